@@ -7,7 +7,7 @@ use crate::control::{Control, Observer, Progress};
 use crate::deflate::{Deflation, Request, Structure, locate, structure_at};
 use crate::dual::Method;
 use crate::geometry::{self, Branches, Degree, MilnorNumbers};
-use crate::linalg::Backend;
+use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
 use crate::scalar::Precision;
 use crate::{Error, Limits, Result};
@@ -143,7 +143,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Structure<T>> {
-        self.run(system, point, locate::<T, B>)
+        self.run(system, point, |request| locate(Dense::<T>::of::<B>(), request))
     }
 
     /// The structure at the very point, with no refinement and no confirmation: singular values up
@@ -154,22 +154,34 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
         threshold: f64,
     ) -> Result<Structure<T>> {
-        self.run(system, point, |request| structure_at::<T, B>(request, threshold, usize::MAX))
+        self.run(system, point, |request| {
+            structure_at(Dense::<T>::of::<B>(), request, threshold, usize::MAX)
+        })
     }
 
     /// The structure, with the strongest claim that is proved within [`Limits::proof_seconds`].
     pub fn certify(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Root<T>> {
         let Settings { strongest, isolate, .. } = self.settings;
         self.run(system, point, |request| {
-            prove::<T, B>(locate::<T, B>(request)?, strongest, isolate, request.control)
+            prove(
+                Dense::<T>::of::<B>(),
+                locate(Dense::<T>::of::<B>(), request)?,
+                strongest,
+                isolate,
+                request.control,
+            )
         })
     }
 
     /// The systems that have the root as a simple one.
     pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
         self.run(system, point, |request| {
-            let deflation =
-                Deflation::new::<T, B>(&locate::<T, B>(request)?, 0.0, request.control)?;
+            let deflation = Deflation::new(
+                Dense::<T>::of::<B>(),
+                &locate(Dense::<T>::of::<B>(), request)?,
+                0.0,
+                request.control,
+            )?;
             deflation.ok_or_else(|| Error::undecided("the deflated system has no full rank"))
         })
     }
@@ -189,8 +201,8 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
                 request.tolerance.unwrap_or(T::EPSILON.sqrt())
             };
             for depth in 0.. {
-                let partial = structure_at::<T, B>(request, threshold, depth)?;
-                match Deflation::new::<T, B>(&partial, threshold, request.control)? {
+                let partial = structure_at(Dense::<T>::of::<B>(), request, threshold, depth)?;
+                match Deflation::new(Dense::<T>::of::<B>(), &partial, threshold, request.control)? {
                     Some(deflation) => return Ok(deflation),
                     None if partial.depth() < depth => break,
                     None => {}
@@ -202,12 +214,12 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
 
     /// The topological degree of a real square system at the root.
     pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
-        self.run(system, point, geometry::degree::<T, B>)
+        self.run(system, point, |request| geometry::degree(Dense::<T>::of::<B>(), request))
     }
 
     /// The real half-branches at the point of a reduced curve, given by one equation fewer than variables.
     pub fn branches(&self, curve: &System, point: &(impl Point + ?Sized)) -> Result<Branches> {
-        self.run(curve, point, geometry::branches::<T, B>)
+        self.run(curve, point, |request| geometry::branches(Dense::<T>::of::<B>(), request))
     }
 
     /// The Milnor and Tjurina numbers at the point of a hypersurface, given by one equation.
@@ -216,7 +228,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         hypersurface: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<MilnorNumbers> {
-        self.run(hypersurface, point, geometry::milnor::<T, B>)
+        self.run(hypersurface, point, |request| geometry::milnor(Dense::<T>::of::<B>(), request))
     }
 }
 

@@ -6,13 +6,14 @@ use super::{Certificate, Claim, Root, Witness, check_isolation};
 use crate::control::{Control, Progress};
 use crate::deflate::{Deflation, Structure, rational_root};
 use crate::dual::{Table, commuting_table_near, commuting_table_of_breadth_two, in_monomial_order};
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::poly::times_power_of_two;
 use crate::scalar::{Number, Precision, Range, Rational, convert};
 use crate::{Error, Result};
 
 /// The strongest claim up to `strongest` that can be proved in time, with the isolation if asked.
-pub(crate) fn prove<T: Precision, B: Backend<T>>(
+pub(crate) fn prove<T: Precision>(
+    backend: Dense<T>,
     mut structure: Structure<T>,
     strongest: Claim,
     isolate: bool,
@@ -34,9 +35,9 @@ pub(crate) fn prove<T: Precision, B: Backend<T>>(
             Claim::Exact => {
                 prove_exact(&structure, &control.for_proof()).or_else(|error| error.if_limit(None))
             }
-            Claim::Nearby => prove_nearby::<T, B>(&structure, &control.for_proof())
+            Claim::Nearby => prove_nearby(backend, &structure, &control.for_proof())
                 .or_else(|error| error.if_limit(None)),
-            Claim::Deflated => prove_deflated::<T, B>(&structure, control),
+            Claim::Deflated => prove_deflated(backend, &structure, control),
         };
         found = attempt.or_else(|error| {
             if matches!(error, Error::Rejected(_)) { Ok(None) } else { Err(error) }
@@ -111,11 +112,12 @@ fn prove_exact<T: Precision>(
     Ok(Some(certificate).filter(|certificate| certificate.hilbert() == structure.hilbert()))
 }
 
-fn prove_nearby<T: Precision, B: Backend<T>>(
+fn prove_nearby<T: Precision>(
+    backend: Dense<T>,
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let Some(table) = commuting_table::<T, B>(structure, control)? else { return Ok(None) };
+    let Some(table) = commuting_table(backend, structure, control)? else { return Ok(None) };
     let witness = Witness::ring(structure.exact_coordinates()?, &table);
     // A certificate must be readable again within the limit on digits.
     let is_short = witness.numbers().all(|value| value.bits() / 3 <= control.limits.digits);
@@ -123,7 +125,8 @@ fn prove_nearby<T: Precision, B: Backend<T>>(
 }
 
 /// An exactly commuting table near the numerical one, by the first route that finds one.
-fn commuting_table<T: Precision, B: Backend<T>>(
+fn commuting_table<T: Precision>(
+    backend: Dense<T>,
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Option<Table<Number>>> {
@@ -143,7 +146,7 @@ fn commuting_table<T: Precision, B: Backend<T>>(
     let mut found = order_by_order(&|part| part)?;
     if found.is_none()
         && structure.breadth() == 2
-        && let Some(ordered) = in_monomial_order::<T, B>(table)
+        && let Some(ordered) = in_monomial_order(backend, table)
     {
         found = commuting_table_of_breadth_two(&ordered, control)?;
     }
@@ -154,11 +157,12 @@ fn commuting_table<T: Precision, B: Backend<T>>(
     )
 }
 
-fn prove_deflated<T: Precision, B: Backend<T>>(
+fn prove_deflated<T: Precision>(
+    backend: Dense<T>,
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let Some(deflation) = Deflation::new::<T, B>(structure, -1.0, control)? else {
+    let Some(deflation) = Deflation::new(backend, structure, -1.0, control)? else {
         return Ok(None);
     };
     let (system, units, basis, n) =

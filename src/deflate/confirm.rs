@@ -4,7 +4,7 @@ use super::refine::Refiner;
 use crate::Result;
 use crate::control::Control;
 use crate::dual::{Dual, Order, Plan, Ranks, Reach, integrate};
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::poly::{Scaled, Taylor, jittered};
 use crate::scalar::{Precision, add_multiple, max_magnitude};
 
@@ -41,7 +41,7 @@ pub(super) struct Trial<'a, T> {
 }
 
 impl<T: Precision> Trial<'_, T> {
-    pub fn judge<B: Backend<T>>(&self) -> Result<Verdict> {
+    pub fn judge(&self, backend: Dense<T>) -> Result<Verdict> {
         let (dual, noise) = (self.dual, self.scaled.noise(self.point));
         let noise_at = |order: usize| noise[order.min(noise.len() - 1)] + T::EPSILON.powf(1.5);
         let (kept, top_noise) = (dual.smallest_kept().min(1.0), noise_at(dual.orders.len()));
@@ -58,11 +58,11 @@ impl<T: Precision> Trial<'_, T> {
             && (is_hopeless
                 || is_rounding
                 || self.is_overtaken_by_errors()
-                || !(is_wide || self.is_steady_where_loose::<B>(top_noise, kept)?))
+                || !(is_wide || self.is_steady_where_loose(backend, top_noise, kept)?))
         {
             return Ok(Verdict::NoGap);
         }
-        if let Some(size) = self.unexplained_defect::<B>(noise_at)? {
+        if let Some(size) = self.unexplained_defect(backend, noise_at)? {
             return Ok(Verdict::NeedsPerturbation(size));
         }
         // Errors may have grown from order to order into a kept value. If so, it changes when they do.
@@ -75,7 +75,7 @@ impl<T: Precision> Trial<'_, T> {
         let shift = if is_wide { accuracy } else { T::EPSILON };
         if dual.is_complete
             && may_be_noise
-            && !self.is_steady::<B>(&self.scaled.jittered(), &self.moved_by(shift))?
+            && !self.is_steady(backend, &self.scaled.jittered(), &self.moved_by(shift))?
         {
             return Ok(Verdict::NoGap);
         }
@@ -97,8 +97,9 @@ impl<T: Precision> Trial<'_, T> {
     }
 
     /// The largest defect, if one is more than rounding and tolerance account for.
-    fn unexplained_defect<B: Backend<T>>(
+    fn unexplained_defect(
         &self,
+        backend: Dense<T>,
         noise_at: impl Fn(usize) -> f64,
     ) -> Result<Option<f64>> {
         let Self { scaled, dual, .. } = self;
@@ -112,7 +113,8 @@ impl<T: Precision> Trial<'_, T> {
             defects.iter().enumerate().all(|(order, &defect)| defect <= allowed(order))
         };
         let measure = || {
-            inherited_noise::<T, B>(
+            inherited_noise(
+                backend,
                 &scaled.jittered().taylor(&self.moved_by(T::EPSILON)),
                 &dual.plan,
                 &dual.defects,
@@ -124,11 +126,11 @@ impl<T: Precision> Trial<'_, T> {
 
     /// An ill-conditioned root keeps its singular values wherever in its region of doubt it may
     /// lie. A point in the blur around a higher multiplicity does not.
-    fn is_steady_where_loose<B: Backend<T>>(&self, noise: f64, kept: f64) -> Result<bool> {
+    fn is_steady_where_loose(&self, backend: Dense<T>, noise: f64, kept: f64) -> Result<bool> {
         let refiner = Refiner { scaled: self.scaled, plan: &self.dual.plan, control: self.control };
         let doubt = 2.0 * noise + max_magnitude(self.dual.defects.iter().flatten());
         for (slope, direction) in
-            refiner.principal_directions::<B>(self.point, &self.dual.defects)?
+            refiner.principal_directions(backend, self.point, &self.dual.defects)?
         {
             // Slopes come from differences, which are blind below √ε.
             let slope = if slope * T::EPSILON.sqrt() > MARGIN * noise { slope } else { kept };
@@ -138,15 +140,16 @@ impl<T: Precision> Trial<'_, T> {
                 &T::from_f64((doubt / slope).max(self.error.unwrap_or(0.0))),
                 &direction,
             );
-            if !self.is_steady::<B>(self.scaled, &moved)? {
+            if !self.is_steady(backend, self.scaled, &moved)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn is_steady<B: Backend<T>>(&self, scaled: &Scaled<T>, point: &[T]) -> Result<bool> {
-        let other = integrate::<T, B>(
+    fn is_steady(&self, backend: Dense<T>, scaled: &Scaled<T>, point: &[T]) -> Result<bool> {
+        let other = integrate(
+            backend,
             &scaled.taylor(point),
             Ranks::Review(&self.dual.plan),
             Reach::UNBOUNDED,
@@ -161,13 +164,14 @@ impl<T: Precision> Trial<'_, T> {
 
 /// Each order inherits the rounding errors of those before. A run with other roundings measures
 /// that: the largest change of a defect, up to each order.
-pub(super) fn inherited_noise<T: Precision, B: Backend<T>>(
+pub(super) fn inherited_noise<T: Precision>(
+    backend: Dense<T>,
     jittered: &Taylor<T>,
     plan: &Plan,
     defects: &[Vec<T>],
     control: &Control,
 ) -> Result<Vec<f64>> {
-    let other = integrate::<T, B>(jittered, Ranks::Replay(plan), Reach::UNBOUNDED, control)?;
+    let other = integrate(backend, jittered, Ranks::Replay(plan), Reach::UNBOUNDED, control)?;
     let mut noise: f64 = 0.0;
     let up_to_order = |(ours, theirs): (&Vec<T>, &Vec<T>)| {
         noise = ours

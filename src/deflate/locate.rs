@@ -8,7 +8,7 @@ use crate::dual::{
     Dual, ExactRoot, LocalRing, Method, Pivoting, Ranks, Reach, closed_under_division,
     integrate_with, outgrown,
 };
-use crate::linalg::{Backend, Builtin};
+use crate::linalg::{Builtin, Dense};
 use crate::poly::{Scaled, System, Units, candidate_units, times_power_of_two};
 use crate::scalar::{Complex, Number, Precision, Scalar, Wide, convert, digits, max_magnitude};
 use crate::{Error, Result};
@@ -25,7 +25,7 @@ pub(crate) struct Request<'a> {
     pub control: &'a Control<'a>,
 }
 
-pub(crate) fn locate<T: Precision, B: Backend<T>>(request: Request) -> Result<Structure<T>> {
+pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
     let (equations, variables) =
         (request.system.equations().len(), request.system.variables().len());
     if equations < variables {
@@ -37,7 +37,7 @@ pub(crate) fn locate<T: Precision, B: Backend<T>>(request: Request) -> Result<St
     let structure = if T::EPSILON == 0.0 {
         locate_exactly(request)?
     } else {
-        locate_numerically::<T, B>(request)?
+        locate_numerically(backend, request)?
     };
     if request.method == Method::Pair {
         return Ok(structure);
@@ -47,7 +47,8 @@ pub(crate) fn locate<T: Precision, B: Backend<T>>(request: Request) -> Result<St
     let dropped =
         structure.orders.iter().filter_map(|order| order.dropped).fold(T::EPSILON, f64::max);
     let reach = Reach::multiplicity(structure.multiplicity());
-    let again = at_point::<T, B>(
+    let again = at_point(
+        backend,
         request,
         structure.point(),
         structure.units.variables.clone(),
@@ -71,7 +72,8 @@ pub(crate) fn locate<T: Precision, B: Backend<T>>(request: Request) -> Result<St
 }
 
 /// The structure at the very point, up to `depth`, with a fixed rank threshold.
-pub(crate) fn structure_at<T: Precision, B: Backend<T>>(
+pub(crate) fn structure_at<T: Precision>(
+    backend: Dense<T>,
     request: Request,
     threshold: f64,
     depth: usize,
@@ -84,7 +86,7 @@ pub(crate) fn structure_at<T: Precision, B: Backend<T>>(
         units_near(request.system, &point).swap_remove(0)
     };
     let structure =
-        at_point::<T, B>(request, &point, units, threshold, Reach { depth, ..isolated })?;
+        at_point(backend, request, &point, units, threshold, Reach { depth, ..isolated })?;
     if structure.multiplicity() > isolated.multiplicity {
         return Err(outgrown(
             request.system,
@@ -96,7 +98,8 @@ pub(crate) fn structure_at<T: Precision, B: Backend<T>>(
     Ok(structure)
 }
 
-fn at_point<T: Precision, B: Backend<T>>(
+fn at_point<T: Precision>(
+    backend: Dense<T>,
     request: Request,
     point: &[T],
     units: Vec<i32>,
@@ -112,19 +115,19 @@ fn at_point<T: Precision, B: Backend<T>>(
             "the equations do not vanish at the point to within {threshold:.1e}, and this job does not refine it"
         )));
     }
-    let dual = request.method.run::<T, B>(&taylor, threshold, reach, request.control)?;
+    let dual = request.method.run(backend, &taylor, threshold, reach, request.control)?;
     if !dual.is_complete && !reach.is_passed_by(&dual.table) {
         return Err(overflow());
     }
     let accuracy = dual.largest_dropped().max(T::EPSILON) / dual.smallest_kept().min(1.0);
-    unscaled::<T, B>(&scaled, Found { point, dual, steps: Vec::new(), accuracy })
+    unscaled(backend, &scaled, Found { point, dual, steps: Vec::new(), accuracy })
 }
 
 fn units_near<T: Precision>(system: &System, point: &[T]) -> Vec<Vec<i32>> {
     candidate_units(system, &point.iter().map(Scalar::magnitude).collect::<Vec<_>>())
 }
 
-fn locate_numerically<T: Precision, B: Backend<T>>(request: Request) -> Result<Structure<T>> {
+fn locate_numerically<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
     let Request { system, tolerance, control, .. } = request;
     let point = convert::<T>(request.point)?;
     let (mut failure, mut is_exact_root, mut best) = (None, false, None::<Structure<T>>);
@@ -136,9 +139,13 @@ fn locate_numerically<T: Precision, B: Backend<T>>(request: Request) -> Result<S
                 && let Some(root) = exact_root(request, &scaled, &start)?
             {
                 is_exact_root = true;
-                return at_exact_root::<T, B>(request, &root, &scaled, start);
+                return at_exact_root(backend, request, &root, &scaled, start);
             }
-            unscaled::<T, B>(&scaled, Search::new(&scaled, start, tolerance, control).run::<B>()?)
+            unscaled(
+                backend,
+                &scaled,
+                Search::new(&scaled, start, tolerance, control).run(backend)?,
+            )
         });
         match attempt {
             done if is_exact_root => return done,
@@ -180,7 +187,8 @@ fn exact_root<'a, T: Precision>(
 
 /// The point does not move. Floats give the dual basis where their gaps are clear; exact
 /// arithmetic gives the ranks of small structures, and everything where floats fail.
-fn at_exact_root<T: Precision, B: Backend<T>>(
+fn at_exact_root<T: Precision>(
+    backend: Dense<T>,
     request: Request,
     root: &ExactRoot,
     scaled: &Scaled<T>,
@@ -190,15 +198,16 @@ fn at_exact_root<T: Precision, B: Backend<T>>(
     let (taylor, isolated) = (scaled.taylor(&point), Reach::isolated(system, control));
     let in_floats = |pivoting: Pivoting, ranks: Ranks| -> Result<Option<Structure<T>>> {
         let attempt = || {
-            let dual = integrate_with::<T, B>(pivoting, &taylor, ranks, isolated, control)?;
+            let dual = integrate_with(backend, pivoting, &taylor, ranks, isolated, control)?;
             let verdict = if dual.is_complete {
                 Trial { scaled, point: &point, dual: &dual, error: None, tolerated: 0.0, control }
-                    .judge::<B>()?
+                    .judge(backend)?
             } else {
                 Verdict::NoGap
             };
             let Verdict::Confirmed(accuracy) = verdict else { return Ok(None) };
-            let structure = unscaled::<T, B>(
+            let structure = unscaled(
+                backend,
                 scaled,
                 Found { point: point.clone(), dual, steps: Vec::new(), accuracy },
             )?;
@@ -244,9 +253,13 @@ fn locate_exactly<T: Precision>(request: Request) -> Result<Structure<T>> {
         return from_exact(system, point, root.dual(control)?);
     }
     let request = Request { tolerance: None, ..request };
-    let in_wide =
-        || rational_root(&locate_numerically::<Complex<Wide>, Builtin>(request)?, control);
-    let found = match locate_numerically::<Complex<f64>, Builtin>(request) {
+    let in_wide = || {
+        rational_root(
+            &locate_numerically::<Complex<Wide>>(Dense::of::<Builtin>(), request)?,
+            control,
+        )
+    };
+    let found = match locate_numerically::<Complex<f64>>(Dense::of::<Builtin>(), request) {
         Err(Error::Undecided { .. }) => in_wide()?,
         Ok(structure) => match rational_root(&structure, control)? {
             None if structure.accuracy > 1e-9 => in_wide()?,
@@ -288,11 +301,12 @@ fn overflow() -> Error {
     )
 }
 
-fn unscaled<T: Precision, B: Backend<T>>(
+fn unscaled<T: Precision>(
+    backend: Dense<T>,
     scaled: &Scaled<T>,
     mut found: Found<T>,
 ) -> Result<Structure<T>> {
-    found.dual.table = closed_under_division::<T, B>(found.dual.table)?;
+    found.dual.table = closed_under_division(backend, found.dual.table)?;
     let (units, table) = (&scaled.units, &mut found.dual.table);
     let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
     let is_scaled = units.variables.iter().any(|&unit| unit != 0);

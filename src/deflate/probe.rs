@@ -1,7 +1,7 @@
 //! Looking for more roots beside a given one, where its dual space is too large to outgrow Bézout's bound.
 
 use crate::dual::Table;
-use crate::linalg::{Backend, Matrix};
+use crate::linalg::{Dense, Matrix};
 use crate::poly::Scaled;
 use crate::scalar::{Precision, add_multiple, max_magnitude};
 
@@ -10,7 +10,8 @@ use super::refine::without_dust;
 
 /// Whether there are roots, to working precision, at two distances of order 1 along the tangent
 /// space. An isolated root would have to be flatter than the arithmetic can tell.
-pub(super) fn has_roots_around<T: Precision, B: Backend<T>>(
+pub(super) fn has_roots_around<T: Precision>(
+    backend: Dense<T>,
     scaled: &Scaled<T>,
     point: &[T],
     table: &Table<T>,
@@ -38,7 +39,7 @@ pub(super) fn has_roots_around<T: Precision, B: Backend<T>>(
             &T::from_f64(distance / max_magnitude(&direction).max(1e-3)),
             &direction,
         );
-        descend::<T, B>(scaled, &mut moved) && {
+        descend(backend, scaled, &mut moved) && {
             add_multiple(&mut moved, &-T::one(), point);
             (0.4 * distance..1.5 * distance).contains(&max_magnitude(&moved))
         }
@@ -53,7 +54,7 @@ pub(super) fn has_roots_around<T: Precision, B: Backend<T>>(
 }
 
 /// Levenberg–Marquardt; whether the equations come to vanish within their rounding errors.
-fn descend<T: Precision, B: Backend<T>>(scaled: &Scaled<T>, point: &mut [T]) -> bool {
+fn descend<T: Precision>(backend: Dense<T>, scaled: &Scaled<T>, point: &mut [T]) -> bool {
     (0..100).any(|_| {
         let taylor = scaled.taylor(point);
         let (values, mut rows) = (taylor.values(), taylor.jacobian());
@@ -67,7 +68,7 @@ fn descend<T: Precision, B: Backend<T>>(scaled: &Scaled<T>, point: &mut [T]) -> 
             rows.extend(
                 (0..point.len()).map(|k| vec![(k, T::from_f64(residual.powf(0.75).min(0.01)))]),
             );
-            let step = B::least_squares(
+            let step = backend.least_squares(
                 &Matrix::from_sparse(&rows, point.len()),
                 &Matrix::from_fn(values.len(), 1, |e, _| values[e].clone()),
             );

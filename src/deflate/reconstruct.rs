@@ -5,7 +5,7 @@ use super::refine::Refiner;
 use crate::Result;
 use crate::control::Control;
 use crate::dual::ExactRoot;
-use crate::linalg::Builtin;
+use crate::linalg::{Builtin, Dense};
 use crate::poly::{Scaled, times_power_of_two};
 use crate::scalar::{Complex, Number, Precision, Rational, Scalar, Wide, convert, exact_values};
 
@@ -36,7 +36,8 @@ pub(crate) fn rational_root<T: Precision>(
     let start = convert::<Complex<Wide>>(&point)?;
     let scaled = Scaled::new(system, structure.units.variables.clone(), &start)?;
     let refiner = Refiner { scaled: &scaled, plan: &structure.plan, control };
-    let refined = refiner.run::<Builtin>(&scaled.units.to_scaled(&start), 1, |_| true)?;
+    let refined =
+        refiner.run(Dense::of::<Builtin>(), &scaled.units.to_scaled(&start), 1, |_| true)?;
     let accuracy = refined.error.max(1e6 * Wide::EPSILON);
     if accuracy > T::EPSILON {
         return Ok(None);

@@ -9,7 +9,7 @@ use super::confirm::inherited_noise;
 use crate::Result;
 use crate::control::{Control, Progress};
 use crate::dual::{Plan, Ranks, Reach, integrate};
-use crate::linalg::{Backend, Elimination, Matrix, dot};
+use crate::linalg::{Dense, Elimination, Matrix, dot};
 use crate::poly::{Scaled, Taylor};
 use crate::scalar::{Precision, add_multiple, max_magnitude};
 
@@ -47,8 +47,9 @@ pub(super) struct Refiner<'a, T> {
 
 impl<T: Precision> Refiner<'_, T> {
     /// Stops at full precision, after `patience` slow steps in a row, or once `is_near` fails.
-    pub fn run<B: Backend<T>>(
+    pub fn run(
         &self,
+        backend: Dense<T>,
         start: &[T],
         patience: usize,
         is_near: impl Fn(&[T]) -> bool,
@@ -57,7 +58,7 @@ impl<T: Precision> Refiner<'_, T> {
             Refined { point: start.to_vec(), steps: Vec::new(), error: f64::INFINITY };
         let (mut slopes, mut slow_steps) = (None, 0);
         while slow_steps < patience && refined.steps.len() < 30 + patience {
-            let step = match self.step::<B>(&mut refined.point, &mut slopes) {
+            let step = match self.step(backend, &mut refined.point, &mut slopes) {
                 Err(crate::Error::Undecided { .. }) => f64::INFINITY,
                 step => step?,
             };
@@ -78,7 +79,12 @@ impl<T: Precision> Refiner<'_, T> {
     }
 
     /// Moves the point, and returns how far.
-    fn step<B: Backend<T>>(&self, point: &mut [T], slopes: &mut Option<Slopes<T>>) -> Result<f64> {
+    fn step(
+        &self,
+        backend: Dense<T>,
+        point: &mut [T],
+        slopes: &mut Option<Slopes<T>>,
+    ) -> Result<f64> {
         let taylor = self.scaled.taylor(point);
         let Some(regular) = self.regular_part(&taylor) else {
             return Ok(f64::INFINITY);
@@ -86,18 +92,18 @@ impl<T: Precision> Refiner<'_, T> {
         let mut total = regular.step(&taylor.values());
         add_multiple(point, &T::one(), &total);
         if regular.rank() < point.len() && max_magnitude(&total).is_finite() {
-            let defects = self.defects::<B>(point)?;
+            let defects = self.defects(backend, point)?;
             // Old slopes serve as long as their error is lost in rounding.
             let reused =
-                slopes.as_ref().map(|slopes| (slopes.step::<B>(&defects), slopes.staleness));
+                slopes.as_ref().map(|slopes| (slopes.step(backend, &defects), slopes.staleness));
             let (step, staleness) = match reused
                 .filter(|(step, staleness)| max_magnitude(step) * staleness <= T::EPSILON)
             {
                 Some(found) => found,
                 None => (
                     slopes
-                        .insert(self.slopes::<B>(point, regular.kernel(), &defects)?)
-                        .step::<B>(&defects),
+                        .insert(self.slopes(backend, point, regular.kernel(), &defects)?)
+                        .step(backend, &defects),
                     0.0,
                 ),
             };
@@ -112,16 +118,17 @@ impl<T: Precision> Refiner<'_, T> {
 
     /// The directions along the regular equations' kernel in which the defects change fastest and
     /// slowest, each with its slope.
-    pub fn principal_directions<B: Backend<T>>(
+    pub fn principal_directions(
         &self,
+        backend: Dense<T>,
         point: &[T],
         defects: &[Vec<T>],
     ) -> Result<Vec<(f64, Vec<T>)>> {
         let regular = self
             .regular_part(&self.scaled.taylor(point))
             .ok_or_else(|| crate::Error::undecided("a pivot vanished"))?;
-        let slopes = self.slopes::<B>(point, regular.kernel(), defects)?;
-        let (values, vectors) = B::svd(&slopes.matrix);
+        let slopes = self.slopes(backend, point, regular.kernel(), defects)?;
+        let (values, vectors) = backend.svd(&slopes.matrix);
         let vectors = vectors.transposed();
         Ok(values
             .into_iter()
@@ -138,8 +145,9 @@ impl<T: Precision> Refiner<'_, T> {
         )
     }
 
-    pub fn defects<B: Backend<T>>(&self, point: &[T]) -> Result<Vec<Vec<T>>> {
-        let dual = integrate::<T, B>(
+    pub fn defects(&self, backend: Dense<T>, point: &[T]) -> Result<Vec<Vec<T>>> {
+        let dual = integrate(
+            backend,
             &self.scaled.taylor(point),
             Ranks::Replay(self.plan),
             Reach::UNBOUNDED,
@@ -149,8 +157,9 @@ impl<T: Precision> Refiner<'_, T> {
     }
 
     /// Differences over √ε are right to √ε, which keeps convergence quadratic down to ε.
-    fn slopes<B: Backend<T>>(
+    fn slopes(
         &self,
+        backend: Dense<T>,
         point: &[T],
         directions: Vec<Vec<T>>,
         defects: &[Vec<T>],
@@ -167,7 +176,7 @@ impl<T: Precision> Refiner<'_, T> {
             if !is_simple {
                 let mut moved = point.to_vec();
                 add_multiple(&mut moved, &length, direction);
-                for (i, after) in self.defects::<B>(&moved)?.into_iter().flatten().enumerate() {
+                for (i, after) in self.defects(backend, &moved)?.into_iter().flatten().enumerate() {
                     matrix[(i, j)] = (after - before[i].clone()) / length.clone();
                 }
             }
@@ -177,7 +186,7 @@ impl<T: Precision> Refiner<'_, T> {
                 .enumerate()
                 .for_each(|(i, gradient)| matrix[(i, j)] = dot(gradient, direction));
         }
-        let weights = self.weights::<B>(point, defects)?;
+        let weights = self.weights(backend, point, defects)?;
         weights.iter().enumerate().for_each(|(i, weight)| {
             matrix.row_mut(i).iter_mut().for_each(|entry| *entry *= weight.clone())
         });
@@ -190,12 +199,13 @@ impl<T: Precision> Refiner<'_, T> {
     }
 
     /// The high orders of a large structure magnify rounding errors, and count that much less.
-    fn weights<B: Backend<T>>(&self, point: &[T], defects: &[Vec<T>]) -> Result<Vec<T>> {
+    fn weights(&self, backend: Dense<T>, point: &[T], defects: &[Vec<T>]) -> Result<Vec<T>> {
         let count = defects.iter().map(Vec::len).sum();
         if defects.len() <= 5 || count == defects.len() {
             return Ok(vec![T::one(); count]);
         }
-        let noise = inherited_noise::<T, B>(
+        let noise = inherited_noise(
+            backend,
             &self.scaled.jittered().taylor(point),
             self.plan,
             defects,
@@ -209,11 +219,11 @@ impl<T: Precision> Refiner<'_, T> {
 }
 
 impl<T: Precision> Slopes<T> {
-    fn step<B: Backend<T>>(&self, defects: &[Vec<T>]) -> Vec<T> {
+    fn step(&self, backend: Dense<T>, defects: &[Vec<T>]) -> Vec<T> {
         let defects = defects.concat();
         let targets =
             Matrix::from_fn(defects.len(), 1, |i, _| -defects[i].clone() * self.weights[i].clone());
-        self.combine(B::least_squares(&self.matrix, &targets).as_slice())
+        self.combine(backend.least_squares(&self.matrix, &targets).as_slice())
     }
 
     fn combine(&self, lengths: &[T]) -> Vec<T> {

@@ -9,7 +9,7 @@ use super::probe::has_roots_around;
 use super::refine::{Refined, Refiner};
 use crate::control::Control;
 use crate::dual::{Dual, Pivoting, Ranks, Reach, Table, integrate, integrate_with, outgrown};
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::poly::Scaled;
 use crate::scalar::{Precision, max_magnitude};
 use crate::{Error, Result};
@@ -104,10 +104,10 @@ impl<'a, T: Precision> Search<'a, T> {
         }
     }
 
-    pub fn run<B: Backend<T>>(mut self) -> Result<Found<T>> {
+    pub fn run(mut self, backend: Dense<T>) -> Result<Found<T>> {
         let (mut point, mut earlier_steps) = (self.start.clone(), Vec::new());
         for round in 1..=ROUNDS {
-            let found = self.round::<B>(&point, round == ROUNDS)?;
+            let found = self.round(backend, &point, round == ROUNDS)?;
             if let Some(found) = found.or(self.nearest.take().map(|nearest| nearest.1)) {
                 return Ok(Found { steps: [earlier_steps, found.steps].concat(), ..found });
             }
@@ -118,14 +118,14 @@ impl<'a, T: Precision> Search<'a, T> {
         match self
             .large
             .take()
-            .filter(|(point, table)| has_roots_around::<T, B>(self.scaled, point, table))
+            .filter(|(point, table)| has_roots_around(backend, self.scaled, point, table))
         {
             Some((_, table)) => Err(on_a_component(table.multiplicity())),
             None => Err(self.failure()),
         }
     }
 
-    fn round<B: Backend<T>>(&mut self, point: &[T], is_last: bool) -> Result<Option<Found<T>>> {
+    fn round(&mut self, backend: Dense<T>, point: &[T], is_last: bool) -> Result<Option<Found<T>>> {
         let taylor = self.scaled.taylor(point);
         let (residual, noise) =
             (max_magnitude(&taylor.values()), max_magnitude(&self.scaled.noise(point)));
@@ -141,7 +141,8 @@ impl<'a, T: Precision> Search<'a, T> {
                 *self.control
             };
             let pivoting = if self.failed_runs > 0 { Pivoting::STABLE } else { Pivoting::SPARSE };
-            let dual = match integrate_with::<T, B>(
+            let dual = match integrate_with(
+                backend,
                 pivoting,
                 &taylor,
                 Ranks::Below(threshold),
@@ -165,7 +166,7 @@ impl<'a, T: Precision> Search<'a, T> {
             let is_convincing = kept * kept >= 10.0 * dropped.max(noise)
                 || (kept >= 1e4 * dropped && (kept >= 1e-4 || is_cheap));
             if dual.is_complete && is_convincing && self.tolerated == 0.0 {
-                if let Some(found) = self.attempt::<B>(point, dual, 2)? {
+                if let Some(found) = self.attempt(backend, point, dual, 2)? {
                     return Ok(Some(found));
                 }
                 if !is_last
@@ -186,7 +187,7 @@ impl<'a, T: Precision> Search<'a, T> {
                 && self.nearest.is_none()
             {
                 // The low orders often fix the point, which sharpens the gaps of the costly ones.
-                let is_plausible = match self.examine::<B>(point, &dual, dropped, noise)? {
+                let is_plausible = match self.examine(backend, point, &dual, dropped, noise)? {
                     Partial::FixesPoint(refined) if !is_last => {
                         self.restart = Some(refined);
                         return Ok(None);
@@ -200,7 +201,7 @@ impl<'a, T: Precision> Search<'a, T> {
                     && self.failed_runs < FAILED_RUNS
                 {
                     if reach.multiplicity > SMALL
-                        && has_roots_around::<T, B>(self.scaled, point, &dual.table)
+                        && has_roots_around(backend, self.scaled, point, &dual.table)
                     {
                         return Err(on_a_component(dual.table.multiplicity()));
                     }
@@ -223,7 +224,7 @@ impl<'a, T: Precision> Search<'a, T> {
                 && self.nearest.is_none()
                 && (is_last || self.restart.is_none());
             if let Some(found) =
-                self.attempt::<B>(point, dual, if is_last_hope { 60 } else { 2 })?
+                self.attempt(backend, point, dual, if is_last_hope { 60 } else { 2 })?
             {
                 return Ok(Some(found));
             }
@@ -240,8 +241,9 @@ impl<'a, T: Precision> Search<'a, T> {
     }
 
     /// Refines with a structure that is still growing, to see whether a large run is worth its cost.
-    fn examine<B: Backend<T>>(
+    fn examine(
         &self,
+        backend: Dense<T>,
         point: &[T],
         partial: &Dual<T>,
         dropped: f64,
@@ -251,10 +253,10 @@ impl<'a, T: Precision> Search<'a, T> {
         if dropped > T::EPSILON.powf(0.75) {
             let refiner =
                 Refiner { scaled: self.scaled, plan: &partial.plan, control: self.control };
-            let refined = refiner.run::<B>(point, 1, |x| self.is_near(x))?;
+            let refined = refiner.run(backend, point, 1, |x| self.is_near(x))?;
             let size = |defects: &[Vec<T>]| max_magnitude(defects.iter().flatten());
             let share_left =
-                match refined.error.is_finite().then(|| refiner.defects::<B>(&refined.point)) {
+                match refined.error.is_finite().then(|| refiner.defects(backend, &refined.point)) {
                     Some(Err(Error::Undecided { .. })) | None => f64::INFINITY,
                     Some(defects) => size(&defects?) / size(&partial.defects),
                 };
@@ -273,13 +275,14 @@ impl<'a, T: Precision> Search<'a, T> {
     }
 
     /// A structure with a narrow gap may lie in the blur of a higher one, whose gap is wide.
-    fn structure_above<B: Backend<T>>(
+    fn structure_above(
         &self,
+        backend: Dense<T>,
         point: &[T],
         dual: &Dual<T>,
     ) -> Result<Option<Dual<T>>> {
         let (ranks, reach) = (Ranks::Below(1e3 * dual.smallest_kept()), Reach::multiplicity(SMALL));
-        match integrate::<T, B>(&self.scaled.taylor(point), ranks, reach, self.control) {
+        match integrate(backend, &self.scaled.taylor(point), ranks, reach, self.control) {
             Err(Error::Undecided { .. }) => Ok(None),
             higher => Ok(Some(higher?).filter(|higher| {
                 higher.is_complete && higher.table.multiplicity() > dual.table.multiplicity()
@@ -288,17 +291,21 @@ impl<'a, T: Precision> Search<'a, T> {
     }
 
     /// Refines one candidate. Returns it if it is confirmed, and too near for another root to be nearer.
-    fn attempt<B: Backend<T>>(
+    fn attempt(
         &mut self,
+        backend: Dense<T>,
         point: &[T],
         candidate: Dual<T>,
         patience: usize,
     ) -> Result<Option<Found<T>>> {
         let (scaled, control, multiplicity) =
             (self.scaled, self.control, candidate.table.multiplicity());
-        let refined =
-            Refiner { scaled, plan: &candidate.plan, control }
-                .run::<B>(point, patience, |x| self.is_near(x))?;
+        let refined = Refiner { scaled, plan: &candidate.plan, control }.run(
+            backend,
+            point,
+            patience,
+            |x| self.is_near(x),
+        )?;
         if !refined.error.is_finite() {
             return Ok(None);
         }
@@ -307,7 +314,8 @@ impl<'a, T: Precision> Search<'a, T> {
         } else {
             multiplicity - 1
         });
-        let judged = integrate::<T, B>(
+        let judged = integrate(
+            backend,
             &scaled.taylor(&refined.point),
             Ranks::Review(&candidate.plan),
             reach,
@@ -317,7 +325,7 @@ impl<'a, T: Precision> Search<'a, T> {
             let (point, error) = (&refined.point, Some(refined.error));
             Ok((
                 Trial { scaled, point, dual: &dual, error, tolerated: self.tolerated, control }
-                    .judge::<B>()?,
+                    .judge(backend)?,
                 dual,
             ))
         });
@@ -337,10 +345,10 @@ impl<'a, T: Precision> Search<'a, T> {
                 let moved = distance(&refined.point, &self.start);
                 let kept = dual.smallest_kept();
                 if kept < MARGIN * accuracy
-                    && let Some(higher) = self.structure_above::<B>(&refined.point, &dual)?
+                    && let Some(higher) = self.structure_above(backend, &refined.point, &dual)?
                 {
                     let before = self.nearest.as_ref().map(|nearest| nearest.0);
-                    let found = self.attempt::<B>(&refined.point, higher, 2)?;
+                    let found = self.attempt(backend, &refined.point, higher, 2)?;
                     if found.is_some() || self.nearest.as_ref().map(|nearest| nearest.0) != before {
                         return Ok(found);
                     }

@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 use super::{Evaluator, Structure};
 use crate::control::Control;
 use crate::dual::{Staircase, apply_dual_to_gradient};
-use crate::linalg::{Backend, Matrix, SparseRow};
+use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::poly::{Monomial, Polynomial, System, times_power_of_two};
 use crate::scalar::{Number, Precision, Rational, Scalar, convert, exact_values};
 use crate::{Error, Result};
@@ -43,7 +43,8 @@ pub struct Deflation {
 
 impl Deflation {
     /// `None` if the best n rows have a singular value of at most `floor`.
-    pub(crate) fn new<T: Precision, B: Backend<T>>(
+    pub(crate) fn new<T: Precision>(
+        backend: Dense<T>,
         structure: &Structure<T>,
         floor: f64,
         control: &Control,
@@ -67,11 +68,11 @@ impl Deflation {
                 }
             }
         }
-        let mut chosen = B::pivot_columns(&gradients);
+        let mut chosen = backend.pivot_columns(&gradients);
         chosen.truncate(n);
         chosen.sort_unstable();
         if chosen.len() < n
-            || (floor >= 0.0 && B::svd(&gradients.select_columns(&chosen)).0[n - 1] <= floor)
+            || (floor >= 0.0 && backend.svd(&gradients.select_columns(&chosen)).0[n - 1] <= floor)
         {
             return Ok(None);
         }

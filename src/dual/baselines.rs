@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::{Commutator, Dual, Order, Reach, Table};
 use crate::control::{Control, Progress};
-use crate::linalg::{Backend, Matrix, SparseRow};
+use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::poly::{Monomial, Polynomial, Taylor};
 use crate::scalar::{Scalar, add_multiple};
 use crate::{Error, Result};
@@ -119,7 +119,8 @@ pub(super) fn integration_conditions<T: Scalar>(
 type Builder<T> = fn(&Table<T>, &Taylor<T>, &Control) -> Result<Conditions<T>>;
 
 /// The dual space from the kernels of the matrices that `build` gives, as a diagonal pair.
-pub(super) fn from_kernels<T: Scalar, B: Backend<T>>(
+pub(super) fn from_kernels<T: Scalar>(
+    backend: Dense<T>,
     build: Builder<T>,
     taylor: &Taylor<T>,
     threshold: f64,
@@ -132,13 +133,14 @@ pub(super) fn from_kernels<T: Scalar, B: Backend<T>>(
         taylor.expansion.require_order(order)?;
         let Conditions { matrix, slot_columns, known } = build(&dual.table, taylor, control)?;
         let mut record = Order::new(&matrix);
-        let kernel = record.kernel::<T, B>(&matrix.without_zero_rows(), Nullity::Below(threshold));
+        let kernel = record.kernel(backend, &matrix.without_zero_rows(), Nullity::Below(threshold));
         dual.orders.push(record);
         if kernel.columns() <= known {
             dual.is_complete = true;
             break;
         }
-        if !add_new_elements::<T, B>(
+        if !add_new_elements(
+            backend,
             &mut dual.table,
             kernel.select_rows(&slot_columns),
             kernel.columns() - known,
@@ -153,7 +155,8 @@ pub(super) fn from_kernels<T: Scalar, B: Backend<T>>(
 }
 
 /// `values` holds, slot by slot, functionals that span the known dual space and `count` more.
-fn add_new_elements<T: Scalar, B: Backend<T>>(
+fn add_new_elements<T: Scalar>(
+    backend: Dense<T>,
     table: &mut Table<T>,
     mut values: Matrix<T>,
     count: usize,
@@ -181,7 +184,7 @@ fn add_new_elements<T: Scalar, B: Backend<T>>(
     let (chosen, columns): (Vec<usize>, Vec<usize>) =
         pairs.into_iter().map(|(i, column)| (top[i], column)).unzip();
     let values = values.select_columns(&columns);
-    let inverse = B::least_squares(&values.select_rows(&chosen), &Matrix::identity(count));
-    table.extend(&chosen, &B::product(&values, &inverse));
+    let inverse = backend.least_squares(&values.select_rows(&chosen), &Matrix::identity(count));
+    table.extend(&chosen, &backend.product(&values, &inverse));
     true
 }

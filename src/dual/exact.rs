@@ -6,7 +6,7 @@ use num_traits::Zero;
 
 use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular};
 use crate::control::Control;
-use crate::linalg::Exact;
+use crate::linalg::{Dense, Exact};
 use crate::poly::{System, Taylor};
 use crate::scalar::{Number, Rational, Residue, primes};
 use crate::{Error, Result};
@@ -69,8 +69,10 @@ impl<'a> ExactRoot<'a> {
     /// It is wrong only if the prime divides one of a few determinants.
     pub fn hilbert(&self, reach: Reach, control: &Control) -> Result<(Vec<usize>, bool)> {
         match &self.image {
-            Some(image) => integrate::<_, Exact>(image, Ranks::Below(0.0), reach, control)
-                .map(|dual| (dual.hilbert(), dual.is_complete)),
+            Some(image) => {
+                integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)
+                    .map(|dual| (dual.hilbert(), dual.is_complete))
+            }
             None => self
                 .integrate_directly(reach, control)
                 .map(|dual| (dual.hilbert(), dual.is_complete)),
@@ -128,7 +130,8 @@ impl<'a> ExactRoot<'a> {
         if !vanishes(self.system, self.point, control)? {
             return Err(Error::NotARoot("the point is not exactly a root".into()));
         }
-        integrate::<_, Exact>(
+        integrate(
+            Dense::of::<Exact>(),
             image,
             Ranks::Below(0.0),
             Reach::isolated(self.system, control),
@@ -151,7 +154,8 @@ impl<'a> ExactRoot<'a> {
     }
 
     fn integrate_directly(&self, reach: Reach, control: &Control) -> Result<Dual<Number>> {
-        integrate::<_, Exact>(
+        integrate(
+            Dense::of::<Exact>(),
             &self.system.exact_taylor(self.point, control)?,
             Ranks::Below(0.0),
             reach,

@@ -7,7 +7,7 @@
 use super::{Ranks, Reach, Table, integrate};
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Exact, SparseRow};
+use crate::linalg::{Dense, Exact, SparseRow};
 use crate::poly::{Monomial, Polynomial, System, last_row_cofactors};
 use crate::scalar::{Number, Precision};
 
@@ -52,7 +52,8 @@ pub(crate) fn commuting_table_of_breadth_two<T: Precision>(
 
     let ideal = System::new(["u", "v"], last_row_cofactors(&syzygies, control)?)?;
     let taylor = ideal.taylor::<Number>(&[0.into(), 0.into()])?;
-    let exact = integrate::<_, Exact>(
+    let exact = integrate(
+        Dense::of::<Exact>(),
         &taylor,
         Ranks::Below(0.0),
         Reach::multiplicity(basis.len()),

@@ -30,7 +30,7 @@ pub(crate) use staircase::{Commutator, Slot, Staircase};
 pub(crate) use table::{Table, apply_dual, apply_dual_to_gradient};
 
 use crate::control::Control;
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::poly::Taylor;
 use crate::scalar::Scalar;
 
@@ -50,8 +50,9 @@ pub enum Method {
 
 impl Method {
     /// The dual space, with singular values up to `threshold` taken for zero.
-    pub(crate) fn run<T: Scalar, B: Backend<T>>(
+    pub(crate) fn run<T: Scalar>(
         self,
+        backend: Dense<T>,
         taylor: &Taylor<T>,
         threshold: f64,
         reach: Reach,
@@ -59,11 +60,11 @@ impl Method {
     ) -> crate::Result<Dual<T>> {
         let build = match self {
             Self::Pair => {
-                return integrate::<T, B>(taylor, Ranks::Below(threshold), reach, control);
+                return integrate(backend, taylor, Ranks::Below(threshold), reach, control);
             }
             Self::Integration => baselines::integration_conditions,
             Self::Macaulay => baselines::macaulay_conditions,
         };
-        baselines::from_kernels::<T, B>(build, taylor, threshold, reach, control)
+        baselines::from_kernels(backend, build, taylor, threshold, reach, control)
     }
 }

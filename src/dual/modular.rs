@@ -9,7 +9,7 @@ use num_traits::Zero;
 use super::{Dual, Ranks, Reach, Table, apply_dual, commutes_exactly, integrate};
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Exact, SparseRow};
+use crate::linalg::{Dense, Exact, SparseRow};
 use crate::poly::System;
 use crate::scalar::{Number, Rational, Residue, primes};
 
@@ -109,7 +109,8 @@ pub(super) fn lift(
                 continue;
             };
             let image = taylor.expansion.shift(&coefficients, &coordinates);
-            match integrate::<_, Exact>(
+            match integrate(
+                Dense::of::<Exact>(),
                 &image,
                 Ranks::Replay(&first.plan),
                 Reach::UNBOUNDED,

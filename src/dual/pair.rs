@@ -10,7 +10,7 @@ use super::rank::{Nullity, Pivoting, choose_slots};
 use super::table::append;
 use super::{Dual, Functionals, Order, Ranks, Reach, Table};
 use crate::control::{Control, Progress};
-use crate::linalg::{Backend, Elimination, Matrix, SparseRow};
+use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::{Error, Result};
@@ -19,23 +19,25 @@ use crate::{Error, Result};
 const FOLDED_ROWS: usize = 16;
 
 /// The dual space at the centre of `taylor`, taken to be a root.
-pub(crate) fn integrate<T: Scalar, B: Backend<T>>(
+pub(crate) fn integrate<T: Scalar>(
+    backend: Dense<T>,
     taylor: &Taylor<T>,
     ranks: Ranks,
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    integrate_with::<T, B>(Pivoting::SPARSE, taylor, ranks, reach, control)
+    integrate_with(backend, Pivoting::SPARSE, taylor, ranks, reach, control)
 }
 
-pub(crate) fn integrate_with<T: Scalar, B: Backend<T>>(
+pub(crate) fn integrate_with<T: Scalar>(
+    backend: Dense<T>,
     pivoting: Pivoting,
     taylor: &Taylor<T>,
     ranks: Ranks,
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    Integrator::new(pivoting, taylor, ranks, control)?.run::<B>(reach)
+    Integrator::new(backend, pivoting, taylor, ranks, control)?.run(reach)
 }
 
 fn lost_pivot() -> Error {
@@ -49,6 +51,7 @@ struct Columns<T> {
 }
 
 struct Integrator<'a, T> {
+    backend: Dense<T>,
     pivoting: Pivoting,
     taylor: &'a Taylor<'a, T>,
     ranks: Ranks<'a>,
@@ -67,6 +70,7 @@ struct Integrator<'a, T> {
 
 impl<'a, T: Scalar> Integrator<'a, T> {
     fn new(
+        backend: Dense<T>,
         pivoting: Pivoting,
         taylor: &'a Taylor<'a, T>,
         ranks: Ranks<'a>,
@@ -94,6 +98,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         let (other_equations, forms) =
             (jacobian.other_rows(gradients.len()), vec![vec![(0, T::one())]]);
         Ok(Self {
+            backend,
             pivoting,
             taylor,
             ranks,
@@ -108,7 +113,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         })
     }
 
-    fn run<B: Backend<T>>(mut self, reach: Reach) -> Result<Dual<T>> {
+    fn run(mut self, reach: Reach) -> Result<Dual<T>> {
         let mut values = Matrix::from_fn(self.gradients.len(), 1, |e, _| self.taylor.value(e));
         self.cancel_regular_part(&mut values);
         self.dual
@@ -130,9 +135,10 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             let (mut columns, top) = self.open_order(order, &old, None)?;
             let (mut triangle, mut chosen) = (None, planned);
             if !is_replay {
-                let triangle = triangle.insert(B::triangular(&columns.matrix.without_zero_rows()));
-                let kernel = self.decide_rank::<B>(order, &columns.matrix, triangle, &top);
-                chosen = chosen.or_else(|| self.choose::<B>(order, &top, &kernel));
+                let triangle =
+                    triangle.insert(self.backend.triangular(&columns.matrix.without_zero_rows()));
+                let kernel = self.decide_rank(order, &columns.matrix, triangle, &top);
+                chosen = chosen.or_else(|| self.choose(order, &top, &kernel));
             }
             let chosen = chosen
                 .ok_or_else(|| Error::undecided("the dual basis overflows this precision"))?;
@@ -145,7 +151,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
                 self.dual.plan.layer_pivots.pop();
                 (columns, triangle) = (self.open_order(order, &old, Some(&chosen))?.0, None);
             }
-            old = self.accept::<B>(&chosen, &columns, triangle)?;
+            old = self.accept(&chosen, &columns, triangle)?;
             if self.is_swamped && self.ranks.plan().is_none() {
                 break;
             }
@@ -217,17 +223,12 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         staircase.slots_of_degree(order).filter(|&slot| !is_fixed(slot)).collect()
     }
 
-    fn choose<B: Backend<T>>(
-        &self,
-        order: usize,
-        top: &Matrix<T>,
-        kernel: &Matrix<T>,
-    ) -> Option<Vec<usize>> {
+    fn choose(&self, order: usize, top: &Matrix<T>, kernel: &Matrix<T>) -> Option<Vec<usize>> {
         let slots = self.top_slots(order);
         let pairs = choose_slots(
             &self.dual.table.staircase,
             &slots,
-            B::product(top, kernel),
+            self.backend.product(top, kernel),
             kernel.columns(),
             self.pivoting.corner_share,
             false,
@@ -273,7 +274,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     }
 
     /// The old columns are independent, so the kernel is that of the triangle's last block.
-    fn decide_rank<B: Backend<T>>(
+    fn decide_rank(
         &mut self,
         order: usize,
         matrix: &Matrix<T>,
@@ -297,19 +298,20 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         let block = Matrix::from_fn(size, size, |i, j| triangle[(old + i, old + j)].clone());
         let kernel = if T::EPSILON > 0.0 && max_magnitude(top.as_slice()) > 2.0 {
             // Singular values are measured against all values of the highest degree, not just the open ones.
-            let orthonormal = B::least_squares(&B::triangular(top), &Matrix::identity(size));
-            B::product(
+            let orthonormal =
+                self.backend.least_squares(&self.backend.triangular(top), &Matrix::identity(size));
+            self.backend.product(
                 &orthonormal,
-                &record.kernel::<T, B>(&B::product(&block, &orthonormal), nullity),
+                &record.kernel(self.backend, &self.backend.product(&block, &orthonormal), nullity),
             )
         } else {
-            record.kernel::<T, B>(&block, nullity)
+            record.kernel(self.backend, &block, nullity)
         };
         self.dual.orders.push(record);
         kernel
     }
 
-    fn note_defects<B: Backend<T>>(&mut self, matrix: &Matrix<T>, elements: &Matrix<T>) {
+    fn note_defects(&mut self, matrix: &Matrix<T>, elements: &Matrix<T>) {
         let equations = self.other_equations.len();
         let mut folded =
             Matrix::zeros(matrix.rows().min(equations + FOLDED_ROWS), matrix.columns());
@@ -326,11 +328,11 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             let sign = if scrambled & 1 == 0 { T::one() } else { -T::one() };
             add_multiple(folded.row_mut(target), &sign, matrix.row(i));
         }
-        self.dual.defects.push(B::product(&folded, elements).as_slice().to_vec());
+        self.dual.defects.push(self.backend.product(&folded, elements).as_slice().to_vec());
     }
 
     /// Adds the elements that are 1 on one chosen slot and 0 on the others, and returns the other columns.
-    fn accept<B: Backend<T>>(
+    fn accept(
         &mut self,
         chosen: &[usize],
         columns: &Columns<T>,
@@ -341,17 +343,16 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             chosen.iter().filter_map(|slot| slots.binary_search(slot).ok()).collect();
         let kept: Vec<usize> = (0..slots.len()).filter(|j| !unit_columns.contains(j)).collect();
         let reduced = triangle.unwrap_or_else(|| matrix.without_zero_rows());
-        let solution = B::least_squares(
-            &reduced.select_columns(&kept),
-            &reduced.select_columns(&unit_columns),
-        );
+        let solution = self
+            .backend
+            .least_squares(&reduced.select_columns(&kept), &reduced.select_columns(&unit_columns));
         let mut elements = Matrix::zeros(slots.len(), chosen.len());
         unit_columns.iter().enumerate().for_each(|(i, &j)| elements[(j, i)] = T::one());
         kept.iter()
             .enumerate()
             .for_each(|(i, &j)| add_multiple(elements.row_mut(j), &-T::one(), solution.row(i)));
         if T::EPSILON > 0.0 {
-            self.note_defects::<B>(matrix, &elements);
+            self.note_defects(matrix, &elements);
         }
         let (block, monomials, _) = self.complete(slots, &elements)?;
         let (mut values, first) = (block.values, self.dual.table.multiplicity());

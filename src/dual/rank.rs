@@ -1,7 +1,7 @@
 //! The two decisions at each order: how many dual elements are new, and which monomials pair with them.
 
 use super::Staircase;
-use crate::linalg::{Backend, Matrix};
+use crate::linalg::{Dense, Matrix};
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
 
 /// The matrix of one order and the gap in its singular values, with equations scaled to size 1.
@@ -36,8 +36,9 @@ impl Order {
     }
 
     /// A basis of the kernel, as columns; notes the gap.
-    pub(super) fn kernel<T: Scalar, B: Backend<T>>(
+    pub(super) fn kernel<T: Scalar>(
         &mut self,
+        backend: Dense<T>,
         matrix: &Matrix<T>,
         nullity: Nullity,
     ) -> Matrix<T> {
@@ -45,7 +46,7 @@ impl Order {
         let (values, vectors) = match matrix.as_slice() {
             entries if entries.iter().all(T::is_zero) => (vec![0.0; n], Matrix::identity(n)),
             [entry] if T::EPSILON > 0.0 => (vec![entry.magnitude()], Matrix::identity(1)),
-            _ => B::svd(matrix),
+            _ => backend.svd(matrix),
         };
         let rank = match nullity {
             Nullity::Below(threshold) => {

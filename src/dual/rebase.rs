@@ -5,12 +5,15 @@
 use super::rank::choose_slots;
 use super::table::append;
 use super::{Staircase, Table};
-use crate::linalg::{Backend, Matrix, SparseRow};
+use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::scalar::{Scalar, add_multiple};
 use crate::{Error, Result};
 
 /// The same ring in a basis closed under division.
-pub(crate) fn closed_under_division<T: Scalar, B: Backend<T>>(table: Table<T>) -> Result<Table<T>> {
+pub(crate) fn closed_under_division<T: Scalar>(
+    backend: Dense<T>,
+    table: Table<T>,
+) -> Result<Table<T>> {
     if table.staircase.is_closed_under_division() {
         return Ok(table);
     }
@@ -18,7 +21,7 @@ pub(crate) fn closed_under_division<T: Scalar, B: Backend<T>>(table: Table<T>) -
     let mut best: Option<(f64, Table<T>)> = None;
     for share in [1.0, 0.3, 0.03, 1e-3, 1e-6] {
         if let Some(closed) =
-            closed_basis(&table, share).map(|basis| rebased::<T, B>(&table, basis))
+            closed_basis(&table, share).map(|basis| rebased(backend, &table, basis))
         {
             let growth = closed.growth();
             best = best.filter(|best| best.0 <= growth).or(Some((growth, closed)));
@@ -34,8 +37,11 @@ pub(crate) fn closed_under_division<T: Scalar, B: Backend<T>>(table: Table<T>) -
 }
 
 /// The same ring in the basis that exact arithmetic would choose, as far as floats can tell it.
-pub(crate) fn in_monomial_order<T: Scalar, B: Backend<T>>(table: &Table<T>) -> Option<Table<T>> {
-    closed_basis(table, T::EPSILON.powf(0.35)).map(|basis| rebased::<T, B>(table, basis))
+pub(crate) fn in_monomial_order<T: Scalar>(
+    backend: Dense<T>,
+    table: &Table<T>,
+) -> Option<Table<T>> {
+    closed_basis(table, T::EPSILON.powf(0.35)).map(|basis| rebased(backend, table, basis))
 }
 
 /// A closed basis, and the normal forms of its slots in the old one.
@@ -76,7 +82,8 @@ fn block<T: Scalar>(forms: &[SparseRow<T>], members: std::ops::Range<usize>) -> 
 }
 
 /// The change of basis is block triangular, so it is solved one degree at a time.
-fn rebased<T: Scalar, B: Backend<T>>(
+fn rebased<T: Scalar>(
+    backend: Dense<T>,
     table: &Table<T>,
     (staircase, forms): (Staircase, Vec<SparseRow<T>>),
 ) -> Table<T> {
@@ -90,12 +97,13 @@ fn rebased<T: Scalar, B: Backend<T>>(
         let (here, later): (Vec<usize>, Vec<usize>) =
             (members.clone().collect(), (members.end..size).collect());
         let (pivots, slots) = (rest.select_columns(&chosen), staircase.slots_of_degree(degree).end);
-        let inverse = B::least_squares(&pivots.select_rows(&here), &Matrix::identity(here.len()));
-        let values = B::product(
+        let inverse =
+            backend.least_squares(&pivots.select_rows(&here), &Matrix::identity(here.len()));
+        let values = backend.product(
             &inverse,
             &Matrix::from_fn(here.len(), slots, |i, slot| rest[(here[i], slot)].clone()),
         );
-        let update = B::product(&pivots.select_rows(&later), &values);
+        let update = backend.product(&pivots.select_rows(&later), &values);
         later
             .iter()
             .enumerate()

@@ -5,7 +5,7 @@ use super::site::{Place, place};
 use super::{Site, require_equations, require_real};
 use crate::control::Control;
 use crate::deflate::Request;
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::poly::{Point, Polynomial, System, last_row_cofactors};
 use crate::scalar::{Number, Precision};
 use crate::{Error, Limits, Result};
@@ -67,11 +67,11 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
     Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
 }
 
-pub(crate) fn branches<T: Precision, B: Backend<T>>(request: Request) -> Result<Branches> {
+pub(crate) fn branches<T: Precision>(backend: Dense<T>, request: Request) -> Result<Branches> {
     require_real(request, "branches are")?;
     require_equations(request, request.point.len() - 1, CURVE)?;
     let tangent = tangent(request.system, request.control)?;
-    let singular = match place::<T, B>(request, &tangent) {
+    let singular = match place(backend, request, &tangent) {
         Ok(Place::Smooth(site)) => return Ok(Branches { half_branches: 2, site }),
         Ok(Place::Singular(structure)) => structure,
         Err(Error::NotIsolated { proved, .. }) => {
@@ -91,10 +91,10 @@ pub(crate) fn branches<T: Precision, B: Backend<T>>(request: Request) -> Result<
             |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
         let equations =
             [request.system.equations(), &[polar(&tangent, &site.point, weight)]].concat();
-        match request.locate::<T, B>(equations, &site.point) {
+        match request.locate(backend, equations, &site.point) {
             Err(Error::NotIsolated { .. }) => {}
             structure => {
-                let degree = signature::<T, B>(&structure?, request.control)?.degree;
+                let degree = signature(backend, &structure?, request.control)?.degree;
                 return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
             }
         }

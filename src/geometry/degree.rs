@@ -4,7 +4,7 @@ use super::jacobian::jacobian_determinant;
 use super::{Site, require_equations, require_real};
 use crate::control::Control;
 use crate::deflate::{Request, Structure, locate};
-use crate::linalg::{Backend, Matrix, dense, dot};
+use crate::linalg::{Dense, Matrix, dense, dot};
 use crate::poly::times_power_of_two;
 use crate::scalar::{Precision, max_magnitude};
 use crate::{Error, Result};
@@ -24,17 +24,18 @@ pub struct Degree {
     pub site: Site,
 }
 
-pub(crate) fn degree<T: Precision, B: Backend<T>>(request: Request) -> Result<Degree> {
+pub(crate) fn degree<T: Precision>(backend: Dense<T>, request: Request) -> Result<Degree> {
     require_real(request, "the degree is")?;
     require_equations(
         request,
         request.point.len(),
         "the degree needs as many equations as variables",
     )?;
-    signature::<T, B>(&locate::<T, B>(request)?, request.control)
+    signature(backend, &locate(backend, request)?, request.control)
 }
 
-pub(super) fn signature<T: Precision, B: Backend<T>>(
+pub(super) fn signature<T: Precision>(
+    backend: Dense<T>,
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Degree> {
@@ -77,7 +78,7 @@ pub(super) fn signature<T: Precision, B: Backend<T>>(
     let asymmetry = max_magnitude(
         Matrix::from_fn(size, size, |i, j| form[(i, j)].clone() - form[(j, i)].clone()).as_slice(),
     );
-    let eigenvalues = B::symmetric_eigenvalues(&form);
+    let eigenvalues = backend.symmetric_eigenvalues(&form);
     let doubt = 10.0
         * (structure.accuracy * max_magnitude(&eigenvalues) + asymmetry * (size as f64).sqrt());
     let [positive, negative] =

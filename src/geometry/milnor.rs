@@ -4,7 +4,7 @@ use super::site::{Place, place};
 use super::{Site, require_equations};
 use crate::Result;
 use crate::deflate::Request;
-use crate::linalg::Backend;
+use crate::linalg::Dense;
 use crate::scalar::Precision;
 
 /// Two measures of an isolated singular point of the hypersurface f = 0. Both are 0 at a smooth point.
@@ -19,15 +19,15 @@ pub struct MilnorNumbers {
     pub site: Site,
 }
 
-pub(crate) fn milnor<T: Precision, B: Backend<T>>(request: Request) -> Result<MilnorNumbers> {
+pub(crate) fn milnor<T: Precision>(backend: Dense<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
     let gradient: Vec<_> =
         (0..request.point.len()).map(|k| request.system.equations()[0].derivative(k)).collect();
-    match place::<T, B>(request, &gradient)? {
+    match place(backend, request, &gradient)? {
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
             let site = Site::of(&structure)?;
-            let milnor = request.locate::<T, B>(gradient, &site.point)?.multiplicity();
+            let milnor = request.locate(backend, gradient, &site.point)?.multiplicity();
             Ok(MilnorNumbers { milnor, tjurina: structure.multiplicity(), site })
         }
     }

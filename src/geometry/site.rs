@@ -2,7 +2,7 @@
 
 use crate::deflate::{Request, Structure, locate};
 use crate::dual::ExactRoot;
-use crate::linalg::{Backend, Elimination};
+use crate::linalg::{Dense, Elimination};
 use crate::poly::{Polynomial, System};
 use crate::scalar::{Complex, Number, Precision, Scalar, max_magnitude};
 use crate::{Error, Result};
@@ -50,28 +50,29 @@ pub(super) enum Place<T> {
 
 impl<'a> Request<'a> {
     /// The same request about other equations, at another point.
-    pub(super) fn locate<T: Precision, B: Backend<T>>(
+    pub(super) fn locate<T: Precision>(
         self,
+        backend: Dense<T>,
         equations: Vec<Polynomial>,
         point: &[Number],
     ) -> Result<Structure<T>> {
-        locate::<T, B>(Request {
-            system: &System::new(self.system.variables(), equations)?,
-            point,
-            ..self
-        })
+        locate(
+            backend,
+            Request { system: &System::new(self.system.variables(), equations)?, point, ..self },
+        )
     }
 }
 
 /// Finds the singular point near the rough one, where the equations and `conditions` vanish,
 /// unless the point lies on the smooth part, or far nearer to it.
-pub(super) fn place<T: Precision, B: Backend<T>>(
+pub(super) fn place<T: Precision>(
+    backend: Dense<T>,
     request: Request,
     conditions: &[Polynomial],
 ) -> Result<Place<T>> {
     let Request { system, point, .. } = request;
     let singular =
-        || request.locate::<T, B>([system.equations(), conditions].concat(), point).map(Box::new);
+        || request.locate(backend, [system.equations(), conditions].concat(), point).map(Box::new);
     if request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some() {
         let is_singular = conditions
             .iter()
@@ -79,7 +80,7 @@ pub(super) fn place<T: Precision, B: Backend<T>>(
         return if is_singular {
             singular().map(Place::Singular)
         } else {
-            smooth::<T, B>(request).map(Place::Smooth)
+            smooth(backend, request).map(Place::Smooth)
         };
     }
     let distance = |site: &Site| {
@@ -89,16 +90,16 @@ pub(super) fn place<T: Precision, B: Backend<T>>(
         Ok(structure) if request.tolerance.is_some() => Ok(Place::Singular(structure)),
         Ok(structure) => {
             // The question is numerical even in exact arithmetic, and must get the same answer there.
-            let nearest = smooth::<Complex<f64>, crate::linalg::Builtin>(request)
+            let nearest = smooth::<Complex<f64>>(Dense::of::<crate::linalg::Builtin>(), request)
                 .map_or(f64::INFINITY, |site| distance(&site));
             let is_smooth = nearest < 1e-6 * distance(&Site::of(&structure)?);
             if is_smooth {
-                smooth::<T, B>(request).map(Place::Smooth)
+                smooth(backend, request).map(Place::Smooth)
             } else {
                 Ok(Place::Singular(structure))
             }
         }
-        Err(Error::NotARoot(_)) => smooth::<T, B>(request).map(Place::Smooth),
+        Err(Error::NotARoot(_)) => smooth(backend, request).map(Place::Smooth),
         Err(error @ Error::Undecided { .. }) => {
             // Near a singular point the conditions would change by a good part of their size.
             let values = |point: &[Number]| {
@@ -111,21 +112,24 @@ pub(super) fn place<T: Precision, B: Backend<T>>(
                     .zip(&after)
                     .all(|(a, b)| (a - b).magnitude() <= 0.01 * max_magnitude(&after))
             };
-            smooth::<T, B>(request).ok().filter(is_steady).map(Place::Smooth).ok_or(error)
+            smooth(backend, request).ok().filter(is_steady).map(Place::Smooth).ok_or(error)
         }
         Err(error) => Err(error),
     }
 }
 
 /// The smooth point with the same values of the coordinates that the equations depend on least.
-fn smooth<T: Precision, B: Backend<T>>(request: Request) -> Result<Site> {
+fn smooth<T: Precision>(backend: Dense<T>, request: Request) -> Result<Site> {
     let Request { system, point, .. } = request;
     let jacobian = system.taylor::<Complex<f64>>(point)?.jacobian();
     let elimination = Elimination::complete(&jacobian, point.len(), 0.0, jacobian.len());
     let held = (0..point.len()).filter(|&k| !elimination.is_pivot_column(k));
     let slices = held.map(|k| Polynomial::variable(k) - Polynomial::constant(point[k].clone()));
-    let structure = request
-        .locate::<T, B>(system.equations().iter().cloned().chain(slices).collect(), point)?;
+    let structure = request.locate(
+        backend,
+        system.equations().iter().cloned().chain(slices).collect(),
+        point,
+    )?;
     if structure.multiplicity() > 1 || elimination.rank() < jacobian.len() {
         return Err(Error::undecided(
             "the point is neither clearly smooth nor clearly singular; give a better point or a tolerance",

@@ -8,6 +8,7 @@
 //! | [`Exact`] | rationals, real and complex | |
 
 mod builtin;
+mod dense;
 mod elimination;
 mod exact;
 #[cfg(feature = "faer")]
@@ -22,6 +23,7 @@ pub use self::faer::Faer;
 #[cfg(feature = "nalgebra")]
 pub use self::nalgebra::Nalgebra;
 pub use builtin::Builtin;
+pub(crate) use dense::Dense;
 pub(crate) use elimination::{Accumulator, Elimination, largest_entry};
 pub use exact::Exact;
 pub use matrix::Matrix;
