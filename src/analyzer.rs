@@ -2,14 +2,16 @@
 
 use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
-use crate::certify::{Claim, Root, prove};
+use crate::certify::{Claim, Root};
 use crate::control::{Control, Observer, Progress};
-use crate::deflate::{Deflation, Request, Structure, locate, structure_at};
+use crate::deflate::{Deflation, Structure};
 use crate::dual::Method;
-use crate::geometry::{self, Branches, Degree, MilnorNumbers};
+use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
+use crate::jobs::{self, finished};
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
 use crate::scalar::Precision;
+use crate::search::{self, Request};
 use crate::{Error, Limits, Result};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.
@@ -40,9 +42,32 @@ pub(crate) struct Settings {
     pub tolerance: Option<f64>,
     method: Method,
     pub strongest: Claim,
-    isolate: bool,
+    pub isolate: bool,
+    pub digits: Option<usize>,
     pub limits: Limits,
     observer: Option<Arc<Observer>>,
+}
+
+impl Settings {
+    fn validate(&self) -> Result<()> {
+        if let Some(tolerance) =
+            self.tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0))
+        {
+            return Err(Error::Invalid(format!(
+                "the tolerance must be positive and finite, not {tolerance}"
+            )));
+        }
+        // A certificate holds longer numbers than it shows, and must be readable within the same limit.
+        let most = self.limits.digits / 2;
+        match self.digits {
+            Some(0) => Err(Error::Invalid("a root needs at least one digit".into())),
+            Some(digits) if digits > most => Err(Error::Limit(format!(
+                "{digits} digits are more than half the limit of {} digits",
+                self.limits.digits
+            ))),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl<T, B> Analyzer<T, B> {
@@ -54,18 +79,19 @@ impl<T, B> Analyzer<T, B> {
             method,
             strongest: Claim::Exact,
             isolate: false,
+            digits: None,
             limits,
             observer: None,
         })
     }
 
-    pub(crate) fn with(settings: Settings) -> Self {
+    fn with(settings: Settings) -> Self {
         Self { settings, types: PhantomData }
     }
 
     /// Bounds the error of the point and of each coefficient. The highest multiplicity that a
-    /// system within that bound has near the point is then reported. Without it, the
-    /// coefficients are taken as right to working precision.
+    /// system within that bound has near the point is then reported. Without it, a named
+    /// precision takes the coefficients as right to its own digits; [`Auto`](crate::Auto) has its rule.
     #[must_use]
     pub fn tolerance(mut self, tolerance: impl Into<Option<f64>>) -> Self {
         self.settings.tolerance = tolerance.into();
@@ -93,6 +119,23 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
+    /// Refines and encloses the root to this many significant decimal digits, whatever `T` holds.
+    /// They are in [`Structure::reported_point`] and [`Certificate::bounds`](crate::Certificate::bounds).
+    ///
+    /// ```
+    /// use multizero::{Analyzer, Auto, System, linalg::Builtin};
+    /// let system: System = "(x^2 - 2)^2".parse()?;
+    /// let root = Analyzer::<Auto, Builtin>::new().digits(50).certify(&system, &[1.414])?;
+    /// let digits = "1.4142135623730950488016887242096980785696718753769";
+    /// assert_eq!(root.reported_point()[0].to_string(), digits);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    #[must_use]
+    pub fn digits(mut self, digits: impl Into<Option<usize>>) -> Self {
+        self.settings.digits = digits.into();
+        self
+    }
+
     /// Replaces the limits.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
@@ -110,20 +153,14 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
-    fn run<R>(
+    pub(crate) fn run<R>(
         &self,
         system: &System,
         point: &(impl Point + ?Sized),
         job: impl FnOnce(Request) -> Result<R>,
     ) -> Result<R> {
         let Settings { tolerance, method, ref limits, ref observer, .. } = self.settings;
-        if let Some(tolerance) =
-            tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0))
-        {
-            return Err(Error::Invalid(format!(
-                "the tolerance must be positive and finite, not {tolerance}"
-            )));
-        }
+        self.settings.validate()?;
         job(Request {
             system,
             point: &system.coordinates(point)?,
@@ -135,6 +172,21 @@ impl<T, B> Analyzer<T, B> {
 }
 
 impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
+    fn locate(&self, request: Request) -> Result<Structure<T>> {
+        finished(search::locate(Dense::of::<B>(), request), request, self.settings.digits)
+    }
+
+    fn geometry<R>(
+        &self,
+        system: &System,
+        point: &(impl Point + ?Sized),
+        job: fn(Locator<T>, Request) -> Result<R>,
+    ) -> Result<R> {
+        let locator =
+            Locator { backend: Dense::of::<B>(), locate: &|request| self.locate(request) };
+        self.run(system, point, |request| job(locator, request))
+    }
+
     /// The root near the point, refined to full precision, with its multiplicity and local ring.
     ///
     /// In exact arithmetic the root must be rational, and the tolerance is not used.
@@ -143,7 +195,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Structure<T>> {
-        self.run(system, point, |request| locate(Dense::<T>::of::<B>(), request))
+        self.run(system, point, |request| self.locate(request))
     }
 
     /// The structure at the very point, with no refinement and no confirmation: singular values up
@@ -155,34 +207,25 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         threshold: f64,
     ) -> Result<Structure<T>> {
         self.run(system, point, |request| {
-            structure_at(Dense::<T>::of::<B>(), request, threshold, usize::MAX)
+            finished(
+                search::structure_at(Dense::of::<B>(), request, threshold, usize::MAX),
+                request,
+                None,
+            )
         })
     }
 
     /// The structure, with the strongest claim that is proved within [`Limits::proof_seconds`].
     pub fn certify(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Root<T>> {
-        let Settings { strongest, isolate, .. } = self.settings;
         self.run(system, point, |request| {
-            prove(
-                Dense::<T>::of::<B>(),
-                locate(Dense::<T>::of::<B>(), request)?,
-                strongest,
-                isolate,
-                request.control,
-            )
+            jobs::certify(Dense::of::<B>(), self.locate(request)?, &self.settings, request.control)
         })
     }
 
     /// The systems that have the root as a simple one.
     pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
         self.run(system, point, |request| {
-            let deflation = Deflation::new(
-                Dense::<T>::of::<B>(),
-                &locate(Dense::<T>::of::<B>(), request)?,
-                0.0,
-                request.control,
-            )?;
-            deflation.ok_or_else(|| Error::undecided("the deflated system has no full rank"))
+            jobs::deflate(Dense::of::<B>(), &self.locate(request)?, request.control)
         })
     }
 
@@ -194,32 +237,17 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Deflation> {
-        self.run(system, point, |request| {
-            let threshold = if T::EPSILON == 0.0 {
-                0.0
-            } else {
-                request.tolerance.unwrap_or(T::EPSILON.sqrt())
-            };
-            for depth in 0.. {
-                let partial = structure_at(Dense::<T>::of::<B>(), request, threshold, depth)?;
-                match Deflation::new(Dense::<T>::of::<B>(), &partial, threshold, request.control)? {
-                    Some(deflation) => return Ok(deflation),
-                    None if partial.depth() < depth => break,
-                    None => {}
-                }
-            }
-            Err(Error::undecided("the deflated system has no full rank; try another tolerance"))
-        })
+        self.run(system, point, |request| jobs::deflate_early::<T>(Dense::of::<B>(), request))
     }
 
     /// The topological degree of a real square system at the root.
     pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
-        self.run(system, point, |request| geometry::degree(Dense::<T>::of::<B>(), request))
+        self.geometry(system, point, geometry::degree)
     }
 
     /// The real half-branches at the point of a reduced curve, given by one equation fewer than variables.
     pub fn branches(&self, curve: &System, point: &(impl Point + ?Sized)) -> Result<Branches> {
-        self.run(curve, point, |request| geometry::branches(Dense::<T>::of::<B>(), request))
+        self.geometry(curve, point, geometry::branches)
     }
 
     /// The Milnor and Tjurina numbers at the point of a hypersurface, given by one equation.
@@ -228,7 +256,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         hypersurface: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<MilnorNumbers> {
-        self.run(hypersurface, point, |request| geometry::milnor(Dense::<T>::of::<B>(), request))
+        self.geometry(hypersurface, point, geometry::milnor)
     }
 }
 

@@ -1,8 +1,9 @@
-//! Deadlines, memory checks, progress and cancellation during one call.
+//! Deadlines, budgets of work, memory checks, progress and cancellation during one call.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use crate::scalar::work;
 use crate::{Error, Limits, Result};
 
 /// What an observer is told. See [`Analyzer::observer`](crate::Analyzer::observer).
@@ -34,33 +35,54 @@ pub(crate) struct Control<'a> {
     pub limits: &'a Limits,
     observer: Option<&'a Observer>,
     deadline: Option<Instant>,
-    seconds: usize,
-}
-
-fn deadline_in(seconds: usize) -> Option<Instant> {
-    Instant::now().checked_add(Duration::from_secs(seconds as u64))
+    /// Within an attempt, the count of [`work`] at which it ends.
+    budget: Option<u64>,
 }
 
 impl<'a> Control<'a> {
     pub fn new(limits: &'a Limits, observer: Option<&'a Observer>) -> Self {
-        Self { limits, observer, deadline: deadline_in(limits.seconds), seconds: limits.seconds }
+        let deadline = Instant::now().checked_add(Duration::from_secs(limits.seconds as u64));
+        Self { limits, observer, deadline, budget: None }
     }
 
-    /// The same, with the deadline of one attempt at a proof if that comes sooner.
-    pub fn for_proof(&self) -> Self {
-        let seconds = self.limits.proof_seconds;
-        match deadline_in(seconds) {
-            Some(sooner) if self.deadline.is_none_or(|deadline| sooner < deadline) => {
-                Self { deadline: Some(sooner), seconds, ..*self }
-            }
-            _ => *self,
-        }
+    /// The same for one attempt, which ends after a fixed amount of work, whatever the clock says.
+    pub fn for_attempt(&self) -> Self {
+        self.for_share_of_attempt(1)
     }
 
+    /// The same with one of this many equal parts of that work.
+    pub fn for_share_of_attempt(&self, parts: u64) -> Self {
+        let units =
+            (self.limits.proof_seconds as u64).saturating_mul(work::UNITS_PER_SECOND) / parts;
+        let budget = work::spent().saturating_add(units);
+        Self { budget: Some(self.budget.map_or(budget, |outer| outer.min(budget))), ..*self }
+    }
+
+    /// Fails at the deadline, and at the end of an attempt's budget.
     pub fn check_time(&self) -> Result<()> {
-        match self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            true => Err(Error::Limit(format!("the time limit of {} s was reached", self.seconds))),
-            false => Ok(()),
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let seconds = self.limits.seconds;
+            return Err(Error::Limit(format!("the time limit of {seconds} s was reached")));
+        }
+        if self.budget.is_some_and(|budget| work::spent() >= budget) {
+            let seconds = self.limits.proof_seconds;
+            return Err(Error::Limit(format!(
+                "an attempt passes the work of {seconds} s that the limit proof-seconds allows"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Runs optional work as an attempt; `None` if it meets a limit.
+    ///
+    /// The deadline is still an error, or a slow machine would give a weaker answer in silence.
+    pub fn attempt<R>(&self, work: impl FnOnce(&Self) -> Result<R>) -> Result<Option<R>> {
+        match work(&self.for_attempt()) {
+            Err(Error::Limit(reason)) => {
+                log::debug!("an attempt is given up: {reason}");
+                self.check_time().map(|()| None)
+            }
+            done => done.map(Some),
         }
     }
 
@@ -78,7 +100,8 @@ impl<'a> Control<'a> {
 
     /// Refuses an elimination in enclosures, which cannot be interrupted, if it may outlast the time limit.
     pub fn check_work(&self, entries: usize, columns: usize) -> Result<()> {
-        let seconds = self.seconds;
+        let Limits { seconds, proof_seconds, .. } = *self.limits;
+        let seconds = if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds };
         if entries.saturating_mul(columns) > seconds.saturating_mul(20_000_000) {
             return Err(Error::Limit(format!(
                 "a verified elimination with {columns} unknowns would pass the time limit of {seconds} s"

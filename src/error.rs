@@ -1,5 +1,7 @@
 //! The one error type.
 
+use crate::scalar::Number;
+
 /// Why a call has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -27,6 +29,10 @@ pub enum Error {
     NotIsolated {
         /// Whether this is proved, and not a numerical finding.
         proved: bool,
+        /// The refined point, if one on the set of roots was found.
+        point: Option<Vec<Number>>,
+        /// The complex dimension of the set of roots at that point: a numerical finding.
+        dimension: Option<usize>,
         /// The evidence.
         message: String,
     },
@@ -54,9 +60,9 @@ pub enum Error {
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    /// `fallback` in place of a limit that only optional work ran into.
-    pub(crate) fn if_limit<T>(self, fallback: T) -> Result<T> {
-        if matches!(self, Self::Limit(_)) { Ok(fallback) } else { Err(self) }
+    /// A numerical finding, with no point yet.
+    pub(crate) fn not_isolated(message: impl Into<String>) -> Self {
+        Self::NotIsolated { proved: false, point: None, dimension: None, message: message.into() }
     }
 
     pub(crate) fn undecided(message: impl Into<String>) -> Self {

@@ -45,10 +45,12 @@ mod dual;
 mod error;
 pub mod formats;
 mod geometry;
+mod jobs;
 mod limits;
 pub mod linalg;
 mod poly;
 pub mod scalar;
+mod search;
 
 pub use analyzer::Analyzer;
 pub use auto::Auto;

@@ -25,8 +25,9 @@ pub struct Limits {
     pub memory_bytes: usize,
     /// Seconds for one point.
     pub seconds: usize,
-    /// Seconds for each attempt at an `exact` claim, a `nearby` claim or an isolation,
-    /// and for each try at a multiplicity above 768 from a rough point.
+    /// The work of each attempt that may be given up: an `exact` claim, a `nearby` claim, an
+    /// isolation, a precision above double-double, a multiplicity above 768 from a rough point.
+    /// It is counted in operations, about as many as take a second, and not by the clock.
     pub proof_seconds: usize,
 }
 

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::dual::Table;
 use crate::poly::{Monomial, System, Taylor, Units, candidate_units};
-use crate::scalar::{Enclosure, Number, Rational, Scalar, max_magnitude};
+use crate::scalar::{Enclosure, Number, Rational, Scalar, epsilon, excess_bits, max_magnitude};
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
 /// Which powers is a guess; no rank or multiplicity depends on it.
@@ -12,11 +12,14 @@ pub(super) struct Balanced<'a, E> {
     pub units: Units,
 }
 
+/// A power of two is built as a fraction, which must fit in memory.
+const LARGEST_EXPONENT: i64 = 1 << 20;
+
 pub(super) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
     if exponent == 0 {
         return value.clone();
     }
-    let factor = (exponent.abs() < 5000)
+    let factor = (exponent.abs() < LARGEST_EXPONENT)
         .then(|| E::from_number(&Rational::power_of_two(exponent as isize).into()))
         .flatten();
     value.clone() * factor.unwrap_or_else(|| E::symmetric(f64::INFINITY))
@@ -30,6 +33,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
         let (mut units, mut taylor) =
             (Units { variables, ..Units::none(system) }, system.taylor::<E>(point)?);
         let monomials = taylor.expansion.monomials();
+        let least = times_unit(&E::symmetric(epsilon::<E>().powi(2)), -2 * excess_bits::<E>());
         for (e, row) in taylor.rows.iter_mut().enumerate() {
             row.iter_mut().for_each(|(monomial, value)| {
                 *value = times_unit(value, units.of(&monomials[*monomial]))
@@ -42,7 +46,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
             if row.first().is_none_or(|term| term.0 != 0) {
                 row.insert(0, (0, E::zero()));
             }
-            row[0].1 += E::symmetric(E::EPSILON.powi(2));
+            row[0].1 += least.clone();
         }
         Ok(Self { taylor, units })
     }

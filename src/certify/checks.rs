@@ -1,6 +1,6 @@
 //! The proofs of the three claims. Only this file makes a [`Certificate`].
 
-use super::balanced::Balanced;
+use super::balanced::{Balanced, times_unit};
 use super::rump::{self, Outcome};
 use super::witness::{Values, Witness, border_monomials, forms_of};
 use super::{Claim, Isolation};
@@ -9,7 +9,7 @@ use crate::deflate::Deflation;
 use crate::dual::{ExactRoot, Functionals, Staircase, Table, apply_dual, commutes_exactly};
 use crate::linalg::{Matrix, verified_rank};
 use crate::poly::{Monomial, System};
-use crate::scalar::{Enclosure, Number, Range, Rational, Rounding, convert};
+use crate::scalar::{Enclosure, Number, Range, Rational, Rounding, convert, epsilon, excess_bits};
 use crate::{Error, Result};
 
 /// The real and the imaginary range of one coordinate.
@@ -66,7 +66,7 @@ pub(super) fn attempt<E: Enclosure>(
         Witness::Root { point } => {
             let root = ExactRoot::new(system, point, control)?
                 .ok_or_else(|| rejected("the point is not exactly a root"))?;
-            (Claim::Exact, root.basis(control)?, None, 0.0)
+            (Claim::Exact, root.basis(control)?, None, Some(Rational::default()))
         }
         Witness::Ring { point, basis, border } => {
             let table = commuting_table(n, basis, border, control)?;
@@ -98,9 +98,12 @@ pub(super) fn attempt<E: Enclosure>(
                 .ok_or_else(|| rejected("the box is unbounded"))?;
             // With no ε, the deflated system is the input.
             let is_input = radii.is_empty() && basis.len() == 1;
-            // The second term leaves room for the verifier's roundings.
-            let bound = |(epsilon, radius): (&E, &f64)| epsilon.upper_bound() + E::EPSILON * radius;
-            let largest = solution[n..].iter().zip(radii).map(bound).fold(0.0, f64::max);
+            // The added term leaves room for the verifier's roundings.
+            let rounding = times_unit(&E::symmetric(epsilon::<E>()), -excess_bits::<E>());
+            let with_room = |(value, &radius): (&E, &f64)| {
+                value.clone() + rounding.clone() * E::symmetric(radius)
+            };
+            let largest = largest_bound(solution[n..].iter().zip(radii).map(with_room));
             (
                 if is_input { Claim::Exact } else { Claim::Deflated },
                 deflation.staircase,
@@ -110,10 +113,11 @@ pub(super) fn attempt<E: Enclosure>(
         }
     };
     let holds = |(side, x): (&Side, &Number)| {
-        side.iter().zip(&x.ranges()).all(|(outer, inner)| outer.contains(inner))
+        let bits = side.iter().map(|part| part.lo.bits().max(part.hi.bits())).max().unwrap_or(0);
+        side.iter().zip(&x.ranges_to(bits)).all(|(outer, inner)| outer.contains(inner))
     };
     require(sides.iter().zip(&root).all(holds), "the box does not hold the root")?;
-    let perturbation = Rational::from_float(perturbation)
+    let perturbation = perturbation
         .ok_or_else(|| rejected("the perturbation is unbounded"))?
         .rounded(2, Rounding::Up);
     Ok(Outcome::Proved(Certificate {
@@ -165,7 +169,7 @@ fn distance_to_structure<E: Enclosure>(
     point: &[Number],
     table: &Table<Number>,
     control: &Control,
-) -> Result<f64> {
+) -> Result<Option<Rational>> {
     let (staircase, balanced) = (&table.staircase, Balanced::<E>::new(system, point)?);
     let (taylor, unknowns) = (&balanced.taylor, staircase.unknowns());
     taylor.expansion.require_order(staircase.depth() + 1)?;
@@ -199,14 +203,25 @@ fn distance_to_structure<E: Enclosure>(
         "the next order's matrix is not shown to have full rank",
     )?;
 
-    let mut largest: f64 = 0.0;
-    for (e, values) in apply_dual(&forms, table.multiplicity(), taylor).iter().enumerate() {
-        let sizes = values
+    let values = apply_dual(&forms, table.multiplicity(), taylor);
+    let of_equation = |(e, values): (usize, &Vec<(usize, E)>)| -> Vec<E> {
+        values
             .iter()
-            .map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i]).upper_bound());
-        largest = sizes.fold(largest, f64::max);
-    }
-    Ok(largest)
+            .map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i]))
+            .collect()
+    };
+    Ok(largest_bound(values.iter().enumerate().flat_map(of_equation)))
+}
+
+/// A bound on the absolute value of every member of the sets; `None` if there is none.
+fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Option<Rational> {
+    // Magnified first, so that the bound of a fine enclosure does not underflow. One that then overflows is large as it is.
+    let excess = excess_bits::<E>();
+    let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
+        Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
+        None => Rational::from_float(set.upper_bound()),
+    };
+    sets.map(bound).try_fold(Rational::default(), |largest, bound| Some(largest.max(bound?)))
 }
 
 fn stated_deflation(

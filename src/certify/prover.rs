@@ -4,14 +4,17 @@ use super::checks::{Side, attempt, check};
 use super::rump::{inflate, least_radius};
 use super::{Certificate, Claim, Root, Witness, check_isolation};
 use crate::control::{Control, Progress};
-use crate::deflate::{Deflation, Structure, rational_root};
+use crate::deflate::{Deflation, Structure};
 use crate::dual::{Table, commuting_table_near, commuting_table_of_breadth_two, in_monomial_order};
 use crate::linalg::Dense;
-use crate::poly::times_power_of_two;
-use crate::scalar::{Number, Precision, Range, Rational, convert};
+use crate::scalar::{
+    Number, Precision, Range, Rational, bits_for, excess_bits, times_power_of_two,
+};
+use crate::search::rational_root;
 use crate::{Error, Result};
 
-/// The strongest claim up to `strongest` that can be proved in time, with the isolation if asked.
+/// The strongest claim up to `strongest` that can be proved within the budget, with the isolation if asked.
+#[inline(never)]
 pub(crate) fn prove<T: Precision>(
     backend: Dense<T>,
     mut structure: Structure<T>,
@@ -19,32 +22,10 @@ pub(crate) fn prove<T: Precision>(
     isolate: bool,
     control: &Control,
 ) -> Result<Root<T>> {
-    let is_simple = structure.multiplicity() == 1
-        && structure.system().equations().len() == structure.point().len();
-    let mut routes = vec![Claim::Exact, Claim::Nearby, Claim::Deflated];
-    routes.retain(|&claim| claim <= strongest);
-    if is_simple {
-        // Rump's test alone proves a simple root, and needs no fractions.
-        routes.insert(usize::from(structure.exact_point.is_some()), Claim::Deflated);
-        routes.dedup();
-    }
-    let mut found = None;
-    for route in routes {
-        control.report(Progress::Proving)?;
-        let attempt = match route {
-            Claim::Exact => {
-                prove_exact(&structure, &control.for_proof()).or_else(|error| error.if_limit(None))
-            }
-            Claim::Nearby => prove_nearby(backend, &structure, &control.for_proof())
-                .or_else(|error| error.if_limit(None)),
-            Claim::Deflated => prove_deflated(backend, &structure, control),
-        };
-        found = attempt.or_else(|error| {
-            if matches!(error, Error::Rejected(_)) { Ok(None) } else { Err(error) }
-        })?;
-        if found.is_some() {
-            break;
-        }
+    let mut found = strongest_proof(backend, &structure, strongest, control)?;
+    if found.is_none() && structure.wanted_digits.take().is_some() {
+        // A box of few digits may hold other roots too.
+        found = strongest_proof(backend, &structure, strongest, control)?;
     }
     let Some(mut certificate) = found else {
         let message = format!(
@@ -55,32 +36,68 @@ pub(crate) fn prove<T: Precision>(
         return Err(Error::Undecided { candidates: vec![structure.hilbert()], message });
     };
     if let Witness::Root { point } = certificate.witness() {
-        (structure.ring.center, structure.exact_point) = (convert(point)?, Some(point.clone()));
+        structure = structure.at_exact_point(point.clone())?;
     }
     let isolation = isolate.then(|| {
         check_isolation::<T::Enclosure>(
             &mut certificate,
             structure.reported_point(),
             None,
-            &control.for_proof(),
+            &control.for_attempt(),
         )
     });
     let isolation_failure = match isolation {
         Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
-        Some(Err(error)) => Some(error.to_string()),
+        Some(Err(error)) => control.check_time().map(|()| Some(error.to_string()))?,
         _ => None,
     };
     Ok(Root { structure, certificate, isolation_failure })
 }
 
-/// The box of the given radius around a coordinate, rounded outward to the digits of the precision.
-fn side<T: Precision>(x: &Number, radius: f64) -> Side {
+fn strongest_proof<T: Precision>(
+    backend: Dense<T>,
+    structure: &Structure<T>,
+    strongest: Claim,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let mut routes = vec![Claim::Exact, Claim::Nearby, Claim::Deflated];
+    routes.retain(|&claim| claim <= strongest);
+    if structure.multiplicity() == 1 && structure.system().is_square() {
+        // Rump's test alone proves a simple root, and needs no fractions.
+        routes.insert(usize::from(structure.exact_point.is_some()), Claim::Deflated);
+        routes.dedup();
+    }
+    for route in routes {
+        control.report(Progress::Proving)?;
+        let attempt = match route {
+            Claim::Exact => {
+                control.attempt(|control| prove_exact(structure, control)).map(Option::flatten)
+            }
+            Claim::Nearby => control
+                .attempt(|control| prove_nearby(backend, structure, control))
+                .map(Option::flatten),
+            Claim::Deflated => prove_deflated(backend, structure, control),
+        };
+        match attempt {
+            Ok(None) => log::debug!("no witness is found for the claim `{route}`"),
+            Err(Error::Rejected(reason)) => log::debug!("the claim `{route}` falls: {reason}"),
+            done => return done,
+        }
+    }
+    Ok(None)
+}
+
+/// The box around a coordinate, rounded outward to the digits that are shown.
+/// The radius is counted as in [`Outcome::Needs`](super::rump::Outcome::Needs).
+fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side {
     let is_complex = radius > 0.0 && T::from_number(&Number::i()).is_some();
-    let [re, im] = x.ranges();
+    let digits = structure.shown_digits();
+    let [re, im] = x.ranges_to(digits.map_or(0, bits_for));
     let widened = |part: Range, radius: f64| {
-        let radius = Rational::from_f64(radius);
+        let radius =
+            Rational::from_f64(radius) * Rational::power_of_two(-excess_bits::<T>() as isize);
         let part = Range { lo: part.lo - radius.clone(), hi: part.hi + radius };
-        crate::scalar::digits::<T>().map_or_else(|| part.clone(), |digits| part.rounded(digits))
+        digits.map_or_else(|| part.clone(), |digits| part.rounded(digits))
     };
     [widened(re, radius), widened(im, if is_complex { radius } else { 0.0 })]
 }
@@ -90,7 +107,7 @@ fn check_at_point<T: Precision>(
     witness: Witness<Number>,
     control: &Control,
 ) -> Result<Certificate> {
-    let sides = witness.point().iter().map(|x| side::<T>(x, 0.0)).collect();
+    let sides = witness.point().iter().map(|x| side(structure, x, 0.0)).collect();
     check::<T::Enclosure>(structure.system(), witness, sides, control)
 }
 
@@ -99,7 +116,15 @@ fn prove_exact<T: Precision>(
     control: &Control,
 ) -> Result<Option<Certificate>> {
     let Some(point) = rational_root(structure, control)? else { return Ok(None) };
-    let certificate = check_at_point(structure, Witness::Root { point }, control)?;
+    let certificate = match check_at_point(structure, Witness::Root { point }, control) {
+        // The fractions are a guess, and a curve through them need not come near the user's root.
+        Err(Error::NotIsolated { .. }) => {
+            return Err(Error::undecided(
+                "exact arithmetic finds no isolated root where floats do; use a higher precision",
+            ));
+        }
+        certificate => certificate?,
+    };
     if certificate.hilbert() != structure.hilbert() && structure.exact_point.is_some() {
         let message =
             "exact arithmetic finds another structure at the point; use a higher precision".into();
@@ -181,13 +206,21 @@ fn prove_deflated<T: Precision>(
     }
     inflate(&least, |radii| {
         control.check_time()?;
-        let sides =
-            deflation.center.iter().zip(radii).map(|(x, &radius)| side::<T>(x, radius)).collect();
-        attempt::<T::Enclosure>(
-            system,
-            Witness::rump(system, &deflation, &radii[n..])?,
-            sides,
-            control,
-        )
+        let sides = deflation
+            .center
+            .iter()
+            .zip(radii)
+            .map(|(x, &radius)| side(structure, x, radius))
+            .collect();
+        let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).collect();
+        attempt::<T::Enclosure>(system, Witness::rump(system, &deflation, &radii)?, sides, control)
     })
+}
+
+/// A witness stores the radii of ε as floats. The equations are linear in ε, so a wide one costs the box nothing.
+fn stored_radius<T: Precision>(radius: f64) -> f64 {
+    match excess_bits::<T>() {
+        0 => radius,
+        excess => times_power_of_two(radius, -excess).max(f64::MIN_POSITIVE.sqrt()),
+    }
 }

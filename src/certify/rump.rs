@@ -1,8 +1,9 @@
 //! Rump's test for a simple root in a box.
 
+use super::balanced::times_unit;
 use crate::deflate::SquareSystem;
 use crate::linalg::Preconditioner;
-use crate::scalar::{Enclosure, Scalar};
+use crate::scalar::{Enclosure, Scalar, epsilon, excess_bits};
 
 /// A box with exactly one root, and a tighter one around that root.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +18,8 @@ pub struct Inclusion<E> {
 /// The outcome of the test on one box.
 pub(super) enum Outcome<R> {
     Proved(R),
-    /// Not proved; the box would need about these radii.
+    /// Not proved; the box would need about these radii. So that `f64` holds them, they are
+    /// counted in units of 2 to the minus [`excess_bits`].
     Needs(Vec<f64>),
     Hopeless,
 }
@@ -53,7 +55,9 @@ pub(super) fn test<E: Enclosure, X>(
     Ok(if is_inside(&root) {
         Outcome::Proved(root)
     } else {
-        Outcome::Needs(image.iter().map(E::upper_bound).collect())
+        Outcome::Needs(
+            image.iter().map(|x| times_unit(x, excess_bits::<E>()).upper_bound()).collect(),
+        )
     })
 }
 
@@ -116,7 +120,9 @@ pub fn rump_search<E: Enclosure>(
         let unique_in: Vec<E> = near
             .iter()
             .zip(radii)
-            .map(|(x, &radius)| E::from_point(x) + E::symmetric(radius))
+            .map(|(x, &radius)| {
+                E::from_point(x) + times_unit(&E::symmetric(radius), -excess_bits::<E>())
+            })
             .collect();
         Ok::<_, ()>(match test(system, near, &unique_in, |_| Ok(()))? {
             Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
@@ -129,6 +135,6 @@ pub fn rump_search<E: Enclosure>(
 
 /// A few units in the last place of a coordinate of this size.
 pub(super) fn least_radius<T: Scalar>(size: f64) -> f64 {
-    let epsilon = if T::EPSILON > 0.0 { T::EPSILON } else { 1e-40 };
+    let epsilon = if T::EPSILON > 0.0 { epsilon::<T>() } else { 1e-40 };
     8.0 * epsilon * size.max(epsilon)
 }

@@ -1,8 +1,8 @@
 //! What is known of a root once it is found.
 
-use crate::dual::{LocalRing, Order, Plan, Table};
+use crate::dual::{LocalRing, Order, Plan};
 use crate::poly::{System, Units};
-use crate::scalar::{Number, Precision, Scalar, exact_values, in_decimals};
+use crate::scalar::{Number, Precision, Scalar, convert, exact_values, in_decimals};
 
 /// A refined root with its multiplicity structure.
 ///
@@ -19,10 +19,22 @@ pub struct Structure<T> {
     pub(crate) accuracy: f64,
     /// The point, where it is known to be exactly a root.
     pub(crate) exact_point: Option<Vec<Number>>,
+    /// The point, where it is known to more digits than `T` holds.
+    pub(crate) long_point: Option<Vec<Number>>,
+    /// Whether the structure may be that of a nearby system only.
+    pub(crate) is_loose: bool,
+    /// Whether fractions for the point have been sought in vain.
+    pub(crate) is_irrational: bool,
     pub(crate) precision: &'static str,
+    /// The bits of that precision; 0 if it is exact.
+    pub(crate) bits: usize,
     /// Significant digits of that precision; `None` if it is exact.
     pub(crate) digits: Option<usize>,
+    /// The digits of the point that the user asked for.
+    pub(crate) wanted_digits: Option<usize>,
     pub(crate) units: Units,
+    /// The bits that a Taylor shift to the point loses to cancellation, in these units.
+    pub(crate) lost_bits: usize,
     pub(crate) plan: Plan,
 }
 
@@ -72,48 +84,47 @@ impl<T: Scalar> Structure<T> {
         &self.steps
     }
 
-    /// The name of the arithmetic that found it, such as `f64`, `dd` or `rational`.
+    /// The name of the arithmetic that found it, such as `f64`, `dd`, `float` or `rational`.
     pub fn precision(&self) -> &'static str {
         self.precision
     }
 
-    /// The same with every value converted.
-    pub(crate) fn map<U: Scalar>(self, convert: impl Fn(&T) -> U) -> Structure<U> {
-        let Self {
-            system,
-            ring,
-            orders,
-            steps,
-            accuracy,
-            exact_point,
-            precision,
-            digits,
-            units,
-            plan,
-        } = self;
-        let form =
-            |form: Vec<(usize, T)>| form.iter().map(|(i, value)| (*i, convert(value))).collect();
-        let table = Table {
-            staircase: ring.table.staircase,
-            forms: ring.table.forms.into_iter().map(form).collect(),
-        };
-        let ring = LocalRing {
-            table,
-            center: ring.center.iter().map(&convert).collect(),
-            negligible: ring.negligible,
-        };
-        Structure {
-            system,
-            ring,
-            orders,
-            steps,
-            accuracy,
-            exact_point,
-            precision,
-            digits,
-            units,
-            plan,
-        }
+    /// The same with every value converted; `None` if one cannot be.
+    pub(crate) fn try_map<U: Scalar>(
+        &self,
+        convert: impl Fn(&T) -> Option<U>,
+    ) -> Option<Structure<U>> {
+        let center = self.point().iter().map(&convert).collect::<Option<_>>()?;
+        let table = self.ring.table.try_map(|_, _, value| convert(value))?;
+        Some(Structure {
+            system: self.system.clone(),
+            ring: LocalRing { table, center, negligible: self.ring.negligible },
+            orders: self.orders.clone(),
+            steps: self.steps.clone(),
+            accuracy: self.accuracy,
+            exact_point: self.exact_point.clone(),
+            long_point: self.long_point.clone(),
+            is_loose: self.is_loose,
+            is_irrational: self.is_irrational,
+            precision: self.precision,
+            bits: self.bits,
+            digits: self.digits,
+            wanted_digits: self.wanted_digits,
+            units: self.units.clone(),
+            lost_bits: self.lost_bits,
+            plan: self.plan.clone(),
+        })
+    }
+
+    /// The same, now that this point is known to be the root.
+    pub(crate) fn at_exact_point(mut self, point: Vec<Number>) -> crate::Result<Self> {
+        (self.ring.center, self.exact_point) = (convert(&point)?, Some(point));
+        Ok(self)
+    }
+
+    /// The significant digits that the point is given with; `None` in exact arithmetic.
+    pub(crate) fn shown_digits(&self) -> Option<usize> {
+        self.wanted_digits.or(self.digits)
     }
 
     fn is_alike(&self, other: &Self, is_near: impl Fn(f64, f64) -> bool) -> bool {
@@ -128,19 +139,23 @@ impl<T: Scalar> Structure<T> {
 
 impl<T: Precision> Structure<T> {
     /// The root as reports give it: in fractions where these are known to be exact, and
-    /// otherwise in decimals with all the digits of the precision.
+    /// otherwise in decimals with the digits that were asked for, or all that the precision has.
     pub fn reported_point(&self) -> Vec<Number> {
         let is_gaussian =
             self.exact_point.as_ref().is_some_and(|point| point.iter().all(Number::is_gaussian));
         in_decimals(
             &self.exact_coordinates().unwrap_or_default(),
-            self.digits.filter(|_| !is_gaussian),
+            self.shown_digits().filter(|_| !is_gaussian),
         )
     }
 
     /// The exact root if it is known, or else the exact value of the refined one.
     pub(crate) fn exact_coordinates(&self) -> crate::Result<Vec<Number>> {
-        self.exact_point.clone().map_or_else(|| exact_values(self.point()), Ok)
+        self.exact_point
+            .as_ref()
+            .or(self.long_point.as_ref())
+            .cloned()
+            .map_or_else(|| exact_values(self.point()), Ok)
     }
 }
 

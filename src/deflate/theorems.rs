@@ -6,8 +6,10 @@ use super::{Evaluator, Structure};
 use crate::control::Control;
 use crate::dual::{Staircase, apply_dual_to_gradient};
 use crate::linalg::{Dense, Matrix, SparseRow};
-use crate::poly::{Monomial, Polynomial, System, times_power_of_two};
-use crate::scalar::{Number, Precision, Rational, Scalar, convert, exact_values};
+use crate::poly::{Monomial, Polynomial, System};
+use crate::scalar::{
+    Number, Precision, Rational, Scalar, convert, exact_values, times_power_of_two,
+};
 use crate::{Error, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.
@@ -36,7 +38,6 @@ pub struct Deflation {
     /// The significant digits of Λ; `None` if it is exact.
     pub(crate) digits: Option<usize>,
     pub(crate) precision: &'static str,
-    pub(crate) accuracy: f64,
     /// Whether Λ ends before the depth of the root.
     pub(crate) is_partial: bool,
 }
@@ -89,9 +90,8 @@ impl Deflation {
             staircase: ring.table.staircase.clone(),
             forms: forms.iter().map(form).collect::<Result<_>>()?,
             rows: chosen.iter().map(|row| (row % basis.len(), row / basis.len())).collect(),
-            digits: structure.digits,
+            digits: structure.digits.and(structure.shown_digits()),
             precision: structure.precision,
-            accuracy: structure.accuracy,
             is_partial: structure.orders.len() == structure.depth(),
         }))
     }
@@ -119,7 +119,6 @@ impl Deflation {
             rows,
             digits: None,
             precision: Rational::NAME,
-            accuracy: 0.0,
             is_partial: false,
         }
     }

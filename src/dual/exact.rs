@@ -4,82 +4,63 @@ use dashu_base::Gcd;
 use dashu_int::UBig;
 use num_traits::Zero;
 
-use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular};
+use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular, outgrown};
+use crate::Result;
 use crate::control::Control;
 use crate::linalg::{Dense, Exact};
-use crate::poly::{System, Taylor};
-use crate::scalar::{Number, Rational, Residue, primes};
-use crate::{Error, Result};
+use crate::poly::{Monomial, Polynomial, System, Taylor};
+use crate::scalar::{Number, Rational, Residue};
 
-/// A point at which every equation vanishes modulo a 62-bit prime or, where square roots
-/// occur, exactly. Only `basis` and `dual` prove it to be a root.
+/// A point at which every equation vanishes exactly.
 pub(crate) struct ExactRoot<'a> {
     system: &'a System,
     point: &'a [Number],
     image: Option<Taylor<'a, Residue>>,
 }
 
-/// The error for a dual space that was still growing when its run was stopped.
-pub(crate) fn outgrown(
-    system: &System,
-    multiplicity: usize,
-    proved: bool,
-    control: &Control,
-) -> Error {
-    let bound = system.bezout_bound();
-    if multiplicity <= bound {
-        let limit = control.limits.multiplicity;
-        return Error::Limit(format!(
-            "the dual space passes the multiplicity limit of {limit}; the root may not be isolated"
-        ));
-    }
-    let evidence = if proved { "proved in exact arithmetic" } else { "a numerical finding" };
-    let message = format!(
-        "the root is not isolated: its dual space outgrows Bézout's bound of {bound} ({evidence})"
-    );
-    Error::NotIsolated { proved, message }
+/// The primal basis as far as a run went.
+pub(crate) struct Outline {
+    pub staircase: Staircase,
+    pub is_complete: bool,
 }
 
-impl Reach {
-    /// As far as an isolated root can go, or the limit allows.
-    pub fn isolated(system: &System, control: &Control) -> Self {
-        Self::multiplicity(system.bezout_bound().min(control.limits.multiplicity))
+impl<T> From<Dual<T>> for Outline {
+    fn from(dual: Dual<T>) -> Self {
+        Self { staircase: dual.table.staircase, is_complete: dual.is_complete }
     }
 }
 
 impl<'a> ExactRoot<'a> {
     pub fn new(system: &'a System, point: &'a [Number], control: &Control) -> Result<Option<Self>> {
-        let prime = primes().next().unwrap_or_default();
-        if let Some((coefficients, coordinates)) =
-            system.residues().zip(Residue::images(point, prime))
-        {
-            let image = system.expansion()?.shift(coefficients, &coordinates);
-            return Ok(image.values().iter().all(Zero::is_zero).then_some(Self {
-                system,
-                point,
-                image: Some(image),
-            }));
-        }
-        let is_root = Number::span_exact_field(system.coefficients().chain(point))
-            && vanishes(system, point, control)?;
-        Ok(is_root.then_some(Self { system, point, image: None }))
+        let (prime, coefficients) = system.residues();
+        let image = match coefficients.zip(Residue::images(point, prime)) {
+            Some((coefficients, point)) => Some(system.expansion()?.shift(coefficients, &point)),
+            None => None,
+        };
+        // The image turns most points away before any long arithmetic.
+        let may_vanish = match &image {
+            Some(image) => image.values().iter().all(Zero::is_zero),
+            None => Number::span_exact_field(system.coefficients().chain(point)),
+        };
+        Ok((may_vanish && vanishes(system, point, control)?).then_some(Self {
+            system,
+            point,
+            image,
+        }))
     }
 
-    /// The Hilbert function and whether it is complete, by the cheapest exact route.
-    /// It is wrong only if the prime divides one of a few determinants.
-    pub fn hilbert(&self, reach: Reach, control: &Control) -> Result<(Vec<usize>, bool)> {
-        match &self.image {
+    /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a
+    /// few determinants, and so proves nothing.
+    pub fn outline(&self, reach: Reach, control: &Control) -> Result<Outline> {
+        Ok(match &self.image {
             Some(image) => {
-                integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)
-                    .map(|dual| (dual.hilbert(), dual.is_complete))
+                integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)?.into()
             }
-            None => self
-                .integrate_directly(reach, control)
-                .map(|dual| (dual.hilbert(), dual.is_complete)),
-        }
+            None => self.integrate_directly(reach, control)?.into(),
+        })
     }
 
-    /// The primal basis, proved; or the proof that the root is not isolated.
+    /// The primal basis, proved.
     pub fn basis(&self, control: &Control) -> Result<Staircase> {
         let image = self.image_dual(control)?;
         if let Some(image) = image.as_ref().filter(|image| image.is_complete)
@@ -119,17 +100,13 @@ impl<'a> ExactRoot<'a> {
             .filter(|_| taylor.rows.len() == self.point.len()))
     }
 
-    /// The dual space, proved; or the proof that the root is not isolated.
+    /// The dual space, proved.
     pub fn dual(&self, control: &Control) -> Result<Dual<Number>> {
         self.dual_from(self.image_dual(control)?, control)
     }
 
-    /// Proves that the point is a root, and integrates its image.
     fn image_dual(&self, control: &Control) -> Result<Option<Dual<Residue>>> {
         let Some(image) = &self.image else { return Ok(None) };
-        if !vanishes(self.system, self.point, control)? {
-            return Err(Error::NotARoot("the point is not exactly a root".into()));
-        }
         integrate(
             Dense::of::<Exact>(),
             image,
@@ -149,11 +126,12 @@ impl<'a> ExactRoot<'a> {
         };
         match dual.map_or_else(|| self.integrate_directly(reach, control), Ok)? {
             dual if dual.is_complete => Ok(dual),
-            dual => Err(outgrown(self.system, dual.table.multiplicity(), true, control)),
+            dual => Err(outgrown(self.system, dual.table.multiplicity(), control)),
         }
     }
 
-    fn integrate_directly(&self, reach: Reach, control: &Control) -> Result<Dual<Number>> {
+    /// The dual space up to `reach`, in exact numbers throughout.
+    pub fn integrate_directly(&self, reach: Reach, control: &Control) -> Result<Dual<Number>> {
         integrate(
             Dense::of::<Exact>(),
             &self.system.exact_taylor(self.point, control)?,
@@ -168,7 +146,11 @@ fn vanishes(system: &System, point: &[Number], control: &Control) -> Result<bool
     system.check_exact_size(point, control)?;
     for equation in system.equations() {
         control.check_time()?;
-        if !equation.evaluate(point).is_zero() {
+        // Most terms vanish at a sparse point.
+        let counts =
+            |term: &(&Monomial, &Number)| term.0.powers().all(|(k, _)| !point[k].is_zero());
+        let terms = equation.terms().filter(counts).map(|(m, c)| (m.clone(), c.clone()));
+        if !terms.collect::<Polynomial>().evaluate(point).is_zero() {
             return Ok(false);
         }
     }

@@ -1,6 +1,7 @@
 //! The dual space of a root, and the local ring that it is dual to.
 
 mod baselines;
+mod bounds;
 mod commuting;
 mod exact;
 mod functionals;
@@ -16,11 +17,12 @@ mod staircase;
 mod table;
 
 pub(crate) use baselines::Dialytic;
+pub(crate) use bounds::{least_multiplicity, outgrown};
 pub(crate) use commuting::commuting_table_near;
-pub(crate) use exact::{ExactRoot, commutes_exactly, outgrown};
+pub(crate) use exact::{ExactRoot, Outline, commutes_exactly};
 pub(crate) use functionals::Functionals;
 pub(crate) use hilbert_burch::commuting_table_of_breadth_two;
-pub(crate) use pair::{integrate, integrate_with};
+pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with};
 pub use rank::Order;
 pub(crate) use rank::Pivoting;
 pub(crate) use rebase::{closed_under_division, in_monomial_order};

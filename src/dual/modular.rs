@@ -11,7 +11,7 @@ use crate::Result;
 use crate::control::Control;
 use crate::linalg::{Dense, Exact, SparseRow};
 use crate::poly::System;
-use crate::scalar::{Number, Rational, Residue, primes};
+use crate::scalar::{Number, Rational, Residue, primes_from};
 
 /// Fractions swell in dense tables, and there images win; `benches/exact.rs` has the crossover.
 pub(super) fn is_faster(table: &Table<Residue>) -> bool {
@@ -83,7 +83,7 @@ fn reconstruct(value: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
     Some((next_t.signum() * next_r, next_t.unsigned_abs()))
 }
 
-/// Lifts the complete dual space modulo the first prime; `None` if the primes disagree.
+/// Lifts the complete dual space modulo the system's prime; `None` if the primes disagree.
 ///
 /// The result is proved. It commutes and kills the equations in exact arithmetic, so the
 /// multiplicity is at least its size; and ranks only fall modulo a prime, so it is at most that.
@@ -99,7 +99,7 @@ pub(super) fn lift(
         forms: vec![BTreeMap::new(); first.table.staircase.unknowns().len()],
     };
     let mut next_attempt = 1;
-    for (count, prime) in (1..).zip(primes()) {
+    for (count, prime) in (1..).zip(primes_from(system.residues().0)) {
         let border = if count == 1 {
             first.table.border()
         } else {

@@ -12,8 +12,11 @@ use super::{Dual, Functionals, Order, Ranks, Reach, Table};
 use crate::control::{Control, Progress};
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
 use crate::poly::Taylor;
-use crate::scalar::{Scalar, add_multiple, max_magnitude};
+use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
 use crate::{Error, Result};
+
+/// A pivot of a scaled Jacobian is clearly not zero from this size.
+pub(crate) const CLEAR_PIVOT: f64 = 0.05;
 
 /// Commutation defects are folded into this many sums for each dual element.
 const FOLDED_ROWS: usize = 16;
@@ -78,8 +81,9 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     ) -> Result<Self> {
         let (gradients, n) = (taylor.jacobian(), taylor.expansion.variables());
         // Only pivots that are clearly not zero are taken; singular values decide the rest.
-        let floor =
-            |threshold: f64| if T::EPSILON == 0.0 { 0.0 } else { (4.0 * threshold).max(0.05) };
+        let floor = |threshold: f64| {
+            if T::EPSILON == 0.0 { 0.0 } else { (4.0 * threshold).max(CLEAR_PIVOT) }
+        };
         let complete = |threshold, rank| {
             Elimination::complete_within(&gradients, n, floor(threshold), rank, || {
                 control.check_time()
@@ -193,6 +197,10 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             (self.other_equations.len() + commutators.clone().count(), old.slots.len());
         let height = rows.max(table.forms.len()).max(self.forms.len());
         self.control.check_matrix::<T>(height.max(first + open.len()), first + open.len())?;
+        let entries = self.forms.iter().chain(&table.forms).map(Vec::len).sum::<usize>();
+        work::charge_operations::<T>(
+            open.len() * (entries + height) + rows * (first + open.len()).pow(2),
+        );
         let (block, _, equations) = self.complete(&open, &Matrix::identity(open.len()))?;
         let mut matrix = old.matrix.padded(rows, first + open.len());
         for (i, &e) in self.other_equations.iter().enumerate() {
@@ -358,9 +366,10 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         let (mut values, first) = (block.values, self.dual.table.multiplicity());
         if T::EPSILON > 0.0 {
             // Rounding errors in place of zeros would fill a sparse table.
-            values.zero_where(|value| value.magnitude() <= 4.0 * T::EPSILON);
+            values.zero_where(|value| is_dust(value, 4.0));
         }
-        self.is_swamped = T::EPSILON > 0.0 && max_magnitude(values.as_slice()) * T::EPSILON > 1.0;
+        self.is_swamped =
+            T::EPSILON > 0.0 && max_magnitude(values.as_slice()) * epsilon::<T>() > 1.0;
         self.forms.resize(monomials.rows(), Vec::new());
         self.forms
             .iter_mut()

@@ -6,7 +6,7 @@ use super::rank::choose_slots;
 use super::table::append;
 use super::{Staircase, Table};
 use crate::linalg::{Dense, Matrix, SparseRow};
-use crate::scalar::{Scalar, add_multiple};
+use crate::scalar::{Scalar, add_multiple, epsilon};
 use crate::{Error, Result};
 
 /// The same ring in a basis closed under division.
@@ -26,7 +26,7 @@ pub(crate) fn closed_under_division<T: Scalar>(
             let growth = closed.growth();
             best = best.filter(|best| best.0 <= growth).or(Some((growth, closed)));
         }
-        if best.as_ref().is_some_and(|best| best.0 < T::EPSILON.powf(-0.4)) {
+        if best.as_ref().is_some_and(|best| best.0 < epsilon::<T>().powf(-0.4)) {
             break;
         }
     }
@@ -41,7 +41,7 @@ pub(crate) fn in_monomial_order<T: Scalar>(
     backend: Dense<T>,
     table: &Table<T>,
 ) -> Option<Table<T>> {
-    closed_basis(table, T::EPSILON.powf(0.35)).map(|basis| rebased(backend, table, basis))
+    closed_basis(table, epsilon::<T>().powf(0.35)).map(|basis| rebased(backend, table, basis))
 }
 
 /// A closed basis, and the normal forms of its slots in the old one.

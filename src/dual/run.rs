@@ -11,6 +11,12 @@ pub(crate) struct Plan {
     pub(super) chosen: Vec<Vec<usize>>,
 }
 
+impl Plan {
+    pub fn simple(jacobian_pivots: Vec<(usize, usize)>) -> Self {
+        Self { jacobian_pivots, ..Self::default() }
+    }
+}
+
 /// Where the number of new elements at each order comes from.
 #[derive(Clone, Copy)]
 pub(crate) enum Ranks<'a> {

@@ -91,6 +91,7 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
     };
     let equations = functions.iter().map(definition).collect::<Result<Vec<_>>>()?;
     let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
+    let system = system.with_decimals_of(budget.longest_decimal);
     Problem::new(system, Vec::new(), None)
 }
 

@@ -7,6 +7,7 @@ use std::f64::consts::LOG2_10;
 
 use num_traits::{One, Zero};
 
+use crate::poly::significant_digits;
 use crate::scalar::Rational;
 use crate::{Error, Limits, Monomial, Number, Polynomial, Result};
 
@@ -22,11 +23,13 @@ pub(super) struct Budget<'a> {
     credit: f64,
     /// The terms of all polynomials that are in use.
     terms: usize,
+    /// The most significant digits that a decimal has had so far.
+    pub longest_decimal: usize,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, credit: full_credit(limits), terms: 0 }
+        Self { limits, credit: full_credit(limits), terms: 0, longest_decimal: 0 }
     }
 
     pub fn earn(&mut self, bytes: usize) {
@@ -57,6 +60,7 @@ impl<'a> Budget<'a> {
     pub fn literal(&mut self, text: &str) -> Result<Number> {
         let number = Rational::parse(text, self.limits.digits)?.into();
         self.spend(weight(&number).powi(2))?;
+        self.longest_decimal = self.longest_decimal.max(significant_digits(text));
         Ok(number)
     }
 

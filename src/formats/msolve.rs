@@ -42,5 +42,6 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
         }
     }
     let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
+    let system = system.with_decimals_of(budget.longest_decimal);
     Problem::new(system, Vec::new(), None)
 }

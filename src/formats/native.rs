@@ -51,7 +51,8 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
         Some(_) => System::new(scope.variables, equations),
         None => with_sorted_variables(&scope, equations),
     };
-    let system = system.map_err(|error| text.locate(error))?;
+    let system =
+        system.map_err(|error| text.locate(error))?.with_decimals_of(budget.longest_decimal);
     let dimension = Some(system.variables().len());
     let points = all(Keyword::Point).map(|body| lists::point(body, dimension, budget));
     let points = points.collect::<Result<_>>()?;
@@ -83,7 +84,7 @@ pub(crate) fn read_equations(
             other => other,
         })?);
     }
-    System::new(scope.variables, polynomials)
+    Ok(System::new(scope.variables, polynomials)?.with_decimals_of(budget.longest_decimal))
 }
 
 /// The text after each keyword. What belongs to no keyword is equations.

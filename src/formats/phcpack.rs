@@ -44,6 +44,7 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
         return Err(wrong_count(first_line, count, "variable", scope.variables.len()));
     }
     let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
+    let system = system.with_decimals_of(budget.longest_decimal);
     let points = solutions(rest, &system, budget)?;
     Problem::new(system, points, None)
 }

@@ -2,12 +2,11 @@
 
 use super::degree::signature;
 use super::site::{Place, place};
-use super::{Site, require_equations, require_real};
+use super::{Locator, Site, require_equations, require_real};
 use crate::control::Control;
-use crate::deflate::Request;
-use crate::linalg::Dense;
 use crate::poly::{Point, Polynomial, System, last_row_cofactors};
 use crate::scalar::{Number, Precision};
+use crate::search::Request;
 use crate::{Error, Limits, Result};
 
 /// The number of real arcs of a curve that leave a point.
@@ -67,19 +66,16 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
     Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
 }
 
-pub(crate) fn branches<T: Precision>(backend: Dense<T>, request: Request) -> Result<Branches> {
+#[inline(never)]
+pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> Result<Branches> {
     require_real(request, "branches are")?;
     require_equations(request, request.point.len() - 1, CURVE)?;
     let tangent = tangent(request.system, request.control)?;
-    let singular = match place(backend, request, &tangent) {
-        Ok(Place::Smooth(site)) => return Ok(Branches { half_branches: 2, site }),
-        Ok(Place::Singular(structure)) => structure,
-        Err(Error::NotIsolated { proved, .. }) => {
-            let message = "the curve is not reduced at the point, or is no curve there: its singular points are not isolated; \
-                           remove repeated factors".into();
-            return Err(Error::NotIsolated { proved, message });
-        }
-        Err(error) => return Err(error),
+    let flaw =
+        "the curve is not reduced at the point, or is no curve there; remove repeated factors";
+    let singular = match place(&locator, request, &tangent, flaw)? {
+        Place::Smooth(site) => return Ok(Branches { half_branches: 2, site }),
+        Place::Singular(structure) => structure,
     };
     // The polar equation inherits the error of a point that is not exact.
     let inherited = singular.exact_point.is_none().then_some(100.0 * singular.accuracy);
@@ -91,10 +87,10 @@ pub(crate) fn branches<T: Precision>(backend: Dense<T>, request: Request) -> Res
             |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
         let equations =
             [request.system.equations(), &[polar(&tangent, &site.point, weight)]].concat();
-        match request.locate(backend, equations, &site.point) {
+        match locator.auxiliary(request, equations, &site.point) {
             Err(Error::NotIsolated { .. }) => {}
             structure => {
-                let degree = signature(backend, &structure?, request.control)?.degree;
+                let degree = signature(locator.backend, &structure?, request.control)?.degree;
                 return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
             }
         }

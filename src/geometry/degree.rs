@@ -1,12 +1,12 @@
 //! The topological degree, as the Eisenbud–Levine signature.
 
 use super::jacobian::jacobian_determinant;
-use super::{Site, require_equations, require_real};
+use super::{Locator, Site, require_equations, require_real};
 use crate::control::Control;
-use crate::deflate::{Request, Structure, locate};
+use crate::deflate::Structure;
 use crate::linalg::{Dense, Matrix, dense, dot};
-use crate::poly::times_power_of_two;
-use crate::scalar::{Precision, max_magnitude};
+use crate::scalar::{Precision, max_magnitude, times_power_of_two};
+use crate::search::Request;
 use crate::{Error, Result};
 
 /// The topological degree of a real square system at an isolated root: the signature of
@@ -24,14 +24,15 @@ pub struct Degree {
     pub site: Site,
 }
 
-pub(crate) fn degree<T: Precision>(backend: Dense<T>, request: Request) -> Result<Degree> {
+#[inline(never)]
+pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Result<Degree> {
     require_real(request, "the degree is")?;
     require_equations(
         request,
         request.point.len(),
         "the degree needs as many equations as variables",
     )?;
-    signature(backend, &locate(backend, request)?, request.control)
+    signature(locator.backend, &(locator.locate)(request)?, request.control)
 }
 
 pub(super) fn signature<T: Precision>(

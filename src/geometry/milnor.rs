@@ -1,11 +1,10 @@
 //! The Milnor and Tjurina numbers of a hypersurface.
 
-use super::site::{Place, place};
-use super::{Site, require_equations};
+use super::site::{Place, in_doubt, place};
+use super::{Locator, Site, require_equations};
 use crate::Result;
-use crate::deflate::Request;
-use crate::linalg::Dense;
 use crate::scalar::Precision;
+use crate::search::Request;
 
 /// Two measures of an isolated singular point of the hypersurface f = 0. Both are 0 at a smooth point.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,15 +18,22 @@ pub struct MilnorNumbers {
     pub site: Site,
 }
 
-pub(crate) fn milnor<T: Precision>(backend: Dense<T>, request: Request) -> Result<MilnorNumbers> {
+#[inline(never)]
+pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
     let gradient: Vec<_> =
         (0..request.point.len()).map(|k| request.system.equations()[0].derivative(k)).collect();
-    match place(backend, request, &gradient)? {
+    match place(
+        &locator,
+        request,
+        &gradient,
+        "the singular point of the hypersurface is not isolated",
+    )? {
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
             let site = Site::of(&structure)?;
-            let milnor = request.locate(backend, gradient, &site.point)?.multiplicity();
+            let milnor =
+                locator.auxiliary(request, gradient, &site.point).map_err(in_doubt)?.multiplicity();
             Ok(MilnorNumbers { milnor, tjurina: structure.multiplicity(), site })
         }
     }

@@ -12,10 +12,11 @@ pub use degree::Degree;
 pub(crate) use degree::degree;
 pub use milnor::MilnorNumbers;
 pub(crate) use milnor::milnor;
+pub(crate) use site::Locator;
 pub use site::Site;
 
-use crate::deflate::Request;
 use crate::scalar::Number;
+use crate::search::Request;
 use crate::{Error, Result};
 
 /// Refuses intervals, and the wrong number of equations, which `needs` describes.

@@ -1,11 +1,24 @@
 //! The point of a curve or hypersurface that a rough point stands for.
 
-use crate::deflate::{Request, Structure, locate};
+use num_traits::Zero;
+
+use crate::deflate::Structure;
 use crate::dual::ExactRoot;
 use crate::linalg::{Dense, Elimination};
-use crate::poly::{Polynomial, System};
-use crate::scalar::{Complex, Number, Precision, Scalar, max_magnitude};
+use crate::poly::Polynomial;
+use crate::scalar::{
+    Complex, Long, Number, Precision, RANK_BITS, Scalar, convert, digits, in_decimals,
+    max_magnitude, with_bits,
+};
+use crate::search::{DD_BITS, Ladder, Request, locate_on_ladder};
 use crate::{Error, Result};
+
+/// A rough point beside a singular one is about as near to the smooth part. It stands for a smooth
+/// point only if it is nearer to that by this factor, as no chance makes it.
+const FAR_NEARER: f64 = 1e-6;
+
+/// Near a singular point the gradient changes by a good part of its size, and elsewhere by less than this.
+const STEADY_GRADIENT: f64 = 0.01;
 
 /// Where a geometric number was computed, and in which arithmetic.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,17 +26,21 @@ pub struct Site {
     pub(crate) point: Vec<Number>,
     pub(crate) precision: &'static str,
     pub(crate) digits: Option<usize>,
-    pub(crate) accuracy: f64,
 }
 
 impl Site {
     pub(super) fn of<T: Precision>(structure: &Structure<T>) -> Result<Self> {
-        Ok(Self {
-            point: structure.exact_coordinates()?,
-            precision: T::NAME,
-            digits: structure.digits,
-            accuracy: structure.accuracy,
-        })
+        let (is_long, point) = (
+            structure.wanted_digits.is_some() || structure.bits > DD_BITS,
+            structure.exact_coordinates()?,
+        );
+        let digits = structure.digits.and(structure.shown_digits());
+        let point = if is_long && structure.exact_point.is_none() {
+            in_decimals(&point, digits)
+        } else {
+            point
+        };
+        Ok(Self { point, precision: structure.precision, digits })
     }
 
     /// The refined point.
@@ -48,92 +65,128 @@ pub(super) enum Place<T> {
     Smooth(Site),
 }
 
-impl<'a> Request<'a> {
-    /// The same request about other equations, at another point.
-    pub(super) fn locate<T: Precision>(
-        self,
-        backend: Dense<T>,
+/// How roots are found, and the backend for the work on their rings.
+pub(crate) struct Locator<'a, T> {
+    pub backend: Dense<T>,
+    pub locate: &'a dyn Fn(Request) -> Result<Structure<T>>,
+}
+
+impl<T> Locator<'_, T> {
+    /// The root of other equations near another point. Its errors are about those, not the user's.
+    pub(super) fn auxiliary(
+        &self,
+        request: Request,
         equations: Vec<Polynomial>,
         point: &[Number],
     ) -> Result<Structure<T>> {
-        locate(
-            backend,
-            Request { system: &System::new(self.system.variables(), equations)?, point, ..self },
-        )
+        (self.locate)(Request {
+            system: &request.system.with_equations(equations)?,
+            point,
+            ..request
+        })
     }
+}
+
+/// That an auxiliary root is not isolated says nothing about the user's point.
+pub(super) fn in_doubt(error: Error) -> Error {
+    if matches!(error, Error::NotIsolated { .. }) { neither_smooth_nor_singular() } else { error }
+}
+
+fn neither_smooth_nor_singular() -> Error {
+    Error::undecided(
+        "the point is neither clearly smooth nor clearly singular; give a better point or a tolerance",
+    )
 }
 
 /// Finds the singular point near the rough one, where the equations and `conditions` vanish,
 /// unless the point lies on the smooth part, or far nearer to it.
+/// `flaw` says what it means that singular points are not isolated.
 pub(super) fn place<T: Precision>(
-    backend: Dense<T>,
+    locator: &Locator<T>,
     request: Request,
     conditions: &[Polynomial],
+    flaw: &str,
 ) -> Result<Place<T>> {
     let Request { system, point, .. } = request;
-    let singular =
-        || request.locate(backend, [system.equations(), conditions].concat(), point).map(Box::new);
-    if request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some() {
-        let is_singular = conditions
-            .iter()
-            .all(|condition| num_traits::Zero::is_zero(&condition.evaluate(point)));
-        return if is_singular {
-            singular().map(Place::Singular)
-        } else {
-            smooth(backend, request).map(Place::Smooth)
-        };
+    let is_on_it =
+        request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some();
+    if is_on_it && !conditions.iter().all(|condition| condition.evaluate(point).is_zero()) {
+        convert::<T>(system.coefficients().chain(point))?;
+        return Ok(Place::Smooth(Site {
+            point: point.to_vec(),
+            precision: T::NAME,
+            digits: digits::<T>(),
+        }));
     }
-    let distance = |site: &Site| {
-        site.point.iter().zip(point).map(|(a, b)| (a - b).magnitude()).fold(0.0, f64::max)
-    };
-    match singular() {
-        Ok(structure) if request.tolerance.is_some() => Ok(Place::Singular(structure)),
+    let singular = locator.auxiliary(request, [system.equations(), conditions].concat(), point);
+    let is_smooth = match &singular {
+        Err(Error::NotARoot(_)) => true,
+        _ if is_on_it => false,
+        Ok(_) if request.tolerance.is_some() => false,
         Ok(structure) => {
-            // The question is numerical even in exact arithmetic, and must get the same answer there.
-            let nearest = smooth::<Complex<f64>>(Dense::of::<crate::linalg::Builtin>(), request)
-                .map_or(f64::INFINITY, |site| distance(&site));
-            let is_smooth = nearest < 1e-6 * distance(&Site::of(&structure)?);
-            if is_smooth {
-                smooth(backend, request).map(Place::Smooth)
-            } else {
-                Ok(Place::Singular(structure))
-            }
+            let to_singular = distance(&structure.exact_coordinates()?, point);
+            nearest_smooth(request)?
+                .is_some_and(|smooth| distance(&smooth, point) < FAR_NEARER * to_singular)
         }
-        Err(Error::NotARoot(_)) => smooth(backend, request).map(Place::Smooth),
-        Err(error @ Error::Undecided { .. }) => {
-            // Near a singular point the conditions would change by a good part of their size.
-            let values = |point: &[Number]| {
-                conditions.iter().map(|condition| condition.evaluate(point)).collect::<Vec<_>>()
-            };
-            let is_steady = |site: &Site| {
-                let (before, after) = (values(point), values(&site.point));
-                before
-                    .iter()
-                    .zip(&after)
-                    .all(|(a, b)| (a - b).magnitude() <= 0.01 * max_magnitude(&after))
-            };
-            smooth(backend, request).ok().filter(is_steady).map(Place::Smooth).ok_or(error)
+        Err(Error::Undecided { .. } | Error::NotIsolated { .. }) => {
+            nearest_smooth(request)?.is_some_and(|smooth| is_steady(conditions, point, &smooth))
         }
-        Err(error) => Err(error),
+        Err(_) => false,
+    };
+    match singular {
+        _ if is_smooth => Ok(Place::Smooth(Site::of(&smooth(locator, request)?)?)),
+        Err(Error::NotIsolated { proved, point, dimension, message }) => {
+            let message = format!("{flaw}. Of the singular points, {message}");
+            Err(Error::NotIsolated { proved, point, dimension, message })
+        }
+        singular => Ok(Place::Singular(Box::new(singular?))),
+    }
+}
+
+fn distance(a: &[Number], b: &[Number]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).magnitude()).fold(0.0, f64::max)
+}
+
+fn is_steady(conditions: &[Polynomial], before: &[Number], after: &[Number]) -> bool {
+    let values = |point: &[Number]| -> Vec<Number> {
+        conditions.iter().map(|condition| condition.evaluate(point)).collect()
+    };
+    let (before, after) = (values(before), values(after));
+    distance(&before, &after) <= STEADY_GRADIENT * max_magnitude(&after)
+}
+
+/// Which part is nearer is a numerical question, and must get the same answer in every arithmetic.
+fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
+    let ladder = Ladder::builtin();
+    let locator =
+        Locator { backend: ladder.widest, locate: &|request| locate_on_ladder(&ladder, request) };
+    match smooth(&locator, request) {
+        Err(Error::Undecided { .. } | Error::NotARoot(_)) => Ok(None),
+        found => found?.exact_coordinates().map(Some),
     }
 }
 
 /// The smooth point with the same values of the coordinates that the equations depend on least.
-fn smooth<T: Precision>(backend: Dense<T>, request: Request) -> Result<Site> {
+fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Structure<T>> {
     let Request { system, point, .. } = request;
-    let jacobian = system.taylor::<Complex<f64>>(point)?.jacobian();
-    let elimination = Elimination::complete(&jacobian, point.len(), 0.0, jacobian.len());
-    let held = (0..point.len()).filter(|&k| !elimination.is_pivot_column(k));
-    let slices = held.map(|k| Polynomial::variable(k) - Polynomial::constant(point[k].clone()));
-    let structure = request.locate(
-        backend,
-        system.equations().iter().cloned().chain(slices).collect(),
-        point,
-    )?;
-    if structure.multiplicity() > 1 || elimination.rank() < jacobian.len() {
-        return Err(Error::undecided(
-            "the point is neither clearly smooth nor clearly singular; give a better point or a tolerance",
-        ));
+    let held = held_coordinates(request)?;
+    let slices =
+        held.iter().map(|&k| Polynomial::variable(k) - Polynomial::constant(point[k].clone()));
+    let structure = locator
+        .auxiliary(request, system.equations().iter().cloned().chain(slices).collect(), point)
+        .map_err(in_doubt)?;
+    if structure.multiplicity() > 1 || !structure.system().is_square() {
+        return Err(neither_smooth_nor_singular());
     }
-    Site::of(&structure)
+    Ok(structure)
+}
+
+/// Beside a singular point the gradient is lost to cancellation in `f64`.
+fn held_coordinates(request: Request) -> Result<Vec<usize>> {
+    with_bits(RANK_BITS, || {
+        let jacobian = request.system.taylor::<Complex<Long>>(request.point)?.jacobian();
+        let elimination =
+            Elimination::complete(&jacobian, request.point.len(), 0.0, jacobian.len());
+        Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).collect())
+    })
 }

@@ -1,7 +1,7 @@
 //! Householder and Jacobi methods for any floating-point scalar.
 
 use super::{Backend, Matrix, sorted_svd};
-use crate::scalar::{Inexact, Precision, add_multiple, max_magnitude};
+use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
 
 /// The backend with no dependency: Householder QR and Jacobi SVD in plain loops.
 ///
@@ -39,7 +39,7 @@ fn phase<T: Inexact>(value: &T) -> T {
 /// In a matrix of size 1, the length below which a column counts as zero. It lies under the
 /// rounding errors, and its fourth power, which complex division forms, does not underflow.
 fn negligible<T: Precision>() -> f64 {
-    if T::EPSILON > 1e-10 { 1e-9 } else { (1e-5 * T::EPSILON).clamp(1e-150, 1e-65) }
+    if epsilon::<T>() > 1e-10 { 1e-9 } else { (1e-5 * epsilon::<T>()).clamp(1e-150, 1e-65) }
 }
 
 /// The columns of `a` as rows, scaled by a power of two to about size 1, and that power.
@@ -75,8 +75,8 @@ fn orthogonalise<T: Inexact>(matrices: [&mut Matrix<T>; 2], p: usize, q: usize) 
     let (xx, yy, xy) = (inner(x, x), inner(y, y), inner(x, y));
     let (x_size, y_size) = (xx.magnitude().sqrt(), yy.magnitude().sqrt());
     let is_skew =
-        xy.magnitude() > (4.0 * T::EPSILON * x_size * y_size).max(negligible::<T>().powi(2));
-    if !is_skew || x_size.min(y_size) < T::EPSILON * 1e-3 * x_size.max(y_size) {
+        xy.magnitude() > (4.0 * epsilon::<T>() * x_size * y_size).max(negligible::<T>().powi(2));
+    if !is_skew || x_size.min(y_size) < epsilon::<T>() * 1e-3 * x_size.max(y_size) {
         return false;
     }
     let turn = phase(&xy);

@@ -1,18 +1,24 @@
 //! Monomials, sparse polynomials, systems and their Taylor expansions.
 
+mod long_shift;
 mod minors;
 mod monomial;
 mod point;
 mod polynomial;
+mod rounding;
 mod scaled;
-mod scaling;
+mod survey;
 mod system;
 mod taylor;
+mod units;
 
 pub(crate) use minors::last_row_cofactors;
 pub use monomial::Monomial;
 pub use point::Point;
 pub use polynomial::Polynomial;
-pub(crate) use scaled::{Scaled, Units, candidate_units, jittered, times_power_of_two};
+pub(crate) use rounding::significant_digits;
+pub(crate) use scaled::{Scaled, jittered};
+pub(crate) use survey::Survey;
 pub use system::System;
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
+pub(crate) use units::{Units, candidate_units};

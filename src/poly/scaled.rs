@@ -1,190 +1,140 @@
-//! A system rounded to one precision, with equations and variables scaled by powers of two.
+//! A system near one point, in one precision, with equations and variables scaled by powers of two.
 
-use super::scaling::halvings;
-use super::{Expansion, Monomial, Polynomial, System, Taylor};
-use crate::scalar::{Number, Precision, Scalar, convert, max_magnitude};
+use std::rc::Rc;
+
+use super::long_shift::LongShift;
+use super::{Expansion, Monomial, Polynomial, System, Taylor, Units};
+use crate::scalar::{
+    Number, Precision, Scalar, convert, epsilon, exact_values, max_magnitude, times_power_of_two,
+};
 use crate::{Error, Result};
-
-/// Base-2 logarithms of the units to try for the variables near `point`, the likeliest first.
-pub(crate) fn candidate_units(system: &System, point: &[f64]) -> Vec<Vec<i32>> {
-    let mut degrees = vec![0; point.len()];
-    for (monomial, _) in system.equations().iter().flat_map(|equation| equation.terms()) {
-        monomial.powers().for_each(|(k, exponent)| degrees[k] = exponent.max(degrees[k]));
-    }
-    let balance = system.balance();
-    let is_unbalanced = balance.iter().any(|exponent| exponent.abs() > 4.5);
-    let likeliest = f64::from(is_unbalanced);
-    // A root far out, as near infinity, is measured against its own size.
-    let is_far = |k: usize| point[k].abs().log2() > likeliest * balance[k] + 4.0;
-    let units = |weight: f64, is_relative: &dyn Fn(usize) -> bool| -> Vec<i32> {
-        let unit = |k: usize| {
-            let size = point[k].abs().log2();
-            let exponent = if is_relative(k) { size } else { weight * balance[k] };
-            // Away from the origin, a high power changes over a length of |x|/degree.
-            let is_steep = degrees[k] > 16 && size > exponent - 2.0;
-            let exponent = if is_steep {
-                exponent.min(size - (f64::from(degrees[k]) / 4.0).log2())
-            } else {
-                exponent
-            };
-            exponent.round().clamp(-300.0, 300.0) as i32
-        };
-        (0..point.len()).map(unit).collect()
-    };
-    let any_is_far = (0..point.len()).any(is_far);
-    let all_relative = |k: usize| any_is_far && point[k] != 0.0;
-    let mut candidates = Vec::new();
-    for candidate in [
-        units(likeliest, &is_far),
-        units(likeliest, &all_relative),
-        units(1.0 - likeliest, &|_| false),
-        units(likeliest, &|_| false),
-        vec![0; point.len()],
-    ] {
-        if !candidates.contains(&candidate) {
-            candidates.push(candidate);
-        }
-    }
-    candidates
-}
-
-/// `value·2^exponent`, by two factors so that neither overflows a float.
-pub(crate) fn times_power_of_two<T: Precision>(value: T, exponent: i64) -> T {
-    if exponent == 0 || value.is_zero() {
-        return value;
-    }
-    let half = (exponent / 2).clamp(-1000, 1000) as i32;
-    let rest = (exponent - exponent / 2).clamp(-1000, 1000) as i32;
-    value * T::from_f64(2f64.powi(half)) * T::from_f64(2f64.powi(rest))
-}
-
-/// The powers of two that equations and variables were divided by.
-#[derive(Clone, Debug)]
-pub(crate) struct Units {
-    /// Base-2 logarithms.
-    pub variables: Vec<i32>,
-    pub equations: Vec<i32>,
-}
-
-impl Units {
-    pub fn none(system: &System) -> Self {
-        Self {
-            variables: vec![0; system.variables().len()],
-            equations: vec![0; system.equations().len()],
-        }
-    }
-
-    /// The base-2 logarithm of a monomial's unit.
-    pub fn of(&self, monomial: &Monomial) -> i64 {
-        monomial
-            .powers()
-            .map(|(k, exponent)| i64::from(self.variables[k]) * i64::from(exponent))
-            .sum()
-    }
-
-    pub fn to_scaled<T: Precision>(&self, point: &[T]) -> Vec<T> {
-        point
-            .iter()
-            .zip(&self.variables)
-            .map(|(x, &unit)| times_power_of_two(x.clone(), (-unit).into()))
-            .collect()
-    }
-
-    pub fn to_original<T: Precision>(&self, point: &[T]) -> Vec<T> {
-        point
-            .iter()
-            .zip(&self.variables)
-            .map(|(x, &unit)| times_power_of_two(x.clone(), unit.into()))
-            .collect()
-    }
-}
 
 /// A system in units in which each equation has size about 1 near one point.
 pub(crate) struct Scaled<'a, T> {
     pub system: &'a System,
     pub expansion: &'a Expansion,
     pub units: Units,
-    /// The unit that the coefficients suggest, as a multiple of the one in use.
-    pub natural_unit: f64,
-    coefficients: Vec<T>,
+    /// The bits that a plain Taylor shift loses to cancellation.
+    pub lost_bits: usize,
+    /// The point that it was made for.
+    pub start: Vec<T>,
+    shift: Shift<T>,
+}
+
+enum Shift<T> {
+    /// In `T`. Each coefficient stands beside its error.
+    Plain { coefficients: Vec<T>, errors: Vec<f64> },
+    /// In longer floats. Jitter, a seed and a size, moves the Taylor coefficients.
+    Long { shift: Rc<LongShift>, jitter: Option<(u64, f64)> },
 }
 
 impl<'a, T: Precision> Scaled<'a, T> {
-    pub fn new(system: &'a System, variables: Vec<i32>, near: &[T]) -> Result<Self> {
-        let units = Units { variables, ..Units::none(system) };
-        let (expansion, coefficients) = (system.expansion()?, convert::<T>(system.coefficients())?);
-        let mut scaled = Self { system, expansion, units, natural_unit: 1.0, coefficients };
-        let taylor = scaled.taylor(&scaled.units.to_scaled(near));
-        for (e, unit) in scaled.units.equations.iter_mut().enumerate() {
-            let size = max_magnitude(taylor.terms(e, 1..usize::MAX).iter().map(|term| &term.1));
-            if !size.is_finite() || !taylor.value(e).magnitude().is_finite() {
-                return Err(Error::undecided(format!(
-                    "equation {} overflows this precision at the point",
-                    e + 1
-                )));
-            }
-            *unit = if size.is_normal() { size.log2().round() as i32 } else { 0 };
+    /// With the shift in `T`. `roundings` holds the relative error of each equation's coefficients, if any has one.
+    pub fn plain(
+        system: &'a System,
+        (units, lost_bits): (Units, usize),
+        point: &[Number],
+        roundings: &[f64],
+    ) -> Result<Self> {
+        let (mut coefficients, mut errors) = (convert::<T>(system.coefficients())?, Vec::new());
+        for ((e, _), value) in terms(system).zip(&mut coefficients) {
+            *value = times_power_of_two(value.clone(), (-units.equations[e]).into());
+            errors.push(
+                epsilon::<T>().max(roundings.get(e).copied().unwrap_or(0.0)) * value.magnitude(),
+            );
         }
-        for ((e, _), value) in terms(system).zip(&mut scaled.coefficients) {
-            *value = times_power_of_two(value.clone(), (-scaled.units.equations[e]).into());
-        }
-        Ok(scaled)
+        let (start, shift) =
+            (units.to_scaled(&convert(point)?), Shift::Plain { coefficients, errors });
+        Ok(Self { system, expansion: system.expansion()?, units, lost_bits, start, shift })
     }
 
-    /// As [`Self::new`], in smaller units where high powers would dwarf the rest of the equations.
-    pub fn flattened(system: &'a System, variables: Vec<i32>, near: &[T]) -> Result<Self> {
-        let scaled = Self::new(system, variables, near)?;
-        if scaled.expansion.monomials().last().is_some_and(|highest| highest.degree() > 4)
-            && let point = scaled.units.to_scaled(near)
-            && let count @ 1.. = halvings(&scaled.taylor(&point), &scaled.noise(&point))
+    /// For exact coefficients: with the shift in longer floats, if in `T` it would lose half the
+    /// digits or leave the range of `f64`.
+    pub fn exact(
+        system: &'a System,
+        (units, lost_bits): (Units, usize),
+        point: &[Number],
+    ) -> Result<Self> {
+        let bits = T::significand_bits();
+        if 2 * lost_bits <= bits
+            && let Ok(plain) = Self::plain(system, (units.clone(), lost_bits), point, &[])
+            && plain.is_in_range()
         {
-            let smaller = scaled.units.variables.iter().map(|unit| unit - count).collect();
-            return Ok(Self {
-                natural_unit: 2f64.powi(count),
-                ..Self::new(system, smaller, near)?
-            });
+            return Ok(plain);
         }
-        Ok(scaled)
+        // With twice the bits of T to spare, coefficients far below the largest are still right.
+        let shift = Rc::new(LongShift::new(system, point, lost_bits + 2 * bits)?);
+        let (start, shift) = (vec![T::zero(); point.len()], Shift::Long { shift, jitter: None });
+        Ok(Self { system, expansion: system.expansion()?, units, lost_bits, start, shift })
+    }
+
+    /// Whether scaling has left every coefficient a normal float.
+    fn is_in_range(&self) -> bool {
+        let Shift::Plain { errors, .. } = &self.shift else { return true };
+        let is_lost = |(error, value): (&f64, &Number)| !error.is_normal() && value.is_exact();
+        !errors.iter().zip(self.system.coefficients()).any(is_lost)
     }
 
     pub fn taylor(&self, point: &[T]) -> Taylor<'a, T> {
-        self.shift(&self.coefficients, point)
+        match &self.shift {
+            Shift::Plain { coefficients, .. } => self.shifted(coefficients, point),
+            Shift::Long { shift, jitter } => {
+                let mut taylor = shift.taylor(self.expansion, &self.units, point);
+                if let Some((mut seed, size)) = *jitter {
+                    for (_, value) in taylor.rows.iter_mut().flatten() {
+                        *value += value.clone() * T::from_f64(size * random(&mut seed));
+                    }
+                }
+                taylor
+            }
+        }
+    }
+
+    /// The point in the user's coordinates, exactly.
+    pub fn original(&self, point: &[T]) -> Result<Vec<Number>> {
+        match &self.shift {
+            Shift::Plain { .. } => exact_values(&self.units.to_original(point)),
+            Shift::Long { shift, .. } => shift
+                .original(&self.units, point)
+                .ok_or_else(|| Error::undecided("a value overflowed the floating-point range")),
+        }
+    }
+
+    /// Whether points are offsets from a centre that `T` cannot hold.
+    pub fn is_long(&self) -> bool {
+        matches!(self.shift, Shift::Long { .. })
     }
 
     /// The variables are scaled after the shift: before it, high powers would underflow.
-    fn shift<U: Precision>(&self, coefficients: &[U], point: &[U]) -> Taylor<'a, U> {
+    fn shifted<U: Precision>(&self, coefficients: &[U], point: &[U]) -> Taylor<'a, U> {
         if self.units.variables.iter().all(|&unit| unit == 0) {
             return self.expansion.shift(coefficients, point);
         }
         let mut taylor = self.expansion.shift(coefficients, &self.units.to_original(point));
         for (monomial, value) in taylor.rows.iter_mut().flatten() {
-            *value = times_power_of_two(
-                value.clone(),
-                self.units.of(&self.expansion.monomials()[*monomial]),
-            );
+            let unit = self.units.of(&self.expansion.monomials()[*monomial]);
+            *value = times_power_of_two(value.clone(), unit);
         }
         taylor
     }
 
-    /// For each degree, a bound on the rounding error of the Taylor coefficients up to it.
+    /// For each degree, a bound on the error of the Taylor coefficients up to it.
     /// The last entry holds for all higher degrees.
     pub fn noise(&self, point: &[T]) -> Vec<f64> {
-        self.propagate(&self.roundings(), point)
-    }
-
-    /// For each equation, a bound on the rounding error of its value.
-    pub fn value_noise(&self, point: &[T]) -> Vec<f64> {
-        self.shift(&self.roundings(), &point.iter().map(Scalar::magnitude).collect::<Vec<_>>())
-            .values()
-    }
-
-    fn roundings(&self) -> Vec<f64> {
-        self.coefficients.iter().map(|value| T::EPSILON * value.magnitude()).collect()
+        let Shift::Plain { errors, .. } = &self.shift else {
+            // What is left is the rounding of each coefficient, and that of the point.
+            let (sizes, offset) =
+                (self.largest_by_degree(&self.taylor(point)), max_magnitude(point));
+            let slope = |degree: usize| sizes.get(degree + 1).unwrap_or(&0.0) * (degree + 1) as f64;
+            let noise = |degree: usize| epsilon::<T>() * (sizes[degree] + offset * slope(degree));
+            return running_maximum((0..sizes.len()).map(noise).collect());
+        };
+        self.propagate(errors, point)
     }
 
     /// How far a Taylor coefficient can move if each coefficient of the input moves within its
     /// interval and by `tolerance`; where all of an equation's are below 1, by that share of the largest.
-    pub fn tolerated(&self, point: &[T], tolerance: f64) -> f64 {
+    pub fn tolerated(&self, tolerance: f64) -> f64 {
         let size = |equation: &Polynomial| {
             max_magnitude(equation.terms().map(|term| term.1)).min(1.0) * tolerance
         };
@@ -192,41 +142,60 @@ impl<'a, T: Precision> Scaled<'a, T> {
         let doubt = |(e, value): (usize, &Number)| {
             times_power_of_two(sizes[e] + value.spread(), (-self.units.equations[e]).into())
         };
-        max_magnitude(&self.propagate(&terms(self.system).map(doubt).collect::<Vec<_>>(), point))
+        let doubts: Vec<f64> = terms(self.system).map(doubt).collect();
+        max_magnitude(&self.propagate(&doubts, &self.start))
     }
 
-    fn propagate(&self, doubts: &[f64], point: &[T]) -> Vec<f64> {
-        let monomials = self.expansion.monomials();
-        let mut bounds = vec![0.0f64; monomials.last().map_or(0, Monomial::degree) + 1];
+    fn propagate(&self, errors: &[f64], point: &[T]) -> Vec<f64> {
         let sizes: Vec<f64> = point.iter().map(Scalar::magnitude).collect();
-        for (monomial, doubt) in self.shift(doubts, &sizes).rows.into_iter().flatten() {
-            let bound = &mut bounds[monomials[monomial].degree()];
-            *bound = bound.max(doubt);
-        }
-        (1..bounds.len())
-            .for_each(|degree| bounds[degree] = bounds[degree].max(bounds[degree - 1]));
-        bounds
+        running_maximum(self.largest_by_degree(&self.shifted(errors, &sizes)))
     }
 
-    /// The system with each coefficient moved at random by about one rounding error.
-    pub fn jittered(&self) -> Self {
-        let coefficients = jittered(&self.coefficients, 0, |size| T::EPSILON * size);
-        Self { coefficients, units: self.units.clone(), ..*self }
+    fn largest_by_degree<U: Scalar>(&self, taylor: &Taylor<U>) -> Vec<f64> {
+        let monomials = self.expansion.monomials();
+        let mut sizes = vec![0.0f64; monomials.last().map_or(0, Monomial::degree) + 1];
+        for (monomial, value) in taylor.rows.iter().flatten() {
+            let largest = &mut sizes[monomials[*monomial].degree()];
+            *largest = largest.max(value.magnitude());
+        }
+        sizes
+    }
+
+    /// The system with each coefficient moved at random by about this many times its error.
+    pub fn jittered(&self, mut seed: u64, times: f64) -> Self {
+        let shift = match &self.shift {
+            Shift::Plain { coefficients, errors } => {
+                let moved = |(value, error): (&T, &f64)| {
+                    value.clone() + T::from_f64(times * error * random(&mut seed))
+                };
+                let coefficients = coefficients.iter().zip(errors).map(moved).collect();
+                Shift::Plain { coefficients, errors: errors.clone() }
+            }
+            Shift::Long { shift, .. } => {
+                Shift::Long { shift: shift.clone(), jitter: Some((seed, times * epsilon::<T>())) }
+            }
+        };
+        Self { shift, units: self.units.clone(), start: self.start.clone(), ..*self }
     }
 }
 
-/// Each value moved at random by about `distance` of its size.
-pub(crate) fn jittered<T: Precision>(
-    values: &[T],
-    mut seed: u64,
-    distance: impl Fn(f64) -> f64,
-) -> Vec<T> {
+fn running_maximum(mut values: Vec<f64>) -> Vec<f64> {
+    (1..values.len()).for_each(|i| values[i] = values[i].max(values[i - 1]));
+    values
+}
+
+/// The next of a fixed sequence of numbers between −2 and 2.
+fn random(seed: &mut u64) -> f64 {
+    *seed = (*seed ^ (*seed >> 29))
+        .wrapping_mul(6_364_136_223_846_793_005)
+        .wrapping_add(1_442_695_040_888_963_407);
+    (*seed >> 56) as f64 / 64.0 - 2.0
+}
+
+/// Each value moved at random by about `distance` of its size, or of 1 if that is more.
+pub(crate) fn jittered<T: Precision>(values: &[T], mut seed: u64, distance: f64) -> Vec<T> {
     let moved = |value: &T| {
-        seed = (seed ^ (seed >> 29))
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        value.clone()
-            + T::from_f64(((seed >> 56) as f64 / 64.0 - 2.0) * distance(value.magnitude()))
+        value.clone() + T::from_f64(random(&mut seed) * distance * value.magnitude().max(1.0))
     };
     values.iter().map(moved).collect()
 }

@@ -1,11 +1,12 @@
 //! Polynomial systems.
 
 use std::collections::HashSet;
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use super::{Expansion, Polynomial, Taylor, scaling::balancing_exponents};
+use super::{Expansion, Polynomial, Taylor, Units, rounding, units::balancing_exponents};
 use crate::control::Control;
-use crate::scalar::{Number, Residue, Scalar, convert, primes};
+use crate::scalar::{Number, Residue, Scalar, convert, prime_for};
 use crate::{Error, Result};
 
 /// Named variables and equations with exact coefficients.
@@ -25,13 +26,17 @@ pub struct System(Arc<Shared>);
 struct Shared {
     variables: Vec<String>,
     equations: Vec<Polynomial>,
+    /// The relative error of rounded coefficients; 0 if all are exact.
+    rounding: f64,
     expansion: OnceLock<Result<Expansion>>,
     balance: OnceLock<Vec<f64>>,
-    residues: OnceLock<Option<Vec<Residue>>>,
+    residues: OnceLock<(u64, Option<Vec<Residue>>)>,
 }
 
 impl System {
     /// The system `equation = 0` for each equation.
+    ///
+    /// Coefficients that are floats of 12 or more digits count as rounded for [`Auto`](crate::Auto).
     ///
     /// A name is a letter or `_`, then letters, digits and `_`, then indices such as `[1]`.
     ///
@@ -62,7 +67,38 @@ impl System {
         if let Some(at) = equations.iter().position(unnamed) {
             return invalid(format!("equation {} uses a variable that has no name", at + 1));
         }
-        Ok(Self(Arc::new(Shared { variables, equations, ..Shared::default() })))
+        let rounding = rounding::of_floats(&equations);
+        Ok(Self(Arc::new(Shared { variables, equations, rounding, ..Shared::default() })))
+    }
+
+    /// The same system, read from text whose longest decimal has this many significant digits.
+    pub(crate) fn with_decimals_of(self, digits: usize) -> Self {
+        self.with_rounding(rounding::of_decimals(digits))
+    }
+
+    /// Other equations in the same variables, whose coefficients are as rounded as these.
+    pub(crate) fn with_equations(&self, equations: Vec<Polynomial>) -> Result<Self> {
+        Ok(Self::new(self.variables(), equations)?.with_rounding(self.0.rounding))
+    }
+
+    fn with_rounding(mut self, rounding: f64) -> Self {
+        Arc::get_mut(&mut self.0).expect("a new system has no clone").rounding = rounding;
+        self
+    }
+
+    /// For each equation, the relative error of its coefficients; 0 if they are exact.
+    pub(crate) fn roundings(&self) -> Vec<f64> {
+        let of = |equation| if rounding::may_show(equation) { self.0.rounding } else { 0.0 };
+        self.equations().iter().map(|f| if self.0.rounding > 0.0 { of(f) } else { 0.0 }).collect()
+    }
+
+    pub(crate) fn is_rounded(&self) -> bool {
+        self.0.rounding > 0.0 && self.equations().iter().any(rounding::may_show)
+    }
+
+    /// Whether there are as many equations as variables.
+    pub(crate) fn is_square(&self) -> bool {
+        self.equations().len() == self.variables().len()
     }
 
     /// The names of the variables.
@@ -112,6 +148,29 @@ impl System {
         self.taylor(point)
     }
 
+    /// The system in the offsets from the point, exactly.
+    pub(crate) fn moved_to_origin(&self, point: &[Number], control: &Control) -> Result<Self> {
+        self.expansion()?
+            .require_order(self.equations().iter().map(Polynomial::degree).max().unwrap_or(0))?;
+        Ok(Self::new(self.variables(), self.exact_taylor(point, control)?.polynomials())?
+            .with_rounding(0.0))
+    }
+
+    /// A bound on the bits that a Taylor shift to the point loses to cancellation, in these units.
+    pub(crate) fn cancellation(&self, point: &[Number], units: &Units) -> usize {
+        let reach = |(x, &unit): (&Number, &i32)| x.log2_magnitude().max(unit.into()) + 1.0;
+        let reach: Vec<f64> = point.iter().zip(&units.variables).map(reach).collect();
+        let mut lost: f64 = 0.0;
+        for (equation, &unit) in self.equations().iter().zip(&units.equations) {
+            for (monomial, value) in equation.terms() {
+                let size: f64 =
+                    monomial.powers().map(|(k, power)| reach[k] * f64::from(power)).sum();
+                lost = lost.max(size + value.log2_magnitude() - f64::from(unit));
+            }
+        }
+        lost.ceil() as usize
+    }
+
     /// Refuses a point whose powers would have too many digits to compute with.
     pub(crate) fn check_exact_size(&self, point: &[Number], control: &Control) -> Result<()> {
         let degree = self.equations().iter().map(Polynomial::degree).max().unwrap_or(0);
@@ -139,12 +198,17 @@ impl System {
         self.0.balance.get_or_init(|| balancing_exponents(self.equations(), self.variables().len()))
     }
 
-    /// The coefficients modulo the first of [`primes`], if all are fractions.
-    pub(crate) fn residues(&self) -> Option<&[Residue]> {
-        self.0
-            .residues
-            .get_or_init(|| Residue::images(self.coefficients(), primes().next()?))
-            .as_deref()
+    /// A prime, and the coefficients modulo it if all are fractions.
+    ///
+    /// The coefficients choose the prime, so that no number is unlucky for every system.
+    pub(crate) fn residues(&self) -> (u64, Option<&[Residue]>) {
+        let (prime, images) = self.0.residues.get_or_init(|| {
+            let mut hasher = rustc_hash::FxHasher::default();
+            self.coefficients().for_each(|value| value.hash(&mut hasher));
+            let prime = prime_for(hasher.finish());
+            (prime, Residue::images(self.coefficients(), prime))
+        });
+        (*prime, images.as_deref())
     }
 
     /// No isolated root has a multiplicity above the product of the n largest degrees.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Monomial, Polynomial};
 use crate::linalg::SparseRow;
-use crate::scalar::Scalar;
+use crate::scalar::{Scalar, work};
 use crate::{Error, Result};
 
 /// `registers[target] += point[variable] * registers[source]`.
@@ -156,6 +156,7 @@ impl Expansion {
 
     /// The Taylor coefficients at `point` of the system with these coefficients.
     pub fn shift<T: Scalar>(&self, coefficients: &[T], point: &[T]) -> Taylor<'_, T> {
+        work::charge_operations::<T>(4 * self.steps.len());
         let mut registers = coefficients.to_vec();
         registers.resize(self.registers, T::zero());
         for step in &self.steps {

@@ -2,20 +2,26 @@
 
 use num_traits::Zero;
 
-use super::{Enclosure, Number, Precision, Range, Rational, Real, Scalar};
+use super::size::Size;
+use super::{Enclosure, Number, Precision, Range, Real, Scalar};
 
 /// A real scalar whose rounding errors are known, so that [`Ball`] can enclose it.
 ///
-/// Proofs rest on both items. Negation and [`Precision::to_number`] must be exact.
+/// Proofs rest on every item. Negation and [`Precision::to_number`] must be exact.
 pub trait BoundedError: Precision + Real {
     /// A computed sum, difference or product `r` is within `ERROR·|r| + 1e-305` of the true one.
     const ERROR: f64;
+
+    /// Says that the type never underflows, and that a computed sum, difference or product `r` is
+    /// within `2^(2 − bits)·|r|` of the true one, for the [`Scalar::significand_bits`]. That bound then
+    /// takes the place of [`ERROR`](Self::ERROR), and radii go below the range of `f64`.
+    const HAS_WIDE_RANGE: bool = false;
 
     /// Floats `lo <= |self| <= hi`. For an infinity or NaN, `hi` is not finite.
     fn magnitude_bounds(&self) -> (f64, f64);
 }
 
-/// The real numbers within an `f64` radius of a midpoint of type `T`.
+/// The real numbers within a radius of a midpoint of type `T`.
 ///
 /// Division by a ball that holds zero gives an infinite radius.
 ///
@@ -27,25 +33,62 @@ pub trait BoundedError: Precision + Real {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ball<T> {
     mid: T,
-    radius: f64,
-}
-
-/// Covers the rounding, underflow included, of up to seven float operations on positive terms.
-#[inline]
-fn round_up(value: f64) -> f64 {
-    if value.is_nan() { f64::INFINITY } else { value * (1.0 + 8.0 * f64::EPSILON) + 2e-305 }
+    radius: Size,
 }
 
 impl<T: BoundedError> Ball<T> {
-    /// The radius, which may be infinite.
+    /// The radius, rounded up to an `f64`. It may be infinite.
     pub fn radius(&self) -> f64 {
-        self.radius
+        self.radius.upper_bound()
+    }
+
+    #[inline]
+    fn size(value: f64) -> Size {
+        if T::HAS_WIDE_RANGE { Size::plain(value).normalised() } else { Size::plain(value) }
+    }
+
+    /// Covers the rounding, underflow included, of up to seven operations on sizes.
+    #[inline]
+    fn round_up(size: Size) -> Size {
+        let widened = size * Size::plain(1.0 + 8.0 * f64::EPSILON);
+        match size.value.is_nan() {
+            true => Size::plain(f64::INFINITY),
+            false if T::HAS_WIDE_RANGE => widened.normalised(),
+            false => widened + Size::plain(2e-305),
+        }
+    }
+
+    /// A lower and an upper bound on `|value|`.
+    #[inline]
+    fn bounds(value: &T) -> (Size, Size) {
+        let (lo, hi) = value.magnitude_bounds();
+        let is_in_range = lo >= f64::MIN_POSITIVE && hi.is_finite();
+        if T::HAS_WIDE_RANGE
+            && !is_in_range
+            && let Some(exact) = value.to_number()
+            && let Some(fraction) = exact.as_rational()
+        {
+            return Size::bounds_of(fraction);
+        }
+        (Self::size(lo.max(0.0)), Self::size(hi))
+    }
+
+    /// An upper bound on the absolute value of every member.
+    fn reach(&self) -> Size {
+        match self.is_zero() {
+            true => Size::plain(0.0),
+            false => Self::round_up(Self::bounds(&self.mid).1 + self.radius),
+        }
     }
 
     /// The ball around a computed result whose operands add `inherited` to its error.
     #[inline]
-    fn rounded(mid: T, inherited: f64) -> Self {
-        let radius = round_up(inherited + T::ERROR * mid.magnitude_bounds().1);
+    fn rounded(mid: T, inherited: Size) -> Self {
+        let error = match T::HAS_WIDE_RANGE {
+            true => Size::power_of_two(2 - T::significand_bits() as i64),
+            false => Size::plain(T::ERROR),
+        };
+        let radius = Self::round_up(inherited + error * Self::bounds(&mid).1);
         Self { mid, radius }
     }
 
@@ -68,20 +111,19 @@ impl<T: BoundedError> Ball<T> {
         if self.is_zero() || other.is_zero() {
             return Self::zero();
         }
-        let (a, b) = (self.mid.magnitude_bounds().1, other.mid.magnitude_bounds().1);
+        let (a, b) = (Self::bounds(&self.mid).1, Self::bounds(&other.mid).1);
         let inherited = a * other.radius + self.radius * (b + other.radius);
         Self::rounded(self.mid.clone() * other.mid.clone(), inherited)
     }
 
     /// Uses |a/b − q| = |a − qb|/|b|, so the quotient of `T` needs no error bound.
     fn over(&self, other: &Self) -> Self {
-        let least_divisor = (other.mid.magnitude_bounds().0 - other.radius).next_down();
-        if least_divisor.is_nan() || least_divisor <= 0.0 {
+        let Some(least_divisor) = Self::bounds(&other.mid).0.excess_over(other.radius) else {
             return Self::symmetric(f64::INFINITY);
-        }
+        };
         let mid = self.mid.clone() / other.mid.clone();
         let defect = self.minus(&Self::from_point(&mid).times(other));
-        Self { mid, radius: round_up(defect.upper_bound() / least_divisor) }
+        Self { mid, radius: Self::round_up(defect.reach() / least_divisor) }
     }
 
     fn remainder(&self, other: &Self) -> Self {
@@ -92,9 +134,9 @@ impl<T: BoundedError> Ball<T> {
 real_scalar!([T: BoundedError] Ball<T>);
 identities!(
     [T: BoundedError] Ball<T>,
-    Self { mid: T::zero(), radius: 0.0 },
-    Self { mid: T::one(), radius: 0.0 },
-    |value| value.radius == 0.0 && value.mid.is_zero()
+    Self { mid: T::zero(), radius: Size::plain(0.0) },
+    Self { mid: T::one(), radius: Size::plain(0.0) },
+    |value| value.radius.value == 0.0 && value.mid.is_zero()
 );
 
 impl<T: BoundedError> std::ops::Neg for Ball<T> {
@@ -108,10 +150,19 @@ impl<T: BoundedError> std::ops::Neg for Ball<T> {
 impl<T: BoundedError> Scalar for Ball<T> {
     const EPSILON: f64 = T::EPSILON;
 
+    fn significand_bits() -> usize {
+        T::significand_bits()
+    }
+
     fn from_number(value: &Number) -> Option<Self> {
-        let mid = T::from_number(&value.real_midpoint()?.into_owned().into())?;
-        let [offset, _] = (value - &mid.to_number()?).ranges();
-        let radius = offset.lo.abs().max(offset.hi.abs()).float_bounds().1;
+        let bits = T::significand_bits();
+        let mid = T::from_number(&value.real_midpoint_to(bits)?.into_owned().into())?;
+        let [offset, _] = (value - &mid.to_number()?).ranges_to(bits);
+        let distance = offset.lo.abs().max(offset.hi.abs());
+        let radius = match T::HAS_WIDE_RANGE {
+            true => Size::bounds_of(&distance).1,
+            false => Size::plain(distance.float_bounds().1),
+        };
         Some(Self { mid, radius })
     }
 
@@ -128,11 +179,14 @@ impl<T: BoundedError> Enclosure for Ball<T> {
     type Point = T;
 
     fn from_point(point: &T) -> Self {
-        Self { mid: point.clone(), radius: 0.0 }
+        Self { mid: point.clone(), radius: Size::plain(0.0) }
     }
 
     fn symmetric(radius: f64) -> Self {
-        Self { mid: T::zero(), radius: if radius >= 0.0 { radius } else { f64::INFINITY } }
+        Self {
+            mid: T::zero(),
+            radius: Self::size(if radius >= 0.0 { radius.abs() } else { f64::INFINITY }),
+        }
     }
 
     fn midpoint(&self) -> T {
@@ -140,18 +194,16 @@ impl<T: BoundedError> Enclosure for Ball<T> {
     }
 
     fn upper_bound(&self) -> f64 {
-        if self.is_zero() { 0.0 } else { round_up(self.mid.magnitude_bounds().1 + self.radius) }
+        self.reach().upper_bound()
     }
 
     fn is_interior_to(&self, outer: &Self) -> bool {
-        self.minus(&Self::from_point(&outer.mid)).upper_bound() < outer.radius
+        self.minus(&Self::from_point(&outer.mid)).reach().is_below(outer.radius)
     }
 
     fn hull(&self) -> Option<Number> {
-        let range = Range::around(
-            self.mid.to_number()?.as_rational()?,
-            &Rational::from_float(self.radius)?,
-        );
+        let range =
+            Range::around(self.mid.to_number()?.as_rational()?, &self.radius.to_rational()?);
         Some(Number::from_ranges([range, Range::default()]))
     }
 }

@@ -5,6 +5,11 @@ use super::{Complex, Enclosure, Inexact, Interval, Number, Precision, Real, Scal
 impl<R: Real> Scalar for Complex<R> {
     const EPSILON: f64 = R::EPSILON;
 
+    #[inline]
+    fn significand_bits() -> usize {
+        R::significand_bits()
+    }
+
     fn from_number(value: &Number) -> Option<Self> {
         if value.is_real() {
             return Some(Self::new(R::from_number(value)?, R::zero()));
@@ -24,9 +29,28 @@ impl<R: Real> Scalar for Complex<R> {
         if square.is_normal() { square.sqrt() } else { re + im }
     }
 
+    fn log2_magnitude(&self) -> f64 {
+        match self.magnitude() {
+            size if size.is_normal() => size.log2(),
+            _ => super::log2_largest([&self.re, &self.im]),
+        }
+    }
+
     #[inline]
     fn conjugate(&self) -> Self {
         self.conj()
+    }
+
+    #[inline]
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        // Long numbers are dear to copy, and skip their zeros.
+        if std::mem::needs_drop::<R>() && (a.im.is_zero() || b.im.is_zero()) {
+            self.re.add_product(&a.re, &b.re);
+            self.im.add_product(&a.re, &b.im);
+            self.im.add_product(&a.im, &b.re);
+        } else {
+            *self += a.clone() * b.clone();
+        }
     }
 }
 

@@ -88,10 +88,11 @@ impl Rational {
         Self(power_of_ten(exponent) * integer)
     }
 
-    /// Exact text: a decimal if one of at most 200 digits is, and else `p/q`.
+    /// Exact text: a decimal if one is, of at most 200 digits more than the fraction has, and else `p/q`.
     pub(crate) fn to_exact_decimal(&self) -> String {
-        if self.rounded(200, Rounding::Nearest) == *self {
-            self.to_decimal(200, Rounding::Nearest)
+        let digits = 200 + self.bits() / 3;
+        if self.rounded(digits, Rounding::Nearest) == *self {
+            self.to_decimal(digits, Rounding::Nearest)
         } else {
             self.to_string()
         }

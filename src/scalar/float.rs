@@ -1,56 +1,308 @@
-//! The hardware floats.
+//! A binary float of any precision.
 
-use super::{Inexact, Interval, Number, Precision, Real, Scalar};
+use std::{cell::Cell, cmp::Ordering, fmt};
 
-macro_rules! hardware_float {
-    ($type:ident) => {
-        impl Scalar for $type {
-            const EPSILON: f64 = $type::EPSILON as f64;
+use dashu_base::{BitTest, Sign};
+use dashu_float::round::{Rounded, mode::HalfEven};
+use dashu_float::{Context, FBig, Repr};
+use dashu_int::IBig;
+use num_traits::Zero;
 
-            fn from_number(value: &Number) -> Option<Self> {
-                Some(value.real_approximation()?.to_f64() as Self).filter(|x| x.is_finite())
-            }
+use super::work::charge_product;
+use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 
-            #[inline]
-            fn from_integer(value: i64) -> Self {
-                value as Self
-            }
+/// A float with `BITS` significant bits, rounded to nearest, that neither overflows nor underflows.
+///
+/// [`Complex`](super::Complex) of it is a [`Precision`] too, [`Ball`] encloses it, and
+/// [`Builtin`](crate::linalg::Builtin) is its backend. Division by zero gives a value that is
+/// no number, like NaN. `BITS` must be at least 53.
+///
+/// ```
+/// use multizero::{Analyzer, System, linalg::Builtin, scalar::Float};
+/// let system: System = "(x^2 - 2)^3".parse()?;
+/// let root = Analyzer::<Float<2000>, Builtin>::new().certify(&system, &[1.414])?;
+/// assert_eq!(root.multiplicity(), 3);
+/// assert_eq!(format!("{:.30}", root.point()[0]), "1.41421356237309504880168872421");
+/// assert!(*root.certificate().perturbation() < "1e-590".parse()?);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Float<const BITS: usize>(Option<Repr<2>>);
 
-            #[inline]
-            fn magnitude(&self) -> f64 {
-                self.abs().into()
-            }
+/// The float whose precision is chosen at run time, by [`with_bits`].
+pub(crate) type Long = Float<0>;
+
+thread_local!(static LONG_BITS: Cell<usize> = const { Cell::new(f64::MANTISSA_DIGITS as usize) });
+
+/// Runs `work` with [`Long`] rounding to this many bits. Values keep their bits afterwards.
+pub(crate) fn with_bits<R>(bits: usize, work: impl FnOnce() -> R) -> R {
+    struct Restore(usize);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            LONG_BITS.set(self.0);
         }
-
-        impl Real for $type {}
-
-        impl Precision for $type {
-            type Enclosure = Interval;
-            const NAME: &'static str = stringify!($type);
-
-            #[inline]
-            fn from_f64(value: f64) -> Self {
-                value as Self
-            }
-
-            #[inline]
-            fn real_f64(&self) -> f64 {
-                (*self).into()
-            }
-
-            fn to_number(&self) -> Option<Number> {
-                Number::from_float(self.real_f64())
-            }
-        }
-
-        impl Inexact for $type {
-            #[inline]
-            fn real_sqrt(&self) -> Self {
-                self.sqrt()
-            }
-        }
-    };
+    }
+    let _restore = Restore(LONG_BITS.replace(bits));
+    work()
 }
 
-hardware_float!(f32);
-hardware_float!(f64);
+/// Past this exponent the exact value of a float would not fit in memory.
+const LARGEST_EXPONENT: usize = 1 << 24;
+
+type Outcome<E> = Result<Rounded<FBig<HalfEven>>, E>;
+
+impl<const BITS: usize> Float<BITS> {
+    fn context() -> Context<HalfEven> {
+        let bits = Self::significand_bits();
+        // Rounding costs about as much again.
+        charge_product(2 * bits, bits);
+        Context::new(bits)
+    }
+
+    fn rounded<E>(outcome: Outcome<E>) -> Self {
+        Self(outcome.ok().map(|value| value.value().into_repr()).filter(Repr::is_finite))
+    }
+
+    fn combined<E>(
+        &self,
+        other: &Self,
+        operation: impl FnOnce(&Context<HalfEven>, &Repr<2>, &Repr<2>) -> Outcome<E>,
+    ) -> Self {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Self::rounded(operation(&Self::context(), a, b)),
+            _ => Self(None),
+        }
+    }
+
+    fn exactly(significand: IBig, exponent: isize) -> Self {
+        Self(Some(Repr::new(significand, exponent)))
+    }
+
+    /// `self·2^exponent`, exactly.
+    pub(crate) fn shifted(&self, exponent: i64) -> Self {
+        match &self.0 {
+            Some(value) if !self.is_zero() => {
+                Self::exactly(value.significand().clone(), value.exponent() + exponent as isize)
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// A float and a power of two whose product is `self`, to 52 bits.
+    fn leading_bits(&self) -> (f64, isize) {
+        let Some(value) = &self.0 else { return (f64::NAN, 0) };
+        let cut = value.significand().bit_len().saturating_sub(62);
+        let top = i64::try_from(value.significand() >> cut).map_or(f64::NAN, |top| top as f64);
+        (top, if top == 0.0 { 0 } else { value.exponent() + cut as isize })
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        self.combined(other, Context::add)
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.combined(other, Context::sub)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.combined(other, Context::mul)
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        if other.is_zero() { Self(None) } else { self.combined(other, Context::div) }
+    }
+
+    fn remainder(&self, other: &Self) -> Self {
+        let exact = |value: &Self| value.to_number()?.as_rational().cloned();
+        match (exact(self), exact(other)) {
+            (Some(a), Some(b)) if !b.is_zero() => Self::from(&(a % b)),
+            _ => Self(None),
+        }
+    }
+}
+
+real_scalar!([const BITS: usize] Float<BITS>);
+identities!(
+    [const BITS: usize] Float<BITS>,
+    Self(Some(Repr::zero())),
+    Self(Some(Repr::one())),
+    |value| value.0.as_ref().is_some_and(|value| value.significand().is_zero())
+);
+
+impl<const BITS: usize> std::ops::Neg for Float<BITS> {
+    type Output = Self;
+    fn neg(self) -> Self {
+        if self.is_zero() { self } else { Self(self.0.map(|value| -value)) }
+    }
+}
+
+impl<const BITS: usize> PartialEq for Float<BITS> {
+    fn eq(&self, other: &Self) -> bool {
+        self.minus(other).is_zero()
+    }
+}
+
+impl<const BITS: usize> PartialOrd for Float<BITS> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.minus(other).leading_bits().0.partial_cmp(&0.0)
+    }
+}
+
+/// Exact; an infinity or NaN gives the value that is no number.
+impl<const BITS: usize> From<f64> for Float<BITS> {
+    fn from(value: f64) -> Self {
+        match dashu_base::FloatEncoding::decode(value) {
+            Ok((significand, exponent)) => Self::exactly(significand.into(), exponent.into()),
+            Err(_) => Self(None),
+        }
+    }
+}
+
+/// Rounded to nearest.
+impl<const BITS: usize> From<&Rational> for Float<BITS> {
+    fn from(value: &Rational) -> Self {
+        let (numerator, denominator) = (value.0.numerator(), value.0.denominator().as_ibig());
+        let [numerator, denominator] = [numerator, denominator].map(|n| Repr::new(n.clone(), 0));
+        Self::rounded(Self::context().div(&numerator, &denominator))
+    }
+}
+
+/// `{:.20}` gives twenty significant digits; the default is all that the precision has.
+impl<const BITS: usize> fmt::Display for Float<BITS> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.to_number(), out.precision().or(super::digits::<Self>())) {
+            (Some(value), Some(digits)) => out.write_str(&value.to_decimal(digits)),
+            _ => out.write_str("NaN"),
+        }
+    }
+}
+
+impl<const BITS: usize> Scalar for Float<BITS> {
+    const EPSILON: f64 = match BITS {
+        53..=1023 => f64::from_bits((1024 - BITS as u64) << 52),
+        0 | 1024.. => f64::MIN_POSITIVE,
+        _ => panic!("a Float needs at least 53 bits"),
+    };
+
+    fn significand_bits() -> usize {
+        if BITS == 0 { LONG_BITS.get() } else { BITS }
+    }
+
+    fn from_number(value: &Number) -> Option<Self> {
+        Some(Self::from(&*value.real_midpoint_to(Self::significand_bits())?))
+    }
+
+    fn from_integer(value: i64) -> Self {
+        Self::exactly(value.into(), 0) + Self::zero()
+    }
+
+    fn magnitude(&self) -> f64 {
+        self.real_f64().abs()
+    }
+
+    fn log2_magnitude(&self) -> f64 {
+        let (top, exponent) = self.leading_bits();
+        top.abs().log2() + exponent as f64
+    }
+
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        if !a.is_zero() && !b.is_zero() {
+            *self = self.plus(&a.times(b));
+        }
+    }
+}
+
+impl<const BITS: usize> Precision for Float<BITS> {
+    type Enclosure = Ball<Self>;
+    const NAME: &'static str = "float";
+
+    fn from_f64(value: f64) -> Self {
+        value.into()
+    }
+
+    fn real_f64(&self) -> f64 {
+        let (top, exponent) = self.leading_bits();
+        super::times_power_of_two(top, exponent.clamp(-2000, 2000) as i64)
+    }
+
+    fn to_number(&self) -> Option<Number> {
+        let value = self.0.as_ref()?;
+        if self.is_zero() {
+            return Some(Number::zero());
+        }
+        (value.exponent().unsigned_abs() < LARGEST_EXPONENT).then(|| {
+            let significand = Rational(value.significand().clone().into());
+            (significand * Rational::power_of_two(value.exponent())).into()
+        })
+    }
+}
+
+impl<const BITS: usize> Inexact for Float<BITS> {
+    fn real_sqrt(&self) -> Self {
+        match &self.0 {
+            _ if self.is_zero() => Self::zero(),
+            Some(value) if value.sign() == Sign::Positive => {
+                Self::rounded(Self::context().sqrt(value))
+            }
+            _ => Self(None),
+        }
+    }
+}
+
+impl<const BITS: usize> BoundedError for Float<BITS> {
+    const ERROR: f64 = 2.0 * Self::EPSILON;
+    const HAS_WIDE_RANGE: bool = true;
+
+    /// Cutting to 62 bits, rounding to 53 and underflow each cost less than one step of `f64`.
+    fn magnitude_bounds(&self) -> (f64, f64) {
+        let size = self.magnitude();
+        let lo = size.min(f64::MAX).next_down().next_down().next_down();
+        (lo, size.next_up().next_up().next_up())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::conformance::{check_backend, check_scalar};
+    use crate::{linalg::Builtin, scalar::Complex};
+
+    #[test]
+    fn floats_of_several_precisions_conform() {
+        check_scalar::<Float<53>>().unwrap();
+        check_scalar::<Complex<Float<200>>>().unwrap();
+        check_scalar::<Float<3000>>().unwrap();
+        check_backend::<Float<200>, Builtin>().unwrap();
+    }
+
+    #[test]
+    fn values_far_outside_f64_keep_their_size() {
+        let tiny = Float::<64>::from(3.0).shifted(-5000);
+        assert_eq!((tiny.magnitude(), tiny.is_zero()), (0.0, false));
+        assert!((tiny.log2_magnitude() - (3f64.log2() - 5000.0)).abs() < 1e-9);
+        assert_eq!((Float::from(3.0) / tiny).shifted(-5000), Float::from(1.0));
+    }
+
+    #[test]
+    fn a_quotient_by_zero_is_no_number() {
+        let broken = Float::<64>::from(1.0) / Float::zero() + Float::from(1.0);
+        assert!(broken.to_number().is_none() && broken.magnitude().is_nan());
+        assert_eq!(broken.to_string(), "NaN");
+    }
+
+    #[test]
+    fn long_fractions_round_to_nearest() {
+        for text in ["1e400/3", "-7/1e400", "123456789012345678901234567890123456789/7"] {
+            let exact: Rational = text.parse().unwrap();
+            let error = Float::<64>::from(&exact).to_number().unwrap() - exact.clone().into();
+            let allowed = exact.abs() * Rational::power_of_two(-64);
+            assert!(error.as_rational().unwrap().abs() <= allowed, "{text}");
+        }
+    }
+
+    #[test]
+    fn the_run_time_precision_is_restored() {
+        let inner = with_bits(100, || (with_bits(300, Long::significand_bits), LONG_BITS.get()));
+        assert_eq!(inner, (300, 100));
+    }
+}

@@ -4,7 +4,7 @@
 //! | --- | --- | --- |
 //! | [`Scalar`] | field operations | all below |
 //! | [`Precision`] | a single value, with an enclosure type | [`Rational`] and the inexact types |
-//! | [`Inexact`] | a square root | `f32`, `f64`, [`DoubleDouble`] |
+//! | [`Inexact`] | a square root | `f32`, `f64`, [`DoubleDouble`], [`Float`] |
 //! | [`Enclosure`] | outward rounding | [`Interval`], [`Ball`] |
 //!
 //! [`Complex`] of any [`Real`] type has the traits of that type.
@@ -18,13 +18,15 @@ mod decimal;
 mod double_double;
 mod double_double_simba;
 mod float;
+mod hardware;
 mod interval;
 mod number;
 mod range;
 mod rational;
 mod residue;
+mod size;
 mod surds;
-mod wide;
+pub(crate) mod work;
 
 use std::fmt::Debug;
 
@@ -36,14 +38,15 @@ use simba::scalar::{
 pub use ball::{Ball, BoundedError};
 pub(crate) use decimal::Rounding;
 pub use double_double::DoubleDouble;
+pub use float::Float;
+pub(crate) use float::{Long, with_bits};
 pub use interval::Interval;
 pub use num_complex::Complex;
 pub use number::Number;
 pub(crate) use number::join_summands;
 pub(crate) use range::Range;
 pub use rational::Rational;
-pub(crate) use residue::{Residue, primes};
-pub(crate) use wide::Wide;
+pub(crate) use residue::{Residue, prime_for, primes_from};
 
 /// An element of a field of characteristic zero, or an approximation or enclosure of one.
 ///
@@ -64,7 +67,20 @@ pub trait Scalar:
     + ClosedDivAssign
 {
     /// The relative error of one operation; 0 for exact arithmetic.
+    ///
+    /// A type that is finer than 1e-308 gives `f64::MIN_POSITIVE` here, and overrides
+    /// [`significand_bits`](Self::significand_bits) and [`log2_magnitude`](Self::log2_magnitude).
     const EPSILON: f64;
+
+    /// The precision in bits, so that the relative error is `2^(1 − bits)`; 0 for exact arithmetic.
+    #[inline]
+    fn significand_bits() -> usize {
+        if Self::EPSILON > 0.0 {
+            1024 - (Self::EPSILON.to_bits() >> 52).min(1023) as usize
+        } else {
+            0
+        }
+    }
 
     /// Rounds or encloses an input number. `None` if the type has no such value:
     /// a complex number in a real type, `sqrt(2)` in a rational one, an overflow.
@@ -75,6 +91,12 @@ pub trait Scalar:
 
     /// The absolute value, roughly. It steers pivoting and never enters a proof.
     fn magnitude(&self) -> f64;
+
+    /// The base-2 logarithm of the absolute value, roughly, also where `f64` cannot hold that value.
+    #[inline]
+    fn log2_magnitude(&self) -> f64 {
+        self.magnitude().log2()
+    }
 
     /// The complex conjugate.
     fn conjugate(&self) -> Self {
@@ -140,9 +162,58 @@ pub trait Enclosure: Scalar {
     fn hull(&self) -> Option<Number>;
 }
 
+/// Ranks are decided on `f64` magnitudes and their squares, so to this many bits at most.
+pub(crate) const RANK_BITS: usize = 448;
+
+/// The relative error that rank decisions reckon with: that of `T`, down to [`RANK_BITS`].
+#[inline]
+pub(crate) fn epsilon<T: Scalar>() -> f64 {
+    match T::EPSILON == 0.0 || T::EPSILON > times_power_of_two(1f64, -(RANK_BITS as i64)) {
+        true => T::EPSILON,
+        false => times_power_of_two(1f64, 1 - T::significand_bits().min(RANK_BITS) as i64),
+    }
+}
+
+/// The bits of `T` beyond those that [`epsilon`] stands for.
+pub(crate) fn excess_bits<T: Scalar>() -> i64 {
+    T::significand_bits().saturating_sub(RANK_BITS) as i64
+}
+
+/// Whether a value is at most this many roundings of 1.
+#[inline]
+pub(crate) fn is_dust<T: Scalar>(value: &T, roundings: f64) -> bool {
+    match excess_bits::<T>() {
+        0 => value.magnitude() <= roundings * epsilon::<T>(),
+        _ => value.log2_magnitude() <= roundings.log2() + 1.0 - T::significand_bits() as f64,
+    }
+}
+
 /// The significant decimal digits that tell all values of `T` apart; `None` if `T` is exact.
 pub(crate) fn digits<T: Scalar>() -> Option<usize> {
-    (T::EPSILON > 0.0).then(|| (1.0 - T::EPSILON.log10()).ceil() as usize)
+    let bits = T::significand_bits().checked_sub(1)?;
+    Some((1.0 + bits as f64 * std::f64::consts::LOG10_2).ceil() as usize)
+}
+
+/// The bits that hold this many decimal digits.
+pub(crate) fn bits_for(digits: usize) -> usize {
+    (digits as f64 * std::f64::consts::LOG2_10).ceil() as usize
+}
+
+/// `value·2^exponent`, by factors that do not overflow a float.
+#[inline]
+pub(crate) fn times_power_of_two<T: Precision>(mut value: T, mut exponent: i64) -> T {
+    while exponent != 0 && !value.is_zero() {
+        let part = exponent.clamp(-1000, 1000);
+        value *= T::from_f64(f64::from_bits(((1023 + part) as u64) << 52));
+        exponent -= part;
+    }
+    value
+}
+
+/// The base-2 logarithm of the largest magnitude; infinite if one is NaN.
+pub(crate) fn log2_largest<'a, T: Scalar>(values: impl IntoIterator<Item = &'a T>) -> f64 {
+    let larger = |most: f64, size: f64| if size.is_nan() { f64::INFINITY } else { most.max(size) };
+    values.into_iter().map(Scalar::log2_magnitude).fold(f64::NEG_INFINITY, larger)
 }
 
 /// The largest magnitude; infinite if one is NaN, which `f64::max` would hide.
@@ -223,8 +294,12 @@ pub(crate) fn exact_values<'a, T: Precision>(
 
 /// The numbers, each part rounded to `digits` significant decimal digits if these are given.
 pub(crate) fn in_decimals(numbers: &[Number], digits: Option<usize>) -> Vec<Number> {
-    let round = |part: Rational| {
-        digits.map_or_else(|| part.clone(), |digits| part.rounded(digits, Rounding::Nearest))
+    let round = |number: &Number| {
+        let [re, im] = number.ranges_to(digits.map_or(0, bits_for)).map(|part| match digits {
+            Some(digits) => part.midpoint().rounded(digits, Rounding::Nearest),
+            None => part.midpoint(),
+        });
+        Number::complex(re.into(), im.into())
     };
-    numbers.iter().map(|number| number.map_parts(round)).collect()
+    numbers.iter().map(round).collect()
 }

@@ -102,9 +102,14 @@ impl Number {
 
     /// The middle of the real part, as a fraction; `None` if the number is complex.
     pub fn real_midpoint(&self) -> Option<Cow<'_, Rational>> {
+        self.real_midpoint_to(0)
+    }
+
+    /// The same, with square roots right to at least this many bits.
+    pub(super) fn real_midpoint_to(&self, bits: usize) -> Option<Cow<'_, Rational>> {
         match &self.0 {
             Form::Rational(value) => Some(Cow::Borrowed(value)),
-            _ => self.is_real().then(|| Cow::Owned(self.ranges()[0].midpoint())),
+            _ => self.is_real().then(|| Cow::Owned(self.ranges_to(bits)[0].midpoint())),
         }
     }
 
@@ -184,9 +189,14 @@ impl Number {
     }
 
     pub(crate) fn ranges(&self) -> [Range; 2] {
+        self.ranges_to(0)
+    }
+
+    /// The real and the imaginary range, with square roots right to at least this many bits.
+    pub(crate) fn ranges_to(&self, bits: usize) -> [Range; 2] {
         match &self.0 {
             Form::Rational(value) => [Range::point(value.clone()), Range::default()],
-            Form::Surds(sum) => sum.ranges(RANGE_BITS),
+            Form::Surds(sum) => sum.ranges(RANGE_BITS.max(2 * bits)),
             Form::Rectangle(parts) => (**parts).clone(),
         }
     }
@@ -216,6 +226,11 @@ impl Number {
                 .unwrap_or_else(|| part.rounded(digits, Rounding::Nearest))
         };
         if self.is_exact() { self.map_parts(tidy) } else { self.clone() }
+    }
+
+    /// Decimal text with at most `digits` significant digits.
+    pub(crate) fn to_decimal(&self, digits: usize) -> String {
+        join_summands(self.summands("i", Some(digits)))
     }
 
     /// The summands as text, each with its sign. `unit` spells the imaginary unit;
@@ -354,6 +369,14 @@ impl Scalar for Number {
                 let [re, im] = self.parts().each_ref().map(roughly);
                 re.hypot(im).max(1e-300)
             }
+        }
+    }
+
+    fn log2_magnitude(&self) -> f64 {
+        match &self.0 {
+            Form::Rational(value) => value.log2_magnitude(),
+            _ if (1e-299..1e299).contains(&self.magnitude()) => self.magnitude().log2(),
+            _ => super::log2_largest(&self.ranges().map(|part| part.lo.abs().max(part.hi.abs()))),
         }
     }
 

@@ -5,6 +5,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_traits::Zero;
 
+use super::work::charge_product;
 use super::{Ball, BoundedError, Number, Precision, Scalar};
 
 /// A fraction of any size. Division by zero panics, as it does for integers.
@@ -114,19 +115,33 @@ impl Rational {
         Self(RBig::simplest_in(&self.0 - &radius.0, &self.0 + &radius.0))
     }
 
+    /// Counts the work of one operation. Reducing a fraction costs as much as several products.
+    fn charge_with(&self, other: &Self) {
+        const PRODUCTS_IN_A_REDUCTION: usize = 12;
+        let (a, b) = (self.0.numerator().bit_len(), other.0.numerator().bit_len());
+        match self.0.denominator().bit_len().max(other.0.denominator().bit_len()) {
+            1 => charge_product(a, b),
+            longest => charge_product(PRODUCTS_IN_A_REDUCTION * longest.max(a).max(b), longest),
+        }
+    }
+
     fn plus(&self, other: &Self) -> Self {
+        self.charge_with(other);
         Self(&self.0 + &other.0)
     }
 
     fn minus(&self, other: &Self) -> Self {
+        self.charge_with(other);
         Self(&self.0 - &other.0)
     }
 
     fn times(&self, other: &Self) -> Self {
+        self.charge_with(other);
         Self(&self.0 * &other.0)
     }
 
     fn over(&self, other: &Self) -> Self {
+        self.charge_with(other);
         Self(&self.0 / &other.0)
     }
 
@@ -168,9 +183,18 @@ impl Scalar for Rational {
         if self.is_zero() { 0.0 } else { self.0.to_f64_fast().abs().clamp(1e-300, 1e300) }
     }
 
+    fn log2_magnitude(&self) -> f64 {
+        match self.to_f64().abs() {
+            size if size.is_normal() || self.is_zero() => size.log2(),
+            _ => self.binary_exponent() as f64,
+        }
+    }
+
     fn add_product(&mut self, a: &Self, b: &Self) {
         if !a.is_zero() && !b.is_zero() {
-            self.0 += &a.0 * &b.0;
+            let product = a.times(b);
+            self.charge_with(&product);
+            self.0 += product.0;
         }
     }
 }

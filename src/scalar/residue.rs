@@ -18,10 +18,16 @@ fn multiply(a: u64, b: u64, prime: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(prime)) as u64
 }
 
-/// The primes below 2⁶², largest first.
-pub(crate) fn primes() -> impl Iterator<Item = u64> {
-    const LARGEST: u64 = (1 << 62) - 57;
-    std::iter::once(LARGEST).chain((1..LARGEST).rev().filter(|&n| n % 2 == 1 && is_prime(n)))
+/// The primes up to `largest`, downwards.
+pub(crate) fn primes_from(largest: u64) -> impl Iterator<Item = u64> {
+    let has_small_factor =
+        |n: u64| [2, 3, 5, 7, 11, 13, 17, 19, 23].iter().any(|p| n.is_multiple_of(*p));
+    (0..=largest).rev().filter(move |&n| !has_small_factor(n) && is_prime(n))
+}
+
+/// A prime of 62 bits that depends on the seed.
+pub(crate) fn prime_for(seed: u64) -> u64 {
+    primes_from(seed >> 4 | 0b11 << 60).next().expect("there are primes below 2⁶²")
 }
 
 /// Miller–Rabin; these bases decide every odd number from 41 to 2⁶⁴.

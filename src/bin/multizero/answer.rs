@@ -6,8 +6,7 @@ use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::linalg::{Exact, Faer, Nalgebra};
 use multizero::scalar::{self, Complex, DoubleDouble, Rational};
 use multizero::{
-    Analyzer, Auto, Branches, Deflation, Error, Limits, Number, Point, Result, Root, Structure,
-    System,
+    Analyzer, Auto, Branches, Deflation, Error, Limits, Number, Result, Root, Structure, System,
 };
 
 use crate::arguments::{Backend, Format, Job, Precision};
@@ -41,11 +40,11 @@ impl Answer {
         Self { entry, text, summary, point, is_complete: true, ..Self::default() }
     }
 
-    fn failed(error: Error) -> Self {
+    fn failed(system: &System, error: Error) -> Self {
         let entry = Entry::from(&error);
         let summary = entry.status().replace('_', " ");
         Self {
-            text: format!("{summary}: {error}\n"),
+            text: format!("{summary}: {error}\n{}", text::set_of_roots(system, &error)),
             entry,
             summary,
             error: Some(error),
@@ -81,7 +80,7 @@ macro_rules! run_job {
                     (&degree).into(),
                     format!("degree {}", degree.degree),
                     degree.site.point().to_vec(),
-                    text::degree(system, &degree),
+                    text::degree(system, &degree, $task.digits()),
                 )
             }),
             Job::Milnor(_) => (analyzer.milnor(system, $point), stop()).0.map(|numbers| {
@@ -90,7 +89,7 @@ macro_rules! run_job {
                     (&numbers).into(),
                     summary,
                     numbers.site.point().to_vec(),
-                    text::milnor(system, &numbers),
+                    text::milnor(system, &numbers, $task.digits()),
                 )
             }),
         }
@@ -109,7 +108,9 @@ macro_rules! run_on_backend {
 impl Task<'_> {
     pub fn answer(&self, point: &[Number]) -> Answer {
         let mut seconds = 0.0;
-        let answer = self.dispatch(point, &mut seconds).unwrap_or_else(Answer::failed);
+        let answer = self
+            .dispatch(point, &mut seconds)
+            .unwrap_or_else(|error| Answer::failed(self.system, error));
         Answer { entry: answer.entry.with_seconds(seconds), ..answer }
     }
 
@@ -130,9 +131,14 @@ impl Task<'_> {
         }
     }
 
+    fn digits(&self) -> Option<usize> {
+        self.job.input().digits.map(|digits| digits as usize)
+    }
+
     fn analyzer<T, B>(&self) -> Analyzer<T, B> {
         let analyzer = Analyzer::new()
             .tolerance(self.tolerance)
+            .digits(self.digits())
             .method(self.job.input().method.into())
             .limits(self.limits.clone());
         match *self.job {
@@ -157,7 +163,7 @@ impl Task<'_> {
         Ok(Answer::new(
             entry,
             format!("multiplicity {}", structure.multiplicity()),
-            structure.point().coordinates()?,
+            structure.reported_point(),
             text,
         ))
     }
@@ -190,7 +196,7 @@ impl Task<'_> {
         };
         let summary =
             format!("multiplicity {}, {}{isolation}", root.multiplicity(), certificate.claim());
-        Ok(Answer { is_complete, ..Answer::new(entry, summary, root.point().coordinates()?, text) })
+        Ok(Answer { is_complete, ..Answer::new(entry, summary, root.reported_point(), text) })
     }
 
     fn deflation(
@@ -214,7 +220,7 @@ impl Task<'_> {
     fn branches(&self, branches: &Branches, with_picture: bool) -> Result<Answer> {
         let (summary, text) = (
             format!("{} half-branches", branches.half_branches),
-            text::branches(self.system, branches),
+            text::branches(self.system, branches, self.digits()),
         );
         let picture = with_picture.then(|| draw_branches(self.system, branches)).transpose()?;
         Ok(Answer {

@@ -119,6 +119,12 @@ pub struct Input {
     /// The arithmetic; auto takes f64 first, and more where that cannot decide
     #[arg(long, value_enum, default_value_t = Precision::Auto)]
     pub precision: Precision,
+    /// Refine, print and enclose the root to this many significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub digits: Option<u32>,
+    /// Tell on standard error each candidate that is tried, and why it falls
+    #[arg(short, long)]
+    pub verbose: bool,
     /// The linear algebra for f64 and dd
     #[arg(long, value_enum, default_value_t = Backend::Faer)]
     pub backend: Backend,

@@ -5,6 +5,7 @@ mod arguments;
 mod files;
 mod table;
 mod text;
+mod verbose;
 
 use std::io::Write;
 use std::path::Path;
@@ -90,6 +91,9 @@ fn analyse(job: &Job) -> Result<bool, String> {
         output.into_iter().chain(svg),
         input.points.as_deref().into_iter().chain([&*input.file]),
     )?;
+    if input.verbose {
+        verbose::start();
+    }
     let problem = read_problem(input, &limits)?;
     let (system, points, is_system_file) =
         (problem.system(), problem.points(), matches!(job, Job::Deflate { .. }) && !json);
@@ -149,6 +153,14 @@ fn analyse(job: &Job) -> Result<bool, String> {
 fn answer_all(task: &Task, points: &[Vec<multizero::Number>]) -> Vec<Answer> {
     if let [point] = points {
         return vec![task.answer(point)];
+    }
+    // The lines of `--verbose` would mix, with each other and with the bar.
+    if task.job.input().verbose {
+        let answer = |(point, number): (&Vec<multizero::Number>, usize)| {
+            log::debug!("point {number}");
+            task.answer(point)
+        };
+        return points.iter().zip(1..).map(answer).collect();
     }
     let bar = ProgressBar::new(points.len() as u64);
     let answers = points

@@ -1,7 +1,9 @@
 //! Reports in words.
 
 use multizero::scalar::{Precision, Rational};
-use multizero::{Branches, Claim, Degree, MilnorNumbers, Number, Root, Site, Structure, System};
+use multizero::{
+    Branches, Claim, Degree, Error, MilnorNumbers, Number, Root, Site, Structure, System,
+};
 
 /// Longer lists are cut short; `--json` has them whole.
 const MOST_LINES: usize = 40;
@@ -66,15 +68,15 @@ pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
     if point.iter().any(|x| *x != 0.into()) {
         basis.push("(each variable stands for its offset from the root)".into());
     }
-    let dual =
-        structure.dual_basis_text(digits_of(structure.precision()).map(|_| 6), MOST_DUAL_TERMS);
+    let dual = structure
+        .dual_basis_text((structure.precision() != Rational::NAME).then_some(6), MOST_DUAL_TERMS);
     let too_long =
         || vec![format!("more than {MOST_DUAL_TERMS} terms; `structure --json` lists up to 20000")];
     report + &field("primal basis", basis) + &field("dual basis", dual.unwrap_or_else(too_long))
 }
 
 pub fn orders<T: Precision>(structure: &Structure<T>) -> String {
-    let is_exact = digits_of(structure.precision()).is_none();
+    let is_exact = structure.precision() == Rational::NAME;
     let value = |value: Option<f64>| {
         value.filter(|_| !is_exact).map_or_else(|| "-".into(), |value| format!("{value:.1e}"))
     };
@@ -127,37 +129,55 @@ fn claim(certificate: &multizero::Certificate) -> String {
         )
 }
 
-fn at_site(system: &System, site: &Site, fields: &str) -> String {
+fn at_site(system: &System, site: &Site, digits: Option<usize>, fields: &str) -> String {
     let evidence = if site.is_proved() {
         "proved in exact arithmetic".into()
     } else {
         format!("numerical, in {}", site.precision())
     };
-    coordinates("point", system, site.point(), digits_of(site.precision()))
-        + fields
+    coordinates(
+        "point",
+        system,
+        site.point(),
+        digits_of(site.precision()).filter(|_| digits.is_none()),
+    ) + fields
         + &field("evidence", [evidence])
 }
 
-pub fn degree(system: &System, degree: &Degree) -> String {
+pub fn degree(system: &System, degree: &Degree, digits: Option<usize>) -> String {
     let Degree { positive, negative, .. } = degree;
     let signature =
         format!("{} ({positive} positive and {negative} negative eigenvalues)", degree.degree);
     at_site(
         system,
         &degree.site,
+        digits,
         &(field("multiplicity", [(positive + negative).to_string()])
             + &field("degree", [signature])),
     )
 }
 
-pub fn branches(system: &System, branches: &Branches) -> String {
-    at_site(system, &branches.site, &field("half-branches", [branches.half_branches.to_string()]))
+pub fn branches(system: &System, branches: &Branches, digits: Option<usize>) -> String {
+    at_site(
+        system,
+        &branches.site,
+        digits,
+        &field("half-branches", [branches.half_branches.to_string()]),
+    )
 }
 
-pub fn milnor(system: &System, numbers: &MilnorNumbers) -> String {
+pub fn milnor(system: &System, numbers: &MilnorNumbers, digits: Option<usize>) -> String {
     let fields = field("Milnor number", [numbers.milnor.to_string()])
         + &field("Tjurina number", [numbers.tjurina.to_string()]);
-    at_site(system, &numbers.site, &fields)
+    at_site(system, &numbers.site, digits, &fields)
+}
+
+/// Where a root that is not isolated lies, as far as that is known.
+pub fn set_of_roots(system: &System, error: &Error) -> String {
+    let Error::NotIsolated { point, dimension, .. } = error else { return String::new() };
+    let point = point.as_ref().map(|point| coordinates("point", system, point, None));
+    point.unwrap_or_default()
+        + &field("dimension", dimension.map(|dimension| dimension.to_string()))
 }
 
 /// What `verify` proved of one entry.

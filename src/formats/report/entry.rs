@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::certify::Witness;
-use crate::scalar::{Number, Precision, Rational, in_decimals};
+use crate::scalar::{DoubleDouble, Number, Precision, Rational, digits, in_decimals};
 use crate::{
     Branches, Certificate, Claim, Deflation, Degree, Error, Isolation, MilnorNumbers, Order, Root,
     Site, Structure,
@@ -37,6 +37,8 @@ pub struct Entry {
     tjurina: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     proved: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dimension: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     candidates: Vec<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -80,12 +82,13 @@ pub(super) struct SavedIsolation {
     pub multiples: Vec<(crate::Monomial, usize)>,
 }
 
+fn parts(point: &[Number]) -> Vec<[String; 2]> {
+    point.iter().map(|x| x.parts().map(|part| part.to_string())).collect()
+}
+
 impl Entry {
     fn ok(point: &[Number], precision: &str, digits: Option<usize>) -> Self {
-        let point = in_decimals(point, digits)
-            .iter()
-            .map(|x| x.parts().map(|part| part.to_string()))
-            .collect();
+        let point = parts(&in_decimals(point, digits));
         Self { status: "ok".into(), point, precision: Some(precision.into()), ..Self::default() }
     }
 
@@ -123,7 +126,9 @@ impl Entry {
     #[must_use]
     pub fn with_dual_basis<T: Precision>(self, structure: &Structure<T>) -> Self {
         Self {
-            dual_basis: structure.dual_basis_text(structure.digits, DUAL_TERMS).unwrap_or_default(),
+            dual_basis: structure
+                .dual_basis_text(structure.digits.min(digits::<T>()), DUAL_TERMS)
+                .unwrap_or_default(),
             ..self
         }
     }
@@ -137,8 +142,8 @@ impl<T: Precision> Structure<T> {
             self.system.variables().iter().map(|name| format!("d_{name}")).collect();
         let text = |(element, member): (&crate::Polynomial<T>, &crate::Monomial)| {
             let term = |(monomial, value): (&crate::Monomial, &T)| {
-                let noise = crate::poly::times_power_of_two(
-                    10.0 * self.accuracy,
+                let noise = crate::scalar::times_power_of_two(
+                    10.0 * self.accuracy.max(T::EPSILON),
                     self.units.of(monomial) - self.units.of(member),
                 );
                 let value = value.to_number()?;
@@ -275,7 +280,17 @@ impl From<&Error> for Entry {
                 ("undecided", None, Vec::new())
             }
         };
+        let (point, dimension) = match error {
+            Error::NotIsolated { point, dimension, .. } => {
+                (point.as_deref().unwrap_or_default(), *dimension)
+            }
+            _ => (&[][..], None),
+        };
+        // Readers take each part as a decimal or a fraction, so square roots are rounded.
+        let digits = digits::<DoubleDouble>().filter(|_| !point.iter().all(Number::is_gaussian));
         Self {
+            point: parts(&in_decimals(point, digits)),
+            dimension,
             status: status.into(),
             message: Some(error.to_string()),
             proved,

@@ -5,7 +5,9 @@ use super::{Entry, FORMAT, Report};
 use crate::certify::{Side, check, check_isolation};
 use crate::control::Control;
 use crate::formats::{budget::Budget, decoding, lists, read_equations, span::Span};
-use crate::scalar::{Ball, Complex, DoubleDouble, Enclosure, Number, Range, Rational, Wide};
+use crate::scalar::{
+    Ball, Complex, DoubleDouble, Enclosure, Long, Number, RANK_BITS, Range, Rational, with_bits,
+};
 use crate::{Certificate, Error, Limits, Result, System};
 
 /// Proves again each claim of a saved [`Report`], from the stored system and witnesses alone.
@@ -105,7 +107,7 @@ impl<'a> Claimed<'a> {
 
     /// Enclosures finer than the prover's leave room for its roundings to have differed.
     fn prove(&self, system: &System, limits: &Limits) -> Result<Certificate> {
-        // The prover stops at its proof time; here a slower machine must get through too.
+        // The prover stops at its budget of work; a check may need more.
         let limits =
             Limits { proof_seconds: limits.proof_seconds.max(limits.seconds), ..limits.clone() };
         let control = &Control::new(&limits, None);
@@ -113,10 +115,10 @@ impl<'a> Claimed<'a> {
             && self.witness.numbers().all(Number::is_real)
             && self.sides.iter().all(|side| side[1].is_zero());
         let rungs: [Prover<'a>; 2] = match is_real {
-            true => [Self::prove_in::<Ball<DoubleDouble>>, Self::prove_in::<Ball<Wide>>],
+            true => [Self::prove_in::<Ball<DoubleDouble>>, Self::prove_in::<Ball<Long>>],
             false => [
                 Self::prove_in::<Complex<Ball<DoubleDouble>>>,
-                Self::prove_in::<Complex<Ball<Wide>>>,
+                Self::prove_in::<Complex<Ball<Long>>>,
             ],
         };
         match rungs[0](self, system, control) {
@@ -124,7 +126,7 @@ impl<'a> Claimed<'a> {
                 if !matches!(self.witness, crate::certify::Witness::Root { .. })
                     || self.isolation.is_some() =>
             {
-                rungs[1](self, system, control)
+                with_bits(RANK_BITS + self.longest_number(), || rungs[1](self, system, control))
             }
             done => done,
         }
@@ -135,6 +137,13 @@ impl<'a> Claimed<'a> {
                 Error::Rejected(error.to_string())
             }
         })
+    }
+
+    /// The bits of the longest number that shows the prover's precision.
+    fn longest_number(&self) -> usize {
+        let ends = self.sides.iter().flatten().flat_map(|part| [&part.lo, &part.hi]);
+        let stated = ends.chain([&self.perturbation]).map(Rational::bits);
+        stated.chain(self.witness.point().iter().map(Number::bits)).max().unwrap_or(0)
     }
 
     fn prove_in<E: Enclosure>(&self, system: &System, control: &Control) -> Result<Certificate> {

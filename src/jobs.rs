@@ -1,0 +1,282 @@
+//! The jobs that join the search to a proof or a deflation, for one scalar and for the ladder.
+
+use log::debug;
+
+use crate::analyzer::Settings;
+use crate::certify::{Claim, Root, prove, with_proof_of_non_isolation};
+use crate::control::Control;
+use crate::deflate::{Deflation, Structure};
+use crate::linalg::Dense;
+use crate::scalar::{Number, Precision, RANK_BITS, bits_for, epsilon};
+use crate::search::{
+    self, DD_BITS, GUARD_BITS, Job, Ladder, Request, Rung, SMALL, Seed, Widest, lost_in_refinement,
+    next_rung, widened,
+};
+use crate::{Error, Result};
+
+/// Rounding in `f64` explains no larger perturbation, unless the basis is ill conditioned.
+const TIGHT_PERTURBATION: f64 = 1e-10;
+
+/// What the search found, with the digits that were asked for; or its failure, proved if it can be.
+pub(crate) fn finished<T: Precision>(
+    found: Result<Structure<T>>,
+    request: Request,
+    digits: Option<usize>,
+) -> Result<Structure<T>> {
+    let Request { system, point, control, .. } = request;
+    let structure =
+        found.map_err(|failure| with_proof_of_non_isolation(system, point, failure, control))?;
+    let Some(digits) = digits else { return Ok(structure) };
+    if structure.exact_point.is_some() {
+        return Ok(Structure { wanted_digits: Some(digits), ..structure });
+    }
+    let finer = Ladder::builtin().polished(
+        &Seed::of(&structure)?,
+        bits_to_show(&structure, digits),
+        control,
+    )?;
+    let long_point = Some(finer.ok_or_else(lost_in_refinement)?.exact_coordinates()?);
+    Ok(Structure { long_point, wanted_digits: Some(digits), ..structure })
+}
+
+/// Enough for the digits, after what cancellation and the root's condition take.
+fn bits_to_show<T: Precision>(structure: &Structure<T>, digits: usize) -> usize {
+    let condition = structure.accuracy.log2() + structure.bits.min(RANK_BITS) as f64;
+    let smallest = structure
+        .exact_coordinates()
+        .unwrap_or_default()
+        .into_iter()
+        .zip(&structure.units.variables);
+    let below_unit = smallest
+        .map(|(x, &unit)| f64::from(unit) - crate::scalar::Scalar::log2_magnitude(&x))
+        .filter(|bits| bits.is_finite());
+    let spare = condition.max(0.0) + below_unit.fold(0.0, f64::max).min(structure.bits as f64);
+    (bits_for(digits) + structure.lost_bits + spare as usize + GUARD_BITS).max(DD_BITS + GUARD_BITS)
+}
+
+/// The lowest rung on which a plain Taylor shift keeps half its digits.
+fn working_bits(structure: &Structure<Widest>) -> usize {
+    let mut rungs = std::iter::successors(Some(structure.bits), |&bits| next_rung(bits));
+    rungs.find(|&bits| 2 * structure.lost_bits <= bits).unwrap_or(RANK_BITS + structure.lost_bits)
+}
+
+#[inline(never)]
+pub(crate) fn certify<T: Precision>(
+    backend: Dense<T>,
+    structure: Structure<T>,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Root<T>> {
+    let Some(digits) = structure.wanted_digits else {
+        return prove(backend, structure, settings.strongest, settings.isolate, control);
+    };
+    let source =
+        Source { seed: Seed::of(&structure)?, widened: None, wanted_digits: Some(digits), control };
+    let Root { structure: finer, certificate, isolation_failure } =
+        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings))?;
+    let Structure { exact_point, long_point, wanted_digits, .. } = finer;
+    Ok(Root {
+        structure: Structure { exact_point, long_point, wanted_digits, ..structure },
+        certificate,
+        isolation_failure,
+    })
+}
+
+/// Proves on the lowest rung that can, and goes higher while the proof is weak.
+pub(crate) fn certify_on_ladder(
+    ladder: &Ladder,
+    structure: Structure<Widest>,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Root<Widest>> {
+    if structure.wanted_digits.is_some() {
+        return certify(ladder.widest, structure, settings, control);
+    }
+    let needs_floats =
+        structure.exact_point.is_none() || settings.isolate || settings.strongest < Claim::Exact;
+    let lowest = if needs_floats { working_bits(&structure) } else { structure.bits };
+    let source = Source {
+        seed: Seed::of(&structure)?,
+        widened: Some(&structure),
+        wanted_digits: None,
+        control,
+    };
+    let strength =
+        |root: &Root<Widest>| (root.certificate.claim(), root.isolation_failure.is_none());
+    let (mut best, mut bits) = (source.on(ladder, lowest, Prove(settings)), lowest);
+    while let Some(next) =
+        next_rung(bits).filter(|_| is_worth_more_bits(&best, bits, &structure, settings))
+    {
+        debug!("the proof in {bits} bits is weak or fails");
+        bits = next;
+        match source.on(ladder, bits, Prove(settings)) {
+            Ok(root) if best.as_ref().map_or(true, |best| strength(&root) >= strength(best)) => {
+                best = Ok(root)
+            }
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            _ => control.check_time()?,
+        }
+    }
+    best
+}
+
+fn is_worth_more_bits(
+    proof: &Result<Root<Widest>>,
+    bits: usize,
+    structure: &Structure<Widest>,
+    settings: &Settings,
+) -> bool {
+    let is_small = structure.multiplicity() <= SMALL;
+    let Ok(Root { certificate, isolation_failure, .. }) = proof else {
+        return matches!(proof, Err(Error::Undecided { .. })) && (is_small || bits < DD_BITS);
+    };
+    let is_far =
+        settings.tolerance.is_none() && certificate.perturbation().to_f64() > TIGHT_PERTURBATION;
+    let is_weak =
+        certificate.claim() < settings.strongest.min(Claim::Nearby) || isolation_failure.is_some();
+    is_small && ((is_weak && bits < DD_BITS) || (is_far && (bits < DD_BITS || !structure.is_loose)))
+}
+
+#[inline(never)]
+pub(crate) fn deflate<T: Precision>(
+    backend: Dense<T>,
+    structure: &Structure<T>,
+    control: &Control,
+) -> Result<Deflation> {
+    match structure.wanted_digits.filter(|_| T::EPSILON > 0.0) {
+        Some(digits) => {
+            let source = Source {
+                seed: Seed::of(structure)?,
+                widened: None,
+                wanted_digits: Some(digits),
+                control,
+            };
+            source.on(&Ladder::builtin(), bits_to_show(structure, digits), Deflate)
+        }
+        None => Deflate::full_rank(backend, structure, control),
+    }
+}
+
+pub(crate) fn deflate_on_ladder(
+    ladder: &Ladder,
+    structure: &Structure<Widest>,
+    control: &Control,
+) -> Result<Deflation> {
+    if structure.wanted_digits.is_some() {
+        return deflate(ladder.widest, structure, control);
+    }
+    let source = Source {
+        seed: Seed::of(structure)?,
+        widened: Some(structure),
+        wanted_digits: None,
+        control,
+    };
+    source.on(ladder, working_bits(structure), Deflate)
+}
+
+/// Deflates as soon as a partial dual basis gives full rank.
+#[inline(never)]
+pub(crate) fn deflate_early<T: Precision>(
+    backend: Dense<T>,
+    request: Request,
+) -> Result<Deflation> {
+    let threshold =
+        if T::EPSILON == 0.0 { 0.0 } else { request.tolerance.unwrap_or(epsilon::<T>().sqrt()) };
+    for depth in 0.. {
+        let partial =
+            finished(search::structure_at(backend, request, threshold, depth), request, None)?;
+        match Deflation::new(backend, &partial, threshold, request.control)? {
+            Some(deflation) => return Ok(deflation),
+            None if partial.depth() < depth => break,
+            None => {}
+        }
+    }
+    Err(Error::undecided("the deflated system has no full rank; try another tolerance"))
+}
+
+/// [`deflate_early`] on a rung.
+pub(crate) struct DeflateEarly<'a>(pub Request<'a>);
+
+impl Job for DeflateEarly<'_> {
+    type Output = Deflation;
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Deflation> {
+        deflate_early(backend, self.0)
+    }
+}
+
+/// A root that can be had on any rung.
+struct Source<'a> {
+    seed: Seed<'a>,
+    /// Saves refining it again on the rung that found it.
+    widened: Option<&'a Structure<Widest>>,
+    wanted_digits: Option<usize>,
+    control: &'a Control<'a>,
+}
+
+/// Work on a structure, in any scalar of the ladder.
+trait Sequel {
+    type Output;
+    fn run<T: Rung>(
+        self,
+        backend: Dense<T>,
+        structure: Structure<T>,
+        control: &Control,
+    ) -> Result<Self::Output>;
+}
+
+impl Source<'_> {
+    fn on<S: Sequel>(&self, ladder: &Ladder, bits: usize, sequel: S) -> Result<S::Output> {
+        let is_real = self.seed.system.is_real() && self.seed.point.iter().all(Number::is_real);
+        ladder.run(bits, is_real, (self, sequel))
+    }
+}
+
+impl<S: Sequel> Job for (&Source<'_>, S) {
+    type Output = S::Output;
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<S::Output> {
+        let (Source { seed, widened, wanted_digits, control }, sequel) = self;
+        let structure = seed.on_rung(*widened, backend, control)?;
+        sequel.run(backend, Structure { wanted_digits: *wanted_digits, ..structure }, control)
+    }
+}
+
+struct Prove<'a>(&'a Settings);
+
+impl Sequel for Prove<'_> {
+    type Output = Root<Widest>;
+    fn run<T: Rung>(
+        self,
+        backend: Dense<T>,
+        structure: Structure<T>,
+        control: &Control,
+    ) -> Result<Root<Widest>> {
+        let Root { structure, certificate, isolation_failure } =
+            prove(backend, structure, self.0.strongest, self.0.isolate, control)?;
+        Ok(Root { structure: widened(structure), certificate, isolation_failure })
+    }
+}
+
+struct Deflate;
+
+impl Deflate {
+    fn full_rank<T: Precision>(
+        backend: Dense<T>,
+        structure: &Structure<T>,
+        control: &Control,
+    ) -> Result<Deflation> {
+        Deflation::new(backend, structure, 0.0, control)?
+            .ok_or_else(|| Error::undecided("the deflated system has no full rank"))
+    }
+}
+
+impl Sequel for Deflate {
+    type Output = Deflation;
+    fn run<T: Rung>(
+        self,
+        backend: Dense<T>,
+        structure: Structure<T>,
+        control: &Control,
+    ) -> Result<Deflation> {
+        Self::full_rank(backend, &structure, control)
+    }
+}

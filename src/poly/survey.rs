@@ -1,0 +1,169 @@
+//! The sizes of the Taylor coefficients at a point, from which units and precision are chosen.
+
+use super::{System, Taylor, Units};
+use crate::Result;
+use crate::control::Control;
+use crate::scalar::{Complex, Long, Number, Scalar, convert, with_bits};
+
+/// A coefficient counts as known once it is this many bits above its error.
+const RESOLVED_BITS: f64 = 4.0;
+
+/// The precisions that a fine survey tries until every value is known. A value that is exactly
+/// zero never is, so the list must end.
+const FINE_BITS: [usize; 3] = [256, 1024, 4096];
+
+/// One Taylor coefficient, in base-2 logarithms and the user's units.
+#[derive(Clone, Copy)]
+struct Term {
+    monomial: usize,
+    size: f64,
+    /// The sum of the absolute values that were added up in it.
+    bound: f64,
+}
+
+pub(crate) struct Survey {
+    system: System,
+    rows: Vec<Vec<Term>>,
+    /// The logarithm of each term's error, relative to its bound.
+    error: f64,
+}
+
+impl Survey {
+    /// In `f64`; `None` if a number leaves its range.
+    pub fn quick(system: &System, point: &[Number]) -> Result<Option<Self>> {
+        let is_real = system.is_real() && point.iter().all(Number::is_real);
+        let rows = match is_real {
+            true => terms::<f64, f64>(system, point, Scalar::magnitude)?,
+            false => terms::<Complex<f64>, f64>(system, point, Scalar::magnitude)?,
+        };
+        Ok(rows.map(|rows| Self { system: system.clone(), rows, error: f64::EPSILON.log2() }))
+    }
+
+    /// In as many bits as the equations' values need.
+    pub fn fine(system: &System, point: &[Number], control: &Control) -> Result<Self> {
+        let absolute = |value: &Complex<Long>| match value.log2_magnitude() {
+            f64::NEG_INFINITY => Long::from(0.0),
+            size => Long::from((size - size.floor()).exp2()).shifted(size.floor() as i64),
+        };
+        let mut survey = Self { system: system.clone(), rows: Vec::new(), error: 0.0 };
+        for bits in FINE_BITS {
+            control.check_time()?;
+            survey.rows = with_bits(bits, || terms(system, point, absolute))?.unwrap_or_default();
+            survey.error = -(bits as f64);
+            let is_known = |term: &Term| term.monomial > 0 || term.size > survey.floor(term);
+            if survey.rows.iter().flatten().all(is_known) {
+                break;
+            }
+        }
+        Ok(survey)
+    }
+
+    fn floor(&self, term: &Term) -> f64 {
+        term.bound + self.error + RESOLVED_BITS
+    }
+
+    /// Whether every equation's value may be zero.
+    pub fn may_vanish(&self) -> bool {
+        // Each of the terms adds its own rounding.
+        let terms = (self.system.coefficients().count() as f64).log2();
+        let is_lost = |term: &Term| term.monomial > 0 || term.size <= self.floor(term) + terms;
+        self.rows.iter().filter_map(|row| row.first()).all(is_lost)
+    }
+
+    /// For each equation and degree, the logarithm of the largest coefficient in these units of the
+    /// variables. One that is lost in rounding counts with the size that it may have.
+    /// `roundings` holds the relative errors of the equations' coefficients, where they have any.
+    pub fn profiles(&self, variables: &[i32], roundings: &[f64]) -> Vec<Vec<f64>> {
+        let error = |e: usize| {
+            roundings.get(e).map_or(self.error, |rounding| self.error.max(rounding.log2()))
+        };
+        let errors: Vec<f64> = (0..self.rows.len()).map(error).collect();
+        self.by_degree(variables, |e, term| term.size.max(term.bound + errors[e] + RESOLVED_BITS))
+    }
+
+    /// Units in which each equation has size about 1, and the bits that its shift loses to cancellation.
+    pub fn units(&self, variables: Vec<i32>) -> (Units, usize) {
+        let largest = |sizes: &[f64]| sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let (mut equations, mut lost) = (Vec::new(), 0f64);
+        let bounds = self.by_degree(&variables, |_, term| term.bound);
+        for (profile, bounds) in self.profiles(&variables, &[]).iter().zip(&bounds) {
+            let size = Some(largest(&profile[1..])).filter(|size| size.is_finite());
+            equations.push(size.map_or(0, |size| size.round() as i32));
+            lost = lost.max(size.map_or(0.0, |size| largest(bounds) - size));
+        }
+        (Units { variables, equations }, lost.ceil() as usize)
+    }
+
+    fn by_degree(&self, variables: &[i32], size: impl Fn(usize, &Term) -> f64) -> Vec<Vec<f64>> {
+        let monomials = self.system.expansion().map_or(&[][..], |expansion| expansion.monomials());
+        let units = Units { variables: variables.to_vec(), equations: Vec::new() };
+        let profile = |(e, row): (usize, &Vec<Term>)| {
+            let degree = row.last().map_or(0, |term| monomials[term.monomial].degree());
+            let mut sizes = vec![f64::NEG_INFINITY; degree + 1];
+            for term in row {
+                let monomial = &monomials[term.monomial];
+                let largest = &mut sizes[monomial.degree()];
+                *largest = largest.max(size(e, term) + units.of(monomial) as f64);
+            }
+            sizes
+        };
+        self.rows.iter().enumerate().map(profile).collect()
+    }
+}
+
+/// The terms, computed in `S` and bounded in `R`; `None` if either overflows or underflows.
+fn terms<S: Scalar, R: Scalar>(
+    system: &System,
+    point: &[Number],
+    absolute: impl Fn(&S) -> R,
+) -> Result<Option<Vec<Vec<Term>>>> {
+    let (Ok(coefficients), Ok(center)) = (convert::<S>(system.coefficients()), convert::<S>(point))
+    else {
+        return Ok(None);
+    };
+    let mut pairs = coefficients.iter().zip(system.coefficients()).chain(center.iter().zip(point));
+    if pairs.any(|(rounded, exact)| rounded.is_zero() && exact.is_exact() && *exact != 0.into()) {
+        return Ok(None);
+    }
+    let expansion = system.expansion()?;
+    let sizes = |values: &[S]| values.iter().map(&absolute).collect::<Vec<R>>();
+    let Taylor { rows, .. } = expansion.shift(&coefficients, &center);
+    let bounds = expansion.shift(&sizes(&coefficients), &sizes(&center));
+    let joined = |(row, bounds): (&Vec<(usize, S)>, &Vec<(usize, R)>)| {
+        let mut values = row.iter().peekable();
+        let term = |(monomial, bound): &(usize, R)| {
+            let value = values.next_if(|value| value.0 == *monomial);
+            let size = value.map_or(f64::NEG_INFINITY, |value| value.1.log2_magnitude());
+            Term { monomial: *monomial, size, bound: bound.log2_magnitude() }
+        };
+        bounds.iter().map(term).collect::<Vec<Term>>()
+    };
+    let rows: Vec<Vec<Term>> = rows.iter().zip(&bounds.rows).map(joined).collect();
+    Ok(rows.iter().flatten().all(|term| term.bound.is_finite()).then_some(rows))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+
+    #[test]
+    fn cancellation_is_measured_and_a_fine_survey_sees_through_it() {
+        let (system, point) = ("(x - 100)^10 - 1".parse().unwrap(), ["100.5".parse().unwrap()]);
+        let quick = Survey::quick(&system, &point).unwrap().unwrap();
+        assert!(quick.units(vec![0]).1 > 40 && quick.profiles(&[0], &[])[0][0] > 20.0);
+        let fine = Survey::fine(&system, &point, &Control::new(&Limits::default(), None)).unwrap();
+        assert!(fine.profiles(&[0], &[])[0][0].abs() < 0.01);
+        assert_eq!(fine.units(vec![0]).1, 73);
+    }
+
+    #[test]
+    fn f64_declines_what_it_cannot_hold() {
+        for text in ["x^2 - 1e-400", "x - 1e400", "x^400"] {
+            assert!(
+                Survey::quick(&text.parse().unwrap(), &[10.into()]).unwrap().is_none(),
+                "{text}"
+            );
+        }
+    }
+}

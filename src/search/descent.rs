@@ -1,0 +1,272 @@
+//! The search near a rough point, in one precision and one choice of units.
+//!
+//! Raising the rank threshold past one singular value after another gives a short list of
+//! candidate structures. Each is refined, and stands only if it is confirmed at the refined
+//! point. If none is, the search starts again from the best point that a refinement reached.
+
+use log::debug;
+
+use super::confirm::{Trial, Verdict, is_steady};
+use super::findings::{Findings, Found};
+use super::refine::Refined;
+use super::scout::Scout;
+use super::solver::{Solver, difference, distance, unless_undecided};
+use super::thresholds::*;
+use crate::Result;
+use crate::dual::{Dual, Plan, Ranks, Reach};
+use crate::poly::Taylor;
+use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
+
+pub(super) struct Descent<'a, T> {
+    pub solver: &'a Solver<'a, T>,
+    pub scout: &'a Scout<'a>,
+    /// How far each coordinate may move from the rough point.
+    reach: Vec<f64>,
+    /// The change of the Taylor coefficients that tolerance and intervals allow.
+    pub tolerated: f64,
+    pub findings: Findings<T>,
+    /// The best point that a refinement has reached in this round, after its residual.
+    pub restart: Option<(f64, Refined<T>)>,
+    /// The steps that led to this round's point; none while that is the rough one.
+    steps: Vec<f64>,
+    /// Whether large dual spaces and sets of roots are looked for.
+    pub may_grow: bool,
+    pub failed_runs: usize,
+    pub has_tried_slices: bool,
+}
+
+/// The point of one round.
+pub(super) struct Round<'a, T> {
+    pub point: &'a [T],
+    pub taylor: Taylor<'a, T>,
+    residual: f64,
+    pub noise: f64,
+    pub is_last: bool,
+}
+
+impl<'a, T: Precision> Descent<'a, T> {
+    pub fn new(
+        solver: &'a Solver<'a, T>,
+        scout: &'a Scout<'a>,
+        reach: Vec<f64>,
+        may_grow: bool,
+    ) -> Self {
+        let (tolerance, scaled) = (scout.request.tolerance.unwrap_or(0.0), solver.scaled);
+        let tolerated = if scout.request.is_loose() { scaled.tolerated(tolerance) } else { 0.0 };
+        let (findings, steps) = (Findings::new(&scaled.start, tolerated > 0.0), Vec::new());
+        Self {
+            solver,
+            scout,
+            reach,
+            tolerated,
+            findings,
+            restart: None,
+            steps,
+            may_grow,
+            failed_runs: 0,
+            has_tried_slices: false,
+        }
+    }
+
+    /// Searches from the rough point.
+    pub fn run(&mut self) -> Result<()> {
+        let point = self.rounds(self.solver.scaled.start.clone())?;
+        if !self.may_grow || !self.findings.is_in_doubt() {
+            return Ok(());
+        }
+        // On a curve, growing errors can end every run before it looks large.
+        let threshold = Ranks::Below(epsilon::<T>().powf(LARGE_ERROR_POWER));
+        let first_order =
+            unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
+        first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial))
+    }
+
+    /// Looks for a root that is nearer than the one found: halfway to it, and as far the other way.
+    pub fn probe(&mut self) -> Result<()> {
+        let Some(found) = self.findings.nearest().filter(|found| !found.is_alone) else {
+            return Ok(());
+        };
+        let (start, root) = (&self.solver.scaled.start, found.refined.point.clone());
+        for share in PROBES {
+            let mut probe = start.clone();
+            add_multiple(&mut probe, &T::from_f64(share), &difference(&root, start));
+            let Some(end) = self.crawl(&probe)? else { continue };
+            if self.findings.may_be_nearer(&end.point) {
+                self.steps = end.steps;
+                self.rounds(end.point)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the last point.
+    fn rounds(&mut self, mut point: Vec<T>) -> Result<Vec<T>> {
+        for round in 1..=ROUNDS {
+            point = self.prepared(point)?;
+            self.round(&point, round == ROUNDS)?;
+            let Some((_, refined)) =
+                self.restart.take().filter(|best| self.findings.may_be_nearer(&best.1.point))
+            else {
+                return Ok(point);
+            };
+            point = refined.point;
+            self.steps.extend(refined.steps);
+        }
+        // The residual is still falling.
+        self.findings.is_blurred = true;
+        Ok(point)
+    }
+
+    /// The regular equations are solved first. Where double-double has failed, Newton's method
+    /// also crawls towards the root: that is cheap beside integration, and widens every gap.
+    fn prepared(&mut self, point: Vec<T>) -> Result<Vec<T>> {
+        let projected = unless_undecided(self.solver.projected(&point))?.flatten();
+        let point = projected.filter(|point| self.is_near(point)).unwrap_or(point);
+        let crawled = if self.scout.highest_threshold() < 1.0 { self.crawl(&point)? } else { None };
+        let Some(end) = crawled.filter(|end| self.residual(&end.point) < self.residual(&point))
+        else {
+            return Ok(point);
+        };
+        self.steps.extend(end.steps);
+        Ok(end.point)
+    }
+
+    /// Newton's method, which nears a multiple root by a fixed share in each step.
+    fn crawl(&self, point: &[T]) -> Result<Option<Refined<T>>> {
+        self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
+    }
+
+    fn round(&mut self, point: &[T], is_last: bool) -> Result<()> {
+        let (taylor, noise) =
+            (self.solver.scaled.taylor(point), max_magnitude(&self.solver.scaled.noise(point)));
+        let round =
+            Round { point, residual: max_magnitude(&taylor.values()), taylor, noise, is_last };
+        self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
+        // Highest first: where errors allow several structures, that one is the answer.
+        for candidate in self.sweep(&round)?.iter().rev() {
+            let is_last_hope =
+                candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
+            self.attempt(&round, candidate, if is_last_hope { LAST_PATIENCE } else { PATIENCE })?;
+            if self.findings.is_settled() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Raises the threshold, and tries each convincing candidate at once. Returns the others,
+    /// unless the round is over.
+    fn sweep(&mut self, round: &Round<T>) -> Result<Vec<Dual<T>>> {
+        let (mut threshold, mut waiting) =
+            (ROUNDINGS * round.noise.max(epsilon::<T>()), Vec::new());
+        let mut last = Vec::new();
+        while threshold < self.scout.highest_threshold() {
+            let candidate = self.candidate(round, &mut threshold)?;
+            threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
+            match candidate.filter(|candidate| candidate.is_complete) {
+                Some(candidate) if self.tolerated == 0.0 && round.is_convinced_by(&candidate) => {
+                    self.attempt(round, &candidate, PATIENCE)?
+                }
+                Some(candidate) if std::mem::replace(&mut last, candidate.hilbert()) != last => {
+                    waiting.push(candidate)
+                }
+                _ => {}
+            }
+            let has_sharp_restart = self.findings.nearest().is_none()
+                && self.restart.as_ref().is_some_and(|best| best.1.is_sharp());
+            if self.findings.is_settled() || (has_sharp_restart && !round.is_last) {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(waiting)
+    }
+
+    pub(super) fn refine(
+        &self,
+        point: &[T],
+        plan: &Plan,
+        patience: usize,
+    ) -> Result<Option<Refined<T>>> {
+        self.solver.refine(point, plan, patience, &|point| self.is_near(point))
+    }
+
+    fn is_near(&self, point: &[T]) -> bool {
+        let offsets = difference(point, &self.solver.scaled.start);
+        offsets.iter().zip(&self.reach).all(|(offset, &reach)| offset.magnitude() <= reach)
+    }
+
+    fn residual(&self, point: &[T]) -> f64 {
+        max_magnitude(&self.solver.scaled.taylor(point).values())
+    }
+
+    /// Refines one candidate, and records what comes of it.
+    fn attempt(&mut self, round: &Round<T>, candidate: &Dual<T>, patience: usize) -> Result<()> {
+        let Some(refined) = self.refine(round.point, &candidate.plan, patience)? else {
+            debug!(
+                "candidate {:?} falls: refinement breaks down or leaves the neighbourhood",
+                candidate.hilbert()
+            );
+            return Ok(());
+        };
+        let Some((verdict, dual)) = unless_undecided(self.judged(&refined, candidate))? else {
+            debug!(
+                "candidate {:?} falls: a pivot vanishes at the refined point",
+                candidate.hilbert()
+            );
+            return Ok(());
+        };
+        let is_steady = self.steps.is_empty() && is_steady(&dual.orders, &candidate.orders);
+        let steps = [&self.steps[..], &refined.steps].concat();
+        if self
+            .findings
+            .record(verdict, Found::new(Refined { steps, ..refined.clone() }, dual, is_steady))
+        {
+            self.offer_restart(round, refined);
+        }
+        Ok(())
+    }
+
+    fn judged(&self, refined: &Refined<T>, candidate: &Dual<T>) -> Result<(Verdict, Dual<T>)> {
+        let (point, error, tolerated) = (&refined.point, Some(refined.error), self.tolerated);
+        let dual = self.solver.review(point, &candidate.plan)?;
+        Ok((Trial { solver: self.solver, point, dual: &dual, error, tolerated }.judge()?, dual))
+    }
+
+    /// The residual falls towards every root, whatever its structure. Within the noise, the
+    /// refinement that converged best counts.
+    fn offer_restart(&mut self, round: &Round<T>, refined: Refined<T>) {
+        let floor = ROUNDINGS * round.noise;
+        let residual = self.residual(&refined.point).max(floor);
+        let has_moved = distance(&refined.point, round.point) > ROUNDINGS * epsilon::<T>();
+        let is_converging = refined.steps.last() <= refined.steps.first();
+        let is_better = residual < SLOW * round.residual || (residual == floor && is_converging);
+        let is_best = self
+            .restart
+            .as_ref()
+            .is_none_or(|best| (residual, refined.error) < (best.0, best.1.error));
+        if has_moved && is_better && is_best {
+            self.restart = Some((residual, refined));
+        }
+    }
+}
+
+impl<T: Precision> Round<'_, T> {
+    pub fn has_gap(&self, dual: &Dual<T>) -> bool {
+        dual.smallest_kept().min(1.0) >= GAP * dual.largest_dropped().max(self.residual)
+    }
+
+    /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within
+    /// which no rank changes. A structure that is cut short has kept² ≈ dropped.
+    fn is_convinced_by(&self, candidate: &Dual<T>) -> bool {
+        let kept = candidate.smallest_kept().min(1.0);
+        NEAR * kept * kept
+            >= candidate.largest_dropped().max(self.residual).max(ROUNDINGS * self.noise)
+    }
+}
+
+/// Just past the smallest value that was kept, if the run gave one.
+fn next_threshold(threshold: f64, kept: Option<f64>) -> f64 {
+    let [least, most] = THRESHOLD_STEPS;
+    let passed = kept.unwrap_or(threshold).max(threshold);
+    passed * if passed * WIDE_GAP < 1.0 { most } else { least }
+}

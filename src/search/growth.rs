@@ -1,0 +1,111 @@
+//! One run of integration, with more room as long as its dual space looks real.
+
+use log::debug;
+
+use super::component::Suspect;
+use super::descent::{Descent, Round};
+use super::solver::{Solver, unless_undecided};
+use super::thresholds::{
+    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, SLOW, SMALL, WIDE_GAP,
+};
+use crate::Result;
+use crate::dual::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
+use crate::scalar::{Precision, epsilon, max_magnitude};
+
+impl<T: Precision> Descent<'_, T> {
+    /// The dual space at this threshold, which rises if the space is large.
+    pub(super) fn candidate(
+        &mut self,
+        round: &Round<T>,
+        threshold: &mut f64,
+    ) -> Result<Option<Dual<T>>> {
+        let Solver { scaled, control, .. } = *self.solver;
+        let ceiling = Reach::isolated(scaled.system, control).multiplicity;
+        let mut room = SMALL.min(ceiling);
+        loop {
+            let Some(dual) = self.run_within(round, *threshold, room)? else { return Ok(None) };
+            if !self.deserves_room(round, &dual, room)? {
+                return Ok(Some(dual));
+            }
+            self.try_slices(round.point, &dual)?;
+            let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
+            if least > ceiling {
+                debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
+                self.scout.note_outgrown(outgrown(scaled.system, least, control));
+                return Ok(Some(dual));
+            }
+            room = ceiling.min(GROWTH * room);
+            *threshold = threshold
+                .max(dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER));
+        }
+    }
+
+    fn run_within(
+        &mut self,
+        round: &Round<T>,
+        threshold: f64,
+        room: usize,
+    ) -> Result<Option<Dual<T>>> {
+        let Solver { backend, control, .. } = *self.solver;
+        let pivoting = if self.failed_runs > 0 { Pivoting::STABLE } else { Pivoting::SPARSE };
+        // Past the second step the root is most likely not isolated.
+        let control = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
+        let (ranks, reach) = (Ranks::Below(threshold), Reach::multiplicity(room));
+        let dual = unless_undecided(integrate_with(
+            backend,
+            pivoting,
+            &round.taylor,
+            ranks,
+            reach,
+            control,
+        ))?;
+        let is_clear = dual.as_ref().is_some_and(|dual| dual.is_complete && round.has_gap(dual));
+        self.failed_runs += usize::from(room > SMALL && !is_clear);
+        Ok(dual)
+    }
+
+    fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
+        let has_outgrown = !partial.is_complete && partial.table.multiplicity() > room;
+        let is_wanted =
+            self.may_grow && self.findings.nearest().is_none() && self.failed_runs < FAILED_RUNS;
+        Ok(has_outgrown
+            && is_wanted
+            && round.has_gap(partial)
+            && self.is_plausible(round, partial)?)
+    }
+
+    /// Refines with a structure that is still growing. The low orders often fix the point, and a
+    /// restart from there sharpens the gaps of the dear ones.
+    fn is_plausible(&mut self, round: &Round<T>, partial: &Dual<T>) -> Result<bool> {
+        let before = max_magnitude(partial.defects.iter().flatten());
+        if before <= WIDE_GAP * round.noise {
+            return Ok(true);
+        }
+        let Some(refined) = self.refine(round.point, &partial.plan, PATIENCE)? else {
+            return Ok(false);
+        };
+        let after = unless_undecided(self.solver.defects(&refined.point, &partial.plan))?;
+        let after = after.map_or(f64::INFINITY, |defects| max_magnitude(defects.iter().flatten()));
+        debug!(
+            "candidate {:?} is still growing; its defects go from {before:.1e} to {after:.1e}",
+            partial.hilbert()
+        );
+        if refined.is_sharp() && GAP * after <= before && !round.is_last {
+            self.restart = Some((0.0, refined));
+            return Ok(false);
+        }
+        // Defects that refinement cannot lower are no error of the point: the threshold is too high.
+        Ok(before <= self.tolerated.max(round.noise.sqrt()) || after <= SLOW * before)
+    }
+
+    /// Ends the search if the point lies on a curve or a larger set of roots.
+    pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>) -> Result<()> {
+        let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
+        if free.is_empty() || std::mem::replace(&mut self.has_tried_slices, true) {
+            return Ok(());
+        }
+        let suspect =
+            Suspect { point: scaled.original(point)?, units: &scaled.units.variables, free };
+        self.scout.look_for_component(&suspect)
+    }
+}

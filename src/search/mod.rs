@@ -1,0 +1,143 @@
+//! From a rough point to a root and its structure. Nothing here is trusted, or calls anything proved.
+//!
+//! | file | decides |
+//! | --- | --- |
+//! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
+//! | `scout`, `views`, `zoom` | in which units |
+//! | `descent`, `growth` | which candidates to try, and from which point |
+//! | `refine`, `confirm` | whether one candidate holds in one precision |
+//! | `findings` | which of those that hold is the answer |
+//! | `component` | whether the root lies on a curve or surface |
+//! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
+//! | `thresholds` | every number that these go by |
+
+mod assemble;
+mod component;
+mod confirm;
+mod descent;
+mod exact;
+mod findings;
+mod growth;
+mod ladder;
+mod method;
+mod polish;
+mod reconstruct;
+mod refine;
+mod scout;
+mod solver;
+mod thresholds;
+mod views;
+mod zoom;
+
+pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
+pub(crate) use polish::{Seed, lost_in_refinement};
+pub(crate) use reconstruct::rational_root;
+pub(crate) use thresholds::{GUARD_BITS, SMALL};
+
+pub(crate) use method::structure_at;
+
+use crate::control::Control;
+use crate::deflate::Structure;
+use crate::dual::Method;
+use crate::linalg::{Dense, Exact};
+use crate::poly::System;
+use crate::scalar::{Number, Precision, RANK_BITS, Rational, convert};
+use crate::{Error, Result};
+use method::{OnItsRung, by_chosen_method};
+use scout::{Goal, Scout};
+
+/// What the coefficients are taken to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Coefficients {
+    Exact,
+    /// As rounded as the input shows.
+    Rounded,
+    /// Right to working precision.
+    Working,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub system: &'a System,
+    pub point: &'a [Number],
+    pub tolerance: Option<f64>,
+    pub method: Method,
+    pub control: &'a Control<'a>,
+}
+
+impl Request<'_> {
+    pub fn is_real(&self) -> bool {
+        self.system.is_real() && self.point.iter().all(Number::is_real)
+    }
+
+    /// Whether the user allows the coefficients to move.
+    fn is_loose(&self) -> bool {
+        self.tolerance.is_some() || self.system.has_intervals()
+    }
+}
+
+/// The root near the point, in the precision that the user named.
+#[inline(never)]
+pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
+    let structure = if const { T::EPSILON == 0.0 } {
+        locate_exactly(request, &as_it_stands)?
+    } else {
+        locate_in_floats(backend, request)?
+    };
+    by_chosen_method(backend, request, structure)
+}
+
+/// The root near the point, in the precision that it needs.
+pub(crate) fn locate_on_ladder(ladder: &Ladder, request: Request) -> Result<Structure<Widest>> {
+    let structure = ladder.locate(request)?;
+    match request.method {
+        Method::Pair => Ok(structure),
+        _ => ladder.run(structure.bits, request.is_real(), OnItsRung(request, &structure)),
+    }
+}
+
+/// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
+fn locate_in_floats<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
+    convert::<T>(request.point)?;
+    let search = |coefficients| {
+        let scout = Scout::new(request, coefficients, Goal::Root)?;
+        let found = scout.search(backend, request.control, &|structure| Ok(Some(structure)));
+        found.map(|found| found.structure).map_err(|error| scout.explained(error))
+    };
+    match search(Coefficients::Working) {
+        Err(blurred @ Error::Undecided { .. }) if !request.is_loose() => {
+            search(Coefficients::Exact).map_err(|error| {
+                if matches!(error, Error::Undecided { .. } | Error::NotARoot(_)) {
+                    blurred
+                } else {
+                    error
+                }
+            })
+        }
+        found => found,
+    }
+}
+
+/// The root that the ladder finds, in fractions.
+pub(crate) fn rational_on_ladder(ladder: &Ladder, request: Request) -> Result<Structure<Rational>> {
+    by_chosen_method(
+        Dense::of::<Exact>(),
+        request,
+        locate_exactly(request, &|request| ladder.locate(request))?,
+    )
+}
+
+type Finder<'a> = &'a dyn Fn(Request) -> Result<Structure<Widest>>;
+
+/// The input's own nearest root, however its coefficients are written.
+fn as_it_stands(request: Request) -> Result<Structure<Widest>> {
+    let scout =
+        Scout::new(Request { tolerance: None, ..request }, Coefficients::Exact, Goal::Root)?;
+    Ok(Ladder::builtin().climb(scout, RANK_BITS)?.structure)
+}
+
+fn locate_exactly<T: Precision>(request: Request, find: Finder) -> Result<Structure<T>> {
+    convert::<T>(request.system.coefficients().chain(request.point))?;
+    let (point, dual) = exact::dual_near(request, find)?;
+    assemble::from_exact(request.system, &point, dual)
+}

@@ -1,0 +1,76 @@
+//! The rational or Gaussian rational root behind a refined one.
+
+use super::ladder::polished_in_long_floats;
+use super::polish::Seed;
+use super::thresholds::{SLACK, SMALL};
+use crate::Result;
+use crate::control::Control;
+use crate::deflate::Structure;
+use crate::dual::{ExactRoot, Reach};
+use crate::scalar::{Number, Precision, RANK_BITS, Rational, Scalar};
+
+pub(super) enum Guess {
+    /// An exact root with the structure that was found.
+    Root(Vec<Number>),
+    /// An exact root with another structure, such as one member of a cluster.
+    OtherRoot,
+    NoRoot,
+}
+
+/// Tries the simplest fractions near the point, then those near the point refined in long floats,
+/// which finds denominators of up to some 60 digits.
+pub(crate) fn rational_root<T: Precision>(
+    structure: &Structure<T>,
+    control: &Control,
+) -> Result<Option<Vec<Number>>> {
+    if structure.exact_point.is_some() || structure.is_irrational {
+        return Ok(structure.exact_point.clone());
+    }
+    let seed = Seed::of(structure)?;
+    let mut guess = simplest_root(&seed, control)?;
+    let may_be_long =
+        structure.multiplicity() <= SMALL && seed.system.coefficients().all(Number::is_gaussian);
+    if matches!(guess, Guess::NoRoot)
+        && may_be_long
+        && let Some(finer) = polished_in_long_floats(&seed, RANK_BITS, control)?
+    {
+        guess = simplest_root(&Seed::of(&finer)?, control)?;
+    }
+    Ok(if let Guess::Root(point) = guess { Some(point) } else { None })
+}
+
+/// A guess counts only if it has the structure that was found. Whatever else is true of it, such
+/// as lying on a curve, says nothing about the user's root.
+pub(super) fn simplest_root(seed: &Seed, control: &Control) -> Result<Guess> {
+    let (multiplicity, mut verdict) = (seed.hilbert.iter().sum(), Guess::NoRoot);
+    let slacks: &[f64] = if Number::span_exact_field(seed.system.coefficients()) {
+        &[SLACK, 1.0, 1.0 / SLACK]
+    } else {
+        &[]
+    };
+    for slack in slacks {
+        let simplest = |(x, &unit): (&Number, &i32)| {
+            let radius = (slack * seed.accuracy).log2()
+                + x.log2_magnitude().max(unit.into()).min(f64::from(unit) + seed.lost_bits as f64);
+            x.map_parts(|part| {
+                part.simplest_within(&Rational::power_of_two(radius.ceil() as isize))
+            })
+        };
+        let guess: Vec<Number> =
+            seed.point.iter().zip(&seed.units.variables).map(simplest).collect();
+        let Some(root) =
+            control.attempt(|control| ExactRoot::new(seed.system, &guess, control))?.flatten()
+        else {
+            continue;
+        };
+        // The ranks of a large structure are left to the proof, which computes them anyway.
+        if multiplicity > SMALL
+            || root.outline(Reach::multiplicity(multiplicity), control)?.staircase.hilbert()
+                == seed.hilbert
+        {
+            return Ok(Guess::Root(guess));
+        }
+        verdict = Guess::OtherRoot;
+    }
+    Ok(verdict)
+}

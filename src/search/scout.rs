@@ -1,0 +1,198 @@
+//! The search in one precision, through one view after another.
+
+use std::cell::{Cell, RefCell};
+
+use log::debug;
+
+use super::component::{self, Suspect};
+use super::descent::Descent;
+use super::solver::Solver;
+use super::thresholds::NEAR;
+use super::views::{View, Views};
+use super::{Coefficients, DD_BITS, Request, assemble, exact};
+use crate::control::Control;
+use crate::deflate::Structure;
+use crate::linalg::Dense;
+use crate::scalar::{Precision, Scalar};
+use crate::{Error, Result};
+
+/// What is looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    Root,
+    /// A cluster far from the point will do too.
+    RootOrCluster,
+    /// Any small root of a sliced system, within this share of a unit.
+    Slice(f64),
+}
+
+/// A root, and whether no nearer one can hide in the errors of its precision.
+pub(super) struct Located<T> {
+    pub structure: Structure<T>,
+    pub is_sure: bool,
+}
+
+/// A second opinion on a root, which may improve it; `None` turns it down.
+pub(super) type Referee<'a, T, U> = &'a dyn Fn(Structure<T>) -> Result<Option<Structure<U>>>;
+
+/// What all precisions share in the search for one root.
+pub(super) struct Scout<'a> {
+    pub request: Request<'a>,
+    pub coefficients: Coefficients,
+    pub goal: Goal,
+    pub views: Views<'a>,
+    /// The highest precision that has been searched in vain.
+    pub searched_bits: Cell<usize>,
+    /// The sign of a set of roots or a vast multiplicity. It is the answer unless a root is found.
+    fallback: RefCell<Option<Error>>,
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(request: Request<'a>, coefficients: Coefficients, goal: Goal) -> Result<Self> {
+        let (views, searched_bits) = (Views::new(request)?, Cell::new(0));
+        Ok(Self { request, coefficients, goal, views, searched_bits, fallback: RefCell::new(None) })
+    }
+
+    /// The root near the point that the referee lets stand.
+    pub fn search<T: Precision, U: Scalar>(
+        &self,
+        backend: Dense<T>,
+        control: &Control,
+        referee: Referee<T, U>,
+    ) -> Result<Located<U>> {
+        if let Some(structure) =
+            exact::structure_if_root(backend, self)?.map(referee).transpose()?.flatten()
+        {
+            return Ok(Located { structure, is_sure: true });
+        }
+        let (mut outcome, mut first) = (Err(Error::NotARoot(String::new())), None);
+        for natural in &self.views.natural {
+            for view in self.views.of::<T>(natural, self.coefficients)? {
+                outcome =
+                    self.better(outcome, self.search_in(backend, control, &view, true, referee));
+                if self.is_final(&outcome) {
+                    return outcome;
+                }
+                first.get_or_insert(view);
+            }
+            // Other units seldom help beside a set of roots, and cost much there.
+            if self.has_fallback() || matches!(self.goal, Goal::Slice(_)) {
+                break;
+            }
+        }
+        let may_be_crowd = matches!(outcome, Err(Error::Undecided { .. }))
+            && self.coefficients == Coefficients::Exact;
+        let closer = first
+            .filter(|_| may_be_crowd && !matches!(self.goal, Goal::Slice(_)))
+            .map(|first| self.views.closer_than(&first));
+        for view in closer.transpose()?.unwrap_or_default() {
+            outcome = self.better(outcome, self.search_in(backend, control, &view, false, referee));
+            if self.is_final(&outcome) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    fn better<U: Scalar>(
+        &self,
+        old: Result<Located<U>>,
+        new: Result<Located<U>>,
+    ) -> Result<Located<U>> {
+        let is_old = match (&old, &new) {
+            (Ok(old), Ok(new)) => old.structure.multiplicity() >= new.structure.multiplicity(),
+            (Ok(_), Err(error)) => {
+                *error != Error::Cancelled && self.request.control.check_time().is_ok()
+            }
+            (Err(Error::Undecided { .. }), Err(Error::Undecided { .. } | Error::NotARoot(_))) => {
+                true
+            }
+            (Err(Error::NotARoot(reason)), Err(Error::NotARoot(_))) => !reason.is_empty(),
+            _ => false,
+        };
+        if is_old { old } else { new }
+    }
+
+    fn is_final<U>(&self, outcome: &Result<Located<U>>) -> bool {
+        match outcome {
+            // Units that spread a cluster out would hide the multiple root that a tolerance allows.
+            Ok(_) => !self.request.is_loose(),
+            Err(error) => !matches!(error, Error::Undecided { .. } | Error::NotARoot(_)),
+        }
+    }
+
+    fn search_in<T: Precision, U: Scalar>(
+        &self,
+        backend: Dense<T>,
+        control: &Control,
+        view: &View,
+        is_wide: bool,
+        referee: Referee<T, U>,
+    ) -> Result<Located<U>> {
+        debug!(
+            "searching in {} bits, with coefficients {:?} and units 2^{:?}",
+            T::significand_bits(),
+            self.coefficients,
+            view.units()
+        );
+        let scaled = self.views.scaled::<T>(view, self.coefficients)?;
+        let solver = Solver { backend, scaled: &scaled, control };
+        let (share, is_slice) =
+            if let Goal::Slice(share) = self.goal { (share, true) } else { (NEAR, false) };
+        let may_grow =
+            is_wide && !is_slice && !(self.has_fallback() && self.searched_bits.get() >= DD_BITS);
+        let mut descent = Descent::new(&solver, self, self.views.reach(view, share), may_grow);
+        descent.run()?;
+        let takes_clusters = self.goal == Goal::RootOrCluster && self.request.system.is_square();
+        if !(is_slice || takes_clusters && descent.findings.has_distant_cluster()) {
+            descent.probe()?;
+        }
+        let is_overdetermined = self.goal != Goal::Root && !takes_clusters;
+        let (found, is_sure) = descent.findings.conclude(takes_clusters, is_overdetermined)?;
+        let (is_sure, hilbert) =
+            (if is_slice { found.is_alone } else { is_sure }, found.dual.hilbert());
+        let is_loose = self.coefficients != Coefficients::Exact || found.is_cluster;
+        match referee(Structure { is_loose, ..assemble::unscaled(&solver, found)? })? {
+            Some(structure) => Ok(Located { structure, is_sure }),
+            None => Err(Error::Undecided {
+                candidates: vec![hilbert],
+                message: "the structure that was found does not hold in a finer precision".into(),
+            }),
+        }
+    }
+
+    /// From double-double on, a precision that failed has seen every gap above half its digits.
+    pub fn highest_threshold(&self) -> f64 {
+        let bits = self.searched_bits.get();
+        if bits < DD_BITS { 1.0 } else { (-(bits as f64) / 2.0).exp2() }
+    }
+
+    /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
+    pub fn look_for_component(&self, suspect: &Suspect) -> Result<()> {
+        if matches!(*self.fallback.borrow(), Some(Error::NotIsolated { dimension: Some(_), .. })) {
+            return Ok(());
+        }
+        let least_distance = || self.views.least_distance(suspect.units);
+        match component::through(self.request, suspect, &least_distance)? {
+            Some(component) if component.is_sure => return Err(component.into()),
+            Some(component) => *self.fallback.borrow_mut() = Some(component.into()),
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn note_outgrown(&self, error: Error) {
+        self.fallback.borrow_mut().get_or_insert(error);
+    }
+
+    pub fn has_fallback(&self) -> bool {
+        self.fallback.borrow().is_some()
+    }
+
+    /// What to report where no root is found.
+    pub fn explained(&self, failure: Error) -> Error {
+        let is_stopped = failure == Error::Cancelled || self.request.control.check_time().is_err();
+        let is_complete = matches!(failure, Error::NotIsolated { dimension: Some(_), .. });
+        self.fallback.take().filter(|_| !is_stopped && !is_complete).unwrap_or(failure)
+    }
+}

@@ -1,0 +1,63 @@
+//! One scaled system with a backend: what every step of a search works on.
+
+use crate::Result;
+use crate::control::Control;
+use crate::dual::{Dual, Plan, Ranks, Reach, integrate};
+use crate::linalg::Dense;
+use crate::poly::Scaled;
+use crate::scalar::{Precision, max_magnitude};
+
+pub(super) struct Solver<'a, T> {
+    pub backend: Dense<T>,
+    pub scaled: &'a Scaled<'a, T>,
+    pub control: &'a Control<'a>,
+}
+
+impl<T: Precision> Solver<'_, T> {
+    /// The defects that the plan leaves at the point, order by order.
+    pub fn defects(&self, point: &[T], plan: &Plan) -> Result<Vec<Vec<T>>> {
+        Ok(self.integrate(point, Ranks::Replay(plan), Reach::UNBOUNDED)?.defects)
+    }
+
+    /// The plan's dual space at the point, with every gap measured.
+    pub fn review(&self, point: &[T], plan: &Plan) -> Result<Dual<T>> {
+        self.integrate(point, Ranks::Review(plan), Reach::UNBOUNDED)
+    }
+
+    pub fn integrate(&self, point: &[T], ranks: Ranks, reach: Reach) -> Result<Dual<T>> {
+        integrate(self.backend, &self.scaled.taylor(point), ranks, reach, self.control)
+    }
+
+    /// Each order inherits the errors of those before. A run with other roundings measures that:
+    /// the largest change of a defect, up to each order.
+    pub fn inherited_noise(
+        &self,
+        point: &[T],
+        plan: &Plan,
+        defects: &[Vec<T>],
+    ) -> Result<Vec<f64>> {
+        let twin = Solver { scaled: &self.scaled.jittered(0, 1.0), ..*self };
+        let (mut noise, mut levels) = (0f64, Vec::new());
+        for (ours, theirs) in defects.iter().zip(twin.defects(point, plan)?) {
+            noise = noise.max(distance(ours, &theirs));
+            levels.push(noise);
+        }
+        Ok(levels)
+    }
+}
+
+pub(super) fn difference<T: Precision>(a: &[T], b: &[T]) -> Vec<T> {
+    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).collect()
+}
+
+pub(super) fn distance<T: Precision>(a: &[T], b: &[T]) -> f64 {
+    max_magnitude(&difference(a, b))
+}
+
+/// `None` in place of a pivot that vanished, which only ends one candidate.
+pub(super) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
+    match result {
+        Err(crate::Error::Undecided { .. }) => Ok(None),
+        result => result.map(Some),
+    }
+}

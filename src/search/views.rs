@@ -1,0 +1,134 @@
+//! The units that a search looks in, and the system scaled to them.
+
+use std::cell::OnceCell;
+
+use super::thresholds::{CLOSER_LOOKS, FAR};
+use super::{Coefficients, Request, zoom};
+use crate::poly::{Scaled, Survey, Units, candidate_units};
+use crate::scalar::{Precision, Scalar, epsilon, max_magnitude, times_power_of_two};
+use crate::{Error, Result};
+
+/// Units of the variables: natural ones, halved `zoom` times.
+#[derive(Clone, PartialEq)]
+pub(super) struct View {
+    natural: Vec<i32>,
+    zoom: i32,
+}
+
+impl View {
+    pub fn units(&self) -> Vec<i32> {
+        self.natural.iter().map(|unit| unit - self.zoom).collect()
+    }
+}
+
+/// What is known of the Taylor coefficients at the rough point, in every precision.
+pub(super) struct Views<'a> {
+    request: Request<'a>,
+    /// The likeliest first.
+    pub natural: Vec<Vec<i32>>,
+    quick: Option<Survey>,
+    fine: OnceCell<Survey>,
+}
+
+impl<'a> Views<'a> {
+    pub fn new(request: Request<'a>) -> Result<Self> {
+        let sizes: Vec<f64> = request.point.iter().map(Scalar::magnitude).collect();
+        let (natural, quick) = (
+            candidate_units(request.system, &sizes),
+            Survey::quick(request.system, request.point)?,
+        );
+        Ok(Self { request, natural, quick, fine: OnceCell::new() })
+    }
+
+    pub fn may_be_at_root(&self) -> bool {
+        self.quick.as_ref().is_none_or(Survey::may_vanish)
+    }
+
+    /// These natural units, flattened if they need it, and then as they are.
+    pub fn of<T: Precision>(
+        &self,
+        natural: &[i32],
+        coefficients: Coefficients,
+    ) -> Result<Vec<View>> {
+        let zoom = zoom::flattening(
+            &self.survey(natural)?.profiles(natural, &self.roundings::<T>(coefficients)),
+        );
+        let mut views = Vec::from([zoom, 0].map(|zoom| View { natural: natural.to_vec(), zoom }));
+        views.dedup();
+        Ok(views)
+    }
+
+    /// One look for each crowd of roots around the point, the widest first.
+    pub fn closer_than(&self, view: &View) -> Result<Vec<View>> {
+        let survey = self.fine_survey()?;
+        let closer = |view: &View| {
+            let halvings = zoom::closer_look(&survey.profiles(&view.units(), &[]))?;
+            Some(View { zoom: view.zoom + halvings, ..view.clone() })
+        };
+        Ok(std::iter::successors(closer(view), closer).take(CLOSER_LOOKS).collect())
+    }
+
+    /// The logarithm of a distance, in these units, within which there is no root.
+    pub fn least_distance(&self, units: &[i32]) -> Result<f64> {
+        Ok(zoom::least_distance(&self.fine_survey()?.profiles(units, &[])))
+    }
+
+    /// Units for the equations too, and the bits that a shift loses in them.
+    pub fn completed(&self, units: Vec<i32>) -> Result<(Units, usize)> {
+        Ok(self.survey(&units)?.units(units))
+    }
+
+    pub fn scaled<T: Precision>(
+        &self,
+        view: &View,
+        coefficients: Coefficients,
+    ) -> Result<Scaled<'a, T>> {
+        let (Request { system, point, .. }, units) = (self.request, self.completed(view.units())?);
+        if coefficients == Coefficients::Exact {
+            return Scaled::exact(system, units, point);
+        }
+        let scaled = Scaled::plain(system, units, point, &self.roundings::<T>(coefficients))?;
+        if !max_magnitude(&scaled.noise(&scaled.start)).is_finite() {
+            return Err(Error::undecided("an equation overflows this precision at the point"));
+        }
+        Ok(scaled)
+    }
+
+    /// How far each scaled coordinate may move: this share of its size or its natural unit.
+    pub fn reach(&self, view: &View, share: f64) -> Vec<f64> {
+        let tolerance = self.request.tolerance.unwrap_or(0.0);
+        let reach = |(x, &unit): (&crate::Number, &i32)| {
+            let size = x.magnitude().max(times_power_of_two(1.0, unit.into()));
+            times_power_of_two((share * size).max(FAR * tolerance), (view.zoom - unit).into())
+        };
+        self.request.point.iter().zip(&view.natural).map(reach).collect()
+    }
+
+    fn roundings<T: Precision>(&self, coefficients: Coefficients) -> Vec<f64> {
+        let system = self.request.system;
+        match coefficients {
+            Coefficients::Exact => Vec::new(),
+            Coefficients::Rounded => system.roundings(),
+            Coefficients::Working => vec![epsilon::<T>(); system.equations().len()],
+        }
+    }
+
+    /// The survey in `f64`, if cancellation leaves it half its digits in these units.
+    pub fn clear_survey(&self, units: &[i32]) -> Option<&Survey> {
+        self.quick
+            .as_ref()
+            .filter(|quick| 2 * quick.units(units.to_vec()).1 <= f64::significand_bits())
+    }
+
+    fn survey(&self, units: &[i32]) -> Result<&Survey> {
+        self.clear_survey(units).map_or_else(|| self.fine_survey(), Ok)
+    }
+
+    fn fine_survey(&self) -> Result<&Survey> {
+        if let Some(fine) = self.fine.get() {
+            return Ok(fine);
+        }
+        let fine = Survey::fine(self.request.system, self.request.point, self.request.control)?;
+        Ok(self.fine.get_or_init(|| fine))
+    }
+}
