@@ -58,16 +58,20 @@ impl<'a> Control<'a> {
         Self { budget: Some(self.budget.map_or(budget, |outer| outer.min(budget))), ..*self }
     }
 
+    pub fn has_work_left(&self) -> bool {
+        self.budget.is_none_or(|budget| work::spent() < budget)
+    }
+
     /// Fails at the deadline, and at the end of an attempt's budget.
     pub fn check_time(&self) -> Result<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             let seconds = self.limits.seconds;
             return Err(Error::Limit(format!("the time limit of {seconds} s was reached")));
         }
-        if self.budget.is_some_and(|budget| work::spent() >= budget) {
+        if !self.has_work_left() {
             let seconds = self.limits.proof_seconds;
             return Err(Error::Limit(format!(
-                "an attempt passes the work of {seconds} s that the limit proof-seconds allows"
+                "the work passes its share of the limit proof-seconds={seconds}"
             )));
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::certify::{Claim, Root, prove, with_proof_of_non_isolation};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::linalg::Dense;
-use crate::scalar::{Number, Precision, RANK_BITS, bits_for, epsilon};
+use crate::scalar::{Precision, RANK_BITS, bits_for, epsilon};
 use crate::search::{
     self, DD_BITS, GUARD_BITS, Job, Ladder, Request, Rung, SMALL, Seed, Widest, lost_in_refinement,
     next_rung, widened,
@@ -226,8 +226,7 @@ trait Sequel {
 
 impl Source<'_> {
     fn on<S: Sequel>(&self, ladder: &Ladder, bits: usize, sequel: S) -> Result<S::Output> {
-        let is_real = self.seed.system.is_real() && self.seed.point.iter().all(Number::is_real);
-        ladder.run(bits, is_real, (self, sequel))
+        ladder.run(bits, self.seed.is_real(), (self, sequel))
     }
 }
 

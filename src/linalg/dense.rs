@@ -1,7 +1,7 @@
 //! The one indirection between the algorithms and a backend.
 
 use super::{Backend, Matrix};
-use crate::scalar::Scalar;
+use crate::scalar::{Scalar, work};
 
 type Decomposition<T> = (Vec<f64>, Matrix<T>);
 
@@ -41,6 +41,11 @@ impl<T: Scalar> Dense<T> {
     }
 
     pub fn svd(&self, a: &Matrix<T>) -> Decomposition<T> {
+        // A few sweeps of rotations. Larger matrices go to blocked methods, which gain as much as they grow.
+        const SWEEPS_OF_PRODUCTS: usize = 50;
+        const LARGEST_UNBLOCKED: usize = 128;
+        let n = a.columns();
+        work::charge_operations::<T>(SWEEPS_OF_PRODUCTS * n * n * n.min(LARGEST_UNBLOCKED));
         (self.svd)(a)
     }
 

@@ -31,6 +31,6 @@ pub(super) fn charge_product(a: usize, b: usize) {
 pub(crate) fn charge_operations<T>(count: usize) {
     if !std::mem::needs_drop::<T>() {
         let words = size_of::<T>().div_ceil(8);
-        charge(count.saturating_mul(words * words) / 2);
+        charge(OVERHEAD + count.saturating_mul(words * words) / 2);
     }
 }

@@ -1,20 +1,23 @@
-//! Curves and larger sets of roots, found by slicing.
+//! Whether the point lies on a curve or a larger set of roots, and of which dimension.
 //!
-//! Near one of its points, a set of dimension k meets any k planes that pass close by. Beside an
-//! isolated root the planes meet nothing, though it may take many digits to see that.
+//! Planes at some distance find the set and its dimension. Its root on them is then followed as
+//! they close in, since a set that only passes by says nothing about the point.
 
 use log::debug;
 
-use super::ladder::{DD_BITS, Ladder, Widest};
+use super::ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung};
 use super::polish::Seed;
-use super::scout::{Goal, Located, Scout};
+use super::slices::Planes;
+use super::solver::{Solver, distance};
 use super::thresholds::*;
+use super::views::Views;
 use super::{Coefficients, Request};
+use crate::control::Control;
 use crate::deflate::Structure;
-use crate::poly::Polynomial;
+use crate::linalg::Dense;
+use crate::poly::{Scaled, Units};
 use crate::scalar::{
-    Complex, Long, Number, RANK_BITS, Rational, Scalar, convert, digits, in_decimals, log2_largest,
-    with_bits,
+    Number, Precision, RANK_BITS, Rational, Scalar, digits, in_decimals, max_magnitude,
 };
 use crate::{Error, Result};
 
@@ -29,8 +32,17 @@ pub(super) struct Suspect<'a> {
 pub(super) struct Component {
     point: Vec<Number>,
     dimension: usize,
-    /// Whether the set surely runs through the point, and does not just pass by.
-    pub is_sure: bool,
+    pub course: Course,
+}
+
+/// Where a set of roots runs, seen from the user's point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Course {
+    /// No other root can be much nearer.
+    Through,
+    /// Another root may be.
+    Past,
+    Unknown,
 }
 
 impl From<Component> for Error {
@@ -38,181 +50,205 @@ impl From<Component> for Error {
         let message = format!(
             "the root lies on a set of roots of dimension {dimension} (a numerical finding)"
         );
+        let point = if point.iter().all(|x| x.bits() <= DD_BITS / 2) {
+            point
+        } else {
+            in_decimals(&point, digits::<f64>())
+        };
         Self::NotIsolated { proved: false, point: Some(point), dimension: Some(dimension), message }
     }
 }
 
-/// The set of roots through the suspect, if there is one. No root at all lies within
-/// `2^least_distance` of the user's point.
+/// The set of roots near the suspect, if one is found within the budget.
 pub(super) fn through(
     request: Request,
     suspect: &Suspect,
-    least_distance: &dyn Fn() -> Result<f64>,
+    views: &Views,
 ) -> Result<Option<Component>> {
-    let is_exact = !request.is_loose() && !request.system.is_rounded();
-    let slicer = Slicer { request, suspect, is_exact, seed: 0 };
-    let Some(dimension) = briefly(slicer, |slicer| slicer.dimension())?.flatten() else {
-        return Ok(None);
-    };
-    let foot =
-        briefly(slicer, |slicer| slicer.root(request.point, dimension, None, DD_BITS))?.flatten();
-    let point = foot.as_ref().map(|foot| foot.structure.reported_point());
-    let least_distance = least_distance()?;
-    let is_through = |slicer: Slicer| match &point {
-        // The set is smooth here, or this is an exact root: nothing else lies as near.
-        Some(point) if foot.as_ref().is_some_and(|foot| foot.is_sure) => {
-            slicer.meets(point, dimension, CLOSE_SLICE, RANK_BITS)
-        }
-        _ if least_distance.is_finite() => slicer.meets(
-            request.point,
-            dimension,
-            (least_distance as isize).min(FAR_SLICE),
-            RANK_BITS,
-        ),
-        _ => slicer.meets(request.point, dimension, CLOSE_SLICE, RANK_BITS),
-    };
-    let is_sure = !is_exact || briefly(slicer, is_through)? == Some(true);
-    debug!(
-        "slices find a set of roots of dimension {dimension}; no root is much nearer: {is_sure}"
-    );
-    Ok(Some(Component {
-        point: point.unwrap_or_else(|| in_decimals(&suspect.point, digits::<f64>())),
-        dimension,
-        is_sure,
-    }))
-}
-
-/// `None` if the work passes its budget.
-fn briefly<R>(slicer: Slicer, work: impl FnOnce(Slicer) -> Result<R>) -> Result<Option<R>> {
-    slicer.request.control.attempt(|control| {
-        let control = &control.for_share_of_attempt(BRIEF);
-        work(Slicer { request: Request { control, ..slicer.request }, ..slicer })
-    })
-}
-
-#[derive(Clone, Copy)]
-struct Slicer<'a> {
-    request: Request<'a>,
-    suspect: &'a Suspect<'a>,
-    is_exact: bool,
-    /// Chooses the planes.
-    seed: usize,
-}
-
-impl Slicer<'_> {
-    /// The most planes at some distance that still meet a root.
-    fn dimension(&self) -> Result<Option<usize>> {
-        let distance = if self.is_exact { FAR_SLICE } else { ROUNDED_SLICE };
-        for count in (1..=self.suspect.free.len()).rev() {
-            if self.meets(&self.suspect.point, count, distance, DD_BITS)? {
-                return Ok(Some(count));
+    let found = request.control.attempt(|control| {
+        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
+        let is_exact = !request.is_loose() && !request.system.is_rounded();
+        for count in (1..=suspect.free.len()).rev() {
+            for planes in (0..SLICE_TRIES).map(|seed| Planes { request, suspect, count, seed }) {
+                let found = if is_exact {
+                    of_exact_input(planes, control, views)?
+                } else {
+                    of_rounded_input(planes)?
+                };
+                if let Some(component) = found {
+                    debug!(
+                        "a set of roots of dimension {count} is found; its course is {:?}",
+                        component.course
+                    );
+                    return Ok(Some(component));
+                }
             }
         }
         Ok(None)
+    });
+    Ok(found?.flatten())
+}
+
+fn of_rounded_input(planes: Planes) -> Result<Option<Component>> {
+    if planes.root(&Rational::power_of_two(ROUNDED_SLICE), Coefficients::Rounded)?.is_none() {
+        return Ok(None);
+    }
+    let Some(foot) = planes.root(&Rational::default(), Coefficients::Rounded)? else {
+        return Ok(None);
+    };
+    let course = if foot.is_sure { Course::Through } else { Course::Unknown };
+    Ok(Some(Component {
+        point: foot.structure.exact_coordinates()?,
+        dimension: planes.count,
+        course,
+    }))
+}
+
+fn of_exact_input(planes: Planes, control: &Control, views: &Views) -> Result<Option<Component>> {
+    let Some(far) = planes.root(&Rational::power_of_two(FAR_SLICE), Coefficients::Exact)? else {
+        return Ok(None);
+    };
+    if !planes.is_no_flat_spot(&far.structure, FAR_SLICE)? {
+        return Ok(None);
+    }
+    let nearest = nearest_root(planes, views)?;
+    let follow = |control: &Control| {
+        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..planes.request };
+        Path::new(Planes { request, ..planes }, far.structure)?
+            .close_in(nearest.unwrap_or(CLOSE_SLICE as f64))
+    };
+    let (point, course) = match control.attempt(follow)?.flatten() {
+        Some((_, Course::Through)) if nearest.is_none() => {
+            (planes.request.point.to_vec(), Course::Through)
+        }
+        Some(foot) => foot,
+        None => (planes.suspect.point.clone(), Course::Unknown),
+    };
+    Ok(Some(Component { point, dimension: planes.count, course }))
+}
+
+/// The logarithm of how near to the user's point a root may be; `None` if the point is one.
+fn nearest_root(planes: Planes, views: &Views) -> Result<Option<f64>> {
+    let least = views.least_distance(planes.suspect.units)?;
+    if !least.is_finite() {
+        return Ok(None);
+    }
+    // A solver's point has a tiny residual however far the root is. Newton's steps show more.
+    let (request, units) = (planes.request, views.completed(planes.suspect.units.to_vec())?);
+    for bits in [DD_BITS, RANK_BITS] {
+        if let Some(way) =
+            Ladder::builtin().run(bits, request.is_real(), WayToRoot(request, units.clone()))?
+        {
+            return Ok(Some(least.max(way.log2())));
+        }
+    }
+    Ok(Some(least))
+}
+
+/// How far a few of Newton's steps put the root; `None` if they are lost in errors.
+struct WayToRoot<'a>(Request<'a>, (Units, usize));
+
+impl Job for WayToRoot<'_> {
+    type Output = Option<f64>;
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Option<f64>> {
+        let scaled = &Scaled::<T>::exact(self.0.system, self.1, self.0.point)?;
+        let (solver, start) = (Solver { backend, scaled, control: self.0.control }, &scaled.start);
+        let Some(end) = solver.refine(start, &solver.simple_plan(start)?, PATIENCE, &|_| true)?
+        else {
+            return Ok(None);
+        };
+        let [before, after] =
+            [start, &end.point].map(|point| max_magnitude(&scaled.taylor(point).values()));
+        // At a root of multiplicity μ a step is about 1/μ of the way. After a jump it is far less.
+        let way = distance(start, &end.point).min(SMALL as f64 * end.steps.last().unwrap_or(&0.0));
+        Ok((after < before && after > GAP * max_magnitude(&scaled.noise(start))).then_some(way))
+    }
+}
+
+/// The root on the planes, as these move.
+struct Path<'a> {
+    planes: Planes<'a>,
+    /// The offsets so far, each with its root.
+    points: Vec<(Rational, Vec<Number>)>,
+    last: Structure<Widest>,
+    bits: usize,
+}
+
+impl<'a> Path<'a> {
+    fn new(planes: Planes<'a>, far: Structure<Widest>) -> Result<Self> {
+        // The suspect stands in for the end of the path, until there are points to extrapolate from.
+        let points = vec![
+            (Rational::default(), planes.suspect.point.clone()),
+            (Rational::power_of_two(FAR_SLICE), far.exact_coordinates()?),
+        ];
+        Ok(Self { planes, points, last: far, bits: DD_BITS })
     }
 
-    /// Whether planes that pass the point at `2^distance` meet a root about as near.
-    fn meets(
-        &self,
-        point: &[Number],
-        count: usize,
-        distance: isize,
-        most_bits: usize,
-    ) -> Result<bool> {
-        let mut tries = (0..SLICE_TRIES)
-            .map(|seed| Self { seed, ..*self }.root(point, count, Some(distance), most_bits));
-        let Some(Located { structure, .. }) = tries.find_map(Result::transpose).transpose()? else {
+    /// Follows the root until the planes pass at `2^target`, and then through the point.
+    fn close_in(mut self, target: f64) -> Result<Option<(Vec<Number>, Course)>> {
+        let (mut distance, mut stride) = (FAR_SLICE as f64, FIRST_STRIDE);
+        while distance > target {
+            let next = (distance - stride).max(target);
+            if self.advance(Rational::from_f64(next.exp2()))? {
+                (distance, stride) = (next, 2.0 * stride);
+            } else if stride > FIRST_STRIDE {
+                stride /= 2.0;
+            } else if let Some(bits) = next_rung(self.bits) {
+                self.bits = bits;
+            } else {
+                return Ok(None);
+            }
+        }
+        self.advance(Rational::default())?;
+        let foot = self.last.exact_coordinates()?;
+        let offsets = foot.iter().zip(self.planes.request.point).zip(self.planes.suspect.units);
+        let away = offsets
+            .map(|((a, b), &unit)| (a - b).log2_magnitude() - f64::from(unit))
+            .fold(f64::NEG_INFINITY, f64::max);
+        let kept = self.last.orders().iter().filter_map(|order| order.kept).fold(1.0, f64::min);
+        // Either the set is as near as a root can be, or it is smooth over the distance to the point.
+        let is_through = away <= target + GAP.log2() || away <= (kept / WIDE_GAP).log2();
+        Ok(Some((foot, if is_through { Course::Through } else { Course::Past })))
+    }
+
+    /// Whether the root is found at this offset, from a guess by extrapolation.
+    fn advance(&mut self, offset: Rational) -> Result<bool> {
+        let system = self.planes.system(&offset)?;
+        let seed = Seed::of(&self.last)?.moved(&system, extrapolated(&self.points, &offset));
+        let Some(next) =
+            Ladder::builtin().polished_at_once(&seed, self.bits, self.planes.request.control)?
+        else {
             return Ok(false);
         };
-        if !self.is_exact {
-            return Ok(true);
+        self.points.push((offset, next.exact_coordinates()?));
+        if self.points.len() > NODES {
+            self.points.remove(0);
         }
-        // Beside an isolated root of depth N the equations are at least the distance to the power N + 1.
-        let flattest = self.request.system.bezout_bound().saturating_mul(distance.unsigned_abs());
-        let bits = flattest.saturating_add(structure.bits).min(MOST_CHECKING_BITS);
-        let finer =
-            Ladder::builtin().polished(&Seed::of(&structure)?, bits, self.request.control)?;
-        finer.map_or(Ok(false), |finer| vanishes_term_by_term(&finer))
-    }
-
-    /// The root on `count` planes that pass the point at `2^distance`, or run through it.
-    fn root(
-        &self,
-        point: &[Number],
-        count: usize,
-        distance: Option<isize>,
-        most_bits: usize,
-    ) -> Result<Option<Located<Widest>>> {
-        let offset = distance.map_or_else(Rational::default, Rational::power_of_two);
-        let (system, planes) =
-            (self.request.system, (0..count).map(|j| self.plane(point, j, count, &offset)));
-        let system =
-            &system.with_equations(system.equations().iter().cloned().chain(planes).collect())?;
-        // Planes that are oblique to the set meet it farther out than they pass.
-        let reach = distance.map_or(NEAR, |_| (GAP * offset.to_f64()).min(1.0));
-        let coefficients = if self.is_exact { Coefficients::Exact } else { Coefficients::Rounded };
-        debug!("slicing with {count} plane(s) at distance {:.0e}", offset.to_f64());
-        match Ladder::builtin().climb(
-            Scout::new(
-                Request { system, point, ..self.request },
-                coefficients,
-                Goal::Slice(reach),
-            )?,
-            most_bits,
-        ) {
-            Err(Error::NotARoot(_) | Error::Undecided { .. } | Error::NotIsolated { .. }) => {
-                Ok(None)
-            }
-            found => found.map(Some),
-        }
-    }
-
-    /// Fixes one free variable, tilted towards those that no plane fixes. The offset is complex,
-    /// since the set may have no other real point.
-    fn plane(&self, point: &[Number], j: usize, count: usize, offset: &Rational) -> Polynomial {
-        let Suspect { units, free, .. } = self.suspect;
-        let term = |k: usize, weight: Rational| {
-            let scale = Number::from(weight * Rational::power_of_two(-units[k] as isize));
-            (Polynomial::variable(k) - Polynomial::constant(point[k].clone())).map(|c| c * &scale)
-        };
-        let tilt =
-            (count..free.len()).map(|l| term(free[l], generic(self.seed, j * free.len() + l)));
-        let [re, im] = [2 * j, 2 * j + 1].map(|index| (offset * &generic(self.seed, index)).into());
-        tilt.fold(term(free[j], 1.into()), |sum, term| sum + term)
-            - Polynomial::constant(Number::complex(re, im))
-    }
-}
-
-/// Fixed fractions between ½ and 1 in size, in no relation that a system is likely to share.
-fn generic(seed: usize, index: usize) -> Rational {
-    const PRIME: i64 = 1009;
-    let residue = (index as i64 % PRIME + PRIME / (3 + seed as i64)).pow(3) % PRIME;
-    Rational::from((PRIME + residue) * if residue % 2 == 0 { 1 } else { -1 })
-        / Rational::from(2 * PRIME)
-}
-
-/// Whether each equation vanishes by cancellation, and not because all its terms are tiny, as they
-/// are beside a root that is too deep for any precision.
-fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
-    let half = root.bits as f64 / 2.0;
-    let is_dust = |x: &Number, unit: i32| {
-        x.log2_magnitude() - f64::from(unit) < GUARD_BITS as f64 - 2.0 * half
-    };
-    let coordinates = root.exact_coordinates()?.into_iter().zip(&root.units.variables);
-    let point: Vec<Number> =
-        coordinates.map(|(x, &unit)| if is_dust(&x, unit) { 0.into() } else { x }).collect();
-    with_bits(root.bits, || {
-        let point = convert::<Complex<Long>>(&point)?;
-        for equation in root.system().equations() {
-            let coefficients = convert::<Complex<Long>>(equation.terms().map(|term| term.1))?;
-            let term = |((monomial, _), value): ((&crate::Monomial, &Number), Complex<Long>)| {
-                Polynomial::from_iter([(monomial.clone(), value)]).evaluate(&point)
-            };
-            let terms: Vec<Complex<Long>> = equation.terms().zip(coefficients).map(term).collect();
-            if terms.iter().sum::<Complex<Long>>().log2_magnitude() > log2_largest(&terms) - half {
-                return Ok(false);
-            }
-        }
+        self.last = next;
         Ok(true)
-    })
+    }
+}
+
+/// Lagrange's polynomial through the points.
+fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number> {
+    let mut sum = vec![Number::from(0); nodes[0].1.len()];
+    for (node, point) in nodes {
+        let others = nodes.iter().filter(|other| other.0 != *node);
+        let weight = others
+            .fold(Rational::from(1), |weight, (other, _)| weight * ((at - other) / (node - other)));
+        crate::scalar::add_multiple(&mut sum, &weight.into(), point);
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn extrapolation_is_exact_on_a_cubic() {
+        let points =
+            [8, 4, 2, 1].map(|t| (Rational::from(t), vec![Number::from(t * t * t - t + 5)]));
+        assert_eq!(extrapolated(&points, &Rational::default()), [5.into()]);
+    }
 }

@@ -6,7 +6,7 @@
 
 use log::debug;
 
-use super::confirm::{Trial, Verdict, is_steady};
+use super::confirm::{Trial, Verdict, is_any_kept_below, is_steady};
 use super::findings::{Findings, Found};
 use super::refine::Refined;
 use super::scout::Scout;
@@ -14,6 +14,7 @@ use super::solver::{Solver, difference, distance, unless_undecided};
 use super::thresholds::*;
 use crate::Result;
 use crate::dual::{Dual, Plan, Ranks, Reach};
+use crate::linalg::Elimination;
 use crate::poly::Taylor;
 use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
 
@@ -42,6 +43,8 @@ pub(super) struct Round<'a, T> {
     residual: f64,
     pub noise: f64,
     pub is_last: bool,
+    /// The least ratio of kept to dropped values that makes a candidate worth refining.
+    least_gap: f64,
 }
 
 impl<'a, T: Precision> Descent<'a, T> {
@@ -71,6 +74,9 @@ impl<'a, T: Precision> Descent<'a, T> {
     /// Searches from the rough point.
     pub fn run(&mut self) -> Result<()> {
         let point = self.rounds(self.solver.scaled.start.clone())?;
+        if self.scout.is_slice() && self.findings.nearest().is_none() {
+            return self.run_from_square_part(self.solver.scaled.start.clone());
+        }
         if !self.may_grow || !self.findings.is_in_doubt() {
             return Ok(());
         }
@@ -79,6 +85,21 @@ impl<'a, T: Precision> Descent<'a, T> {
         let first_order =
             unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
         first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial))
+    }
+
+    /// With more equations than variables, least squares can stall where no root is. Newton's method
+    /// on a square part of them cannot, and that part has all the roots.
+    fn run_from_square_part(&mut self, point: Vec<T>) -> Result<()> {
+        let square = Elimination::complete(
+            &self.solver.scaled.taylor(&point).jacobian(),
+            point.len(),
+            0.0,
+            point.len(),
+        );
+        match self.refine(&point, &Plan::simple(square.pivots().collect()), LAST_PATIENCE)? {
+            Some(end) => self.rounds(end.point).map(drop),
+            None => Ok(()),
+        }
     }
 
     /// Looks for a root that is nearer than the one found: halfway to it, and as far the other way.
@@ -101,15 +122,16 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     /// Returns the last point.
     fn rounds(&mut self, mut point: Vec<T>) -> Result<Vec<T>> {
+        let mut is_sharp = false;
         for round in 1..=ROUNDS {
             point = self.prepared(point)?;
-            self.round(&point, round == ROUNDS)?;
+            self.round(&point, round == ROUNDS, is_sharp)?;
             let Some((_, refined)) =
                 self.restart.take().filter(|best| self.findings.may_be_nearer(&best.1.point))
             else {
                 return Ok(point);
             };
-            point = refined.point;
+            (is_sharp, point) = (refined.is_sharp(), refined.point);
             self.steps.extend(refined.steps);
         }
         // The residual is still falling.
@@ -136,18 +158,26 @@ impl<'a, T: Precision> Descent<'a, T> {
         self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
     }
 
-    fn round(&mut self, point: &[T], is_last: bool) -> Result<()> {
+    fn round(&mut self, point: &[T], is_last: bool, is_sharp: bool) -> Result<()> {
         let (taylor, noise) =
             (self.solver.scaled.taylor(point), max_magnitude(&self.solver.scaled.noise(point)));
-        let round =
-            Round { point, residual: max_magnitude(&taylor.values()), taylor, noise, is_last };
+        // A sharp point shows its structure clearly, and a slice needs no more than a clear one.
+        let least_gap = if is_sharp || self.scout.is_slice() { GAP } else { NARROW_GAP };
+        let round = Round {
+            point,
+            residual: max_magnitude(&taylor.values()),
+            taylor,
+            noise,
+            is_last,
+            least_gap,
+        };
         self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
         // Highest first: where errors allow several structures, that one is the answer.
         for candidate in self.sweep(&round)?.iter().rev() {
             let is_last_hope =
                 candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
             self.attempt(&round, candidate, if is_last_hope { LAST_PATIENCE } else { PATIENCE })?;
-            if self.findings.is_settled() {
+            if self.is_over(&round) {
                 break;
             }
         }
@@ -163,7 +193,7 @@ impl<'a, T: Precision> Descent<'a, T> {
         while threshold < self.scout.highest_threshold() {
             let candidate = self.candidate(round, &mut threshold)?;
             threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
-            match candidate.filter(|candidate| candidate.is_complete) {
+            match candidate.filter(|candidate| self.is_worth_refining(round, candidate)) {
                 Some(candidate) if self.tolerated == 0.0 && round.is_convinced_by(&candidate) => {
                     self.attempt(round, &candidate, PATIENCE)?
                 }
@@ -172,13 +202,23 @@ impl<'a, T: Precision> Descent<'a, T> {
                 }
                 _ => {}
             }
-            let has_sharp_restart = self.findings.nearest().is_none()
-                && self.restart.as_ref().is_some_and(|best| best.1.is_sharp());
-            if self.findings.is_settled() || (has_sharp_restart && !round.is_last) {
+            if self.is_over(round) {
                 return Ok(Vec::new());
             }
         }
         Ok(waiting)
+    }
+
+    fn is_worth_refining(&self, round: &Round<T>, candidate: &Dual<T>) -> bool {
+        let has_gap = !is_any_kept_below(candidate, round.least_gap, 0.0);
+        candidate.is_complete
+            && (has_gap || candidate.table.multiplicity() == 1 || self.tolerated > 0.0)
+    }
+
+    fn is_over(&self, round: &Round<T>) -> bool {
+        let has_sharp_restart = self.restart.as_ref().is_some_and(|best| best.1.is_sharp());
+        self.findings.is_settled()
+            || (has_sharp_restart && self.findings.nearest().is_none() && !round.is_last)
     }
 
     pub(super) fn refine(

@@ -10,7 +10,7 @@ use super::component::Suspect;
 use super::confirm::{Trial, Verdict};
 use super::findings::Found;
 use super::refine::Refined;
-use super::scout::{Goal, Scout};
+use super::scout::Scout;
 use super::solver::{Solver, unless_undecided};
 use super::thresholds::{GROWTH, LARGE_ERROR_POWER, ROUNDINGS, SMALL};
 use super::{Coefficients, Finder, Request, rational_root};
@@ -77,7 +77,7 @@ fn structure<T: Precision>(
     let ceiling = Reach::isolated(system, control);
     let mut image = root.outline(Reach::multiplicity(SMALL.min(ceiling.multiplicity)), control)?;
     let mut pivoting = Pivoting::SPARSE;
-    if !image.is_complete && matches!(scout.goal, Goal::Slice(_)) {
+    if !image.is_complete && scout.is_slice() {
         return Err(Error::undecided("the root on the slice is not small"));
     }
     if !image.is_complete {

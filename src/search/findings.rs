@@ -5,7 +5,7 @@ use log::debug;
 use super::confirm::{Verdict, is_any_kept_below};
 use super::refine::Refined;
 use super::solver::distance;
-use super::thresholds::{FAR, GAP, NEAR, ROUNDINGS, SLIGHT, STEADY};
+use super::thresholds::{ALONE, FAR, GAP, ROUNDINGS, SLIGHT, STEADY};
 use crate::Error;
 use crate::dual::Dual;
 use crate::scalar::{Precision, epsilon, max_magnitude};
@@ -82,8 +82,11 @@ impl<T: Precision> Findings<T> {
 
     /// Whether a search from this point may find a nearer root than the one in hand.
     pub fn may_be_nearer(&self, point: &[T]) -> bool {
-        let is_nearer =
-            |found: &Found<T>| distance(point, &self.start) < distance(point, &found.refined.point);
+        let is_nearer = |found: &Found<T>| {
+            let away = self.away(found);
+            distance(point, &self.start) < away
+                && FAR * distance(point, &found.refined.point) > away
+        };
         !self.is_settled() && self.nearest.as_ref().is_none_or(is_nearer)
     }
 
@@ -122,7 +125,7 @@ impl<T: Precision> Findings<T> {
 
     fn record_root(&mut self, mut found: Found<T>) {
         let (away, kept) = (self.away(&found), found.dual.smallest_kept().min(1.0));
-        found.is_alone |= self.is_loose || away <= (NEAR * kept).max(found.accuracy);
+        found.is_alone |= self.is_loose || away <= (ALONE * kept).max(found.accuracy);
         let is_nearer = |other: &Found<T>| {
             let is_same = distance(&other.refined.point, &found.refined.point)
                 <= ROUNDINGS * (other.accuracy + found.accuracy);

@@ -66,8 +66,10 @@ impl<T: Precision> Descent<'_, T> {
 
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
         let has_outgrown = !partial.is_complete && partial.table.multiplicity() > room;
-        let is_wanted =
-            self.may_grow && self.findings.nearest().is_none() && self.failed_runs < FAILED_RUNS;
+        let is_wanted = self.may_grow
+            && !self.scout.has_outgrown.get()
+            && self.findings.nearest().is_none()
+            && self.failed_runs < FAILED_RUNS;
         Ok(has_outgrown
             && is_wanted
             && round.has_gap(partial)

@@ -138,9 +138,9 @@ impl Ladder {
         let (request, mut long_control) = (scout.request, None);
         let (mut failure, mut unsure) = (None, None::<Located<Widest>>);
         for bits in RUNGS.into_iter().take_while(|&bits| bits <= most_bits) {
-            // The long rungs share one budget. Beside a set of roots they are unlikely to find more.
+            // The long rungs share one budget.
             let share = || {
-                request.control.for_share_of_attempt(if scout.has_fallback() { BRIEF } else { 1 })
+                request.control.for_share_of_attempt(if scout.is_hopeless() { BRIEF } else { 1 })
             };
             let control = if bits > DD_BITS {
                 &*long_control.get_or_insert_with(share)
@@ -148,7 +148,7 @@ impl Ladder {
                 request.control
             };
             match self.run(bits, request.is_real(), Find { ladder: self, scout: &scout, control }) {
-                Ok(found) if found.is_sure || matches!(scout.goal, Goal::Slice(_)) => {
+                Ok(found) if found.is_sure || scout.is_slice() => {
                     return Ok(found);
                 }
                 Ok(found) if unsure.as_ref().is_some_and(|before| agree(before, &found)) => {
@@ -182,13 +182,21 @@ impl Ladder {
         bits: usize,
         control: &Control,
     ) -> Result<Option<Structure<Widest>>> {
-        let is_real = seed.system.is_real() && seed.point.iter().all(Number::is_real);
         let halfway = if seed.bits < DD_BITS { DD_BITS } else { bits / 2 };
         if seed.bits == 0 || halfway >= bits || halfway < 2 * seed.bits - 1 {
-            return self.run(bits, is_real, Polish { seed, control });
+            return self.polished_at_once(seed, bits, control);
         }
         let Some(coarse) = self.polished(seed, halfway, control)? else { return Ok(None) };
         self.polished(&Seed::of(&coarse)?, bits, control)
+    }
+
+    pub(super) fn polished_at_once(
+        &self,
+        seed: &Seed,
+        bits: usize,
+        control: &Control,
+    ) -> Result<Option<Structure<Widest>>> {
+        self.run(bits, seed.is_real(), Polish { seed, control })
     }
 
     /// The second opinion on a root: more digits if it has few, then its fractions or a far finer precision.

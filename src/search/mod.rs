@@ -7,7 +7,7 @@
 //! | `descent`, `growth` | which candidates to try, and from which point |
 //! | `refine`, `confirm` | whether one candidate holds in one precision |
 //! | `findings` | which of those that hold is the answer |
-//! | `component` | whether the root lies on a curve or surface |
+//! | `component`, `slices` | whether the root lies on a curve or surface |
 //! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
 //! | `thresholds` | every number that these go by |
 
@@ -24,6 +24,7 @@ mod polish;
 mod reconstruct;
 mod refine;
 mod scout;
+mod slices;
 mod solver;
 mod thresholds;
 mod views;

@@ -8,7 +8,7 @@ use super::confirm::{Trial, Verdict};
 use super::findings::Found;
 use super::ladder::{Rung, Widest};
 use super::solver::{Solver, unless_undecided};
-use super::thresholds::PATIENCE;
+use super::thresholds::{MORE_PATIENCE, PATIENCE};
 use crate::Result;
 use crate::control::Control;
 use crate::deflate::Structure;
@@ -30,6 +30,7 @@ pub(crate) struct Seed<'a> {
     pub is_loose: bool,
     exact_point: Option<&'a Vec<Number>>,
     is_irrational: bool,
+    is_guess: bool,
     plan: &'a Plan,
 }
 
@@ -46,8 +47,18 @@ impl<'a> Seed<'a> {
             is_loose: structure.is_loose,
             exact_point: structure.exact_point.as_ref(),
             is_irrational: structure.is_irrational,
+            is_guess: false,
             plan: &structure.plan,
         })
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.system.is_real() && self.point.iter().all(Number::is_real)
+    }
+
+    /// The same structure, as a guess for another system at another point.
+    pub fn moved(self, system: &'a System, point: Vec<Number>) -> Self {
+        Self { system, point, exact_point: None, is_irrational: false, is_guess: true, ..self }
     }
 
     /// The structure in `T`. The widened one saves refining it again on the rung that found it.
@@ -75,8 +86,9 @@ impl<'a> Seed<'a> {
     ) -> Result<Option<Structure<T>>> {
         let scaled =
             Scaled::<T>::exact(self.system, (self.units.clone(), self.lost_bits), &self.point)?;
+        let patience = if self.is_guess { MORE_PATIENCE } else { PATIENCE };
         let solver = &Solver { backend, scaled: &scaled, control };
-        let Some(refined) = solver.refine(&scaled.start, self.plan, PATIENCE, &|_| true)? else {
+        let Some(refined) = solver.refine(&scaled.start, self.plan, patience, &|_| true)? else {
             return Ok(None);
         };
         let (point, error) = (&refined.point, Some(refined.error));

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use log::debug;
 
-use super::component::{self, Suspect};
+use super::component::{self, Course, Suspect};
 use super::descent::Descent;
 use super::solver::Solver;
 use super::thresholds::NEAR;
@@ -45,12 +45,25 @@ pub(super) struct Scout<'a> {
     pub searched_bits: Cell<usize>,
     /// The sign of a set of roots or a vast multiplicity. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
+    /// Whether a dual space has passed every bound.
+    pub has_outgrown: Cell<bool>,
+    /// Whether a set of roots passes by at a distance.
+    is_passed: Cell<bool>,
 }
 
 impl<'a> Scout<'a> {
     pub fn new(request: Request<'a>, coefficients: Coefficients, goal: Goal) -> Result<Self> {
         let (views, searched_bits) = (Views::new(request)?, Cell::new(0));
-        Ok(Self { request, coefficients, goal, views, searched_bits, fallback: RefCell::new(None) })
+        Ok(Self {
+            request,
+            coefficients,
+            goal,
+            views,
+            searched_bits,
+            fallback: RefCell::new(None),
+            has_outgrown: Cell::new(false),
+            is_passed: Cell::new(false),
+        })
     }
 
     /// The root near the point that the referee lets stand.
@@ -75,15 +88,14 @@ impl<'a> Scout<'a> {
                 }
                 first.get_or_insert(view);
             }
-            // Other units seldom help beside a set of roots, and cost much there.
-            if self.has_fallback() || matches!(self.goal, Goal::Slice(_)) {
+            if self.is_hopeless() || self.is_slice() {
                 break;
             }
         }
         let may_be_crowd = matches!(outcome, Err(Error::Undecided { .. }))
             && self.coefficients == Coefficients::Exact;
         let closer = first
-            .filter(|_| may_be_crowd && !matches!(self.goal, Goal::Slice(_)))
+            .filter(|_| may_be_crowd && !self.is_slice())
             .map(|first| self.views.closer_than(&first));
         for view in closer.transpose()?.unwrap_or_default() {
             outcome = self.better(outcome, self.search_in(backend, control, &view, false, referee));
@@ -139,8 +151,9 @@ impl<'a> Scout<'a> {
         let solver = Solver { backend, scaled: &scaled, control };
         let (share, is_slice) =
             if let Goal::Slice(share) = self.goal { (share, true) } else { (NEAR, false) };
-        let may_grow =
-            is_wide && !is_slice && !(self.has_fallback() && self.searched_bits.get() >= DD_BITS);
+        let may_grow = is_wide
+            && !is_slice
+            && !(self.fallback.borrow().is_some() && self.searched_bits.get() >= DD_BITS);
         let mut descent = Descent::new(&solver, self, self.views.reach(view, share), may_grow);
         descent.run()?;
         let takes_clusters = self.goal == Goal::RootOrCluster && self.request.system.is_square();
@@ -169,24 +182,36 @@ impl<'a> Scout<'a> {
 
     /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
     pub fn look_for_component(&self, suspect: &Suspect) -> Result<()> {
-        if matches!(*self.fallback.borrow(), Some(Error::NotIsolated { dimension: Some(_), .. })) {
+        if self.has_component() {
             return Ok(());
         }
-        let least_distance = || self.views.least_distance(suspect.units);
-        match component::through(self.request, suspect, &least_distance)? {
-            Some(component) if component.is_sure => return Err(component.into()),
-            Some(component) => *self.fallback.borrow_mut() = Some(component.into()),
-            None => {}
+        let Some(component) = component::through(self.request, suspect, &self.views)? else {
+            return Ok(());
+        };
+        if component.course == Course::Through {
+            return Err(component.into());
         }
+        self.is_passed.set(component.course == Course::Past);
+        *self.fallback.borrow_mut() = Some(component.into());
         Ok(())
     }
 
+    pub fn is_slice(&self) -> bool {
+        matches!(self.goal, Goal::Slice(_))
+    }
+
     pub fn note_outgrown(&self, error: Error) {
+        self.has_outgrown.set(true);
         self.fallback.borrow_mut().get_or_insert(error);
     }
 
-    pub fn has_fallback(&self) -> bool {
-        self.fallback.borrow().is_some()
+    fn has_component(&self) -> bool {
+        matches!(*self.fallback.borrow(), Some(Error::NotIsolated { dimension: Some(_), .. }))
+    }
+
+    /// Whether more searching is unlikely to find an isolated root.
+    pub fn is_hopeless(&self) -> bool {
+        self.has_outgrown.get() && !self.is_passed.get()
     }
 
     /// What to report where no root is found.

@@ -11,6 +11,8 @@ pub const ROUNDINGS: f64 = 64.0;
 pub const NOISE_FLOOR_POWER: f64 = 1.5;
 /// One value is clearly above another at this ratio, which no constant of an estimate reaches.
 pub const GAP: f64 = 30.0;
+/// At a rough point a true gap may be this narrow. Refinement gets nowhere from a narrower one.
+pub const NARROW_GAP: f64 = 2.0;
 /// A singular value this far above its estimated error needs no second run to be believed.
 pub const WIDE_GAP: f64 = 1e4;
 /// A value is steady if it changes by less than this share. One that belongs to an error, or to a
@@ -25,6 +27,8 @@ pub const SHARED_TOLERANCES: usize = 3;
 
 /// A root counts as near within this share of each coordinate, or of its unit if that is larger.
 pub const NEAR: f64 = 0.1;
+/// Other roots are about the smallest singular value away, and surely not within this share of it.
+pub const ALONE: f64 = 0.01;
 /// From this many of its radii away, a point no longer tells the members of a cluster apart.
 pub const FAR: f64 = 4.0;
 /// Where a nearer root is looked for, as shares of the way from the point to the root found.
@@ -41,6 +45,8 @@ pub const THRESHOLD_STEPS: [f64; 2] = [1.5, 8.0];
 pub const SLOW: f64 = 0.3;
 /// A candidate is given up after this many slow steps in a row.
 pub const PATIENCE: usize = 2;
+/// A structure that is known to hold nearby is given up only after this many.
+pub const MORE_PATIENCE: usize = 8;
 /// Newton's method may take a step for each bit of `f64` before it picks one root of a crowd.
 pub const LAST_PATIENCE: usize = 60;
 /// Quadratic convergence gains a billion digits in this many steps.
@@ -87,11 +93,17 @@ pub const SLACK: f64 = 100.0;
 
 /// Far enough for the equations to show beside a flat root, and near enough for a curve to be straight.
 pub const FAR_SLICE: isize = -6;
-/// Near enough to miss a curve that only passes by.
-pub const CLOSE_SLICE: isize = -20;
+/// From an exact root, a set of roots that comes this near is taken to run through it.
+pub const CLOSE_SLICE: isize = -40;
 /// With rounded coefficients no precision tells a flat root from a curve; only distance does.
 pub const ROUNDED_SLICE: isize = -2;
 /// A plane may be nearly tangent to the set, or a search from afar may miss it, so this many are tried.
-pub const SLICE_TRIES: usize = 3;
+pub const SLICE_TRIES: usize = 4;
 /// An answer of "not isolated" should be prompt, so each step to it gets this part of an attempt's work.
 pub const BRIEF: u64 = 8;
+/// A root on a slice is checked in ever more bits, until this part of an attempt's work is spent.
+pub const CHECKING_SHARE: u64 = 256;
+/// The planes close in by this many bits at first, and by no fewer when a step fails.
+pub const FIRST_STRIDE: f64 = 0.25;
+/// Near a singular point branches touch to a high order, so the next root is guessed from this many.
+pub const NODES: usize = 6;
