@@ -1,17 +1,18 @@
-//! A scalar from outside the crate: a 384-bit float certifies a triple root to 100 digits.
+//! A scalar from outside the crate: a 1400-bit float certifies a triple root to 400 digits.
 
 use std::ops::{
     Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
 };
 
+use dashu_base::EstimatedLog2;
 use dashu_float::{FBig, round::mode::HalfAway};
 use dashu_int::IBig;
 use multizero::linalg::Builtin;
-use multizero::scalar::{Ball, BoundedError, Inexact, Precision, Real, Scalar};
+use multizero::scalar::{Ball, BoundedError, Inexact, Precision, Rational, Real, Scalar};
 use multizero::{Analyzer, Number, System, conformance};
 use num_traits::{Num, One, Zero};
 
-const BITS: usize = 384;
+const BITS: usize = 1400;
 
 #[derive(Clone, Debug, PartialEq)]
 struct Big(FBig<HalfAway>);
@@ -70,8 +71,15 @@ impl Num for Big {
 }
 
 impl Scalar for Big {
-    const EPSILON: f64 = 1.1e-115;
+    // `f64` cannot hold 2^-1399, so the next two functions tell the rest.
+    const EPSILON: f64 = f64::MIN_POSITIVE;
 
+    fn significand_bits() -> usize {
+        BITS
+    }
+    fn log2_magnitude(&self) -> f64 {
+        self.0.log2_est().into()
+    }
     fn from_number(value: &Number) -> Option<Self> {
         let (numerator, denominator) = value.real_midpoint()?.to_digits();
         Some(
@@ -91,7 +99,7 @@ impl Real for Big {}
 
 impl Precision for Big {
     type Enclosure = Ball<Self>;
-    const NAME: &'static str = "384 bits";
+    const NAME: &'static str = "1400 bits";
 
     fn from_f64(value: f64) -> Self {
         FBig::<HalfAway>::try_from(value).map_or_else(|_| Self::zero(), Self::new)
@@ -116,6 +124,7 @@ impl Inexact for Big {
 /// This promise is all that `Ball` needs to make proofs from the type.
 impl BoundedError for Big {
     const ERROR: f64 = 2.0 * Self::EPSILON;
+    const HAS_WIDE_RANGE: bool = true;
 
     fn magnitude_bounds(&self) -> (f64, f64) {
         (self.magnitude().next_down(), self.magnitude().next_up())
@@ -127,7 +136,8 @@ fn main() -> multizero::Result<()> {
     let system: System = "(x^2 - 2)^2 - y; y*(x^2 - 2)".parse()?;
     let root = Analyzer::<Big, Builtin>::new().certify(&system, &[1.414, 0.0])?;
     let [lo, hi, ..] = root.certificate().bounds().remove(0);
-    println!("x ∈ [{lo:.101},\n     {hi:.101}], of width {:.2}\n{}", &hi - &lo, root.certificate());
-    assert!((hi - lo).to_f64() < 1e-100 && root.certificate().perturbation().to_f64() < 1e-100);
+    println!("x ∈ [{lo:.401},\n     {hi:.401}], of width {:.2}\n{}", &hi - &lo, root.certificate());
+    let tiny: Rational = "1e-400".parse()?;
+    assert!(hi - lo < tiny && *root.certificate().perturbation() < tiny);
     Ok(())
 }

@@ -18,6 +18,7 @@ use crate::{Error, Result};
 const TIGHT_PERTURBATION: f64 = 1e-10;
 
 /// What the search found, with the digits that were asked for; or its failure, proved if it can be.
+#[inline(never)]
 pub(crate) fn finished<T: Precision>(
     found: Result<Structure<T>>,
     request: Request,

@@ -31,7 +31,8 @@
 //! | `nalgebra` | the backend `linalg::Nalgebra` |
 //! | `cli` (default) | the command `multizero`, and both backends |
 //!
-//! The library does not print and keeps no global state.
+//! The library does not print, and no call depends on an earlier one. The search tells each
+//! candidate, and why it fell, through the [`log`] crate at the level `debug`.
 
 #![warn(missing_docs)]
 

@@ -52,6 +52,7 @@ pub(crate) fn check<E: Enclosure>(
 }
 
 /// The same; where Rump's test fails, says how much room it needs.
+#[inline(never)]
 pub(super) fn attempt<E: Enclosure>(
     system: &System,
     witness: Witness<Number>,

@@ -101,6 +101,7 @@ impl Remainders {
 }
 
 /// Proves the count around `center` as stated, or else for the widest two-digit radii found.
+#[inline(never)]
 pub(crate) fn check_isolation<E: Enclosure>(
     certificate: &mut Certificate,
     center: Vec<Number>,

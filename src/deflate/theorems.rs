@@ -44,6 +44,7 @@ pub struct Deflation {
 
 impl Deflation {
     /// `None` if the best n rows have a singular value of at most `floor`.
+    #[inline(never)]
     pub(crate) fn new<T: Precision>(
         backend: Dense<T>,
         structure: &Structure<T>,

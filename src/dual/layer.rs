@@ -53,7 +53,7 @@ impl<T: Scalar> Layer<T> {
     pub fn repeat(table: &Table<T>, pivots: &[(usize, usize)]) -> Option<Self> {
         let layer = Self::unsolved(table);
         let elimination = Elimination::repeat(
-            |i| layer.row(table, i),
+            &|i| layer.row(table, i),
             table.forms.len() - layer.first_slot,
             pivots,
         )?;

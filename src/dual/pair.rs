@@ -32,6 +32,7 @@ pub(crate) fn integrate<T: Scalar>(
     integrate_with(backend, Pivoting::SPARSE, taylor, ranks, reach, control)
 }
 
+#[inline(never)]
 pub(crate) fn integrate_with<T: Scalar>(
     backend: Dense<T>,
     pivoting: Pivoting,
@@ -85,7 +86,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             if T::EPSILON == 0.0 { 0.0 } else { (4.0 * threshold).max(CLEAR_PIVOT) }
         };
         let complete = |threshold, rank| {
-            Elimination::complete_within(&gradients, n, floor(threshold), rank, || {
+            Elimination::complete_within(&gradients, n, floor(threshold), rank, &|| {
                 control.check_time()
             })
         };
@@ -93,7 +94,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             Ranks::Below(threshold) => complete(threshold, n)?,
             Ranks::Hilbert(hilbert) => complete(0.0, n - hilbert.get(1).unwrap_or(&0))?,
             Ranks::Replay(plan) | Ranks::Review(plan) => {
-                Elimination::repeat(|e| gradients[e].clone(), n, &plan.jacobian_pivots)
+                Elimination::repeat(&|e| gradients[e].clone(), n, &plan.jacobian_pivots)
                     .ok_or_else(lost_pivot)?
             }
         };

@@ -91,10 +91,7 @@ pub(super) fn choose_slots<T: Scalar>(
     share: f64,
     corners_only: bool,
 ) -> Option<Vec<(usize, usize)>> {
-    let slot = |i: usize| &staircase.slots()[slots[i]];
-    let is_allowed = |&i: &usize| !slot(i).is_dependent && (!corners_only || slot(i).is_corner);
-    let mut waiting: Vec<usize> = (0..slots.len()).filter(is_allowed).collect();
-    waiting.sort_by_key(|&i| (!slot(i).is_corner, &slot(i).monomial));
+    let mut waiting = eligible(staircase, slots, corners_only);
     let share = if T::EPSILON == 0.0 { 0.0 } else { share };
     let mut chosen = Vec::with_capacity(count);
     for _ in 0..count {
@@ -114,6 +111,23 @@ pub(super) fn choose_slots<T: Scalar>(
         }
         chosen.push((row, column));
     }
-    chosen.sort_by_key(|&(i, _)| &slot(i).monomial);
-    Some(chosen)
+    Some(by_monomial(staircase, slots, chosen))
+}
+
+/// The rows whose slots may be chosen, corners first.
+fn eligible(staircase: &Staircase, slots: &[usize], corners_only: bool) -> Vec<usize> {
+    let slot = |i: usize| &staircase.slots()[slots[i]];
+    let is_allowed = |&i: &usize| !slot(i).is_dependent && (!corners_only || slot(i).is_corner);
+    let mut rows: Vec<usize> = (0..slots.len()).filter(is_allowed).collect();
+    rows.sort_by_key(|&i| (!slot(i).is_corner, &slot(i).monomial));
+    rows
+}
+
+fn by_monomial(
+    staircase: &Staircase,
+    slots: &[usize],
+    mut chosen: Vec<(usize, usize)>,
+) -> Vec<(usize, usize)> {
+    chosen.sort_by_key(|&(i, _)| &staircase.slots()[slots[i]].monomial);
+    chosen
 }

@@ -10,6 +10,7 @@ use crate::scalar::{Scalar, add_multiple, epsilon};
 use crate::{Error, Result};
 
 /// The same ring in a basis closed under division.
+#[inline(never)]
 pub(crate) fn closed_under_division<T: Scalar>(
     backend: Dense<T>,
     table: Table<T>,

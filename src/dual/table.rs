@@ -185,6 +185,10 @@ pub(crate) fn apply_dual<T: Scalar>(
         .collect()
 }
 
+fn sort_by_variable(terms: &mut [(&Divisor, usize)]) {
+    terms.sort_by_key(|term| term.0.variable);
+}
+
 /// For one equation `f`, each variable `k` that matters with the pairs `(i, Λᵢ(∂f/∂x_k))`.
 pub(crate) fn apply_dual_to_gradient<T: Scalar>(
     forms: &[SparseRow<T>],
@@ -193,17 +197,19 @@ pub(crate) fn apply_dual_to_gradient<T: Scalar>(
     equation: usize,
 ) -> Vec<(usize, SparseRow<T>)> {
     let mut terms = Vec::new();
-    for (monomial, value) in &taylor.rows[equation] {
+    let row = &taylor.rows[equation];
+    for (term, (monomial, _)) in row.iter().enumerate() {
         let divisors = taylor.expansion.divisors(*monomial).iter();
         terms.extend(
             divisors
                 .filter(|divisor| divisor.quotient < forms.len())
-                .map(|divisor| (divisor, value)),
+                .map(|divisor| (divisor, term)),
         );
     }
-    terms.sort_by_key(|term| term.0.variable);
-    let derivative = |terms: &[(&Divisor, &T)]| {
-        for &(divisor, value) in terms {
+    sort_by_variable(&mut terms);
+    let derivative = |terms: &[(&Divisor, usize)]| {
+        for &(divisor, term) in terms {
+            let value = &row[term].1;
             let factor = if divisor.exponent == 1 {
                 value.clone()
             } else {

@@ -100,6 +100,7 @@ fn orthogonalise<T: Inexact>(matrices: [&mut Matrix<T>; 2], p: usize, q: usize) 
 impl<T: Inexact> Backend<T> for Builtin {
     const NAME: &'static str = "builtin";
 
+    #[inline(never)]
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
         let (mut columns, scale) = scaled_columns(a);
         (0..a.rows().min(a.columns())).for_each(|k| reflect(&mut columns, k));
@@ -107,6 +108,7 @@ impl<T: Inexact> Backend<T> for Builtin {
         a.upper_triangle(|i, j| columns[(j, i)].clone() * scale.clone())
     }
 
+    #[inline(never)]
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
         let n = a.columns();
         let (mut columns, scale) =
@@ -124,6 +126,7 @@ impl<T: Inexact> Backend<T> for Builtin {
         sorted_svd(&values, &vectors.transposed())
     }
 
+    #[inline(never)]
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
         let (mut columns, _) = scaled_columns(a);
         let mut order: Vec<usize> = (0..a.columns()).collect();
@@ -141,6 +144,7 @@ impl<T: Inexact> Backend<T> for Builtin {
     }
 
     /// Shifted to be positive definite, the matrix has its singular vectors as eigenvectors.
+    #[inline(never)]
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
         let shift = T::from_integer(2) * norm(a.as_slice());
         let mut shifted = a.clone();

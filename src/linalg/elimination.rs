@@ -1,8 +1,7 @@
 //! Sparse Gaussian elimination, row by row, for any scalar.
 
-use std::convert::Infallible;
-
 use super::{Matrix, SparseRow};
+use crate::Result;
 use crate::scalar::{Scalar, add_combination, max_magnitude};
 
 /// Sums sparse rows in a dense workspace.
@@ -80,19 +79,18 @@ impl<T: Scalar> Elimination<T> {
     /// Takes pivots of at least `floor`, each within a factor 2 of the largest entry left,
     /// until there are `max_rank`. Of equal entries in a row the last is taken.
     pub fn complete(rows: &[SparseRow<T>], columns: usize, floor: f64, max_rank: usize) -> Self {
-        let Ok(elimination) =
-            Self::complete_within(rows, columns, floor, max_rank, || Ok::<(), Infallible>(()));
-        elimination
+        Self::complete_within(rows, columns, floor, max_rank, &|| Ok(())).expect("nothing stops it")
     }
 
     /// The same, asking `go_on` before each row.
-    pub fn complete_within<E>(
+    #[inline(never)]
+    pub fn complete_within(
         rows: &[SparseRow<T>],
         columns: usize,
         floor: f64,
         max_rank: usize,
-        go_on: impl Fn() -> Result<(), E>,
-    ) -> Result<Self, E> {
+        go_on: &dyn Fn() -> Result<()>,
+    ) -> Result<Self> {
         let mut elimination = Self::new(columns);
         let mut waiting: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].is_empty()).collect();
         let mut largest = max_magnitude(rows.iter().flatten().map(|entry| &entry.1));
@@ -122,8 +120,9 @@ impl<T: Scalar> Elimination<T> {
     }
 
     /// Repeats the choices of an earlier elimination; `None` if a pivot has become zero.
+    #[inline(never)]
     pub fn repeat(
-        row: impl Fn(usize) -> SparseRow<T>,
+        row: &dyn Fn(usize) -> SparseRow<T>,
         columns: usize,
         pivots: &[(usize, usize)],
     ) -> Option<Self> {
@@ -224,6 +223,7 @@ impl<T: Scalar> Elimination<T> {
 
     /// Row `p` of `values` holds the value of pivot row `p` while all pivot unknowns are zero.
     /// It is replaced by the value of pivot unknown `p` that makes all pivot rows vanish.
+    #[inline(never)]
     pub fn cancel(&self, values: &mut Matrix<T>) {
         let mut row = vec![T::zero(); values.columns()];
         for (p, pivot) in self.pivots.iter().enumerate() {

@@ -118,9 +118,14 @@ pub(crate) fn transposed<T: Clone>(rows: &[SparseRow<T>], columns: usize) -> Vec
 
 /// Joins values to the columns of `vectors` in the form that [`Backend::svd`] returns.
 fn sorted_svd<T: Scalar>(values: &[f64], vectors: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
+    let order = largest_first(values);
+    (order.iter().map(|&j| values[j]).collect(), vectors.select_columns(&order))
+}
+
+fn largest_first(values: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
-    (order.iter().map(|&j| values[j]).collect(), vectors.select_columns(&order))
+    order
 }
 
 /// Whether `values` and `vectors` are a singular value decomposition of the square `a`:

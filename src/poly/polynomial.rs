@@ -177,8 +177,9 @@ impl<T: Scalar> FromIterator<(Monomial, T)> for Polynomial<T> {
 
 impl<T: Scalar> Neg for Polynomial<T> {
     type Output = Self;
-    fn neg(self) -> Self {
-        Self(self.0.into_iter().map(|(monomial, coefficient)| (monomial, -coefficient)).collect())
+    fn neg(mut self) -> Self {
+        self.0.values_mut().for_each(|value| *value = -std::mem::replace(value, T::zero()));
+        self
     }
 }
 

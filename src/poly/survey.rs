@@ -3,6 +3,7 @@
 use super::{System, Taylor, Units};
 use crate::Result;
 use crate::control::Control;
+use crate::linalg::SparseRow;
 use crate::scalar::{Complex, Long, Number, Scalar, convert, with_bits};
 
 /// A coefficient counts as known once it is this many bits above its error.
@@ -129,7 +130,7 @@ fn terms<S: Scalar, R: Scalar>(
     let sizes = |values: &[S]| values.iter().map(&absolute).collect::<Vec<R>>();
     let Taylor { rows, .. } = expansion.shift(&coefficients, &center);
     let bounds = expansion.shift(&sizes(&coefficients), &sizes(&center));
-    let joined = |(row, bounds): (&Vec<(usize, S)>, &Vec<(usize, R)>)| {
+    let joined = |(row, bounds): (&SparseRow<S>, &SparseRow<R>)| {
         let mut values = row.iter().peekable();
         let term = |(monomial, bound): &(usize, R)| {
             let value = values.next_if(|value| value.0 == *monomial);

@@ -54,8 +54,8 @@ type Outcome<E> = Result<Rounded<FBig<HalfEven>>, E>;
 impl<const BITS: usize> Float<BITS> {
     fn context() -> Context<HalfEven> {
         let bits = Self::significand_bits();
-        // Rounding costs about as much again.
-        charge_product(2 * bits, bits);
+        // A correct rounding costs about as much again.
+        (0..2).for_each(|_| charge_product(2 * bits, bits));
         Context::new(bits)
     }
 
@@ -75,17 +75,15 @@ impl<const BITS: usize> Float<BITS> {
     }
 
     fn exactly(significand: IBig, exponent: isize) -> Self {
+        // A zero with an exponent is dashu's code for −0 or an infinity.
+        let exponent = if significand.is_zero() { 0 } else { exponent };
         Self(Some(Repr::new(significand, exponent)))
     }
 
     /// `self·2^exponent`, exactly.
     pub(crate) fn shifted(&self, exponent: i64) -> Self {
-        match &self.0 {
-            Some(value) if !self.is_zero() => {
-                Self::exactly(value.significand().clone(), value.exponent() + exponent as isize)
-            }
-            _ => self.clone(),
-        }
+        let Some(value) = &self.0 else { return Self(None) };
+        Self::exactly(value.significand().clone(), value.exponent() + exponent as isize)
     }
 
     /// A float and a power of two whose product is `self`, to 52 bits.
@@ -119,6 +117,17 @@ impl<const BITS: usize> Float<BITS> {
             _ => Self(None),
         }
     }
+}
+
+/// The sum of two significands with exponents, right to twice `bits` of the larger.
+fn sum_with_guard(a: (IBig, isize), b: (IBig, isize), bits: usize) -> (IBig, isize) {
+    let top = |(significand, exponent): &(IBig, isize)| exponent + significand.bit_len() as isize;
+    let exponent = a.1.min(b.1).max(top(&a).max(top(&b)) - 2 * bits as isize);
+    let aligned = |(significand, own): (IBig, isize)| match own >= exponent {
+        true => significand << own.abs_diff(exponent),
+        false => significand >> own.abs_diff(exponent),
+    };
+    (aligned(a) + aligned(b), exponent)
 }
 
 real_scalar!([const BITS: usize] Float<BITS>);
@@ -205,10 +214,24 @@ impl<const BITS: usize> Scalar for Float<BITS> {
         top.abs().log2() + exponent as f64
     }
 
+    /// The inner step of all long work. On the significands it is several times as fast as two rounded
+    /// operations, and no less accurate. [`Ball`] does not use it.
     fn add_product(&mut self, a: &Self, b: &Self) {
-        if !a.is_zero() && !b.is_zero() {
-            *self = self.plus(&a.times(b));
+        if a.is_zero() || b.is_zero() {
+            return;
         }
+        let (Some(own), Some(a), Some(b)) = (&self.0, &a.0, &b.0) else { return self.0 = None };
+        let bits = Self::significand_bits();
+        charge_product(2 * bits, bits);
+        let product = (a.significand() * b.significand(), a.exponent() + b.exponent());
+        let (sum, exponent) = match self.is_zero() {
+            true => product,
+            false => sum_with_guard(product, (own.significand().clone(), own.exponent()), bits),
+        };
+        *self = match sum.bit_len().saturating_sub(bits) {
+            0 => Self::exactly(sum, exponent),
+            cut => Self::exactly(((sum >> (cut - 1)) + IBig::ONE) >> 1, exponent + cut as isize),
+        };
     }
 }
 
@@ -281,6 +304,18 @@ mod tests {
         assert_eq!((tiny.magnitude(), tiny.is_zero()), (0.0, false));
         assert!((tiny.log2_magnitude() - (3f64.log2() - 5000.0)).abs() < 1e-9);
         assert_eq!((Float::from(3.0) / tiny).shifted(-5000), Float::from(1.0));
+    }
+
+    #[test]
+    fn a_fused_product_rounds_once_at_any_distance() {
+        let third = Float::<64>::from(1.0) / Float::from(3.0);
+        let exact = |value: &Float<64>| value.to_number().unwrap();
+        for (shift, sign) in [-300, -70, -2, 0, 1, 70, 300].into_iter().zip([1.0, -1.0].repeat(4)) {
+            let mut sum = (&third * &third * Float::from(sign)).shifted(shift);
+            let truth = exact(&sum) + exact(&third) * exact(&third);
+            sum.add_product(&third, &third);
+            assert!((exact(&sum) - truth.clone()).log2_magnitude() < truth.log2_magnitude() - 63.9);
+        }
     }
 
     #[test]

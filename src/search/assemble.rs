@@ -17,6 +17,7 @@ pub(super) fn overflow() -> Error {
     )
 }
 
+#[inline(never)]
 pub(super) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Result<Structure<T>> {
     let (Found { refined, mut dual, accuracy, .. }, scaled) = (found, solver.scaled);
     dual.table = closed_under_division(solver.backend, dual.table)?;

@@ -68,7 +68,10 @@ pub(super) fn through(
     let found = request.control.attempt(|control| {
         let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
         let is_exact = !request.is_loose() && !request.system.is_rounded();
-        for count in (1..=suspect.free.len()).rev() {
+        // Only equations that are all zero vanish on the whole space.
+        let is_constrained = request.system.coefficients().next().is_some();
+        let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
+        for count in (1..=most).rev() {
             for planes in (0..SLICE_TRIES).map(|seed| Planes { request, suspect, count, seed }) {
                 let found = if is_exact {
                     of_exact_input(planes, control, views)?
@@ -135,17 +138,16 @@ fn nearest_root(planes: Planes, views: &Views) -> Result<Option<f64>> {
     }
     // A solver's point has a tiny residual however far the root is. Newton's steps show more.
     let (request, units) = (planes.request, views.completed(planes.suspect.units.to_vec())?);
-    for bits in [DD_BITS, RANK_BITS] {
-        if let Some(way) =
-            Ladder::builtin().run(bits, request.is_real(), WayToRoot(request, units.clone()))?
-        {
-            return Ok(Some(least.max(way.log2())));
-        }
-    }
-    Ok(Some(least))
+    let way =
+        |bits| Ladder::builtin().run(bits, request.is_real(), WayToRoot(request, units.clone()));
+    // Steps that are made of errors change with the precision.
+    let ways = way(RANK_BITS / 2)?.zip(way(RANK_BITS)?);
+    let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
+    debug!("no root is within {:.1e}, and Newton's steps put one at {ways:?}", least.exp2());
+    Ok(Some(way.map_or(least, |(_, fine)| least.max(fine.log2()))))
 }
 
-/// How far a few of Newton's steps put the root; `None` if they are lost in errors.
+/// How far a few of Newton's steps put the root; `None` if they do not lower the residual.
 struct WayToRoot<'a>(Request<'a>, (Units, usize));
 
 impl Job for WayToRoot<'_> {
@@ -161,7 +163,7 @@ impl Job for WayToRoot<'_> {
             [start, &end.point].map(|point| max_magnitude(&scaled.taylor(point).values()));
         // At a root of multiplicity μ a step is about 1/μ of the way. After a jump it is far less.
         let way = distance(start, &end.point).min(SMALL as f64 * end.steps.last().unwrap_or(&0.0));
-        Ok((after < before && after > GAP * max_magnitude(&scaled.noise(start))).then_some(way))
+        Ok((after < before).then_some(way))
     }
 }
 
@@ -206,6 +208,11 @@ impl<'a> Path<'a> {
             .map(|((a, b), &unit)| (a - b).log2_magnitude() - f64::from(unit))
             .fold(f64::NEG_INFINITY, f64::max);
         let kept = self.last.orders().iter().filter_map(|order| order.kept).fold(1.0, f64::min);
+        debug!(
+            "the set passes at {:.1e}, and a root may be as near as {:.1e}",
+            away.exp2(),
+            target.exp2()
+        );
         // Either the set is as near as a root can be, or it is smooth over the distance to the point.
         let is_through = away <= target + GAP.log2() || away <= (kept / WIDE_GAP).log2();
         Ok(Some((foot, if is_through { Course::Through } else { Course::Past })))

@@ -31,6 +31,7 @@ pub(super) struct Trial<'a, T> {
 }
 
 impl<T: Precision> Trial<'_, T> {
+    #[inline(never)]
     pub fn judge(&self) -> Result<Verdict> {
         let (dual, noise) = (self.dual, self.noise());
         if !self.are_defects_explained(&noise)? {
@@ -124,4 +125,37 @@ pub(super) fn is_steady(ours: &[Order], theirs: &[Order]) -> bool {
         ours.kept.zip(theirs.kept).is_none_or(|(a, b)| (a - b).abs() <= STEADY * a)
     };
     ours.iter().zip(theirs).all(agree)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::solver::{found, with_solver};
+    use super::*;
+
+    fn verdict(text: &str, at: f64, threshold: f64, tolerated: f64) -> Verdict {
+        let found = found(text, &[at], threshold);
+        let (point, error) = (&found.refined.point, Some(found.refined.error));
+        with_solver(text, &[at], |solver| {
+            Trial { solver, point, dual: &found.dual, error, tolerated }.judge().unwrap()
+        })
+    }
+
+    #[test]
+    fn a_true_double_root_is_confirmed() {
+        let verdict = verdict("(x - 1/3)^2", 0.3334, 1e-2, 0.0);
+        assert!(matches!(verdict, Verdict::Confirmed(accuracy) if accuracy < 1e-14));
+    }
+
+    #[test]
+    fn a_split_root_needs_its_perturbation_to_be_allowed() {
+        let split = "(x - 1/3)^2 - 1/10^9";
+        let Verdict::NeedsPerturbation(size) = verdict(split, 0.3334, 1e-2, 0.0) else { panic!() };
+        assert!((size / 1e-9 - 1.0).abs() < 1e-3);
+        assert!(matches!(verdict(split, 0.3334, 1e-2, 2e-9), Verdict::Confirmed(_)));
+    }
+
+    #[test]
+    fn a_point_in_the_blur_of_a_double_root_is_no_simple_one() {
+        assert_eq!(verdict("(x - 1/3)^2", 1.0 / 3.0 + 1e-8, 1e-12, 0.0), Verdict::NoGap);
+    }
 }

@@ -72,6 +72,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Searches from the rough point.
+    #[inline(never)]
     pub fn run(&mut self) -> Result<()> {
         let point = self.rounds(self.solver.scaled.start.clone())?;
         if self.scout.is_slice() && self.findings.nearest().is_none() {
@@ -103,6 +104,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Looks for a root that is nearer than the one found: halfway to it, and as far the other way.
+    #[inline(never)]
     pub fn probe(&mut self) -> Result<()> {
         let Some(found) = self.findings.nearest().filter(|found| !found.is_alone) else {
             return Ok(());
@@ -309,4 +311,16 @@ fn next_threshold(threshold: f64, kept: Option<f64>) -> f64 {
     let [least, most] = THRESHOLD_STEPS;
     let passed = kept.unwrap_or(threshold).max(threshold);
     passed * if passed * WIDE_GAP < 1.0 { most } else { least }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thresholds_rise_past_the_value_kept_and_slowly_near_one() {
+        assert_eq!(next_threshold(1e-12, Some(1e-9)), 8e-9);
+        assert_eq!(next_threshold(1e-12, Some(0.25)), 0.375);
+        assert!(next_threshold(1e-6, None) > 1e-6 && next_threshold(1e-6, Some(0.0)) > 1e-6);
+    }
 }

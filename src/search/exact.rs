@@ -23,6 +23,7 @@ use crate::scalar::{Number, Precision, epsilon, max_magnitude};
 use crate::{Error, Result};
 
 /// The structure at the request's point, if that is a root and its powers are not too long to tell.
+#[inline(never)]
 pub(super) fn structure_if_root<T: Precision>(
     backend: Dense<T>,
     scout: &Scout,

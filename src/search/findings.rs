@@ -172,6 +172,7 @@ impl<T: Precision> Findings<T> {
     }
 
     /// The answer, and whether it is sure: whether no nearer root can hide in this precision's errors.
+    #[inline(never)]
     pub fn conclude(
         mut self,
         takes_clusters: bool,
@@ -200,7 +201,10 @@ impl<T: Precision> Findings<T> {
         let away = self.away(&found);
         let is_cluster_nearer =
             |cluster: &Cluster<T>| self.away(&cluster.found) + FAR * cluster.radius < away;
-        if !found.is_alone && self.cluster.as_ref().is_some_and(is_cluster_nearer) {
+        if !found.is_alone
+            && !is_overdetermined
+            && self.cluster.as_ref().is_some_and(is_cluster_nearer)
+        {
             debug!("the root at distance {away:.1e} falls: a cluster is nearer");
             return Err(self.failure());
         }
@@ -225,5 +229,59 @@ impl<T: Precision> Findings<T> {
             return Error::NotARoot("no root lies near the point: refinement does not converge within a tenth of its size".into());
         };
         Error::Undecided { candidates: self.tried, message }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::solver::found;
+    use super::*;
+
+    /// The roots are ±1e-4.
+    const PAIR: &str = "x^2 - 1/10^8";
+
+    fn record_simple(findings: &mut Findings<f64>, near: f64) {
+        findings.record(Verdict::Confirmed(1e-16), found(PAIR, &[near], 1e-12));
+    }
+
+    fn record_double(findings: &mut Findings<f64>) {
+        findings.record(Verdict::NeedsPerturbation(1e-8), found(PAIR, &[1e-3], 1e-1));
+    }
+
+    #[test]
+    fn the_nearest_root_wins_in_any_order() {
+        for order in [[1.01e-4, -1.01e-4], [-1.01e-4, 1.01e-4]] {
+            let mut findings = Findings::new(&[-3e-5], false);
+            order.into_iter().for_each(|near| record_simple(&mut findings, near));
+            assert!(!findings.is_settled());
+            assert!(findings.conclude(true, false).unwrap().0.refined.point[0] < 0.0);
+        }
+    }
+
+    #[test]
+    fn a_cluster_is_the_answer_only_from_afar() {
+        for (start, multiplicity) in [(1e-2, 2), (1.5e-4, 1)] {
+            let mut findings = Findings::new(&[start], false);
+            record_double(&mut findings);
+            record_simple(&mut findings, 1.01e-4);
+            let (found, _) = findings.conclude(true, false).unwrap();
+            assert_eq!(found.dual.table.multiplicity(), multiplicity);
+        }
+    }
+
+    #[test]
+    fn a_nearer_candidate_in_doubt_makes_the_answer_unsure() {
+        let mut findings = Findings::new(&[-3e-5], false);
+        findings.record(Verdict::NoGap, found(PAIR, &[-1.01e-4], 1e-12));
+        record_simple(&mut findings, 1.01e-4);
+        assert!(!findings.conclude(true, false).unwrap().1);
+    }
+
+    #[test]
+    fn a_cluster_that_is_not_taken_names_its_perturbation() {
+        let mut findings = Findings::new(&[1e-2], false);
+        record_double(&mut findings);
+        let error = findings.conclude(false, false).err().unwrap();
+        assert!(error.to_string().contains("1e-8"), "{error}");
     }
 }

@@ -31,7 +31,8 @@ impl<T: Precision> Descent<'_, T> {
             let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
-                self.scout.note_outgrown(outgrown(scaled.system, least, control));
+                self.scout.note_outgrown::<T>(outgrown(scaled.system, least, control));
+                self.findings.is_blurred = true;
                 return Ok(Some(dual));
             }
             room = ceiling.min(GROWTH * room);
@@ -67,7 +68,7 @@ impl<T: Precision> Descent<'_, T> {
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
         let has_outgrown = !partial.is_complete && partial.table.multiplicity() > room;
         let is_wanted = self.may_grow
-            && !self.scout.has_outgrown.get()
+            && self.scout.may_still_grow::<T>()
             && self.findings.nearest().is_none()
             && self.failed_runs < FAILED_RUNS;
         Ok(has_outgrown

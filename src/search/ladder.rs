@@ -139,9 +139,7 @@ impl Ladder {
         let (mut failure, mut unsure) = (None, None::<Located<Widest>>);
         for bits in RUNGS.into_iter().take_while(|&bits| bits <= most_bits) {
             // The long rungs share one budget.
-            let share = || {
-                request.control.for_share_of_attempt(if scout.is_hopeless() { BRIEF } else { 1 })
-            };
+            let share = || request.control.for_share_of_attempt(scout.parts_for_long_floats());
             let control = if bits > DD_BITS {
                 &*long_control.get_or_insert_with(share)
             } else {
@@ -227,8 +225,7 @@ impl Ladder {
         let seed = Seed::of(&structure)?;
         let mut guess = simplest_root(&seed, control)?;
         if matches!(guess, Guess::NoRoot) {
-            let bits = if is_small { checking_bits(&seed) } else { DD_BITS };
-            let Some(finer) = self.polished(&seed, bits, control)? else { return Ok(None) };
+            let Some(finer) = self.checked(&seed, is_small, control)? else { return Ok(None) };
             guess = simplest_root(&Seed::of(&finer)?, control)?;
         }
         Ok(match guess {
@@ -236,6 +233,23 @@ impl Ladder {
             Guess::OtherRoot => None,
             Guess::NoRoot => Some(Structure { is_irrational: true, ..structure }),
         })
+    }
+
+    /// The structure in far more bits. A large one gets long floats only if they are quick.
+    fn checked(
+        &self,
+        seed: &Seed,
+        is_small: bool,
+        control: &Control,
+    ) -> Result<Option<Structure<Widest>>> {
+        if is_small {
+            return self.polished(seed, checking_bits(seed), control);
+        }
+        let Some(coarse) = self.polished(seed, DD_BITS, control)? else { return Ok(None) };
+        let fine = control.attempt(|control| {
+            self.checked(&Seed::of(&coarse)?, true, &control.for_share_of_attempt(BRIEF))
+        })?;
+        Ok(fine.unwrap_or(Some(coarse)))
     }
 }
 
@@ -302,5 +316,30 @@ impl Job for Polish<'_> {
     type Output = Option<Structure<Widest>>;
     fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
         Ok(self.seed.polished(backend, self.control)?.map(widened))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Analyzer, Limits, System};
+
+    #[test]
+    fn the_ladder_ends_at_its_stated_limit() {
+        let rungs: Vec<_> = std::iter::successors(next_rung(0), |&bits| next_rung(bits)).collect();
+        assert_eq!(rungs, [53, 105, 224, 448]);
+    }
+
+    #[test]
+    fn a_finer_precision_turns_down_what_f64_cannot_tell_apart() {
+        let limits = Limits::default();
+        let control = Control::new(&limits, None);
+        for (text, holds) in [("(x^2 - 2)^2", true), ("(x^2 - 2)^2 - 1/10^40", false)] {
+            let system: System = text.parse().unwrap();
+            let double = Analyzer::<f64, Builtin>::new().structure(&system, &[1.414]).unwrap();
+            assert_eq!(double.multiplicity(), 2);
+            let exact = Structure { is_loose: false, ..widened(double) };
+            assert_eq!(Ladder::builtin().settled(exact, &control).unwrap().is_some(), holds);
+        }
     }
 }

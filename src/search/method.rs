@@ -25,6 +25,7 @@ impl Job for OnItsRung<'_> {
 }
 
 /// The other methods cannot refine, so they run at the root that the pair method found.
+#[inline(never)]
 pub(super) fn by_chosen_method<T: Precision>(
     backend: Dense<T>,
     request: Request,
@@ -87,6 +88,7 @@ pub(crate) fn structure_at<T: Precision>(
     Ok(structure)
 }
 
+#[inline(never)]
 fn at_point<T: Precision>(
     backend: Dense<T>,
     request: Request,

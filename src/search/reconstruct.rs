@@ -63,14 +63,35 @@ pub(super) fn simplest_root(seed: &Seed, control: &Control) -> Result<Guess> {
         else {
             continue;
         };
-        // The ranks of a large structure are left to the proof, which computes them anyway.
-        if multiplicity > SMALL
-            || root.outline(Reach::multiplicity(multiplicity), control)?.staircase.hilbert()
-                == seed.hilbert
-        {
+        // Ranks that are too dear here are left to the proof.
+        let exact =
+            control.attempt(|control| root.outline(Reach::multiplicity(multiplicity), control))?;
+        if exact.is_none_or(|exact| exact.staircase.hilbert() == seed.hilbert) {
             return Ok(Guess::Root(guess));
         }
         verdict = Guess::OtherRoot;
     }
     Ok(verdict)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Analyzer, Limits, linalg::Builtin};
+
+    /// For the double root that `f64` sees.
+    fn guess(text: &str, near: f64) -> Guess {
+        let found = Analyzer::<f64, Builtin>::new().structure(&text.parse().unwrap(), &[near]);
+        let (found, limits) = (found.unwrap(), Limits::default());
+        assert_eq!(found.multiplicity(), 2);
+        simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits, None)).unwrap()
+    }
+
+    #[test]
+    fn a_guess_counts_only_with_the_structure_that_was_found() {
+        let third = Number::from(1) / 3.into();
+        assert!(matches!(guess("(x - 1/3)^2", 0.333), Guess::Root(point) if point == [third]));
+        assert!(matches!(guess("(x - 1/3)*(x - 1/3 - 1/10^20)", 0.333), Guess::OtherRoot));
+        assert!(matches!(guess("(x^2 - 2)^2", 1.414), Guess::NoRoot));
+    }
 }

@@ -50,6 +50,7 @@ fn log2_epsilon<T: Precision>() -> f64 {
 impl<T: Precision> Solver<'_, T> {
     /// Stops at full precision, or after `patience` slow steps in a row.
     /// `None` if the iteration breaks down, or once `is_near` fails.
+    #[inline(never)]
     pub fn refine(
         &self,
         start: &[T],
@@ -115,7 +116,7 @@ impl<T: Precision> Solver<'_, T> {
         pivots: &[(usize, usize)],
     ) -> Result<(Elimination<T>, f64)> {
         let taylor = self.scaled.taylor(point);
-        let regular = Elimination::repeat(|e| taylor.gradient(e), point.len(), pivots)
+        let regular = Elimination::repeat(&|e| taylor.gradient(e), point.len(), pivots)
             .ok_or_else(|| Error::undecided("a pivot vanished"))?;
         let step = regular.step(&taylor.values());
         add_multiple(point, &T::one(), &step);
@@ -149,7 +150,7 @@ impl<T: Precision> Solver<'_, T> {
 
     fn clear_part(&self, point: &[T]) -> Result<Elimination<T>> {
         let (jacobian, n) = (self.scaled.taylor(point).jacobian(), point.len());
-        Elimination::complete_within(&jacobian, n, CLEAR_PIVOT, n, || self.control.check_time())
+        Elimination::complete_within(&jacobian, n, CLEAR_PIVOT, n, &|| self.control.check_time())
     }
 
     /// The point, moved onto those equations; `None` if they are all, or none.
@@ -241,4 +242,41 @@ pub(super) fn without_dust<T: Precision>(value: &T, roundings: f64) -> T {
     let re = (value.clone() + value.conjugate()) / T::from_integer(2);
     let parts = [value.clone() - re.clone(), re];
     parts.into_iter().filter(|part| !is_dust(part, roundings)).fold(T::zero(), T::add)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::solver::{found, with_solver};
+    use super::*;
+
+    const TRIPLE: &str = "x - y + x^2; x - y + y^2";
+
+    #[test]
+    fn the_true_structure_converges_in_a_few_steps() {
+        let refined = found(TRIPLE, &[1e-4, -2e-4], 1e-2).refined;
+        assert!(max_magnitude(&refined.point) < 1e-15 && refined.steps.len() <= 4);
+        assert!(refined.is_sharp());
+    }
+
+    #[test]
+    fn a_structure_that_is_cut_short_crawls_and_is_given_up() {
+        let refined = found("x^3", &[1e-2], 1e-9).refined;
+        assert!(refined.point[0] > 1e-3 && !refined.is_sharp());
+    }
+
+    #[test]
+    fn refinement_ends_where_it_leaves_the_neighbourhood() {
+        with_solver("x - 5", &[1.0], |solver| {
+            let plan = solver.simple_plan(&[1.0]).unwrap();
+            assert!(solver.refine(&[1.0], &plan, 2, &|x| x[0] < 2.0).unwrap().is_none());
+        });
+    }
+
+    #[test]
+    fn projection_solves_the_regular_equations_alone() {
+        let at = [1e-4, 3e-4];
+        let point = with_solver("x - y; y^3", &at, |solver| solver.projected(&at));
+        let point = point.unwrap().unwrap();
+        assert!((point[0] - point[1]).abs() < 1e-18 && point[1] >= 1e-4);
+    }
 }

@@ -7,7 +7,7 @@ use log::debug;
 use super::component::{self, Course, Suspect};
 use super::descent::Descent;
 use super::solver::Solver;
-use super::thresholds::NEAR;
+use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR};
 use super::views::{View, Views};
 use super::{Coefficients, DD_BITS, Request, assemble, exact};
 use crate::control::Control;
@@ -45,8 +45,8 @@ pub(super) struct Scout<'a> {
     pub searched_bits: Cell<usize>,
     /// The sign of a set of roots or a vast multiplicity. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
-    /// Whether a dual space has passed every bound.
-    pub has_outgrown: Cell<bool>,
+    /// The precision in which a dual space has last passed every bound.
+    outgrown_bits: Cell<Option<usize>>,
     /// Whether a set of roots passes by at a distance.
     is_passed: Cell<bool>,
 }
@@ -61,7 +61,7 @@ impl<'a> Scout<'a> {
             views,
             searched_bits,
             fallback: RefCell::new(None),
-            has_outgrown: Cell::new(false),
+            outgrown_bits: Cell::new(None),
             is_passed: Cell::new(false),
         })
     }
@@ -200,9 +200,24 @@ impl<'a> Scout<'a> {
         matches!(self.goal, Goal::Slice(_))
     }
 
-    pub fn note_outgrown(&self, error: Error) {
-        self.has_outgrown.set(true);
-        self.fallback.borrow_mut().get_or_insert(error);
+    /// Errors alone can make a dual space outgrow Bézout's bound. On exact input that is no verdict.
+    pub fn note_outgrown<T: Scalar>(&self, error: Error) {
+        self.outgrown_bits.set(Some(T::significand_bits()));
+        let is_verdict =
+            self.coefficients != Coefficients::Exact || matches!(error, Error::Limit(_));
+        let doubt = "the dual space outgrows Bézout's bound, but no set of roots is found: \
+                     the root is either not isolated or too flat for the precision";
+        self.fallback.borrow_mut().get_or_insert(if is_verdict {
+            error
+        } else {
+            Error::undecided(doubt)
+        });
+    }
+
+    /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.
+    pub fn may_still_grow<T: Scalar>(&self) -> bool {
+        let is_worth_another = |bits| bits < T::significand_bits() && !self.has_component();
+        self.outgrown_bits.get().is_none_or(is_worth_another)
     }
 
     fn has_component(&self) -> bool {
@@ -210,8 +225,17 @@ impl<'a> Scout<'a> {
     }
 
     /// Whether more searching is unlikely to find an isolated root.
-    pub fn is_hopeless(&self) -> bool {
-        self.has_outgrown.get() && !self.is_passed.get()
+    fn is_hopeless(&self) -> bool {
+        self.outgrown_bits.get().is_some() && !self.is_passed.get()
+    }
+
+    /// The long rungs get one of this many parts of an attempt's work.
+    pub fn parts_for_long_floats(&self) -> u64 {
+        match (self.is_hopeless(), self.has_component()) {
+            (true, _) => BRIEF,
+            (_, true) => BESIDE_A_SET,
+            _ => 1,
+        }
     }
 
     /// What to report where no root is found.

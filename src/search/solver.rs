@@ -61,3 +61,25 @@ pub(super) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
         result => result.map(Some),
     }
 }
+
+/// Runs a test on the system in `f64`, in the units that it is written in.
+#[cfg(test)]
+pub(super) fn with_solver<R>(text: &str, at: &[f64], test: impl FnOnce(&Solver<f64>) -> R) -> R {
+    let (system, limits) = (text.parse::<crate::System>().unwrap(), crate::Limits::default());
+    let (units, point) = (crate::poly::Units::none(&system), system.coordinates(at).unwrap());
+    let roundings = vec![f64::EPSILON; system.equations().len()];
+    let scaled = &Scaled::plain(&system, (units, 0), &point, &roundings).unwrap();
+    let backend = Dense::of::<crate::linalg::Builtin>();
+    test(&Solver { backend, scaled, control: &Control::new(&limits, None) })
+}
+
+/// The structure that the threshold gives at the point, refined.
+#[cfg(test)]
+pub(super) fn found(text: &str, at: &[f64], threshold: f64) -> super::findings::Found<f64> {
+    with_solver(text, at, |solver| {
+        let plan = solver.integrate(at, Ranks::Below(threshold), Reach::UNBOUNDED).unwrap().plan;
+        let refined = solver.refine(at, &plan, 2, &|_| true).unwrap().unwrap();
+        let dual = solver.review(&refined.point, &plan).unwrap();
+        super::findings::Found::new(refined, dual, false)
+    })
+}

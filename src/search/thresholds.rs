@@ -100,7 +100,10 @@ pub const ROUNDED_SLICE: isize = -2;
 /// A plane may be nearly tangent to the set, or a search from afar may miss it, so this many are tried.
 pub const SLICE_TRIES: usize = 4;
 /// An answer of "not isolated" should be prompt, so each step to it gets this part of an attempt's work.
+/// So does the check of a large structure in long floats.
 pub const BRIEF: u64 = 8;
+/// An isolated root beside a set that passes by is sought with this part.
+pub const BESIDE_A_SET: u64 = 3;
 /// A root on a slice is checked in ever more bits, until this part of an attempt's work is spent.
 pub const CHECKING_SHARE: u64 = 256;
 /// The planes close in by this many bits at first, and by no fewer when a step fails.

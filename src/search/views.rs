@@ -45,6 +45,7 @@ impl<'a> Views<'a> {
     }
 
     /// These natural units, flattened if they need it, and then as they are.
+    #[inline(never)]
     pub fn of<T: Precision>(
         &self,
         natural: &[i32],
@@ -78,6 +79,7 @@ impl<'a> Views<'a> {
         Ok(self.survey(&units)?.units(units))
     }
 
+    #[inline(never)]
     pub fn scaled<T: Precision>(
         &self,
         view: &View,

@@ -214,3 +214,37 @@ fn help_has_examples_and_shells_get_completions() {
     assert!(run(&["--help"], "").out.contains("Examples:"));
     assert!(run(&["completions", "bash"], "").out.contains("--isolate"));
 }
+
+#[test]
+fn digits_are_printed_and_verified() {
+    let digits = "1.414213562373095048801688724209698078569671875376948073176680";
+    let input = "(x^2 - 2)^2\npoint: 1.414";
+    assert!(run(&["certify", "-", "--digits=61"], input).out.contains(&digits[..60]));
+    let saved = run(&["certify", "-", "--digits=400", "--json"], input);
+    let printed = saved.roots()[0]["point"][0][0].as_str().unwrap().to_owned();
+    assert!(printed.starts_with(&digits[..58]) && printed.len() > 395, "{printed}");
+    assert_eq!(run(&["verify", "-"], &saved.out).status, 0);
+    assert_eq!(run(&["certify", "-", "--digits=0"], input).status, 2);
+}
+
+#[test]
+fn verbose_tells_why_a_candidate_fell_and_leaves_the_report_alone() {
+    let input = "(x - 1)^2*(x - 1.0001)^2\npoint: 1.0000001";
+    let [quiet, verbose] =
+        [&["structure", "-"][..], &["structure", "-", "--verbose"]].map(|words| run(words, input));
+    assert!(quiet.err.is_empty() && quiet.out == verbose.out);
+    assert!(verbose.err.contains("candidate [1, 1] is confirmed"), "{}", verbose.err);
+    let cluster = run(&["structure", "-", "-v"], "x^2 - 1/10^8\npoint: 0.003");
+    assert!(cluster.err.contains("its defects stall"), "{}", cluster.err);
+}
+
+#[test]
+fn a_curve_of_roots_reports_its_point_and_dimension() {
+    let input = "(x^2 - y)*(x + 3); (x^2 - y)*y\npoint: 2, 4.000001";
+    let done = run(&["certify", "-", "--json"], input);
+    let root = &done.roots()[0];
+    assert_eq!((done.status, &root["status"]), (1, &json!("not_isolated")));
+    assert_eq!((&root["dimension"], &root["proved"]), (&json!(1), &json!(false)));
+    let [x, y] = [0, 1].map(|k| root["point"][k][0].as_str().unwrap().parse::<f64>().unwrap());
+    assert!((x * x - y).abs() < 1e-13);
+}

@@ -2,12 +2,15 @@
 
 mod conformance;
 mod dependencies;
+mod digits;
 mod embedding;
 mod geometry;
+mod nearest;
 mod paper;
 mod rough;
 mod rump;
 mod saved;
 mod scalars;
+mod sets;
 mod soundness;
 mod support;
