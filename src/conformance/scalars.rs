@@ -22,7 +22,9 @@ fn operations<T: Scalar>(a: &T, b: &T) -> [T; 7] {
 pub fn check_scalar<T: Precision>() -> Result<()> {
     let mut samples = Samples::new::<T>();
     let is_near = |value: &Number, exact: &Number, size: f64| {
-        (value - exact).magnitude() <= 8.0 * T::EPSILON * size
+        // In logarithms, since a long scalar's error is below the range of `f64`.
+        let allowed = (8.0 * T::EPSILON).log2().min(5.0 - T::significand_bits() as f64);
+        (value - exact).log2_magnitude() <= allowed + size.log2()
     };
     require(T::zero().is_zero() && !T::one().is_zero(), || "zero and one".into())?;
     require(

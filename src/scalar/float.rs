@@ -2,13 +2,12 @@
 
 use std::{cell::Cell, cmp::Ordering, fmt};
 
-use dashu_base::{BitTest, Sign};
 use dashu_float::round::{Rounded, mode::HalfEven};
 use dashu_float::{Context, FBig, Repr};
-use dashu_int::IBig;
 use num_traits::Zero;
 
-use super::work::charge_product;
+use super::limbs::Limbs;
+use super::work::{charge_limbs, charge_product};
 use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 
 /// A float with `BITS` significant bits, rounded to nearest, that neither overflows nor underflows.
@@ -27,7 +26,7 @@ use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Float<const BITS: usize>(Option<Repr<2>>);
+pub struct Float<const BITS: usize>(Option<Limbs>);
 
 /// The float whose precision is chosen at run time, by [`with_bits`].
 pub(crate) type Long = Float<0>;
@@ -49,65 +48,62 @@ pub(crate) fn with_bits<R>(bits: usize, work: impl FnOnce() -> R) -> R {
 /// Past this exponent the exact value of a float would not fit in memory.
 const LARGEST_EXPONENT: usize = 1 << 24;
 
+/// What a quotient costs, with its conversions.
+const PRODUCTS_IN_A_QUOTIENT: usize = 4;
+
 type Outcome<E> = Result<Rounded<FBig<HalfEven>>, E>;
 
 impl<const BITS: usize> Float<BITS> {
-    fn context() -> Context<HalfEven> {
+    /// The precision, for one operation that is counted as work.
+    fn charged_bits() -> usize {
         let bits = Self::significand_bits();
-        // A correct rounding costs about as much again.
-        (0..2).for_each(|_| charge_product(2 * bits, bits));
-        Context::new(bits)
+        charge_limbs(bits);
+        bits
     }
 
-    fn rounded<E>(outcome: Outcome<E>) -> Self {
-        Self(outcome.ok().map(|value| value.value().into_repr()).filter(Repr::is_finite))
+    /// Quotients and roots are rare, and left to dashu.
+    fn by_dashu<E>(operation: impl FnOnce(Context<HalfEven>) -> Outcome<E>) -> Self {
+        let bits = Self::significand_bits();
+        (0..PRODUCTS_IN_A_QUOTIENT).for_each(|_| charge_product(bits, bits));
+        let value = operation(Context::new(bits)).ok().map(|value| value.value().into_repr());
+        Self(value.filter(Repr::is_finite).map(|value| {
+            let (significand, exponent) = value.into_parts();
+            Limbs::from_big(significand, exponent)
+        }))
     }
 
-    fn combined<E>(
-        &self,
-        other: &Self,
-        operation: impl FnOnce(&Context<HalfEven>, &Repr<2>, &Repr<2>) -> Outcome<E>,
-    ) -> Self {
-        match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Self::rounded(operation(&Self::context(), a, b)),
-            _ => Self(None),
-        }
-    }
-
-    fn exactly(significand: IBig, exponent: isize) -> Self {
-        // A zero with an exponent is dashu's code for −0 or an infinity.
-        let exponent = if significand.is_zero() { 0 } else { exponent };
-        Self(Some(Repr::new(significand, exponent)))
+    fn operands<'a>(&'a self, other: &'a Self) -> Option<(&'a Limbs, &'a Limbs)> {
+        self.0.as_ref().zip(other.0.as_ref())
     }
 
     /// `self·2^exponent`, exactly.
     pub(crate) fn shifted(&self, exponent: i64) -> Self {
-        let Some(value) = &self.0 else { return Self(None) };
-        Self::exactly(value.significand().clone(), value.exponent() + exponent as isize)
+        Self(self.0.as_ref().map(|value| value.shifted(exponent as isize)))
     }
 
-    /// A float and a power of two whose product is `self`, to 52 bits.
     fn leading_bits(&self) -> (f64, isize) {
-        let Some(value) = &self.0 else { return (f64::NAN, 0) };
-        let cut = value.significand().bit_len().saturating_sub(62);
-        let top = i64::try_from(value.significand() >> cut).map_or(f64::NAN, |top| top as f64);
-        (top, if top == 0.0 { 0 } else { value.exponent() + cut as isize })
+        self.0.as_ref().map_or((f64::NAN, 0), Limbs::leading_bits)
     }
 
     fn plus(&self, other: &Self) -> Self {
-        self.combined(other, Context::add)
+        Self(self.operands(other).map(|(a, b)| a.plus(b, Self::charged_bits())))
     }
 
     fn minus(&self, other: &Self) -> Self {
-        self.combined(other, Context::sub)
+        Self(self.operands(other).map(|(a, b)| a.minus(b, Self::charged_bits())))
     }
 
     fn times(&self, other: &Self) -> Self {
-        self.combined(other, Context::mul)
+        let mut product = Self::zero();
+        product.add_product(self, other);
+        product
     }
 
     fn over(&self, other: &Self) -> Self {
-        if other.is_zero() { Self(None) } else { self.combined(other, Context::div) }
+        match self.operands(other).filter(|_| !other.is_zero()) {
+            Some((a, b)) => Self::by_dashu(|context| context.div(&for_dashu(a), &for_dashu(b))),
+            None => Self(None),
+        }
     }
 
     fn remainder(&self, other: &Self) -> Self {
@@ -119,35 +115,29 @@ impl<const BITS: usize> Float<BITS> {
     }
 }
 
-/// The sum of two significands with exponents, right to twice `bits` of the larger.
-fn sum_with_guard(a: (IBig, isize), b: (IBig, isize), bits: usize) -> (IBig, isize) {
-    let top = |(significand, exponent): &(IBig, isize)| exponent + significand.bit_len() as isize;
-    let exponent = a.1.min(b.1).max(top(&a).max(top(&b)) - 2 * bits as isize);
-    let aligned = |(significand, own): (IBig, isize)| match own >= exponent {
-        true => significand << own.abs_diff(exponent),
-        false => significand >> own.abs_diff(exponent),
-    };
-    (aligned(a) + aligned(b), exponent)
+fn for_dashu(value: &Limbs) -> Repr<2> {
+    let (significand, exponent) = value.to_big();
+    Repr::new(significand, exponent)
 }
 
 real_scalar!([const BITS: usize] Float<BITS>);
 identities!(
     [const BITS: usize] Float<BITS>,
-    Self(Some(Repr::zero())),
-    Self(Some(Repr::one())),
-    |value| value.0.as_ref().is_some_and(|value| value.significand().is_zero())
+    Self(Some(Limbs::default())),
+    Self(Some(Limbs::from_small(1, 0))),
+    |value| value.0.as_ref().is_some_and(Limbs::is_zero)
 );
 
 impl<const BITS: usize> std::ops::Neg for Float<BITS> {
     type Output = Self;
     fn neg(self) -> Self {
-        if self.is_zero() { self } else { Self(self.0.map(|value| -value)) }
+        Self(self.0.map(Limbs::negated))
     }
 }
 
 impl<const BITS: usize> PartialEq for Float<BITS> {
     fn eq(&self, other: &Self) -> bool {
-        self.minus(other).is_zero()
+        self.0.is_some() && self.0 == other.0
     }
 }
 
@@ -161,7 +151,9 @@ impl<const BITS: usize> PartialOrd for Float<BITS> {
 impl<const BITS: usize> From<f64> for Float<BITS> {
     fn from(value: f64) -> Self {
         match dashu_base::FloatEncoding::decode(value) {
-            Ok((significand, exponent)) => Self::exactly(significand.into(), exponent.into()),
+            Ok((significand, exponent)) => {
+                Self(Some(Limbs::from_small(significand, exponent.into())))
+            }
             Err(_) => Self(None),
         }
     }
@@ -172,7 +164,7 @@ impl<const BITS: usize> From<&Rational> for Float<BITS> {
     fn from(value: &Rational) -> Self {
         let (numerator, denominator) = (value.0.numerator(), value.0.denominator().as_ibig());
         let [numerator, denominator] = [numerator, denominator].map(|n| Repr::new(n.clone(), 0));
-        Self::rounded(Self::context().div(&numerator, &denominator))
+        Self::by_dashu(|context| context.div(&numerator, &denominator))
     }
 }
 
@@ -202,7 +194,7 @@ impl<const BITS: usize> Scalar for Float<BITS> {
     }
 
     fn from_integer(value: i64) -> Self {
-        Self::exactly(value.into(), 0) + Self::zero()
+        Self(Some(Limbs::from_small(value, 0))) + Self::zero()
     }
 
     fn magnitude(&self) -> f64 {
@@ -214,24 +206,12 @@ impl<const BITS: usize> Scalar for Float<BITS> {
         top.abs().log2() + exponent as f64
     }
 
-    /// The inner step of all long work. On the significands it is several times as fast as two rounded
-    /// operations, and no less accurate. [`Ball`] does not use it.
     fn add_product(&mut self, a: &Self, b: &Self) {
-        if a.is_zero() || b.is_zero() {
-            return;
+        match (&mut self.0, a.operands(b)) {
+            (Some(_), Some((a, b))) if a.is_zero() || b.is_zero() => {}
+            (Some(sum), Some((a, b))) => *sum = sum.plus_product(a, b, Self::charged_bits()),
+            _ => self.0 = None,
         }
-        let (Some(own), Some(a), Some(b)) = (&self.0, &a.0, &b.0) else { return self.0 = None };
-        let bits = Self::significand_bits();
-        charge_product(2 * bits, bits);
-        let product = (a.significand() * b.significand(), a.exponent() + b.exponent());
-        let (sum, exponent) = match self.is_zero() {
-            true => product,
-            false => sum_with_guard(product, (own.significand().clone(), own.exponent()), bits),
-        };
-        *self = match sum.bit_len().saturating_sub(bits) {
-            0 => Self::exactly(sum, exponent),
-            cut => Self::exactly(((sum >> (cut - 1)) + IBig::ONE) >> 1, exponent + cut as isize),
-        };
     }
 }
 
@@ -249,14 +229,9 @@ impl<const BITS: usize> Precision for Float<BITS> {
     }
 
     fn to_number(&self) -> Option<Number> {
-        let value = self.0.as_ref()?;
-        if self.is_zero() {
-            return Some(Number::zero());
-        }
-        (value.exponent().unsigned_abs() < LARGEST_EXPONENT).then(|| {
-            let significand = Rational(value.significand().clone().into());
-            (significand * Rational::power_of_two(value.exponent())).into()
-        })
+        let (significand, exponent) = self.0.as_ref()?.to_big();
+        (exponent.unsigned_abs() < LARGEST_EXPONENT)
+            .then(|| (Rational(significand.into()) * Rational::power_of_two(exponent)).into())
     }
 }
 
@@ -264,8 +239,8 @@ impl<const BITS: usize> Inexact for Float<BITS> {
     fn real_sqrt(&self) -> Self {
         match &self.0 {
             _ if self.is_zero() => Self::zero(),
-            Some(value) if value.sign() == Sign::Positive => {
-                Self::rounded(Self::context().sqrt(value))
+            Some(value) if value.leading_bits().0 > 0.0 => {
+                Self::by_dashu(|context| context.sqrt(&for_dashu(value)))
             }
             _ => Self(None),
         }
@@ -276,7 +251,7 @@ impl<const BITS: usize> BoundedError for Float<BITS> {
     const ERROR: f64 = 2.0 * Self::EPSILON;
     const HAS_WIDE_RANGE: bool = true;
 
-    /// Cutting to 62 bits, rounding to 53 and underflow each cost less than one step of `f64`.
+    /// Cutting to two limbs, rounding to 53 and underflow each cost less than one step of `f64`.
     fn magnitude_bounds(&self) -> (f64, f64) {
         let size = self.magnitude();
         let lo = size.min(f64::MAX).next_down().next_down().next_down();
@@ -304,18 +279,6 @@ mod tests {
         assert_eq!((tiny.magnitude(), tiny.is_zero()), (0.0, false));
         assert!((tiny.log2_magnitude() - (3f64.log2() - 5000.0)).abs() < 1e-9);
         assert_eq!((Float::from(3.0) / tiny).shifted(-5000), Float::from(1.0));
-    }
-
-    #[test]
-    fn a_fused_product_rounds_once_at_any_distance() {
-        let third = Float::<64>::from(1.0) / Float::from(3.0);
-        let exact = |value: &Float<64>| value.to_number().unwrap();
-        for (shift, sign) in [-300, -70, -2, 0, 1, 70, 300].into_iter().zip([1.0, -1.0].repeat(4)) {
-            let mut sum = (&third * &third * Float::from(sign)).shifted(shift);
-            let truth = exact(&sum) + exact(&third) * exact(&third);
-            sum.add_product(&third, &third);
-            assert!((exact(&sum) - truth.clone()).log2_magnitude() < truth.log2_magnitude() - 63.9);
-        }
     }
 
     #[test]

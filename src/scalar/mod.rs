@@ -20,6 +20,7 @@ mod double_double_simba;
 mod float;
 mod hardware;
 mod interval;
+mod limbs;
 mod number;
 mod range;
 mod rational;

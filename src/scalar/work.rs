@@ -27,6 +27,13 @@ pub(super) fn charge_product(a: usize, b: usize) {
     charge(OVERHEAD + (a / 64 + 1) * (b / 64 + 1));
 }
 
+/// Counts a sum or a product of floats with this many bits, which seldom allocate.
+#[inline]
+pub(super) fn charge_limbs(bits: usize) {
+    let limbs = bits / 64 + 2;
+    charge(OVERHEAD / 3 + limbs * limbs);
+}
+
 /// Counts this many multiplications with additions in `T`. Long numbers count for themselves.
 pub(crate) fn charge_operations<T>(count: usize) {
     if !std::mem::needs_drop::<T>() {

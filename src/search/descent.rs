@@ -65,7 +65,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             findings,
             restart: None,
             steps,
-            may_grow,
+            may_grow: may_grow && tolerated <= SWAMPING,
             failed_runs: 0,
             has_tried_slices: false,
         }

@@ -204,7 +204,7 @@ impl Ladder {
         control: &Control,
     ) -> Result<Option<Structure<Widest>>> {
         let is_small = structure.multiplicity() <= SMALL;
-        while structure.accuracy > ROUGH
+        while is_rough(&structure)
             && is_small
             && structure.exact_point.is_none()
             && let Some(bits) = next_rung(structure.bits)
@@ -251,6 +251,11 @@ impl Ladder {
         })?;
         Ok(fine.unwrap_or(Some(coarse)))
     }
+}
+
+/// Whether the root has few digits, or is in `f64` though the equations cancel half of these there.
+fn is_rough(structure: &Structure<Widest>) -> bool {
+    structure.accuracy > ROUGH || (structure.bits == F64_BITS && 2 * structure.lost_bits > F64_BITS)
 }
 
 pub(crate) fn next_rung(bits: usize) -> Option<usize> {

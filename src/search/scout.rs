@@ -7,7 +7,7 @@ use log::debug;
 use super::component::{self, Course, Suspect};
 use super::descent::Descent;
 use super::solver::Solver;
-use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR};
+use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR, SWAMPING};
 use super::views::{View, Views};
 use super::{Coefficients, DD_BITS, Request, assemble, exact};
 use crate::control::Control;
@@ -155,6 +155,9 @@ impl<'a> Scout<'a> {
             && !is_slice
             && !(self.fallback.borrow().is_some() && self.searched_bits.get() >= DD_BITS);
         let mut descent = Descent::new(&solver, self, self.views.reach(view, share), may_grow);
+        if is_slice && descent.tolerated > SWAMPING {
+            return Err(Error::undecided("the tolerance swamps the equations in these units"));
+        }
         descent.run()?;
         let takes_clusters = self.goal == Goal::RootOrCluster && self.request.system.is_square();
         if !(is_slice || takes_clusters && descent.findings.has_distant_cluster()) {

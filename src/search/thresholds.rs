@@ -22,6 +22,8 @@ pub const STEADY: f64 = 0.2;
 pub const JITTER: f64 = 4.0;
 /// Pivot equations are met exactly, so a tolerance's share of up to this many falls on another.
 pub const SHARED_TOLERANCES: usize = 3;
+/// In units where a tolerance is this large, anything would pass for a curve of roots.
+pub const SWAMPING: f64 = 0.1;
 
 // Which root is the answer.
 
