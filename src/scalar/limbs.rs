@@ -122,13 +122,15 @@ fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
 
 fn product(a: &[u64], b: &[u64]) -> Scratch {
     let mut product: Scratch = smallvec![0; a.len() + b.len()];
+    let whole = &mut product[..];
     for (i, &factor) in b.iter().enumerate() {
-        let (row, mut carry) = (&mut product[i..=i + a.len()], 0);
+        let (row, mut carry) = (&mut whole[i..=i + a.len()], 0u64);
         for (target, &limb) in row.iter_mut().zip(a) {
-            let wide = u128::from(limb) * u128::from(factor) + u128::from(*target) + carry;
-            (*target, carry) = (wide as u64, wide >> LIMB_BITS);
+            let wide =
+                u128::from(limb) * u128::from(factor) + u128::from(*target) + u128::from(carry);
+            (*target, carry) = (wide as u64, (wide >> LIMB_BITS) as u64);
         }
-        row[a.len()] = carry as u64;
+        row[a.len()] = carry;
     }
     product
 }

@@ -31,7 +31,7 @@ pub(super) fn charge_product(a: usize, b: usize) {
 #[inline]
 pub(super) fn charge_limbs(bits: usize) {
     let limbs = bits / 64 + 2;
-    charge(OVERHEAD / 3 + limbs * limbs);
+    charge(OVERHEAD / 2 + 2 * limbs * limbs);
 }
 
 /// Counts this many multiplications with additions in `T`. Long numbers count for themselves.

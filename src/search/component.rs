@@ -64,6 +64,7 @@ pub(super) fn through(
     request: Request,
     suspect: &Suspect,
     views: &Views,
+    first_seed: usize,
 ) -> Result<Option<Component>> {
     let found = request.control.attempt(|control| {
         let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
@@ -72,7 +73,8 @@ pub(super) fn through(
         let is_constrained = request.system.coefficients().next().is_some();
         let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
         for count in (1..=most).rev() {
-            for planes in (0..SLICE_TRIES).map(|seed| Planes { request, suspect, count, seed }) {
+            for seed in first_seed..first_seed + SLICE_TRIES {
+                let planes = Planes { request, suspect, count, seed };
                 let found = if is_exact {
                     of_exact_input(planes, control, views)?
                 } else {
@@ -143,7 +145,6 @@ fn nearest_root(planes: Planes, views: &Views) -> Result<Option<f64>> {
     // Steps that are made of errors change with the precision.
     let ways = way(RANK_BITS / 2)?.zip(way(RANK_BITS)?);
     let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
-    debug!("no root is within {:.1e}, and Newton's steps put one at {ways:?}", least.exp2());
     Ok(Some(way.map_or(least, |(_, fine)| least.max(fine.log2()))))
 }
 

@@ -33,7 +33,7 @@ pub(super) struct Descent<'a, T> {
     /// Whether large dual spaces and sets of roots are looked for.
     pub may_grow: bool,
     pub failed_runs: usize,
-    pub has_tried_slices: bool,
+    pub sliced_room: usize,
 }
 
 /// The point of one round.
@@ -67,7 +67,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             steps,
             may_grow: may_grow && tolerated <= SWAMPING,
             failed_runs: 0,
-            has_tried_slices: false,
+            sliced_room: 0,
         }
     }
 
@@ -85,7 +85,7 @@ impl<'a, T: Precision> Descent<'a, T> {
         let threshold = Ranks::Below(epsilon::<T>().powf(LARGE_ERROR_POWER));
         let first_order =
             unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
-        first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial))
+        first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial, 1))
     }
 
     /// With more equations than variables, least squares can stall where no root is. Newton's method

@@ -27,7 +27,7 @@ impl<T: Precision> Descent<'_, T> {
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
             }
-            self.try_slices(round.point, &dual)?;
+            self.try_slices(round.point, &dual, room)?;
             let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
@@ -101,12 +101,14 @@ impl<T: Precision> Descent<'_, T> {
         Ok(before <= self.tolerated.max(round.noise.sqrt()) || after <= SLOW * before)
     }
 
-    /// Ends the search if the point lies on a curve or a larger set of roots.
-    pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>) -> Result<()> {
+    /// Ends the search if the point lies on a curve or a larger set of roots. That is asked once
+    /// for each room that a dual space has outgrown.
+    pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>, room: usize) -> Result<()> {
         let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
-        if free.is_empty() || std::mem::replace(&mut self.has_tried_slices, true) {
+        if free.is_empty() || room <= self.sliced_room {
             return Ok(());
         }
+        self.sliced_room = room;
         let suspect =
             Suspect { point: scaled.original(point)?, units: &scaled.units.variables, free };
         self.scout.look_for_component(&suspect)

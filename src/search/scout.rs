@@ -7,7 +7,7 @@ use log::debug;
 use super::component::{self, Course, Suspect};
 use super::descent::Descent;
 use super::solver::Solver;
-use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR, SWAMPING};
+use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SWAMPING};
 use super::views::{View, Views};
 use super::{Coefficients, DD_BITS, Request, assemble, exact};
 use crate::control::Control;
@@ -49,6 +49,8 @@ pub(super) struct Scout<'a> {
     outgrown_bits: Cell<Option<usize>>,
     /// Whether a set of roots passes by at a distance.
     is_passed: Cell<bool>,
+    /// Each look for a set of roots takes planes that no earlier one has tried.
+    next_seed: Cell<usize>,
 }
 
 impl<'a> Scout<'a> {
@@ -63,6 +65,7 @@ impl<'a> Scout<'a> {
             fallback: RefCell::new(None),
             outgrown_bits: Cell::new(None),
             is_passed: Cell::new(false),
+            next_seed: Cell::new(0),
         })
     }
 
@@ -188,7 +191,8 @@ impl<'a> Scout<'a> {
         if self.has_component() {
             return Ok(());
         }
-        let Some(component) = component::through(self.request, suspect, &self.views)? else {
+        let seed = self.next_seed.replace(self.next_seed.get() + SLICE_TRIES);
+        let Some(component) = component::through(self.request, suspect, &self.views, seed)? else {
             return Ok(());
         };
         if component.course == Course::Through {
