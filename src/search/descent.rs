@@ -193,7 +193,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             (ROUNDINGS * round.noise.max(epsilon::<T>()), Vec::new());
         let mut last = Vec::new();
         while threshold < self.scout.highest_threshold() {
-            let candidate = self.candidate(round, &mut threshold)?;
+            let candidate = self.candidate(round, &mut threshold, &mut waiting)?;
             threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
             match candidate.filter(|candidate| self.is_worth_refining(round, candidate)) {
                 Some(candidate) if self.tolerated == 0.0 && round.is_convinced_by(&candidate) => {
@@ -242,7 +242,12 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Refines one candidate, and records what comes of it.
-    fn attempt(&mut self, round: &Round<T>, candidate: &Dual<T>, patience: usize) -> Result<()> {
+    pub(super) fn attempt(
+        &mut self,
+        round: &Round<T>,
+        candidate: &Dual<T>,
+        patience: usize,
+    ) -> Result<()> {
         let Some(refined) = self.refine(round.point, &candidate.plan, patience)? else {
             debug!(
                 "candidate {:?} falls: refinement breaks down or leaves the neighbourhood",

@@ -13,17 +13,22 @@ use crate::dual::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplici
 use crate::scalar::{Precision, epsilon, max_magnitude};
 
 impl<T: Precision> Descent<'_, T> {
-    /// The dual space at this threshold, which rises if the space is large.
+    /// The dual space at this threshold, which rises if the space is large. Before that is
+    /// paid for, the highest of the small candidates that are waiting gets its try.
     pub(super) fn candidate(
         &mut self,
         round: &Round<T>,
         threshold: &mut f64,
+        waiting: &mut Vec<Dual<T>>,
     ) -> Result<Option<Dual<T>>> {
         let Solver { scaled, control, .. } = *self.solver;
         let ceiling = Reach::isolated(scaled.system, control).multiplicity;
         let mut room = SMALL.min(ceiling);
         loop {
             let Some(dual) = self.run_within(round, *threshold, room)? else { return Ok(None) };
+            if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
+                self.attempt(round, &highest, PATIENCE)?;
+            }
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
             }
