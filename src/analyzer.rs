@@ -57,12 +57,12 @@ impl Settings {
                 "the tolerance must be positive and finite, not {tolerance}"
             )));
         }
-        // A certificate holds longer numbers than it shows, and must be readable within the same limit.
-        let most = self.limits.digits / 2;
+        // A saved complex number has two parts with guard digits, and must be readable within the limit.
+        let most = self.limits.digits / 3;
         match self.digits {
             Some(0) => Err(Error::Invalid("a root needs at least one digit".into())),
             Some(digits) if digits > most => Err(Error::Limit(format!(
-                "{digits} digits are more than half the limit of {} digits",
+                "{digits} digits are more than a third of the limit of {} digits",
                 self.limits.digits
             ))),
             _ => Ok(()),

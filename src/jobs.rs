@@ -71,11 +71,19 @@ pub(crate) fn certify<T: Precision>(
     let Some(digits) = structure.wanted_digits else {
         return prove(backend, structure, settings.strongest, settings.isolate, control);
     };
-    let source =
-        Source { seed: Seed::of(&structure)?, widened: None, wanted_digits: Some(digits), control };
-    let Root { structure: finer, certificate, isolation_failure } =
-        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings))?;
-    let Structure { exact_point, long_point, wanted_digits, .. } = finer;
+    let with_digits = |wanted_digits| {
+        let source = Source { seed: Seed::of(&structure)?, widened: None, wanted_digits, control };
+        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings))
+    };
+    let mut proof = with_digits(Some(digits));
+    // A box of few digits may hold other roots too, and then gives way to a narrow one.
+    if is_weak(&proof, settings) {
+        proof = stronger(proof, with_digits(None), control)?;
+    }
+    let Root { structure: finer, certificate, isolation_failure } = proof?;
+    // The point must be shown as the proof saw it: a polydisc is centred there.
+    let wanted_digits = finer.shown_digits();
+    let Structure { exact_point, long_point, .. } = finer;
     Ok(Root {
         structure: Structure { exact_point, long_point, wanted_digits, ..structure },
         certificate,
@@ -102,39 +110,60 @@ pub(crate) fn certify_on_ladder(
         wanted_digits: None,
         control,
     };
-    let strength =
-        |root: &Root<Widest>| (root.certificate.claim(), root.isolation_failure.is_none());
     let (mut best, mut bits) = (source.on(ladder, lowest, Prove(settings)), lowest);
     while let Some(next) =
         next_rung(bits).filter(|_| is_worth_more_bits(&best, bits, &structure, settings))
     {
         debug!("the proof in {bits} bits is weak or fails");
         bits = next;
-        match source.on(ladder, bits, Prove(settings)) {
-            Ok(root) if best.as_ref().map_or(true, |best| strength(&root) >= strength(best)) => {
-                best = Ok(root)
-            }
-            Err(Error::Cancelled) => return Err(Error::Cancelled),
-            _ => control.check_time()?,
-        }
+        let finer = source.on(ladder, bits, Prove(settings));
+        // Of two equal claims, the finer one has the smaller perturbation.
+        best = if finer.is_ok() {
+            stronger(finer, best, control)?
+        } else {
+            stronger(best, finer, control)?
+        };
     }
     best
 }
 
+type Proof = Result<Root<Widest>>;
+
+/// The first of two proofs, unless the second is stronger. Fails if the call has been stopped.
+fn stronger(first: Proof, second: Proof, control: &Control) -> Result<Proof> {
+    match &second {
+        Err(Error::Cancelled) => return Err(Error::Cancelled),
+        Err(_) => control.check_time()?,
+        Ok(_) => {}
+    }
+    let strength = |proof: &Proof| {
+        proof.as_ref().ok().map(|root| (root.certificate.claim(), root.isolation_failure.is_none()))
+    };
+    Ok(if strength(&second) > strength(&first) { second } else { first })
+}
+
+/// Whether a proof falls short of what such a root usually gets.
+fn is_weak(proof: &Proof, settings: &Settings) -> bool {
+    let Ok(Root { structure, certificate, isolation_failure }) = proof else {
+        return matches!(proof, Err(Error::Undecided { .. }));
+    };
+    let is_simple = structure.multiplicity() == 1 && structure.system().is_square();
+    let usual = if is_simple { Claim::Exact } else { settings.strongest.min(Claim::Nearby) };
+    certificate.claim() < usual || isolation_failure.is_some()
+}
+
 fn is_worth_more_bits(
-    proof: &Result<Root<Widest>>,
+    proof: &Proof,
     bits: usize,
     structure: &Structure<Widest>,
     settings: &Settings,
 ) -> bool {
-    let is_small = structure.multiplicity() <= SMALL;
-    let Ok(Root { certificate, isolation_failure, .. }) = proof else {
-        return matches!(proof, Err(Error::Undecided { .. })) && (is_small || bits < DD_BITS);
+    let (is_small, is_weak) = (structure.multiplicity() <= SMALL, is_weak(proof, settings));
+    let Ok(Root { certificate, .. }) = proof else {
+        return is_weak && (is_small || bits < DD_BITS);
     };
     let is_far =
         settings.tolerance.is_none() && certificate.perturbation().to_f64() > TIGHT_PERTURBATION;
-    let is_weak =
-        certificate.claim() < settings.strongest.min(Claim::Nearby) || isolation_failure.is_some();
     is_small && ((is_weak && bits < DD_BITS) || (is_far && (bits < DD_BITS || !structure.is_loose)))
 }
 

@@ -22,12 +22,7 @@ pub(crate) fn prove<T: Precision>(
     isolate: bool,
     control: &Control,
 ) -> Result<Root<T>> {
-    let mut found = strongest_proof(backend, &structure, strongest, control)?;
-    if found.is_none() && structure.wanted_digits.take().is_some() {
-        // A box of few digits may hold other roots too.
-        found = strongest_proof(backend, &structure, strongest, control)?;
-    }
-    let Some(mut certificate) = found else {
+    let Some(mut certificate) = strongest_proof(backend, &structure, strongest, control)? else {
         let message = format!(
             "multiplicity {} was found, but no proof passes in {}; a higher precision may help",
             structure.multiplicity(),

@@ -81,13 +81,14 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
     let inherited = singular.exact_point.is_none().then_some(100.0 * singular.accuracy);
     let (site, request) =
         (Site::of(&singular)?, Request { tolerance: request.tolerance.or(inherited), ..request });
+    // The site's point is rounded for show.
+    let center = &singular.exact_coordinates()?;
     // A complex branch inside the zero set of the distance spoils the count; other weights avoid it.
     for step in 1..=4 {
         let weight =
             |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
-        let equations =
-            [request.system.equations(), &[polar(&tangent, &site.point, weight)]].concat();
-        match locator.auxiliary(request, equations, &site.point) {
+        let equations = [request.system.equations(), &[polar(&tangent, center, weight)]].concat();
+        match locator.auxiliary(request, equations, center) {
             Err(Error::NotIsolated { .. }) => {}
             structure => {
                 let degree = signature(locator.backend, &structure?, request.control)?.degree;

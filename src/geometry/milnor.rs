@@ -31,9 +31,9 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
     )? {
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
-            let site = Site::of(&structure)?;
+            let (site, center) = (Site::of(&structure)?, &structure.exact_coordinates()?);
             let milnor =
-                locator.auxiliary(request, gradient, &site.point).map_err(in_doubt)?.multiplicity();
+                locator.auxiliary(request, gradient, center).map_err(in_doubt)?.multiplicity();
             Ok(MilnorNumbers { milnor, tjurina: structure.multiplicity(), site })
         }
     }

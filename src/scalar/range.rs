@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::{Rational, Rounding};
+use super::{Rational, Rounding, Scalar};
 
 /// Bits kept of a number that has no exact form.
 pub(super) const RANGE_BITS: usize = 1100;
@@ -49,8 +49,14 @@ impl Range {
 
     /// Keeps the ends from growing without bound under repeated products.
     pub(super) fn shortened(self) -> Self {
-        let is_long = self.lo.bits().max(self.hi.bits()) > 4 * RANGE_BITS;
-        if is_long { self.rounded(RANGE_BITS / 3) } else { self }
+        let length = self.lo.bits().max(self.hi.bits());
+        if length <= 4 * RANGE_BITS {
+            return self;
+        }
+        // The bits that the ends share are kept too, so that a narrow range stays narrow.
+        let shared = self.hi.log2_magnitude() - self.radius().log2_magnitude();
+        let bits = RANGE_BITS + if shared.is_finite() { shared as usize } else { 0 };
+        if length > 4 * bits { self.rounded(bits / 3) } else { self }
     }
 
     pub(super) fn negated(&self) -> Self {

@@ -36,7 +36,7 @@ impl<T: Precision> Descent<'_, T> {
             let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
-                self.scout.note_outgrown::<T>(outgrown(scaled.system, least, control));
+                self.scout.note_outgrown::<T>(outgrown(scaled.system, least, control))?;
                 self.findings.is_blurred = true;
                 return Ok(Some(dual));
             }

@@ -10,7 +10,9 @@ use super::{Coefficients, Request};
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::linalg::{Backend, Builtin, Dense};
-use crate::scalar::{Complex, DoubleDouble, Long, Number, Precision, RANK_BITS, with_bits};
+use crate::scalar::{
+    Complex, DoubleDouble, Long, Number, Precision, RANK_BITS, convert, with_bits,
+};
 use crate::{Error, Result};
 
 /// The scalar in which results are handed on. A longer point travels beside it.
@@ -117,6 +119,7 @@ impl Ladder {
 
     /// The root near the point, in the lowest precision that decides it.
     pub(super) fn locate(&self, request: Request) -> Result<Structure<Widest>> {
+        convert::<Widest>(request.point)?;
         let climb = |coefficients, most_bits| {
             self.climb(Scout::new(request, coefficients, Goal::RootOrCluster)?, most_bits)
                 .map(|found| found.structure)

@@ -3,6 +3,7 @@
 //! | file | decides |
 //! | --- | --- |
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
+//! | `named` | what the coefficients are taken to be, in a precision that the user named |
 //! | `scout`, `views`, `zoom` | in which units |
 //! | `descent`, `growth` | which candidates to try, and from which point |
 //! | `refine`, `confirm` | whether one candidate holds in one precision |
@@ -20,6 +21,7 @@ mod findings;
 mod growth;
 mod ladder;
 mod method;
+mod named;
 mod polish;
 mod reconstruct;
 mod refine;
@@ -37,13 +39,13 @@ pub(crate) use thresholds::{GUARD_BITS, SMALL};
 
 pub(crate) use method::structure_at;
 
+use crate::Result;
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::Method;
 use crate::linalg::{Dense, Exact};
 use crate::poly::System;
 use crate::scalar::{Number, Precision, RANK_BITS, Rational, convert};
-use crate::{Error, Result};
 use method::{OnItsRung, by_chosen_method};
 use scout::{Goal, Scout};
 
@@ -83,7 +85,7 @@ pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Resul
     let structure = if const { T::EPSILON == 0.0 } {
         locate_exactly(request, &as_it_stands)?
     } else {
-        locate_in_floats(backend, request)?
+        named::locate_in_floats(backend, request)?
     };
     by_chosen_method(backend, request, structure)
 }
@@ -94,28 +96,6 @@ pub(crate) fn locate_on_ladder(ladder: &Ladder, request: Request) -> Result<Stru
     match request.method {
         Method::Pair => Ok(structure),
         _ => ladder.run(structure.bits, request.is_real(), OnItsRung(request, &structure)),
-    }
-}
-
-/// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
-fn locate_in_floats<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
-    convert::<T>(request.point)?;
-    let search = |coefficients| {
-        let scout = Scout::new(request, coefficients, Goal::Root)?;
-        let found = scout.search(backend, request.control, &|structure| Ok(Some(structure)));
-        found.map(|found| found.structure).map_err(|error| scout.explained(error))
-    };
-    match search(Coefficients::Working) {
-        Err(blurred @ Error::Undecided { .. }) if !request.is_loose() => {
-            search(Coefficients::Exact).map_err(|error| {
-                if matches!(error, Error::Undecided { .. } | Error::NotARoot(_)) {
-                    blurred
-                } else {
-                    error
-                }
-            })
-        }
-        found => found,
     }
 }
 

@@ -43,7 +43,7 @@ pub(super) struct Scout<'a> {
     pub views: Views<'a>,
     /// The highest precision that has been searched in vain.
     pub searched_bits: Cell<usize>,
-    /// The sign of a set of roots or a vast multiplicity. It is the answer unless a root is found.
+    /// The sign of a set of roots. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
     /// The precision in which a dual space has last passed every bound.
     outgrown_bits: Cell<Option<usize>>,
@@ -207,18 +207,22 @@ impl<'a> Scout<'a> {
         matches!(self.goal, Goal::Slice(_))
     }
 
-    /// Errors alone can make a dual space outgrow Bézout's bound. On exact input that is no verdict.
-    pub fn note_outgrown<T: Scalar>(&self, error: Error) {
+    /// Passing the limit ends the search. Errors alone can make a dual space outgrow Bézout's
+    /// bound, so on exact input that is no verdict.
+    pub fn note_outgrown<T: Scalar>(&self, error: Error) -> Result<()> {
+        let error = match error {
+            Error::Limit(_) if !self.is_passed.get() => return Err(error),
+            Error::NotIsolated { .. } if self.coefficients == Coefficients::Exact => {
+                Error::undecided(
+                    "the dual space outgrows Bézout's bound, but no set of roots is found: \
+                 the root is either not isolated or too flat for the precision",
+                )
+            }
+            error => error,
+        };
         self.outgrown_bits.set(Some(T::significand_bits()));
-        let is_verdict =
-            self.coefficients != Coefficients::Exact || matches!(error, Error::Limit(_));
-        let doubt = "the dual space outgrows Bézout's bound, but no set of roots is found: \
-                     the root is either not isolated or too flat for the precision";
-        self.fallback.borrow_mut().get_or_insert(if is_verdict {
-            error
-        } else {
-            Error::undecided(doubt)
-        });
+        self.fallback.borrow_mut().get_or_insert(error);
+        Ok(())
     }
 
     /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.

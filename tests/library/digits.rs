@@ -36,16 +36,17 @@ fn a_complex_long_float_finds_a_complex_root() {
 }
 
 #[test]
-fn a_thousand_digits_are_enclosed_saved_and_proved_again() {
+fn thousands_of_digits_are_enclosed_saved_and_proved_again() {
     let system = system("x^2 - 5; y^3 - x");
     let root =
-        Analyzer::<Auto, Fast>::new().digits(1000).certify(&system, &[2.236, 1.308]).unwrap();
-    assert!(holds_square_root(root.certificate(), 5, 998));
+        Analyzer::<Auto, Fast>::new().digits(2000).certify(&system, &[2.236, 1.308]).unwrap();
+    assert_eq!(root.certificate().claim(), Claim::Exact);
+    assert!(holds_square_root(root.certificate(), 5, 1998));
     let x = &root.reported_point()[0];
-    assert!((x * x - 5.into()).log2_magnitude() < -3300.0);
+    assert!((x * x - 5.into()).log2_magnitude() < -6600.0);
     let saved = Report::new(&system, [Entry::from(&root)]).to_json();
     let proved = verify(saved.as_bytes(), &Limits::default()).unwrap().remove(0);
-    assert!(holds_square_root(&proved.unwrap().unwrap(), 5, 998));
+    assert!(holds_square_root(&proved.unwrap().unwrap(), 5, 1998));
 }
 
 #[test]
@@ -63,4 +64,25 @@ fn auto_climbs_past_double_double() {
     let root =
         Analyzer::<Auto, Fast>::new().certify(&crowd, &point("1.41421356237309504880")).unwrap();
     assert_eq!((root.multiplicity(), root.precision()), (3, "float"));
+}
+
+#[test]
+fn few_digits_change_no_answer() {
+    let auto = |digits| Analyzer::<Auto, Fast>::new().digits(digits);
+    for digits in [1, 3, 6] {
+        let node = auto(digits).branches(&system("y^2 - (x^2 - 2)^2"), &[1.414, 0.0]);
+        assert_eq!(node.unwrap().half_branches, 4);
+        let cusp = system("y^2 - (x^2 - 2)^3*(x - 1.4)^2");
+        assert_eq!(auto(digits).milnor(&cusp, &[1.41421, 0.0]).unwrap().milnor, 2);
+    }
+}
+
+#[test]
+fn a_box_too_wide_to_prove_gives_way_to_more_digits_of_the_point_too() {
+    let system = system("(x^2 - 2)*(x - 1.42)");
+    let analyzer = floats().digits(2).isolate(true).strongest_claim(Claim::Deflated);
+    let root = analyzer.certify(&system, &[1.41421]).unwrap();
+    assert_eq!(root.certificate().isolation().unwrap().center(), root.reported_point());
+    let saved = Report::new(&system, [Entry::from(&root)]).to_json();
+    assert!(verify(saved.as_bytes(), &Limits::default()).unwrap()[0].is_ok());
 }

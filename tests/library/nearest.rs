@@ -152,6 +152,18 @@ fn typed_systems_get_their_own_nearest_root() {
 }
 
 #[test]
+fn f64_does_not_round_exact_input_into_a_farther_multiple_root() {
+    for (equation, at, root) in [
+        ("(x - 100)^10 - 1", 101.00001, 101.0),
+        ("(x - 3)*(x - 3.001)*(x - 3.002)*(x - 3.003)", 3.00199, 3.002),
+    ] {
+        let found = floats().structure(&system(equation), &[at]).unwrap();
+        assert_eq!(found.multiplicity(), 1, "{equation}");
+        assert!((found.point()[0] - root).abs() < 1e-9, "{equation}: {:?}", found.point());
+    }
+}
+
+#[test]
 fn long_decimals_count_as_rounded_and_fractions_as_exact() {
     let multiplicity = |equation| {
         let at = point("0.333333336");
