@@ -3,13 +3,14 @@
 use dashu_base::Gcd;
 use dashu_int::UBig;
 use num_traits::Zero;
+use rustc_hash::FxHashMap;
 
 use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular, outgrown};
 use crate::Result;
 use crate::control::Control;
 use crate::linalg::{Dense, Exact};
-use crate::poly::{Monomial, Polynomial, System, Taylor};
-use crate::scalar::{Number, Rational, Residue};
+use crate::poly::{Monomial, System, Taylor};
+use crate::scalar::{Number, Rational, Residue, Scalar, power};
 
 /// A point at which every equation vanishes exactly.
 pub(crate) struct ExactRoot<'a> {
@@ -144,13 +145,23 @@ impl<'a> ExactRoot<'a> {
 
 fn vanishes(system: &System, point: &[Number], control: &Control) -> Result<bool> {
     system.check_exact_size(point, control)?;
+    // Equations share most of their monomials.
+    let mut values: FxHashMap<&Monomial, Number> = FxHashMap::default();
+    let value_of = |monomial: &Monomial| {
+        let factors = monomial.powers().map(|(k, exponent)| power(&point[k], exponent));
+        factors.reduce(|product, factor| product * factor).unwrap_or_else(|| 1.into())
+    };
     for equation in system.equations() {
         control.check_time()?;
-        // Most terms vanish at a sparse point.
-        let counts =
-            |term: &(&Monomial, &Number)| term.0.powers().all(|(k, _)| !point[k].is_zero());
-        let terms = equation.terms().filter(counts).map(|(m, c)| (m.clone(), c.clone()));
-        if !terms.collect::<Polynomial>().evaluate(point).is_zero() {
+        let mut sum = Number::zero();
+        for (monomial, coefficient) in equation.terms() {
+            // Most terms vanish at a sparse point.
+            if monomial.powers().all(|(k, _)| !point[k].is_zero()) {
+                let value = values.entry(monomial).or_insert_with(|| value_of(monomial));
+                sum.add_product(coefficient, value);
+            }
+        }
+        if !sum.is_zero() {
             return Ok(false);
         }
     }

@@ -6,9 +6,10 @@ use super::component::Suspect;
 use super::descent::{Descent, Round};
 use super::solver::{Solver, unless_undecided};
 use super::thresholds::{
-    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, SLOW, SMALL, WIDE_GAP,
+    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SLOW, SMALL, WIDE_GAP,
 };
 use crate::Result;
+use crate::control::Control;
 use crate::dual::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
 use crate::scalar::{Precision, epsilon, max_magnitude};
 
@@ -25,49 +26,59 @@ impl<T: Precision> Descent<'_, T> {
         let ceiling = Reach::isolated(scaled.system, control).multiplicity;
         let mut room = SMALL.min(ceiling);
         loop {
-            let Some(dual) = self.run_within(round, *threshold, room)? else { return Ok(None) };
+            // Past the second step the root is most likely not isolated.
+            let budget = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
+            let dual = self.run_within(round, *threshold, room, budget)?;
+            self.failed_runs += usize::from(room > SMALL && !is_clear(round, dual.as_ref()));
+            let Some(dual) = dual else { return Ok(None) };
             if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
                 self.attempt(round, &highest, PATIENCE)?;
             }
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
             }
-            self.try_slices(round.point, &dual, room)?;
             let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
+            let next_room = ceiling.min(GROWTH * room);
+            let errors = dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER);
+            let next_threshold = threshold.max(errors);
+            if room == SMALL
+                && least <= next_room
+                && !has_levelled(&dual.hilbert())
+                && let Some(whole) = self.quick_run(round, next_threshold, next_room)?
+            {
+                *threshold = next_threshold;
+                return Ok(Some(whole));
+            }
+            self.try_slices(round.point, &dual, room)?;
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
                 self.scout.note_outgrown::<T>(outgrown(scaled.system, least, control))?;
                 self.findings.is_blurred = true;
                 return Ok(Some(dual));
             }
-            room = ceiling.min(GROWTH * room);
-            *threshold = threshold
-                .max(dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER));
+            (room, *threshold) = (next_room, next_threshold);
         }
     }
 
     fn run_within(
-        &mut self,
+        &self,
         round: &Round<T>,
         threshold: f64,
         room: usize,
+        control: &Control,
     ) -> Result<Option<Dual<T>>> {
-        let Solver { backend, control, .. } = *self.solver;
         let pivoting = if self.failed_runs > 0 { Pivoting::STABLE } else { Pivoting::SPARSE };
-        // Past the second step the root is most likely not isolated.
-        let control = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
-        let (ranks, reach) = (Ranks::Below(threshold), Reach::multiplicity(room));
-        let dual = unless_undecided(integrate_with(
-            backend,
-            pivoting,
-            &round.taylor,
-            ranks,
-            reach,
-            control,
-        ))?;
-        let is_clear = dual.as_ref().is_some_and(|dual| dual.is_complete && round.has_gap(dual));
-        self.failed_runs += usize::from(room > SMALL && !is_clear);
-        Ok(dual)
+        let (backend, ranks) = (self.solver.backend, Ranks::Below(threshold));
+        let reach = Reach::multiplicity(room);
+        unless_undecided(integrate_with(backend, pivoting, &round.taylor, ranks, reach, control))
+    }
+
+    /// A clear dual space that is whole within little work saves the search for a set of roots.
+    fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
+        let run = |control: &Control| {
+            self.run_within(round, threshold, room, &control.for_share_of_attempt(QUICK))
+        };
+        Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| is_clear(round, Some(dual))))
     }
 
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
@@ -117,5 +128,25 @@ impl<T: Precision> Descent<'_, T> {
         let suspect =
             Suspect { point: scaled.original(point)?, units: &scaled.units.variables, free };
         self.scout.look_for_component(&suspect)
+    }
+}
+
+fn is_clear<T: Precision>(round: &Round<T>, dual: Option<&Dual<T>>) -> bool {
+    dual.is_some_and(|dual| dual.is_complete && round.has_gap(dual))
+}
+
+/// On a curve, the Hilbert function soon keeps one value.
+fn has_levelled(hilbert: &[usize]) -> bool {
+    matches!(hilbert, [.., a, b, c] if a == b && b == c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_constant_tail_suggests_a_curve() {
+        assert!(has_levelled(&[1, 3, 4, 4, 4]));
+        assert!(!has_levelled(&[1, 6, 15, 15]) && !has_levelled(&[1, 1]));
     }
 }

@@ -55,12 +55,14 @@ fn may_hide_nearer_root<T: Precision>(request: Request, found: &Structure<T>) ->
     if !is_exact || found.exact_point.is_some() || !(2..=SMALL).contains(&found.multiplicity()) {
         return Ok(false);
     }
-    let units = vec![0; request.point.len()];
-    let least = Views::new(request)?.least_distance(&units)?.exp2();
     let away = distance_to(request, found)?;
-    Ok(FAR * found.multiplicity() as f64 * least < away
-        && away > ROUNDINGS * found.accuracy
-        && !matches!(simplest_root(&Seed::of(found)?, request.control)?, Guess::Root(_)))
+    if away <= ROUNDINGS * found.accuracy
+        || matches!(simplest_root(&Seed::of(found)?, request.control)?, Guess::Root(_))
+    {
+        return Ok(false);
+    }
+    let least = Views::new(request)?.least_distance(&vec![0; request.point.len()])?.exp2();
+    Ok(FAR * found.multiplicity() as f64 * least < away)
 }
 
 /// The input's own nearest root, if it is far nearer to the point than `away`.

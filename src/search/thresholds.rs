@@ -65,6 +65,8 @@ pub const ROUNDS: usize = 6;
 pub const SMALL: usize = 48;
 /// A run that stopped with a clear gap gets this many times the room.
 pub const GROWTH: usize = 16;
+/// A run that ends within this part of an attempt's work costs no more than slices would.
+pub const QUICK: u64 = 64;
 /// Large runs are dear, so a search makes no more once this many have failed.
 pub const FAILED_RUNS: usize = 4;
 /// The high orders of a large structure carry errors far above rounding: up to `ε` to this power.

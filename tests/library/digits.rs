@@ -73,7 +73,7 @@ fn few_digits_change_no_answer() {
         let node = auto(digits).branches(&system("y^2 - (x^2 - 2)^2"), &[1.414, 0.0]);
         assert_eq!(node.unwrap().half_branches, 4);
         let cusp = system("y^2 - (x^2 - 2)^3*(x - 1.4)^2");
-        assert_eq!(auto(digits).milnor(&cusp, &[1.41421, 0.0]).unwrap().milnor, 2);
+        assert_eq!(auto(digits).milnor(&cusp, &point("1.41421, 0")).unwrap().milnor, 2);
     }
 }
 
@@ -81,7 +81,7 @@ fn few_digits_change_no_answer() {
 fn a_box_too_wide_to_prove_gives_way_to_more_digits_of_the_point_too() {
     let system = system("(x^2 - 2)*(x - 1.42)");
     let analyzer = floats().digits(2).isolate(true).strongest_claim(Claim::Deflated);
-    let root = analyzer.certify(&system, &[1.41421]).unwrap();
+    let root = analyzer.certify(&system, &point("1.41421")).unwrap();
     assert_eq!(root.certificate().isolation().unwrap().center(), root.reported_point());
     let saved = Report::new(&system, [Entry::from(&root)]).to_json();
     assert!(verify(saved.as_bytes(), &Limits::default()).unwrap()[0].is_ok());
