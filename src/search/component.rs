@@ -17,7 +17,8 @@ use crate::deflate::Structure;
 use crate::linalg::Dense;
 use crate::poly::{Scaled, Units};
 use crate::scalar::{
-    Number, Precision, RANK_BITS, Rational, Scalar, digits, in_decimals, max_magnitude,
+    Complex, Number, Precision, RANK_BITS, Rational, add_multiple, convert, digits, in_decimals,
+    max_magnitude,
 };
 use crate::{Error, Result};
 
@@ -204,19 +205,26 @@ impl<'a> Path<'a> {
         }
         self.advance(Rational::default())?;
         let foot = self.last.exact_coordinates()?;
-        let offsets = foot.iter().zip(self.planes.request.point).zip(self.planes.suspect.units);
-        let away = offsets
-            .map(|((a, b), &unit)| (a - b).log2_magnitude() - f64::from(unit))
-            .fold(f64::NEG_INFINITY, f64::max);
+        Ok(Some((foot.clone(), self.course(&foot, target.exp2())?)))
+    }
+
+    /// Either the set is about as near as a root can be, or it is smooth over the way to the point.
+    fn course(&self, foot: &[Number], nearest: f64) -> Result<Course> {
+        let from_foot = |point: &[Number]| -> Result<Vec<Complex<f64>>> {
+            let offset = |k: usize| {
+                let unit = Rational::power_of_two(-self.planes.suspect.units[k] as isize);
+                (&point[k] - &foot[k]) * unit.into()
+            };
+            convert(&(0..foot.len()).map(offset).collect::<Vec<_>>())
+        };
+        let offset = from_foot(self.planes.request.point)?;
+        let tangent = from_foot(&self.points[self.points.len() - 2].1)?;
+        // Oblique planes meet the set farther off than it passes.
+        let (away, across) = (max_magnitude(&offset), distance_from_line(&offset, &tangent));
+        debug!("the set passes at {across:.1e}, and a root may be as near as {nearest:.1e}");
+        let is_nearest = away <= GAP * nearest && across <= FAR * nearest;
         let kept = self.last.orders().iter().filter_map(|order| order.kept).fold(1.0, f64::min);
-        debug!(
-            "the set passes at {:.1e}, and a root may be as near as {:.1e}",
-            away.exp2(),
-            target.exp2()
-        );
-        // Either the set is as near as a root can be, or it is smooth over the distance to the point.
-        let is_through = away <= target + GAP.log2() || away <= (kept / WIDE_GAP).log2();
-        Ok(Some((foot, if is_through { Course::Through } else { Course::Past })))
+        Ok(if is_nearest || WIDE_GAP * away <= kept { Course::Through } else { Course::Past })
     }
 
     /// Whether the root is found at this offset, from a guess by extrapolation.
@@ -237,6 +245,17 @@ impl<'a> Path<'a> {
     }
 }
 
+/// From the complex line through the origin that has this direction.
+fn distance_from_line(point: &[Complex<f64>], direction: &[Complex<f64>]) -> f64 {
+    let inner = |a: &[Complex<f64>]| -> Complex<f64> {
+        a.iter().zip(direction).map(|(a, d)| a * d.conj()).sum()
+    };
+    let mut rest = point.to_vec();
+    add_multiple(&mut rest, &-(inner(point) / inner(direction)), direction);
+    // A direction of zero gives no number, and then the origin counts.
+    max_magnitude(&rest).min(max_magnitude(point))
+}
+
 /// Lagrange's polynomial through the points.
 fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number> {
     let mut sum = vec![Number::from(0); nodes[0].1.len()];
@@ -244,7 +263,7 @@ fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number>
         let others = nodes.iter().filter(|other| other.0 != *node);
         let weight = others
             .fold(Rational::from(1), |weight, (other, _)| weight * ((at - other) / (node - other)));
-        crate::scalar::add_multiple(&mut sum, &weight.into(), point);
+        add_multiple(&mut sum, &weight.into(), point);
     }
     sum
 }
@@ -252,6 +271,13 @@ fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number>
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_the_part_across_a_line_is_distance() {
+        let (zero, one, i) = (Complex::from(0.0), Complex::from(1.0), Complex::i());
+        assert_eq!(distance_from_line(&[5.0 * i, one], &[one, zero]), 1.0);
+        assert_eq!(distance_from_line(&[5.0 * i, one], &[zero, zero]), 5.0);
+    }
 
     #[test]
     fn extrapolation_is_exact_on_a_cubic() {

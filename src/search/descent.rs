@@ -76,7 +76,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     pub fn run(&mut self) -> Result<()> {
         let point = self.rounds(self.solver.scaled.start.clone())?;
         if self.scout.is_slice() && self.findings.nearest().is_none() {
-            return self.run_from_square_part(self.solver.scaled.start.clone());
+            return self.run_from_square_part();
         }
         if !self.may_grow || !self.findings.is_in_doubt() {
             return Ok(());
@@ -89,18 +89,29 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// With more equations than variables, least squares can stall where no root is. Newton's method
-    /// on a square part of them cannot, and that part has all the roots.
-    fn run_from_square_part(&mut self, point: Vec<T>) -> Result<()> {
-        let square = Elimination::complete(
-            &self.solver.scaled.taylor(&point).jacobian(),
-            point.len(),
-            0.0,
-            point.len(),
-        );
-        match self.refine(&point, &Plan::simple(square.pivots().collect()), LAST_PATIENCE)? {
-            Some(end) => self.rounds(end.point).map(drop),
-            None => Ok(()),
+    /// on a square part of them cannot, and that part has all the roots. If it finds one that the
+    /// others lack, it starts again from far out on either side of that.
+    fn run_from_square_part(&mut self) -> Result<()> {
+        let start = &self.solver.scaled.start;
+        let Some(first) = self.root_of_square_part(start)? else { return Ok(()) };
+        self.rounds(first.clone())?;
+        for share in [FAR, -FAR] {
+            let mut outside = first.clone();
+            add_multiple(&mut outside, &T::from_f64(share), &difference(start, &first));
+            if self.findings.nearest().is_none()
+                && let Some(other) = self.root_of_square_part(&outside)?
+                && FAR * distance(&other, &first) > distance(start, &first)
+            {
+                self.rounds(other)?;
+            }
         }
+        Ok(())
+    }
+
+    fn root_of_square_part(&self, point: &[T]) -> Result<Option<Vec<T>>> {
+        let (jacobian, n) = (self.solver.scaled.taylor(point).jacobian(), point.len());
+        let plan = Plan::simple(Elimination::complete(&jacobian, n, 0.0, n).pivots().collect());
+        Ok(self.refine(point, &plan, LAST_PATIENCE)?.map(|end| end.point))
     }
 
     /// Looks for a root that is nearer than the one found: halfway to it, and as far the other way.

@@ -71,9 +71,10 @@ impl<T: Precision> Findings<T> {
         self.nearest.as_ref().is_some_and(|found| found.is_alone)
     }
 
-    /// Whether there may be roots, though none was found.
+    /// Whether there may be roots, though none was found. Newton's method stalls beside a curve too.
     pub fn is_in_doubt(&self) -> bool {
-        self.is_blurred && self.nearest.is_none()
+        let is_stall = |cluster: &Cluster<T>| cluster.found.dual.table.multiplicity() == 1;
+        self.nearest.is_none() && (self.is_blurred || self.cluster.as_ref().is_some_and(is_stall))
     }
 
     fn away(&self, found: &Found<T>) -> f64 {

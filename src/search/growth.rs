@@ -46,6 +46,7 @@ impl<T: Precision> Descent<'_, T> {
                 && !has_levelled(&dual.hilbert())
                 && let Some(whole) = self.quick_run(round, next_threshold, next_room)?
             {
+                self.failed_runs += usize::from(!is_clear(round, Some(&whole)));
                 *threshold = next_threshold;
                 return Ok(Some(whole));
             }
@@ -54,6 +55,9 @@ impl<T: Precision> Descent<'_, T> {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
                 self.scout.note_outgrown::<T>(outgrown(scaled.system, least, control))?;
                 self.findings.is_blurred = true;
+                return Ok(Some(dual));
+            }
+            if room > SMALL && self.scout.has_component() {
                 return Ok(Some(dual));
             }
             (room, *threshold) = (next_room, next_threshold);
@@ -73,12 +77,12 @@ impl<T: Precision> Descent<'_, T> {
         unless_undecided(integrate_with(backend, pivoting, &round.taylor, ranks, reach, control))
     }
 
-    /// A clear dual space that is whole within little work saves the search for a set of roots.
+    /// A dual space that is whole within little work saves the search for a set of roots.
     fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
         let run = |control: &Control| {
             self.run_within(round, threshold, room, &control.for_share_of_attempt(QUICK))
         };
-        Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| is_clear(round, Some(dual))))
+        Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| dual.is_complete))
     }
 
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {

@@ -231,7 +231,7 @@ impl<'a> Scout<'a> {
         self.outgrown_bits.get().is_none_or(is_worth_another)
     }
 
-    fn has_component(&self) -> bool {
+    pub fn has_component(&self) -> bool {
         matches!(*self.fallback.borrow(), Some(Error::NotIsolated { dimension: Some(_), .. }))
     }
 
