@@ -21,6 +21,8 @@ pub(super) fn overflow() -> Error {
 pub(super) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Result<Structure<T>> {
     let (Found { refined, mut dual, accuracy, .. }, scaled) = (found, solver.scaled);
     dual.table = closed_under_division(solver.backend, dual.table)?;
+    // A basis that is closed under division may magnify errors.
+    let ring_error = accuracy * dual.table.growth();
     let (units, table) = (&scaled.units, &mut dual.table);
     let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
     let is_scaled = units.variables.iter().any(|&unit| unit != 0);
@@ -40,7 +42,8 @@ pub(super) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
         Some(point) => convert(point)?,
         None => units.to_original(&refined.point),
     };
-    let structure = structure(scaled.system, center, dual, accuracy);
+    let mut structure = structure(scaled.system, center, dual, accuracy);
+    structure.ring.negligible = negligible(ring_error).min(accuracy.sqrt());
     Ok(Structure {
         steps: refined.steps,
         units: units.clone(),
@@ -72,6 +75,11 @@ pub(super) fn from_exact<T: Precision>(
     Ok(Structure { exact_point: Some(point.to_vec()), ..structure })
 }
 
+/// What counts as zero in a ring with this error.
+fn negligible(error: f64) -> f64 {
+    (GAP * GAP * error).min(error.sqrt())
+}
+
 fn structure<T: Precision>(
     system: &System,
     center: Vec<T>,
@@ -81,7 +89,7 @@ fn structure<T: Precision>(
     let Dual { table, orders, plan, .. } = dual;
     Structure {
         system: system.clone(),
-        ring: LocalRing { table, center, negligible: (GAP * GAP * accuracy).min(accuracy.sqrt()) },
+        ring: LocalRing { table, center, negligible: negligible(accuracy) },
         orders,
         steps: Vec::new(),
         accuracy,
