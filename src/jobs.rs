@@ -147,8 +147,8 @@ fn is_weak(proof: &Proof, settings: &Settings) -> bool {
     let Ok(Root { structure, certificate, isolation_failure }) = proof else {
         return matches!(proof, Err(Error::Undecided { .. }));
     };
-    let is_simple = structure.multiplicity() == 1 && structure.system().is_square();
-    let usual = if is_simple { Claim::Exact } else { settings.strongest.min(Claim::Nearby) };
+    let usual =
+        if structure.is_regular() { Claim::Exact } else { settings.strongest.min(Claim::Nearby) };
     certificate.claim() < usual || isolation_failure.is_some()
 }
 

@@ -57,7 +57,7 @@ fn strongest_proof<T: Precision>(
 ) -> Result<Option<Certificate>> {
     let mut routes = vec![Claim::Exact, Claim::Nearby, Claim::Deflated];
     routes.retain(|&claim| claim <= strongest);
-    if structure.multiplicity() == 1 && structure.system().is_square() {
+    if structure.is_regular() {
         // Rump's test alone proves a simple root, and needs no fractions.
         routes.insert(usize::from(structure.exact_point.is_some()), Claim::Deflated);
         routes.dedup();

@@ -122,6 +122,11 @@ impl<T: Scalar> Structure<T> {
         Ok(self)
     }
 
+    /// Whether it is a simple root of a square system, which Rump's test alone proves.
+    pub(crate) fn is_regular(&self) -> bool {
+        self.multiplicity() == 1 && self.system.is_square()
+    }
+
     /// The significant digits that the point is given with; `None` in exact arithmetic.
     pub(crate) fn shown_digits(&self) -> Option<usize> {
         self.wanted_digits.or(self.digits)

@@ -69,7 +69,7 @@ pub(super) fn through(
 ) -> Result<Option<Component>> {
     let found = request.control.attempt(|control| {
         let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
-        let is_exact = !request.is_loose() && !request.system.is_rounded();
+        let is_exact = request.is_exact();
         // Only equations that are all zero vanish on the whole space.
         let is_constrained = request.system.coefficients().next().is_some();
         let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
@@ -205,7 +205,8 @@ impl<'a> Path<'a> {
         }
         self.advance(Rational::default())?;
         let foot = self.last.exact_coordinates()?;
-        Ok(Some((foot.clone(), self.course(&foot, target.exp2())?)))
+        let course = self.course(&foot, target.exp2())?;
+        Ok(Some((foot, course)))
     }
 
     /// Either the set is about as near as a root can be, or it is smooth over the way to the point.

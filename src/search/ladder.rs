@@ -124,7 +124,7 @@ impl Ladder {
             self.climb(Scout::new(request, coefficients, Goal::RootOrCluster)?, most_bits)
                 .map(|found| found.structure)
         };
-        if request.is_loose() || request.system.is_rounded() {
+        if !request.is_exact() {
             // Where the errors are the input's, long floats show no more.
             match climb(Coefficients::Rounded, DD_BITS) {
                 Err(Error::Undecided { .. }) if !request.is_loose() => {
@@ -221,14 +221,13 @@ impl Ladder {
             structure =
                 Structure { steps: [structure.steps, finer.steps.clone()].concat(), ..finer };
         }
-        let is_simple = structure.multiplicity() == 1 && structure.system().is_square();
-        if is_simple || structure.is_loose || structure.exact_point.is_some() {
+        if structure.is_regular() || structure.is_loose || structure.exact_point.is_some() {
             return Ok(Some(structure));
         }
         let seed = Seed::of(&structure)?;
         let mut guess = simplest_root(&seed, control)?;
         if matches!(guess, Guess::NoRoot) {
-            let Some(finer) = self.checked(&seed, is_small, control)? else { return Ok(None) };
+            let Some(finer) = self.checked(&seed, control)? else { return Ok(None) };
             guess = simplest_root(&Seed::of(&finer)?, control)?;
         }
         Ok(match guess {
@@ -239,18 +238,15 @@ impl Ladder {
     }
 
     /// The structure in far more bits. A large one gets long floats only if they are quick.
-    fn checked(
-        &self,
-        seed: &Seed,
-        is_small: bool,
-        control: &Control,
-    ) -> Result<Option<Structure<Widest>>> {
-        if is_small {
-            return self.polished(seed, checking_bits(seed), control);
+    fn checked(&self, seed: &Seed, control: &Control) -> Result<Option<Structure<Widest>>> {
+        let in_long_floats =
+            |seed: &Seed, control: &Control| self.polished(seed, checking_bits(seed), control);
+        if seed.hilbert.iter().sum::<usize>() <= SMALL {
+            return in_long_floats(seed, control);
         }
         let Some(coarse) = self.polished(seed, DD_BITS, control)? else { return Ok(None) };
         let fine = control.attempt(|control| {
-            self.checked(&Seed::of(&coarse)?, true, &control.for_share_of_attempt(BRIEF))
+            in_long_floats(&Seed::of(&coarse)?, &control.for_share_of_attempt(BRIEF))
         })?;
         Ok(fine.unwrap_or(Some(coarse)))
     }

@@ -73,6 +73,11 @@ impl Request<'_> {
         self.system.is_real() && self.point.iter().all(Number::is_real)
     }
 
+    /// Whether the coefficients are neither rounded nor allowed to move.
+    fn is_exact(&self) -> bool {
+        !self.is_loose() && !self.system.is_rounded()
+    }
+
     /// Whether the user allows the coefficients to move.
     fn is_loose(&self) -> bool {
         self.tolerance.is_some() || self.system.has_intervals()

@@ -51,8 +51,10 @@ pub(super) fn locate_in_floats<T: Precision>(
 /// A multiple root may be made of the roundings of exact coefficients. The input then has roots
 /// that are far nearer to the point than a root of that multiplicity would show.
 fn may_hide_nearer_root<T: Precision>(request: Request, found: &Structure<T>) -> Result<bool> {
-    let is_exact = !request.is_loose() && !request.system.is_rounded();
-    if !is_exact || found.exact_point.is_some() || !(2..=SMALL).contains(&found.multiplicity()) {
+    if !request.is_exact()
+        || found.exact_point.is_some()
+        || !(2..=SMALL).contains(&found.multiplicity())
+    {
         return Ok(false);
     }
     let away = distance_to(request, found)?;
