@@ -3,37 +3,58 @@
 use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
 use crate::certify::{Claim, Root};
-use crate::control::{Control, Observer, Progress};
+use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::Method;
-use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
-use crate::jobs::{self, finished};
+use crate::geometry::{Branches, Degree, MilnorNumbers};
+use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
-use crate::scalar::Precision;
-use crate::search::{self, Request};
-use crate::{Error, Limits, Result};
+use crate::scalar::{Number, Precision};
+use crate::search::{self, Place, Request, middle_of, within_box};
+use crate::supports::{Call, Supports};
+use crate::watch::{Observer, Progress};
+use crate::{Auto, Error, Limits, Result};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.
 ///
-/// `T` is any [`Precision`], or [`Auto`](crate::Auto) to let the input decide. A real `T` refuses
+/// `T` is any [`Precision`], or [`Auto`] to let the input decide. A real `T` refuses
 /// complex input. Every method takes a rough point and finds the root near it, unless it says
 /// otherwise. A point that is exactly a root is analysed as that root.
 ///
 /// ```
 /// use multizero::{Analyzer, Claim, System, linalg::Builtin, scalar::DoubleDouble};
 /// let system: System = "x - y + x^2; x - y + y^2".parse()?;
-/// let root = Analyzer::<DoubleDouble, Builtin>::new().certify(&system, &[0.001, -0.002])?;
+/// let root = Analyzer::auto().certify(&system, &[0.001, -0.002])?;
 /// assert_eq!(root.hilbert(), [1, 1, 1]);
 /// assert_eq!(root.certificate().claim(), Claim::Exact);
+///
+/// let in_f64 = Analyzer::<f64>::new();
+/// let all_named = Analyzer::<DoubleDouble, Builtin>::new();
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Boxes
+/// A point whose coordinates are intervals is a box. `structure`, `certify`, `deflate` and `degree`
+/// then answer about a root in that box, and a certificate's box lies inside it. That the box holds
+/// no other root is not claimed; [`isolate`](Self::isolate) proves that of a polydisc. The other
+/// jobs take the middle as their point. A side that is a single value is a rough coordinate.
+///
+/// ```
+/// use multizero::{Analyzer, Error, System, scalar::Interval};
+/// let system: System = "(x^2 - 2)^2*(x - 9)".parse()?;
+/// let root = Analyzer::auto().certify(&system, &[Interval::new(0.0, 8.0)])?;
+/// assert_eq!((root.multiplicity(), root.real_point()), (2, Some(vec![2f64.sqrt()])));
+/// let none = Analyzer::auto().certify(&system, &[Interval::new(8.0, 8.9)]);
+/// assert!(matches!(none, Err(Error::NotARoot(_))));
 /// # Ok::<(), multizero::Error>(())
 /// ```
 ///
 /// # Errors
 /// Each job ends with [`Error::NotARoot`], [`Error::NotIsolated`], [`Error::Undecided`] or
 /// [`Error::Limit`] when it has no answer, and with [`Error::Invalid`] when the input does not fit.
-pub struct Analyzer<T, B> {
-    pub(crate) settings: Settings,
+pub struct Analyzer<T = Auto, B = Auto> {
+    settings: Settings,
     types: PhantomData<fn() -> (T, B)>,
 }
 
@@ -68,6 +89,57 @@ impl Settings {
             _ => Ok(()),
         }
     }
+
+    fn run<R>(
+        &self,
+        system: &System,
+        point: &[Number],
+        job: impl FnOnce(Request) -> Result<R>,
+    ) -> Result<R> {
+        let Self { tolerance, method, ref limits, ref observer, .. } = *self;
+        self.validate()?;
+        Control::run(limits, observer.clone(), |control| {
+            job(Request { system, point, tolerance, method, control })
+        })
+    }
+
+    /// Runs a job from the point, or from the middle of a box.
+    fn run_from_middle<R>(
+        &self,
+        system: &System,
+        point: &[Number],
+        job: &dyn Fn(Call) -> Result<R>,
+    ) -> Result<R> {
+        let middle: Vec<Number> = point.iter().map(middle_of).collect();
+        self.run(system, &middle, |request| job(Call { request, settings: self }))
+    }
+
+    /// Runs a job from the point, or until the `place` of its result lies in the box.
+    fn run_within<R>(
+        &self,
+        system: &System,
+        point: &[Number],
+        job: fn(Call) -> Result<R>,
+        place: fn(&R) -> Place,
+    ) -> Result<R> {
+        self.run(system, point, |request| {
+            if !point.iter().any(Number::is_wide) {
+                return job(Call { request, settings: self });
+            }
+            let mut last = None;
+            within_box(request, &mut |request| {
+                Ok(place(last.insert(job(Call { request, settings: self })?)))
+            })?;
+            Ok(last.expect("a box is left only with a result"))
+        })
+    }
+}
+
+impl Analyzer {
+    /// An analyzer that chooses its precision and its backend: see [`Auto`].
+    pub fn auto() -> Self {
+        Self::new()
+    }
 }
 
 impl<T, B> Analyzer<T, B> {
@@ -91,7 +163,7 @@ impl<T, B> Analyzer<T, B> {
 
     /// Bounds the error of the point and of each coefficient. The highest multiplicity that a
     /// system within that bound has near the point is then reported. Without it, a named
-    /// precision takes the coefficients as right to its own digits; [`Auto`](crate::Auto) has its rule.
+    /// precision takes the coefficients as right to its own digits; [`Auto`] has its rule.
     #[must_use]
     pub fn tolerance(mut self, tolerance: impl Into<Option<f64>>) -> Self {
         self.settings.tolerance = tolerance.into();
@@ -123,9 +195,9 @@ impl<T, B> Analyzer<T, B> {
     /// They are in [`Structure::reported_point`] and [`Certificate::bounds`](crate::Certificate::bounds).
     ///
     /// ```
-    /// use multizero::{Analyzer, Auto, System, linalg::Builtin};
+    /// use multizero::{Analyzer, System};
     /// let system: System = "(x^2 - 2)^2".parse()?;
-    /// let root = Analyzer::<Auto, Builtin>::new().digits(50).certify(&system, &[1.414])?;
+    /// let root = Analyzer::auto().digits(50).certify(&system, &[1.414])?;
     /// let digits = "1.4142135623730950488016887242096980785696718753769";
     /// assert_eq!(root.reported_point()[0].to_string(), digits);
     /// # Ok::<(), multizero::Error>(())
@@ -143,7 +215,11 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
-    /// Calls `observer` as work proceeds. If it breaks, the job ends with [`Error::Cancelled`].
+    /// Calls `observer` as work proceeds, every few milliseconds and on the caller's thread. If it
+    /// breaks, the job ends with [`Error::Cancelled`].
+    ///
+    /// faer and nalgebra cannot be interrupted. Their long factorisations run on a thread of their
+    /// own, which a cancelled job leaves to finish. A backend of your own is waited for.
     #[must_use]
     pub fn observer(
         mut self,
@@ -152,52 +228,9 @@ impl<T, B> Analyzer<T, B> {
         self.settings.observer = Some(Arc::new(observer));
         self
     }
-
-    pub(crate) fn run<R>(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-        job: impl FnOnce(Request) -> Result<R>,
-    ) -> Result<R> {
-        let Settings { tolerance, method, ref limits, ref observer, .. } = self.settings;
-        self.settings.validate()?;
-        job(Request {
-            system,
-            point: &system.coordinates(point)?,
-            tolerance,
-            method,
-            control: &Control::new(limits, observer.as_deref()),
-        })
-    }
 }
 
 impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
-    fn locate(&self, request: Request) -> Result<Structure<T>> {
-        finished(search::locate(Dense::of::<B>(), request), request, self.settings.digits)
-    }
-
-    fn geometry<R>(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-        job: fn(Locator<T>, Request) -> Result<R>,
-    ) -> Result<R> {
-        let locator =
-            Locator { backend: Dense::of::<B>(), locate: &|request| self.locate(request) };
-        self.run(system, point, |request| job(locator, request))
-    }
-
-    /// The root near the point, refined to full precision, with its multiplicity and local ring.
-    ///
-    /// In exact arithmetic the root must be rational, and the tolerance is not used.
-    pub fn structure(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-    ) -> Result<Structure<T>> {
-        self.run(system, point, |request| self.locate(request))
-    }
-
     /// The structure at the very point, with no refinement and no confirmation: singular values up
     /// to `threshold` count as zero, for equations scaled to size 1. This runs the chosen method alone.
     pub fn structure_at(
@@ -206,27 +239,44 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
         threshold: f64,
     ) -> Result<Structure<T>> {
-        self.run(system, point, |request| {
-            finished(
-                search::structure_at(Dense::of::<B>(), request, threshold, usize::MAX),
-                request,
-                None,
-            )
-        })
+        self.settings.run_from_middle(
+            system,
+            &system.coordinates(point)?,
+            &|Call { request, .. }| {
+                let found = search::structure_at(Dense::of::<B>(), request, threshold, usize::MAX);
+                finished(found, request, None)
+            },
+        )
+    }
+}
+
+impl<T, B: Supports<T>> Analyzer<T, B> {
+    /// The root near the point, refined to full precision, with its multiplicity and local ring.
+    ///
+    /// In exact arithmetic the root must be rational, and the tolerance is not used.
+    pub fn structure(
+        &self,
+        system: &System,
+        point: &(impl Point + ?Sized),
+    ) -> Result<Structure<B::Scalar>> {
+        let point = system.coordinates(point)?;
+        self.settings.run_within(system, &point, B::structure, Structure::reported_point)
     }
 
     /// The structure, with the strongest claim that is proved within [`Limits::proof_seconds`].
-    pub fn certify(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Root<T>> {
-        self.run(system, point, |request| {
-            jobs::certify(Dense::of::<B>(), self.locate(request)?, &self.settings, request.control)
-        })
+    pub fn certify(
+        &self,
+        system: &System,
+        point: &(impl Point + ?Sized),
+    ) -> Result<Root<B::Scalar>> {
+        let point = system.coordinates(point)?;
+        self.settings.run_within(system, &point, B::certify, |root| root.certificate().sides())
     }
 
     /// The systems that have the root as a simple one.
     pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
-        self.run(system, point, |request| {
-            jobs::deflate(Dense::of::<B>(), &self.locate(request)?, request.control)
-        })
+        let point = system.coordinates(point)?;
+        self.settings.run_within(system, &point, B::deflate, Deflation::point)
     }
 
     /// Deflates as soon as a partial dual basis gives full rank, and computes no higher order.
@@ -237,17 +287,18 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Deflation> {
-        self.run(system, point, |request| jobs::deflate_early::<T>(Dense::of::<B>(), request))
+        self.settings.run_from_middle(system, &system.coordinates(point)?, &B::deflate_early)
     }
 
     /// The topological degree of a real square system at the root.
     pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
-        self.geometry(system, point, geometry::degree)
+        let point = system.coordinates(point)?;
+        self.settings.run_within(system, &point, B::degree, |degree| degree.site.point().to_vec())
     }
 
     /// The real half-branches at the point of a reduced curve, given by one equation fewer than variables.
     pub fn branches(&self, curve: &System, point: &(impl Point + ?Sized)) -> Result<Branches> {
-        self.geometry(curve, point, geometry::branches)
+        self.settings.run_from_middle(curve, &curve.coordinates(point)?, &B::branches)
     }
 
     /// The Milnor and Tjurina numbers at the point of a hypersurface, given by one equation.
@@ -256,7 +307,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         hypersurface: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<MilnorNumbers> {
-        self.geometry(hypersurface, point, geometry::milnor)
+        self.settings.run_from_middle(hypersurface, &hypersurface.coordinates(point)?, &B::milnor)
     }
 }
 

@@ -5,12 +5,12 @@ use crate::deflate::{Deflation, Structure};
 use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
 use crate::jobs::{self, DeflateEarly, finished};
 use crate::linalg::{Backend, Dense, Exact};
-use crate::poly::{Point, System};
 use crate::scalar::{Complex, DoubleDouble, Rational, Scalar};
 use crate::search::{self, Ladder, Request, Widest};
-use crate::{Analyzer, Error, Result};
+use crate::supports::{Call, Supports};
+use crate::{Error, Result};
 
-/// In place of a scalar, lets an [`Analyzer`] choose: real or complex as the input needs, `f64`
+/// In place of a scalar, lets an [`Analyzer`](crate::Analyzer) choose: real or complex as the input needs, `f64`
 /// where that decides, then double-double, then floats of 224 and 448 bits. Degree, branches, Milnor
 /// numbers and deflation use exact arithmetic where the root is rational, since that proves them.
 /// Each result names its precision.
@@ -19,11 +19,13 @@ use crate::{Analyzer, Error, Result};
 /// nearest to the point. A decimal or a float of 12 or more digits counts as rounded, and roots that
 /// this rounding has split count as one. So does a cluster that is far from the point for its width.
 ///
+/// In place of a backend, it is the fastest one that the build has for the scalar.
+///
 /// ```
-/// use multizero::{Analyzer, Auto, System, linalg::Builtin};
+/// use multizero::{Analyzer, System};
 /// // In f64, the roots at 1 and 1.0001 blur into each other.
 /// let system: System = "(x - 1)^2*(x - 1.0001)^2".parse()?;
-/// let root = Analyzer::<Auto, Builtin>::new().certify(&system, &[1.0000001])?;
+/// let root = Analyzer::auto().certify(&system, &[1.0000001])?;
 /// assert_eq!((root.multiplicity(), root.precision()), (2, "dd"));
 /// # Ok::<(), multizero::Error>(())
 /// ```
@@ -39,6 +41,10 @@ struct Chooser {
 type Geometry<T, R> = fn(Locator<T>, Request) -> Result<R>;
 
 impl Chooser {
+    fn new(ladder: Ladder, call: Call) -> Self {
+        Self { ladder, digits: call.settings.digits }
+    }
+
     fn locate(&self, request: Request) -> Result<Structure<Widest>> {
         finished(search::locate_on_ladder(&self.ladder, request), request, self.digits)
     }
@@ -124,73 +130,42 @@ fn in_fractions<R>(request: Request, job: &dyn Fn(Request) -> Result<R>) -> Resu
     }
 }
 
-impl<B> Analyzer<Auto, B>
+impl<B> Supports<Auto> for B
 where
     B: Backend<f64>
         + Backend<Complex<f64>>
         + Backend<DoubleDouble>
         + Backend<Complex<DoubleDouble>>,
 {
-    fn chooser(&self) -> Chooser {
-        Chooser { ladder: Ladder::of::<B>(), digits: self.settings.digits }
+    type Scalar = Complex<DoubleDouble>;
+
+    fn structure(call: Call) -> Result<Structure<Widest>> {
+        Chooser::new(Ladder::of::<B>(), call).locate(call.request)
     }
 
-    /// The root near the point, with its multiplicity and local ring.
-    pub fn structure(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-    ) -> Result<Structure<Complex<DoubleDouble>>> {
-        self.run(system, point, |request| self.chooser().locate(request))
+    fn certify(call: Call) -> Result<Root<Widest>> {
+        let (ladder, Call { request, settings }) = (Ladder::of::<B>(), call);
+        let structure = Chooser::new(ladder, call).locate(request)?;
+        jobs::certify_on_ladder(&ladder, structure, settings, request.control)
     }
 
-    /// The structure, with the strongest claim that is proved in any precision.
-    pub fn certify(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-    ) -> Result<Root<Complex<DoubleDouble>>> {
-        let chooser = self.chooser();
-        self.run(system, point, |request| {
-            jobs::certify_on_ladder(
-                &chooser.ladder,
-                chooser.locate(request)?,
-                &self.settings,
-                request.control,
-            )
-        })
+    fn deflate(call: Call) -> Result<Deflation> {
+        Chooser::new(Ladder::of::<B>(), call).deflate(call.request)
     }
 
-    /// The systems that have the root as a simple one.
-    pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
-        self.run(system, point, |request| self.chooser().deflate(request))
+    fn deflate_early(call: Call) -> Result<Deflation> {
+        Chooser::new(Ladder::of::<B>(), call).deflate_early(call.request)
     }
 
-    /// Deflates as soon as a partial dual basis gives full rank. The point is not refined.
-    pub fn deflate_early(
-        &self,
-        system: &System,
-        point: &(impl Point + ?Sized),
-    ) -> Result<Deflation> {
-        self.run(system, point, |request| self.chooser().deflate_early(request))
+    fn degree(call: Call) -> Result<Degree> {
+        Chooser::new(Ladder::of::<B>(), call).degree(call.request)
     }
 
-    /// The topological degree of a real square system at the root.
-    pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
-        self.run(system, point, |request| self.chooser().degree(request))
+    fn branches(call: Call) -> Result<Branches> {
+        Chooser::new(Ladder::of::<B>(), call).branches(call.request)
     }
 
-    /// The real half-branches of a reduced curve at the point.
-    pub fn branches(&self, curve: &System, point: &(impl Point + ?Sized)) -> Result<Branches> {
-        self.run(curve, point, |request| self.chooser().branches(request))
-    }
-
-    /// The Milnor and Tjurina numbers of a hypersurface at the point.
-    pub fn milnor(
-        &self,
-        hypersurface: &System,
-        point: &(impl Point + ?Sized),
-    ) -> Result<MilnorNumbers> {
-        self.run(hypersurface, point, |request| self.chooser().milnor(request))
+    fn milnor(call: Call) -> Result<MilnorNumbers> {
+        Chooser::new(Ladder::of::<B>(), call).milnor(call.request)
     }
 }

@@ -1,48 +1,32 @@
-//! Deadlines, budgets of work, memory checks, progress and cancellation during one call.
+//! The limits of one call, and the budgets of its attempts.
 
-use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
 use crate::scalar::work;
+use crate::watch::{self, Observer, Progress};
 use crate::{Error, Limits, Result};
-
-/// What an observer is told. See [`Analyzer::observer`](crate::Analyzer::observer).
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Progress {
-    /// The dual space has been computed up to an order.
-    #[non_exhaustive]
-    Integrated {
-        /// The order.
-        order: usize,
-        /// The dimension of the dual space so far.
-        multiplicity: usize,
-    },
-    /// A refinement has moved the point.
-    #[non_exhaustive]
-    Refined {
-        /// The length of the step.
-        step: f64,
-    },
-    /// The proof of a claim is about to be tried.
-    Proving,
-}
-
-pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Control<'a> {
     pub limits: &'a Limits,
-    observer: Option<&'a Observer>,
-    deadline: Option<Instant>,
     /// Within an attempt, the count of [`work`] at which it ends.
     budget: Option<u64>,
 }
 
 impl<'a> Control<'a> {
-    pub fn new(limits: &'a Limits, observer: Option<&'a Observer>) -> Self {
-        let deadline = Instant::now().checked_add(Duration::from_secs(limits.seconds as u64));
-        Self { limits, observer, deadline, budget: None }
+    /// Runs one call within the limits, unless the observer cancels it.
+    pub fn run<R>(
+        limits: &'a Limits,
+        observer: Option<Arc<Observer>>,
+        call: impl FnOnce(&Self) -> Result<R>,
+    ) -> Result<R> {
+        watch::watched(limits.seconds, observer, || call(&Self { limits, budget: None }))
+    }
+
+    /// With no deadline.
+    #[cfg(test)]
+    pub fn new(limits: &'a Limits) -> Self {
+        Self { limits, budget: None }
     }
 
     /// The same for one attempt, which ends after a fixed amount of work, whatever the clock says.
@@ -62,12 +46,13 @@ impl<'a> Control<'a> {
         self.budget.is_none_or(|budget| work::spent() < budget)
     }
 
-    /// Fails at the deadline, and at the end of an attempt's budget.
+    /// Fails once the call is stopped, and at the end of an attempt's budget.
     pub fn check_time(&self) -> Result<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            let seconds = self.limits.seconds;
-            return Err(Error::Limit(format!("the time limit of {seconds} s was reached")));
-        }
+        watch::check()?;
+        self.check_budget()
+    }
+
+    fn check_budget(&self) -> Result<()> {
         if !self.has_work_left() {
             let seconds = self.limits.proof_seconds;
             return Err(Error::Limit(format!(
@@ -102,7 +87,7 @@ impl<'a> Control<'a> {
         self.check_time()
     }
 
-    /// Refuses an elimination in enclosures, which cannot be interrupted, if it may outlast the time limit.
+    /// Refuses an elimination in enclosures, whose work is not counted, if it may outlast the time limit.
     pub fn check_work(&self, entries: usize, columns: usize) -> Result<()> {
         let Limits { seconds, proof_seconds, .. } = *self.limits;
         let seconds = if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds };
@@ -115,9 +100,7 @@ impl<'a> Control<'a> {
     }
 
     pub fn report(&self, progress: Progress) -> Result<()> {
-        if self.observer.is_some_and(|observer| observer(progress).is_break()) {
-            return Err(Error::Cancelled);
-        }
-        self.check_time()
+        watch::report(progress)?;
+        self.check_budget()
     }
 }

@@ -38,6 +38,7 @@
 
 mod analyzer;
 mod auto;
+mod auto_backend;
 mod certify;
 pub mod conformance;
 mod control;
@@ -50,20 +51,27 @@ mod jobs;
 mod limits;
 pub mod linalg;
 mod poly;
+pub mod reexports;
 pub mod scalar;
 mod search;
+mod supports;
+mod watch;
 
 pub use analyzer::Analyzer;
 pub use auto::Auto;
-pub use certify::{Certificate, Claim, Inclusion, Isolation, Root, rump_search, rump_test};
-pub use control::Progress;
-pub use deflate::{Deflation, Evaluator, SquareSystem, Structure, newton};
+pub use certify::{
+    Certificate, Claim, Inclusion, Isolation, Root, rump_search, rump_test, try_rump_search,
+    try_rump_test,
+};
+pub use deflate::{Deflation, Evaluator, SquareSystem, Structure, newton, try_newton};
 pub use dual::{LocalRing, Method, Order};
 pub use error::{Error, Result};
 pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
 pub use limits::Limits;
-pub use poly::{Monomial, Point, Polynomial, System};
+pub use poly::{Monomial, Point, Polynomial, System, point_from};
 pub use scalar::Number;
+pub use supports::Supports;
+pub use watch::Progress;
 
 #[cfg(all(doctest, feature = "faer"))]
 #[doc = include_str!("../README.md")]

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::apply_dual;
 use crate::poly::{Polynomial, System};
-use crate::scalar::{Number, Scalar};
+use crate::scalar::{Number, Precision, Scalar};
 use crate::{Error, Limits, Result};
 
 /// What a [`Certificate`] proves, from the weakest to the strongest.
@@ -79,7 +79,8 @@ impl Certificate {
                 ));
             }
         };
-        let taylor = system.exact_taylor(point, &Control::new(&Limits::default(), None))?;
+        let taylor =
+            Control::run(&Limits::default(), None, |control| system.exact_taylor(point, control))?;
         let defects =
             apply_dual(&table.monomial_forms(taylor.expansion), table.multiplicity(), &taylor);
         let back: Vec<Number> = point.iter().map(|x| -x.clone()).collect();
@@ -114,6 +115,15 @@ impl<T: Scalar> Root<T> {
     /// Why there is no isolation, if one was asked for and not proved.
     pub fn isolation_failure(&self) -> Option<&str> {
         self.isolation_failure.as_deref()
+    }
+}
+
+impl<T: Precision> Root<T> {
+    /// The same proof, with the structure as [`Structure::to_f64`] gives it.
+    pub fn to_f64(&self) -> Option<Root<f64>> {
+        let (certificate, isolation_failure) =
+            (self.certificate.clone(), self.isolation_failure.clone());
+        Some(Root { structure: self.structure.to_f64()?, certificate, isolation_failure })
     }
 }
 

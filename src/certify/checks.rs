@@ -5,12 +5,15 @@ use super::rump::{self, Outcome};
 use super::witness::{Values, Witness, border_monomials, forms_of};
 use super::{Claim, Isolation};
 use crate::control::Control;
-use crate::deflate::Deflation;
+use crate::deflate::{Deflation, SquareSystem};
 use crate::dual::{ExactRoot, Functionals, Staircase, Table, apply_dual, commutes_exactly};
-use crate::linalg::{Matrix, verified_rank};
+use crate::linalg::{Matrix, convert_rows, verified_rank};
 use crate::poly::{Monomial, System};
-use crate::scalar::{Enclosure, Number, Range, Rational, Rounding, convert, epsilon, excess_bits};
-use crate::{Error, Result};
+use crate::scalar::{
+    Complex, Enclosure, Interval, Number, Range, Rational, Rounding, Scalar, convert, epsilon,
+    excess_bits,
+};
+use crate::{Error, Result, watch};
 
 /// The real and the imaginary range of one coordinate.
 pub(crate) type Side = [Range; 2];
@@ -79,15 +82,12 @@ pub(super) fn attempt<E: Enclosure>(
             let mut unknowns =
                 convert::<E>(&sides.iter().cloned().map(Number::from_ranges).collect::<Vec<_>>())?;
             unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
+            let evaluator = deflation.perturbed_evaluator::<E>()?;
+            require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
             let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).collect();
             center.resize(unknowns.len(), E::zero().midpoint());
             let afford = |entries| control.check_work(entries, n);
-            let solution = match rump::test(
-                &deflation.perturbed_evaluator::<E>()?,
-                &center,
-                &unknowns,
-                afford,
-            )? {
+            let solution = match rump::test(&evaluator, &center, &unknowns, &afford)? {
                 Outcome::Proved(solution) => solution,
                 Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
                 Outcome::Hopeless => return Ok(Outcome::Hopeless),
@@ -121,6 +121,8 @@ pub(super) fn attempt<E: Enclosure>(
     let perturbation = perturbation
         .ok_or_else(|| rejected("the perturbation is unbounded"))?
         .rounded(2, Rounding::Up);
+    // Loops end early once the call is stopped, and then nothing is proved.
+    watch::check()?;
     Ok(Outcome::Proved(Certificate {
         system: system.clone(),
         claim,
@@ -145,6 +147,19 @@ fn stated_staircase(variables: usize, basis: &[Monomial], control: &Control) -> 
         .ok_or_else(|| rejected("the basis is not sorted and closed under division"))
 }
 
+/// The table with this basis and these values on its border, rounded to `T`.
+pub(crate) fn stated_table<T: Scalar>(
+    variables: usize,
+    basis: &[Monomial],
+    border: &Values<Number>,
+    control: &Control,
+) -> Result<Table<T>> {
+    let staircase = stated_staircase(variables, basis, control)?;
+    let forms = forms_of(border_monomials(&staircase), basis, border);
+    Table::from_border(staircase, convert_rows(&forms)?, control)?
+        .ok_or_else(|| rejected("the multiplication table lowers a degree"))
+}
+
 /// The multiplication table of an algebra with this basis, checked in exact arithmetic.
 fn commuting_table(
     variables: usize,
@@ -152,14 +167,9 @@ fn commuting_table(
     border: &Values<Number>,
     control: &Control,
 ) -> Result<Table<Number>> {
-    let staircase = stated_staircase(variables, basis, control)?;
-    let forms = forms_of(border_monomials(&staircase), basis, border);
-    require(
-        forms.iter().flatten().all(|entry| entry.1.is_gaussian()),
-        "the multiplication table is not rational",
-    )?;
-    let table = Table::from_border(staircase, forms, control)?
-        .ok_or_else(|| rejected("the multiplication table lowers a degree"))?;
+    let is_rational = border.iter().flat_map(|(_, form)| form).all(|entry| entry.1.is_gaussian());
+    require(is_rational, "the multiplication table is not rational")?;
+    let table = stated_table(variables, basis, border, control)?;
     require(commutes_exactly(&table, control)?, "the multiplication matrices do not commute")?;
     Ok(table)
 }
@@ -225,7 +235,7 @@ fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Option<Rational
     sets.map(bound).try_fold(Rational::default(), |largest, bound| Some(largest.max(bound?)))
 }
 
-fn stated_deflation(
+pub(crate) fn stated_deflation(
     system: &System,
     point: &[Number],
     basis: &[Monomial],
@@ -284,6 +294,16 @@ impl Certificate {
     /// The box: `[re_lo, re_hi, im_lo, im_hi]` for each variable.
     pub fn bounds(&self) -> Vec<[Rational; 4]> {
         self.sides.iter().cloned().map(|[re, im]| [re.lo, re.hi, im.lo, im.hi]).collect()
+    }
+
+    /// The box in `f64` intervals, rounded outward. For a real box the imaginary parts are zero.
+    pub fn intervals(&self) -> Vec<Complex<Interval>> {
+        let part = |part: &Range| Interval::new(part.lo.float_bounds().0, part.hi.float_bounds().1);
+        self.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).collect()
+    }
+
+    pub(crate) fn sides(&self) -> Vec<Number> {
+        self.sides.iter().cloned().map(Number::from_ranges).collect()
     }
 
     /// A bound on the absolute change of each Taylor coefficient; 0 under [`Claim::Exact`].

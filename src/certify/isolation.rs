@@ -9,14 +9,14 @@ use std::fmt;
 use num_traits::{One, Zero};
 
 use super::balanced::{Balanced, times_unit};
-use super::rump::{Outcome, inflate};
+use super::rump::{Margin, Outcome, inflate};
 use super::{Certificate, Claim};
 use crate::control::Control;
 use crate::dual::{Dialytic, apply_dual};
 use crate::linalg::{Preconditioner, SparseRow, independent_rows, transposed};
 use crate::poly::{Monomial, Polynomial, Units};
 use crate::scalar::{Enclosure, Interval, Number, Rational, Rounding, Scalar, power};
-use crate::{Error, Result};
+use crate::{Error, Result, watch};
 
 /// The square input system has exactly [`count`](Self::count) complex roots, with multiplicity, in
 /// each polydisc `|x_k − center_k| ≤ r` with r from the smallest to the largest radius.
@@ -136,6 +136,7 @@ pub(crate) fn check_isolation<E: Enclosure>(
             "the remainder is not smaller than the leading power at the stated radius",
         ));
     }
+    watch::check()?;
     certificate.isolation = Some(Isolation {
         count: certificate.multiplicity(),
         center,
@@ -297,8 +298,11 @@ fn cofactors<E: Enclosure>(
         });
         cofactors
     };
-    let cofactors =
-        inflate(&least, attempt)?.ok_or_else(unsolved)?.into_iter().map(polynomials).collect();
+    let cofactors = inflate(&least, Margin::Ample, attempt)?
+        .ok_or_else(unsolved)?
+        .into_iter()
+        .map(polynomials)
+        .collect();
     Ok((cofactors, chosen.iter().map(|row| (monomials[row / n].clone(), row % n)).collect()))
 }
 

@@ -13,10 +13,10 @@ mod rump;
 mod witness;
 
 pub use certificate::{Certificate, Claim, Root};
-pub(crate) use checks::{Side, check};
+pub(crate) use checks::{Side, check, stated_deflation, stated_table};
 pub use isolation::Isolation;
 pub(crate) use isolation::check_isolation;
 pub(crate) use non_isolation::with_proof_of_non_isolation;
 pub(crate) use prover::prove;
-pub use rump::{Inclusion, rump_search, rump_test};
+pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
 pub(crate) use witness::Witness;

@@ -75,7 +75,7 @@ mod tests {
 
     fn is_proved(text: &str, point: [i64; 2]) -> bool {
         let (limits, finding) = (Limits::default(), Error::not_isolated("a guess"));
-        let control = Control::new(&limits, None);
+        let control = Control::new(&limits);
         let error = with_proof_of_non_isolation(
             &text.parse().unwrap(),
             &point.map(Number::from),

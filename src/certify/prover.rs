@@ -1,9 +1,9 @@
 //! The search for the strongest witness. Nothing here is trusted: each goes through `checks`.
 
 use super::checks::{Side, attempt, check};
-use super::rump::{inflate, least_radius};
+use super::rump::{Margin, inflate, least_radius};
 use super::{Certificate, Claim, Root, Witness, check_isolation};
-use crate::control::{Control, Progress};
+use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::{Table, commuting_table_near, commuting_table_of_breadth_two, in_monomial_order};
 use crate::linalg::Dense;
@@ -11,6 +11,7 @@ use crate::scalar::{
     Number, Precision, Range, Rational, bits_for, excess_bits, times_power_of_two,
 };
 use crate::search::rational_root;
+use crate::watch::Progress;
 use crate::{Error, Result};
 
 /// The strongest claim up to `strongest` that can be proved within the budget, with the isolation if asked.
@@ -199,7 +200,8 @@ fn prove_deflated<T: Precision>(
             i64::from(units.equations[row / basis.len()]) - units.of(&basis[row % basis.len()]);
         least.push(times_power_of_two(least_radius::<T>(1.0).powf(0.75), unit));
     }
-    inflate(&least, |radii| {
+    let margin = if system.has_intervals() { Margin::Tight } else { Margin::Ample };
+    inflate(&least, margin, |radii| {
         control.check_time()?;
         let sides = deflation
             .center

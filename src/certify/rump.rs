@@ -1,7 +1,8 @@
-//! Rump's test for a simple root in a box.
+//! Rump's test for a simple root in a box (paper, Theorem 5.1).
 
 use super::balanced::times_unit;
-use crate::deflate::SquareSystem;
+use crate::Result;
+use crate::deflate::{SquareSystem, checked_jacobian, checked_values};
 use crate::linalg::Preconditioner;
 use crate::scalar::{Enclosure, Scalar, epsilon, excess_bits};
 
@@ -26,25 +27,22 @@ pub(super) enum Outcome<R> {
 
 /// Encloses `c − R·f(c) + (I − R·J(X))·(X − c)` and looks for it inside the box X.
 /// `afford` gets the number of entries in the Jacobian, and may call the test off.
-pub(super) fn test<E: Enclosure, X>(
-    system: &impl SquareSystem<E>,
+#[inline(never)]
+pub(super) fn test<E: Enclosure>(
+    system: &dyn SquareSystem<E>,
     center: &[E::Point],
     sides: &[E],
-    afford: impl FnOnce(usize) -> Result<(), X>,
-) -> Result<Outcome<Vec<E>>, X> {
+    afford: &dyn Fn(usize) -> Result<()>,
+) -> Result<Outcome<Vec<E>>> {
     let center: Vec<E> = center.iter().map(E::from_point).collect();
     let is_inside =
         |inner: &[E]| inner.iter().zip(sides).all(|(inner, side)| inner.is_interior_to(side));
-    let size = system.dimension();
-    if [center.len(), sides.len()] != [size; 2] || !is_inside(&center) {
+    if !is_inside(&center) {
         return Ok(Outcome::Hopeless);
     }
-    let (values, jacobian, at_center) =
-        (system.values(&center), system.jacobian(sides), system.jacobian(&center));
+    let (values, jacobian) = (checked_values(system, &center)?, checked_jacobian(system, sides)?);
     afford(jacobian.iter().map(Vec::len).sum())?;
-    let is_square = [values.len(), jacobian.len(), at_center.len()] == [size; 3]
-        && jacobian.iter().flatten().all(|entry| entry.0 < size);
-    let Some(inverse) = is_square.then(|| Preconditioner::new(&at_center)).flatten() else {
+    let Some(inverse) = Preconditioner::new(&checked_jacobian(system, &center)?) else {
         return Ok(Outcome::Hopeless);
     };
     let offsets: Vec<E> =
@@ -61,19 +59,41 @@ pub(super) fn test<E: Enclosure, X>(
     })
 }
 
-/// ε-inflation: widens the radii to twice what an attempt needed, until one succeeds.
-pub(super) fn inflate<R, X>(
+/// The room that ε-inflation adds to what an attempt needed, as a share of that.
+#[derive(Clone, Copy)]
+pub(super) enum Margin {
+    /// As much again, which passes in the fewest attempts. For boxes as wide as rounding errors.
+    Ample,
+    /// A little, and more after each failure. For boxes whose width is the answer.
+    Tight,
+}
+
+impl Margin {
+    /// One share for each attempt.
+    fn shares(self) -> impl Iterator<Item = f64> {
+        /// Radii that have doubled this often without success will not settle.
+        const DOUBLINGS: usize = 12;
+        /// Each attempt nears the narrowest box that passes by a fixed factor, so each share gets a few.
+        const TIGHT: [f64; 10] = [0.002, 0.002, 0.002, 0.01, 0.01, 0.01, 0.05, 0.05, 0.2, 0.2];
+        let first: &[f64] = if matches!(self, Self::Tight) { &TIGHT } else { &[] };
+        first.iter().copied().chain([1.0; DOUBLINGS])
+    }
+}
+
+/// ε-inflation: widens the radii past what an attempt needed, until one succeeds.
+pub(super) fn inflate<R>(
     least: &[f64],
-    mut attempt: impl FnMut(&[f64]) -> Result<Outcome<R>, X>,
-) -> Result<Option<R>, X> {
+    margin: Margin,
+    mut attempt: impl FnMut(&[f64]) -> Result<Outcome<R>>,
+) -> Result<Option<R>> {
     let mut radii = least.to_vec();
-    for _ in 0..12 {
+    for share in margin.shares() {
         match attempt(&radii)? {
             Outcome::Proved(proof) => return Ok(Some(proof)),
             Outcome::Needs(needed) if needed.iter().all(|radius| radius.is_finite()) => {
-                radii.iter_mut().zip(needed.iter().zip(least)).for_each(
-                    |(radius, (needed, least))| *radius = radius.max(2.0 * needed + least),
-                );
+                for (radius, (needed, least)) in radii.iter_mut().zip(needed.iter().zip(least)) {
+                    *radius = radius.max((1.0 + share) * needed + least);
+                }
             }
             _ => break,
         }
@@ -94,12 +114,22 @@ pub(super) fn inflate<R, X>(
 /// # Ok::<(), multizero::Error>(())
 /// ```
 pub fn rump_test<E: Enclosure>(system: &impl SquareSystem<E>, sides: &[E]) -> Option<Vec<E>> {
+    try_rump_test(system, sides).ok().flatten()
+}
+
+/// [`rump_test`], with errors.
+///
+/// # Errors
+/// [`Error::Invalid`](crate::Error::Invalid) if the box, the values or the Jacobian do not have the system's dimension.
+pub fn try_rump_test<E: Enclosure>(
+    system: &impl SquareSystem<E>,
+    sides: &[E],
+) -> Result<Option<Vec<E>>> {
     let center: Vec<E::Point> = sides.iter().map(E::midpoint).collect();
-    if let Ok(Outcome::Proved(root)) = test(system, &center, sides, |_| Ok::<_, ()>(())) {
-        Some(root)
-    } else {
-        None
-    }
+    Ok(match test(system, &center, sides, &|_| Ok(()))? {
+        Outcome::Proved(root) => Some(root),
+        _ => None,
+    })
 }
 
 /// Runs [`rump_test`] on growing boxes around an approximate root.
@@ -115,6 +145,17 @@ pub fn rump_search<E: Enclosure>(
     system: &impl SquareSystem<E>,
     near: &[E::Point],
 ) -> Option<Inclusion<E>> {
+    try_rump_search(system, near).ok().flatten()
+}
+
+/// [`rump_search`], with errors.
+///
+/// # Errors
+/// As for [`try_rump_test`].
+pub fn try_rump_search<E: Enclosure>(
+    system: &impl SquareSystem<E>,
+    near: &[E::Point],
+) -> Result<Option<Inclusion<E>>> {
     let least: Vec<f64> = near.iter().map(|x| least_radius::<E>(x.magnitude())).collect();
     let attempt = |radii: &[f64]| {
         let unique_in: Vec<E> = near
@@ -124,13 +165,13 @@ pub fn rump_search<E: Enclosure>(
                 E::from_point(x) + times_unit(&E::symmetric(radius), -excess_bits::<E>())
             })
             .collect();
-        Ok::<_, ()>(match test(system, near, &unique_in, |_| Ok(()))? {
+        Ok(match test(system, near, &unique_in, &|_| Ok(()))? {
             Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
             Outcome::Needs(radii) => Outcome::Needs(radii),
             Outcome::Hopeless => Outcome::Hopeless,
         })
     };
-    inflate(&least, attempt).ok().flatten()
+    inflate(&least, Margin::Ample, attempt)
 }
 
 /// A few units in the last place of a coordinate of this size.

@@ -92,7 +92,7 @@ pub(super) fn border_monomials(staircase: &Staircase) -> impl Iterator<Item = &M
 }
 
 impl Witness<Number> {
-    pub(super) fn ring(point: Vec<Number>, table: &Table<Number>) -> Self {
+    pub(crate) fn ring(point: Vec<Number>, table: &Table<Number>) -> Self {
         let basis = table.staircase.basis();
         Self::Ring {
             point,
@@ -101,7 +101,7 @@ impl Witness<Number> {
         }
     }
 
-    pub(super) fn rump(system: &System, deflation: &Deflation, radii: &[f64]) -> Result<Self> {
+    pub(crate) fn rump(system: &System, deflation: &Deflation, radii: &[f64]) -> Result<Self> {
         let (basis, monomials) = (deflation.basis(), system.expansion()?.monomials());
         let dual = listed(basis, monomials.iter().zip(&deflation.forms));
         Ok(Self::Rump {

@@ -2,7 +2,7 @@
 
 use super::{Deflation, SquareSystem};
 use crate::dual::{Staircase, apply_dual, apply_dual_to_gradient};
-use crate::linalg::{Accumulator, SparseRow, dense};
+use crate::linalg::{Accumulator, SparseRow, convert_rows, dense};
 use crate::poly::{System, Taylor};
 use crate::scalar::{Scalar, convert};
 use crate::{Error, Result};
@@ -43,13 +43,6 @@ impl<S: Scalar> Evaluator<S> {
     pub(super) fn deflated(deflation: &Deflation, is_perturbed: bool) -> Result<Self> {
         let Deflation { system, staircase, .. } = deflation;
         system.expansion()?.require_order(staircase.depth() + 1)?;
-        let form = |form: &SparseRow<_>| {
-            Ok(form
-                .iter()
-                .map(|entry| entry.0)
-                .zip(convert(form.iter().map(|entry| &entry.1))?)
-                .collect())
-        };
         let (mut equations, mut parameters) = (deflation.row_numbers(), Vec::new());
         if is_perturbed {
             parameters = deflation.parameters();
@@ -59,7 +52,7 @@ impl<S: Scalar> Evaluator<S> {
             system: system.clone(),
             coefficients: convert(system.coefficients())?,
             staircase: staircase.clone(),
-            forms: deflation.forms.iter().map(form).collect::<Result<_>>()?,
+            forms: convert_rows(&deflation.forms)?,
             equations,
             center: convert(&deflation.center)?,
             parameters,

@@ -6,6 +6,7 @@ mod structure;
 mod theorems;
 
 pub use evaluator::Evaluator;
-pub use newton::{SquareSystem, newton};
+pub use newton::{SquareSystem, newton, try_newton};
+pub(crate) use newton::{checked_jacobian, checked_values, newton_step};
 pub use structure::Structure;
 pub use theorems::Deflation;

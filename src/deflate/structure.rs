@@ -2,7 +2,9 @@
 
 use crate::dual::{LocalRing, Order, Plan};
 use crate::poly::{System, Units};
-use crate::scalar::{Number, Precision, Scalar, convert, exact_values, in_decimals};
+use crate::scalar::{
+    Number, Precision, Scalar, convert, exact_values, in_decimals, times_power_of_two,
+};
 
 /// A refined root with its multiplicity structure.
 ///
@@ -142,6 +144,13 @@ impl<T: Scalar> Structure<T> {
     }
 }
 
+/// What products in a ring make of the roundings of its table.
+const ROUNDINGS_IN_A_RING: f64 = 1000.0;
+
+fn real_part<T: Precision>(value: &T) -> Option<f64> {
+    Some(value.real_f64()).filter(|real| real.is_finite() && value.conjugate() == *value)
+}
+
 impl<T: Precision> Structure<T> {
     /// The root as reports give it: in fractions where these are known to be exact, and
     /// otherwise in decimals with the digits that were asked for, or all that the precision has.
@@ -152,6 +161,49 @@ impl<T: Precision> Structure<T> {
             &self.exact_coordinates().unwrap_or_default(),
             self.shown_digits().filter(|_| !is_gaussian),
         )
+    }
+
+    /// The root in `f64`; `None` if a coordinate has an imaginary part. A real system and a real
+    /// point give a real root.
+    pub fn real_point(&self) -> Option<Vec<f64>> {
+        self.point().iter().map(real_part).collect()
+    }
+
+    /// The same with the point and the ring rounded to `f64`; `None` unless both are real and in range.
+    pub fn to_f64(&self) -> Option<Structure<f64>> {
+        let mut rounded = self.try_map(real_part)?;
+        rounded.long_point = self.exact_coordinates().ok();
+        let growth = rounded.ring.table.growth();
+        rounded.ring.negligible =
+            self.ring.negligible.max(ROUNDINGS_IN_A_RING * f64::EPSILON * growth);
+        Some(rounded)
+    }
+
+    /// An estimate of the largest error in a coordinate of [`point`](Self::point). Where the root is
+    /// known exactly, it is the true error. A certificate's box is the bound that is proved.
+    ///
+    /// With a tolerance or rounded coefficients, this is about the root of one nearby system.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System};
+    /// let system: System = "(x^2 - 2)^2".parse()?;
+    /// let root = Analyzer::<f64>::new().structure(&system, &[1.414])?;
+    /// assert!((root.point()[0] - 2f64.sqrt()).abs() <= root.accuracy() && root.accuracy() < 1e-14);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn accuracy(&self) -> f64 {
+        let best = self.exact_coordinates().unwrap_or_default();
+        let error = |((x, best), &unit): ((&T, &Number), &i32)| {
+            let rounding = x.to_number().map_or(f64::INFINITY, |x| (&x - best).magnitude());
+            match self.exact_point {
+                Some(_) => rounding,
+                None => {
+                    let last_place = times_power_of_two(x.magnitude(), 1 - self.bits as i64);
+                    rounding + last_place + times_power_of_two(self.accuracy, unit.into())
+                }
+            }
+        };
+        self.point().iter().zip(&best).zip(&self.units.variables).map(error).fold(0.0, f64::max)
     }
 
     /// The exact root if it is known, or else the exact value of the refined one.

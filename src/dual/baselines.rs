@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::{Commutator, Dual, Order, Reach, Table};
-use crate::control::{Control, Progress};
+use crate::control::Control;
 use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::poly::{Monomial, Polynomial, Taylor};
 use crate::scalar::{Scalar, add_multiple};
+use crate::watch::Progress;
 use crate::{Error, Result};
 
 /// The matrix of the next order, and for each slot the column that holds a functional's value on it.

@@ -4,6 +4,7 @@ use super::{Commutator, Slot, Table};
 use crate::linalg::{Matrix, SparseRow};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_combination};
+use crate::watch::is_stopped;
 
 /// Functionals that vanish on the basis, one a column, given by their values on the slots.
 ///
@@ -44,6 +45,9 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         negate: bool,
         sums: &mut [T],
     ) {
+        if is_stopped(element.len() * sums.len()) {
+            return;
+        }
         let staircase = &self.table.staircase;
         let first = staircase.first_border(variable);
         let term = |(member, factor): &(usize, T)| {
@@ -96,6 +100,9 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         let mut equations = Matrix::zeros(taylor.rows.len(), width);
         for equation in 0..equations.rows() {
             let terms = taylor.terms(equation, 1..monomials.rows()).iter();
+            if is_stopped(terms.len() * width) {
+                break;
+            }
             add_combination(
                 equations.row_mut(equation),
                 terms.map(|(monomial, factor)| (factor.clone(), monomials.row(*monomial))),

@@ -99,8 +99,8 @@ fn syzygy<T: Precision>(
         let Some(excess) = total.checked_sub(j + lengths[j as usize]) else { continue };
         let multiplier =
             term([excess, 0], -rest.coefficient(&Monomial::from_exponents(&[total - j, j])));
-        rest = rest + &multiplier * &generators[j as usize];
-        coefficients[j as usize] = &coefficients[j as usize] + &multiplier;
+        rest += &multiplier * &generators[j as usize];
+        coefficients[j as usize] += multiplier;
     }
     let exact = |p: &Polynomial<T>| {
         p.terms()

@@ -9,10 +9,11 @@ use super::layer::Layer;
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::table::append;
 use super::{Dual, Functionals, Order, Ranks, Reach, Table};
-use crate::control::{Control, Progress};
+use crate::control::Control;
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
+use crate::watch::Progress;
 use crate::{Error, Result};
 
 /// A pivot of a scaled Jacobian is clearly not zero from this size.

@@ -3,6 +3,7 @@
 use super::Staircase;
 use crate::linalg::{Dense, Matrix};
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
+use crate::watch::is_stopped;
 
 /// The matrix of one order and the gap in its singular values, with equations scaled to size 1.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -95,6 +96,7 @@ pub(super) fn choose_slots<T: Scalar>(
     let share = if T::EPSILON == 0.0 { 0.0 } else { share };
     let mut chosen = Vec::with_capacity(count);
     for _ in 0..count {
+        (!is_stopped(values.as_slice().len())).then_some(())?;
         let sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).collect();
         let best = Some(max_magnitude(&sizes)).filter(|best| best.is_finite())?;
         let row =

@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::linalg::{Accumulator, Matrix, SparseRow};
 use crate::poly::{Divisor, Expansion, Taylor};
 use crate::scalar::Scalar;
+use crate::watch::is_stopped;
 
 /// For each slot `m`, its normal form `Σ Λᵢ(m)·bᵢ` as pairs `(i, Λᵢ(m))` by `i`.
 /// Only members of at least the degree of `m` occur, and a member is its own normal form.
@@ -111,7 +112,13 @@ impl<T: Scalar> Table<T> {
         element: &[(usize, T)],
         sum: &mut Accumulator<T>,
     ) -> SparseRow<T> {
-        element.iter().for_each(|(member, factor)| sum.add(factor, self.form(variable, *member)));
+        for (member, factor) in element {
+            let form = self.form(variable, *member);
+            if is_stopped(form.len()) {
+                break;
+            }
+            sum.add(factor, form);
+        }
         sum.take()
     }
 

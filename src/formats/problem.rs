@@ -24,13 +24,14 @@ impl Problem {
     /// A problem with any number of points, or none.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if a point has not one coordinate for each variable,
+    /// [`Error::Invalid`] if a point has not one finite coordinate for each variable,
     /// or the tolerance is not positive and finite.
     pub fn new(system: System, points: Vec<Vec<Number>>, tolerance: Option<f64>) -> Result<Self> {
         let dimension = system.variables().len();
         if let Some(point) = points.iter().find(|point| point.len() != dimension) {
             return Err(Error::Invalid(wrong_dimension(point.len(), dimension)));
         }
+        let points = points.into_iter().map(crate::poly::finite).collect::<Result<_>>()?;
         Ok(Self { system, points, tolerance: tolerance.map(check_tolerance).transpose()? })
     }
 

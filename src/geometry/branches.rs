@@ -51,19 +51,12 @@ fn polar(tangent: &[Polynomial], point: &[Number], weight: impl Fn(i64) -> Numbe
 /// [`Error::Invalid`] unless there is one equation fewer than variables and the point fits.
 pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<Polynomial> {
     let (point, limits) = (curve.coordinates(point)?, Limits::default());
-    let control = &Control::new(&limits, None);
-    require_equations(
-        Request {
-            system: curve,
-            point: &point,
-            tolerance: None,
-            method: Default::default(),
-            control,
-        },
-        point.len() - 1,
-        CURVE,
-    )?;
-    Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
+    Control::run(&limits, None, |control| {
+        let (tolerance, method) = Default::default();
+        let request = Request { system: curve, point: &point, tolerance, method, control };
+        require_equations(request, point.len() - 1, CURVE)?;
+        Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
+    })
 }
 
 #[inline(never)]

@@ -26,6 +26,8 @@ pub struct Site {
     pub(crate) point: Vec<Number>,
     pub(crate) precision: &'static str,
     pub(crate) digits: Option<usize>,
+    /// Whether it was read back, and so is only as good as its file.
+    pub(crate) is_stored: bool,
 }
 
 impl Site {
@@ -40,7 +42,7 @@ impl Site {
         } else {
             point
         };
-        Ok(Self { point, precision: structure.precision, digits })
+        Ok(Self { point, precision: structure.precision, digits, is_stored: false })
     }
 
     /// The refined point.
@@ -55,7 +57,7 @@ impl Site {
 
     /// Whether the number was computed in exact arithmetic, which proves it. If not, it is numerical.
     pub fn is_proved(&self) -> bool {
-        self.digits.is_none()
+        self.digits.is_none() && !self.is_stored
     }
 }
 
@@ -116,6 +118,7 @@ pub(super) fn place<T: Precision>(
             point: point.to_vec(),
             precision: T::NAME,
             digits: digits::<T>(),
+            is_stored: false,
         }));
     }
     let singular = locator.auxiliary(request, [system.equations(), conditions].concat(), point);

@@ -2,6 +2,7 @@
 
 use super::{Backend, Matrix, sorted_svd};
 use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
+use crate::watch::is_stopped;
 
 /// The backend with no dependency: Householder QR and Jacobi SVD in plain loops.
 ///
@@ -60,6 +61,9 @@ fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize) {
     columns[(k, k)] -= diagonal.clone();
     let scale = T::one() / (diagonal.conjugate() * columns[(k, k)].clone());
     for j in k + 1..columns.rows() {
+        if is_stopped(columns.columns()) {
+            break;
+        }
         let (target, mirror) = columns.row_pair(j, k);
         let factor = inner(&mirror[k..], &target[k..]) * scale.clone();
         if !factor.is_zero() {
@@ -103,7 +107,9 @@ impl<T: Inexact> Backend<T> for Builtin {
     #[inline(never)]
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
         let (mut columns, scale) = scaled_columns(a);
-        (0..a.rows().min(a.columns())).for_each(|k| reflect(&mut columns, k));
+        for k in (0..a.rows().min(a.columns())).take_while(|_| !is_stopped(0)) {
+            reflect(&mut columns, k);
+        }
         let scale = T::from_f64(scale);
         a.upper_triangle(|i, j| columns[(j, i)].clone() * scale.clone())
     }
@@ -116,6 +122,7 @@ impl<T: Inexact> Backend<T> for Builtin {
         let mut vectors = Matrix::identity(n);
         for _sweep in 0..60 {
             let pairs = (0..n).flat_map(|p| (p + 1..n).map(move |q| (p, q)));
+            let pairs = pairs.take_while(|_| !is_stopped(8 * n));
             if pairs.filter(|&(p, q)| orthogonalise([&mut columns, &mut vectors], p, q)).count()
                 == 0
             {
@@ -130,7 +137,7 @@ impl<T: Inexact> Backend<T> for Builtin {
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
         let (mut columns, _) = scaled_columns(a);
         let mut order: Vec<usize> = (0..a.columns()).collect();
-        for k in 0..a.rows().min(a.columns()) {
+        for k in (0..a.rows().min(a.columns())).take_while(|_| !is_stopped(0)) {
             let sizes = (k..a.columns()).rev().map(|j| (j, norm(&columns.row(j)[k..]).magnitude()));
             let best = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(k, |(j, _)| j);
             if best != k {

@@ -3,6 +3,7 @@
 use super::{Matrix, SparseRow};
 use crate::Result;
 use crate::scalar::{Scalar, add_combination, max_magnitude};
+use crate::watch::is_stopped;
 
 /// Sums sparse rows in a dense workspace.
 pub(crate) struct Accumulator<T> {
@@ -34,7 +35,12 @@ impl<T: Scalar> Accumulator<T> {
 
     /// `Σ factor·rows[i]` over the pairs `(i, factor)`.
     pub fn combine(&mut self, factors: &[(usize, T)], rows: &[SparseRow<T>]) -> SparseRow<T> {
-        factors.iter().for_each(|(i, factor)| self.add(factor, &rows[*i]));
+        for (i, factor) in factors {
+            if is_stopped(rows[*i].len()) {
+                break;
+            }
+            self.add(factor, &rows[*i]);
+        }
         self.take()
     }
 
@@ -79,7 +85,7 @@ impl<T: Scalar> Elimination<T> {
     /// Takes pivots of at least `floor`, each within a factor 2 of the largest entry left,
     /// until there are `max_rank`. Of equal entries in a row the last is taken.
     pub fn complete(rows: &[SparseRow<T>], columns: usize, floor: f64, max_rank: usize) -> Self {
-        Self::complete_within(rows, columns, floor, max_rank, &|| Ok(())).expect("nothing stops it")
+        Self::complete_within(rows, columns, floor, max_rank, &|| Ok(())).expect("nothing fails it")
     }
 
     /// The same, asking `go_on` before each row.
@@ -98,7 +104,7 @@ impl<T: Scalar> Elimination<T> {
             let (bar, rank) = (floor.max(largest / 2.0), elimination.rank());
             let mut largest_left = 0.0;
             for i in std::mem::take(&mut waiting) {
-                if elimination.rank() == max_rank {
+                if elimination.rank() == max_rank || is_stopped(0) {
                     return Ok(elimination);
                 }
                 go_on()?;
@@ -140,11 +146,14 @@ impl<T: Scalar> Elimination<T> {
         entries: &[(usize, T)],
         choose: impl FnOnce(&[(usize, T)]) -> Option<usize>,
     ) -> bool {
+        if is_stopped(self.rank() + entries.len()) {
+            return false;
+        }
         entries.iter().for_each(|(column, value)| *self.workspace.entry(*column) += value.clone());
         let mut lower = Vec::new();
         for (p, pivot) in self.pivots.iter().enumerate() {
             let entry = &mut self.workspace.sums[pivot.column];
-            if !entry.is_zero() {
+            if !entry.is_zero() && !is_stopped(pivot.upper.len()) {
                 let factor = -std::mem::replace(entry, T::zero()) * pivot.inverse.clone();
                 self.workspace.add(&factor, &pivot.upper);
                 lower.push((p, factor));
@@ -203,7 +212,8 @@ impl<T: Scalar> Elimination<T> {
         let vector = |free: usize| {
             let mut vector = vec![T::zero(); columns];
             vector[free] = T::one();
-            for pivot in self.pivots.iter().rev() {
+            for pivot in self.pivots.iter().rev().take_while(|pivot| !is_stopped(pivot.upper.len()))
+            {
                 vector[pivot.column] = -super::dot(&pivot.upper, &vector) * pivot.inverse.clone();
             }
             vector
@@ -227,6 +237,9 @@ impl<T: Scalar> Elimination<T> {
     pub fn cancel(&self, values: &mut Matrix<T>) {
         let mut row = vec![T::zero(); values.columns()];
         for (p, pivot) in self.pivots.iter().enumerate() {
+            if is_stopped((1 + pivot.lower.len()) * row.len()) {
+                return;
+            }
             row.swap_with_slice(values.row_mut(p));
             add_combination(
                 &mut row,
@@ -235,6 +248,9 @@ impl<T: Scalar> Elimination<T> {
             row.swap_with_slice(values.row_mut(p));
         }
         for (p, pivot) in self.pivots.iter().enumerate().rev() {
+            if is_stopped((1 + pivot.upper.len()) * row.len()) {
+                return;
+            }
             row.swap_with_slice(values.row_mut(p));
             let term = |(column, factor): &(usize, T)| {
                 Some((factor.clone(), values.row(self.pivot_of_column[*column]?)))

@@ -2,6 +2,7 @@
 
 use super::{Backend, Matrix, sorted_svd};
 use crate::scalar::{Complex, Number, Rational, Residue, Scalar, add_multiple};
+use crate::watch::is_stopped;
 
 /// The backend of exact scalars: Gaussian elimination, with no tolerance.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,13 +13,16 @@ fn echelon<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
     let n = a.columns();
     let (mut echelon, mut rank) = (Matrix::<T>::zeros(n, n), 0);
     for i in 0..a.rows() {
-        if rank == n {
+        if rank == n || is_stopped(n) {
             break;
         }
         let mut row = a.row(i).to_vec();
         for k in 0..n {
             if row[k].is_zero() {
                 continue;
+            }
+            if is_stopped(n) {
+                break;
             }
             if echelon[(k, k)].is_zero() {
                 add_multiple(&mut echelon.row_mut(k)[k..], &(T::one() / row[k].clone()), &row[k..]);
@@ -40,7 +44,7 @@ fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
         if !is_pivot(&k) {
             vectors[(k, k)] = T::one();
         }
-        for j in (k + 1..n).filter(|&j| !echelon[(k, j)].is_zero()) {
+        for j in (k + 1..n).filter(|&j| !echelon[(k, j)].is_zero() && !is_stopped(n)) {
             let (target, source) = vectors.row_pair(k, j);
             add_multiple(target, &-echelon[(k, j)].clone(), source);
         }
@@ -52,7 +56,7 @@ fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
 /// The diagonal of a congruent matrix, which has the eigenvalues' signs by Sylvester's law.
 fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
     let (mut a, n) = (a.clone(), a.rows());
-    for k in 0..n {
+    for k in (0..n).take_while(|_| !is_stopped(n)) {
         if a[(k, k)].is_zero() {
             let Some(j) = (k + 1..n).find(|&j| !a[(k, j)].is_zero()) else { continue };
             // One of the two signs leaves a pivot that is not zero.
@@ -66,7 +70,7 @@ fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
             }
         }
         for i in k + 1..n {
-            if !a[(i, k)].is_zero() {
+            if !a[(i, k)].is_zero() && !is_stopped(n) {
                 let (target, pivot) = a.row_pair(i, k);
                 let factor = -target[k].clone() / pivot[k].clone();
                 add_multiple(&mut target[k..], &factor, &pivot[k..]);

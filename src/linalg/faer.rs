@@ -7,6 +7,7 @@ use faer::linalg::svd::{self, ComputeSvdVectors};
 use faer::traits::{ComplexField, RealField};
 use faer::{Accum, Col, Mat, Par, diag::Diag, fx128};
 
+use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix};
 use crate::scalar::{Complex, DoubleDouble, Inexact, Number, Real};
 use crate::{Point, Result};
@@ -16,12 +17,23 @@ use crate::{Point, Result};
 /// Matrices of a few entries go to [`Builtin`], which has no set-up cost. So do factorisations of
 /// complex double-doubles, which faer gets right to 16 digits only.
 /// faer's global parallelism setting is neither read nor changed.
+///
+/// The first matrix of over 10⁸ operations starts rayon's global pool, unless the call is made on a
+/// thread of rayon, where all work stays on that thread. A program that configures the pool must do
+/// so before then.
+///
+/// ```
+/// use multizero::{Analyzer, linalg::Faer};
+/// Analyzer::<f64, Faer>::new().certify(&"x^3 - y*z; y^3 - x*z; z^3 - x*y".parse()?, &[0.0; 3])?;
+/// assert!(rayon::ThreadPoolBuilder::new().num_threads(2).build_global().is_ok());
+/// # Ok::<(), multizero::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Faer;
 
 /// A scalar with an equal among faer's own, for which faer has vector kernels.
 pub trait FaerScalar: Inexact {
-    type Native: ComplexField;
+    type Native: ComplexField + 'static;
     fn to_native(&self) -> Self::Native;
     fn from_native(value: &Self::Native) -> Self;
 }
@@ -85,141 +97,135 @@ fn work<T>(a: &Matrix<T>) -> usize {
     a.rows() * a.columns() * a.columns()
 }
 
-fn is_for_builtin<T: FaerScalar>(a: &Matrix<T>) -> bool {
-    // faer's reciprocal of a complex double-double below 1 underflows, and loses the low half.
-    let has_weak_reciprocal = T::EPSILON < f64::EPSILON && !T::Native::IS_REAL;
-    has_weak_reciprocal || work(a) <= 64 || a.is_degenerate()
+fn triangular_factor<N: ComplexField>(mut a: Mat<N>, par: Par) -> Mat<N> {
+    use no_pivoting::factor::{qr_in_place, qr_in_place_scratch, recommended_block_size};
+    let (m, n) = a.shape();
+    let block = recommended_block_size::<N>(m, n);
+    let mut buffer = MemBuffer::new(qr_in_place_scratch::<N>(m, n, block, par, Default::default()));
+    let (mut reflectors, stack) = (Mat::zeros(block, m.min(n)), MemStack::new(&mut buffer));
+    qr_in_place(a.as_mut(), reflectors.as_mut(), par, stack, Default::default());
+    a
 }
 
+fn right_svd<N: ComplexField>(a: Mat<N>, par: Par) -> Option<(Diag<N>, Mat<N>)> {
+    let (n, no, all) = (a.ncols(), ComputeSvdVectors::No, ComputeSvdVectors::Full);
+    let mut buffer = MemBuffer::new(svd::svd_scratch::<N>(n, n, no, all, par, Default::default()));
+    let (mut values, mut vectors, stack) =
+        (Diag::zeros(n), Mat::zeros(n, n), MemStack::new(&mut buffer));
+    let right = Some(vectors.as_mut());
+    svd::svd(a.as_ref(), values.as_mut(), None, right, par, stack, Default::default()).ok()?;
+    Some((values, vectors))
+}
+
+fn pivot_order<N: ComplexField>(mut a: Mat<N>) -> Vec<usize> {
+    use col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
+    let ((m, n), par) = (a.shape(), Par::Seq);
+    let block = no_pivoting::factor::recommended_block_size::<N>(m, n);
+    let scratch = qr_in_place_scratch::<usize, N>(m, n, block, par, Default::default());
+    let (mut order, mut inverse, mut buffer) = (vec![0; n], vec![0; n], MemBuffer::new(scratch));
+    let (mut reflectors, stack) = (Mat::zeros(block, m.min(n)), MemStack::new(&mut buffer));
+    let (a, reflectors) = (a.as_mut(), reflectors.as_mut());
+    qr_in_place(a, reflectors, &mut order, &mut inverse, par, stack, Default::default());
+    order
+}
+
+fn eigenvalues<N: ComplexField>(a: Mat<N>, par: Par) -> Option<Diag<N>> {
+    let (n, no) = (a.nrows(), ComputeEigenvectors::No);
+    let scratch = evd::self_adjoint_evd_scratch::<N>(n, no, par, Default::default());
+    let (mut values, mut buffer) = (Diag::zeros(n), MemBuffer::new(scratch));
+    let stack = MemStack::new(&mut buffer);
+    evd::self_adjoint_evd(a.as_ref(), values.as_mut(), None, par, stack, Default::default())
+        .ok()?;
+    Some(values)
+}
+
+/// faer's reciprocal of a complex double-double below 1 underflows, and loses the low half.
+const fn has_weak_reciprocal<T: FaerScalar>() -> bool {
+    T::EPSILON < f64::EPSILON && !T::Native::IS_REAL
+}
+
+/// Runs one of the factorisations above; `None` where [`Builtin`] should do it.
+fn factor<T: FaerScalar, R: Send + 'static>(
+    a: &Matrix<T>,
+    passes: usize,
+    method: fn(Mat<T::Native>, Par) -> R,
+) -> Option<R> {
+    /// Up to this many operations, faer's set-up costs more than its kernels gain.
+    const TINY: usize = 64;
+    if work(a) <= TINY || a.is_degenerate() {
+        return None;
+    }
+    let (native, par) = (to_native(a), parallelism(work(a)));
+    foreign::<T, R>(passes * work(a), move || method(native, par))
+}
+
+// Each `if const` keeps faer's code from being compiled for a scalar that does not use it.
 impl<T: FaerScalar> Backend<T> for Faer {
     const NAME: &'static str = "faer";
 
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
-        if is_for_builtin(a) {
-            return Builtin::triangular(a);
+        let factors = if const { has_weak_reciprocal::<T>() } {
+            None
+        } else {
+            factor(a, 1, triangular_factor)
+        };
+        match factors {
+            Some(factors) => a.upper_triangle(|i, j| T::from_native(&factors[(i, j)])),
+            None => Builtin::triangular(a),
         }
-        let (m, n, par) = (a.rows(), a.columns(), parallelism(work(a)));
-        let block = no_pivoting::factor::recommended_block_size::<T::Native>(m, n);
-        let scratch = no_pivoting::factor::qr_in_place_scratch::<T::Native>(
-            m,
-            n,
-            block,
-            par,
-            Default::default(),
-        );
-        let (mut factors, mut reflectors) = (to_native(a), Mat::zeros(block, m.min(n)));
-        let mut buffer = MemBuffer::new(scratch);
-        let stack = MemStack::new(&mut buffer);
-        no_pivoting::factor::qr_in_place(
-            factors.as_mut(),
-            reflectors.as_mut(),
-            par,
-            stack,
-            Default::default(),
-        );
-        a.upper_triangle(|i, j| T::from_native(&factors[(i, j)]))
     }
 
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
-        let n = a.columns();
-        if a.rows() != n {
+        if a.rows() != a.columns() {
             return Self::svd(&Self::triangular(a));
         }
-        if is_for_builtin(a) {
-            return Builtin::svd(a);
-        }
-        let (par, no, all) = (parallelism(work(a)), ComputeSvdVectors::No, ComputeSvdVectors::Full);
-        let mut buffer =
-            MemBuffer::new(svd::svd_scratch::<T::Native>(n, n, no, all, par, Default::default()));
-        let (mut values, mut vectors, stack) =
-            (Diag::zeros(n), Mat::zeros(n, n), MemStack::new(&mut buffer));
-        let done = svd::svd(
-            to_native(a).as_ref(),
-            values.as_mut(),
-            None,
-            Some(vectors.as_mut()),
-            par,
-            stack,
-            Default::default(),
-        );
-        let (values, vectors) = (real_parts::<T>(&values), from_native(&vectors));
-        if done.is_ok() && super::is_svd::<T, Self>(a, &values, &vectors) {
-            (values, vectors)
+        let factors = if const { has_weak_reciprocal::<T>() } {
+            None
         } else {
-            Builtin::svd(a)
-        }
+            factor(a, PASSES_OF_AN_SVD, right_svd)
+        };
+        factors
+            .flatten()
+            .map(|(values, vectors)| (real_parts::<T>(&values), from_native(&vectors)))
+            .filter(|(values, vectors)| is_svd::<T, Self>(a, values, vectors))
+            .unwrap_or_else(|| Builtin::svd(a))
     }
 
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
-        if is_for_builtin(a) {
-            return Builtin::pivot_columns(a);
-        }
-        let (m, n, par) = (a.rows(), a.columns(), Par::Seq);
-        let block = no_pivoting::factor::recommended_block_size::<T::Native>(m, n);
-        let scratch = col_pivoting::factor::qr_in_place_scratch::<usize, T::Native>(
-            m,
-            n,
-            block,
-            par,
-            Default::default(),
-        );
-        let (mut order, mut inverse, mut buffer) =
-            (vec![0; n], vec![0; n], MemBuffer::new(scratch));
-        let (mut factors, mut reflectors) = (to_native(a), Mat::zeros(block, m.min(n)));
-        let stack = MemStack::new(&mut buffer);
-        col_pivoting::factor::qr_in_place(
-            factors.as_mut(),
-            reflectors.as_mut(),
-            &mut order,
-            &mut inverse,
-            par,
-            stack,
-            Default::default(),
-        );
-        order
+        let order = if const { has_weak_reciprocal::<T>() } {
+            None
+        } else {
+            factor(a, 1, |a, _| pivot_order(a))
+        };
+        order.unwrap_or_else(|| Builtin::pivot_columns(a))
     }
 
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
-        if is_for_builtin(a) {
-            return Builtin::symmetric_eigenvalues(a);
-        }
-        let (n, par) = (a.rows(), parallelism(work(a)));
-        let scratch = evd::self_adjoint_evd_scratch::<T::Native>(
-            n,
-            ComputeEigenvectors::No,
-            par,
-            Default::default(),
-        );
-        let (mut values, mut buffer) = (Diag::zeros(n), MemBuffer::new(scratch));
-        let stack = MemStack::new(&mut buffer);
-        match evd::self_adjoint_evd(
-            to_native(a).as_ref(),
-            values.as_mut(),
-            None,
-            par,
-            stack,
-            Default::default(),
-        ) {
-            Ok(()) => real_parts::<T>(&values),
-            Err(_) => Builtin::symmetric_eigenvalues(a),
-        }
+        let values = if const { has_weak_reciprocal::<T>() } {
+            None
+        } else {
+            factor(a, PASSES_OF_AN_SVD, eigenvalues)
+        };
+        values
+            .flatten()
+            .map_or_else(|| Builtin::symmetric_eigenvalues(a), |values| real_parts::<T>(&values))
     }
 
     fn product(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {
+        /// Up to this many operations, copying the factors costs more than faer's kernels gain.
+        const SMALL: usize = 4096;
         let operations = a.rows() * a.columns() * b.columns();
-        if operations <= 4096 {
+        if operations <= SMALL {
             return a.times(b);
         }
-        let (mut product, one) = (Mat::zeros(a.rows(), b.columns()), T::one().to_native());
-        faer::linalg::matmul::matmul(
-            &mut product,
-            Accum::Replace,
-            to_native(a),
-            to_native(b),
-            one,
-            parallelism(operations),
-        );
-        from_native(&product)
+        let (left, right, one) = (to_native(a), to_native(b), T::one().to_native());
+        let par = parallelism(operations);
+        let product = foreign::<T, _>(operations, move || {
+            let mut product = Mat::zeros(left.nrows(), right.ncols());
+            faer::linalg::matmul::matmul(&mut product, Accum::Replace, left, right, one, par);
+            product
+        });
+        product.map_or_else(|| a.times(b), |product| from_native(&product))
     }
 }
 

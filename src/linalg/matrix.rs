@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::scalar::{Scalar, add_multiple};
+use crate::watch::is_stopped;
 
 /// A dense matrix, stored by rows. It converts to and from the matrices of nalgebra and faer.
 ///
@@ -97,6 +98,9 @@ impl<T: Scalar> Matrix<T> {
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut product = Self::zeros(self.rows, other.columns);
         for i in 0..self.rows {
+            if is_stopped(other.entries.len()) {
+                break;
+            }
             for (k, factor) in self.row(i).iter().enumerate().filter(|entry| !entry.1.is_zero()) {
                 add_multiple(product.row_mut(i), factor, other.row(k));
             }
@@ -165,6 +169,24 @@ impl<T: Scalar> Matrix<T> {
     #[cfg(any(feature = "faer", feature = "nalgebra"))]
     pub(super) fn is_degenerate(&self) -> bool {
         !crate::scalar::max_magnitude(&self.entries).is_normal()
+    }
+}
+
+impl<'de, T: serde::Deserialize<'de>> serde::Deserialize<'de> for Matrix<T> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(rename = "Matrix")]
+        struct Parts<T> {
+            rows: usize,
+            columns: usize,
+            entries: Vec<T>,
+        }
+        let Parts { rows, columns, entries } = Parts::deserialize(deserializer)?;
+        if rows.checked_mul(columns) != Some(entries.len()) {
+            let misfit = format!("a {rows}×{columns} matrix cannot have {} entries", entries.len());
+            return Err(serde::de::Error::custom(misfit));
+        }
+        Ok(Self { rows, columns, entries })
     }
 }
 

@@ -6,6 +6,7 @@
 //! | `Nalgebra` | every [`Inexact`](crate::scalar::Inexact) type with simba's `ComplexField` | `nalgebra` |
 //! | [`Builtin`] | every [`Inexact`](crate::scalar::Inexact) type | |
 //! | [`Exact`] | rationals, real and complex | |
+//! | [`Auto`](crate::Auto) | all of this crate: `Faer` if the build has it, and else `Builtin` or `Exact` | |
 
 mod builtin;
 mod dense;
@@ -13,6 +14,8 @@ mod elimination;
 mod exact;
 #[cfg(feature = "faer")]
 mod faer;
+#[cfg(any(feature = "faer", feature = "nalgebra"))]
+mod foreign;
 mod matrix;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
@@ -30,7 +33,9 @@ pub use matrix::Matrix;
 pub use verified::verified_rank;
 pub(crate) use verified::{Preconditioner, independent_rows};
 
-use crate::scalar::{Scalar, add_multiple};
+use crate::Result;
+use crate::scalar::{Number, Scalar, add_multiple, convert};
+use crate::watch::is_stopped;
 
 /// The non-zero entries of a row, as pairs (column, value).
 pub type SparseRow<T> = Vec<(usize, T)>;
@@ -75,6 +80,9 @@ pub trait Backend<T: Scalar>: 'static {
         }
         let r = Self::triangular(&a.beside(b));
         for i in (0..unknowns).rev().filter(|&i| !r[(i, i)].is_zero()) {
+            if is_stopped(x.as_slice().len()) {
+                break;
+            }
             let mut row = r.row(i)[unknowns..].to_vec();
             for j in (i + 1..unknowns).filter(|&j| !r[(i, j)].is_zero()) {
                 add_multiple(&mut row, &-r[(i, j)].clone(), x.row(j));
@@ -107,6 +115,15 @@ pub(crate) fn sparse<T: Scalar>(entries: &[T]) -> SparseRow<T> {
         .collect()
 }
 
+/// Sparse rows of input numbers, rounded or enclosed.
+pub(crate) fn convert_rows<T: Scalar>(rows: &[SparseRow<Number>]) -> Result<Vec<SparseRow<T>>> {
+    let row = |row: &SparseRow<Number>| {
+        let values = convert::<T>(row.iter().map(|entry| &entry.1))?;
+        Ok(row.iter().map(|entry| entry.0).zip(values).collect())
+    };
+    rows.iter().map(row).collect()
+}
+
 /// The rows of the transpose of a sparse matrix with this many columns.
 pub(crate) fn transposed<T: Clone>(rows: &[SparseRow<T>], columns: usize) -> Vec<SparseRow<T>> {
     let mut transpose = vec![Vec::new(); columns];
@@ -126,16 +143,4 @@ fn largest_first(values: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     order
-}
-
-/// Whether `values` and `vectors` are a singular value decomposition of the square `a`:
-/// the images of the vectors have those lengths, and the squares add up to that of `a`.
-#[cfg(any(feature = "faer", feature = "nalgebra"))]
-fn is_svd<T: Scalar, B: Backend<T>>(a: &Matrix<T>, values: &[f64], vectors: &Matrix<T>) -> bool {
-    let length = |entries: &[T]| entries.iter().map(|x| x.magnitude().powi(2)).sum::<f64>().sqrt();
-    let (size, images) = (length(a.as_slice()), B::product(a, vectors).transposed());
-    let slack = 500.0 * (values.len() as f64).sqrt() * T::EPSILON * size;
-    let agree = |x: f64, y: f64| (x - y).abs() <= slack + 1e-12 * y;
-    agree(length(images.as_slice()), size)
-        && values.iter().enumerate().all(|(j, &value)| agree(length(images.row(j)), value))
 }

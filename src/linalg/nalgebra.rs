@@ -3,7 +3,8 @@
 use nalgebra::{DMatrix, Dim, RawStorage, Vector};
 use simba::scalar::ComplexField;
 
-use super::{Backend, Builtin, Matrix, is_svd, sorted_svd};
+use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
+use super::{Backend, Builtin, Matrix, sorted_svd};
 use crate::scalar::{Inexact, Number};
 use crate::{Point, Result};
 
@@ -28,15 +29,27 @@ fn iteration_limit(size: usize) -> usize {
     100 * size + 1000
 }
 
+/// Runs a factorisation of `a`; `None` where [`Builtin`] should do it.
+fn factor<T: Inexact + ComplexField, R: Send + 'static>(
+    a: &Matrix<T>,
+    passes: usize,
+    method: fn(DMatrix<T>) -> R,
+) -> Option<R> {
+    if a.is_degenerate() {
+        return None;
+    }
+    let (operations, a) = (passes * a.rows() * a.columns() * a.columns(), DMatrix::from(a));
+    foreign::<T, R>(operations, move || method(a))
+}
+
 impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
     const NAME: &'static str = "nalgebra";
 
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
-        if a.is_degenerate() {
-            return Builtin::triangular(a);
+        match factor(a, 1, |a| a.qr().unpack_r()) {
+            Some(r) => a.upper_triangle(|i, j| r[(i, j)].clone()),
+            None => Builtin::triangular(a),
         }
-        let r = DMatrix::from(a).qr().unpack_r();
-        a.upper_triangle(|i, j| r[(i, j)].clone())
     }
 
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
@@ -44,44 +57,41 @@ impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
         if a.rows() != a.columns() {
             return Self::svd(&Self::triangular(a));
         }
-        let decompose = || {
-            let limit = iteration_limit(a.rows());
-            let svd = nalgebra::SVD::try_new_unordered(
-                DMatrix::from(a),
-                false,
-                true,
-                epsilon::<T>(),
-                limit,
-            )?;
+        let decompose = |a: DMatrix<T>| {
+            let limit = iteration_limit(a.nrows());
+            let svd = nalgebra::SVD::try_new_unordered(a, false, true, epsilon::<T>(), limit)?;
             let values = real_parts::<T>(&svd.singular_values);
             Some(sorted_svd(&values, &Matrix::from(&svd.v_t?.adjoint())))
         };
-        let found = if a.is_degenerate() { None } else { decompose() };
-        found
+        factor(a, PASSES_OF_AN_SVD, decompose)
+            .flatten()
             .filter(|(values, vectors)| is_svd::<T, Self>(a, values, vectors))
             .unwrap_or_else(|| Builtin::svd(a))
     }
 
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
-        if a.is_degenerate() {
-            return Builtin::pivot_columns(a);
-        }
-        let mut order = nalgebra::RowDVector::from_fn(a.columns(), |_, j| j);
-        DMatrix::from(a).col_piv_qr().p().permute_columns(&mut order);
-        order.iter().copied().collect()
+        let decompose = |a: DMatrix<T>| {
+            let mut order = nalgebra::RowDVector::from_fn(a.ncols(), |_, j| j);
+            a.col_piv_qr().p().permute_columns(&mut order);
+            order.iter().copied().collect()
+        };
+        factor(a, 1, decompose).unwrap_or_else(|| Builtin::pivot_columns(a))
     }
 
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
-        let decompose =
-            || DMatrix::from(a).try_symmetric_eigen(epsilon::<T>(), iteration_limit(a.rows()));
-        match if a.is_degenerate() { None } else { decompose() } {
-            Some(eigen) => real_parts::<T>(&eigen.eigenvalues),
-            None => Builtin::symmetric_eigenvalues(a),
-        }
+        let decompose = |a: DMatrix<T>| {
+            let limit = iteration_limit(a.nrows());
+            Some(real_parts::<T>(&a.try_symmetric_eigen(epsilon::<T>(), limit)?.eigenvalues))
+        };
+        factor(a, PASSES_OF_AN_SVD, decompose)
+            .flatten()
+            .unwrap_or_else(|| Builtin::symmetric_eigenvalues(a))
     }
 
     fn product(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {
-        Matrix::from(&(DMatrix::from(a) * DMatrix::from(b)))
+        let (left, right) = (DMatrix::from(a), DMatrix::from(b));
+        let product = foreign::<T, _>(a.rows() * a.columns() * b.columns(), move || left * right);
+        product.map_or_else(|| a.times(b), |product| Matrix::from(&product))
     }
 }
 

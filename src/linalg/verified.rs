@@ -2,14 +2,20 @@
 
 use num_traits::Zero;
 
-use super::{Accumulator, Elimination, Matrix, SparseRow, dot};
+use super::{Accumulator, Elimination, Matrix, SparseRow, dot, sparse};
 use crate::scalar::{Enclosure, Scalar};
+use crate::watch::is_stopped;
 
 fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E::Point>> {
     let midpoint = |(column, value): &(usize, E)| {
         Some((*column, value.midpoint())).filter(|entry| !entry.1.is_zero())
     };
     rows.iter().map(|row| row.iter().filter_map(midpoint).collect()).collect()
+}
+
+/// An enclosure that is cut short must still hold its value.
+fn unbounded_if_stopped<E: Enclosure>(operations: usize) -> Option<E> {
+    is_stopped(operations).then(|| E::symmetric(f64::INFINITY))
 }
 
 /// An approximate inverse R of a square matrix. Any R is sound; a good one lets proofs succeed.
@@ -49,11 +55,14 @@ impl<E: Enclosure> Preconditioner<E> {
         sources.iter().enumerate().for_each(|(p, &i)| solutions[(p, p)] = -row_scales[i].clone());
         elimination.cancel(&mut solutions);
         let mut inverse = vec![Vec::new(); size];
-        for ((_, column), row) in elimination.pivots().zip(solutions.sparse_rows()) {
-            inverse[column] = row.into_iter().map(|(p, value)| (sources[p], value)).collect();
+        for (i, (_, column)) in elimination.pivots().enumerate() {
+            (!is_stopped(size)).then_some(())?;
+            inverse[column] = sparse(solutions.row(i));
+            inverse[column].iter_mut().for_each(|entry| entry.0 = sources[entry.0]);
         }
         let mut sum = Accumulator::new(size);
         for i in singles {
+            (!is_stopped(size)).then_some(())?;
             let (column, pivot) = &matrix[i][single_column(&matrix[i])?];
             for (other, value) in matrix[i].iter().filter(|entry| entry.0 != *column) {
                 sum.add(&(-value.clone() / pivot.clone()), &inverse[*other]);
@@ -62,21 +71,31 @@ impl<E: Enclosure> Preconditioner<E> {
             inverse[*column].push((i, row_scales[i].clone() / pivot.clone()));
         }
         let enclose = |row: SparseRow<E::Point>| {
-            row.iter().map(|(j, value)| (*j, E::from_point(value))).collect()
+            let entries = row.iter().map(|(j, value)| (*j, E::from_point(value)));
+            (!is_stopped(row.len())).then(|| entries.collect())
         };
-        Some(Self { rows: inverse.into_iter().map(enclose).collect() })
+        Some(Self { rows: inverse.into_iter().map(enclose).collect::<Option<_>>()? })
     }
 
     /// Encloses `−R·values`.
     pub fn correction(&self, values: &[E]) -> Vec<E> {
-        self.rows.iter().map(|row| -dot(row, values)).collect()
+        self.rows
+            .iter()
+            .map(|row| unbounded_if_stopped(row.len()).unwrap_or_else(|| -dot(row, values)))
+            .collect()
     }
 
     /// Encloses `(I − R·M)·z` for every `M` in `matrix` and `z` in `offsets`.
     pub fn spread(&self, matrix: &[SparseRow<E>], offsets: &[E]) -> Vec<E> {
         let mut sum = Accumulator::new(self.rows.len());
         let spread_of_row = |(i, row): (usize, &SparseRow<E>)| {
-            row.iter().for_each(|(k, factor)| sum.add(factor, &matrix[*k]));
+            for (k, factor) in row {
+                if let Some(everything) = unbounded_if_stopped(matrix[*k].len()) {
+                    sum.take();
+                    return everything;
+                }
+                sum.add(factor, &matrix[*k]);
+            }
             *sum.entry(i) -= E::one();
             -dot(&sum.take(), offsets)
         };

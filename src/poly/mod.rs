@@ -3,6 +3,7 @@
 mod long_shift;
 mod minors;
 mod monomial;
+mod operators;
 mod point;
 mod polynomial;
 mod rounding;
@@ -14,7 +15,8 @@ mod units;
 
 pub(crate) use minors::last_row_cofactors;
 pub use monomial::Monomial;
-pub use point::Point;
+pub(crate) use point::finite;
+pub use point::{Point, point_from};
 pub use polynomial::Polynomial;
 pub(crate) use rounding::significant_digits;
 pub(crate) use scaled::{Scaled, jittered};

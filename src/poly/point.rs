@@ -1,12 +1,14 @@
-//! Points as callers hold them.
+//! Points and boxes as callers hold them.
 
-use crate::scalar::{Number, Precision};
+use crate::scalar::{Complex, Interval, Number, Precision};
 use crate::{Error, Result};
 
 /// Anything that gives the coordinates of a point: slices, arrays and vectors of any
-/// [`Precision`] or of [`Number`], and the column vectors of nalgebra and faer.
+/// [`Precision`], of [`Number`], of integers and of the numbers of twofloat and num-rational, and
+/// the column vectors of nalgebra and faer. [`point_from`] takes any iterator.
 ///
-/// A float counts as the exact number that it is.
+/// A float counts as the exact number that it is. With intervals as coordinates, the point is
+/// a [box](crate::Analyzer#boxes).
 pub trait Point {
     /// The exact coordinates.
     ///
@@ -15,21 +17,57 @@ pub trait Point {
     fn coordinates(&self) -> Result<Vec<Number>>;
 }
 
-impl Point for [Number] {
-    fn coordinates(&self) -> Result<Vec<Number>> {
-        Ok(self.to_vec())
+/// The point with these coordinates, from any collection or iterator: a vector of another version
+/// of nalgebra or faer, say, or a row of ndarray.
+///
+/// ```
+/// use multizero::{Analyzer, System, point_from};
+/// let system: System = "x^2; y - 1".parse()?;
+/// let theirs = std::collections::VecDeque::from([0.001, 1.002]);
+/// let root = Analyzer::auto().certify(&system, &point_from(theirs.iter()))?;
+/// assert_eq!(root.real_point(), Some(vec![0.0, 1.0]));
+/// # Ok::<(), multizero::Error>(())
+/// ```
+pub fn point_from(coordinates: impl IntoIterator<Item = impl Into<Number>>) -> Vec<Number> {
+    coordinates.into_iter().map(Into::into).collect()
+}
+
+pub(crate) fn finite(coordinates: Vec<Number>) -> Result<Vec<Number>> {
+    match coordinates.iter().position(|x| !x.is_finite()) {
+        Some(k) => Err(Error::Invalid(format!("coordinate {} is not finite", k + 1))),
+        None => Ok(coordinates),
     }
 }
 
 impl<T: Precision> Point for [T] {
     fn coordinates(&self) -> Result<Vec<Number>> {
-        let exact = |(k, value): (usize, &T)| {
-            value
-                .to_number()
-                .ok_or_else(|| Error::Invalid(format!("coordinate {} is not finite", k + 1)))
-        };
-        self.iter().enumerate().map(exact).collect()
+        finite(self.iter().map(|x| x.to_number().unwrap_or(Number::NOT_FINITE)).collect())
     }
+}
+
+macro_rules! points_of {
+    ($($(#[$condition:meta])? $type:ty: $convert:expr;)*) => {$(
+        $(#[$condition])?
+        impl Point for [$type] {
+            #[inline]
+            fn coordinates(&self) -> Result<Vec<Number>> {
+                finite(self.iter().map($convert).collect())
+            }
+        }
+    )*};
+}
+
+points_of! {
+    Number: Number::clone;
+    i32: |&x| i64::from(x).into();
+    i64: Number::from;
+    Interval: Number::from;
+    Complex<Interval>: Number::from;
+    twofloat::TwoFloat: Number::from;
+    #[cfg(feature = "num-rational")]
+    num_rational::BigRational: Number::from;
+    #[cfg(any(target_arch = "aarch64", all(target_arch = "x86_64", target_feature = "avx", target_feature = "fma")))]
+    inari::Interval: Number::from;
 }
 
 impl<T> Point for Vec<T>

@@ -1,19 +1,29 @@
 //! Sparse polynomials over any scalar.
 
 use std::collections::{BTreeMap, btree_map::Entry};
-use std::ops::{Add, Mul, Neg, Sub};
+use std::fmt;
+use std::ops::{Add, Mul, Neg};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Monomial;
-use crate::scalar::{Number, Scalar, join_summands, power};
+use crate::scalar::{Number, Scalar, join_summands, pad_number, power};
+use crate::watch::is_stopped;
+
+/// Finding a monomial among the terms costs about this much.
+const OPERATIONS_PER_TERM: usize = 100;
 
 /// A sparse polynomial. By default its coefficients are exact input [`Number`]s.
+///
+/// `+`, `-` and `*` take polynomials by value or by reference, and on either side an `i64` or an
+/// `f64`. A float counts as the exact number that it is, so write a tenth of `x` as `x / 10`.
 ///
 /// ```
 /// use multizero::Polynomial;
 /// let [x, y]: [Polynomial; 2] = [0, 1].map(Polynomial::variable);
-/// let f = &x - &y + x.pow(2);
-/// assert_eq!(f.to_text(&["x", "y"]), "x - y + x^2");
-/// assert_eq!(f.derivative(0).to_text(&["x", "y"]), "1 + 2*x");
+/// let f = 2.0 * x.pow(2) - &x + &y / 3 + 1;
+/// assert_eq!(f.to_text(&["x", "y"]), "1 - x + 1/3*y + 2*x^2");
+/// assert_eq!(f.derivative(0).to_string(), "-1 + 4*x1");
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polynomial<T = Number>(BTreeMap<Monomial, T>);
@@ -93,7 +103,7 @@ impl<T: Scalar> Polynomial<T> {
                     replacements.get(variable).cloned().unwrap_or_else(|| Self::variable(variable))
                 };
                 product = &product
-                    * powers.entry((variable, exponent)).or_insert_with(|| base().pow(exponent));
+                    * &*powers.entry((variable, exponent)).or_insert_with(|| base().pow(exponent));
             }
             sum.extend(product.0);
         }
@@ -105,6 +115,22 @@ impl<T: Scalar> Polynomial<T> {
         self.terms()
             .map(|(monomial, coefficient)| (monomial.clone(), convert(coefficient)))
             .collect()
+    }
+
+    #[inline(never)]
+    fn add_term(&mut self, monomial: Monomial, coefficient: T) {
+        if coefficient.is_zero() {
+            return;
+        }
+        match self.0.entry(monomial) {
+            Entry::Vacant(entry) => drop(entry.insert(coefficient)),
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() += coefficient;
+                if entry.get().is_zero() {
+                    entry.remove();
+                }
+            }
+        }
     }
 
     /// The polynomial `p(x + offset)`.
@@ -134,10 +160,22 @@ impl Polynomial {
         unit: &str,
         digits: Option<usize>,
     ) -> String {
-        join_summands(self.terms().map(|(monomial, coefficient)| {
+        self.write_with(names, &|coefficient| {
             let summands = coefficient.summands(unit, digits);
-            let is_sum = summands.len() > 1;
-            let (factor, monomial) = (join_summands(summands), monomial.to_text(names));
+            (summands.len() > 1, join_summands(summands))
+        })
+    }
+}
+
+impl<T: Scalar> Polynomial<T> {
+    /// `write` tells whether a coefficient is a sum, and gives its text.
+    fn write_with(
+        &self,
+        names: &[impl AsRef<str>],
+        write: &dyn Fn(&T) -> (bool, String),
+    ) -> String {
+        join_summands(self.terms().map(|(monomial, coefficient)| {
+            let ((is_sum, factor), monomial) = (write(coefficient), monomial.to_text(names));
             match factor.as_str() {
                 _ if is_sum && monomial == "1" => format!("({factor})"),
                 _ if is_sum => format!("({factor})*{monomial}"),
@@ -150,19 +188,44 @@ impl Polynomial {
     }
 }
 
+/// In the variables `x1`, `x2`, …. A precision is passed on to the coefficients.
+impl<T: Scalar + fmt::Display> fmt::Display for Polynomial<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.write_with(&[""; 0], &|coefficient| {
+            let text = match out.precision() {
+                Some(digits) => format!("{coefficient:.digits$}"),
+                None => coefficient.to_string(),
+            };
+            (is_sum(&text), text)
+        });
+        pad_number(out, &text)
+    }
+}
+
+/// Whether the text of a number has a sign that follows an operand, and not an `e`, a bracket or a comma.
+fn is_sum(text: &str) -> bool {
+    let ends_operand = |before: &str| before.trim_end().ends_with(|c| !"eE[(,".contains(c));
+    text.match_indices(['+', '-']).any(|(at, _)| ends_operand(&text[..at]))
+}
+
+/// As the list of pairs of a [`Monomial`] and its coefficient.
+impl<T: Serialize> Serialize for Polynomial<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(&self.0)
+    }
+}
+
+impl<'de, T: Scalar + Deserialize<'de>> Deserialize<'de> for Polynomial<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::<(Monomial, T)>::deserialize(deserializer).map(Self::from_iter)
+    }
+}
+
 /// Adds terms; equal monomials are merged.
 impl<T: Scalar> Extend<(Monomial, T)> for Polynomial<T> {
     fn extend<I: IntoIterator<Item = (Monomial, T)>>(&mut self, terms: I) {
-        for (monomial, coefficient) in terms.into_iter().filter(|term| !term.1.is_zero()) {
-            match self.0.entry(monomial) {
-                Entry::Vacant(entry) => drop(entry.insert(coefficient)),
-                Entry::Occupied(mut entry) => {
-                    *entry.get_mut() += coefficient;
-                    if entry.get().is_zero() {
-                        entry.remove();
-                    }
-                }
-            }
+        for (monomial, coefficient) in terms {
+            self.add_term(monomial, coefficient);
         }
     }
 }
@@ -191,38 +254,16 @@ impl<T: Scalar> Add for Polynomial<T> {
     }
 }
 
-impl<T: Scalar> Sub for Polynomial<T> {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        self.add(-other)
-    }
-}
-
-impl<T: Scalar> Mul for Polynomial<T> {
-    type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        &self * &other
-    }
-}
-
-impl<T: Scalar> Add for &Polynomial<T> {
-    type Output = Polynomial<T>;
-    fn add(self, other: Self) -> Polynomial<T> {
-        self.clone() + other.clone()
-    }
-}
-
-impl<T: Scalar> Sub for &Polynomial<T> {
-    type Output = Polynomial<T>;
-    fn sub(self, other: Self) -> Polynomial<T> {
-        self.clone() - other.clone()
-    }
-}
-
 impl<T: Scalar> Mul for &Polynomial<T> {
     type Output = Polynomial<T>;
     fn mul(self, other: Self) -> Polynomial<T> {
-        let pairs = self.terms().flat_map(|left| other.terms().map(move |right| (left, right)));
-        pairs.map(|((a, x), (b, y))| (a.times(b), x.clone() * y.clone())).collect()
+        let mut product = Polynomial::zero();
+        for (a, x) in self.terms().take_while(|_| !is_stopped(OPERATIONS_PER_TERM * other.0.len()))
+        {
+            for (b, y) in other.terms() {
+                product.add_term(a.times(b), x.clone() * y.clone());
+            }
+        }
+        product
     }
 }

@@ -153,7 +153,7 @@ mod tests {
         let (system, point) = ("(x - 100)^10 - 1".parse().unwrap(), ["100.5".parse().unwrap()]);
         let quick = Survey::quick(&system, &point).unwrap().unwrap();
         assert!(quick.units(vec![0]).1 > 40 && quick.profiles(&[0], &[])[0][0] > 20.0);
-        let fine = Survey::fine(&system, &point, &Control::new(&Limits::default(), None)).unwrap();
+        let fine = Survey::fine(&system, &point, &Control::new(&Limits::default())).unwrap();
         assert!(fine.profiles(&[0], &[])[0][0].abs() < 0.01);
         assert_eq!(fine.units(vec![0]).1, 73);
     }

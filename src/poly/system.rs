@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Expansion, Polynomial, Taylor, Units, rounding, units::balancing_exponents};
 use crate::control::Control;
 use crate::scalar::{Number, Residue, Scalar, convert, prime_for};
+use crate::watch::aside;
 use crate::{Error, Result};
 
 /// Named variables and equations with exact coefficients.
@@ -14,8 +15,9 @@ use crate::{Error, Result};
 /// ```
 /// use multizero::{Polynomial, System};
 /// let [x, y] = [0, 1].map(Polynomial::variable);
-/// let built = System::new(["x", "y"], [&x - &y + x.pow(2), &x - &y + y.pow(2)])?;
-/// assert_eq!(built, "x - y + x^2; x - y + y^2".parse()?);
+/// let built = System::new(["x", "y"], [&x - &y + x.pow(2), 2.0 * x - y + 1])?;
+/// assert_eq!(built, "x - y + x^2; 2*x - y + 1".parse()?);
+/// assert_eq!(built.evaluate(&[2.0, 1.0])?, [5.0, 4.0]);
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone)]
@@ -42,13 +44,38 @@ impl System {
     ///
     /// # Errors
     /// [`Error::Invalid`] if there is no variable or no equation, a name is malformed or
-    /// repeated, or an equation uses a variable that has no name.
+    /// repeated, or an equation uses a variable that has no name or a coefficient that is not finite.
     pub fn new(
         variables: impl IntoIterator<Item = impl Into<String>>,
         equations: impl IntoIterator<Item = Polynomial>,
     ) -> Result<Self> {
-        let variables: Vec<String> = variables.into_iter().map(Into::into).collect();
-        let equations: Vec<Polynomial> = equations.into_iter().collect();
+        Self::checked(
+            variables.into_iter().map(Into::into).collect(),
+            equations.into_iter().collect(),
+        )
+    }
+
+    /// The same from polynomials with `f64` coefficients, each taken as the exact number that it is.
+    ///
+    /// ```
+    /// use multizero::{Monomial, Polynomial, System};
+    /// let terms = [([2, 0], 0.5), ([0, 1], -1.25)];
+    /// let f = terms.map(|(exponents, value)| (Monomial::from_exponents(&exponents), value));
+    /// let system = System::from_floats(["x", "y"], [Polynomial::from_iter(f)])?;
+    /// assert_eq!(system.evaluate(&[3.0, 2.0])?, [2.0]);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn from_floats(
+        variables: impl IntoIterator<Item = impl Into<String>>,
+        equations: impl IntoIterator<Item = Polynomial<f64>>,
+    ) -> Result<Self> {
+        Self::new(variables, equations.into_iter().map(|f| f.map(|&value| value.into())))
+    }
+
+    fn checked(variables: Vec<String>, equations: Vec<Polynomial>) -> Result<Self> {
         let invalid = |message: String| Err(Error::Invalid(message));
         if variables.is_empty() || equations.is_empty() {
             return invalid("a system needs at least one variable and one equation".into());
@@ -66,6 +93,14 @@ impl System {
             |f: &Polynomial| f.variables().last().is_some_and(|&last| last >= variables.len());
         if let Some(at) = equations.iter().position(unnamed) {
             return invalid(format!("equation {} uses a variable that has no name", at + 1));
+        }
+        for (equation, number) in equations.iter().zip(1..) {
+            if let Some((monomial, _)) = equation.terms().find(|term| !term.1.is_finite()) {
+                let monomial = monomial.to_text(&variables);
+                return invalid(format!(
+                    "in equation {number}, the coefficient of {monomial} is not finite"
+                ));
+            }
         }
         let rounding = rounding::of_floats(&equations);
         Ok(Self(Arc::new(Shared { variables, equations, rounding, ..Shared::default() })))
@@ -116,6 +151,20 @@ impl System {
         self.coefficients().all(Number::is_real)
     }
 
+    /// The values of the equations at a point, in its scalar. On intervals they are enclosures.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the point has the wrong length, or `S` cannot hold a coefficient.
+    pub fn evaluate<S: Scalar>(&self, point: &[S]) -> Result<Vec<S>> {
+        self.check_dimension(point.len())?;
+        let value = |equation: &Polynomial| {
+            let (monomials, coefficients): (Vec<_>, Vec<_>) = equation.terms().unzip();
+            let terms = monomials.into_iter().cloned().zip(convert::<S>(coefficients)?);
+            Ok(Polynomial::from_iter(terms).evaluate(point))
+        };
+        self.equations().iter().map(value).collect()
+    }
+
     /// All coefficients, equation by equation.
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Number> + Clone {
         self.equations()
@@ -125,13 +174,19 @@ impl System {
 
     /// Whether a coefficient is a range wider than any rounding.
     pub(crate) fn has_intervals(&self) -> bool {
-        self.coefficients()
-            .any(|value| !value.is_exact() && value.spread() > 1e-200 * value.magnitude())
+        self.coefficients().any(Number::is_wide)
     }
 
     pub(crate) fn expansion(&self) -> Result<&Expansion> {
-        let compile = || Expansion::new(self.equations(), self.variables().len());
-        self.0.expansion.get_or_init(compile).as_ref().map_err(Error::clone)
+        if self.0.expansion.get().is_none() {
+            let system = self.clone();
+            aside(Expansion::cost(self.equations()), move || _ = system.compiled())?;
+        }
+        self.compiled().as_ref().map_err(Error::clone)
+    }
+
+    fn compiled(&self) -> &Result<Expansion> {
+        self.0.expansion.get_or_init(|| Expansion::new(self.equations(), self.variables().len()))
     }
 
     /// The Taylor coefficients at a point, rounded or enclosed in `T`.
@@ -224,14 +279,18 @@ impl System {
 
     /// The coordinates of a point of this system's space.
     pub(crate) fn coordinates(&self, point: &(impl super::Point + ?Sized)) -> Result<Vec<Number>> {
-        let (coordinates, variables) = (point.coordinates()?, self.variables().len());
-        if coordinates.len() != variables {
-            let given = coordinates.len();
+        let coordinates = super::finite(point.coordinates()?)?;
+        self.check_dimension(coordinates.len()).map(|()| coordinates)
+    }
+
+    fn check_dimension(&self, given: usize) -> Result<()> {
+        let variables = self.variables().len();
+        if given != variables {
             return Err(Error::Invalid(format!(
                 "the point has {given} coordinates, and the system {variables} variables"
             )));
         }
-        Ok(coordinates)
+        Ok(())
     }
 }
 

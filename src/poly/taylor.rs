@@ -6,7 +6,11 @@ use smallvec::SmallVec;
 use super::{Monomial, Polynomial};
 use crate::linalg::SparseRow;
 use crate::scalar::{Scalar, work};
+use crate::watch::is_stopped;
 use crate::{Error, Result};
+
+/// This many steps take under a millisecond in all but the longest numbers.
+const STEPS_PER_LOOK: usize = 64;
 
 /// `registers[target] += point[variable] * registers[source]`.
 #[derive(Debug)]
@@ -53,6 +57,17 @@ impl Expansion {
         attempts
             .find_map(|attempt| attempt)
             .ok_or_else(|| Error::Limit("the Taylor expansion passes the limit on terms".into()))
+    }
+
+    /// About the operations that [`Expansion::new`] takes, at most.
+    pub fn cost(equations: &[Polynomial]) -> usize {
+        /// Each divisor of a term is hashed and sorted.
+        const OPERATIONS_PER_DIVISOR: f64 = 1000.0;
+        let divisors = |(monomial, _): (&Monomial, _)| -> f64 {
+            monomial.powers().map(|(_, exponent)| f64::from(exponent) + 1.0).product()
+        };
+        let count: f64 = equations.iter().flat_map(Polynomial::terms).map(divisors).sum();
+        (OPERATIONS_PER_DIVISOR * count) as usize
     }
 
     fn compile(
@@ -159,11 +174,14 @@ impl Expansion {
         work::charge_operations::<T>(4 * self.steps.len());
         let mut registers = coefficients.to_vec();
         registers.resize(self.registers, T::zero());
-        for step in &self.steps {
-            let coordinate = &point[step.variable as usize];
-            if !coordinate.is_zero() {
-                let source = registers[step.source as usize].clone();
-                registers[step.target as usize].add_product(coordinate, &source);
+        let runs = self.steps.chunks(STEPS_PER_LOOK).take_while(|run| !is_stopped(run.len()));
+        for run in runs {
+            for step in run {
+                let coordinate = &point[step.variable as usize];
+                if !coordinate.is_zero() {
+                    let source = registers[step.source as usize].clone();
+                    registers[step.target as usize].add_product(coordinate, &source);
+                }
             }
         }
         let row = |terms: &Vec<(usize, usize)>| {

@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_traits::Zero;
 
-use super::Rational;
+use super::{Rational, text::pad_number};
 use crate::{Error, Limits, Result};
 
 /// The direction in which digits are cut.
@@ -63,7 +63,7 @@ impl Rational {
     }
 
     /// `self` as `integer * 10^exponent`, with `digits` significant digits.
-    fn decimal_parts(&self, digits: usize, rounding: Rounding) -> (IBig, isize) {
+    pub(super) fn decimal_parts(&self, digits: usize, rounding: Rounding) -> (IBig, isize) {
         if self.is_zero() {
             return (IBig::ZERO, 0);
         }
@@ -127,7 +127,7 @@ impl Rational {
 impl fmt::Display for Rational {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(digits) = out.precision() {
-            return out.write_str(&self.to_decimal(digits, Rounding::Nearest));
+            return pad_number(out, &self.to_decimal(digits, Rounding::Nearest));
         }
         let fraction = self.0.to_string();
         let denominator = self.0.denominator();
@@ -143,10 +143,10 @@ impl fmt::Display for Rational {
             if decimal.len() < fraction.len()
                 && self.rounded(fraction.len(), Rounding::Nearest) == *self
             {
-                return out.write_str(&decimal);
+                return pad_number(out, &decimal);
             }
         }
-        out.write_str(&fraction)
+        pad_number(out, &fraction)
     }
 }
 

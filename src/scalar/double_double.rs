@@ -4,16 +4,26 @@ use std::{cmp::Ordering, fmt};
 
 use twofloat::TwoFloat;
 
+use super::text::{pad_number, write_exponential};
 use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 
 /// The unevaluated sum of two `f64`: 104 bits, with the range of `f64`.
 ///
-/// It wraps twofloat and mends its quotient, its epsilon and its conversion from `f64`.
+/// It wraps twofloat and mends its quotient, its epsilon, its conversion from `f64` and its
+/// elementary functions. These come with simba's `ComplexField` and `RealField`, and are right to
+/// 31 digits for values above 1e-290, below which the low word underflows.
+///
+/// In a format, the precision counts significant digits, but with `e` those after the point.
 ///
 /// ```
 /// use multizero::scalar::DoubleDouble;
 /// let third = DoubleDouble::from(1.0) / DoubleDouble::from(3.0);
 /// assert_eq!(format!("{third:.30}"), "0.333333333333333333333333333333");
+/// let x = DoubleDouble::from(1234.5678);
+/// assert_eq!(format!("{x:>6.3} {x:.3e}"), "  1230 1.235e3");
+///
+/// use multizero::reexports::simba::scalar::ComplexField;
+/// assert_eq!(format!("{:.30}", DoubleDouble::from(3.0).ln()), "1.09861228866810969139524523692");
 /// ```
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[serde(from = "[f64; 2]", into = "[f64; 2]")]
@@ -100,12 +110,26 @@ impl From<DoubleDouble> for [f64; 2] {
     }
 }
 
-/// `{:.20}` gives twenty significant digits; the default is 33.
+/// The digits that tell double-doubles apart, unless there is a gap between the words.
+const DIGITS: usize = 33;
+
+/// Unlike for `f64`, the precision counts significant digits: `{:.3}` writes 1234.5678 as `1230`.
+/// The default is 33.
 impl fmt::Display for DoubleDouble {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.to_number() {
-            Some(value) => write!(out, "{value:.digits$}", digits = out.precision().unwrap_or(33)),
-            None => write!(out, "{}", self.0.hi()),
+            Some(value) => pad_number(out, &value.to_decimal(out.precision().unwrap_or(DIGITS))),
+            None => self.0.hi().fmt(out),
+        }
+    }
+}
+
+/// As for `f64`: `{:.3e}` gives three digits after the point.
+impl fmt::LowerExp for DoubleDouble {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.to_number().as_ref().and_then(Number::as_rational) {
+            Some(value) => write_exponential(out, value, DIGITS),
+            None => self.0.hi().fmt(out),
         }
     }
 }

@@ -1,13 +1,11 @@
 //! simba's traits for [`DoubleDouble`], which make it a scalar of nalgebra.
-//!
-//! The transcendental functions are twofloat's, with its accuracy; nothing here calls them.
 
 use num_traits::{FromPrimitive, One, Signed, Zero};
 use simba::scalar::{ComplexField, Field, RealField, SubsetOf};
 use simba::simd::{PrimitiveSimdValue, SimdValue};
 use twofloat::{TwoFloat, consts};
 
-use super::{DoubleDouble, Inexact, Precision, Scalar};
+use super::{DoubleDouble, Inexact, Precision, Scalar, elementary};
 
 impl SimdValue for DoubleDouble {
     const LANES: usize = 1;
@@ -114,6 +112,14 @@ macro_rules! forward {
     )*};
 }
 
+macro_rules! elementary {
+    ($($name:ident)*) => {$(
+        fn $name(self) -> Self {
+            elementary::$name(self)
+        }
+    )*};
+}
+
 macro_rules! unary {
     ($($name:ident = |$x:pat_param| $value:expr;)*) => {$(
         #[inline]
@@ -145,8 +151,9 @@ macro_rules! constants {
 impl ComplexField for DoubleDouble {
     type RealField = Self;
 
-    forward!(floor ceil round trunc fract sin cos tan asin acos atan sinh cosh tanh);
-    forward!(asinh acosh atanh log2 log10 ln ln_1p exp exp2 exp_m1 cbrt);
+    forward!(floor ceil round trunc fract);
+    elementary!(tan asin acos sinh cosh tanh asinh acosh atanh);
+    elementary!(log2 log10 ln ln_1p exp exp2 exp_m1 cbrt);
     unary! {
         real = |x| x;
         imaginary = |_| Self::zero();
@@ -158,13 +165,16 @@ impl ComplexField for DoubleDouble {
         argument = |x| if x >= Self::zero() { Self::zero() } else { Self::pi() };
         signum = |x| Signed::signum(&x);
         recip = |x| Self::one() / x;
+        sin = |x| x.sin_cos().0;
+        cos = |x| x.sin_cos().1;
+        atan = |x| x.atan2(Self::one());
         sqrt = |x| x.real_sqrt();
     }
     binary! {
         scale = |x, y| x * y;
         unscale = |x, y| x / y;
         log = |x, base| x.ln() / base.ln();
-        powf = |x, y| Self(x.0.powf(y.0));
+        powf = |x, y| elementary::powf(x, y);
         powc = |x, y| x.powf(y);
     }
 
@@ -186,7 +196,7 @@ impl ComplexField for DoubleDouble {
         self * a + b
     }
     fn sin_cos(self) -> (Self, Self) {
-        (self.sin(), self.cos())
+        elementary::sin_cos(self)
     }
     fn powi(self, exponent: i32) -> Self {
         let power = super::power(&self, exponent.unsigned_abs());
@@ -208,7 +218,7 @@ impl RealField for DoubleDouble {
         copysign = |x, sign| Signed::abs(&x) * Signed::signum(&sign);
         max = |x, y| if x < y { y } else { x };
         min = |x, y| if y < x { y } else { x };
-        atan2 = |y, x| Self(y.0.atan2(x.0));
+        atan2 = |y, x| elementary::atan2(y, x);
     }
 
     fn is_sign_positive(&self) -> bool {

@@ -7,8 +7,9 @@ use dashu_float::{Context, FBig, Repr};
 use num_traits::Zero;
 
 use super::limbs::Limbs;
+use super::text::{pad_number, write_exponential};
 use super::work::{charge_limbs, charge_product};
-use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
+use super::{Ball, BoundedError, DoubleDouble, Inexact, Number, Precision, Rational, Scalar};
 
 /// A float with `BITS` significant bits, rounded to nearest, that neither overflows nor underflows.
 ///
@@ -65,11 +66,30 @@ impl<const BITS: usize> Float<BITS> {
     fn by_dashu<E>(operation: impl FnOnce(Context<HalfEven>) -> Outcome<E>) -> Self {
         let bits = Self::significand_bits();
         (0..PRODUCTS_IN_A_QUOTIENT).for_each(|_| charge_product(bits, bits));
-        let value = operation(Context::new(bits)).ok().map(|value| value.value().into_repr());
-        Self(value.filter(Repr::is_finite).map(|value| {
+        operation(Context::new(bits)).map_or(Self(None), |value| Self::from_dashu(value.value()))
+    }
+
+    /// The same for an operation on two floats.
+    pub(super) fn by_dashu_with<E>(
+        &self,
+        other: &Self,
+        operation: impl FnOnce(Context<HalfEven>, &Repr<2>, &Repr<2>) -> Outcome<E>,
+    ) -> Self {
+        let Some((a, b)) = self.operands(other) else { return Self(None) };
+        Self::by_dashu(|context| operation(context, &for_dashu(a), &for_dashu(b)))
+    }
+
+    pub(super) fn from_dashu(value: FBig<HalfEven>) -> Self {
+        Self(Some(value.into_repr()).filter(Repr::is_finite).map(|value| {
             let (significand, exponent) = value.into_parts();
             Limbs::from_big(significand, exponent)
         }))
+    }
+
+    /// The leading bits, as two words.
+    pub(crate) fn to_double_double(&self) -> DoubleDouble {
+        let high = self.real_f64();
+        [high, self.minus(&high.into()).real_f64()].into()
     }
 
     fn operands<'a>(&'a self, other: &'a Self) -> Option<(&'a Limbs, &'a Limbs)> {
@@ -100,9 +120,9 @@ impl<const BITS: usize> Float<BITS> {
     }
 
     fn over(&self, other: &Self) -> Self {
-        match self.operands(other).filter(|_| !other.is_zero()) {
-            Some((a, b)) => Self::by_dashu(|context| context.div(&for_dashu(a), &for_dashu(b))),
-            None => Self(None),
+        match other.is_zero() {
+            true => Self(None),
+            false => self.by_dashu_with(other, |context, a, b| context.div(a, b)),
         }
     }
 
@@ -172,8 +192,18 @@ impl<const BITS: usize> From<&Rational> for Float<BITS> {
 impl<const BITS: usize> fmt::Display for Float<BITS> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.to_number(), out.precision().or(super::digits::<Self>())) {
-            (Some(value), Some(digits)) => out.write_str(&value.to_decimal(digits)),
-            _ => out.write_str("NaN"),
+            (Some(value), Some(digits)) => pad_number(out, &value.to_decimal(digits)),
+            _ => pad_number(out, "NaN"),
+        }
+    }
+}
+
+/// As for `f64`: `{:.3e}` gives three digits after the point.
+impl<const BITS: usize> fmt::LowerExp for Float<BITS> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.to_number().as_ref().and_then(Number::as_rational), super::digits::<Self>()) {
+            (Some(value), Some(digits)) => write_exponential(out, value, digits),
+            _ => pad_number(out, "NaN"),
         }
     }
 }

@@ -1,8 +1,12 @@
 //! Intervals with `f64` ends.
 
-use num_traits::Zero;
+use std::fmt;
 
-use super::{Enclosure, Number, Scalar};
+use num_traits::Zero;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::text::pad_number;
+use super::{Enclosure, Number, Rational, Rounding, Scalar};
 
 /// A closed, non-empty interval with `f64` ends, rounded outward.
 ///
@@ -14,6 +18,7 @@ use super::{Enclosure, Number, Scalar};
 /// use multizero::scalar::Interval;
 /// let third = Interval::from(1.0) / Interval::from(3.0);
 /// assert!(third.lo() < third.hi() && third.lo() <= 1.0 / 3.0);
+/// assert_eq!(format!("{third:.3}"), "[0.333, 0.334]");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -21,7 +26,10 @@ pub struct Interval {
     hi: f64,
 }
 
-#[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+#[cfg(any(
+    target_arch = "aarch64",
+    all(target_arch = "x86_64", target_feature = "avx", target_feature = "fma")
+))]
 mod rounding {
     use super::Interval;
 
@@ -33,8 +41,7 @@ mod rounding {
         b: &Interval,
         operation: impl Fn(inari::Interval, inari::Interval) -> inari::Interval,
     ) -> Interval {
-        let [a, b] = [a, b].map(|x| (x.lo, x.hi).try_into().unwrap_or(inari::Interval::ENTIRE));
-        let result = operation(a, b);
+        let result = operation((*a).into(), (*b).into());
         Interval::new(result.inf(), result.sup())
     }
 
@@ -53,7 +60,10 @@ mod rounding {
     }
 }
 
-#[cfg(not(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma"))))]
+#[cfg(not(any(
+    target_arch = "aarch64",
+    all(target_arch = "x86_64", target_feature = "avx", target_feature = "fma")
+)))]
 mod rounding {
     use super::Interval;
 
@@ -91,7 +101,8 @@ mod rounding {
 }
 
 impl Interval {
-    /// Whether this build computes with inari. On x86-64 that takes `-Ctarget-cpu=haswell` or later.
+    /// Whether this build computes with inari, and converts to and from its intervals. That holds on
+    /// aarch64, and on x86-64 if the whole program is built with `-Ctarget-cpu=haswell` or later.
     pub const USES_INARI: bool = rounding::USES_INARI;
 
     const ENTIRE: Self = Self { lo: f64::NEG_INFINITY, hi: f64::INFINITY };
@@ -157,6 +168,36 @@ impl From<f64> for Interval {
     #[inline]
     fn from(value: f64) -> Self {
         Self::new(value, value)
+    }
+}
+
+/// `[lo, hi]`, rounded outward to 17 significant digits, or to three with `{:.3}`.
+impl fmt::Display for Interval {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = out.precision().or(super::digits::<f64>()).unwrap_or_default();
+        let end = |end: f64, rounding| match Rational::from_float(end) {
+            Some(exact) => exact.to_decimal(digits, rounding),
+            None => end.to_string(),
+        };
+        let (lo, hi) = (end(self.lo, Rounding::Down), end(self.hi, Rounding::Up));
+        pad_number(out, &format!("[{lo}, {hi}]"))
+    }
+}
+
+/// As two strings that read back as the very same floats, since JSON's numbers have no infinity.
+impl Serialize for Interval {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [self.lo, self.hi].map(|end| format!("{end:?}")).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Interval {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let [lo, hi] = <[String; 2]>::deserialize(deserializer)?;
+        match (lo.parse(), hi.parse()) {
+            (Ok(lo), Ok(hi)) if Self::new(lo, hi) == (Self { lo, hi }) => Ok(Self { lo, hi }),
+            _ => Err(de::Error::custom(format!("[{lo:.40}, {hi:.40}] is no interval"))),
+        }
     }
 }
 

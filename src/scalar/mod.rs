@@ -14,9 +14,11 @@ mod operators;
 
 mod ball;
 mod complex;
+mod conversions;
 mod decimal;
 mod double_double;
 mod double_double_simba;
+mod elementary;
 mod float;
 mod hardware;
 mod interval;
@@ -27,6 +29,7 @@ mod rational;
 mod residue;
 mod size;
 mod surds;
+mod text;
 pub(crate) mod work;
 
 use std::fmt::Debug;
@@ -44,10 +47,10 @@ pub(crate) use float::{Long, with_bits};
 pub use interval::Interval;
 pub use num_complex::Complex;
 pub use number::Number;
-pub(crate) use number::join_summands;
 pub(crate) use range::Range;
 pub use rational::Rational;
 pub(crate) use residue::{Residue, prime_for, primes_from};
+pub(crate) use text::{join_summands, pad_number};
 
 /// An element of a field of characteristic zero, or an approximation or enclosure of one.
 ///
@@ -270,19 +273,37 @@ fn add_four_multiples<T: Scalar>(
 pub(crate) fn convert<'a, T: Scalar>(
     values: impl IntoIterator<Item = &'a Number>,
 ) -> crate::Result<Vec<T>> {
-    let convert_one = |value: &Number| {
-        T::from_number(value).ok_or_else(|| {
-            let cause = if T::EPSILON == 0.0 && !value.is_gaussian() {
-                "is not rational: use a floating-point precision"
-            } else if !value.is_real() && T::from_number(&Number::i()).is_none() {
-                "is complex, and the arithmetic is real"
-            } else {
-                "is too large for this precision; at an exact root, the rational one takes it"
-            };
-            crate::Error::Invalid(format!("the number {value:.6} {cause}"))
-        })
+    convert_each(&mut values.into_iter())
+}
+
+#[inline(never)]
+fn convert_each<T: Scalar>(values: &mut dyn Iterator<Item = &Number>) -> crate::Result<Vec<T>> {
+    const OPERATIONS_PER_NUMBER: usize = 100;
+    let mut converted = Vec::with_capacity(values.size_hint().0);
+    for value in values {
+        if crate::watch::is_stopped(OPERATIONS_PER_NUMBER) {
+            crate::watch::check()?;
+        }
+        let is_real = || T::from_number(&Number::i()).is_none();
+        converted.push(
+            T::from_number(value).ok_or_else(|| misfit(value, T::EPSILON == 0.0, is_real()))?,
+        );
+    }
+    Ok(converted)
+}
+
+/// Why an arithmetic cannot hold a number.
+fn misfit(value: &Number, is_exact: bool, is_real: bool) -> crate::Error {
+    let cause = if !value.is_finite() {
+        "is not finite"
+    } else if is_exact && !value.is_gaussian() {
+        "is not rational: use a floating-point precision"
+    } else if is_real && !value.is_real() {
+        "is complex, and the arithmetic is real"
+    } else {
+        "is too large for this precision; at an exact root, the rational one takes it"
     };
-    values.into_iter().map(convert_one).collect()
+    crate::Error::Invalid(format!("the number {value:.6} {cause}"))
 }
 
 /// The exact values of computed scalars.

@@ -1,6 +1,6 @@
 //! The numbers of the input, kept exactly.
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
 
 use num_traits::{One, Zero};
 
@@ -19,6 +19,7 @@ use super::{Range, Rational, Rounding, Scalar};
 /// let root = Number::from(2).sqrt().unwrap();
 /// assert_eq!(&root * &root, Number::from(2));
 /// assert_eq!((Number::from(1) / root).to_string(), "1/2*sqrt(2)");
+/// assert_eq!((Number::from(0.25) + 1.into()).to_f64(), Some(1.25));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Number(Form);
@@ -28,9 +29,12 @@ enum Form {
     Rational(Rational),
     Surds(Surds),
     Rectangle(Box<[Range; 2]>),
+    NotFinite,
 }
 
 impl Number {
+    pub(crate) const NOT_FINITE: Self = Self(Form::NotFinite);
+
     /// The imaginary unit.
     pub fn i() -> Self {
         Self::from_surds(Surds::term(-1, Rational::one()))
@@ -44,6 +48,18 @@ impl Number {
     /// The exact value of a float; `None` for an infinity or NaN.
     pub fn from_float(value: f64) -> Option<Self> {
         Rational::from_float(value).map(Self::from)
+    }
+
+    /// The nearest float, for a range to its middle; `None` if the number is not real.
+    pub fn to_f64(&self) -> Option<f64> {
+        self.real_approximation().map(|value| value.to_f64())
+    }
+
+    /// False for what an infinity or NaN converts to, and for all that is computed from that.
+    /// No system and no analysis takes such a number; it is neither real nor exact, and its
+    /// [`bounds`](Self::bounds) mean nothing.
+    pub fn is_finite(&self) -> bool {
+        !matches!(self.0, Form::NotFinite)
     }
 
     /// All real numbers from `lo` to `hi`; `None` if an end is complex or `lo > hi`.
@@ -67,12 +83,13 @@ impl Number {
             Form::Rational(_) => true,
             Form::Surds(sum) => sum.0.keys().all(|&radicand| radicand > 0),
             Form::Rectangle(parts) => parts[1].is_zero(),
+            Form::NotFinite => false,
         }
     }
 
     /// Whether this is one known number, and not a range.
     pub fn is_exact(&self) -> bool {
-        !matches!(self.0, Form::Rectangle(_))
+        matches!(self.0, Form::Rational(_) | Form::Surds(_))
     }
 
     /// The real and the imaginary part.
@@ -86,6 +103,7 @@ impl Number {
             Form::Rectangle(parts) => {
                 parts.clone().map(|part| Self::from_ranges([part, Range::default()]))
             }
+            Form::NotFinite => [Self::NOT_FINITE; 2],
         }
     }
 
@@ -97,7 +115,10 @@ impl Number {
 
     /// Whether every value of `inner` certainly lies within [`Number::bounds`].
     pub fn contains(&self, inner: &Self) -> bool {
-        self.ranges().iter().zip(&inner.ranges()).all(|(outer, inner)| outer.contains(inner))
+        let holds = |(outer, inner): (&Range, &Range)| outer.contains(inner);
+        self.is_finite()
+            && inner.is_finite()
+            && self.ranges().iter().zip(&inner.ranges()).all(holds)
     }
 
     /// The middle of the real part, as a fraction; `None` if the number is complex.
@@ -129,6 +150,9 @@ impl Number {
         if let (Form::Rational(a), Form::Rational(b)) = (&self.0, &divisor.0) {
             return (!b.is_zero()).then(|| (a / b).into());
         }
+        if !divisor.is_finite() {
+            return Some(Self::NOT_FINITE);
+        }
         if let Some(inverse) = divisor.surds().and_then(|sum| sum.reciprocal()) {
             return Some(self * &Self::from_surds(inverse));
         }
@@ -146,6 +170,9 @@ impl Number {
     pub fn sqrt(&self) -> Option<Self> {
         if let Some(root) = self.as_rational().and_then(Surds::sqrt) {
             return Some(Self::from_surds(root));
+        }
+        if !self.is_finite() {
+            return Some(Self::NOT_FINITE);
         }
         let [re, im] = self.ranges();
         if im.is_zero() {
@@ -177,6 +204,7 @@ impl Number {
             Form::Rational(value) => value.bits(),
             Form::Surds(sum) => sum.0.values().map(Rational::bits).sum(),
             Form::Rectangle(parts) => parts.iter().map(|p| p.lo.bits().max(p.hi.bits())).sum(),
+            Form::NotFinite => 0,
         }
     }
 
@@ -186,6 +214,12 @@ impl Number {
             Form::Rectangle(parts) => parts.iter().map(|part| part.radius().to_f64()).sum(),
             _ => 0.0,
         }
+    }
+
+    /// Whether this is a range that is wider than any rounding of a constant.
+    pub(crate) fn is_wide(&self) -> bool {
+        const WIDEST_ROUNDING: f64 = 1e-200;
+        !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
     pub(crate) fn ranges(&self) -> [Range; 2] {
@@ -198,6 +232,7 @@ impl Number {
             Form::Rational(value) => [Range::point(value.clone()), Range::default()],
             Form::Surds(sum) => sum.ranges(RANGE_BITS.max(2 * bits)),
             Form::Rectangle(parts) => (**parts).clone(),
+            Form::NotFinite => Default::default(),
         }
     }
 
@@ -228,57 +263,19 @@ impl Number {
         if self.is_exact() { self.map_parts(tidy) } else { self.clone() }
     }
 
-    /// Decimal text with at most `digits` significant digits.
-    pub(crate) fn to_decimal(&self, digits: usize) -> String {
-        join_summands(self.summands("i", Some(digits)))
-    }
-
-    /// The summands as text, each with its sign. `unit` spells the imaginary unit;
-    /// with `digits`, values are rounded to decimals and ranges outward.
-    pub(crate) fn summands(&self, unit: &str, digits: Option<usize>) -> Vec<String> {
-        let text = |value: &Rational, rounding: Rounding| match digits {
-            Some(digits) => value.to_decimal(digits, rounding),
-            None => value.to_string(),
-        };
-        let product = |coefficient: String, factor: &str| match (coefficient.as_str(), factor) {
-            (_, "") => coefficient,
-            ("1", _) => factor.to_string(),
-            ("-1", _) => format!("-{factor}"),
-            _ => format!("{coefficient}*{factor}"),
-        };
-        if let (Form::Surds(sum), None) = (&self.0, digits) {
-            let (imaginary, real): (Vec<_>, Vec<_>) = sum.0.iter().partition(|(r, _)| **r < 0);
-            let term = |(&radicand, coefficient): (&i64, &Rational)| match radicand {
-                1 => coefficient.to_string(),
-                -1 => product(coefficient.to_string(), unit),
-                2.. => product(coefficient.to_string(), &format!("sqrt({radicand})")),
-                _ => product(coefficient.to_string(), &format!("sqrt({})*{unit}", -radicand)),
-            };
-            return real.into_iter().chain(imaginary.into_iter().rev()).map(term).collect();
-        }
-        let part = |range: &Range| match self.is_exact() || range.lo == range.hi {
-            true => text(&range.midpoint(), Rounding::Nearest),
-            false => {
-                format!("[{}, {}]", text(&range.lo, Rounding::Down), text(&range.hi, Rounding::Up))
-            }
-        };
-        let ranges = self.ranges();
-        let shown = ranges.iter().zip(["", unit]).filter(|(range, _)| !range.is_zero());
-        let summands: Vec<String> =
-            shown.map(|(range, factor)| product(part(range), factor)).collect();
-        if summands.is_empty() { vec!["0".into()] } else { summands }
+    pub(super) fn as_surds(&self) -> Option<&Surds> {
+        if let Form::Surds(sum) = &self.0 { Some(sum) } else { None }
     }
 
     fn radicands(&self) -> impl Iterator<Item = i64> {
-        let sum = if let Form::Surds(sum) = &self.0 { Some(sum) } else { None };
-        sum.into_iter().flat_map(|sum| sum.0.keys().copied())
+        self.as_surds().into_iter().flat_map(|sum| sum.0.keys().copied())
     }
 
     fn surds(&self) -> Option<Cow<'_, Surds>> {
         match &self.0 {
             Form::Rational(value) => Some(Cow::Owned(Surds::term(1, value.clone()))),
             Form::Surds(sum) => Some(Cow::Borrowed(sum)),
-            Form::Rectangle(_) => None,
+            Form::Rectangle(_) | Form::NotFinite => None,
         }
     }
 
@@ -296,6 +293,9 @@ impl Number {
         if let Some(sum) = self.surds().zip(other.surds()).and_then(|(a, b)| a.plus(&b)) {
             return Self::from_surds(sum);
         }
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NOT_FINITE;
+        }
         let ([a, b], [c, d]) = (self.ranges(), other.ranges());
         Self::from_ranges([a.plus(&c), b.plus(&d)])
     }
@@ -310,6 +310,9 @@ impl Number {
         }
         if let Some(product) = self.surds().zip(other.surds()).and_then(|(a, b)| a.times(&b)) {
             return Self::from_surds(product);
+        }
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NOT_FINITE;
         }
         let ([a, b], [c, d]) = (self.ranges(), other.ranges());
         Self::from_ranges([
@@ -333,6 +336,7 @@ impl std::ops::Neg for Number {
             Form::Rational(value) => Form::Rational(-value),
             Form::Surds(sum) => Form::Surds(sum.flipped(|_| true)),
             Form::Rectangle(parts) => Form::Rectangle(Box::new(parts.map(|part| part.negated()))),
+            Form::NotFinite => Form::NotFinite,
         })
     }
 }
@@ -365,6 +369,7 @@ impl Scalar for Number {
             |part: &Self| part.real_approximation().map_or(0.0, |value| value.magnitude());
         match &self.0 {
             Form::Rational(value) => value.magnitude(),
+            Form::NotFinite => f64::NAN,
             _ => {
                 let [re, im] = self.parts().each_ref().map(roughly);
                 re.hypot(im).max(1e-300)
@@ -375,6 +380,7 @@ impl Scalar for Number {
     fn log2_magnitude(&self) -> f64 {
         match &self.0 {
             Form::Rational(value) => value.log2_magnitude(),
+            Form::NotFinite => f64::NAN,
             _ if (1e-299..1e299).contains(&self.magnitude()) => self.magnitude().log2(),
             _ => super::log2_largest(&self.ranges().map(|part| part.lo.abs().max(part.hi.abs()))),
         }
@@ -389,25 +395,5 @@ impl Scalar for Number {
         if !a.is_zero() && !b.is_zero() {
             *self += a * b;
         }
-    }
-}
-
-/// Joins signed summands: `["a", "-b"]` gives `a - b`.
-pub(crate) fn join_summands(summands: impl IntoIterator<Item = String>) -> String {
-    let mut text = String::new();
-    for summand in summands {
-        match (text.is_empty(), summand.strip_prefix('-')) {
-            (true, _) => text = summand,
-            (false, Some(rest)) => text.extend([" - ", rest]),
-            (false, None) => text.extend([" + ", &summand]),
-        }
-    }
-    if text.is_empty() { "0".into() } else { text }
-}
-
-/// Exact, in the syntax of a system file; `{:.6}` rounds to six significant digits.
-impl fmt::Display for Number {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&join_summands(self.summands("i", out.precision())))
     }
 }

@@ -47,7 +47,7 @@ macro_rules! rungs {
 rungs! {
     f64: |x| DoubleDouble::from(*x).into(), |z| Some(z.real_f64());
     DoubleDouble: |x| (*x).into(), |z| Some(z.re);
-    Long: |x| DoubleDouble::from([x.real_f64(), (x - &x.real_f64().into()).real_f64()]).into(), |_| None;
+    Long: |x| x.to_double_double().into(), |_| None;
 }
 
 impl<R: Rung + crate::scalar::Real> Rung for Complex<R>
@@ -337,7 +337,7 @@ mod tests {
     #[test]
     fn a_finer_precision_turns_down_what_f64_cannot_tell_apart() {
         let limits = Limits::default();
-        let control = Control::new(&limits, None);
+        let control = Control::new(&limits);
         for (text, holds) in [("(x^2 - 2)^2", true), ("(x^2 - 2)^2 - 1/10^40", false)] {
             let system: System = text.parse().unwrap();
             let double = Analyzer::<f64, Builtin>::new().structure(&system, &[1.414]).unwrap();

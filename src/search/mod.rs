@@ -2,6 +2,7 @@
 //!
 //! | file | decides |
 //! | --- | --- |
+//! | `boxes` | from which points to start in a box |
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
 //! | `named` | what the coefficients are taken to be, in a precision that the user named |
 //! | `scout`, `views`, `zoom` | in which units |
@@ -13,6 +14,7 @@
 //! | `thresholds` | every number that these go by |
 
 mod assemble;
+mod boxes;
 mod component;
 mod confirm;
 mod descent;
@@ -32,6 +34,7 @@ mod thresholds;
 mod views;
 mod zoom;
 
+pub(crate) use boxes::{Place, middle_of, within_box};
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;

@@ -84,7 +84,7 @@ mod tests {
         let found = Analyzer::<f64, Builtin>::new().structure(&text.parse().unwrap(), &[near]);
         let (found, limits) = (found.unwrap(), Limits::default());
         assert_eq!(found.multiplicity(), 2);
-        simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits, None)).unwrap()
+        simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits)).unwrap()
     }
 
     #[test]

@@ -9,12 +9,12 @@
 
 use super::solver::{Solver, difference, unless_undecided};
 use super::thresholds::{FAST_STEPS, GAP, QUIET_ORDERS, ROUNDINGS, SLOW, WIDE_GAP};
-use crate::control::Progress;
 use crate::dual::{CLEAR_PIVOT, Plan};
 use crate::linalg::{Elimination, Matrix, dot};
 use crate::scalar::{
     Precision, add_multiple, epsilon, is_dust, log2_largest, max_magnitude, times_power_of_two,
 };
+use crate::watch::Progress;
 use crate::{Error, Result};
 
 #[derive(Clone)]

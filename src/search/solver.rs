@@ -70,7 +70,7 @@ pub(super) fn with_solver<R>(text: &str, at: &[f64], test: impl FnOnce(&Solver<f
     let roundings = vec![f64::EPSILON; system.equations().len()];
     let scaled = &Scaled::plain(&system, (units, 0), &point, &roundings).unwrap();
     let backend = Dense::of::<crate::linalg::Builtin>();
-    test(&Solver { backend, scaled, control: &Control::new(&limits, None) })
+    test(&Solver { backend, scaled, control: &Control::new(&limits) })
 }
 
 /// The structure that the threshold gives at the point, refined.

@@ -114,3 +114,12 @@ pub const CHECKING_SHARE: u64 = 256;
 pub const FIRST_STRIDE: f64 = 0.25;
 /// Near a singular point branches touch to a high order, so the next root is guessed from this many.
 pub const NODES: usize = 6;
+
+// Boxes.
+
+/// A box is halved this often at most, which takes milliseconds for a small system.
+pub const BOX_PARTS: usize = 1024;
+/// Each start in a box costs a whole search.
+pub const BOX_STARTS: usize = 16;
+/// Within this share of a side, two starts are one, and Newton's method has come to rest.
+pub const SAME_START: f64 = 1e-3;

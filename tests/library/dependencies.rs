@@ -48,8 +48,10 @@ fn faer_loses_digits_in_the_reciprocal_of_a_complex_double_double() {
 
 #[test]
 fn inari_is_used_just_where_it_compiles() {
-    let has_instructions =
-        cfg!(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")));
+    let has_instructions = cfg!(any(
+        target_arch = "aarch64",
+        all(target_arch = "x86_64", target_feature = "avx", target_feature = "fma")
+    ));
     assert_eq!(multizero::scalar::Interval::USES_INARI, has_instructions);
     // Only directed rounding keeps an exact sum exact.
     let sum = multizero::scalar::Interval::from(1.0) + 2.0.into();

@@ -6,7 +6,8 @@ use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::linalg::{Exact, Faer, Nalgebra};
 use multizero::scalar::{self, Complex, DoubleDouble, Rational};
 use multizero::{
-    Analyzer, Auto, Branches, Deflation, Error, Limits, Number, Result, Root, Structure, System,
+    Analyzer, Auto, Branches, Deflation, Degree, Error, Limits, MilnorNumbers, Number, Result,
+    Root, Structure, Supports, System,
 };
 
 use crate::arguments::{Backend, Format, Job, Precision};
@@ -53,81 +54,70 @@ impl Answer {
     }
 }
 
-/// Runs the task's job with an analyzer of the given types, and notes how long the job itself took.
-macro_rules! run_job {
-    ($scalar:ty, $backend:ty, $task:ident, $point:ident, $seconds:ident) => {{
-        let analyzer = $task.analyzer::<$scalar, $backend>();
-        let (system, start) = ($task.system, Instant::now());
-        let mut stop = || *$seconds = start.elapsed().as_secs_f64();
-        match *$task.job {
-            Job::Certify { perturbed, .. } => {
-                $task.root(&(analyzer.certify(system, $point), stop()).0?, perturbed)
-            }
-            Job::Structure(_) => $task.structure(&(analyzer.structure(system, $point), stop()).0?),
-            Job::Deflate { early: true, perturbed, format, .. } => $task.deflation(
-                &(analyzer.deflate_early(system, $point), stop()).0?,
-                perturbed,
-                format,
-            ),
-            Job::Deflate { perturbed, format, .. } => {
-                $task.deflation(&(analyzer.deflate(system, $point), stop()).0?, perturbed, format)
-            }
-            Job::Branches { ref svg, .. } => {
-                $task.branches(&(analyzer.branches(system, $point), stop()).0?, svg.is_some())
-            }
-            Job::Degree(_) => (analyzer.degree(system, $point), stop()).0.map(|degree| {
-                Answer::new(
-                    (&degree).into(),
-                    format!("degree {}", degree.degree),
-                    degree.site.point().to_vec(),
-                    text::degree(system, &degree, $task.digits()),
-                )
-            }),
-            Job::Milnor(_) => (analyzer.milnor(system, $point), stop()).0.map(|numbers| {
-                let summary = format!("Milnor {}, Tjurina {}", numbers.milnor, numbers.tjurina);
-                Answer::new(
-                    (&numbers).into(),
-                    summary,
-                    numbers.site.point().to_vec(),
-                    text::milnor(system, &numbers, $task.digits()),
-                )
-            }),
-        }
-    }};
+/// Runs a job, and notes how long it took.
+fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
+    let start = Instant::now();
+    let outcome = job();
+    *seconds = start.elapsed().as_secs_f64();
+    outcome
 }
 
-macro_rules! run_on_backend {
-    ($scalar:ty, $task:ident, $point:ident, $seconds:ident) => {
-        match $task.job.input().backend {
-            Backend::Faer => run_job!($scalar, Faer, $task, $point, $seconds),
-            Backend::Nalgebra => run_job!($scalar, Nalgebra, $task, $point, $seconds),
-        }
-    };
-}
+type Runner<'a> = fn(&Task<'a>, &[Number], &mut f64) -> Result<Answer>;
 
-impl Task<'_> {
+impl<'a> Task<'a> {
     pub fn answer(&self, point: &[Number]) -> Answer {
         let mut seconds = 0.0;
-        let answer = self
-            .dispatch(point, &mut seconds)
+        let answer = self.runner(point)(self, point, &mut seconds)
             .unwrap_or_else(|error| Answer::failed(self.system, error));
         Answer { entry: answer.entry.with_seconds(seconds), ..answer }
     }
 
-    fn dispatch(&self, point: &[Number], seconds: &mut f64) -> Result<Answer> {
-        match (
-            self.job.input().precision,
-            self.system.is_real() && point.iter().all(Number::is_real),
-        ) {
-            (Precision::Auto, _) => run_on_backend!(Auto, self, point, seconds),
-            (Precision::F64, true) => run_on_backend!(f64, self, point, seconds),
-            (Precision::F64, false) => run_on_backend!(Complex<f64>, self, point, seconds),
-            (Precision::Dd, true) => run_on_backend!(DoubleDouble, self, point, seconds),
-            (Precision::Dd, false) => run_on_backend!(Complex<DoubleDouble>, self, point, seconds),
-            (Precision::Rational, true) => run_job!(Rational, Exact, self, point, seconds),
-            (Precision::Rational, false) => {
-                run_job!(Complex<Rational>, Exact, self, point, seconds)
+    fn runner(&self, point: &[Number]) -> Runner<'a> {
+        let is_real = self.system.is_real() && point.iter().all(Number::is_real);
+        match (self.job.input().precision, is_real) {
+            (Precision::Auto, _) => self.on_backend::<Auto>(),
+            (Precision::F64, true) => self.on_backend::<f64>(),
+            (Precision::F64, false) => self.on_backend::<Complex<f64>>(),
+            (Precision::Dd, true) => self.on_backend::<DoubleDouble>(),
+            (Precision::Dd, false) => self.on_backend::<Complex<DoubleDouble>>(),
+            (Precision::Rational, true) => Self::run::<Rational, Exact>,
+            (Precision::Rational, false) => Self::run::<Complex<Rational>, Exact>,
+        }
+    }
+
+    fn on_backend<T>(&self) -> Runner<'a>
+    where
+        Faer: Supports<T>,
+        Nalgebra: Supports<T>,
+    {
+        match self.job.input().backend {
+            Backend::Faer => Self::run::<T, Faer>,
+            Backend::Nalgebra => Self::run::<T, Nalgebra>,
+        }
+    }
+
+    fn run<T, B: Supports<T>>(&self, point: &[Number], seconds: &mut f64) -> Result<Answer> {
+        let (analyzer, system) = (self.analyzer::<T, B>(), self.system);
+        match *self.job {
+            Job::Certify { perturbed, .. } => {
+                self.root(&timed(seconds, || analyzer.certify(system, point))?, perturbed)
             }
+            Job::Structure(_) => {
+                self.structure(&timed(seconds, || analyzer.structure(system, point))?)
+            }
+            Job::Deflate { early, perturbed, format, .. } => {
+                let deflate = if early { Analyzer::deflate_early } else { Analyzer::deflate };
+                self.deflation(
+                    &timed(seconds, || deflate(&analyzer, system, point))?,
+                    perturbed,
+                    format,
+                )
+            }
+            Job::Branches { ref svg, .. } => {
+                self.branches(&timed(seconds, || analyzer.branches(system, point))?, svg.is_some())
+            }
+            Job::Degree(_) => Ok(self.degree(&timed(seconds, || analyzer.degree(system, point))?)),
+            Job::Milnor(_) => Ok(self.milnor(&timed(seconds, || analyzer.milnor(system, point))?)),
         }
     }
 
@@ -215,6 +205,22 @@ impl Task<'_> {
             deflation.point(),
             file,
         ))
+    }
+
+    fn degree(&self, degree: &Degree) -> Answer {
+        let text = text::degree(self.system, degree, self.digits());
+        Answer::new(
+            degree.into(),
+            format!("degree {}", degree.degree),
+            degree.site.point().to_vec(),
+            text,
+        )
+    }
+
+    fn milnor(&self, numbers: &MilnorNumbers) -> Answer {
+        let summary = format!("Milnor {}, Tjurina {}", numbers.milnor, numbers.tjurina);
+        let text = text::milnor(self.system, numbers, self.digits());
+        Answer::new(numbers.into(), summary, numbers.site.point().to_vec(), text)
     }
 
     fn branches(&self, branches: &Branches, with_picture: bool) -> Result<Answer> {

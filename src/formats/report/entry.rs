@@ -1,6 +1,6 @@
 //! The part of a report that is about one point.
 
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use crate::certify::Witness;
 use crate::scalar::{DoubleDouble, Number, Precision, Rational, digits, in_decimals};
@@ -12,13 +12,15 @@ use crate::{
 /// A dual basis with more terms than this is left out of a report.
 const DUAL_TERMS: usize = 20_000;
 
-/// One result or one failure, as JSON keys. Each result type serialises as its entry.
+pub(super) const NO_ISOLATION: &str = "no isolation: ";
+
+/// One result or one failure, as JSON keys. Each result type serialises with the keys of its entry.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Entry {
     pub(super) status: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<String>,
+    pub(super) message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) multiplicity: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -28,35 +30,35 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) breadth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    degree: Option<i64>,
+    pub(super) degree: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    branches: Option<usize>,
+    pub(super) branches: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    milnor: Option<usize>,
+    pub(super) milnor: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    tjurina: Option<usize>,
+    pub(super) tjurina: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    proved: Option<bool>,
+    pub(super) proved: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    dimension: Option<usize>,
+    pub(super) dimension: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    candidates: Vec<Vec<usize>>,
+    pub(super) candidates: Vec<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    precision: Option<String>,
+    pub(super) precision: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    seconds: Option<f64>,
+    pub(super) seconds: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    same_as: Option<usize>,
+    pub(super) same_as: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) point: Vec<[String; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    basis: Vec<String>,
+    pub(super) basis: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    dual_basis: Vec<String>,
+    pub(super) dual_basis: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    orders: Vec<Order>,
+    pub(super) orders: Vec<Order>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    system: Option<String>,
+    pub(super) system: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) isolation: Option<SavedIsolation>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -82,7 +84,7 @@ pub(super) struct SavedIsolation {
     pub multiples: Vec<(crate::Monomial, usize)>,
 }
 
-fn parts(point: &[Number]) -> Vec<[String; 2]> {
+pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {
     point.iter().map(|x| x.parts().map(|part| part.to_string())).collect()
 }
 
@@ -99,7 +101,8 @@ impl Entry {
         }
     }
 
-    /// The word under `status`: `ok`, `not_a_root`, `not_isolated`, `undecided` or `limit`.
+    /// The word under `status`: `ok`, `not_a_root`, `not_isolated`, `undecided` or `limit`;
+    /// `invalid` for input that does not fit, and `rejected` for a certificate that does not stand.
     pub fn status(&self) -> &str {
         &self.status
     }
@@ -220,7 +223,7 @@ impl From<&Isolation> for SavedIsolation {
 impl<T: Precision> From<&Root<T>> for Entry {
     fn from(root: &Root<T>) -> Self {
         Self {
-            message: root.isolation_failure().map(|reason| format!("no isolation: {reason}")),
+            message: root.isolation_failure().map(|reason| format!("{NO_ISOLATION}{reason}")),
             isolation: root.certificate.isolation().map(Into::into),
             certificate: Some((&root.certificate).into()),
             ..Self::from(&root.structure)
@@ -276,9 +279,8 @@ impl From<&Error> for Entry {
             Error::NotIsolated { proved, .. } => ("not_isolated", Some(*proved), Vec::new()),
             Error::Limit(_) | Error::Cancelled => ("limit", None, Vec::new()),
             Error::Undecided { candidates, .. } => ("undecided", None, candidates.clone()),
-            Error::Syntax { .. } | Error::Invalid(_) | Error::Rejected(_) => {
-                ("undecided", None, Vec::new())
-            }
+            Error::Syntax { .. } | Error::Invalid(_) => ("invalid", None, Vec::new()),
+            Error::Rejected(_) => ("rejected", None, Vec::new()),
         };
         let (point, dimension) = match error {
             Error::NotIsolated { point, dimension, .. } => {
@@ -299,17 +301,3 @@ impl From<&Error> for Entry {
         }
     }
 }
-
-macro_rules! serialize_as {
-    ($saved:ty: $([$($generics:tt)*] $type:ty),*) => {$(
-        impl<$($generics)*> Serialize for $type {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                <$saved>::from(self).serialize(serializer)
-            }
-        }
-    )*};
-}
-
-serialize_as!(Entry: [T: Precision] Structure<T>, [T: Precision] Root<T>, [] Deflation, [] Degree, [] Branches, [] MilnorNumbers, [] Error);
-serialize_as!(SavedCertificate: [] Certificate);
-serialize_as!(SavedIsolation: [] Isolation);

@@ -3,6 +3,7 @@
 mod crossings;
 mod entry;
 mod saved;
+mod stored;
 mod svg;
 
 pub use entry::Entry;

@@ -6,7 +6,8 @@ use crate::certify::{Side, check, check_isolation};
 use crate::control::Control;
 use crate::formats::{budget::Budget, decoding, lists, read_equations, span::Span};
 use crate::scalar::{
-    Ball, Complex, DoubleDouble, Enclosure, Long, Number, RANK_BITS, Range, Rational, with_bits,
+    Ball, Complex, DoubleDouble, Enclosure, Interval, Long, Number, RANK_BITS, Range, Rational,
+    with_bits,
 };
 use crate::{Certificate, Error, Limits, Result, System};
 
@@ -41,14 +42,21 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
     }
     let report: Report = serde_json::from_str(&text).map_err(malformed)?;
     let system = read_equations(&report.variables, &report.equations, limits)?;
-    let verify_entry = |entry: &Entry| match &entry.certificate {
-        Some(saved) => Claimed::read(entry, saved, limits)?.prove(&system, limits).map(Some),
+    Ok(report.roots.iter().map(|entry| verify_entry(entry, &system, limits)).collect())
+}
+
+pub(super) fn verify_entry(
+    entry: &Entry,
+    system: &System,
+    limits: &Limits,
+) -> Result<Option<Certificate>> {
+    match &entry.certificate {
+        Some(saved) => Claimed::read(entry, saved, limits)?.prove(system, limits).map(Some),
         None if entry.status == "ok" || entry.isolation.is_some() => {
             Err(Error::Rejected("the entry has no certificate".into()))
         }
         None => Ok(None),
-    };
-    Ok(report.roots.iter().map(verify_entry).collect())
+    }
 }
 
 /// An entry with its numbers read.
@@ -105,38 +113,50 @@ impl<'a> Claimed<'a> {
         })
     }
 
-    /// Enclosures finer than the prover's leave room for its roundings to have differed.
     fn prove(&self, system: &System, limits: &Limits) -> Result<Certificate> {
         // The prover stops at its budget of work; a check may need more.
         let limits =
             Limits { proof_seconds: limits.proof_seconds.max(limits.seconds), ..limits.clone() };
-        let control = &Control::new(&limits, None);
+        Control::run(&limits, None, |control| self.prove_in_turn(system, control)).map_err(
+            |error| {
+                if matches!(error, Error::Limit(_)) {
+                    error
+                } else {
+                    Error::Rejected(error.to_string())
+                }
+            },
+        )
+    }
+
+    /// Enclosures finer than the prover's leave room for its roundings to have differed. But balls
+    /// multiply wide sets less tightly than intervals do, which interval coefficients may need.
+    fn prove_in_turn(&self, system: &System, control: &Control) -> Result<Certificate> {
         let is_real = system.is_real()
             && self.witness.numbers().all(Number::is_real)
             && self.sides.iter().all(|side| side[1].is_zero());
-        let rungs: [Prover<'a>; 2] = match is_real {
-            true => [Self::prove_in::<Ball<DoubleDouble>>, Self::prove_in::<Ball<Long>>],
+        let [intervals, balls, long_balls]: [Prover<'a>; 3] = match is_real {
+            true => [
+                Self::prove_in::<Interval>,
+                Self::prove_in::<Ball<DoubleDouble>>,
+                Self::prove_in::<Ball<Long>>,
+            ],
             false => [
+                Self::prove_in::<Complex<Interval>>,
                 Self::prove_in::<Complex<Ball<DoubleDouble>>>,
                 Self::prove_in::<Complex<Ball<Long>>>,
             ],
         };
-        match rungs[0](self, system, control) {
-            Err(Error::Rejected(_))
-                if !matches!(self.witness, crate::certify::Witness::Root { .. })
-                    || self.isolation.is_some() =>
-            {
-                with_bits(RANK_BITS + self.longest_number(), || rungs[1](self, system, control))
-            }
-            done => done,
+        let is_rounded = !matches!(self.witness, crate::certify::Witness::Root { .. })
+            || self.isolation.is_some();
+        let mut outcome = balls(self, system, control);
+        if matches!(outcome, Err(Error::Rejected(_))) && system.has_intervals() {
+            outcome = intervals(self, system, control).or(outcome);
         }
-        .map_err(|error| {
-            if matches!(error, Error::Limit(_)) {
-                error
-            } else {
-                Error::Rejected(error.to_string())
-            }
-        })
+        if matches!(outcome, Err(Error::Rejected(_))) && is_rounded {
+            outcome =
+                with_bits(RANK_BITS + self.longest_number(), || long_balls(self, system, control));
+        }
+        outcome
     }
 
     /// The bits of the longest number that shows the prover's precision.
