@@ -35,13 +35,15 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
         let monomials = taylor.expansion.monomials();
         let least = times_unit(&E::symmetric(epsilon::<E>().powi(2)), -2 * excess_bits::<E>());
         for (e, row) in taylor.rows.iter_mut().enumerate() {
-            row.iter_mut().for_each(|(monomial, value)| {
-                *value = times_unit(value, units.of(&monomials[*monomial]))
-            });
+            for (monomial, value) in row.iter_mut() {
+                *value = times_unit(value, units.of(&monomials[*monomial]));
+            }
             let size = max_magnitude(row.iter().map(|term| &term.1));
             units.equations[e] = if size.is_normal() { size.log2() as i32 } else { 0 };
             let factor = times_unit(&E::one(), (-units.equations[e]).into());
-            row.iter_mut().for_each(|term| term.1 *= factor.clone());
+            for term in row.iter_mut() {
+                term.1 *= factor.clone();
+            }
             // No bound may be exactly 0 in this enclosure type, and then just above it in the verifier's.
             if row.first().is_none_or(|term| term.0 != 0) {
                 row.insert(0, (0, E::zero()));

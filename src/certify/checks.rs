@@ -200,7 +200,9 @@ fn distance_to_structure<E: Enclosure>(
     candidates.set_dependent();
     let (_, on_equations) = candidates.apply(taylor, &forms);
     let mut conditions = Matrix::zeros(equations + commutators, unknowns.len());
-    (0..equations).for_each(|e| conditions.row_mut(e).clone_from_slice(on_equations.row(e)));
+    for e in 0..equations {
+        conditions.row_mut(e).clone_from_slice(on_equations.row(e));
+    }
     for (row, commutator) in (equations..).zip(staircase.all_commutators()) {
         control.check_time()?;
         candidates.add_commutator(commutator, conditions.row_mut(row));

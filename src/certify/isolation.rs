@@ -293,9 +293,9 @@ fn cofactors<E: Enclosure>(
     };
     let polynomials = |solution: Vec<E>| {
         let mut cofactors = vec![Polynomial::zero(); n];
-        chosen.iter().zip(solution).for_each(|(row, value)| {
-            cofactors[row % n].extend([(monomials[row / n].clone(), value)])
-        });
+        for (row, value) in chosen.iter().zip(solution) {
+            cofactors[row % n].extend([(monomials[row / n].clone(), value)]);
+        }
         cofactors
     };
     let cofactors = inflate(&least, Margin::Ample, attempt)?
@@ -320,6 +320,8 @@ fn majorant<E: Enclosure>(polynomial: &Polynomial<E>, units: &Units, exponent: i
 fn add_product(sum: &mut Majorant, a: &Majorant, b: &Majorant, lowest: usize) {
     sum.resize(sum.len().max(a.len() + b.len()), Interval::zero());
     for (i, a) in a.iter().enumerate() {
-        b.iter().enumerate().skip(lowest.saturating_sub(i)).for_each(|(j, b)| sum[i + j] += a * b);
+        for (j, b) in b.iter().enumerate().skip(lowest.saturating_sub(i)) {
+            sum[i + j] += a * b;
+        }
     }
 }

@@ -130,7 +130,9 @@ impl<S: Scalar> SquareSystem<S> for Evaluator<S> {
         let mut rows: Vec<SparseRow<S>> = vec![Vec::new(); basis.len() * taylor.rows.len()];
         for (e, own) in rows.chunks_mut(basis.len()).enumerate() {
             for (k, derivative) in apply_dual_to_gradient(&self.forms, &mut sum, &taylor, e) {
-                derivative.into_iter().for_each(|(i, value)| own[i].push((k, value)));
+                for (i, value) in derivative.into_iter() {
+                    own[i].push((k, value));
+                }
             }
             let perturbation = dense(&self.perturbation(e, point, &moved, &mut sum), basis.len());
             for (i, row) in own.iter_mut().enumerate() {
@@ -151,7 +153,9 @@ impl<S: Scalar> SquareSystem<S> for Evaluator<S> {
                 }
             }
             for (member, unknown) in self.parameters_of(e) {
-                moved[member].iter().for_each(|(i, value)| own[*i].push((unknown, value.clone())));
+                for (i, value) in moved[member].iter() {
+                    own[*i].push((unknown, value.clone()));
+                }
             }
         }
         self.equations.iter().map(|&row| std::mem::take(&mut rows[row])).collect()

@@ -217,12 +217,12 @@ impl Deflation {
     /// For each pair, numbered `e·μ + i`, the number of its ε among the unknowns, if it has one.
     pub(crate) fn parameters(&self) -> Vec<Option<usize>> {
         let mut parameters = vec![Some(0); self.basis().len() * self.system.equations().len()];
-        self.row_numbers().into_iter().for_each(|row| parameters[row] = None);
-        parameters
-            .iter_mut()
-            .flatten()
-            .zip(self.center.len()..)
-            .for_each(|(parameter, unknown)| *parameter = unknown);
+        for row in self.row_numbers().into_iter() {
+            parameters[row] = None;
+        }
+        for (parameter, unknown) in parameters.iter_mut().flatten().zip(self.center.len()..) {
+            *parameter = unknown;
+        }
         parameters
     }
 

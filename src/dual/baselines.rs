@@ -45,7 +45,9 @@ impl<T: Scalar> Dialytic<T> {
         let mut monomials = vec![Monomial::one()];
         for i in 0..count(order - 1) {
             let last = monomials[i].powers().next_back().map_or(0, |power| power.0);
-            (last..n).for_each(|k| monomials.push(monomials[i].times_variable(k)));
+            for k in last..n {
+                monomials.push(monomials[i].times_variable(k));
+            }
         }
         let column: FxHashMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
         let mut rows = Vec::new();
@@ -100,17 +102,17 @@ pub(super) fn integration_conditions<T: Scalar>(
     for e in 0..equations {
         for (monomial, factor) in taylor.terms(e, 1..expansion.count_up_to(staircase.depth() + 1)) {
             let divisor = expansion.divisors(*monomial)[0];
-            forms[divisor.quotient].iter().for_each(|(j, value)| {
-                matrix[(e, j * n + divisor.variable)].add_product(factor, value)
-            });
+            for (j, value) in forms[divisor.quotient].iter() {
+                matrix[(e, j * n + divisor.variable)].add_product(factor, value);
+            }
         }
     }
     let pairs =
         |member| (0..n).flat_map(move |k| (k + 1..n).map(move |l| Commutator { k, l, member }));
     for (i, commutator) in (equations..).zip((0..lower).flat_map(pairs)) {
-        table
-            .commutator_terms(commutator)
-            .for_each(|(k, j, value)| matrix[(i, j * n + k)] += value);
+        for (k, j, value) in table.commutator_terms(commutator) {
+            matrix[(i, j * n + k)] += value;
+        }
     }
     let slot_columns =
         staircase.slots().iter().map(|slot| slot.origin.1 * n + slot.origin.0).collect();

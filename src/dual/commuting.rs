@@ -48,14 +48,15 @@ pub(crate) fn commuting_table_near(
             let step =
                 elimination.step(&rows.iter().map(|row| dot(row, &element)).collect::<Vec<_>>());
             let is_small = step.iter().all(|change| change.magnitude() <= slack);
-            element.iter_mut().zip(step).for_each(|(value, change)| *value += change);
+            for (value, change) in element.iter_mut().zip(step) {
+                *value += change;
+            }
             if !is_small || !rows.iter().all(|row| dot(row, &element).is_zero()) {
                 return Ok(None);
             }
-            element
-                .into_iter()
-                .enumerate()
-                .for_each(|(slot, value)| values[(slot, column)] = value);
+            for (slot, value) in element.into_iter().enumerate() {
+                values[(slot, column)] = value;
+            }
         }
         table.extend(&chosen, &values);
     }

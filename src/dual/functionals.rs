@@ -25,7 +25,9 @@ impl<'a, T: Scalar> Functionals<'a, T> {
             values: Matrix::zeros(count, values.columns()),
             is_set: vec![false; count],
         };
-        slots.iter().enumerate().for_each(|(i, &slot)| block.set(slot, values.row(i)));
+        for (i, &slot) in slots.iter().enumerate() {
+            block.set(slot, values.row(i));
+        }
         block
     }
 

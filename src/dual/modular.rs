@@ -31,7 +31,9 @@ impl Images {
         let reduce = |value: &UBig| Residue::new(value % prime, prime);
         let inverse = Residue::new(1, prime) / reduce(&self.modulus);
         for (known, form) in self.forms.iter_mut().zip(border) {
-            form.iter().for_each(|(i, _)| _ = known.entry(*i).or_default());
+            for (i, _) in form.iter() {
+                _ = known.entry(*i).or_default();
+            }
             for (i, value) in known {
                 let image = form
                     .binary_search_by_key(i, |entry| entry.0)

@@ -357,10 +357,12 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             .backend
             .least_squares(&reduced.select_columns(&kept), &reduced.select_columns(&unit_columns));
         let mut elements = Matrix::zeros(slots.len(), chosen.len());
-        unit_columns.iter().enumerate().for_each(|(i, &j)| elements[(j, i)] = T::one());
-        kept.iter()
-            .enumerate()
-            .for_each(|(i, &j)| add_multiple(elements.row_mut(j), &-T::one(), solution.row(i)));
+        for (i, &j) in unit_columns.iter().enumerate() {
+            elements[(j, i)] = T::one();
+        }
+        for (i, &j) in kept.iter().enumerate() {
+            add_multiple(elements.row_mut(j), &-T::one(), solution.row(i));
+        }
         if T::EPSILON > 0.0 {
             self.note_defects(matrix, &elements);
         }
@@ -373,10 +375,9 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         self.is_swamped =
             T::EPSILON > 0.0 && max_magnitude(values.as_slice()) * epsilon::<T>() > 1.0;
         self.forms.resize(monomials.rows(), Vec::new());
-        self.forms
-            .iter_mut()
-            .enumerate()
-            .for_each(|(monomial, form)| append(form, first, monomials.row(monomial)));
+        for (monomial, form) in self.forms.iter_mut().enumerate() {
+            append(form, first, monomials.row(monomial));
+        }
         self.dual.table.extend(chosen, &values);
         self.dual.plan.chosen.push(chosen.to_vec());
         Ok(Columns {

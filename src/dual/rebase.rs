@@ -75,9 +75,9 @@ fn closed_basis<T: Scalar>(table: &Table<T>, share: f64) -> Option<(Staircase, V
 fn block<T: Scalar>(forms: &[SparseRow<T>], members: std::ops::Range<usize>) -> Matrix<T> {
     let mut block = Matrix::zeros(members.len(), forms.len());
     for (column, form) in forms.iter().enumerate() {
-        form.iter()
-            .filter(|entry| members.contains(&entry.0))
-            .for_each(|(i, value)| block[(i - members.start, column)] = value.clone());
+        for (i, value) in form.iter().filter(|entry| members.contains(&entry.0)) {
+            block[(i - members.start, column)] = value.clone();
+        }
     }
     block
 }
@@ -105,10 +105,9 @@ fn rebased<T: Scalar>(
             &Matrix::from_fn(here.len(), slots, |i, slot| rest[(here[i], slot)].clone()),
         );
         let update = backend.product(&pivots.select_rows(&later), &values);
-        later
-            .iter()
-            .enumerate()
-            .for_each(|(i, &row)| add_multiple(rest.row_mut(row), &-T::one(), update.row(i)));
+        for (i, &row) in later.iter().enumerate() {
+            add_multiple(rest.row_mut(row), &-T::one(), update.row(i));
+        }
         let values = values.transposed();
         for (slot, form) in new_forms.iter_mut().enumerate().take(slots) {
             match staircase.slots()[slot].member {

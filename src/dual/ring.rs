@@ -60,7 +60,9 @@ impl<T: Scalar> LocalRing<T> {
                     "the dual basis has more than {max_terms} terms"
                 )));
             }
-            form.into_iter().for_each(|(i, value)| elements[i].extend([(monomial.clone(), value)]));
+            for (i, value) in form.into_iter() {
+                elements[i].extend([(monomial.clone(), value)]);
+            }
         }
         Ok(elements)
     }

@@ -153,8 +153,9 @@ impl<T: Scalar> Table<T> {
         let mut sum = self.accumulator();
         for commutator in self.staircase.all_commutators() {
             control.check_time()?;
-            self.commutator_terms(commutator)
-                .for_each(|(k, member, factor)| sum.add(&factor, self.form(k, member)));
+            for (k, member, factor) in self.commutator_terms(commutator) {
+                sum.add(&factor, self.form(k, member));
+            }
             if !sum.take().is_empty() {
                 return Ok(false);
             }

@@ -55,10 +55,9 @@ pub(super) fn signature<T: Precision>(
 
     // The socle of a complete intersection is spanned by the last monomial, and det J lies in it.
     let mut determinant = dense(&jacobian_determinant(structure, control)?, size);
-    determinant
-        .iter_mut()
-        .enumerate()
-        .for_each(|(i, value)| *value = times_power_of_two(value.clone(), unit(i)));
+    for (i, value) in determinant.iter_mut().enumerate() {
+        *value = times_power_of_two(value.clone(), unit(i));
+    }
     let (top, others) = (&determinant[size - 1], max_magnitude(&determinant[..size - 1]));
     let is_clear = top.magnitude() > 30.0 * others && top.magnitude().is_finite();
     if !is_clear {
@@ -71,7 +70,9 @@ pub(super) fn signature<T: Precision>(
     for i in 1..size {
         control.check_time()?;
         let (k, parent) = table.staircase.parent(i);
-        (0..size).for_each(|j| form[(i, j)] = dot(table.form(k, j), form.row(parent)));
+        for j in 0..size {
+            form[(i, j)] = dot(table.form(k, j), form.row(parent));
+        }
     }
     let form = Matrix::from_fn(size, size, |i, j| {
         times_power_of_two(form[(i, j)].clone(), unit(size - 1) - unit(i) - unit(j))

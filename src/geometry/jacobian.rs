@@ -86,7 +86,9 @@ fn negated_quotient<T: Precision>(
     let mut values = dense(element, table.multiplicity());
     for (i, multiple) in table.multiples(unit).iter().enumerate() {
         let factor = -values[i].clone() / unit[0].1.clone();
-        multiple.iter().for_each(|(j, value)| values[*j].add_product(&factor, value));
+        for (j, value) in multiple.iter() {
+            values[*j].add_product(&factor, value);
+        }
         values[i] = factor;
     }
     sparse(&values)
@@ -118,13 +120,15 @@ fn determinant<T: Precision>(
             sum.add(&T::one(), &below);
             sum.add(&T::one(), &row[i]);
             row[i] = std::mem::replace(&mut below, sum.take());
-            row[i + 1..].iter_mut().flatten().for_each(|entry| entry.1 = -entry.1.clone());
+            for entry in row[i + 1..].iter_mut().flatten() {
+                entry.1 = -entry.1.clone();
+            }
             let product = |j: usize| {
-                (i..size).for_each(|k| {
-                    row[k]
-                        .iter()
-                        .for_each(|(member, factor)| sum.add(factor, &multiples[k][j][*member]))
-                });
+                for k in i..size {
+                    for (member, factor) in row[k].iter() {
+                        sum.add(factor, &multiples[k][j][*member]);
+                    }
+                }
                 sum.take()
             };
             *row = (0..size).map(product).collect();

@@ -15,11 +15,13 @@ fn inner<T: Inexact>(a: &[T], b: &[T]) -> T {
     let mut sums = [T::zero(), T::zero(), T::zero(), T::zero()];
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut add = |a: &[T], b: &[T]| {
-        sums.iter_mut()
-            .zip(a.iter().zip(b))
-            .for_each(|(sum, (a, b))| sum.add_product(&a.conjugate(), b));
+        for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
+            sum.add_product(&a.conjugate(), b);
+        }
     };
-    a.iter().zip(b).for_each(|(a, b)| add(a, b));
+    for (a, b) in a.iter().zip(b) {
+        add(a, b);
+    }
     add(a_rest, b_rest);
     sums.into_iter().fold(T::zero(), T::add)
 }
@@ -155,7 +157,9 @@ impl<T: Inexact> Backend<T> for Builtin {
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
         let shift = T::from_integer(2) * norm(a.as_slice());
         let mut shifted = a.clone();
-        (0..a.rows()).for_each(|i| shifted[(i, i)] += shift.clone());
+        for i in 0..a.rows() {
+            shifted[(i, i)] += shift.clone();
+        }
         let vectors = Self::svd(&shifted).1.transposed();
         let images = vectors.times(a);
         (0..a.rows()).map(|i| inner(vectors.row(i), images.row(i)).real_f64()).collect()

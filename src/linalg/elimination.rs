@@ -149,7 +149,9 @@ impl<T: Scalar> Elimination<T> {
         if is_stopped(self.rank() + entries.len()) {
             return false;
         }
-        entries.iter().for_each(|(column, value)| *self.workspace.entry(*column) += value.clone());
+        for (column, value) in entries.iter() {
+            *self.workspace.entry(*column) += value.clone();
+        }
         let mut lower = Vec::new();
         for (p, pivot) in self.pivots.iter().enumerate() {
             let entry = &mut self.workspace.sums[pivot.column];
@@ -198,7 +200,9 @@ impl<T: Scalar> Elimination<T> {
     /// The rows below `count` that have no pivot.
     pub fn other_rows(&self, count: usize) -> Vec<usize> {
         let mut is_other = vec![true; count];
-        self.pivots.iter().for_each(|pivot| is_other[pivot.row] = false);
+        for pivot in self.pivots.iter() {
+            is_other[pivot.row] = false;
+        }
         (0..count).filter(|&i| is_other[i]).collect()
     }
 
@@ -258,11 +262,9 @@ impl<T: Scalar> Elimination<T> {
             add_combination(&mut row, pivot.upper.iter().filter_map(term));
             row.swap_with_slice(values.row_mut(p));
             let scale = -pivot.inverse.clone();
-            values
-                .row_mut(p)
-                .iter_mut()
-                .filter(|value| !value.is_zero())
-                .for_each(|value| *value *= scale.clone());
+            for value in values.row_mut(p).iter_mut().filter(|value| !value.is_zero()) {
+                *value *= scale.clone();
+            }
         }
     }
 }

@@ -49,7 +49,9 @@ fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
             add_multiple(target, &-echelon[(k, j)].clone(), source);
         }
     }
-    (0..n).filter(is_pivot).for_each(|k| vectors[(k, k)] = T::one());
+    for k in (0..n).filter(is_pivot) {
+        vectors[(k, k)] = T::one();
+    }
     sorted_svd(&(0..n).map(|k| f64::from(is_pivot(&k))).collect::<Vec<_>>(), &vectors)
 }
 

@@ -70,7 +70,9 @@ fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Mat<T::Native> {
     for start in (0..a.rows()).step_by(64) {
         for j in 0..a.columns() {
             let strip = native.col_as_slice_mut(j)[start..].iter_mut().take(64);
-            strip.zip(start..).for_each(|(entry, i)| *entry = a[(i, j)].to_native());
+            for (entry, i) in strip.zip(start..) {
+                *entry = a[(i, j)].to_native();
+            }
         }
     }
     native

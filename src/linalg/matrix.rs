@@ -111,21 +111,25 @@ impl<T: Scalar> Matrix<T> {
     /// With zeros below and to the right, up to this size.
     pub(crate) fn padded(&self, rows: usize, columns: usize) -> Self {
         let mut padded = Self::zeros(rows, columns);
-        (0..self.rows)
-            .for_each(|i| padded.row_mut(i)[..self.columns].clone_from_slice(self.row(i)));
+        for i in 0..self.rows {
+            padded.row_mut(i)[..self.columns].clone_from_slice(self.row(i));
+        }
         padded
     }
 
     /// `[self other]`; the shorter one is padded with zero rows.
     pub(crate) fn beside(&self, other: &Self) -> Self {
         let mut joined = self.padded(self.rows.max(other.rows), self.columns + other.columns);
-        (0..other.rows)
-            .for_each(|i| joined.row_mut(i)[self.columns..].clone_from_slice(other.row(i)));
+        for i in 0..other.rows {
+            joined.row_mut(i)[self.columns..].clone_from_slice(other.row(i));
+        }
         joined
     }
 
     pub(crate) fn zero_where(&mut self, is_dust: impl Fn(&T) -> bool) {
-        self.entries.iter_mut().filter(|entry| is_dust(entry)).for_each(|entry| *entry = T::zero());
+        for entry in self.entries.iter_mut().filter(|entry| is_dust(entry)) {
+            *entry = T::zero();
+        }
     }
 
     pub(crate) fn select_columns(&self, columns: &[usize]) -> Self {
@@ -134,7 +138,9 @@ impl<T: Scalar> Matrix<T> {
 
     pub(crate) fn select_rows(&self, rows: &[usize]) -> Self {
         let mut entries = Vec::with_capacity(rows.len() * self.columns);
-        rows.iter().for_each(|&i| entries.extend_from_slice(self.row(i)));
+        for &i in rows.iter() {
+            entries.extend_from_slice(self.row(i));
+        }
         Self { rows: rows.len(), columns: self.columns, entries }
     }
 
@@ -152,7 +158,9 @@ impl<T: Scalar> Matrix<T> {
     pub(crate) fn from_sparse(rows: &[super::SparseRow<T>], columns: usize) -> Self {
         let mut dense = Self::zeros(rows.len(), columns);
         for (i, row) in rows.iter().enumerate() {
-            row.iter().for_each(|(j, value)| dense[(i, *j)] += value.clone());
+            for (j, value) in row.iter() {
+                dense[(i, *j)] += value.clone();
+            }
         }
         dense
     }

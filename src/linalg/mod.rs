@@ -95,14 +95,18 @@ pub trait Backend<T: Scalar>: 'static {
 
 pub(crate) fn dot<T: Scalar>(row: &[(usize, T)], values: &[T]) -> T {
     let mut sum = T::zero();
-    row.iter().for_each(|(j, entry)| sum.add_product(entry, &values[*j]));
+    for (j, entry) in row.iter() {
+        sum.add_product(entry, &values[*j]);
+    }
     sum
 }
 
 /// The row with all its zeros.
 pub(crate) fn dense<T: Scalar>(row: &[(usize, T)], length: usize) -> Vec<T> {
     let mut entries = vec![T::zero(); length];
-    row.iter().for_each(|(j, value)| entries[*j] = value.clone());
+    for (j, value) in row.iter() {
+        entries[*j] = value.clone();
+    }
     entries
 }
 
@@ -128,7 +132,9 @@ pub(crate) fn convert_rows<T: Scalar>(rows: &[SparseRow<Number>]) -> Result<Vec<
 pub(crate) fn transposed<T: Clone>(rows: &[SparseRow<T>], columns: usize) -> Vec<SparseRow<T>> {
     let mut transpose = vec![Vec::new(); columns];
     for (i, row) in rows.iter().enumerate() {
-        row.iter().for_each(|(j, value)| transpose[*j].push((i, value.clone())));
+        for (j, value) in row.iter() {
+            transpose[*j].push((i, value.clone()));
+        }
     }
     transpose
 }

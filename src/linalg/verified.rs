@@ -52,13 +52,17 @@ impl<E: Enclosure> Preconditioner<E> {
         }
         let sources: Vec<usize> = elimination.pivots().map(|(i, _)| core[i]).collect();
         let mut solutions = Matrix::zeros(core.len(), core.len());
-        sources.iter().enumerate().for_each(|(p, &i)| solutions[(p, p)] = -row_scales[i].clone());
+        for (p, &i) in sources.iter().enumerate() {
+            solutions[(p, p)] = -row_scales[i].clone();
+        }
         elimination.cancel(&mut solutions);
         let mut inverse = vec![Vec::new(); size];
         for (i, (_, column)) in elimination.pivots().enumerate() {
             (!is_stopped(size)).then_some(())?;
             inverse[column] = sparse(solutions.row(i));
-            inverse[column].iter_mut().for_each(|entry| entry.0 = sources[entry.0]);
+            for entry in inverse[column].iter_mut() {
+                entry.0 = sources[entry.0];
+            }
         }
         let mut sum = Accumulator::new(size);
         for i in singles {

@@ -11,6 +11,7 @@ mod scaled;
 mod survey;
 mod system;
 mod taylor;
+mod text;
 mod units;
 
 pub(crate) use minors::last_row_cofactors;

@@ -1,13 +1,10 @@
 //! Sparse polynomials over any scalar.
 
 use std::collections::{BTreeMap, btree_map::Entry};
-use std::fmt;
 use std::ops::{Add, Mul, Neg};
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
 use super::Monomial;
-use crate::scalar::{Number, Scalar, join_summands, pad_number, power};
+use crate::scalar::{Number, Scalar, power};
 use crate::watch::is_stopped;
 
 /// Finding a monomial among the terms costs about this much.
@@ -25,13 +22,28 @@ const OPERATIONS_PER_TERM: usize = 100;
 /// assert_eq!(f.to_text(&["x", "y"]), "1 - x + 1/3*y + 2*x^2");
 /// assert_eq!(f.derivative(0).to_string(), "-1 + 4*x1");
 /// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Polynomial<T = Number>(BTreeMap<Monomial, T>);
+#[derive(Clone)]
+pub struct Polynomial<T = Number> {
+    /// Where each monomial's coefficient is. So the tree is compiled once, not for each scalar.
+    places: BTreeMap<Monomial, usize>,
+    coefficients: Vec<T>,
+    /// The places of terms that have cancelled.
+    vacant: Vec<usize>,
+}
+
+impl<T> Polynomial<T> {
+    /// The terms with a non-zero coefficient, in the order of [`Monomial`].
+    pub fn terms(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&Monomial, &T)> + DoubleEndedIterator + Clone {
+        self.places.iter().map(|(monomial, &place)| (monomial, &self.coefficients[place]))
+    }
+}
 
 impl<T: Scalar> Polynomial<T> {
     /// The zero polynomial.
     pub fn zero() -> Self {
-        Self(BTreeMap::new())
+        Self { places: BTreeMap::new(), coefficients: Vec::new(), vacant: Vec::new() }
     }
 
     /// A constant.
@@ -44,26 +56,19 @@ impl<T: Scalar> Polynomial<T> {
         Self::from_iter([(Monomial::variable(variable), T::one())])
     }
 
-    /// The terms with a non-zero coefficient, in the order of [`Monomial`].
-    pub fn terms(
-        &self,
-    ) -> impl ExactSizeIterator<Item = (&Monomial, &T)> + DoubleEndedIterator + Clone {
-        self.0.iter()
-    }
-
     /// The coefficient of a monomial.
     pub fn coefficient(&self, monomial: &Monomial) -> T {
-        self.0.get(monomial).cloned().unwrap_or_else(T::zero)
+        self.places.get(monomial).map_or_else(T::zero, |&place| self.coefficients[place].clone())
     }
 
     /// Whether there are no terms.
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.places.is_empty()
     }
 
     /// The total degree; 0 for the zero polynomial.
     pub fn degree(&self) -> usize {
-        self.0.last_key_value().map_or(0, |(monomial, _)| monomial.degree())
+        self.places.last_key_value().map_or(0, |(monomial, _)| monomial.degree())
     }
 
     /// The value at a point. Missing coordinates count as zero.
@@ -105,7 +110,7 @@ impl<T: Scalar> Polynomial<T> {
                 product = &product
                     * &*powers.entry((variable, exponent)).or_insert_with(|| base().pow(exponent));
             }
-            sum.extend(product.0);
+            sum += product;
         }
         sum
     }
@@ -118,16 +123,23 @@ impl<T: Scalar> Polynomial<T> {
     }
 
     #[inline(never)]
-    fn add_term(&mut self, monomial: Monomial, coefficient: T) {
+    pub(crate) fn add_term(&mut self, monomial: Monomial, coefficient: T) {
         if coefficient.is_zero() {
             return;
         }
-        match self.0.entry(monomial) {
-            Entry::Vacant(entry) => drop(entry.insert(coefficient)),
-            Entry::Occupied(mut entry) => {
-                *entry.get_mut() += coefficient;
-                if entry.get().is_zero() {
-                    entry.remove();
+        match self.places.entry(monomial) {
+            Entry::Vacant(entry) => match self.vacant.pop() {
+                Some(place) => self.coefficients[*entry.insert(place)] = coefficient,
+                None => {
+                    entry.insert(self.coefficients.len());
+                    self.coefficients.push(coefficient);
+                }
+            },
+            Entry::Occupied(entry) => {
+                let sum = &mut self.coefficients[*entry.get()];
+                *sum += coefficient;
+                if sum.is_zero() {
+                    self.vacant.push(entry.remove());
                 }
             }
         }
@@ -142,82 +154,13 @@ impl<T: Scalar> Polynomial<T> {
 
     /// The variables that occur, in order.
     pub(crate) fn variables(&self) -> std::collections::BTreeSet<usize> {
-        self.0.keys().flat_map(Monomial::powers).map(|(variable, _)| variable).collect()
+        self.places.keys().flat_map(Monomial::powers).map(|(variable, _)| variable).collect()
     }
 }
 
-impl Polynomial {
-    /// Exact text in the syntax of a system file.
-    pub fn to_text(&self, names: &[impl AsRef<str>]) -> String {
-        let unit = if names.iter().any(|name| name.as_ref() == "i") { "sqrt(-1)" } else { "i" };
-        self.write(names, unit, None)
-    }
-
-    /// Text with `unit` for the imaginary unit and, if given, coefficients rounded to `digits`.
-    pub(crate) fn write(
-        &self,
-        names: &[impl AsRef<str>],
-        unit: &str,
-        digits: Option<usize>,
-    ) -> String {
-        self.write_with(names, &|coefficient| {
-            let summands = coefficient.summands(unit, digits);
-            (summands.len() > 1, join_summands(summands))
-        })
-    }
-}
-
-impl<T: Scalar> Polynomial<T> {
-    /// `write` tells whether a coefficient is a sum, and gives its text.
-    fn write_with(
-        &self,
-        names: &[impl AsRef<str>],
-        write: &dyn Fn(&T) -> (bool, String),
-    ) -> String {
-        join_summands(self.terms().map(|(monomial, coefficient)| {
-            let ((is_sum, factor), monomial) = (write(coefficient), monomial.to_text(names));
-            match factor.as_str() {
-                _ if is_sum && monomial == "1" => format!("({factor})"),
-                _ if is_sum => format!("({factor})*{monomial}"),
-                _ if monomial == "1" => factor,
-                "1" => monomial,
-                "-1" => format!("-{monomial}"),
-                _ => format!("{factor}*{monomial}"),
-            }
-        }))
-    }
-}
-
-/// In the variables `x1`, `x2`, …. A precision is passed on to the coefficients.
-impl<T: Scalar + fmt::Display> fmt::Display for Polynomial<T> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.write_with(&[""; 0], &|coefficient| {
-            let text = match out.precision() {
-                Some(digits) => format!("{coefficient:.digits$}"),
-                None => coefficient.to_string(),
-            };
-            (is_sum(&text), text)
-        });
-        pad_number(out, &text)
-    }
-}
-
-/// Whether the text of a number has a sign that follows an operand, and not an `e`, a bracket or a comma.
-fn is_sum(text: &str) -> bool {
-    let ends_operand = |before: &str| before.trim_end().ends_with(|c| !"eE[(,".contains(c));
-    text.match_indices(['+', '-']).any(|(at, _)| ends_operand(&text[..at]))
-}
-
-/// As the list of pairs of a [`Monomial`] and its coefficient.
-impl<T: Serialize> Serialize for Polynomial<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(&self.0)
-    }
-}
-
-impl<'de, T: Scalar + Deserialize<'de>> Deserialize<'de> for Polynomial<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Vec::<(Monomial, T)>::deserialize(deserializer).map(Self::from_iter)
+impl<T: PartialEq> PartialEq for Polynomial<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.terms().eq(other.terms())
     }
 }
 
@@ -241,15 +184,19 @@ impl<T: Scalar> FromIterator<(Monomial, T)> for Polynomial<T> {
 impl<T: Scalar> Neg for Polynomial<T> {
     type Output = Self;
     fn neg(mut self) -> Self {
-        self.0.values_mut().for_each(|value| *value = -std::mem::replace(value, T::zero()));
+        for value in &mut self.coefficients {
+            *value = -std::mem::replace(value, T::zero());
+        }
         self
     }
 }
 
 impl<T: Scalar> Add for Polynomial<T> {
     type Output = Self;
-    fn add(mut self, other: Self) -> Self {
-        self.extend(other.0);
+    fn add(mut self, mut other: Self) -> Self {
+        for (monomial, place) in other.places {
+            self.add_term(monomial, std::mem::replace(&mut other.coefficients[place], T::zero()));
+        }
         self
     }
 }
@@ -258,7 +205,8 @@ impl<T: Scalar> Mul for &Polynomial<T> {
     type Output = Polynomial<T>;
     fn mul(self, other: Self) -> Polynomial<T> {
         let mut product = Polynomial::zero();
-        for (a, x) in self.terms().take_while(|_| !is_stopped(OPERATIONS_PER_TERM * other.0.len()))
+        for (a, x) in
+            self.terms().take_while(|_| !is_stopped(OPERATIONS_PER_TERM * other.places.len()))
         {
             for (b, y) in other.terms() {
                 product.add_term(a.times(b), x.clone() * y.clone());

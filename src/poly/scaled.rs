@@ -180,7 +180,9 @@ impl<'a, T: Precision> Scaled<'a, T> {
 }
 
 fn running_maximum(mut values: Vec<f64>) -> Vec<f64> {
-    (1..values.len()).for_each(|i| values[i] = values[i].max(values[i - 1]));
+    for i in 1..values.len() {
+        values[i] = values[i].max(values[i - 1]);
+    }
     values
 }
 

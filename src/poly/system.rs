@@ -259,7 +259,9 @@ impl System {
     pub(crate) fn residues(&self) -> (u64, Option<&[Residue]>) {
         let (prime, images) = self.0.residues.get_or_init(|| {
             let mut hasher = rustc_hash::FxHasher::default();
-            self.coefficients().for_each(|value| value.hash(&mut hasher));
+            for value in self.coefficients() {
+                value.hash(&mut hasher);
+            }
             let prime = prime_for(hasher.finish());
             (prime, Residue::images(self.coefficients(), prime))
         });

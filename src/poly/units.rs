@@ -57,7 +57,9 @@ impl Units {
 pub(crate) fn candidate_units(system: &System, point: &[f64]) -> Vec<Vec<i32>> {
     let mut degrees = vec![0; point.len()];
     for (monomial, _) in system.equations().iter().flat_map(|equation| equation.terms()) {
-        monomial.powers().for_each(|(k, exponent)| degrees[k] = exponent.max(degrees[k]));
+        for (k, exponent) in monomial.powers() {
+            degrees[k] = exponent.max(degrees[k]);
+        }
     }
     let balance = system.balance();
     let is_unbalanced = balance.iter().any(|exponent| exponent.abs() > UNBALANCED_BITS);
@@ -103,9 +105,9 @@ pub(crate) fn balancing_exponents(equations: &[Polynomial], variables: usize) ->
     for equation in equations.iter().filter(|equation| equation.terms().len() > 1) {
         let start = misfits.len();
         for (monomial, coefficient) in equation.terms() {
-            monomial
-                .powers()
-                .for_each(|(k, exponent)| uses[k].push((misfits.len(), exponent.into())));
+            for (k, exponent) in monomial.powers() {
+                uses[k].push((misfits.len(), exponent.into()));
+            }
             misfits.push(coefficient.magnitude().log2());
         }
         spans.push(start..misfits.len());
@@ -114,7 +116,9 @@ pub(crate) fn balancing_exponents(equations: &[Polynomial], variables: usize) ->
     for _sweep in 0..200 {
         for span in &spans {
             let mean = misfits[span.clone()].iter().sum::<f64>() / span.len() as f64;
-            misfits[span.clone()].iter_mut().for_each(|misfit| *misfit -= mean);
+            for misfit in misfits[span.clone()].iter_mut() {
+                *misfit -= mean;
+            }
         }
         let mut largest_change: f64 = 0.0;
         for (exponent, uses) in exponents.iter_mut().zip(&uses) {
@@ -127,7 +131,9 @@ pub(crate) fn balancing_exponents(equations: &[Polynomial], variables: usize) ->
                 },
             );
             let change = -slope / curvature;
-            uses.iter().for_each(|&(term, power)| misfits[term] += power * change);
+            for &(term, power) in uses.iter() {
+                misfits[term] += power * change;
+            }
             *exponent += change;
             largest_change = largest_change.max(change.abs());
         }

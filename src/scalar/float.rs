@@ -65,7 +65,9 @@ impl<const BITS: usize> Float<BITS> {
     /// Quotients and roots are rare, and left to dashu.
     fn by_dashu<E>(operation: impl FnOnce(Context<HalfEven>) -> Outcome<E>) -> Self {
         let bits = Self::significand_bits();
-        (0..PRODUCTS_IN_A_QUOTIENT).for_each(|_| charge_product(bits, bits));
+        for _ in 0..PRODUCTS_IN_A_QUOTIENT {
+            charge_product(bits, bits);
+        }
         operation(Context::new(bits)).map_or(Self(None), |value| Self::from_dashu(value.value()))
     }
 

@@ -153,7 +153,9 @@ fn sum(a: Term, b: Term, bits: usize) -> Limbs {
         accumulate(target, small.limbs, u64::overflowing_add);
     } else if accumulate(target, small.limbs, u64::overflowing_sub) {
         // The difference has wrapped around: take its two's complement.
-        limbs.iter_mut().for_each(|limb| *limb = !*limb);
+        for limb in limbs.iter_mut() {
+            *limb = !*limb;
+        }
         accumulate(limbs, &[1], u64::overflowing_add);
         is_negative = !is_negative;
     }

@@ -247,14 +247,16 @@ pub(crate) fn add_combination<'a, T: Scalar>(
 ) {
     let (mut waiting, mut count): ([(T, &[T]); 4], usize) =
         (std::array::from_fn(|_| (T::zero(), &[][..])), 0);
-    terms.for_each(|term| {
+    for term in terms {
         waiting[count] = term;
         count = (count + 1) % 4;
         if count == 0 {
             add_four_multiples(target, &waiting);
         }
-    });
-    waiting[..count].iter().for_each(|(factor, source)| add_multiple(target, factor, source));
+    }
+    for (factor, source) in waiting[..count].iter() {
+        add_multiple(target, factor, source);
+    }
 }
 
 fn add_four_multiples<T: Scalar>(

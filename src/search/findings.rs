@@ -253,7 +253,9 @@ mod tests {
     fn the_nearest_root_wins_in_any_order() {
         for order in [[1.01e-4, -1.01e-4], [-1.01e-4, 1.01e-4]] {
             let mut findings = Findings::new(&[-3e-5], false);
-            order.into_iter().for_each(|near| record_simple(&mut findings, near));
+            for near in order.into_iter() {
+                record_simple(&mut findings, near);
+            }
             assert!(!findings.is_settled());
             assert!(findings.conclude(true, false).unwrap().0.refined.point[0] < 0.0);
         }

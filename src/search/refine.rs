@@ -77,7 +77,9 @@ impl<T: Precision> Solver<'_, T> {
                 break;
             }
         }
-        refined.point.iter_mut().for_each(|x| *x = without_dust(x, 1.0));
+        for x in refined.point.iter_mut() {
+            *x = without_dust(x, 1.0);
+        }
         Ok(Some(refined))
     }
 
@@ -199,13 +201,17 @@ impl<T: Precision> Solver<'_, T> {
         }
         let weights = self.weights(point, plan, defects)?;
         for (i, weight) in weights.iter().enumerate() {
-            matrix.row_mut(i).iter_mut().for_each(|entry| *entry *= weight.clone());
+            for entry in matrix.row_mut(i).iter_mut() {
+                *entry *= weight.clone();
+            }
         }
         // Damping at the level of the slopes' error keeps the step short along a curve of roots.
         let error =
             if is_simple { length.clone() * length * T::from_f64(ROUNDINGS) } else { length };
         let damping = error * T::from_f64(max_magnitude(matrix.as_slice()));
-        (0..count).for_each(|j| matrix[(before.len() + j, j)] = damping.clone());
+        for j in 0..count {
+            matrix[(before.len() + j, j)] = damping.clone();
+        }
         Ok(Slopes { directions, matrix, weights, staleness: f64::NEG_INFINITY })
     }
 
