@@ -115,6 +115,7 @@ impl Settings {
     }
 
     /// Runs a job from the point, or until the `place` of its result lies in the box.
+    #[inline(never)]
     fn run_within<R>(
         &self,
         system: &System,
@@ -144,6 +145,7 @@ impl Analyzer {
 
 impl<T, B> Analyzer<T, B> {
     /// An analyzer with no tolerance, the pair method and the default limits.
+    #[inline(never)]
     pub fn new() -> Self {
         let (method, limits) = Default::default();
         Self::with(Settings {

@@ -82,6 +82,7 @@ impl Chooser {
         }
     }
 
+    #[inline(never)]
     fn geometry<R>(
         &self,
         request: Request,

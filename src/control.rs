@@ -76,6 +76,7 @@ impl<'a> Control<'a> {
     }
 
     /// Refuses a matrix before it is allocated.
+    #[inline(never)]
     pub fn check_matrix<T>(&self, rows: usize, columns: usize) -> Result<()> {
         let limit = self.limits.memory_bytes;
         if rows.saturating_mul(columns).saturating_mul(size_of::<T>()) > limit {

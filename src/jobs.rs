@@ -41,6 +41,7 @@ pub(crate) fn finished<T: Precision>(
 }
 
 /// Enough for the digits, after what cancellation and the root's condition take.
+#[inline(never)]
 fn bits_to_show<T: Precision>(structure: &Structure<T>, digits: usize) -> usize {
     let condition = structure.accuracy.log2() + structure.bits.min(RANK_BITS) as f64;
     let smallest = structure

@@ -46,6 +46,7 @@ mod deflate;
 mod dual;
 mod error;
 pub mod formats;
+mod gather;
 mod geometry;
 mod jobs;
 mod limits;

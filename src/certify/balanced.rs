@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::dual::Table;
+use crate::gather::Gather;
 use crate::poly::{Monomial, System, Taylor, Units, candidate_units};
 use crate::scalar::{Enclosure, Number, Rational, Scalar, epsilon, excess_bits, max_magnitude};
 
@@ -26,9 +27,10 @@ pub(super) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
 }
 
 impl<'a, E: Enclosure> Balanced<'a, E> {
+    #[inline(never)]
     pub fn new(system: &'a System, point: &[Number]) -> Result<Self> {
         let variables =
-            candidate_units(system, &point.iter().map(Number::magnitude).collect::<Vec<_>>())
+            candidate_units(system, &point.iter().map(Number::magnitude).gather::<Vec<_>>())
                 .swap_remove(0);
         let (mut units, mut taylor) =
             (Units { variables, ..Units::none(system) }, system.taylor::<E>(point)?);
@@ -56,7 +58,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
     /// An exact table, enclosed in these units; `None` if `E` cannot hold it.
     pub fn table(&self, table: &Table<Number>) -> Option<Table<E>> {
         let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
-        table.try_map(|slot, i, value| {
+        table.try_map(&|slot, i, value| {
             Some(times_unit(
                 &E::from_number(value)?,
                 self.units.of(&basis[i]) - self.units.of(&slots[slot].monomial),

@@ -6,6 +6,7 @@ pub use super::checks::Certificate;
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::apply_dual;
+use crate::gather::Gather;
 use crate::poly::{Polynomial, System};
 use crate::scalar::{Number, Precision, Scalar};
 use crate::{Error, Limits, Result};
@@ -83,7 +84,7 @@ impl Certificate {
             Control::run(&Limits::default(), None, |control| system.exact_taylor(point, control))?;
         let defects =
             apply_dual(&table.monomial_forms(taylor.expansion), table.multiplicity(), &taylor);
-        let back: Vec<Number> = point.iter().map(|x| -x.clone()).collect();
+        let back: Vec<Number> = point.iter().map(|x| -x.clone()).gather();
         let perturbed = |(equation, defect): (&Polynomial, Vec<(usize, Number)>)| {
             let change: Polynomial = defect
                 .into_iter()

@@ -7,6 +7,7 @@ use super::{Claim, Isolation};
 use crate::control::Control;
 use crate::deflate::{Deflation, SquareSystem};
 use crate::dual::{ExactRoot, Functionals, Staircase, Table, apply_dual, commutes_exactly};
+use crate::gather::Gather;
 use crate::linalg::{Matrix, convert_rows, verified_rank};
 use crate::poly::{Monomial, System};
 use crate::scalar::{
@@ -48,7 +49,11 @@ pub(crate) fn check<E: Enclosure>(
     sides: Vec<Side>,
     control: &Control,
 ) -> Result<Certificate> {
-    match attempt::<E>(system, witness, sides, control)? {
+    proved(attempt::<E>(system, witness, sides, control)?)
+}
+
+pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
+    match outcome {
         Outcome::Proved(certificate) => Ok(certificate),
         _ => Err(rejected("Rump's test fails on the box")),
     }
@@ -80,11 +85,11 @@ pub(super) fn attempt<E: Enclosure>(
         Witness::Rump { point, basis, dual, rows, radii } => {
             let deflation = stated_deflation(system, point, basis, dual, rows, control)?;
             let mut unknowns =
-                convert::<E>(&sides.iter().cloned().map(Number::from_ranges).collect::<Vec<_>>())?;
+                convert::<E>(&sides.iter().cloned().map(Number::from_ranges).gather::<Vec<_>>())?;
             unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
             let evaluator = deflation.perturbed_evaluator::<E>()?;
             require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
-            let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).collect();
+            let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
             center.resize(unknowns.len(), E::zero().midpoint());
             let afford = |entries| control.check_work(entries, n);
             let solution = match rump::test(&evaluator, &center, &unknowns, &afford)? {
@@ -95,7 +100,7 @@ pub(super) fn attempt<E: Enclosure>(
             root = solution[..n]
                 .iter()
                 .map(E::hull)
-                .collect::<Option<_>>()
+                .gather::<Option<_>>()
                 .ok_or_else(|| rejected("the box is unbounded"))?;
             // With no ε, the deflated system is the input.
             let is_input = radii.is_empty() && basis.len() == 1;
@@ -133,6 +138,12 @@ pub(super) fn attempt<E: Enclosure>(
         witness,
         isolation: None,
     }))
+}
+
+fn are_distinct(rows: &[(usize, usize)]) -> bool {
+    let mut sorted = rows.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 fn stated_staircase(variables: usize, basis: &[Monomial], control: &Control) -> Result<Staircase> {
@@ -175,6 +186,7 @@ fn commuting_table(
 }
 
 /// A bound on the `Λᵢ(f)`, once it is shown that `g = f − Σ Λᵢ(f)·bᵢ` has no dual element beyond Λ.
+#[inline(never)]
 fn distance_to_structure<E: Enclosure>(
     system: &System,
     point: &[Number],
@@ -218,10 +230,7 @@ fn distance_to_structure<E: Enclosure>(
 
     let values = apply_dual(&forms, table.multiplicity(), taylor);
     let of_equation = |(e, values): (usize, &Vec<(usize, E)>)| -> Vec<E> {
-        values
-            .iter()
-            .map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i]))
-            .collect()
+        values.iter().map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i])).gather()
     };
     Ok(largest_bound(values.iter().enumerate().flat_map(of_equation)))
 }
@@ -247,7 +256,7 @@ pub(crate) fn stated_deflation(
 ) -> Result<Deflation> {
     let (n, equations, expansion) = (point.len(), system.equations().len(), system.expansion()?);
     let staircase = stated_staircase(n, basis, control)?;
-    let is_distinct = rows.iter().collect::<std::collections::BTreeSet<_>>().len() == n;
+    let is_distinct = are_distinct(rows);
     require(
         rows.len() == n
             && is_distinct
@@ -295,17 +304,17 @@ impl Certificate {
 
     /// The box: `[re_lo, re_hi, im_lo, im_hi]` for each variable.
     pub fn bounds(&self) -> Vec<[Rational; 4]> {
-        self.sides.iter().cloned().map(|[re, im]| [re.lo, re.hi, im.lo, im.hi]).collect()
+        self.sides.iter().cloned().map(|[re, im]| [re.lo, re.hi, im.lo, im.hi]).gather()
     }
 
     /// The box in `f64` intervals, rounded outward. For a real box the imaginary parts are zero.
     pub fn intervals(&self) -> Vec<Complex<Interval>> {
         let part = |part: &Range| Interval::new(part.lo.float_bounds().0, part.hi.float_bounds().1);
-        self.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).collect()
+        self.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).gather()
     }
 
     pub(crate) fn sides(&self) -> Vec<Number> {
-        self.sides.iter().cloned().map(Number::from_ranges).collect()
+        self.sides.iter().cloned().map(Number::from_ranges).gather()
     }
 
     /// A bound on the absolute change of each Taylor coefficient; 0 under [`Claim::Exact`].

@@ -13,6 +13,7 @@ use super::rump::{Margin, Outcome, inflate};
 use super::{Certificate, Claim};
 use crate::control::Control;
 use crate::dual::{Dialytic, apply_dual};
+use crate::gather::Gather;
 use crate::linalg::{Preconditioner, SparseRow, independent_rows, transposed};
 use crate::poly::{Monomial, Polynomial, Units};
 use crate::scalar::{Enclosure, Interval, Number, Rational, Rounding, Scalar, power};
@@ -155,7 +156,7 @@ fn widest_radii(remainders: &Remainders) -> Option<[Rational; 2]> {
     let radius = |i: usize| {
         format!("{}e{}", 10 + i % 90, (i / 90) as isize - 150).parse().unwrap_or_default()
     };
-    let all: Vec<usize> = (0..90 * 155).collect();
+    let all: Vec<usize> = (0..90 * 155).gather();
     let passes = |&i: &usize| remainders.are_dominated(&radius(i));
     let inside = all.iter().rev().step_by(9).copied().find(passes)?;
     // A step of margin on each side lets other roundings prove the same radii again.
@@ -165,6 +166,7 @@ fn widest_radii(remainders: &Remainders) -> Option<[Rational; 2]> {
     Some([if remainders.are_dominated(&zero) { zero } else { radius(smallest) }, radius(largest)])
 }
 
+#[inline(never)]
 fn remainders<E: Enclosure>(
     certificate: &Certificate,
     stated: Option<&[(Monomial, usize)]>,
@@ -194,12 +196,12 @@ fn remainders<E: Enclosure>(
         changes = apply_dual(&table.monomial_forms(taylor.expansion), table.multiplicity(), taylor)
             .into_iter()
             .map(polynomial)
-            .collect();
+            .gather();
     }
     let g: Vec<Polynomial<E>> =
-        taylor.polynomials().iter().zip(&changes).map(|(f, e)| f - e).collect();
+        taylor.polynomials().iter().zip(&changes).map(|(f, e)| f - e).gather();
     let sizes = |polynomials: &[Polynomial<E>]| {
-        polynomials.iter().map(|p| majorant(p, units, 0)).collect::<Vec<_>>()
+        polynomials.iter().map(|p| majorant(p, units, 0)).gather::<Vec<_>>()
     };
     let (g_sizes, change_sizes) = (sizes(&g), sizes(&changes));
     let majorant_for = |(k, cofactors): (usize, Vec<Polynomial<E>>)| {
@@ -212,7 +214,7 @@ fn remainders<E: Enclosure>(
         sum
     };
     let (cofactors, multiples) = cofactors(&g, staircase.basis(), order, stated, control)?;
-    let majorants = cofactors.into_iter().enumerate().map(majorant_for).collect();
+    let majorants = cofactors.into_iter().enumerate().map(majorant_for).gather();
     Ok(Remainders { order, majorants, multiples })
 }
 
@@ -222,6 +224,7 @@ type Cofactors<E> = (Vec<Vec<Polynomial<E>>>, Vec<(Monomial, usize)>);
 ///
 /// Only the coefficients outside the basis are matched. The difference lies in the ideal and,
 /// up to that degree, in the span of the basis, so the others match by themselves.
+#[inline(never)]
 fn cofactors<E: Enclosure>(
     g: &[Polynomial<E>],
     basis: &[Monomial],
@@ -232,13 +235,13 @@ fn cofactors<E: Enclosure>(
     let n = g.len();
     let Dialytic { monomials, rows } = Dialytic::new(g, n, order, control)?;
     let outside: Vec<usize> =
-        (0..monomials.len()).filter(|&m| basis.binary_search(&monomials[m]).is_err()).collect();
+        (0..monomials.len()).filter(|&m| basis.binary_search(&monomials[m]).is_err()).gather();
     let restrict = |row: SparseRow<E>| {
         row.into_iter()
             .filter_map(|(m, value)| Some((outside.binary_search(&m).ok()?, value)))
-            .collect()
+            .gather()
     };
-    let rows: Vec<SparseRow<E>> = rows.into_iter().map(restrict).collect();
+    let rows: Vec<SparseRow<E>> = rows.into_iter().map(restrict).gather();
     control.check_work(rows.iter().map(Vec::len).sum(), outside.len())?;
     let row_of = |(monomial, e): &(Monomial, usize)| {
         Some(monomials.binary_search(monomial).ok()? * n + (*e < n).then_some(*e)?)
@@ -248,12 +251,12 @@ fn cofactors<E: Enclosure>(
         Some(multiples) => multiples
             .iter()
             .map(row_of)
-            .collect::<Option<_>>()
+            .gather::<Option<_>>()
             .ok_or_else(|| failed("a multiple does not fit"))?,
-        None => independent_rows(&rows, outside.len()).into_iter().map(|(row, _)| row).collect(),
+        None => independent_rows(&rows, outside.len()).into_iter().map(|(row, _)| row).gather(),
     };
     let matrix =
-        transposed(&chosen.iter().map(|&row| rows[row].clone()).collect::<Vec<_>>(), outside.len());
+        transposed(&chosen.iter().map(|&row| rows[row].clone()).gather::<Vec<_>>(), outside.len());
     let unsolved = || failed("the cofactors are not enclosed in this precision");
     let inverse = (chosen.len() == outside.len())
         .then(|| Preconditioner::new(&matrix))
@@ -267,28 +270,28 @@ fn cofactors<E: Enclosure>(
             &outside
                 .iter()
                 .map(|&m| if monomials[m] == target { -E::one() } else { E::zero() })
-                .collect::<Vec<_>>(),
+                .gather::<Vec<_>>(),
         )
     };
-    let starts: Vec<Vec<E>> = (0..n).map(approximate).collect();
+    let starts: Vec<Vec<E>> = (0..n).map(approximate).gather();
     let least: Vec<f64> = (0..chosen.len())
         .map(|i| starts.iter().map(|start| 2.0 * start[i].upper_bound()).fold(1e-3, f64::max))
-        .collect();
+        .gather();
     let attempt = |radii: &[f64]| -> Result<Outcome<Vec<Vec<E>>>> {
         control.check_time()?;
-        let sides: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).collect();
+        let sides: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).gather();
         let spread = inverse.spread(&matrix, &sides);
         let solutions: Vec<Vec<E>> = starts
             .iter()
-            .map(|start| start.iter().zip(&spread).map(|(a, b)| a.clone() + b.clone()).collect())
-            .collect();
+            .map(|start| start.iter().zip(&spread).map(|(a, b)| a.clone() + b.clone()).gather())
+            .gather();
         let is_inside = solutions
             .iter()
             .all(|solution| solution.iter().zip(&sides).all(|(x, side)| x.is_interior_to(side)));
         Ok(if is_inside {
             Outcome::Proved(solutions)
         } else {
-            Outcome::Needs(spread.iter().map(E::upper_bound).collect())
+            Outcome::Needs(spread.iter().map(E::upper_bound).gather())
         })
     };
     let polynomials = |solution: Vec<E>| {
@@ -302,8 +305,8 @@ fn cofactors<E: Enclosure>(
         .ok_or_else(unsolved)?
         .into_iter()
         .map(polynomials)
-        .collect();
-    Ok((cofactors, chosen.iter().map(|row| (monomials[row / n].clone(), row % n)).collect()))
+        .gather();
+    Ok((cofactors, chosen.iter().map(|row| (monomials[row / n].clone(), row % n)).gather()))
 }
 
 /// Of `2^exponent` times a polynomial in scaled variables, written in the user's variables.

@@ -5,6 +5,7 @@
 
 mod balanced;
 mod certificate;
+mod checker;
 mod checks;
 mod isolation;
 mod non_isolation;

@@ -3,6 +3,7 @@
 use crate::Error;
 use crate::control::Control;
 use crate::dual::{ExactRoot, Reach};
+use crate::gather::Gather;
 use crate::poly::System;
 use crate::scalar::Number;
 
@@ -65,7 +66,7 @@ fn listed(point: &[Number]) -> String {
         .take(LISTED)
         .map(Number::to_string)
         .chain(point.get(LISTED).map(|_| "…".into()));
-    format!("({})", shown.collect::<Vec<_>>().join(", "))
+    format!("({})", shown.gather::<Vec<_>>().join(", "))
 }
 
 #[cfg(test)]

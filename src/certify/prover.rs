@@ -1,14 +1,16 @@
 //! The search for the strongest witness. Nothing here is trusted: each goes through `checks`.
 
-use super::checks::{Side, attempt, check};
+use super::checker::Checker;
+use super::checks::{Side, proved};
 use super::rump::{Margin, inflate, least_radius};
-use super::{Certificate, Claim, Root, Witness, check_isolation};
+use super::{Certificate, Claim, Root, Witness};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::{Table, commuting_table_near, commuting_table_of_breadth_two, in_monomial_order};
+use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::scalar::{
-    Number, Precision, Range, Rational, bits_for, excess_bits, times_power_of_two,
+    Number, Precision, Range, Rational, Scalar, bits_for, excess_bits, times_power_of_two,
 };
 use crate::search::rational_root;
 use crate::watch::Progress;
@@ -34,14 +36,9 @@ pub(crate) fn prove<T: Precision>(
     if let Witness::Root { point } = certificate.witness() {
         structure = structure.at_exact_point(point.clone())?;
     }
-    let isolation = isolate.then(|| {
-        check_isolation::<T::Enclosure>(
-            &mut certificate,
-            structure.reported_point(),
-            None,
-            &control.for_attempt(),
-        )
-    });
+    let count = Checker::of::<T>().count;
+    let isolation = isolate
+        .then(|| count(&mut certificate, structure.reported_point(), &control.for_attempt()));
     let isolation_failure = match isolation {
         Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
         Some(Err(error)) => control.check_time().map(|()| Some(error.to_string()))?,
@@ -50,6 +47,7 @@ pub(crate) fn prove<T: Precision>(
     Ok(Root { structure, certificate, isolation_failure })
 }
 
+#[inline(never)]
 fn strongest_proof<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,
@@ -85,6 +83,7 @@ fn strongest_proof<T: Precision>(
 
 /// The box around a coordinate, rounded outward to the digits that are shown.
 /// The radius is counted as in [`Outcome::Needs`](super::rump::Outcome::Needs).
+#[inline(never)]
 fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side {
     let is_complex = radius > 0.0 && T::from_number(&Number::i()).is_some();
     let digits = structure.shown_digits();
@@ -103,10 +102,11 @@ fn check_at_point<T: Precision>(
     witness: Witness<Number>,
     control: &Control,
 ) -> Result<Certificate> {
-    let sides = witness.point().iter().map(|x| side(structure, x, 0.0)).collect();
-    check::<T::Enclosure>(structure.system(), witness, sides, control)
+    let sides = witness.point().iter().map(|x| side(structure, x, 0.0)).gather();
+    proved((Checker::of::<T>().attempt)(structure.system(), witness, sides, control)?)
 }
 
+#[inline(never)]
 fn prove_exact<T: Precision>(
     structure: &Structure<T>,
     control: &Control,
@@ -146,6 +146,7 @@ fn prove_nearby<T: Precision>(
 }
 
 /// An exactly commuting table near the numerical one, by the first route that finds one.
+#[inline(never)]
 fn commuting_table<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,
@@ -159,7 +160,7 @@ fn commuting_table<T: Precision>(
         .fold(structure.accuracy, f64::max);
     let noise = 10.0 * dropped * table.growth();
     let order_by_order = |round: &dyn Fn(Rational) -> Rational| match table
-        .try_map(|_, _, value| Some(value.to_number()?.map_parts(round)))
+        .try_map(&|_, _, value| Some(value.to_number()?.map_parts(round)))
     {
         Some(near) => commuting_table_near(&near, (1e3 * noise).min(0.1), control),
         None => Ok(None),
@@ -168,8 +169,13 @@ fn commuting_table<T: Precision>(
     if found.is_none()
         && structure.breadth() == 2
         && let Some(ordered) = in_monomial_order(backend, table)
+        && let Some(near) = ordered.try_map(&|_, _, value| value.to_number())
     {
-        found = commuting_table_of_breadth_two(&ordered, control)?;
+        found = commuting_table_of_breadth_two(
+            &near,
+            T::significand_bits().max(f64::significand_bits()),
+            control,
+        )?;
     }
     // Rounding to short fractions keeps the coincidences that a special structure depends on.
     found.map_or_else(
@@ -178,6 +184,7 @@ fn commuting_table<T: Precision>(
     )
 }
 
+#[inline(never)]
 fn prove_deflated<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,
@@ -192,7 +199,7 @@ fn prove_deflated<T: Precision>(
         least_radius::<T>(8.0 * x.magnitude().max(times_power_of_two(1f64, unit.into())))
     };
     let mut least: Vec<f64> =
-        structure.point().iter().zip(&units.variables).map(coordinate).collect();
+        structure.point().iter().zip(&units.variables).map(coordinate).gather();
     for (row, _) in
         deflation.parameters().iter().enumerate().filter(|(_, unknown)| unknown.is_some())
     {
@@ -208,9 +215,14 @@ fn prove_deflated<T: Precision>(
             .iter()
             .zip(radii)
             .map(|(x, &radius)| side(structure, x, radius))
-            .collect();
-        let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).collect();
-        attempt::<T::Enclosure>(system, Witness::rump(system, &deflation, &radii)?, sides, control)
+            .gather();
+        let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).gather();
+        (Checker::of::<T>().attempt)(
+            system,
+            Witness::rump(system, &deflation, &radii)?,
+            sides,
+            control,
+        )
     })
 }
 

@@ -3,6 +3,7 @@
 use super::balanced::times_unit;
 use crate::Result;
 use crate::deflate::{SquareSystem, checked_jacobian, checked_values};
+use crate::gather::Gather;
 use crate::linalg::Preconditioner;
 use crate::scalar::{Enclosure, Scalar, epsilon, excess_bits};
 
@@ -34,7 +35,7 @@ pub(super) fn test<E: Enclosure>(
     sides: &[E],
     afford: &dyn Fn(usize) -> Result<()>,
 ) -> Result<Outcome<Vec<E>>> {
-    let center: Vec<E> = center.iter().map(E::from_point).collect();
+    let center: Vec<E> = center.iter().map(E::from_point).gather();
     let is_inside =
         |inner: &[E]| inner.iter().zip(sides).all(|(inner, side)| inner.is_interior_to(side));
     if !is_inside(&center) {
@@ -46,15 +47,15 @@ pub(super) fn test<E: Enclosure>(
         return Ok(Outcome::Hopeless);
     };
     let offsets: Vec<E> =
-        sides.iter().zip(&center).map(|(side, c)| side.clone() - c.clone()).collect();
+        sides.iter().zip(&center).map(|(side, c)| side.clone() - c.clone()).gather();
     let image = inverse.correction(&values).into_iter().zip(inverse.spread(&jacobian, &offsets));
-    let image: Vec<E> = image.map(|(step, spread)| step + spread).collect();
-    let root: Vec<E> = image.iter().zip(center).map(|(offset, c)| c + offset.clone()).collect();
+    let image: Vec<E> = image.map(|(step, spread)| step + spread).gather();
+    let root: Vec<E> = image.iter().zip(center).map(|(offset, c)| c + offset.clone()).gather();
     Ok(if is_inside(&root) {
         Outcome::Proved(root)
     } else {
         Outcome::Needs(
-            image.iter().map(|x| times_unit(x, excess_bits::<E>()).upper_bound()).collect(),
+            image.iter().map(|x| times_unit(x, excess_bits::<E>()).upper_bound()).gather(),
         )
     })
 }
@@ -81,6 +82,7 @@ impl Margin {
 }
 
 /// ε-inflation: widens the radii past what an attempt needed, until one succeeds.
+#[inline(never)]
 pub(super) fn inflate<R>(
     least: &[f64],
     margin: Margin,
@@ -125,7 +127,7 @@ pub fn try_rump_test<E: Enclosure>(
     system: &impl SquareSystem<E>,
     sides: &[E],
 ) -> Result<Option<Vec<E>>> {
-    let center: Vec<E::Point> = sides.iter().map(E::midpoint).collect();
+    let center: Vec<E::Point> = sides.iter().map(E::midpoint).gather();
     Ok(match test(system, &center, sides, &|_| Ok(()))? {
         Outcome::Proved(root) => Some(root),
         _ => None,
@@ -152,11 +154,12 @@ pub fn rump_search<E: Enclosure>(
 ///
 /// # Errors
 /// As for [`try_rump_test`].
+#[inline(never)]
 pub fn try_rump_search<E: Enclosure>(
     system: &impl SquareSystem<E>,
     near: &[E::Point],
 ) -> Result<Option<Inclusion<E>>> {
-    let least: Vec<f64> = near.iter().map(|x| least_radius::<E>(x.magnitude())).collect();
+    let least: Vec<f64> = near.iter().map(|x| least_radius::<E>(x.magnitude())).gather();
     let attempt = |radii: &[f64]| {
         let unique_in: Vec<E> = near
             .iter()
@@ -164,7 +167,7 @@ pub fn try_rump_search<E: Enclosure>(
             .map(|(x, &radius)| {
                 E::from_point(x) + times_unit(&E::symmetric(radius), -excess_bits::<E>())
             })
-            .collect();
+            .gather();
         Ok(match test(system, near, &unique_in, &|_| Ok(()))? {
             Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
             Outcome::Needs(radii) => Outcome::Needs(radii),

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::Result;
 use crate::deflate::Deflation;
 use crate::dual::{Staircase, Table};
+use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::poly::{Monomial, System};
 use crate::scalar::Number;
@@ -36,16 +37,17 @@ impl<N> Witness<N> {
         point
     }
 
+    #[inline(never)]
     pub fn try_map<M>(&self, mut convert: impl FnMut(&N) -> Result<M>) -> Result<Witness<M>> {
-        let point = self.point().iter().map(&mut convert).collect::<Result<_>>()?;
+        let point = self.point().iter().map(&mut convert).gather::<Result<_>>()?;
         let mut convert_all = |values: &Values<N>| -> Result<Values<M>> {
             let mut convert_form = |form: &SparseRow<N>| {
-                form.iter().map(|(i, value)| Ok((*i, convert(value)?))).collect::<Result<_>>()
+                form.iter().map(|(i, value)| Ok((*i, convert(value)?))).gather::<Result<_>>()
             };
             values
                 .iter()
                 .map(|(monomial, form)| Ok((monomial.clone(), convert_form(form)?)))
-                .collect()
+                .gather()
         };
         Ok(match self {
             Self::Root { .. } => Witness::Root { point },
@@ -69,7 +71,7 @@ fn listed<'a>(
 ) -> Values<Number> {
     let outside =
         pairs.filter(|(monomial, form)| !form.is_empty() && basis.binary_search(monomial).is_err());
-    outside.map(|(monomial, form)| (monomial.clone(), form.clone())).collect()
+    outside.map(|(monomial, form)| (monomial.clone(), form.clone())).gather()
 }
 
 /// The forms of `monomials`: members of the basis are their own, whatever `values` says.
@@ -84,7 +86,7 @@ pub(super) fn forms_of<'a>(
         Ok(member) => vec![(member, 1.into())],
         Err(_) => stored.get(monomial).map_or_else(Vec::new, |&form| form.clone()),
     };
-    monomials.map(form).collect()
+    monomials.map(form).gather()
 }
 
 pub(super) fn border_monomials(staircase: &Staircase) -> impl Iterator<Item = &Monomial> {

@@ -2,6 +2,7 @@
 
 use super::{Deflation, SquareSystem};
 use crate::dual::{Staircase, apply_dual, apply_dual_to_gradient};
+use crate::gather::Gather;
 use crate::linalg::{Accumulator, SparseRow, convert_rows, dense};
 use crate::poly::{System, Taylor};
 use crate::scalar::{Scalar, convert};
@@ -40,13 +41,14 @@ impl<S: Scalar> Evaluator<S> {
         Self::deflated(&Deflation::trivial(system), false)
     }
 
+    #[inline(never)]
     pub(super) fn deflated(deflation: &Deflation, is_perturbed: bool) -> Result<Self> {
         let Deflation { system, staircase, .. } = deflation;
         system.expansion()?.require_order(staircase.depth() + 1)?;
         let (mut equations, mut parameters) = (deflation.row_numbers(), Vec::new());
         if is_perturbed {
             parameters = deflation.parameters();
-            equations = (0..parameters.len()).collect();
+            equations = (0..parameters.len()).gather();
         }
         Ok(Self {
             system: system.clone(),
@@ -67,6 +69,7 @@ impl<S: Scalar> Evaluator<S> {
 
     /// For each member b, the values of the dual basis at x on `b(· − center)`. As the basis is
     /// closed under division, these are the coefficients of `b(x − center + ·)`.
+    #[inline(never)]
     fn moved_basis(&self, point: &[S]) -> Vec<SparseRow<S>> {
         let multiplicity = self.staircase.basis().len();
         let (mut moved, mut sum) = (vec![vec![(0, S::one())]], Accumulator::new(multiplicity));
@@ -102,7 +105,7 @@ impl<S: Scalar> Evaluator<S> {
     ) -> SparseRow<S> {
         let sizes =
             self.parameters_of(equation).map(|(member, unknown)| (member, point[unknown].clone()));
-        sum.combine(&sizes.filter(|size| !size.1.is_zero()).collect::<Vec<_>>(), moved)
+        sum.combine(&sizes.filter(|size| !size.1.is_zero()).gather::<Vec<_>>(), moved)
     }
 }
 
@@ -111,6 +114,7 @@ impl<S: Scalar> SquareSystem<S> for Evaluator<S> {
         self.equations.len()
     }
 
+    #[inline(never)]
     fn values(&self, point: &[S]) -> Vec<S> {
         let (multiplicity, taylor) = (self.staircase.basis().len(), self.taylor(point));
         let (moved, mut sum) = (self.moved_basis(point), Accumulator::new(multiplicity));
@@ -121,9 +125,10 @@ impl<S: Scalar> SquareSystem<S> for Evaluator<S> {
                 values[e * multiplicity + i] += value;
             }
         }
-        self.equations.iter().map(|&row| values[row].clone()).collect()
+        self.equations.iter().map(|&row| values[row].clone()).gather()
     }
 
+    #[inline(never)]
     fn jacobian(&self, point: &[S]) -> Vec<SparseRow<S>> {
         let (basis, taylor) = (self.staircase.basis(), self.taylor(point));
         let (moved, mut sum) = (self.moved_basis(point), Accumulator::new(basis.len()));
@@ -158,6 +163,6 @@ impl<S: Scalar> SquareSystem<S> for Evaluator<S> {
                 }
             }
         }
-        self.equations.iter().map(|&row| std::mem::take(&mut rows[row])).collect()
+        self.equations.iter().map(|&row| std::mem::take(&mut rows[row])).gather()
     }
 }

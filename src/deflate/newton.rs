@@ -35,6 +35,7 @@ pub(crate) fn checked_values<S>(system: &dyn SquareSystem<S>, point: &[S]) -> Re
 }
 
 /// The Jacobian, if it and the point have the system's dimension.
+#[inline(never)]
 pub(crate) fn checked_jacobian<S>(
     system: &dyn SquareSystem<S>,
     point: &[S],

@@ -1,6 +1,7 @@
 //! What is known of a root once it is found.
 
 use crate::dual::{LocalRing, Order, Plan};
+use crate::gather::Gather;
 use crate::poly::{System, Units};
 use crate::scalar::{
     Number, Precision, Scalar, convert, exact_values, in_decimals, times_power_of_two,
@@ -92,12 +93,13 @@ impl<T: Scalar> Structure<T> {
     }
 
     /// The same with every value converted; `None` if one cannot be.
+    #[inline(never)]
     pub(crate) fn try_map<U: Scalar>(
         &self,
         convert: impl Fn(&T) -> Option<U>,
     ) -> Option<Structure<U>> {
-        let center = self.point().iter().map(&convert).collect::<Option<_>>()?;
-        let table = self.ring.table.try_map(|_, _, value| convert(value))?;
+        let center = self.point().iter().map(&convert).gather::<Option<_>>()?;
+        let table = self.ring.table.try_map(&|_, _, value| convert(value))?;
         Some(Structure {
             system: self.system.clone(),
             ring: LocalRing { table, center, negligible: self.ring.negligible },
@@ -166,7 +168,7 @@ impl<T: Precision> Structure<T> {
     /// The root in `f64`; `None` if a coordinate has an imaginary part. A real system and a real
     /// point give a real root.
     pub fn real_point(&self) -> Option<Vec<f64>> {
-        self.point().iter().map(real_part).collect()
+        self.point().iter().map(real_part).gather()
     }
 
     /// The same with the point and the ring rounded to `f64`; `None` unless both are real and in range.
@@ -191,6 +193,7 @@ impl<T: Precision> Structure<T> {
     /// assert!((root.point()[0] - 2f64.sqrt()).abs() <= root.accuracy() && root.accuracy() < 1e-14);
     /// # Ok::<(), multizero::Error>(())
     /// ```
+    #[inline(never)]
     pub fn accuracy(&self) -> f64 {
         let best = self.exact_coordinates().unwrap_or_default();
         let error = |((x, best), &unit): ((&T, &Number), &i32)| {

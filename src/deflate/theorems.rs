@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 use super::{Evaluator, Structure};
 use crate::control::Control;
 use crate::dual::{Staircase, apply_dual_to_gradient};
+use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::poly::{Monomial, Polynomial, System};
 use crate::scalar::{
@@ -83,14 +84,14 @@ impl Deflation {
                 .iter()
                 .map(|entry| entry.0)
                 .zip(exact_values(form.iter().map(|entry| &entry.1))?)
-                .collect())
+                .gather())
         };
         Ok(Some(Self {
             system: system.clone(),
             center: exact_values(structure.point())?,
             staircase: ring.table.staircase.clone(),
-            forms: forms.iter().map(form).collect::<Result<_>>()?,
-            rows: chosen.iter().map(|row| (row % basis.len(), row / basis.len())).collect(),
+            forms: forms.iter().map(form).gather::<Result<_>>()?,
+            rows: chosen.iter().map(|row| (row % basis.len(), row / basis.len())).gather(),
             digits: structure.digits.and(structure.shown_digits()),
             precision: structure.precision,
             is_partial: structure.orders.len() == structure.depth(),
@@ -100,7 +101,7 @@ impl Deflation {
     /// A square system as its own deflation.
     pub(super) fn trivial(system: &System) -> Self {
         let n = system.variables().len();
-        let (forms, rows) = (vec![vec![(0, Number::one())]], (0..n).map(|e| (0, e)).collect());
+        let (forms, rows) = (vec![vec![(0, Number::one())]], (0..n).map(|e| (0, e)).gather());
         Self::stated(system, vec![Number::zero(); n], Staircase::new(n), forms, rows)
     }
 
@@ -126,7 +127,7 @@ impl Deflation {
 
     /// The root ζ that Λ belongs to.
     pub fn point(&self) -> Vec<Number> {
-        self.center.iter().map(|x| self.tidied(x)).collect()
+        self.center.iter().map(|x| self.tidied(x)).gather()
     }
 
     /// The monomials bᵢ that Λ is diagonal to. After an early stop they are fewer than μ.
@@ -145,7 +146,7 @@ impl Deflation {
     /// [`Error::Limit`] if the system is too large to expand.
     pub fn system(&self) -> Result<System> {
         let equations = self.rows.iter().map(|&(i, e)| self.apply(i, &self.system.equations()[e]));
-        let equations: Vec<Polynomial> = equations.collect::<Result<_>>()?;
+        let equations: Vec<Polynomial> = equations.gather::<Result<_>>()?;
         System::new(
             self.system.variables(),
             equations.iter().map(|equation| equation.map(|c| self.tidied(c))),
@@ -166,11 +167,11 @@ impl Deflation {
         let open = (0..parameters.len()).filter(|&row| parameters[row].is_some());
         let names =
             open.map(|row| format!("{stem}{}_{}", row / basis.len() + 1, row % basis.len() + 1));
-        let offset: Vec<Number> = self.center.iter().map(|x| -self.tidied(x)).collect();
+        let offset: Vec<Number> = self.center.iter().map(|x| -self.tidied(x)).gather();
         let moved: Vec<Polynomial> = basis
             .iter()
             .map(|b| Polynomial::from_iter([(b.clone(), Number::one())]).shifted(&offset))
-            .collect();
+            .gather();
         let (mut equations, mut terms) = (Vec::new(), 0);
         for (equation, own) in self.system.equations().iter().zip(parameters.chunks(basis.len())) {
             for (i, monomial) in basis.iter().enumerate() {
@@ -211,7 +212,7 @@ impl Deflation {
     }
 
     pub(super) fn row_numbers(&self) -> Vec<usize> {
-        self.rows.iter().map(|&(i, e)| e * self.basis().len() + i).collect()
+        self.rows.iter().map(|&(i, e)| e * self.basis().len() + i).gather()
     }
 
     /// For each pair, numbered `e·μ + i`, the number of its ε among the unknowns, if it has one.

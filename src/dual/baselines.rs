@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::{Commutator, Dual, Order, Reach, Table};
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::poly::{Monomial, Polynomial, Taylor};
 use crate::scalar::{Scalar, add_multiple};
@@ -28,7 +29,24 @@ pub(crate) struct Dialytic<T> {
     pub rows: Vec<SparseRow<T>>,
 }
 
+/// The first `count` monomials in `n` variables, and their products with a variable, in order.
+fn monomials_above(count: usize, n: usize) -> Vec<Monomial> {
+    let mut monomials = vec![Monomial::one()];
+    for i in 0..count {
+        let last = monomials[i].powers().next_back().map_or(0, |power| power.0);
+        for k in last..n {
+            monomials.push(monomials[i].times_variable(k));
+        }
+    }
+    monomials
+}
+
+fn numbered(monomials: &[Monomial]) -> FxHashMap<&Monomial, usize> {
+    monomials.iter().zip(0..).collect()
+}
+
 impl<T: Scalar> Dialytic<T> {
+    #[inline(never)]
     pub fn new(
         equations: &[Polynomial<T>],
         n: usize,
@@ -42,27 +60,25 @@ impl<T: Scalar> Dialytic<T> {
             count(order - 1).saturating_mul(equations.len()).max(count(order)),
             count(order),
         )?;
-        let mut monomials = vec![Monomial::one()];
-        for i in 0..count(order - 1) {
-            let last = monomials[i].powers().next_back().map_or(0, |power| power.0);
-            for k in last..n {
-                monomials.push(monomials[i].times_variable(k));
+        let (multipliers, mut rows) = (count(order - 1), Vec::new());
+        let monomials = monomials_above(multipliers, n);
+        let columns = numbered(&monomials);
+        for multiplier in &monomials[..multipliers] {
+            control.check_time()?;
+            for equation in equations {
+                let mut row = Vec::new();
+                for (term, value) in equation.terms() {
+                    let Some(&column) = columns.get(&multiplier.times(term)) else { break };
+                    row.push((column, value.clone()));
+                }
+                rows.push(row);
             }
-        }
-        let column: FxHashMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
-        let mut rows = Vec::new();
-        for multiplier in &monomials[..count(order - 1)] {
-            let entry = |(term, value): (&Monomial, &T)| {
-                Some((*column.get(&multiplier.times(term))?, value.clone()))
-            };
-            rows.extend(
-                equations.iter().map(|equation| equation.terms().map_while(entry).collect()),
-            );
         }
         Ok(Self { monomials, rows })
     }
 }
 
+#[inline(never)]
 pub(super) fn macaulay_conditions<T: Scalar>(
     table: &Table<T>,
     taylor: &Taylor<T>,
@@ -79,7 +95,7 @@ pub(super) fn macaulay_conditions<T: Scalar>(
         .slots()
         .iter()
         .map(|slot| monomials.partition_point(|m| *m < slot.monomial))
-        .collect();
+        .gather();
     Ok(Conditions {
         matrix: Matrix::from_sparse(&rows, monomials.len()),
         slot_columns,
@@ -88,6 +104,7 @@ pub(super) fn macaulay_conditions<T: Scalar>(
 }
 
 /// The unknowns are all values `Λ(x_k·b)`, and the conditions are (i) and (ii).
+#[inline(never)]
 pub(super) fn integration_conditions<T: Scalar>(
     table: &Table<T>,
     taylor: &Taylor<T>,
@@ -115,13 +132,14 @@ pub(super) fn integration_conditions<T: Scalar>(
         }
     }
     let slot_columns =
-        staircase.slots().iter().map(|slot| slot.origin.1 * n + slot.origin.0).collect();
+        staircase.slots().iter().map(|slot| slot.origin.1 * n + slot.origin.0).gather();
     Ok(Conditions { matrix, slot_columns, known: table.multiplicity() - 1 })
 }
 
 type Builder<T> = fn(&Table<T>, &Taylor<T>, &Control) -> Result<Conditions<T>>;
 
 /// The dual space from the kernels of the matrices that `build` gives, as a diagonal pair.
+#[inline(never)]
 pub(super) fn from_kernels<T: Scalar>(
     backend: Dense<T>,
     build: Builder<T>,
@@ -158,6 +176,7 @@ pub(super) fn from_kernels<T: Scalar>(
 }
 
 /// `values` holds, slot by slot, functionals that span the known dual space and `count` more.
+#[inline(never)]
 fn add_new_elements<T: Scalar>(
     backend: Dense<T>,
     table: &mut Table<T>,
@@ -173,7 +192,7 @@ fn add_new_elements<T: Scalar>(
             add_multiple(target, &-factor.clone(), source);
         }
     }
-    let top: Vec<usize> = staircase.slots_of_degree(staircase.depth() + 1).collect();
+    let top: Vec<usize> = staircase.slots_of_degree(staircase.depth() + 1).gather();
     let Some(pairs) = choose_slots(
         staircase,
         &top,

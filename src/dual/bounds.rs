@@ -3,6 +3,7 @@
 use super::Reach;
 use crate::Error;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::poly::{System, Taylor};
 use crate::scalar::Scalar;
 
@@ -29,6 +30,7 @@ pub(crate) fn outgrown(system: &System, multiplicity: usize, control: &Control) 
 
 /// A lower bound on the multiplicity, from the start of the Hilbert function and the orders of the
 /// equations. Taylor coefficients up to `negligible` count as zero.
+#[inline(never)]
 pub(crate) fn least_multiplicity<T: Scalar>(
     taylor: &Taylor<T>,
     negligible: f64,
@@ -39,7 +41,7 @@ pub(crate) fn least_multiplicity<T: Scalar>(
         let first = row.iter().find(|term| term.0 > 0 && term.1.magnitude() > negligible);
         first.map_or(1, |term| monomials[term.0].degree())
     };
-    let orders: Vec<usize> = taylor.rows.iter().map(order).collect();
+    let orders: Vec<usize> = taylor.rows.iter().map(order).gather();
     // Once the regular variables are solved for, the other equations start no lower than the first
     // degree at which the Hilbert function lacks a monomial.
     let breadth = hilbert.get(1).copied().unwrap_or(0);

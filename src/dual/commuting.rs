@@ -5,6 +5,7 @@ use num_traits::Zero;
 use super::Table;
 use crate::Result;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, SparseRow, dot};
 use crate::scalar::{Number, Scalar};
 
@@ -23,16 +24,16 @@ pub(crate) fn commuting_table_near(
     let mut table = Table::<Number>::new(target.variables());
     for order in 1..=target.depth() {
         let members = target.members_of_degree(order);
-        let chosen: Vec<usize> = members.clone().map(|member| target.member_slot(member)).collect();
+        let chosen: Vec<usize> = members.clone().map(|member| target.member_slot(member)).gather();
         let slots = table.forms.len();
         let row = |c| {
-            table.commutator_terms(c).map(|(k, j, value)| (target.product(k, j), value)).collect()
+            table.commutator_terms(c).map(|(k, j, value)| (target.product(k, j), value)).gather()
         };
-        let rows: Vec<SparseRow<Number>> = table.staircase.all_commutators().map(row).collect();
+        let rows: Vec<SparseRow<Number>> = table.staircase.all_commutators().map(row).gather();
         control.check_matrix::<Number>(rows.len(), slots)?;
         let is_open = |entry: &&(usize, Number)| target.slots()[entry.0].member.is_none();
         let open_rows: Vec<SparseRow<Number>> =
-            rows.iter().map(|row| row.iter().filter(is_open).cloned().collect()).collect();
+            rows.iter().map(|row| row.iter().filter(is_open).cloned().gather()).gather();
         let elimination = Elimination::complete_within(&open_rows, slots, slack, slots, &|| {
             control.check_time()
         })?;
@@ -44,9 +45,9 @@ pub(crate) fn commuting_table_near(
                     .find(|entry| entry.0 == member)
                     .map_or_else(Number::zero, |entry| entry.1.clone())
             };
-            let mut element: Vec<Number> = near.forms[..slots].iter().map(value).collect();
+            let mut element: Vec<Number> = near.forms[..slots].iter().map(value).gather();
             let step =
-                elimination.step(&rows.iter().map(|row| dot(row, &element)).collect::<Vec<_>>());
+                elimination.step(&rows.iter().map(|row| dot(row, &element)).gather::<Vec<_>>());
             let is_small = step.iter().all(|change| change.magnitude() <= slack);
             for (value, change) in element.iter_mut().zip(step) {
                 *value += change;

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular, outgrown};
 use crate::Result;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Exact};
 use crate::poly::{Monomial, System, Taylor};
 use crate::scalar::{Number, Rational, Residue, Scalar, power};
@@ -92,7 +93,7 @@ impl<'a> ExactRoot<'a> {
                     .map(|t| {
                         series[(t + 1).saturating_sub(order)..series.len().min(t + 1)].iter().sum()
                     })
-                    .collect(),
+                    .gather(),
             )
         };
         Ok(orders
@@ -183,6 +184,6 @@ pub(crate) fn commutes_exactly(table: &Table<Number>, control: &Control) -> Resu
     }
     let factor = Number::from(Rational(common.into()));
     control.check_matrix::<u8>(table.forms.iter().map(Vec::len).sum(), factor.bits() / 8)?;
-    let cleared = table.try_map(|_, _, value| Some(value * &factor).filter(Number::is_exact));
+    let cleared = table.try_map(&|_, _, value| Some(value * &factor).filter(Number::is_exact));
     cleared.map_or(Ok(false), |table| table.commutes(control))
 }

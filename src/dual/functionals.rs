@@ -18,6 +18,7 @@ pub(crate) struct Functionals<'a, T> {
 
 impl<'a, T: Scalar> Functionals<'a, T> {
     /// Row `i` of `values` belongs to `slots[i]`; all other values start as zero.
+    #[inline(never)]
     pub fn new(table: &'a Table<T>, slots: &[usize], values: &Matrix<T>) -> Self {
         let count = table.forms.len();
         let mut block = Self {
@@ -71,6 +72,7 @@ impl<'a, T: Scalar> Functionals<'a, T> {
     }
 
     /// Sets the dependent slots, by `Λ(y·x_k·b) = Λ(x_k·NF(y·b))`.
+    #[inline(never)]
     pub fn set_dependent(&mut self) {
         let table = self.table;
         let mut sums = vec![T::zero(); self.values.columns()];
@@ -86,6 +88,7 @@ impl<'a, T: Scalar> Functionals<'a, T> {
 
     /// The values on the monomials of the expansion, and then on the equations (condition (ii)).
     /// `forms` holds the normal forms of the monomials up to the depth.
+    #[inline(never)]
     pub fn apply(&self, taylor: &Taylor<T>, forms: &[SparseRow<T>]) -> (Matrix<T>, Matrix<T>) {
         let (expansion, width) = (taylor.expansion, self.values.columns());
         let mut monomials =

@@ -4,33 +4,44 @@
 //! matrix of its syzygies. The entries that division by a standard basis gives are free
 //! parameters: rounding them changes the ideal a little, and its staircase not at all.
 
+use num_traits::One;
+
 use super::{Ranks, Reach, Table, integrate};
 use crate::Result;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Exact, SparseRow};
 use crate::poly::{Monomial, Polynomial, System, last_row_cofactors};
-use crate::scalar::{Number, Precision};
+use crate::scalar::{Complex, Long, Number, Precision, Scalar, with_bits};
 
-/// `table` must have the basis of the monomial order, in which the first free variable u is
+type Value = Complex<Long>;
+
+/// The syzygies are rounded to this many bits. `near` must have the basis of the monomial order, in which the first free variable u is
 /// preferred to the second, v.
-pub(crate) fn commuting_table_of_breadth_two<T: Precision>(
-    table: &Table<T>,
+pub(crate) fn commuting_table_of_breadth_two(
+    near: &Table<Number>,
+    bits: usize,
     control: &Control,
 ) -> Result<Option<Table<Number>>> {
-    let staircase = &table.staircase;
-    let (&[u, v], Some(near)) = (staircase.free(), table.try_map(|_, _, value| value.to_number()))
+    with_bits(bits, || from_syzygies(near, control))
+}
+
+fn from_syzygies(near: &Table<Number>, control: &Control) -> Result<Option<Table<Number>>> {
+    let staircase = &near.staircase;
+    let (&[u, v], Some(table)) =
+        (staircase.free(), near.try_map(&|_, _, value| Value::from_number(value)))
     else {
         return Ok(None);
     };
     let planar = |monomial: &Monomial| {
         Monomial::from_exponents(&[monomial.exponent(u), monomial.exponent(v)])
     };
-    let basis: Vec<Monomial> = staircase.basis().iter().map(planar).collect();
+    let basis: Vec<Monomial> = staircase.basis().iter().map(planar).gather();
 
     // Generator i leads with vⁱ times the least power of u that takes it out of the basis.
     let height = basis.iter().map(|b| b.exponent(1) + 1).max().unwrap_or(0);
     let lengths: Vec<u32> =
-        (0..=height).map(|i| basis.iter().filter(|b| b.exponent(1) == i).count() as u32).collect();
+        (0..=height).map(|i| basis.iter().filter(|b| b.exponent(1) == i).count() as u32).gather();
     let generator = |(i, &length): (u32, &u32)| {
         let lead = Monomial::from_exponents(&[length, i]);
         let slot = staircase.slots().iter().position(|slot| {
@@ -39,16 +50,16 @@ pub(crate) fn commuting_table_of_breadth_two<T: Precision>(
         let tail = table.forms[slot]
             .iter()
             .map(|(member, value)| (basis[*member].clone(), -value.clone()));
-        Some(tail.chain([(lead, T::one())]).collect())
+        Some(tail.chain([(lead, Value::one())]).collect())
     };
     let Some(generators) =
-        (0..).zip(&lengths).map(generator).collect::<Option<Vec<Polynomial<T>>>>()
+        (0..).zip(&lengths).map(generator).gather::<Option<Vec<Polynomial<Value>>>>()
     else {
         return Ok(None);
     };
     let syzygies = (1..generators.len())
         .map(|i| syzygy(&generators, &lengths, i, 2 * staircase.depth() as u32 + 2));
-    let Some(syzygies) = syzygies.collect::<Option<Vec<_>>>() else { return Ok(None) };
+    let Some(syzygies) = syzygies.gather::<Option<Vec<_>>>() else { return Ok(None) };
 
     let ideal = System::new(["u", "v"], last_row_cofactors(&syzygies, control)?)?;
     let taylor = ideal.taylor::<Number>(&[0.into(), 0.into()])?;
@@ -73,24 +84,24 @@ pub(crate) fn commuting_table_of_breadth_two<T: Precision>(
     };
     Table::from_border(
         staircase.clone(),
-        staircase.unknowns().into_iter().map(form).collect(),
+        staircase.unknowns().into_iter().map(form).gather(),
         control,
     )
 }
 
 /// The coefficients of the generators in the syzygy between generators i − 1 and i, up to this degree.
-fn syzygy<T: Precision>(
-    generators: &[Polynomial<T>],
+fn syzygy(
+    generators: &[Polynomial<Value>],
     lengths: &[u32],
     i: usize,
     degree: u32,
 ) -> Option<SparseRow<Polynomial>> {
-    let term = |exponents: [u32; 2], value: T| {
+    let term = |exponents: [u32; 2], value: Value| {
         Polynomial::from_iter([(Monomial::from_exponents(&exponents), value)])
     };
     let mut coefficients = vec![Polynomial::zero(); generators.len()];
     (coefficients[i - 1], coefficients[i]) =
-        (term([0, 1], -T::one()), term([lengths[i - 1] - lengths[i], 0], T::one()));
+        (term([0, 1], -Value::one()), term([lengths[i - 1] - lengths[i], 0], Value::one()));
     let mut rest = &coefficients[i - 1] * &generators[i - 1] + &coefficients[i] * &generators[i];
     // Division: by rising degree, and within a degree by falling power of v.
     for (total, j) in
@@ -102,7 +113,7 @@ fn syzygy<T: Precision>(
         rest += &multiplier * &generators[j as usize];
         coefficients[j as usize] += multiplier;
     }
-    let exact = |p: &Polynomial<T>| {
+    let exact = |p: &Polynomial<Value>| {
         p.terms()
             .map(|(monomial, value)| Some((monomial.clone(), value.to_number()?)))
             .collect::<Option<Polynomial>>()
@@ -112,5 +123,5 @@ fn syzygy<T: Precision>(
         .enumerate()
         .filter(|entry| !entry.1.is_zero())
         .map(|(j, p)| Some((j, exact(p)?)))
-        .collect()
+        .gather()
 }

@@ -1,6 +1,7 @@
 //! Condition (i) at one degree, solved for the unknowns that it fixes.
 
 use super::{Commutator, Functionals, Table};
+use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, SparseRow, largest_entry};
 use crate::scalar::Scalar;
 
@@ -17,6 +18,7 @@ pub(super) struct Layer<T> {
 impl<T: Scalar> Layer<T> {
     /// The layer of the slots of highest degree. It leaves the `chosen` slots open, or while
     /// these are unknown, the corners.
+    #[inline(never)]
     pub fn new(table: &Table<T>, chosen: Option<&[usize]>, least_pivot: f64) -> Self {
         let (mut layer, staircase) = (Self::unsolved(table), &table.staircase);
         let first = layer.first_slot;
@@ -24,7 +26,7 @@ impl<T: Scalar> Layer<T> {
             .map(|slot| {
                 chosen.map_or(!staircase.slots()[slot].is_corner, |chosen| !chosen.contains(&slot))
             })
-            .collect();
+            .gather();
         let mut is_served = vec![false; may_fix.len()];
         for i in 0..layer.commutators.len() {
             // With x_k·b in the basis, a commutator has the entry ±1 at x_l·x_k·b. One such row for each slot will do.
@@ -37,9 +39,9 @@ impl<T: Scalar> Layer<T> {
             let Some(unit) = unit(k, l).or(unit(l, k)).filter(|&unit| !is_served[unit]) else {
                 continue;
             };
-            is_served[unit] = layer.elimination.offer(i, &layer.row(table, i), |rest| {
-                let own = largest_entry(rest, |column| column == unit && may_fix[column]);
-                let largest = largest_entry(rest, |column| may_fix[column])?;
+            is_served[unit] = layer.elimination.offer(i, &layer.row(table, i), &mut |rest| {
+                let own = largest_entry(rest, &|column| column == unit && may_fix[column]);
+                let largest = largest_entry(rest, &|column| may_fix[column])?;
                 let is_sound = |pivot: &(usize, f64)| {
                     T::EPSILON == 0.0 || pivot.1 >= least_pivot * largest.1.max(1.0)
                 };
@@ -60,10 +62,11 @@ impl<T: Scalar> Layer<T> {
         Some(Self { elimination, ..layer }.finished())
     }
 
+    #[inline(never)]
     fn unsolved(table: &Table<T>) -> Self {
         let staircase = &table.staircase;
         let slots = staircase.slots_of_degree(staircase.depth() + 1);
-        let commutators = staircase.commutators(staircase.depth() - 1).collect();
+        let commutators = staircase.commutators(staircase.depth() - 1).gather();
         Self {
             commutators,
             first_slot: slots.start,
@@ -75,7 +78,7 @@ impl<T: Scalar> Layer<T> {
     fn row(&self, table: &Table<T>, i: usize) -> SparseRow<T> {
         let entry =
             |(k, member, value)| (table.staircase.product(k, member) - self.first_slot, value);
-        table.commutator_terms(self.commutators[i]).map(entry).collect()
+        table.commutator_terms(self.commutators[i]).map(entry).gather()
     }
 
     fn finished(self) -> Self {
@@ -84,7 +87,7 @@ impl<T: Scalar> Layer<T> {
             .other_rows(self.commutators.len())
             .into_iter()
             .map(|i| self.commutators[i])
-            .collect();
+            .gather();
         Self { remaining, ..self }
     }
 
@@ -93,6 +96,7 @@ impl<T: Scalar> Layer<T> {
     }
 
     /// Sets the fixed slots, once all others of this degree and above are set.
+    #[inline(never)]
     pub fn solve(&self, block: &mut Functionals<T>) {
         if self.elimination.rank() == 0 {
             return;

@@ -9,6 +9,7 @@ use num_traits::Zero;
 use super::{Dual, Ranks, Reach, Table, apply_dual, commutes_exactly, integrate};
 use crate::Result;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Exact, SparseRow};
 use crate::poly::System;
 use crate::scalar::{Number, Rational, Residue, primes_from};
@@ -67,7 +68,7 @@ impl Images {
         }
         let fraction =
             |(i, numerator, denominator)| (i, Rational::from_parts(numerator, denominator).into());
-        Ok(Some(border.into_iter().map(|form| form.into_iter().map(fraction).collect()).collect()))
+        Ok(Some(border.into_iter().map(|form| form.into_iter().map(fraction).gather()).gather()))
     }
 }
 

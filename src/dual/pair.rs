@@ -10,6 +10,7 @@ use super::rank::{Nullity, Pivoting, choose_slots};
 use super::table::append;
 use super::{Dual, Functionals, Order, Ranks, Reach, Table};
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
@@ -74,6 +75,7 @@ struct Integrator<'a, T> {
 }
 
 impl<'a, T: Scalar> Integrator<'a, T> {
+    #[inline(never)]
     fn new(
         backend: Dense<T>,
         pivoting: Pivoting,
@@ -100,7 +102,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             }
         };
         let mut dual = Dual::from_table(Table::new(n));
-        dual.plan.jacobian_pivots = jacobian.pivots().collect();
+        dual.plan.jacobian_pivots = jacobian.pivots().gather();
         let (other_equations, forms) =
             (jacobian.other_rows(gradients.len()), vec![vec![(0, T::one())]]);
         Ok(Self {
@@ -119,12 +121,13 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         })
     }
 
+    #[inline(never)]
     fn run(mut self, reach: Reach) -> Result<Dual<T>> {
         let mut values = Matrix::from_fn(self.gradients.len(), 1, |e, _| self.taylor.value(e));
         self.cancel_regular_part(&mut values);
         self.dual
             .defects
-            .push(self.other_equations.iter().map(|&e| values[(e, 0)].clone()).collect());
+            .push(self.other_equations.iter().map(|&e| values[(e, 0)].clone()).gather());
         let mut old = Columns { slots: Vec::new(), matrix: Matrix::zeros(0, 0) };
         for order in 1.. {
             let planned = self
@@ -172,6 +175,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     /// Factors the order's layer, leaving the `chosen` slots open if they are known.
     /// Returns the order's matrix: the equations without a pivot, then the remaining commutators.
     /// Beside it come the values of the new columns' functionals on the slots that may join the basis.
+    #[inline(never)]
     fn open_order(
         &mut self,
         order: usize,
@@ -191,7 +195,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
                 None => Layer::new(table, chosen, self.pivoting.least_pivot),
             };
             open.retain(|&slot| !layer.fixes(slot));
-            self.dual.plan.layer_pivots.push(layer.elimination.pivots().collect());
+            self.dual.plan.layer_pivots.push(layer.elimination.pivots().gather());
             self.layers.push(layer);
         }
         let commutators = self.layers.iter().flat_map(|layer| &layer.remaining);
@@ -221,6 +225,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     }
 
     /// The slots of this degree that may join the basis.
+    #[inline(never)]
     fn top_slots(&self, order: usize) -> Vec<usize> {
         let staircase = &self.dual.table.staircase;
         let is_fixed = |slot: usize| {
@@ -230,9 +235,10 @@ impl<'a, T: Scalar> Integrator<'a, T> {
                 staircase.slots()[slot].is_dependent
             }
         };
-        staircase.slots_of_degree(order).filter(|&slot| !is_fixed(slot)).collect()
+        staircase.slots_of_degree(order).filter(|&slot| !is_fixed(slot)).gather()
     }
 
+    #[inline(never)]
     fn choose(&self, order: usize, top: &Matrix<T>, kernel: &Matrix<T>) -> Option<Vec<usize>> {
         let slots = self.top_slots(order);
         let pairs = choose_slots(
@@ -243,10 +249,11 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             self.pivoting.corner_share,
             false,
         )?;
-        Some(pairs.into_iter().map(|(i, _)| slots[i]).collect())
+        Some(pairs.into_iter().map(|(i, _)| slots[i]).gather())
     }
 
     /// The functionals with these open values, and their values on monomials and equations.
+    #[inline(never)]
     fn complete(
         &self,
         slots: &[usize],
@@ -269,9 +276,10 @@ impl<'a, T: Scalar> Integrator<'a, T> {
 
     /// Returns the values on the pivot variables that cancel the pivot equations, and adds
     /// their effect to the other equations.
+    #[inline(never)]
     fn cancel_regular_part(&self, equations: &mut Matrix<T>) -> Matrix<T> {
         let mut solved =
-            equations.select_rows(&self.jacobian.pivots().map(|(e, _)| e).collect::<Vec<_>>());
+            equations.select_rows(&self.jacobian.pivots().map(|(e, _)| e).gather::<Vec<_>>());
         self.jacobian.cancel(&mut solved);
         for &e in &self.other_equations {
             for (variable, factor) in &self.gradients[e] {
@@ -284,6 +292,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     }
 
     /// The old columns are independent, so the kernel is that of the triangle's last block.
+    #[inline(never)]
     fn decide_rank(
         &mut self,
         order: usize,
@@ -321,6 +330,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         kernel
     }
 
+    #[inline(never)]
     fn note_defects(&mut self, matrix: &Matrix<T>, elements: &Matrix<T>) {
         let equations = self.other_equations.len();
         let mut folded =
@@ -342,6 +352,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     }
 
     /// Adds the elements that are 1 on one chosen slot and 0 on the others, and returns the other columns.
+    #[inline(never)]
     fn accept(
         &mut self,
         chosen: &[usize],
@@ -350,8 +361,8 @@ impl<'a, T: Scalar> Integrator<'a, T> {
     ) -> Result<Columns<T>> {
         let Columns { slots, matrix } = columns;
         let unit_columns: Vec<usize> =
-            chosen.iter().filter_map(|slot| slots.binary_search(slot).ok()).collect();
-        let kept: Vec<usize> = (0..slots.len()).filter(|j| !unit_columns.contains(j)).collect();
+            chosen.iter().filter_map(|slot| slots.binary_search(slot).ok()).gather();
+        let kept: Vec<usize> = (0..slots.len()).filter(|j| !unit_columns.contains(j)).gather();
         let reduced = triangle.unwrap_or_else(|| matrix.without_zero_rows());
         let solution = self
             .backend
@@ -381,7 +392,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         self.dual.table.extend(chosen, &values);
         self.dual.plan.chosen.push(chosen.to_vec());
         Ok(Columns {
-            slots: kept.iter().map(|&j| slots[j]).collect(),
+            slots: kept.iter().map(|&j| slots[j]).gather(),
             matrix: matrix.select_columns(&kept),
         })
     }

@@ -1,6 +1,7 @@
 //! The two decisions at each order: how many dual elements are new, and which monomials pair with them.
 
 use super::Staircase;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix};
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::watch::is_stopped;
@@ -37,6 +38,7 @@ impl Order {
     }
 
     /// A basis of the kernel, as columns; notes the gap.
+    #[inline(never)]
     pub(super) fn kernel<T: Scalar>(
         &mut self,
         backend: Dense<T>,
@@ -84,6 +86,7 @@ impl Pivoting {
 ///
 /// Exact arithmetic follows a monomial order, whose bases are closed under division. Floats take
 /// the first slot, corners first, whose pivot is at least `share` of the best.
+#[inline(never)]
 pub(super) fn choose_slots<T: Scalar>(
     staircase: &Staircase,
     slots: &[usize],
@@ -97,7 +100,7 @@ pub(super) fn choose_slots<T: Scalar>(
     let mut chosen = Vec::with_capacity(count);
     for _ in 0..count {
         (!is_stopped(values.as_slice().len())).then_some(())?;
-        let sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).collect();
+        let sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).gather();
         let best = Some(max_magnitude(&sizes)).filter(|best| best.is_finite())?;
         let row =
             waiting.remove(sizes.iter().position(|&size| size > 0.0 && size >= share * best)?);
@@ -120,7 +123,7 @@ pub(super) fn choose_slots<T: Scalar>(
 fn eligible(staircase: &Staircase, slots: &[usize], corners_only: bool) -> Vec<usize> {
     let slot = |i: usize| &staircase.slots()[slots[i]];
     let is_allowed = |&i: &usize| !slot(i).is_dependent && (!corners_only || slot(i).is_corner);
-    let mut rows: Vec<usize> = (0..slots.len()).filter(is_allowed).collect();
+    let mut rows: Vec<usize> = (0..slots.len()).filter(is_allowed).gather();
     rows.sort_by_key(|&i| (!slot(i).is_corner, &slot(i).monomial));
     rows
 }

@@ -5,6 +5,7 @@
 use super::rank::choose_slots;
 use super::table::append;
 use super::{Staircase, Table};
+use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
 use crate::scalar::{Scalar, add_multiple, epsilon};
 use crate::{Error, Result};
@@ -46,6 +47,7 @@ pub(crate) fn in_monomial_order<T: Scalar>(
 }
 
 /// A closed basis, and the normal forms of its slots in the old one.
+#[inline(never)]
 fn closed_basis<T: Scalar>(table: &Table<T>, share: f64) -> Option<(Staircase, Vec<SparseRow<T>>)> {
     let (old, mut sum) = (&table.staircase, table.accumulator());
     let mut staircase = Staircase::new(old.variables());
@@ -55,12 +57,12 @@ fn closed_basis<T: Scalar>(table: &Table<T>, share: f64) -> Option<(Staircase, V
             old.free().to_vec()
         } else {
             let (slots, members): (Vec<usize>, _) =
-                (staircase.slots_of_degree(degree).collect(), old.members_of_degree(degree));
+                (staircase.slots_of_degree(degree).gather(), old.members_of_degree(degree));
             let leading = block(&forms[slots[0]..], members.clone()).transposed();
             choose_slots(&staircase, &slots, leading, members.len(), share, true)?
                 .into_iter()
                 .map(|(i, _)| slots[i])
-                .collect()
+                .gather()
         };
         staircase.extend(&chosen);
         for slot in staircase.slots_of_degree(degree + 1) {
@@ -83,6 +85,7 @@ fn block<T: Scalar>(forms: &[SparseRow<T>], members: std::ops::Range<usize>) -> 
 }
 
 /// The change of basis is block triangular, so it is solved one degree at a time.
+#[inline(never)]
 fn rebased<T: Scalar>(
     backend: Dense<T>,
     table: &Table<T>,
@@ -94,9 +97,9 @@ fn rebased<T: Scalar>(
     for degree in 1..=staircase.depth() {
         let members = staircase.members_of_degree(degree);
         let chosen: Vec<usize> =
-            members.clone().map(|member| staircase.member_slot(member)).collect();
+            members.clone().map(|member| staircase.member_slot(member)).gather();
         let (here, later): (Vec<usize>, Vec<usize>) =
-            (members.clone().collect(), (members.end..size).collect());
+            (members.clone().gather(), (members.end..size).gather());
         let (pivots, slots) = (rest.select_columns(&chosen), staircase.slots_of_degree(degree).end);
         let inverse =
             backend.least_squares(&pivots.select_rows(&here), &Matrix::identity(here.len()));

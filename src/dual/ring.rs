@@ -1,6 +1,7 @@
 //! The local ring as a value.
 
 use super::{Table, apply_dual};
+use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, SparseRow, dense, sparse, transposed};
 use crate::poly::{Expansion, Monomial, Polynomial};
 use crate::scalar::{Scalar, convert, max_magnitude};
@@ -42,6 +43,7 @@ impl<T: Scalar> LocalRing<T> {
     ///
     /// # Errors
     /// [`Error::Limit`] if there are more than `max_terms` terms in all, as there soon are.
+    #[inline(never)]
     pub fn dual_basis(&self, max_terms: usize) -> Result<Vec<Polynomial<T>>> {
         let mut elements = vec![Polynomial::zero(); self.table.multiplicity()];
         let (mut waiting, mut sum, mut terms) =
@@ -86,6 +88,7 @@ impl<T: Scalar> LocalRing<T> {
     }
 
     /// The normal form, and the size of the largest Taylor coefficient.
+    #[inline(never)]
     fn reduce(&self, polynomial: &Polynomial) -> Result<(Vec<T>, f64)> {
         let variables = self.center.len();
         if polynomial.variables().last().is_some_and(|&last| last >= variables) {
@@ -122,17 +125,14 @@ impl<T: Scalar> LocalRing<T> {
     /// The normal forms of all products of two basis monomials.
     pub fn multiplication_table(&self) -> Vec<Vec<Polynomial<T>>> {
         let row = |i| {
-            self.table
-                .multiples(&[(i, T::one())])
-                .iter()
-                .map(|form| self.polynomial(form))
-                .collect()
+            self.table.multiples(&[(i, T::one())]).iter().map(|form| self.polynomial(form)).gather()
         };
-        (0..self.table.multiplicity()).map(row).collect()
+        (0..self.table.multiplicity()).map(row).gather()
     }
 
     /// For each monomial `m` on the border of the basis, `m` minus its normal form.
     /// These generate the primary ideal.
+    #[inline(never)]
     pub fn border_relations(&self) -> Vec<Polynomial<T>> {
         let border = self
             .table
@@ -145,23 +145,23 @@ impl<T: Scalar> LocalRing<T> {
             .map(|(slot, form)| {
                 Polynomial::from_iter([(slot.monomial.clone(), T::one())]) - self.polynomial(form)
             })
-            .collect()
+            .gather()
     }
 
     /// A basis of the socle, the elements that every `x − ζ` multiplies to zero.
     pub fn socle(&self) -> Vec<Polynomial<T>> {
         let rows: Vec<SparseRow<T>> =
-            self.table.staircase.free().iter().flat_map(|&k| self.multiplication_rows(k)).collect();
+            self.table.staircase.free().iter().flat_map(|&k| self.multiplication_rows(k)).gather();
         let multiplicity = self.table.multiplicity();
         let kernel =
             Elimination::complete(&rows, multiplicity, self.negligible, multiplicity).kernel();
-        kernel.iter().map(|element| self.polynomial(&sparse(element))).collect()
+        kernel.iter().map(|element| self.polynomial(&sparse(element))).gather()
     }
 
     fn multiplication_rows(&self, variable: usize) -> Vec<SparseRow<T>> {
         let multiplicity = self.table.multiplicity();
         transposed(
-            &(0..multiplicity).map(|j| self.table.form(variable, j).to_vec()).collect::<Vec<_>>(),
+            &(0..multiplicity).map(|j| self.table.form(variable, j).to_vec()).gather::<Vec<_>>(),
             multiplicity,
         )
     }

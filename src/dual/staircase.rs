@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::gather::Gather;
 use crate::poly::Monomial;
 
 /// A monomial `x_k·b`, for `b` in the basis.
@@ -63,9 +64,9 @@ impl Staircase {
             member_slots: vec![usize::MAX],
             starts: vec![0, 1],
             free: Vec::new(),
-            slots: (0..variables).map(slot).collect(),
+            slots: (0..variables).map(slot).gather(),
             slot_starts: vec![0, variables],
-            products: (0..variables).collect(),
+            products: (0..variables).gather(),
             first_border: vec![0; variables],
         }
     }
@@ -83,7 +84,7 @@ impl Staircase {
             let chosen: Vec<usize> = layer
                 .iter()
                 .map(|monomial| corners.get(monomial).copied())
-                .collect::<Option<_>>()?;
+                .gather::<Option<_>>()?;
             staircase.extend(&chosen);
         }
         Some(staircase)
@@ -155,7 +156,7 @@ impl Staircase {
     }
 
     pub fn hilbert(&self) -> Vec<usize> {
-        self.starts.windows(2).map(|pair| pair[1] - pair[0]).collect()
+        self.starts.windows(2).map(|pair| pair[1] - pair[0]).gather()
     }
 
     pub fn members_of_degree(&self, degree: usize) -> Range<usize> {
@@ -186,7 +187,7 @@ impl Staircase {
     pub fn unknowns(&self) -> Vec<usize> {
         (0..self.slots.len())
             .filter(|&s| self.slots[s].member.is_none() && !self.slots[s].is_dependent)
-            .collect()
+            .gather()
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use super::{Commutator, Staircase};
 use crate::control::Control;
-use crate::linalg::{Accumulator, Matrix, SparseRow};
+use crate::gather::Gather;
+use crate::linalg::{Accumulator, Matrix, SparseRow, largest_magnitude};
 use crate::poly::{Divisor, Expansion, Taylor};
 use crate::scalar::Scalar;
 use crate::watch::is_stopped;
@@ -17,12 +18,11 @@ pub(crate) struct Table<T> {
 
 /// Appends the non-zero `values` of dual elements `first..` to a form.
 pub(super) fn append<T: Scalar>(form: &mut SparseRow<T>, first: usize, values: &[T]) {
-    form.extend(
-        (first..)
-            .zip(values)
-            .filter(|entry| !entry.1.is_zero())
-            .map(|(i, value)| (i, value.clone())),
-    );
+    for (i, value) in values.iter().enumerate() {
+        if !value.is_zero() {
+            form.push((first + i, value.clone()));
+        }
+    }
 }
 
 impl<T: Scalar> Table<T> {
@@ -33,15 +33,16 @@ impl<T: Scalar> Table<T> {
 
     /// The table with these forms for [`Staircase::unknowns`], completed by multiplication.
     /// `None` unless each is sorted and uses only members of at least its slot's degree.
+    #[inline(never)]
     pub fn from_border(
         staircase: Staircase,
         border: Vec<SparseRow<T>>,
         control: &Control,
     ) -> crate::Result<Option<Self>> {
         let (unknowns, basis) = (staircase.unknowns(), staircase.basis());
-        let unit = |member: Option<usize>| member.map(|i| (i, T::one())).into_iter().collect();
+        let unit = |member: Option<usize>| member.map(|i| (i, T::one())).into_iter().gather();
         let mut forms: Vec<SparseRow<T>> =
-            staircase.slots().iter().map(|slot| unit(slot.member)).collect();
+            staircase.slots().iter().map(|slot| unit(slot.member)).gather();
         for (slot, form) in unknowns.into_iter().zip(border) {
             let degree = staircase.slots()[slot].monomial.degree();
             let is_graded =
@@ -68,6 +69,7 @@ impl<T: Scalar> Table<T> {
 
     /// Adds the dual elements of the next order. Row `s` of `values` holds their values on
     /// slot `s`; on the `chosen` slots and on the basis, these are taken to be 0 and 1 exactly.
+    #[inline(never)]
     pub fn extend(&mut self, chosen: &[usize], values: &Matrix<T>) {
         let first = self.multiplicity();
         self.staircase.extend(chosen);
@@ -87,12 +89,12 @@ impl<T: Scalar> Table<T> {
 
     /// The forms that [`Table::from_border`] takes.
     pub fn border(&self) -> Vec<SparseRow<T>> {
-        self.staircase.unknowns().into_iter().map(|slot| self.forms[slot].clone()).collect()
+        self.staircase.unknowns().into_iter().map(|slot| self.forms[slot].clone()).gather()
     }
 
     /// The largest entry, or 1.
     pub fn growth(&self) -> f64 {
-        crate::scalar::max_magnitude(self.forms.iter().flatten().map(|entry| &entry.1)).max(1.0)
+        largest_magnitude(&self.forms).max(1.0)
     }
 
     pub fn accumulator(&self) -> Accumulator<T> {
@@ -123,6 +125,7 @@ impl<T: Scalar> Table<T> {
     }
 
     /// The normal forms of `b·element` for all members `b`.
+    #[inline(never)]
     pub fn multiples(&self, element: &[(usize, T)]) -> Vec<SparseRow<T>> {
         let (mut multiples, mut sum) = (vec![element.to_vec()], self.accumulator());
         for member in 1..self.multiplicity() {
@@ -133,6 +136,7 @@ impl<T: Scalar> Table<T> {
     }
 
     /// The normal forms of the monomials of an expansion, up to the depth; the rest are zero.
+    #[inline(never)]
     pub fn monomial_forms(&self, expansion: &Expansion) -> Vec<SparseRow<T>> {
         let (mut forms, mut sum) = (vec![vec![(0, T::one())]], self.accumulator());
         for monomial in 1..expansion.count_up_to(self.staircase.depth()) {
@@ -149,6 +153,7 @@ impl<T: Scalar> Table<T> {
     }
 
     /// Whether the matrices of the free variables commute. Meaningful in exact arithmetic only.
+    #[inline(never)]
     pub fn commutes(&self, control: &Control) -> crate::Result<bool> {
         let mut sum = self.accumulator();
         for commutator in self.staircase.all_commutators() {
@@ -164,18 +169,21 @@ impl<T: Scalar> Table<T> {
     }
 
     /// The same table in another scalar. `convert` gets the slot and the member of each entry.
+    #[inline(never)]
     pub fn try_map<U: Scalar>(
         &self,
-        mut convert: impl FnMut(usize, usize, &T) -> Option<U>,
+        convert: &dyn Fn(usize, usize, &T) -> Option<U>,
     ) -> Option<Table<U>> {
         let mut forms = Vec::with_capacity(self.forms.len());
         for (slot, form) in self.forms.iter().enumerate() {
-            let mut form: SparseRow<U> = form
-                .iter()
-                .map(|(i, value)| Some((*i, convert(slot, *i, value)?)))
-                .collect::<Option<_>>()?;
-            form.retain(|entry| !entry.1.is_zero());
-            forms.push(form);
+            let mut converted = Vec::with_capacity(form.len());
+            for (i, value) in form {
+                let value = convert(slot, *i, value)?;
+                if !value.is_zero() {
+                    converted.push((*i, value));
+                }
+            }
+            forms.push(converted);
         }
         Some(Table { staircase: self.staircase.clone(), forms })
     }
@@ -190,7 +198,7 @@ pub(crate) fn apply_dual<T: Scalar>(
     let mut sum = Accumulator::new(multiplicity);
     (0..taylor.rows.len())
         .map(|equation| sum.combine(taylor.terms(equation, 0..forms.len()), forms))
-        .collect()
+        .gather()
 }
 
 fn sort_by_variable(terms: &mut [(&Divisor, usize)]) {
@@ -198,6 +206,7 @@ fn sort_by_variable(terms: &mut [(&Divisor, usize)]) {
 }
 
 /// For one equation `f`, each variable `k` that matters with the pairs `(i, Λᵢ(∂f/∂x_k))`.
+#[inline(never)]
 pub(crate) fn apply_dual_to_gradient<T: Scalar>(
     forms: &[SparseRow<T>],
     sum: &mut Accumulator<T>,
@@ -207,12 +216,11 @@ pub(crate) fn apply_dual_to_gradient<T: Scalar>(
     let mut terms = Vec::new();
     let row = &taylor.rows[equation];
     for (term, (monomial, _)) in row.iter().enumerate() {
-        let divisors = taylor.expansion.divisors(*monomial).iter();
-        terms.extend(
-            divisors
-                .filter(|divisor| divisor.quotient < forms.len())
-                .map(|divisor| (divisor, term)),
-        );
+        for divisor in taylor.expansion.divisors(*monomial) {
+            if divisor.quotient < forms.len() {
+                terms.push((divisor, term));
+            }
+        }
     }
     sort_by_variable(&mut terms);
     let derivative = |terms: &[(&Divisor, usize)]| {
@@ -227,5 +235,5 @@ pub(crate) fn apply_dual_to_gradient<T: Scalar>(
         }
         (terms[0].0.variable, sum.take())
     };
-    terms.chunk_by(|a, b| a.0.variable == b.0.variable).map(derivative).collect()
+    terms.chunk_by(|a, b| a.0.variable == b.0.variable).map(derivative).gather()
 }

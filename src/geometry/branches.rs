@@ -4,6 +4,7 @@ use super::degree::signature;
 use super::site::{Place, place};
 use super::{Locator, Site, require_equations, require_real};
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::poly::{Point, Polynomial, System, last_row_cofactors};
 use crate::scalar::{Number, Precision};
 use crate::search::Request;
@@ -24,8 +25,8 @@ const CURVE: &str = "a curve needs one equation fewer than variables";
 /// A tangent vector of the curve, made of the minors of its Jacobian matrix.
 fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
     let gradient =
-        |f: &Polynomial| f.variables().into_iter().map(|k| (k, f.derivative(k))).collect();
-    last_row_cofactors(&system.equations().iter().map(gradient).collect::<Vec<_>>(), control)
+        |f: &Polynomial| f.variables().into_iter().map(|k| (k, f.derivative(k))).gather();
+    last_row_cofactors(&system.equations().iter().map(gradient).gather::<Vec<_>>(), control)
 }
 
 /// The derivative of `Σ weight(k)·(x_k − ζ_k)²` along the tangent.

@@ -35,6 +35,7 @@ pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Res
     signature(locator.backend, &(locator.locate)(request)?, request.control)
 }
 
+#[inline(never)]
 pub(super) fn signature<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,

@@ -1,10 +1,9 @@
 //! The Jacobian determinant, computed inside the local ring.
 
-use std::collections::BTreeMap;
-
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::{Table, apply_dual_to_gradient};
+use crate::gather::Gather;
 use crate::linalg::{SparseRow, dense, sparse};
 use crate::scalar::{Precision, convert};
 use crate::{Error, Result};
@@ -24,10 +23,17 @@ fn is_odd(mut permutation: Vec<usize>) -> bool {
     is_odd
 }
 
+/// Takes the entry of a column out of a row that is sorted by column.
+fn take_entry<V>(row: &mut SparseRow<V>, column: usize) -> Option<V> {
+    let at = row.binary_search_by_key(&column, |entry| entry.0).ok()?;
+    Some(row.remove(at).1)
+}
+
 /// The normal form of det J, up to a positive factor.
 ///
 /// Entries that are units are eliminated first. The determinant of the rest lies in the socle,
 /// so of each unit only the sign of its value at the root matters.
+#[inline(never)]
 pub(super) fn jacobian_determinant<T: Precision>(
     structure: &Structure<T>,
     control: &Control,
@@ -35,49 +41,50 @@ pub(super) fn jacobian_determinant<T: Precision>(
     let (system, table, n) = (structure.system(), &structure.ring.table, structure.point().len());
     let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
     let (forms, mut sum) = (table.monomial_forms(taylor.expansion), table.accumulator());
-    let gradient = |e| apply_dual_to_gradient(&forms, &mut sum, &taylor, e).into_iter().collect();
-    let mut rows: Vec<BTreeMap<usize, Element<T>>> = (0..n).map(gradient).collect();
+    let gradient = |e| apply_dual_to_gradient(&forms, &mut sum, &taylor, e);
+    let mut rows: Vec<SparseRow<Element<T>>> = (0..n).map(gradient).gather();
     let (mut row_order, mut column_order): (Vec<usize>, Vec<usize>) =
         structure.plan.jacobian_pivots.iter().copied().unzip();
     let mut is_negative = false;
     for (&e, &k) in row_order.iter().zip(&column_order) {
         control.check_time()?;
         let mut pivot_row = std::mem::take(&mut rows[e]);
-        let unit =
-            pivot_row.remove(&k).filter(|unit| unit.first().is_some_and(|entry| entry.0 == 0));
+        let unit = take_entry(&mut pivot_row, k)
+            .filter(|unit| unit.first().is_some_and(|entry| entry.0 == 0));
         let unit = unit.ok_or_else(|| {
             Error::undecided("a pivot of the Jacobian vanishes at the refined point")
         })?;
         is_negative ^= unit[0].1.real_f64().is_sign_negative();
         for row in &mut rows {
-            let Some(entry) = row.remove(&k) else { continue };
+            let Some(entry) = take_entry(row, k) else { continue };
             let multiples = table.multiples(&negated_quotient(table, &entry, &unit));
             for (column, value) in &pivot_row {
-                let target = row.entry(*column).or_default();
-                sum.add(&T::one(), target);
-                *target = sum.combine(value, &multiples);
+                sum.add(&T::one(), &take_entry(row, *column).unwrap_or_default());
+                let at = row.partition_point(|entry| entry.0 < *column);
+                row.insert(at, (*column, sum.combine(value, &multiples)));
             }
         }
     }
     let pivots = row_order.len();
     for order in [&mut row_order, &mut column_order] {
-        let rest: Vec<usize> = (0..n).filter(|i| !order.contains(i)).collect();
+        let rest: Vec<usize> = (0..n).filter(|i| !order.contains(i)).gather();
         order.extend(rest);
         is_negative ^= is_odd(order.clone());
     }
-    let entry = |e: usize, k: &usize| rows[e].get(k).cloned().unwrap_or_default();
+    let mut entry = |e: usize, k: &usize| take_entry(&mut rows[e], *k).unwrap_or_default();
     let block = row_order[pivots..]
         .iter()
-        .map(|&e| column_order[pivots..].iter().map(|k| entry(e, k)).collect())
-        .collect();
+        .map(|&e| column_order[pivots..].iter().map(|k| entry(e, k)).gather())
+        .gather();
     let determinant = determinant(table, block, control)?;
     Ok(determinant
         .into_iter()
         .map(|(i, value)| (i, if is_negative { -value } else { value }))
-        .collect())
+        .gather())
 }
 
 /// `−element / unit`, by forward substitution: multiplication by a unit is triangular.
+#[inline(never)]
 fn negated_quotient<T: Precision>(
     table: &Table<T>,
     element: &Element<T>,
@@ -95,6 +102,7 @@ fn negated_quotient<T: Precision>(
 }
 
 /// Bird's algorithm (2011), which needs no division: m − 1 products with the same matrix.
+#[inline(never)]
 fn determinant<T: Precision>(
     table: &Table<T>,
     matrix: Vec<Vec<Element<T>>>,
@@ -108,8 +116,8 @@ fn determinant<T: Precision>(
     let multiples_of = |entry: &Element<T>| control.check_time().map(|()| table.multiples(entry));
     let multiples = matrix
         .iter()
-        .map(|row| row.iter().map(multiples_of).collect())
-        .collect::<Result<Vec<Vec<_>>>>()?;
+        .map(|row| row.iter().map(multiples_of).gather())
+        .gather::<Result<Vec<Vec<_>>>>()?;
     let mut x = matrix;
     for _ in 1..size {
         // Each step multiplies by −U, where U is the part of x above the diagonal, with the
@@ -131,7 +139,7 @@ fn determinant<T: Precision>(
                 }
                 sum.take()
             };
-            *row = (0..size).map(product).collect();
+            *row = (0..size).map(product).gather();
         }
     }
     Ok(x.swap_remove(0).swap_remove(0))

@@ -3,6 +3,7 @@
 use super::site::{Place, in_doubt, place};
 use super::{Locator, Site, require_equations};
 use crate::Result;
+use crate::gather::Gather;
 use crate::scalar::Precision;
 use crate::search::Request;
 
@@ -22,7 +23,7 @@ pub struct MilnorNumbers {
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
     let gradient: Vec<_> =
-        (0..request.point.len()).map(|k| request.system.equations()[0].derivative(k)).collect();
+        (0..request.point.len()).map(|k| request.system.equations()[0].derivative(k)).gather();
     match place(
         &locator,
         request,

@@ -4,6 +4,7 @@ use num_traits::Zero;
 
 use crate::deflate::Structure;
 use crate::dual::ExactRoot;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Elimination};
 use crate::poly::Polynomial;
 use crate::scalar::{
@@ -31,6 +32,7 @@ pub struct Site {
 }
 
 impl Site {
+    #[inline(never)]
     pub(super) fn of<T: Precision>(structure: &Structure<T>) -> Result<Self> {
         let (is_long, point) = (
             structure.wanted_digits.is_some() || structure.bits > DD_BITS,
@@ -103,6 +105,7 @@ fn neither_smooth_nor_singular() -> Error {
 /// Finds the singular point near the rough one, where the equations and `conditions` vanish,
 /// unless the point lies on the smooth part, or far nearer to it.
 /// `flaw` says what it means that singular points are not isolated.
+#[inline(never)]
 pub(super) fn place<T: Precision>(
     locator: &Locator<T>,
     request: Request,
@@ -152,7 +155,7 @@ fn distance(a: &[Number], b: &[Number]) -> f64 {
 
 fn is_steady(conditions: &[Polynomial], before: &[Number], after: &[Number]) -> bool {
     let values = |point: &[Number]| -> Vec<Number> {
-        conditions.iter().map(|condition| condition.evaluate(point)).collect()
+        conditions.iter().map(|condition| condition.evaluate(point)).gather()
     };
     let (before, after) = (values(before), values(after));
     distance(&before, &after) <= STEADY_GRADIENT * max_magnitude(&after)
@@ -170,13 +173,14 @@ fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
 }
 
 /// The smooth point with the same values of the coordinates that the equations depend on least.
+#[inline(never)]
 fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Structure<T>> {
     let Request { system, point, .. } = request;
     let held = held_coordinates(request)?;
     let slices =
         held.iter().map(|&k| Polynomial::variable(k) - Polynomial::constant(point[k].clone()));
     let structure = locator
-        .auxiliary(request, system.equations().iter().cloned().chain(slices).collect(), point)
+        .auxiliary(request, system.equations().iter().cloned().chain(slices).gather(), point)
         .map_err(in_doubt)?;
     if structure.multiplicity() > 1 || !structure.system().is_square() {
         return Err(neither_smooth_nor_singular());
@@ -190,6 +194,6 @@ fn held_coordinates(request: Request) -> Result<Vec<usize>> {
         let jacobian = request.system.taylor::<Complex<Long>>(request.point)?.jacobian();
         let elimination =
             Elimination::complete(&jacobian, request.point.len(), 0.0, jacobian.len());
-        Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).collect())
+        Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).gather())
     })
 }

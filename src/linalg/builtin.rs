@@ -1,6 +1,7 @@
 //! Householder and Jacobi methods for any floating-point scalar.
 
 use super::{Backend, Matrix, sorted_svd};
+use crate::gather::Gather;
 use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
 use crate::watch::is_stopped;
 
@@ -11,6 +12,7 @@ use crate::watch::is_stopped;
 pub struct Builtin;
 
 /// `Σ conj(a)·b`, in four sums so that additions overlap.
+#[inline(never)]
 fn inner<T: Inexact>(a: &[T], b: &[T]) -> T {
     let mut sums = [T::zero(), T::zero(), T::zero(), T::zero()];
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
@@ -54,6 +56,7 @@ fn scaled_columns<T: Inexact>(a: &Matrix<T>) -> (Matrix<T>, f64) {
 }
 
 /// Reflects the rows of `columns` so that row `k` ends at its entry `k`.
+#[inline(never)]
 fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize) {
     let length = norm(&columns.row(k)[k..]);
     if length.magnitude() < negligible::<T>() {
@@ -76,6 +79,7 @@ fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize) {
 }
 
 /// Turns rows `p` and `q` of each matrix so that those of the first become orthogonal.
+#[inline(never)]
 fn orthogonalise<T: Inexact>(matrices: [&mut Matrix<T>; 2], p: usize, q: usize) -> bool {
     let (x, y) = (matrices[0].row(p), matrices[0].row(q));
     let (xx, yy, xy) = (inner(x, x), inner(y, y), inner(x, y));
@@ -131,14 +135,14 @@ impl<T: Inexact> Backend<T> for Builtin {
                 break;
             }
         }
-        let values: Vec<f64> = (0..n).map(|j| norm(columns.row(j)).magnitude() * scale).collect();
+        let values: Vec<f64> = (0..n).map(|j| norm(columns.row(j)).magnitude() * scale).gather();
         sorted_svd(&values, &vectors.transposed())
     }
 
     #[inline(never)]
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
         let (mut columns, _) = scaled_columns(a);
-        let mut order: Vec<usize> = (0..a.columns()).collect();
+        let mut order: Vec<usize> = (0..a.columns()).gather();
         for k in (0..a.rows().min(a.columns())).take_while(|_| !is_stopped(0)) {
             let sizes = (k..a.columns()).rev().map(|j| (j, norm(&columns.row(j)[k..]).magnitude()));
             let best = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(k, |(j, _)| j);
@@ -162,6 +166,6 @@ impl<T: Inexact> Backend<T> for Builtin {
         }
         let vectors = Self::svd(&shifted).1.transposed();
         let images = vectors.times(a);
-        (0..a.rows()).map(|i| inner(vectors.row(i), images.row(i)).real_f64()).collect()
+        (0..a.rows()).map(|i| inner(vectors.row(i), images.row(i)).real_f64()).gather()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Matrix, SparseRow};
 use crate::Result;
+use crate::gather::Gather;
 use crate::scalar::{Scalar, add_combination, max_magnitude};
 use crate::watch::is_stopped;
 
@@ -23,7 +24,7 @@ impl<T: Scalar> Accumulator<T> {
         &mut self.sums[column]
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn add(&mut self, factor: &T, row: &[(usize, T)]) {
         let (mut start, mut end) = (self.touched.start, self.touched.end);
         for (column, value) in row {
@@ -45,13 +46,17 @@ impl<T: Scalar> Accumulator<T> {
     }
 
     /// The sum so far, by column; the workspace is left clear.
+    #[inline(never)]
     pub fn take(&mut self) -> SparseRow<T> {
         let touched = std::mem::replace(&mut self.touched, self.sums.len()..0);
-        let take = |column: usize| {
+        let mut row = Vec::new();
+        for column in touched {
             let sum = &mut self.sums[column];
-            (!sum.is_zero()).then(|| (column, std::mem::replace(sum, T::zero())))
-        };
-        touched.filter_map(take).collect()
+            if !sum.is_zero() {
+                row.push((column, std::mem::replace(sum, T::zero())));
+            }
+        }
+        row
     }
 }
 
@@ -65,6 +70,9 @@ struct Pivot<T> {
     /// What then remained beside the pivot.
     upper: SparseRow<T>,
 }
+
+/// Names the column of a reduced row that is to be its pivot, if one is.
+type PivotChoice<'a, T> = &'a mut dyn FnMut(&[(usize, T)]) -> Option<usize>;
 
 /// An LU factorisation of the rows that were given a pivot.
 pub(crate) struct Elimination<T> {
@@ -98,8 +106,8 @@ impl<T: Scalar> Elimination<T> {
         go_on: &dyn Fn() -> Result<()>,
     ) -> Result<Self> {
         let mut elimination = Self::new(columns);
-        let mut waiting: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].is_empty()).collect();
-        let mut largest = max_magnitude(rows.iter().flatten().map(|entry| &entry.1));
+        let mut waiting: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].is_empty()).gather();
+        let mut largest = largest_magnitude(rows);
         while largest > 0.0 && largest >= floor && largest.is_finite() {
             let (bar, rank) = (floor.max(largest / 2.0), elimination.rank());
             let mut largest_left = 0.0;
@@ -108,8 +116,8 @@ impl<T: Scalar> Elimination<T> {
                     return Ok(elimination);
                 }
                 go_on()?;
-                elimination.offer(i, &rows[i], |rest| {
-                    let (column, size) = largest_entry(rest, |_| true)?;
+                elimination.offer(i, &rows[i], &mut |rest| {
+                    let (column, size) = largest_entry(rest, &|_| true)?;
                     if size < bar {
                         waiting.push(i);
                         largest_left = size.max(largest_left);
@@ -135,17 +143,13 @@ impl<T: Scalar> Elimination<T> {
         let mut elimination = Self::new(columns);
         pivots
             .iter()
-            .all(|&(i, column)| elimination.offer(i, &row(i), |_| Some(column)))
+            .all(|&(i, column)| elimination.offer(i, &row(i), &mut |_| Some(column)))
             .then_some(elimination)
     }
 
     /// Reduces a row, and keeps it if `choose` names a column of what is left as its pivot.
-    pub fn offer(
-        &mut self,
-        row: usize,
-        entries: &[(usize, T)],
-        choose: impl FnOnce(&[(usize, T)]) -> Option<usize>,
-    ) -> bool {
+    #[inline(never)]
+    pub fn offer(&mut self, row: usize, entries: &[(usize, T)], choose: PivotChoice<T>) -> bool {
         if is_stopped(self.rank() + entries.len()) {
             return false;
         }
@@ -203,7 +207,7 @@ impl<T: Scalar> Elimination<T> {
         for pivot in self.pivots.iter() {
             is_other[pivot.row] = false;
         }
-        (0..count).filter(|&i| is_other[i]).collect()
+        (0..count).filter(|&i| is_other[i]).gather()
     }
 
     pub fn smallest_pivot(&self) -> f64 {
@@ -211,6 +215,7 @@ impl<T: Scalar> Elimination<T> {
     }
 
     /// A basis of the vectors that the pivot rows map to zero: one for each column without a pivot.
+    #[inline(never)]
     pub fn kernel(&self) -> Vec<Vec<T>> {
         let columns = self.pivot_of_column.len();
         let vector = |free: usize| {
@@ -222,7 +227,7 @@ impl<T: Scalar> Elimination<T> {
             }
             vector
         };
-        (0..columns).filter(|&column| !self.is_pivot_column(column)).map(vector).collect()
+        (0..columns).filter(|&column| !self.is_pivot_column(column)).map(vector).gather()
     }
 
     /// Newton's step: the change of the pivot unknowns that cancels `values` on the pivot rows.
@@ -232,7 +237,7 @@ impl<T: Scalar> Elimination<T> {
         self.pivot_of_column
             .iter()
             .map(|pivot| pivot.map_or_else(T::zero, |p| solved[(p, 0)].clone()))
-            .collect()
+            .gather()
     }
 
     /// Row `p` of `values` holds the value of pivot row `p` while all pivot unknowns are zero.
@@ -270,13 +275,23 @@ impl<T: Scalar> Elimination<T> {
 }
 
 /// The column and size of the last of the largest entries that `is_allowed`.
+#[inline(never)]
 pub(crate) fn largest_entry<T: Scalar>(
     row: &[(usize, T)],
-    is_allowed: impl Fn(usize) -> bool,
+    is_allowed: &dyn Fn(usize) -> bool,
 ) -> Option<(usize, f64)> {
-    let sizes = row
-        .iter()
-        .filter(|entry| is_allowed(entry.0))
-        .map(|(column, value)| (*column, value.magnitude()));
-    sizes.max_by(|a, b| a.1.total_cmp(&b.1))
+    let mut largest: Option<(usize, f64)> = None;
+    for (column, value) in row {
+        let size = value.magnitude();
+        if largest.is_none_or(|best| size.total_cmp(&best.1).is_ge()) && is_allowed(*column) {
+            largest = Some((*column, size));
+        }
+    }
+    largest
+}
+
+/// The size of the largest entry of all rows; infinite if one is NaN.
+#[inline(never)]
+pub(crate) fn largest_magnitude<T: Scalar>(rows: &[SparseRow<T>]) -> f64 {
+    max_magnitude(rows.iter().flatten().map(|entry| &entry.1))
 }

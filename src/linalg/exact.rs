@@ -1,6 +1,7 @@
 //! Gaussian elimination in exact arithmetic.
 
 use super::{Backend, Matrix, sorted_svd};
+use crate::gather::Gather;
 use crate::scalar::{Complex, Number, Rational, Residue, Scalar, add_multiple};
 use crate::watch::is_stopped;
 
@@ -9,6 +10,7 @@ use crate::watch::is_stopped;
 pub struct Exact;
 
 /// An echelon form whose row `k` starts with 1 in column `k`, or is zero.
+#[inline(never)]
 fn echelon<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
     let n = a.columns();
     let (mut echelon, mut rank) = (Matrix::<T>::zeros(n, n), 0);
@@ -36,6 +38,7 @@ fn echelon<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
     echelon
 }
 
+#[inline(never)]
 fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
     let (echelon, n) = (echelon(a), a.columns());
     let is_pivot = |k: &usize| !echelon[(*k, *k)].is_zero();
@@ -52,10 +55,19 @@ fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
     for k in (0..n).filter(is_pivot) {
         vectors[(k, k)] = T::one();
     }
-    sorted_svd(&(0..n).map(|k| f64::from(is_pivot(&k))).collect::<Vec<_>>(), &vectors)
+    sorted_svd(&(0..n).map(|k| f64::from(is_pivot(&k))).gather::<Vec<_>>(), &vectors)
+}
+
+fn pivots_first<T: Scalar>(a: &Matrix<T>) -> Vec<usize> {
+    let echelon = echelon(a);
+    let (mut pivots, others): (Vec<usize>, Vec<usize>) =
+        (0..a.columns()).partition(|&k| !echelon[(k, k)].is_zero());
+    pivots.extend(others);
+    pivots
 }
 
 /// The diagonal of a congruent matrix, which has the eigenvalues' signs by Sylvester's law.
+#[inline(never)]
 fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
     let (mut a, n) = (a.clone(), a.rows());
     for k in (0..n).take_while(|_| !is_stopped(n)) {
@@ -79,7 +91,7 @@ fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
             }
         }
     }
-    (0..n).map(|k| a[(k, k)].clone()).collect()
+    (0..n).map(|k| a[(k, k)].clone()).gather()
 }
 
 macro_rules! exact_backend {
@@ -96,13 +108,11 @@ macro_rules! exact_backend {
             }
 
             fn pivot_columns(a: &Matrix<$type>) -> Vec<usize> {
-                let (echelon, mut order) = (echelon(a), Vec::from_iter(0..a.columns()));
-                order.sort_by_key(|&k| num_traits::Zero::is_zero(&echelon[(k, k)]));
-                order
+                pivots_first(a)
             }
 
             fn symmetric_eigenvalues(a: &Matrix<$type>) -> Vec<f64> {
-                congruent_diagonal(a).iter().map(|$value| $sign).collect()
+                congruent_diagonal(a).iter().map(|$value| $sign).gather()
             }
         }
     )*};

@@ -9,6 +9,7 @@ use faer::{Accum, Col, Mat, Par, diag::Diag, fx128};
 
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix};
+use crate::gather::Gather;
 use crate::scalar::{Complex, DoubleDouble, Inexact, Number, Real};
 use crate::{Point, Result};
 
@@ -64,6 +65,7 @@ native! {
         |z| Complex::new(R::from_native(&z.re), R::from_native(&z.im));
 }
 
+#[inline(never)]
 fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Mat<T::Native> {
     // Copied along the rows of `a`, a strip at a time, to stay in cache on both sides.
     let mut native = Mat::zeros(a.rows(), a.columns());
@@ -83,7 +85,7 @@ fn from_native<T: FaerScalar>(a: &Mat<T::Native>) -> Matrix<T> {
 }
 
 fn real_parts<T: FaerScalar>(values: &Diag<T::Native>) -> Vec<f64> {
-    values.column_vector().iter().map(|value| T::from_native(value).real_f64()).collect()
+    values.column_vector().iter().map(|value| T::from_native(value).real_f64()).gather()
 }
 
 /// Threads pay from some 10⁸ operations, and not inside a run that is parallel already.
@@ -119,6 +121,7 @@ fn right_svd<N: ComplexField>(a: Mat<N>, par: Par) -> Option<(Diag<N>, Mat<N>)> 
     Some((values, vectors))
 }
 
+#[inline(never)]
 fn pivot_order<N: ComplexField>(mut a: Mat<N>) -> Vec<usize> {
     use col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
     let ((m, n), par) = (a.shape(), Par::Seq);
@@ -165,6 +168,7 @@ fn factor<T: FaerScalar, R: Send + 'static>(
 impl<T: FaerScalar> Backend<T> for Faer {
     const NAME: &'static str = "faer";
 
+    #[inline(never)]
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
         let factors = if const { has_weak_reciprocal::<T>() } {
             None
@@ -177,6 +181,7 @@ impl<T: FaerScalar> Backend<T> for Faer {
         }
     }
 
+    #[inline(never)]
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
         if a.rows() != a.columns() {
             return Self::svd(&Self::triangular(a));
@@ -213,6 +218,7 @@ impl<T: FaerScalar> Backend<T> for Faer {
             .map_or_else(|| Builtin::symmetric_eigenvalues(a), |values| real_parts::<T>(&values))
     }
 
+    #[inline(never)]
     fn product(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {
         /// Up to this many operations, copying the factors costs more than faer's kernels gain.
         const SMALL: usize = 4096;
@@ -248,6 +254,6 @@ where
     [T]: Point,
 {
     fn coordinates(&self) -> Result<Vec<Number>> {
-        self.iter().cloned().collect::<Vec<T>>().coordinates()
+        self.iter().cloned().gather::<Vec<T>>().coordinates()
     }
 }

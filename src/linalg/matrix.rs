@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::gather::Gather;
 use crate::scalar::{Scalar, add_multiple};
 use crate::watch::is_stopped;
 
@@ -27,7 +28,9 @@ impl<T> Matrix<T> {
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
         let mut entries = Vec::with_capacity(rows * columns);
         for i in 0..rows {
-            entries.extend((0..columns).map(|j| entry(i, j)));
+            for j in 0..columns {
+                entries.push(entry(i, j));
+            }
         }
         Self { rows, columns, entries }
     }
@@ -71,11 +74,13 @@ impl<T> Matrix<T> {
 
 impl<T: Scalar> Matrix<T> {
     /// The zero matrix.
+    #[inline(never)]
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self { rows, columns, entries: vec![T::zero(); rows * columns] }
     }
 
     /// The identity matrix.
+    #[inline(never)]
     pub fn identity(size: usize) -> Self {
         Self::from_fn(size, size, |i, j| if i == j { T::one() } else { T::zero() })
     }
@@ -90,11 +95,13 @@ impl<T: Scalar> Matrix<T> {
     }
 
     /// The transpose, without conjugation.
+    #[inline(never)]
     pub fn transposed(&self) -> Self {
         Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].clone())
     }
 
     /// The product by plain loops, which skip the zeros of `self`.
+    #[inline(never)]
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut product = Self::zeros(self.rows, other.columns);
         for i in 0..self.rows {
@@ -109,6 +116,7 @@ impl<T: Scalar> Matrix<T> {
     }
 
     /// With zeros below and to the right, up to this size.
+    #[inline(never)]
     pub(crate) fn padded(&self, rows: usize, columns: usize) -> Self {
         let mut padded = Self::zeros(rows, columns);
         for i in 0..self.rows {
@@ -118,6 +126,7 @@ impl<T: Scalar> Matrix<T> {
     }
 
     /// `[self other]`; the shorter one is padded with zero rows.
+    #[inline(never)]
     pub(crate) fn beside(&self, other: &Self) -> Self {
         let mut joined = self.padded(self.rows.max(other.rows), self.columns + other.columns);
         for i in 0..other.rows {
@@ -132,10 +141,12 @@ impl<T: Scalar> Matrix<T> {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn select_columns(&self, columns: &[usize]) -> Self {
         Self::from_fn(self.rows, columns.len(), |i, j| self[(i, columns[j])].clone())
     }
 
+    #[inline(never)]
     pub(crate) fn select_rows(&self, rows: &[usize]) -> Self {
         let mut entries = Vec::with_capacity(rows.len() * self.columns);
         for &i in rows.iter() {
@@ -144,14 +155,16 @@ impl<T: Scalar> Matrix<T> {
         Self { rows: rows.len(), columns: self.columns, entries }
     }
 
+    #[inline(never)]
     pub(crate) fn without_zero_rows(&self) -> Self {
         let kept: Vec<usize> =
-            (0..self.rows).filter(|&i| !self.row(i).iter().all(T::is_zero)).collect();
+            (0..self.rows).filter(|&i| !self.row(i).iter().all(T::is_zero)).gather();
         self.select_rows(&kept)
     }
 
+    #[inline(never)]
     pub(crate) fn sparse_rows(&self) -> Vec<super::SparseRow<T>> {
-        (0..self.rows).map(|i| super::sparse(self.row(i))).collect()
+        (0..self.rows).map(|i| super::sparse(self.row(i))).gather()
     }
 
     /// Repeated columns of a row are summed.
@@ -181,6 +194,7 @@ impl<T: Scalar> Matrix<T> {
 }
 
 impl<'de, T: serde::Deserialize<'de>> serde::Deserialize<'de> for Matrix<T> {
+    #[inline(never)]
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(serde::Deserialize)]
         #[serde(rename = "Matrix")]

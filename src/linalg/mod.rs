@@ -27,13 +27,14 @@ pub use self::faer::Faer;
 pub use self::nalgebra::Nalgebra;
 pub use builtin::Builtin;
 pub(crate) use dense::Dense;
-pub(crate) use elimination::{Accumulator, Elimination, largest_entry};
+pub(crate) use elimination::{Accumulator, Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
 pub use matrix::Matrix;
 pub use verified::verified_rank;
 pub(crate) use verified::{Preconditioner, independent_rows};
 
 use crate::Result;
+use crate::gather::Gather;
 use crate::scalar::{Number, Scalar, add_multiple, convert};
 use crate::watch::is_stopped;
 
@@ -102,6 +103,7 @@ pub(crate) fn dot<T: Scalar>(row: &[(usize, T)], values: &[T]) -> T {
 }
 
 /// The row with all its zeros.
+#[inline(never)]
 pub(crate) fn dense<T: Scalar>(row: &[(usize, T)], length: usize) -> Vec<T> {
     let mut entries = vec![T::zero(); length];
     for (j, value) in row.iter() {
@@ -110,22 +112,24 @@ pub(crate) fn dense<T: Scalar>(row: &[(usize, T)], length: usize) -> Vec<T> {
     entries
 }
 
+#[inline(never)]
 pub(crate) fn sparse<T: Scalar>(entries: &[T]) -> SparseRow<T> {
-    entries
-        .iter()
-        .enumerate()
-        .filter(|entry| !entry.1.is_zero())
-        .map(|(j, value)| (j, value.clone()))
-        .collect()
+    let mut row = Vec::new();
+    for (j, value) in entries.iter().enumerate() {
+        if !value.is_zero() {
+            row.push((j, value.clone()));
+        }
+    }
+    row
 }
 
 /// Sparse rows of input numbers, rounded or enclosed.
 pub(crate) fn convert_rows<T: Scalar>(rows: &[SparseRow<Number>]) -> Result<Vec<SparseRow<T>>> {
     let row = |row: &SparseRow<Number>| {
         let values = convert::<T>(row.iter().map(|entry| &entry.1))?;
-        Ok(row.iter().map(|entry| entry.0).zip(values).collect())
+        Ok(row.iter().map(|entry| entry.0).zip(values).gather())
     };
-    rows.iter().map(row).collect()
+    rows.iter().map(row).gather()
 }
 
 /// The rows of the transpose of a sparse matrix with this many columns.
@@ -142,11 +146,11 @@ pub(crate) fn transposed<T: Clone>(rows: &[SparseRow<T>], columns: usize) -> Vec
 /// Joins values to the columns of `vectors` in the form that [`Backend::svd`] returns.
 fn sorted_svd<T: Scalar>(values: &[f64], vectors: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
     let order = largest_first(values);
-    (order.iter().map(|&j| values[j]).collect(), vectors.select_columns(&order))
+    (order.iter().map(|&j| values[j]).gather(), vectors.select_columns(&order))
 }
 
 fn largest_first(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
+    let mut order: Vec<usize> = (0..values.len()).gather();
     order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     order
 }

@@ -5,6 +5,7 @@ use simba::scalar::ComplexField;
 
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix, sorted_svd};
+use crate::gather::Gather;
 use crate::scalar::{Inexact, Number};
 use crate::{Point, Result};
 
@@ -18,7 +19,7 @@ pub struct Nalgebra;
 fn real_parts<'a, T: Inexact + ComplexField>(
     values: impl IntoIterator<Item = &'a T::RealField>,
 ) -> Vec<f64> {
-    values.into_iter().map(|value| T::from_real(value.clone()).real_f64()).collect()
+    values.into_iter().map(|value| T::from_real(value.clone()).real_f64()).gather()
 }
 
 fn epsilon<T: Inexact + ComplexField>() -> T::RealField {
@@ -52,6 +53,7 @@ impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
         }
     }
 
+    #[inline(never)]
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
         // The SVD is thin, and would miss the kernel of a wide matrix.
         if a.rows() != a.columns() {
@@ -73,7 +75,7 @@ impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
         let decompose = |a: DMatrix<T>| {
             let mut order = nalgebra::RowDVector::from_fn(a.ncols(), |_, j| j);
             a.col_piv_qr().p().permute_columns(&mut order);
-            order.iter().copied().collect()
+            order.iter().copied().gather()
         };
         factor(a, 1, decompose).unwrap_or_else(|| Builtin::pivot_columns(a))
     }
@@ -114,6 +116,6 @@ where
     [T]: Point,
 {
     fn coordinates(&self) -> Result<Vec<Number>> {
-        self.iter().cloned().collect::<Vec<T>>().coordinates()
+        self.iter().cloned().gather::<Vec<T>>().coordinates()
     }
 }

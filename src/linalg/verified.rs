@@ -3,6 +3,7 @@
 use num_traits::Zero;
 
 use super::{Accumulator, Elimination, Matrix, SparseRow, dot, sparse};
+use crate::gather::Gather;
 use crate::scalar::{Enclosure, Scalar};
 use crate::watch::is_stopped;
 
@@ -10,7 +11,7 @@ fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E::Point>> {
     let midpoint = |(column, value): &(usize, E)| {
         Some((*column, value.midpoint())).filter(|entry| !entry.1.is_zero())
     };
-    rows.iter().map(|row| row.iter().filter_map(midpoint).collect()).collect()
+    rows.iter().map(|row| row.iter().filter_map(midpoint).gather()).gather()
 }
 
 /// An enclosure that is cut short must still hold its value.
@@ -26,13 +27,14 @@ pub(crate) struct Preconditioner<E> {
 impl<E: Enclosure> Preconditioner<E> {
     /// Columns with a single entry are split off first, so that a matrix that is the identity
     /// but for a few columns has a sparse inverse. `None` if the midpoint is singular.
+    #[inline(never)]
     pub fn new(matrix: &[SparseRow<E>]) -> Option<Self> {
         let (size, mut matrix) = (matrix.len(), midpoints(matrix));
         // Rows of equal size make pivoting independent of how equations are scaled.
         let mut row_scales = Vec::with_capacity(size);
         let mut counts = vec![0usize; size];
         for row in &mut matrix {
-            let largest = super::largest_entry(row, |_| true)?.0;
+            let largest = super::largest_entry(row, &|_| true)?.0;
             let scale = <E::Point as Scalar>::from_integer(1)
                 / row.iter().find(|entry| entry.0 == largest)?.1.clone();
             for (column, value) in row {
@@ -45,12 +47,12 @@ impl<E: Enclosure> Preconditioner<E> {
             |row: &SparseRow<E::Point>| row.iter().position(|entry| counts[entry.0] == 1);
         let (singles, core): (Vec<usize>, Vec<usize>) =
             (0..size).partition(|&i| single_column(&matrix[i]).is_some());
-        let core_rows: Vec<_> = core.iter().map(|&i| matrix[i].clone()).collect();
+        let core_rows: Vec<_> = core.iter().map(|&i| matrix[i].clone()).gather();
         let elimination = Elimination::complete(&core_rows, size, 0.0, core.len());
         if elimination.rank() < core.len() {
             return None;
         }
-        let sources: Vec<usize> = elimination.pivots().map(|(i, _)| core[i]).collect();
+        let sources: Vec<usize> = elimination.pivots().map(|(i, _)| core[i]).gather();
         let mut solutions = Matrix::zeros(core.len(), core.len());
         for (p, &i) in sources.iter().enumerate() {
             solutions[(p, p)] = -row_scales[i].clone();
@@ -76,9 +78,9 @@ impl<E: Enclosure> Preconditioner<E> {
         }
         let enclose = |row: SparseRow<E::Point>| {
             let entries = row.iter().map(|(j, value)| (*j, E::from_point(value)));
-            (!is_stopped(row.len())).then(|| entries.collect())
+            (!is_stopped(row.len())).then(|| entries.gather())
         };
-        Some(Self { rows: inverse.into_iter().map(enclose).collect::<Option<_>>()? })
+        Some(Self { rows: inverse.into_iter().map(enclose).gather::<Option<_>>()? })
     }
 
     /// Encloses `−R·values`.
@@ -86,10 +88,11 @@ impl<E: Enclosure> Preconditioner<E> {
         self.rows
             .iter()
             .map(|row| unbounded_if_stopped(row.len()).unwrap_or_else(|| -dot(row, values)))
-            .collect()
+            .gather()
     }
 
     /// Encloses `(I − R·M)·z` for every `M` in `matrix` and `z` in `offsets`.
+    #[inline(never)]
     pub fn spread(&self, matrix: &[SparseRow<E>], offsets: &[E]) -> Vec<E> {
         let mut sum = Accumulator::new(self.rows.len());
         let spread_of_row = |(i, row): (usize, &SparseRow<E>)| {
@@ -103,19 +106,20 @@ impl<E: Enclosure> Preconditioner<E> {
             *sum.entry(i) -= E::one();
             -dot(&sum.take(), offsets)
         };
-        self.rows.iter().enumerate().map(spread_of_row).collect()
+        self.rows.iter().enumerate().map(spread_of_row).gather()
     }
 
     /// Whether every matrix in `matrix` is certainly invertible: ‖I − R·M‖ < 1 in a weighted norm.
+    #[inline(never)]
     fn proves_invertible(&self, matrix: &[SparseRow<E>]) -> bool {
         let mut radii = vec![1.0; matrix.len()];
         for _ in 0..4 {
-            let offsets: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).collect();
+            let offsets: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).gather();
             let spread = self.spread(matrix, &offsets);
             if spread.iter().zip(&offsets).all(|(inner, outer)| inner.is_interior_to(outer)) {
                 return true;
             }
-            radii = spread.iter().map(|entry| 1.0 + 2.0 * entry.upper_bound()).collect();
+            radii = spread.iter().map(|entry| 1.0 + 2.0 * entry.upper_bound()).gather();
         }
         false
     }
@@ -126,7 +130,7 @@ pub(crate) fn independent_rows<E: Enclosure>(
     rows: &[SparseRow<E>],
     columns: usize,
 ) -> Vec<(usize, usize)> {
-    Elimination::complete(&midpoints(rows), columns, 0.0, columns).pivots().collect()
+    Elimination::complete(&midpoints(rows), columns, 0.0, columns).pivots().gather()
 }
 
 /// A rank that every matrix in the enclosure certainly reaches.
@@ -141,6 +145,7 @@ pub(crate) fn independent_rows<E: Enclosure>(
 /// assert_eq!(verified_rank(&with_corner(1.5, 1.6)), 2);
 /// assert_eq!(verified_rank(&with_corner(0.9, 1.2)), 1);
 /// ```
+#[inline(never)]
 pub fn verified_rank<E: Enclosure>(matrix: &Matrix<E>) -> usize {
     let pivots = independent_rows(&matrix.sparse_rows(), matrix.columns());
     let is_proved = |rank: usize| {

@@ -2,6 +2,7 @@
 
 use super::{Expansion, System, Taylor, Units};
 use crate::Result;
+use crate::gather::Gather;
 use crate::scalar::{Complex, DoubleDouble, Long, Number, Precision, Scalar, convert, with_bits};
 
 type Value = Complex<Long>;
@@ -36,21 +37,22 @@ impl LongShift {
             let offset = offset.unwrap_or_else(|| Value::from_f64(f64::NAN));
             &self.center[k] + shifted(&offset, units.variables[k].into())
         };
-        with_bits(self.bits, || (0..offsets.len()).map(coordinate).collect())
+        with_bits(self.bits, || (0..offsets.len()).map(coordinate).gather())
     }
 
     pub fn original<T: Precision>(&self, units: &Units, offsets: &[T]) -> Option<Vec<Number>> {
-        let offsets: Vec<_> = offsets.iter().map(T::to_number).collect();
-        self.point(units, &offsets).iter().map(Value::to_number).collect()
+        let offsets: Vec<_> = offsets.iter().map(T::to_number).gather();
+        self.point(units, &offsets).iter().map(Value::to_number).gather()
     }
 
+    #[inline(never)]
     pub fn taylor<'a, T: Precision>(
         &self,
         expansion: &'a Expansion,
         units: &Units,
         offsets: &[T],
     ) -> Taylor<'a, T> {
-        let point = self.point(units, &offsets.iter().map(T::to_number).collect::<Vec<_>>());
+        let point = self.point(units, &offsets.iter().map(T::to_number).gather::<Vec<_>>());
         let taylor = with_bits(self.bits, || expansion.shift(&self.coefficients, &point));
         let i = T::from_number(&Number::i()).unwrap_or_else(T::zero);
         let row = |(row, &unit): (&Vec<(usize, Value)>, &i32)| {
@@ -61,9 +63,9 @@ impl LongShift {
                 sum.add_product(&i, &rounded(&value.im));
                 (*monomial, sum)
             };
-            row.iter().map(term).filter(|term| !term.1.is_zero()).collect()
+            row.iter().map(term).filter(|term| !term.1.is_zero()).gather()
         };
-        Taylor { expansion, rows: taylor.rows.iter().zip(&units.equations).map(row).collect() }
+        Taylor { expansion, rows: taylor.rows.iter().zip(&units.equations).map(row).gather() }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Polynomial;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::scalar::Number;
 use crate::{Error, Result};
@@ -41,9 +42,9 @@ pub(crate) fn last_row_cofactors(
     let last = rows.len();
     let cofactor = |k: usize| {
         let minor = minors
-            .remove(&(0..=last).filter(|&j| j != k).collect::<Vec<_>>())
+            .remove(&(0..=last).filter(|&j| j != k).gather::<Vec<_>>())
             .unwrap_or_else(Polynomial::zero);
         if (last - k).is_multiple_of(2) { minor } else { -minor }
     };
-    Ok((0..=last).map(cofactor).collect())
+    Ok((0..=last).map(cofactor).gather())
 }

@@ -1,5 +1,6 @@
 //! Products of powers of variables.
 
+use crate::gather::Gather;
 use std::cmp::{Ordering, Reverse};
 
 use smallvec::SmallVec;
@@ -78,7 +79,7 @@ impl Monomial {
         if self.0.is_empty() {
             "1".into()
         } else {
-            self.powers().map(factor).collect::<Vec<_>>().join("*")
+            self.powers().map(factor).gather::<Vec<_>>().join("*")
         }
     }
 

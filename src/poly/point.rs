@@ -1,5 +1,6 @@
 //! Points and boxes as callers hold them.
 
+use crate::gather::Gather;
 use crate::scalar::{Complex, Interval, Number, Precision};
 use crate::{Error, Result};
 
@@ -29,7 +30,7 @@ pub trait Point {
 /// # Ok::<(), multizero::Error>(())
 /// ```
 pub fn point_from(coordinates: impl IntoIterator<Item = impl Into<Number>>) -> Vec<Number> {
-    coordinates.into_iter().map(Into::into).collect()
+    coordinates.into_iter().map(Into::into).gather()
 }
 
 pub(crate) fn finite(coordinates: Vec<Number>) -> Result<Vec<Number>> {
@@ -41,7 +42,7 @@ pub(crate) fn finite(coordinates: Vec<Number>) -> Result<Vec<Number>> {
 
 impl<T: Precision> Point for [T] {
     fn coordinates(&self) -> Result<Vec<Number>> {
-        finite(self.iter().map(|x| x.to_number().unwrap_or(Number::NOT_FINITE)).collect())
+        finite(self.iter().map(|x| x.to_number().unwrap_or(Number::NOT_FINITE)).gather())
     }
 }
 
@@ -51,7 +52,7 @@ macro_rules! points_of {
         impl Point for [$type] {
             #[inline]
             fn coordinates(&self) -> Result<Vec<Number>> {
-                finite(self.iter().map($convert).collect())
+                finite(self.iter().map($convert).gather())
             }
         }
     )*};

@@ -3,7 +3,10 @@
 use std::collections::{BTreeMap, btree_map::Entry};
 use std::ops::{Add, Mul, Neg};
 
+use rustc_hash::FxHashMap;
+
 use super::Monomial;
+use crate::gather::Gather;
 use crate::scalar::{Number, Scalar, power};
 use crate::watch::is_stopped;
 
@@ -98,8 +101,9 @@ impl<T: Scalar> Polynomial<T> {
     }
 
     /// With `replacements[k]` in place of variable `k`; later variables stay.
+    #[inline(never)]
     pub fn substitute(&self, replacements: &[Self]) -> Self {
-        let mut powers: BTreeMap<(usize, u32), Self> = BTreeMap::new();
+        let mut powers: FxHashMap<(usize, u32), Self> = FxHashMap::default();
         let mut sum = Self::zero();
         for (monomial, coefficient) in self.terms() {
             let mut product = Self::constant(coefficient.clone());
@@ -149,7 +153,7 @@ impl<T: Scalar> Polynomial<T> {
     pub(crate) fn shifted(&self, offset: &[T]) -> Self {
         let moved = |(k, value): (usize, &T)| Self::variable(k) + Self::constant(value.clone());
         let used = self.variables().last().map_or(0, |last| last + 1);
-        self.substitute(&offset.iter().take(used).enumerate().map(moved).collect::<Vec<_>>())
+        self.substitute(&offset.iter().take(used).enumerate().map(moved).gather::<Vec<_>>())
     }
 
     /// The variables that occur, in order.
@@ -203,6 +207,7 @@ impl<T: Scalar> Add for Polynomial<T> {
 
 impl<T: Scalar> Mul for &Polynomial<T> {
     type Output = Polynomial<T>;
+    #[inline(never)]
     fn mul(self, other: Self) -> Polynomial<T> {
         let mut product = Polynomial::zero();
         for (a, x) in

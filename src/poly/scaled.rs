@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::long_shift::LongShift;
 use super::{Expansion, Monomial, Polynomial, System, Taylor, Units};
+use crate::gather::Gather;
 use crate::scalar::{
     Number, Precision, Scalar, convert, epsilon, exact_values, max_magnitude, times_power_of_two,
 };
@@ -30,6 +31,7 @@ enum Shift<T> {
 
 impl<'a, T: Precision> Scaled<'a, T> {
     /// With the shift in `T`. `roundings` holds the relative error of each equation's coefficients, if any has one.
+    #[inline(never)]
     pub fn plain(
         system: &'a System,
         (units, lost_bits): (Units, usize),
@@ -50,6 +52,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
 
     /// For exact coefficients: with the shift in longer floats, if in `T` it would lose half the
     /// digits or leave the range of `f64`.
+    #[inline(never)]
     pub fn exact(
         system: &'a System,
         (units, lost_bits): (Units, usize),
@@ -75,6 +78,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
         !errors.iter().zip(self.system.coefficients()).any(is_lost)
     }
 
+    #[inline(never)]
     pub fn taylor(&self, point: &[T]) -> Taylor<'a, T> {
         match &self.shift {
             Shift::Plain { coefficients, .. } => self.shifted(coefficients, point),
@@ -106,6 +110,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
     }
 
     /// The variables are scaled after the shift: before it, high powers would underflow.
+    #[inline(never)]
     fn shifted<U: Precision>(&self, coefficients: &[U], point: &[U]) -> Taylor<'a, U> {
         if self.units.variables.iter().all(|&unit| unit == 0) {
             return self.expansion.shift(coefficients, point);
@@ -120,6 +125,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
 
     /// For each degree, a bound on the error of the Taylor coefficients up to it.
     /// The last entry holds for all higher degrees.
+    #[inline(never)]
     pub fn noise(&self, point: &[T]) -> Vec<f64> {
         let Shift::Plain { errors, .. } = &self.shift else {
             // What is left is the rounding of each coefficient, and that of the point.
@@ -127,27 +133,28 @@ impl<'a, T: Precision> Scaled<'a, T> {
                 (self.largest_by_degree(&self.taylor(point)), max_magnitude(point));
             let slope = |degree: usize| sizes.get(degree + 1).unwrap_or(&0.0) * (degree + 1) as f64;
             let noise = |degree: usize| epsilon::<T>() * (sizes[degree] + offset * slope(degree));
-            return running_maximum((0..sizes.len()).map(noise).collect());
+            return running_maximum((0..sizes.len()).map(noise).gather());
         };
         self.propagate(errors, point)
     }
 
     /// How far a Taylor coefficient can move if each coefficient of the input moves within its
     /// interval and by `tolerance`; where all of an equation's are below 1, by that share of the largest.
+    #[inline(never)]
     pub fn tolerated(&self, tolerance: f64) -> f64 {
         let size = |equation: &Polynomial| {
             max_magnitude(equation.terms().map(|term| term.1)).min(1.0) * tolerance
         };
-        let sizes: Vec<f64> = self.system.equations().iter().map(size).collect();
+        let sizes: Vec<f64> = self.system.equations().iter().map(size).gather();
         let doubt = |(e, value): (usize, &Number)| {
             times_power_of_two(sizes[e] + value.spread(), (-self.units.equations[e]).into())
         };
-        let doubts: Vec<f64> = terms(self.system).map(doubt).collect();
+        let doubts: Vec<f64> = terms(self.system).map(doubt).gather();
         max_magnitude(&self.propagate(&doubts, &self.start))
     }
 
     fn propagate(&self, errors: &[f64], point: &[T]) -> Vec<f64> {
-        let sizes: Vec<f64> = point.iter().map(Scalar::magnitude).collect();
+        let sizes: Vec<f64> = point.iter().map(Scalar::magnitude).gather();
         running_maximum(self.largest_by_degree(&self.shifted(errors, &sizes)))
     }
 
@@ -162,13 +169,14 @@ impl<'a, T: Precision> Scaled<'a, T> {
     }
 
     /// The system with each coefficient moved at random by about this many times its error.
+    #[inline(never)]
     pub fn jittered(&self, mut seed: u64, times: f64) -> Self {
         let shift = match &self.shift {
             Shift::Plain { coefficients, errors } => {
                 let moved = |(value, error): (&T, &f64)| {
                     value.clone() + T::from_f64(times * error * random(&mut seed))
                 };
-                let coefficients = coefficients.iter().zip(errors).map(moved).collect();
+                let coefficients = coefficients.iter().zip(errors).map(moved).gather();
                 Shift::Plain { coefficients, errors: errors.clone() }
             }
             Shift::Long { shift, .. } => {
@@ -199,7 +207,7 @@ pub(crate) fn jittered<T: Precision>(values: &[T], mut seed: u64, distance: f64)
     let moved = |value: &T| {
         value.clone() + T::from_f64(random(&mut seed) * distance * value.magnitude().max(1.0))
     };
-    values.iter().map(moved).collect()
+    values.iter().map(moved).gather()
 }
 
 /// Each coefficient with the number of its equation.

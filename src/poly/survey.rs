@@ -3,6 +3,7 @@
 use super::{System, Taylor, Units};
 use crate::Result;
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::scalar::{Complex, Long, Number, Scalar, convert, with_bits};
 
@@ -78,7 +79,7 @@ impl Survey {
         let error = |e: usize| {
             roundings.get(e).map_or(self.error, |rounding| self.error.max(rounding.log2()))
         };
-        let errors: Vec<f64> = (0..self.rows.len()).map(error).collect();
+        let errors: Vec<f64> = (0..self.rows.len()).map(error).gather();
         self.by_degree(variables, |e, term| term.size.max(term.bound + errors[e] + RESOLVED_BITS))
     }
 
@@ -108,11 +109,12 @@ impl Survey {
             }
             sizes
         };
-        self.rows.iter().enumerate().map(profile).collect()
+        self.rows.iter().enumerate().map(profile).gather()
     }
 }
 
 /// The terms, computed in `S` and bounded in `R`; `None` if either overflows or underflows.
+#[inline(never)]
 fn terms<S: Scalar, R: Scalar>(
     system: &System,
     point: &[Number],
@@ -127,7 +129,7 @@ fn terms<S: Scalar, R: Scalar>(
         return Ok(None);
     }
     let expansion = system.expansion()?;
-    let sizes = |values: &[S]| values.iter().map(&absolute).collect::<Vec<R>>();
+    let sizes = |values: &[S]| values.iter().map(&absolute).gather::<Vec<R>>();
     let Taylor { rows, .. } = expansion.shift(&coefficients, &center);
     let bounds = expansion.shift(&sizes(&coefficients), &sizes(&center));
     let joined = |(row, bounds): (&SparseRow<S>, &SparseRow<R>)| {
@@ -137,9 +139,9 @@ fn terms<S: Scalar, R: Scalar>(
             let size = value.map_or(f64::NEG_INFINITY, |value| value.1.log2_magnitude());
             Term { monomial: *monomial, size, bound: bound.log2_magnitude() }
         };
-        bounds.iter().map(term).collect::<Vec<Term>>()
+        bounds.iter().map(term).gather::<Vec<Term>>()
     };
-    let rows: Vec<Vec<Term>> = rows.iter().zip(&bounds.rows).map(joined).collect();
+    let rows: Vec<Vec<Term>> = rows.iter().zip(&bounds.rows).map(joined).gather();
     Ok(rows.iter().flatten().all(|term| term.bound.is_finite()).then_some(rows))
 }
 

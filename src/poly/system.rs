@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Expansion, Polynomial, Taylor, Units, rounding, units::balancing_exponents};
 use crate::control::Control;
+use crate::gather::Gather;
 use crate::scalar::{Number, Residue, Scalar, convert, prime_for};
 use crate::watch::aside;
 use crate::{Error, Result};
@@ -50,8 +51,8 @@ impl System {
         equations: impl IntoIterator<Item = Polynomial>,
     ) -> Result<Self> {
         Self::checked(
-            variables.into_iter().map(Into::into).collect(),
-            equations.into_iter().collect(),
+            variables.into_iter().map(Into::into).gather(),
+            equations.into_iter().gather(),
         )
     }
 
@@ -124,7 +125,7 @@ impl System {
     /// For each equation, the relative error of its coefficients; 0 if they are exact.
     pub(crate) fn roundings(&self) -> Vec<f64> {
         let of = |equation| if rounding::may_show(equation) { self.0.rounding } else { 0.0 };
-        self.equations().iter().map(|f| if self.0.rounding > 0.0 { of(f) } else { 0.0 }).collect()
+        self.equations().iter().map(|f| if self.0.rounding > 0.0 { of(f) } else { 0.0 }).gather()
     }
 
     pub(crate) fn is_rounded(&self) -> bool {
@@ -162,7 +163,7 @@ impl System {
             let terms = monomials.into_iter().cloned().zip(convert::<S>(coefficients)?);
             Ok(Polynomial::from_iter(terms).evaluate(point))
         };
-        self.equations().iter().map(value).collect()
+        self.equations().iter().map(value).gather()
     }
 
     /// All coefficients, equation by equation.
@@ -214,7 +215,7 @@ impl System {
     /// A bound on the bits that a Taylor shift to the point loses to cancellation, in these units.
     pub(crate) fn cancellation(&self, point: &[Number], units: &Units) -> usize {
         let reach = |(x, &unit): (&Number, &i32)| x.log2_magnitude().max(unit.into()) + 1.0;
-        let reach: Vec<f64> = point.iter().zip(&units.variables).map(reach).collect();
+        let reach: Vec<f64> = point.iter().zip(&units.variables).map(reach).gather();
         let mut lost: f64 = 0.0;
         for (equation, &unit) in self.equations().iter().zip(&units.equations) {
             for (monomial, value) in equation.terms() {
@@ -270,7 +271,7 @@ impl System {
 
     /// No isolated root has a multiplicity above the product of the n largest degrees.
     pub(crate) fn bezout_bound(&self) -> usize {
-        let mut degrees: Vec<usize> = self.equations().iter().map(Polynomial::degree).collect();
+        let mut degrees: Vec<usize> = self.equations().iter().map(Polynomial::degree).gather();
         degrees.sort_unstable();
         degrees
             .iter()

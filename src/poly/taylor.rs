@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Monomial, Polynomial};
+use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::scalar::{Scalar, work};
 use crate::watch::is_stopped;
@@ -81,7 +82,7 @@ impl Expansion {
         let mut shifted = Vec::with_capacity(equations.len());
         for equation in equations {
             let mut live: Vec<(Monomial, usize)> =
-                equation.terms().map(|(m, _)| m.clone()).zip(next_input..).collect();
+                equation.terms().map(|(m, _)| m.clone()).zip(next_input..).gather();
             next_input += live.len();
             for variable in equation.variables() {
                 let mut fibers: FxHashMap<Monomial, SmallVec<[Option<usize>; 4]>> =
@@ -136,10 +137,10 @@ impl Expansion {
         order: usize,
     ) -> Self {
         let linear: Vec<Monomial> =
-            (0..variables).map(Monomial::variable).chain([Monomial::one()]).collect();
+            (0..variables).map(Monomial::variable).chain([Monomial::one()]).gather();
         let all = shifted.iter().flatten().map(|term| &term.0).chain(&linear);
         let mut index: FxHashMap<&Monomial, usize> = all.map(|monomial| (monomial, 0)).collect();
-        let mut sorted: Vec<&Monomial> = index.keys().copied().collect();
+        let mut sorted: Vec<&Monomial> = index.keys().copied().gather();
         sorted.sort_unstable();
         index.extend(sorted.iter().copied().zip(0..));
         let divisors_of = |monomial: &&Monomial| {
@@ -152,14 +153,14 @@ impl Expansion {
         };
         let row = |terms: &Vec<(Monomial, usize)>| {
             let mut row: Vec<_> =
-                terms.iter().map(|(monomial, register)| (index[monomial], *register)).collect();
+                terms.iter().map(|(monomial, register)| (index[monomial], *register)).gather();
             row.sort_unstable();
             row
         };
         let (divisors, rows) =
-            (sorted.iter().map(divisors_of).collect(), shifted.iter().map(row).collect());
+            (sorted.iter().map(divisors_of).gather(), shifted.iter().map(row).gather());
         Self {
-            monomials: sorted.into_iter().cloned().collect(),
+            monomials: sorted.into_iter().cloned().gather(),
             divisors,
             rows,
             registers,
@@ -170,6 +171,7 @@ impl Expansion {
     }
 
     /// The Taylor coefficients at `point` of the system with these coefficients.
+    #[inline(never)]
     pub fn shift<T: Scalar>(&self, coefficients: &[T], point: &[T]) -> Taylor<'_, T> {
         work::charge_operations::<T>(4 * self.steps.len());
         let mut registers = coefficients.to_vec();
@@ -192,7 +194,7 @@ impl Expansion {
             row.extend(terms.iter().map(take).filter(|term| !term.1.is_zero()));
             row
         };
-        Taylor { expansion: self, rows: self.rows.iter().map(row).collect() }
+        Taylor { expansion: self, rows: self.rows.iter().map(row).gather() }
     }
 
     pub fn variables(&self) -> usize {
@@ -244,15 +246,17 @@ impl<T: Scalar> Taylor<'_, T> {
     }
 
     /// The terms of an equation whose monomials lie in `range`.
+    #[inline(never)]
     pub fn terms(&self, equation: usize, range: std::ops::Range<usize>) -> &[(usize, T)] {
         let row = &self.rows[equation];
         &row[row.partition_point(|term| term.0 < range.start)
             ..row.partition_point(|term| term.0 < range.end)]
     }
 
+    #[inline(never)]
     pub fn gradient(&self, equation: usize) -> SparseRow<T> {
         let linear = self.terms(equation, 1..self.expansion.variables + 1);
-        linear.iter().map(|(monomial, value)| (monomial - 1, value.clone())).collect()
+        linear.iter().map(|(monomial, value)| (monomial - 1, value.clone())).gather()
     }
 
     /// The equations as polynomials in the offset from the point.
@@ -260,14 +264,16 @@ impl<T: Scalar> Taylor<'_, T> {
         let term = |(monomial, value): &(usize, T)| {
             (self.expansion.monomials[*monomial].clone(), value.clone())
         };
-        self.rows.iter().map(|row| row.iter().map(term).collect()).collect()
+        self.rows.iter().map(|row| row.iter().map(term).collect()).gather()
     }
 
+    #[inline(never)]
     pub fn values(&self) -> Vec<T> {
-        (0..self.rows.len()).map(|equation| self.value(equation)).collect()
+        (0..self.rows.len()).map(|equation| self.value(equation)).gather()
     }
 
+    #[inline(never)]
     pub fn jacobian(&self) -> Vec<SparseRow<T>> {
-        (0..self.rows.len()).map(|equation| self.gradient(equation)).collect()
+        (0..self.rows.len()).map(|equation| self.gradient(equation)).gather()
     }
 }

@@ -1,6 +1,7 @@
 //! Units for the variables in which a system's coefficients are of like size.
 
 use super::{Monomial, Polynomial, System};
+use crate::gather::Gather;
 use crate::scalar::{Precision, Scalar, times_power_of_two};
 
 /// Balancing pays only if it changes some unit by more than this many bits.
@@ -41,7 +42,7 @@ impl Units {
             .iter()
             .zip(&self.variables)
             .map(|(x, &unit)| times_power_of_two(x.clone(), (-unit).into()))
-            .collect()
+            .gather()
     }
 
     pub fn to_original<T: Precision>(&self, point: &[T]) -> Vec<T> {
@@ -49,7 +50,7 @@ impl Units {
             .iter()
             .zip(&self.variables)
             .map(|(x, &unit)| times_power_of_two(x.clone(), unit.into()))
-            .collect()
+            .gather()
     }
 }
 
@@ -77,7 +78,7 @@ pub(crate) fn candidate_units(system: &System, point: &[f64]) -> Vec<Vec<i32>> {
             };
             exponent.round().clamp(-LARGEST_UNIT_BITS, LARGEST_UNIT_BITS) as i32
         };
-        (0..point.len()).map(unit).collect()
+        (0..point.len()).map(unit).gather()
     };
     let any_is_far = (0..point.len()).any(is_far);
     let all_relative = |k: usize| any_is_far && point[k] != 0.0;

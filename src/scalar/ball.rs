@@ -74,6 +74,7 @@ impl<T: BoundedError> Ball<T> {
     }
 
     /// An upper bound on the absolute value of every member.
+    #[inline(never)]
     fn reach(&self) -> Size {
         match self.is_zero() {
             true => Size::plain(0.0),
@@ -92,7 +93,7 @@ impl<T: BoundedError> Ball<T> {
         Self { mid, radius }
     }
 
-    #[inline]
+    #[inline(never)]
     fn plus(&self, other: &Self) -> Self {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => other.clone(),
@@ -106,7 +107,7 @@ impl<T: BoundedError> Ball<T> {
         self.plus(&-other.clone())
     }
 
-    #[inline]
+    #[inline(never)]
     fn times(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::zero();
@@ -117,6 +118,7 @@ impl<T: BoundedError> Ball<T> {
     }
 
     /// Uses |a/b − q| = |a − qb|/|b|, so the quotient of `T` needs no error bound.
+    #[inline(never)]
     fn over(&self, other: &Self) -> Self {
         let Some(least_divisor) = Self::bounds(&other.mid).0.excess_over(other.radius) else {
             return Self::symmetric(f64::INFINITY);
@@ -154,6 +156,7 @@ impl<T: BoundedError> Scalar for Ball<T> {
         T::significand_bits()
     }
 
+    #[inline(never)]
     fn from_number(value: &Number) -> Option<Self> {
         let bits = T::significand_bits();
         let mid = T::from_number(&value.real_midpoint_to(bits)?.into_owned().into())?;
@@ -201,6 +204,7 @@ impl<T: BoundedError> Enclosure for Ball<T> {
         self.minus(&Self::from_point(&outer.mid)).reach().is_below(outer.radius)
     }
 
+    #[inline(never)]
     fn hull(&self) -> Option<Number> {
         let range =
             Range::around(self.mid.to_number()?.as_rational()?, &self.radius.to_rational()?);

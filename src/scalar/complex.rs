@@ -10,6 +10,7 @@ impl<R: Real> Scalar for Complex<R> {
         R::significand_bits()
     }
 
+    #[inline(never)]
     fn from_number(value: &Number) -> Option<Self> {
         if value.is_real() {
             return Some(Self::new(R::from_number(value)?, R::zero()));
@@ -29,6 +30,7 @@ impl<R: Real> Scalar for Complex<R> {
         if square.is_normal() { square.sqrt() } else { re + im }
     }
 
+    #[inline(never)]
     fn log2_magnitude(&self) -> f64 {
         match self.magnitude() {
             size if size.is_normal() => size.log2(),
@@ -71,6 +73,7 @@ where
         self.re.real_f64()
     }
 
+    #[inline(never)]
     fn to_number(&self) -> Option<Number> {
         Some(Number::complex(self.re.to_number()?, self.im.to_number()?))
     }
@@ -101,6 +104,7 @@ impl<E: Real + Enclosure<Point: Real>> Enclosure for Complex<E> {
         Complex::new(self.re.midpoint(), self.im.midpoint())
     }
 
+    #[inline(never)]
     fn upper_bound(&self) -> f64 {
         let [re, im] = [&self.re, &self.im].map(|part| Interval::symmetric(part.upper_bound()));
         (re + im).upper_bound()

@@ -46,7 +46,7 @@ impl DoubleDouble {
     }
 
     /// Long division: twofloat's own quotient is right to 16 digits only.
-    #[inline]
+    #[inline(never)]
     fn over(&self, other: &Self) -> Self {
         let divisor = other.0.hi();
         let first = self.0.hi() / divisor;

@@ -289,3 +289,198 @@ pub fn asin(x: D) -> D {
 pub fn acos(x: D) -> D {
     atan2(other_leg(x), x)
 }
+
+#[cfg(test)]
+mod tests {
+    use simba::scalar::{ComplexField, RealField};
+
+    use super::*;
+    use crate::scalar::Complex;
+
+    /// 31 digits: two units of [`Scalar::EPSILON`] are 1e-31.
+    const TOLERANCE: f64 = 2e-31;
+
+    type Reference = fn(Long) -> Long;
+    type Function = fn(D) -> D;
+
+    /// Taylor's series after halving, then squaring: nothing in common with the reductions above.
+    fn long_exp(z: Complex<Long>) -> Complex<Long> {
+        let halvings = z.log2_magnitude().max(0.0) as i64 + 100;
+        let small = Complex::new(z.re.shifted(-halvings), z.im.shifted(-halvings));
+        let step = |sum: Complex<Long>, k: i64| {
+            (sum * &small).unscale(Long::from_integer(k)) + Long::one()
+        };
+        let near_one = (1..=20).rev().fold(Complex::one(), step);
+        (0..halvings).fold(near_one, |power, _| &power * &power)
+    }
+
+    fn real_exp(x: Long) -> Long {
+        long_exp(x.into()).re
+    }
+
+    fn turn(x: Long) -> Complex<Long> {
+        long_exp(Complex::new(Long::zero(), x))
+    }
+
+    fn long_sinh(x: Long) -> Long {
+        (real_exp(x.clone()) - real_exp(-x)).shifted(-1)
+    }
+
+    fn long_cosh(x: Long) -> Long {
+        (real_exp(x.clone()) + real_exp(-x)).shifted(-1)
+    }
+
+    fn long_tanh(x: Long) -> Long {
+        long_sinh(x.clone()) / long_cosh(x)
+    }
+
+    fn long_tan(x: Long) -> Long {
+        let Complex { re, im } = turn(x);
+        im / re
+    }
+
+    /// Newton's method doubles the digits of a guess.
+    fn long_ln(x: Long) -> Long {
+        let guess = Long::from(x.log2_magnitude() * LN_2[0]);
+        (0..3).fold(guess, |y, _| &x * &real_exp(-y.clone()) + y - Long::one())
+    }
+
+    /// Each size with a low word of its own, and with both signs if the first is negative.
+    fn arguments(sizes: &[f64]) -> Vec<D> {
+        let signs: &[f64] = if sizes[0] < 0.0 { &[1.0, -1.0] } else { &[1.0] };
+        let filled = |(size, k): (&f64, i32)| {
+            D::from(size.abs()) * D::from(29.0 + f64::from(k)) / D::from(30.0 + f64::from(k))
+        };
+        sizes
+            .iter()
+            .zip(0..)
+            .map(filled)
+            .flat_map(|x| signs.iter().map(move |&sign| x * sign.into()))
+            .collect()
+    }
+
+    fn assert_near(name: &str, x: D, value: D, truth: &Long) {
+        let error = ((&exactly(value) - truth) / truth.clone()).magnitude();
+        assert!(error <= TOLERANCE, "{name}({x}) = {value} is off by {error:e}");
+    }
+
+    const MODERATE: &[f64] =
+        &[-1e-40, 1e-9, 0.01, 0.3, 0.47, 0.9, 0.96, 1.5, 2.9, 17.0, 41.0, 650.0];
+    const ANGLES: &[f64] = &[-1e-40, 0.01, 0.8, 0.83, 1.6, 3.2, 4.9, 100.0, 1e9, 1e13, 1e22, 1e300];
+    const POSITIVE: &[f64] = &[1e-250, 1e-9, 0.5, 0.73, 1.0, 1.04, 1.45, 2.9, 1e5, 1e18, 1e300];
+    const WITHIN_ONE: &[f64] = &[-1e-40, 1e-9, 0.1, 0.3, 0.5, 0.72, 0.9, 1.0, 1.027];
+
+    #[test]
+    fn each_function_agrees_with_long_floats() {
+        let cases: [(&str, Function, Reference, &[f64]); 12] = [
+            ("exp", exp, real_exp, MODERATE),
+            ("exp2", exp2, |x| real_exp(x * long_ln(2.0.into())), MODERATE),
+            ("exp_m1", exp_m1, |x| real_exp(x) - Long::one(), MODERATE),
+            ("sinh", sinh, long_sinh, MODERATE),
+            ("cosh", cosh, long_cosh, MODERATE),
+            ("tanh", tanh, long_tanh, MODERATE),
+            ("sin", D::sin, |x| turn(x).im, ANGLES),
+            ("cos", D::cos, |x| turn(x).re, ANGLES),
+            ("tan", tan, long_tan, ANGLES),
+            ("ln", ln, long_ln, POSITIVE),
+            ("log2", log2, |x| long_ln(x) / long_ln(2.0.into()), POSITIVE),
+            ("log10", log10, |x| long_ln(x) / long_ln(10.0.into()), POSITIVE),
+        ];
+        for (name, function, reference, sizes) in cases {
+            for x in arguments(sizes) {
+                with_bits(1500, || assert_near(name, x, function(x), &reference(exactly(x))));
+            }
+        }
+    }
+
+    #[test]
+    fn each_inverse_brackets_its_argument_in_long_floats() {
+        let cases: [(&str, Function, Reference, &[f64]); 10] = [
+            ("ln_1p", ln_1p, |y| real_exp(y) - Long::one(), WITHIN_ONE),
+            ("asin", asin, |y| turn(y).im, WITHIN_ONE),
+            ("acos", acos, |y| turn(y).re, WITHIN_ONE),
+            ("atanh", atanh, long_tanh, WITHIN_ONE),
+            ("atan", D::atan, long_tan, MODERATE),
+            ("asinh", asinh, long_sinh, MODERATE),
+            ("asinh", asinh, long_sinh, POSITIVE),
+            ("acosh", acosh, long_cosh, &POSITIVE[5..]),
+            ("cbrt", cbrt, |y| &y * &y * y, POSITIVE),
+            ("sqrt", D::sqrt, |y| &y * &y, POSITIVE),
+        ];
+        for (name, inverse, reference, sizes) in cases {
+            for x in arguments(sizes) {
+                let y = inverse(x);
+                let is_above = |shift: f64| {
+                    with_bits(1500, || {
+                        reference(exactly(y) * (Long::one() + shift.into())) > exactly(x)
+                    })
+                };
+                assert!(is_above(-TOLERANCE) != is_above(TOLERANCE), "{name}({x}) = {y}");
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_is_lost_beside_a_zero_or_in_a_large_power() {
+        with_bits(600, || {
+            for x in [D::pi(), D::two_pi(), std::f64::consts::PI.into(), D::pi() * 1e6.into()] {
+                assert_near("sin", x, x.sin(), &turn(exactly(x)).im);
+            }
+            let near_one = D::from([1.0, 1e-40]);
+            assert_near("ln", near_one, ln(near_one), &long_ln(exactly(near_one)));
+            for (base, exponent) in [(2.828.into(), 0.3), (2.828.into(), 600.5), (near_one, -1e41)]
+            {
+                let truth = real_exp(long_ln(exactly(base)) * exponent.into());
+                assert_near("powf", base, powf(base, exponent.into()), &truth);
+            }
+            assert_near("e", D::one(), D::e(), &real_exp(Long::one()));
+            assert_near("ln_10", D::one(), D::ln_10(), &long_ln(10.0.into()));
+        });
+        assert_eq!(atan2(D::zero(), -D::one()), D::pi());
+        assert_eq!(
+            (powf((-2.0).into(), 9.0.into()), log2(1024.0.into())),
+            ((-512.0).into(), 10.0.into())
+        );
+    }
+
+    #[test]
+    fn special_values_are_those_of_f64() {
+        let values = [
+            0.0,
+            1.0,
+            -1.0,
+            -2.5,
+            709.9,
+            -800.0,
+            1e308,
+            f64::INFINITY,
+            f64::NEG_INFINITY,
+            f64::NAN,
+        ];
+        let agree = |name: &str, ours: D, theirs: f64| {
+            let ours = high(ours);
+            let is_near = theirs.is_finite() && (ours - theirs).abs() <= 1e-12 * theirs.abs();
+            assert!(
+                ours == theirs || is_near || (ours.is_nan() && theirs.is_nan()),
+                "{name}: {ours}, {theirs}"
+            );
+        };
+        macro_rules! compare {
+            ($x:ident: $($name:ident)*) => {$(
+                agree(&format!("{}({})", stringify!($name), $x), D::from($x).$name(), $x.$name());
+            )*};
+        }
+        for x in values {
+            compare!(x: exp exp2 exp_m1 ln log2 log10 ln_1p cbrt sin cos tan asin acos atan);
+            compare!(x: sinh cosh tanh atanh);
+            // The standard library's own overflow here.
+            if x != 1e308 {
+                compare!(x: asinh acosh);
+            }
+            for y in values {
+                agree(&format!("atan2({x}, {y})"), atan2(x.into(), y.into()), x.atan2(y));
+                agree(&format!("powf({x}, {y})"), powf(x.into(), y.into()), x.powf(y));
+            }
+        }
+    }
+}

@@ -107,20 +107,24 @@ impl<const BITS: usize> Float<BITS> {
         self.0.as_ref().map_or((f64::NAN, 0), Limbs::leading_bits)
     }
 
+    #[inline(never)]
     fn plus(&self, other: &Self) -> Self {
         Self(self.operands(other).map(|(a, b)| a.plus(b, Self::charged_bits())))
     }
 
+    #[inline(never)]
     fn minus(&self, other: &Self) -> Self {
         Self(self.operands(other).map(|(a, b)| a.minus(b, Self::charged_bits())))
     }
 
+    #[inline(never)]
     fn times(&self, other: &Self) -> Self {
         let mut product = Self::zero();
         product.add_product(self, other);
         product
     }
 
+    #[inline(never)]
     fn over(&self, other: &Self) -> Self {
         match other.is_zero() {
             true => Self(None),
@@ -221,10 +225,12 @@ impl<const BITS: usize> Scalar for Float<BITS> {
         if BITS == 0 { LONG_BITS.get() } else { BITS }
     }
 
+    #[inline(never)]
     fn from_number(value: &Number) -> Option<Self> {
         Some(Self::from(&*value.real_midpoint_to(Self::significand_bits())?))
     }
 
+    #[inline(never)]
     fn from_integer(value: i64) -> Self {
         Self(Some(Limbs::from_small(value, 0))) + Self::zero()
     }
@@ -233,11 +239,13 @@ impl<const BITS: usize> Scalar for Float<BITS> {
         self.real_f64().abs()
     }
 
+    #[inline(never)]
     fn log2_magnitude(&self) -> f64 {
         let (top, exponent) = self.leading_bits();
         top.abs().log2() + exponent as f64
     }
 
+    #[inline(never)]
     fn add_product(&mut self, a: &Self, b: &Self) {
         match (&mut self.0, a.operands(b)) {
             (Some(_), Some((a, b))) if a.is_zero() || b.is_zero() => {}
@@ -255,11 +263,13 @@ impl<const BITS: usize> Precision for Float<BITS> {
         value.into()
     }
 
+    #[inline(never)]
     fn real_f64(&self) -> f64 {
         let (top, exponent) = self.leading_bits();
         super::times_power_of_two(top, exponent.clamp(-2000, 2000) as i64)
     }
 
+    #[inline(never)]
     fn to_number(&self) -> Option<Number> {
         let (significand, exponent) = self.0.as_ref()?.to_big();
         (exponent.unsigned_abs() < LARGEST_EXPONENT)
@@ -268,6 +278,7 @@ impl<const BITS: usize> Precision for Float<BITS> {
 }
 
 impl<const BITS: usize> Inexact for Float<BITS> {
+    #[inline(never)]
     fn real_sqrt(&self) -> Self {
         match &self.0 {
             _ if self.is_zero() => Self::zero(),

@@ -124,7 +124,7 @@ impl Interval {
         self.hi
     }
 
-    #[inline]
+    #[inline(never)]
     fn plus(&self, other: &Self) -> Self {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => *other,
@@ -138,7 +138,7 @@ impl Interval {
         self.plus(&-*other)
     }
 
-    #[inline]
+    #[inline(never)]
     fn times(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
             Self::zero()

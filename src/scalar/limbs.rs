@@ -13,11 +13,19 @@ const LIMB_BITS: usize = u64::BITS as usize;
 type Scratch = SmallVec<[u64; 24]>;
 
 /// `±limbs·2^(64·place)`, lowest limb first. Neither end is a zero limb, so zero has none.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Limbs {
     is_negative: bool,
     place: isize,
     limbs: SmallVec<[u64; 8]>,
+}
+
+impl Clone for Limbs {
+    /// One copy of all limbs, and one place in the program that makes it.
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self { limbs: SmallVec::from_slice(&self.limbs), ..*self }
+    }
 }
 
 /// The same, borrowed. Only the highest limb must not be zero.

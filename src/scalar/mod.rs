@@ -32,6 +32,7 @@ mod surds;
 mod text;
 pub(crate) mod work;
 
+use crate::gather::Gather;
 use std::fmt::Debug;
 
 use num_traits::{NumAssign, One, Zero};
@@ -119,7 +120,8 @@ pub trait Real: Scalar + NumAssign {}
 
 /// A scalar that is a single value. An [`Analyzer`](crate::Analyzer) runs in one.
 pub trait Precision: Scalar {
-    /// The type that proofs about values of this type are computed in.
+    /// The type that proofs about values of this type are computed in. For an exact type, balls of
+    /// long floats take its place.
     type Enclosure: Enclosure;
 
     /// The name that reports give to this arithmetic.
@@ -172,7 +174,7 @@ pub(crate) const RANK_BITS: usize = 448;
 /// The relative error that rank decisions reckon with: that of `T`, down to [`RANK_BITS`].
 #[inline]
 pub(crate) fn epsilon<T: Scalar>() -> f64 {
-    match T::EPSILON == 0.0 || T::EPSILON > times_power_of_two(1f64, -(RANK_BITS as i64)) {
+    match T::EPSILON == 0.0 || T::EPSILON > f64::from_bits((1023 - RANK_BITS as u64) << 52) {
         true => T::EPSILON,
         false => times_power_of_two(1f64, 1 - T::significand_bits().min(RANK_BITS) as i64),
     }
@@ -204,7 +206,7 @@ pub(crate) fn bits_for(digits: usize) -> usize {
 }
 
 /// `value·2^exponent`, by factors that do not overflow a float.
-#[inline]
+#[inline(never)]
 pub(crate) fn times_power_of_two<T: Precision>(mut value: T, mut exponent: i64) -> T {
     while exponent != 0 && !value.is_zero() {
         let part = exponent.clamp(-1000, 1000);
@@ -216,23 +218,42 @@ pub(crate) fn times_power_of_two<T: Precision>(mut value: T, mut exponent: i64) 
 
 /// The base-2 logarithm of the largest magnitude; infinite if one is NaN.
 pub(crate) fn log2_largest<'a, T: Scalar>(values: impl IntoIterator<Item = &'a T>) -> f64 {
-    let larger = |most: f64, size: f64| if size.is_nan() { f64::INFINITY } else { most.max(size) };
-    values.into_iter().map(Scalar::log2_magnitude).fold(f64::NEG_INFINITY, larger)
+    let mut most = f64::NEG_INFINITY;
+    for value in values {
+        most = larger(most, value.log2_magnitude());
+    }
+    most
 }
 
-/// The largest magnitude; infinite if one is NaN, which `f64::max` would hide.
+/// The largest magnitude; infinite if one is NaN.
 pub(crate) fn max_magnitude<'a, T: Scalar>(values: impl IntoIterator<Item = &'a T>) -> f64 {
-    let sizes = values.into_iter().map(Scalar::magnitude);
-    sizes.fold(0.0, |most, size| if size.is_nan() { f64::INFINITY } else { most.max(size) })
+    let mut most = 0.0;
+    for value in values {
+        most = larger(most, value.magnitude());
+    }
+    most
+}
+
+/// `f64::max` would hide a NaN.
+#[inline]
+fn larger(most: f64, size: f64) -> f64 {
+    if size <= most {
+        most
+    } else if size.is_nan() {
+        f64::INFINITY
+    } else {
+        size
+    }
 }
 
 /// `base` to the power `exponent`, by squaring.
+#[inline(never)]
 pub(crate) fn power<T: Scalar>(base: &T, exponent: u32) -> T {
     num_traits::pow(base.clone(), exponent as usize)
 }
 
 /// `target += factor * source`, entry by entry.
-#[inline]
+#[inline(never)]
 pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: &T, source: &[T]) {
     for (sum, value) in target.iter_mut().zip(source) {
         sum.add_product(factor, value);
@@ -245,8 +266,8 @@ pub(crate) fn add_combination<'a, T: Scalar>(
     target: &mut [T],
     terms: impl Iterator<Item = (T, &'a [T])>,
 ) {
-    let (mut waiting, mut count): ([(T, &[T]); 4], usize) =
-        (std::array::from_fn(|_| (T::zero(), &[][..])), 0);
+    let none = || (T::zero(), &[][..]);
+    let (mut waiting, mut count) = ([none(), none(), none(), none()], 0);
     for term in terms {
         waiting[count] = term;
         count = (count + 1) % 4;
@@ -254,11 +275,12 @@ pub(crate) fn add_combination<'a, T: Scalar>(
             add_four_multiples(target, &waiting);
         }
     }
-    for (factor, source) in waiting[..count].iter() {
+    for (factor, source) in &waiting[..count] {
         add_multiple(target, factor, source);
     }
 }
 
+#[inline(never)]
 fn add_four_multiples<T: Scalar>(
     target: &mut [T],
     [(a, w), (b, x), (c, y), (d, z)]: &[(T, &[T]); 4],
@@ -312,7 +334,7 @@ fn misfit(value: &Number, is_exact: bool, is_real: bool) -> crate::Error {
 pub(crate) fn exact_values<'a, T: Precision>(
     values: impl IntoIterator<Item = &'a T>,
 ) -> crate::Result<Vec<Number>> {
-    let numbers: Option<Vec<Number>> = values.into_iter().map(T::to_number).collect();
+    let numbers: Option<Vec<Number>> = values.into_iter().map(T::to_number).gather();
     numbers.ok_or_else(|| crate::Error::undecided("a value overflowed the floating-point range"))
 }
 
@@ -325,5 +347,5 @@ pub(crate) fn in_decimals(numbers: &[Number], digits: Option<usize>) -> Vec<Numb
         });
         Number::complex(re.into(), im.into())
     };
-    numbers.iter().map(round).collect()
+    numbers.iter().map(round).gather()
 }

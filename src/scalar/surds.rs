@@ -1,6 +1,6 @@
 //! Exact sums of square roots: the fields Q(√a, √b, …), with i = √−1.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use dashu_base::Gcd;
 use dashu_int::UBig;
@@ -29,7 +29,7 @@ fn product_of_roots(a: i64, b: i64) -> Option<(i64, i64)> {
 
 /// Whether sums and products of these roots always stay exact.
 pub(super) fn generate_small_field(radicands: impl IntoIterator<Item = i64>) -> bool {
-    let mut basis = BTreeSet::from([1]);
+    let mut basis = vec![1];
     for radicand in radicands {
         if !basis.contains(&radicand) {
             let products: Option<Vec<_>> =

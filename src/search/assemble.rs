@@ -5,6 +5,7 @@ use super::solver::Solver;
 use super::thresholds::{GAP, ROUNDINGS};
 use crate::deflate::Structure;
 use crate::dual::{Dual, LocalRing, closed_under_division};
+use crate::gather::Gather;
 use crate::poly::{System, Units};
 use crate::scalar::{
     Number, Precision, Rational, Scalar, convert, digits, is_dust, times_power_of_two,
@@ -61,7 +62,7 @@ fn without_residue<T: Precision>(point: &[Number], units: &Units) -> Vec<Number>
             |part| if part.log2_magnitude() <= rounding { Rational::default() } else { part },
         )
     };
-    point.iter().zip(&units.variables).map(clean).collect()
+    point.iter().zip(&units.variables).map(clean).gather()
 }
 
 /// An exact dual space, rounded to `T`.
@@ -70,7 +71,7 @@ pub(super) fn from_exact<T: Precision>(
     point: &[Number],
     dual: Dual<Number>,
 ) -> Result<Structure<T>> {
-    let table = dual.table.try_map(|_, _, value| T::from_number(value)).ok_or_else(overflow)?;
+    let table = dual.table.try_map(&|_, _, value| T::from_number(value)).ok_or_else(overflow)?;
     let structure = structure(system, convert(point)?, dual.with_table(table), T::EPSILON);
     Ok(Structure { exact_point: Some(point.to_vec()), ..structure })
 }
@@ -80,6 +81,7 @@ fn negligible(error: f64) -> f64 {
     (GAP * GAP * error).min(error.sqrt())
 }
 
+#[inline(never)]
 fn structure<T: Precision>(
     system: &System,
     center: Vec<T>,

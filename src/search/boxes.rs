@@ -12,6 +12,7 @@ use super::Request;
 use super::solver::distance;
 use super::thresholds::{BOX_PARTS, BOX_STARTS, LAST_PATIENCE, SAME_START};
 use crate::deflate::newton_step;
+use crate::gather::Gather;
 use crate::scalar::{
     Complex, Enclosure, Interval, Number, add_multiple, convert, exact_values, max_magnitude,
 };
@@ -27,7 +28,7 @@ pub(crate) fn within_box(
     request: Request,
     job: &mut dyn FnMut(Request) -> Result<Place>,
 ) -> Result<()> {
-    let middle: Vec<Number> = request.point.iter().map(middle_of).collect();
+    let middle: Vec<Number> = request.point.iter().map(middle_of).gather();
     let (mut starts, mut start) = (Starts::new(request)?, Some(middle));
     let mut failure = None;
     while let Some(point) = &start {
@@ -105,7 +106,7 @@ impl<'a> Starts<'a> {
             }
             self.halvings += 1;
             self.parts.extend(self.halves(&part));
-            let end = self.newton(part.iter().map(Enclosure::midpoint).collect())?;
+            let end = self.newton(part.iter().map(Enclosure::midpoint).gather())?;
             if let Some(end) = end.filter(|end| self.is_new(end)) {
                 let start = exact_values(&end)?;
                 self.tried.push(end);
@@ -169,7 +170,7 @@ impl<'a> Starts<'a> {
             true => point[k] / width(self.whole[k].re).max(width(self.whole[k].im)),
             false => point[k],
         };
-        (0..point.len()).map(share).collect()
+        (0..point.len()).map(share).gather()
     }
 
     fn is_about_inside(&self, point: &[Complex<f64>]) -> bool {
@@ -181,7 +182,7 @@ impl<'a> Starts<'a> {
             ),
             false => Complex::zero(),
         };
-        let outside: Vec<_> = (0..point.len()).map(outside).collect();
+        let outside: Vec<_> = (0..point.len()).map(outside).gather();
         max_magnitude(&self.in_shares(&outside)) <= SAME_START
     }
 

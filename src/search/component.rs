@@ -14,6 +14,7 @@ use super::views::Views;
 use super::{Coefficients, Request};
 use crate::control::Control;
 use crate::deflate::Structure;
+use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::poly::{Scaled, Units};
 use crate::scalar::{
@@ -154,6 +155,7 @@ struct WayToRoot<'a>(Request<'a>, (Units, usize));
 
 impl Job for WayToRoot<'_> {
     type Output = Option<f64>;
+    #[inline(never)]
     fn run<T: Rung>(self, backend: Dense<T>) -> Result<Option<f64>> {
         let scaled = &Scaled::<T>::exact(self.0.system, self.1, self.0.point)?;
         let (solver, start) = (Solver { backend, scaled, control: self.0.control }, &scaled.start);
@@ -216,7 +218,7 @@ impl<'a> Path<'a> {
                 let unit = Rational::power_of_two(-self.planes.suspect.units[k] as isize);
                 (&point[k] - &foot[k]) * unit.into()
             };
-            convert(&(0..foot.len()).map(offset).collect::<Vec<_>>())
+            convert(&(0..foot.len()).map(offset).gather::<Vec<_>>())
         };
         let offset = from_foot(self.planes.request.point)?;
         let tangent = from_foot(&self.points[self.points.len() - 2].1)?;

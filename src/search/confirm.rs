@@ -6,6 +6,7 @@ use super::thresholds::{
 };
 use crate::Result;
 use crate::dual::{Dual, Order};
+use crate::gather::Gather;
 use crate::poly::jittered;
 use crate::scalar::{Precision, epsilon, excess_bits, log2_largest, max_magnitude};
 
@@ -51,11 +52,10 @@ impl<T: Precision> Trial<'_, T> {
     fn noise(&self) -> Vec<f64> {
         let noise = self.solver.scaled.noise(self.point);
         let floor = epsilon::<T>().powf(NOISE_FLOOR_POWER);
-        (0..=self.dual.orders.len())
-            .map(|order| noise[order.min(noise.len() - 1)] + floor)
-            .collect()
+        (0..=self.dual.orders.len()).map(|order| noise[order.min(noise.len() - 1)] + floor).gather()
     }
 
+    #[inline(never)]
     fn are_defects_explained(&self, noise: &[f64]) -> Result<bool> {
         let Self { solver, dual, .. } = self;
         let allowance =
@@ -79,6 +79,7 @@ impl<T: Precision> Trial<'_, T> {
     }
 
     /// A kept value that is made of errors changes when they do.
+    #[inline(never)]
     fn are_kept_values_real(&self, accuracy: f64) -> Result<bool> {
         if !is_any_kept_below(self.dual, WIDE_GAP, accuracy * self.dual.table.growth()) {
             return Ok(true);

@@ -14,6 +14,7 @@ use super::solver::{Solver, difference, distance, unless_undecided};
 use super::thresholds::*;
 use crate::Result;
 use crate::dual::{Dual, Plan, Ranks, Reach};
+use crate::gather::Gather;
 use crate::linalg::Elimination;
 use crate::poly::Taylor;
 use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
@@ -48,6 +49,7 @@ pub(super) struct Round<'a, T> {
 }
 
 impl<'a, T: Precision> Descent<'a, T> {
+    #[inline(never)]
     pub fn new(
         solver: &'a Solver<'a, T>,
         scout: &'a Scout<'a>,
@@ -91,6 +93,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     /// With more equations than variables, least squares can stall where no root is. Newton's method
     /// on a square part of them cannot, and that part has all the roots. If it finds one that the
     /// others lack, it starts again from far out on either side of that.
+    #[inline(never)]
     fn run_from_square_part(&mut self) -> Result<()> {
         let start = &self.solver.scaled.start;
         let Some(first) = self.root_of_square_part(start)? else { return Ok(()) };
@@ -110,7 +113,7 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     fn root_of_square_part(&self, point: &[T]) -> Result<Option<Vec<T>>> {
         let (jacobian, n) = (self.solver.scaled.taylor(point).jacobian(), point.len());
-        let plan = Plan::simple(Elimination::complete(&jacobian, n, 0.0, n).pivots().collect());
+        let plan = Plan::simple(Elimination::complete(&jacobian, n, 0.0, n).pivots().gather());
         Ok(self.refine(point, &plan, LAST_PATIENCE)?.map(|end| end.point))
     }
 
@@ -134,6 +137,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Returns the last point.
+    #[inline(never)]
     fn rounds(&mut self, mut point: Vec<T>) -> Result<Vec<T>> {
         let mut is_sharp = false;
         for round in 1..=ROUNDS {
@@ -154,6 +158,7 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     /// The regular equations are solved first. Where double-double has failed, Newton's method
     /// also crawls towards the root: that is cheap beside integration, and widens every gap.
+    #[inline(never)]
     fn prepared(&mut self, point: Vec<T>) -> Result<Vec<T>> {
         let projected = unless_undecided(self.solver.projected(&point))?.flatten();
         let point = projected.filter(|point| self.is_near(point)).unwrap_or(point);
@@ -171,6 +176,7 @@ impl<'a, T: Precision> Descent<'a, T> {
         self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
     }
 
+    #[inline(never)]
     fn round(&mut self, point: &[T], is_last: bool, is_sharp: bool) -> Result<()> {
         let (taylor, noise) =
             (self.solver.scaled.taylor(point), max_magnitude(&self.solver.scaled.noise(point)));
@@ -199,6 +205,7 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     /// Raises the threshold, and tries each convincing candidate at once. Returns the others,
     /// unless the round is over.
+    #[inline(never)]
     fn sweep(&mut self, round: &Round<T>) -> Result<Vec<Dual<T>>> {
         let (mut threshold, mut waiting) =
             (ROUNDINGS * round.noise.max(epsilon::<T>()), Vec::new());
@@ -253,6 +260,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Refines one candidate, and records what comes of it.
+    #[inline(never)]
     pub(super) fn attempt(
         &mut self,
         round: &Round<T>,
@@ -292,6 +300,7 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     /// The residual falls towards every root, whatever its structure. Within the noise, the
     /// refinement that converged best counts.
+    #[inline(never)]
     fn offer_restart(&mut self, round: &Round<T>, refined: Refined<T>) {
         let floor = ROUNDINGS * round.noise;
         let residual = self.residual(&refined.point).max(floor);

@@ -58,6 +58,7 @@ pub(super) fn dual_near(request: Request, find: Finder) -> Result<(Vec<Number>, 
     }
 }
 
+#[inline(never)]
 fn structure<T: Precision>(
     backend: Dense<T>,
     scout: &Scout,
@@ -100,6 +101,7 @@ fn structure<T: Precision>(
 }
 
 /// Where floats would lose the Taylor coefficients to cancellation, fractions move the root to the origin.
+#[inline(never)]
 fn at_origin<T: Precision>(backend: Dense<T>, scout: &Scout) -> Result<Option<Structure<T>>> {
     let Request { system, point, control, .. } = scout.request;
     let Some(moved) = control.attempt(|control| system.moved_to_origin(point, control))? else {
@@ -127,6 +129,7 @@ fn at_origin<T: Precision>(backend: Dense<T>, scout: &Scout) -> Result<Option<St
 }
 
 /// Floats alone, where exact ranks would be dear. Fails if the root is not isolated or passes the limit.
+#[inline(never)]
 fn large_structure<T: Precision>(
     solver: &Solver<T>,
     scout: &Scout,
@@ -157,6 +160,7 @@ fn large_structure<T: Precision>(
     }
 }
 
+#[inline(never)]
 fn in_floats<T: Precision>(
     solver: &Solver<T>,
     pivoting: Pivoting,

@@ -50,6 +50,7 @@ pub(super) struct Findings<T> {
 }
 
 impl<T: Precision> Findings<T> {
+    #[inline(never)]
     pub fn new(start: &[T], is_loose: bool) -> Self {
         let (nearest, cluster, doubt) = (None, None, f64::INFINITY);
         Self {
@@ -93,6 +94,7 @@ impl<T: Precision> Findings<T> {
 
     /// Returns whether its point may serve for a restart. From the centre of a cluster, the member
     /// that is meant can no longer be told.
+    #[inline(never)]
     pub fn record(&mut self, verdict: Verdict, found: Found<T>) -> bool {
         let (hilbert, away) = (found.dual.hilbert(), self.away(&found));
         let mut is_restart = true;
@@ -124,6 +126,7 @@ impl<T: Precision> Findings<T> {
         is_restart
     }
 
+    #[inline(never)]
     fn record_root(&mut self, mut found: Found<T>) {
         let (away, kept) = (self.away(&found), found.dual.smallest_kept().min(1.0));
         found.is_alone |= self.is_loose || away <= (ALONE * kept).max(found.accuracy);
@@ -138,6 +141,7 @@ impl<T: Precision> Findings<T> {
     }
 
     /// Returns whether the candidate is a cluster.
+    #[inline(never)]
     fn record_cluster(&mut self, found: Found<T>, perturbation: f64) -> bool {
         let (dual, kept) = (&found.dual, found.dual.smallest_kept().min(1.0));
         let has_converged = found.refined.error * kept <= STEADY * perturbation;
@@ -213,6 +217,7 @@ impl<T: Precision> Findings<T> {
         Ok((found, is_sure))
     }
 
+    #[inline(never)]
     fn failure(self) -> Error {
         let message = if let Some(Cluster { found, perturbation, .. }) = &self.cluster {
             format!(

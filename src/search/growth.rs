@@ -16,6 +16,7 @@ use crate::scalar::{Precision, epsilon, max_magnitude};
 impl<T: Precision> Descent<'_, T> {
     /// The dual space at this threshold, which rises if the space is large. Before that is
     /// paid for, the highest of the small candidates that are waiting gets its try.
+    #[inline(never)]
     pub(super) fn candidate(
         &mut self,
         round: &Round<T>,
@@ -85,6 +86,7 @@ impl<T: Precision> Descent<'_, T> {
         Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| dual.is_complete))
     }
 
+    #[inline(never)]
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
         let has_outgrown = !partial.is_complete && partial.table.multiplicity() > room;
         let is_wanted = self.may_grow
@@ -99,6 +101,7 @@ impl<T: Precision> Descent<'_, T> {
 
     /// Refines with a structure that is still growing. The low orders often fix the point, and a
     /// restart from there sharpens the gaps of the dear ones.
+    #[inline(never)]
     fn is_plausible(&mut self, round: &Round<T>, partial: &Dual<T>) -> Result<bool> {
         let before = max_magnitude(partial.defects.iter().flatten());
         if before <= WIDE_GAP * round.noise {

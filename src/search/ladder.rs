@@ -297,6 +297,7 @@ struct Find<'a> {
 
 impl Job for Find<'_> {
     type Output = Located<Widest>;
+    #[inline(never)]
     fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
         let referee = |structure: Structure<T>| match self.scout.goal {
             Goal::Slice(_) if structure.is_loose => Ok(Some(widened(structure))),

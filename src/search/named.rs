@@ -14,6 +14,7 @@ use crate::scalar::{Precision, convert};
 use crate::{Error, Result};
 
 /// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
+#[inline(never)]
 pub(super) fn locate_in_floats<T: Precision>(
     backend: Dense<T>,
     request: Request,
@@ -50,6 +51,7 @@ pub(super) fn locate_in_floats<T: Precision>(
 
 /// A multiple root may be made of the roundings of exact coefficients. The input then has roots
 /// that are far nearer to the point than a root of that multiplicity would show.
+#[inline(never)]
 fn may_hide_nearer_root<T: Precision>(request: Request, found: &Structure<T>) -> Result<bool> {
     if !request.is_exact()
         || found.exact_point.is_some()

@@ -35,6 +35,7 @@ pub(crate) struct Seed<'a> {
 }
 
 impl<'a> Seed<'a> {
+    #[inline(never)]
     pub fn of<T: Precision>(structure: &'a Structure<T>) -> Result<Self> {
         Ok(Self {
             system: structure.system(),

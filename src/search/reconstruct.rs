@@ -7,6 +7,7 @@ use crate::Result;
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::{ExactRoot, Reach};
+use crate::gather::Gather;
 use crate::scalar::{Number, Precision, RANK_BITS, Rational, Scalar};
 
 pub(super) enum Guess {
@@ -19,6 +20,7 @@ pub(super) enum Guess {
 
 /// Tries the simplest fractions near the point, then those near the point refined in long floats,
 /// which finds denominators of up to some 60 digits.
+#[inline(never)]
 pub(crate) fn rational_root<T: Precision>(
     structure: &Structure<T>,
     control: &Control,
@@ -57,7 +59,7 @@ pub(super) fn simplest_root(seed: &Seed, control: &Control) -> Result<Guess> {
             })
         };
         let guess: Vec<Number> =
-            seed.point.iter().zip(&seed.units.variables).map(simplest).collect();
+            seed.point.iter().zip(&seed.units.variables).map(simplest).gather();
         let Some(root) =
             control.attempt(|control| ExactRoot::new(seed.system, &guess, control))?.flatten()
         else {

@@ -10,6 +10,7 @@
 use super::solver::{Solver, difference, unless_undecided};
 use super::thresholds::{FAST_STEPS, GAP, QUIET_ORDERS, ROUNDINGS, SLOW, WIDE_GAP};
 use crate::dual::{CLEAR_PIVOT, Plan};
+use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, dot};
 use crate::scalar::{
     Precision, add_multiple, epsilon, is_dust, log2_largest, max_magnitude, times_power_of_two,
@@ -84,6 +85,7 @@ impl<T: Precision> Solver<'_, T> {
     }
 
     /// Moves the point, and returns the logarithm of how far.
+    #[inline(never)]
     fn step(&self, point: &mut [T], plan: &Plan, slopes: &mut Option<Slopes<T>>) -> Result<f64> {
         let before = point.to_vec();
         let (regular, step) = self.regular_step(point, &plan.jacobian_pivots)?;
@@ -127,6 +129,7 @@ impl<T: Precision> Solver<'_, T> {
 
     /// Goes on with such steps to full precision: what the pivot equations leave would drown the
     /// far smaller values of the singular part. Returns the last elimination, if there was one.
+    #[inline(never)]
     fn solve_regular(
         &self,
         point: &mut [T],
@@ -147,7 +150,7 @@ impl<T: Precision> Solver<'_, T> {
 
     /// The plan of a simple root, with pivots for the equations that are clearly regular at the point.
     pub fn simple_plan(&self, point: &[T]) -> Result<Plan> {
-        Ok(Plan::simple(self.clear_part(point)?.pivots().collect()))
+        Ok(Plan::simple(self.clear_part(point)?.pivots().gather()))
     }
 
     fn clear_part(&self, point: &[T]) -> Result<Elimination<T>> {
@@ -156,9 +159,10 @@ impl<T: Precision> Solver<'_, T> {
     }
 
     /// The point, moved onto those equations; `None` if they are all, or none.
+    #[inline(never)]
     pub fn projected(&self, start: &[T]) -> Result<Option<Vec<T>>> {
         let clear = self.clear_part(start)?;
-        let (pivots, mut point): (Vec<_>, _) = (clear.pivots().collect(), start.to_vec());
+        let (pivots, mut point): (Vec<_>, _) = (clear.pivots().gather(), start.to_vec());
         if pivots.is_empty() || pivots.len() == start.len() {
             return Ok(None);
         }
@@ -172,6 +176,7 @@ impl<T: Precision> Solver<'_, T> {
     }
 
     /// Differences over √ε are right to √ε, which keeps convergence quadratic down to ε.
+    #[inline(never)]
     fn slopes(
         &self,
         point: &[T],
@@ -185,7 +190,7 @@ impl<T: Precision> Solver<'_, T> {
         let taylor = self.scaled.taylor(point);
         let is_regular = |e: &usize| plan.jacobian_pivots.iter().any(|pivot| pivot.0 == *e);
         let gradients: Vec<_> =
-            (0..taylor.rows.len()).filter(|e| !is_regular(e)).map(|e| taylor.gradient(e)).collect();
+            (0..taylor.rows.len()).filter(|e| !is_regular(e)).map(|e| taylor.gradient(e)).gather();
         for (j, direction) in directions.iter().enumerate() {
             if !is_simple {
                 let mut moved = point.to_vec();
@@ -216,6 +221,7 @@ impl<T: Precision> Solver<'_, T> {
     }
 
     /// The high orders of a large structure magnify errors, and count that much less.
+    #[inline(never)]
     fn weights(&self, point: &[T], plan: &Plan, defects: &[Vec<T>]) -> Result<Vec<T>> {
         let count = defects.iter().map(Vec::len).sum();
         if defects.len() <= QUIET_ORDERS || count == defects.len() {
@@ -225,10 +231,11 @@ impl<T: Precision> Solver<'_, T> {
         let weight = |(order, noise): (&Vec<T>, f64)| {
             vec![T::from_f64(epsilon / (epsilon + noise)); order.len()]
         };
-        Ok(defects.iter().zip(noise).flat_map(weight).collect())
+        Ok(defects.iter().zip(noise).flat_map(weight).gather())
     }
 
     /// The step that makes the weighted defects least, to first order.
+    #[inline(never)]
     fn cancelling(&self, slopes: &Slopes<T>, defects: &[Vec<T>]) -> Vec<T> {
         let defects = defects.concat();
         let targets = Matrix::from_fn(defects.len(), 1, |i, _| {

@@ -70,6 +70,7 @@ impl<'a> Scout<'a> {
     }
 
     /// The root near the point that the referee lets stand.
+    #[inline(never)]
     pub fn search<T: Precision, U: Scalar>(
         &self,
         backend: Dense<T>,
@@ -109,6 +110,7 @@ impl<'a> Scout<'a> {
         outcome
     }
 
+    #[inline(never)]
     fn better<U: Scalar>(
         &self,
         old: Result<Located<U>>,
@@ -136,6 +138,7 @@ impl<'a> Scout<'a> {
         }
     }
 
+    #[inline(never)]
     fn search_in<T: Precision, U: Scalar>(
         &self,
         backend: Dense<T>,
@@ -209,6 +212,7 @@ impl<'a> Scout<'a> {
 
     /// Passing the limit ends the search. Errors alone can make a dual space outgrow Bézout's
     /// bound, so on exact input that is no verdict.
+    #[inline(never)]
     pub fn note_outgrown<T: Scalar>(&self, error: Error) -> Result<()> {
         let error = match error {
             Error::Limit(_) if !self.is_passed.get() => return Err(error),

@@ -10,6 +10,7 @@ use super::scout::{Goal, Located, Scout};
 use super::thresholds::{CHECKING_SHARE, GAP, GUARD_BITS, MOST_CHECKING_BITS, NEAR};
 use super::{Coefficients, Request};
 use crate::deflate::Structure;
+use crate::gather::Gather;
 use crate::poly::{Polynomial, System};
 use crate::scalar::{
     Complex, Long, Number, RANK_BITS, Rational, Scalar, convert, log2_largest, with_bits,
@@ -31,7 +32,7 @@ impl Planes<'_> {
     pub fn system(&self, offset: &Rational) -> Result<System> {
         let (system, planes) =
             (self.request.system, (0..self.count).map(|j| self.plane(j, offset)));
-        system.with_equations(system.equations().iter().cloned().chain(planes).collect())
+        system.with_equations(system.equations().iter().cloned().chain(planes).gather())
     }
 
     /// A root on the planes, about as near to the point as they are.
@@ -122,7 +123,7 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
     };
     let coordinates = root.exact_coordinates()?.into_iter().zip(&root.units.variables);
     let point: Vec<Number> =
-        coordinates.map(|(x, &unit)| if is_dust(&x, unit) { 0.into() } else { x }).collect();
+        coordinates.map(|(x, &unit)| if is_dust(&x, unit) { 0.into() } else { x }).gather();
     with_bits(root.bits, || {
         let point = convert::<Complex<Long>>(&point)?;
         for equation in root.system().equations() {
@@ -130,7 +131,7 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
             let term = |((monomial, _), value): ((&crate::Monomial, &Number), Complex<Long>)| {
                 Polynomial::from_iter([(monomial.clone(), value)]).evaluate(&point)
             };
-            let terms: Vec<Complex<Long>> = equation.terms().zip(coefficients).map(term).collect();
+            let terms: Vec<Complex<Long>> = equation.terms().zip(coefficients).map(term).gather();
             if terms.iter().sum::<Complex<Long>>().log2_magnitude() > log2_largest(&terms) - half {
                 return Ok(false);
             }

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::control::Control;
 use crate::dual::{Dual, Plan, Ranks, Reach, integrate};
+use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::poly::Scaled;
 use crate::scalar::{Precision, max_magnitude};
@@ -24,6 +25,7 @@ impl<T: Precision> Solver<'_, T> {
         self.integrate(point, Ranks::Review(plan), Reach::UNBOUNDED)
     }
 
+    #[inline(never)]
     pub fn integrate(&self, point: &[T], ranks: Ranks, reach: Reach) -> Result<Dual<T>> {
         integrate(self.backend, &self.scaled.taylor(point), ranks, reach, self.control)
     }
@@ -46,10 +48,12 @@ impl<T: Precision> Solver<'_, T> {
     }
 }
 
+#[inline(never)]
 pub(super) fn difference<T: Precision>(a: &[T], b: &[T]) -> Vec<T> {
-    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).collect()
+    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).gather()
 }
 
+#[inline(never)]
 pub(super) fn distance<T: Precision>(a: &[T], b: &[T]) -> f64 {
     max_magnitude(&difference(a, b))
 }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::thresholds::{CLOSER_LOOKS, FAR};
 use super::{Coefficients, Request, zoom};
+use crate::gather::Gather;
 use crate::poly::{Scaled, Survey, Units, candidate_units};
 use crate::scalar::{Precision, Scalar, epsilon, max_magnitude, times_power_of_two};
 use crate::{Error, Result};
@@ -17,7 +18,7 @@ pub(super) struct View {
 
 impl View {
     pub fn units(&self) -> Vec<i32> {
-        self.natural.iter().map(|unit| unit - self.zoom).collect()
+        self.natural.iter().map(|unit| unit - self.zoom).gather()
     }
 }
 
@@ -32,7 +33,7 @@ pub(super) struct Views<'a> {
 
 impl<'a> Views<'a> {
     pub fn new(request: Request<'a>) -> Result<Self> {
-        let sizes: Vec<f64> = request.point.iter().map(Scalar::magnitude).collect();
+        let sizes: Vec<f64> = request.point.iter().map(Scalar::magnitude).gather();
         let (natural, quick) = (
             candidate_units(request.system, &sizes),
             Survey::quick(request.system, request.point)?,
@@ -66,7 +67,7 @@ impl<'a> Views<'a> {
             let halvings = zoom::closer_look(&survey.profiles(&view.units(), &[]))?;
             Some(View { zoom: view.zoom + halvings, ..view.clone() })
         };
-        Ok(std::iter::successors(closer(view), closer).take(CLOSER_LOOKS).collect())
+        Ok(std::iter::successors(closer(view), closer).take(CLOSER_LOOKS).gather())
     }
 
     /// The logarithm of a distance, in these units, within which there is no root.
@@ -103,7 +104,7 @@ impl<'a> Views<'a> {
             let size = x.magnitude().max(times_power_of_two(1.0, unit.into()));
             times_power_of_two((share * size).max(FAR * tolerance), (view.zoom - unit).into())
         };
-        self.request.point.iter().zip(&view.natural).map(reach).collect()
+        self.request.point.iter().zip(&view.natural).map(reach).gather()
     }
 
     fn roundings<T: Precision>(&self, coefficients: Coefficients) -> Vec<f64> {

@@ -4,6 +4,7 @@
 //! The slopes of its upper hull are the distances, as logarithms, at which the equation has roots.
 
 use super::thresholds::{CLOSER_BITS, DWARFING_BITS};
+use crate::gather::Gather;
 
 /// The edges of the upper hull that lie within distance 1: each one's lowest degree and distance.
 fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
@@ -20,7 +21,7 @@ fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
     hull.windows(2)
         .map(|ends| (ends[0], distance(ends[0], ends[1])))
         .filter(|edge| edge.1 < 0.0)
-        .collect()
+        .gather()
 }
 
 /// The widest gap between distances most likely parts the root that is meant from the others.

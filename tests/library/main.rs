@@ -1,11 +1,13 @@
 //! Tests of the library through its public interface. They run with any set of features.
 
+mod boxes;
 mod conformance;
 mod dependencies;
 mod digits;
 mod embedding;
 mod geometry;
 mod nearest;
+mod numbers;
 mod paper;
 mod rough;
 mod rump;
@@ -13,4 +15,6 @@ mod saved;
 mod scalars;
 mod sets;
 mod soundness;
+mod stopping;
+mod stored;
 mod support;

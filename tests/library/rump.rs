@@ -1,5 +1,8 @@
-use multizero::scalar::{Ball, Complex, DoubleDouble, Enclosure, Interval};
-use multizero::{Analyzer, Claim, Evaluator, Number, rump_search, rump_test};
+use multizero::scalar::{Ball, Complex, DoubleDouble, Enclosure, Interval, Scalar};
+use multizero::{
+    Analyzer, Claim, Evaluator, Number, SquareSystem, newton, rump_search, rump_test, try_newton,
+    try_rump_search, try_rump_test,
+};
 
 use crate::support::*;
 
@@ -64,4 +67,38 @@ fn a_certificate_holds_for_every_system_in_the_intervals() {
         certificate.perturbation().to_f64() >= 2e-6
             && certificate.isolation().unwrap().smallest_radius().to_f64() > 2e-6f64.sqrt()
     );
+}
+
+/// x = 1, with this many values and rows, and its derivative in this column.
+struct Misshapen(usize, usize, usize);
+
+impl<S: Scalar> SquareSystem<S> for Misshapen {
+    fn dimension(&self) -> usize {
+        1
+    }
+    fn values(&self, point: &[S]) -> Vec<S> {
+        vec![point[0].clone() - S::one(); self.0]
+    }
+    fn jacobian(&self, _: &[S]) -> Vec<Vec<(usize, S)>> {
+        vec![vec![(self.2, S::one())]; self.1]
+    }
+}
+
+#[test]
+fn output_of_the_wrong_size_is_an_error() {
+    let side = [Interval::new(0.0, 3.0)];
+    assert!(try_rump_test(&Misshapen(1, 1, 0), &side).unwrap().is_some());
+    for (system, cause) in [
+        (Misshapen(0, 1, 0), "number of values is 0"),
+        (Misshapen(1, 2, 0), "Jacobian's rows is 2"),
+        (Misshapen(1, 1, 4), "the column 4"),
+    ] {
+        let iterates: Vec<_> = try_newton(&system, &[2.0]).collect();
+        let [Err(error)] = &iterates[..] else { panic!("{iterates:?}") };
+        assert!(error.to_string().contains(cause), "{error}");
+        assert_eq!(try_rump_test(&system, &side).as_ref(), Err(error));
+        assert_eq!(try_rump_search::<Interval>(&system, &[1.0]).as_ref(), Err(error));
+        assert!(newton(&system, &[2.0]).next().is_none() && rump_test(&system, &side).is_none());
+    }
+    assert!(try_rump_test::<Interval>(&Misshapen(1, 1, 0), &[]).is_err());
 }

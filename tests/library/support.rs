@@ -3,10 +3,7 @@ use multizero::linalg::Exact;
 use multizero::scalar::Rational;
 use multizero::{Analyzer, Limits, Number, Polynomial, System};
 
-#[cfg(not(feature = "faer"))]
-pub use multizero::linalg::Builtin as Fast;
-#[cfg(feature = "faer")]
-pub use multizero::linalg::Faer as Fast;
+pub use multizero::Auto as Fast;
 
 pub fn floats() -> Analyzer<f64, Fast> {
     Analyzer::new()

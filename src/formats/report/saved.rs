@@ -1,4 +1,6 @@
 //! Proving a saved report again.
+//!
+//! All of it is inlined, so that a program that never verifies does not compile it.
 
 use super::entry::{SavedCertificate, SavedIsolation};
 use super::{Entry, FORMAT, Report};
@@ -19,6 +21,7 @@ use crate::{Certificate, Error, Limits, Result, System};
 ///
 /// # Errors
 /// If the file is no report, has a later format, or passes a limit.
+#[inline]
 pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certificate>>>> {
     #[derive(serde::Deserialize)]
     struct Version {
@@ -45,6 +48,7 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
     Ok(report.roots.iter().map(|entry| verify_entry(entry, &system, limits)).collect())
 }
 
+#[inline]
 pub(super) fn verify_entry(
     entry: &Entry,
     system: &System,
@@ -73,6 +77,7 @@ struct Claimed<'a> {
 type Prover<'a> = fn(&Claimed<'a>, &System, &Control) -> Result<Certificate>;
 
 impl<'a> Claimed<'a> {
+    #[inline]
     fn read(entry: &'a Entry, saved: &'a SavedCertificate, limits: &Limits) -> Result<Self> {
         let budget = std::cell::RefCell::new(Budget::new(limits));
         let number = |text: &String| -> Result<Number> {
@@ -113,6 +118,7 @@ impl<'a> Claimed<'a> {
         })
     }
 
+    #[inline]
     fn prove(&self, system: &System, limits: &Limits) -> Result<Certificate> {
         // The prover stops at its budget of work; a check may need more.
         let limits =
@@ -130,6 +136,7 @@ impl<'a> Claimed<'a> {
 
     /// Enclosures finer than the prover's leave room for its roundings to have differed. But balls
     /// multiply wide sets less tightly than intervals do, which interval coefficients may need.
+    #[inline]
     fn prove_in_turn(&self, system: &System, control: &Control) -> Result<Certificate> {
         let is_real = system.is_real()
             && self.witness.numbers().all(Number::is_real)
@@ -160,6 +167,7 @@ impl<'a> Claimed<'a> {
     }
 
     /// The bits of the longest number that shows the prover's precision.
+    #[inline]
     fn longest_number(&self) -> usize {
         let ends = self.sides.iter().flatten().flat_map(|part| [&part.lo, &part.hi]);
         let stated = ends.chain([&self.perturbation]).map(Rational::bits);

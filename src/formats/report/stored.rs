@@ -1,5 +1,7 @@
 //! Results through serde. Each is written as its [`Entry`], with the keys that it takes to read it
 //! back. Nothing that is read counts as proved until it is proved again.
+//!
+//! All of it is inlined, so that a program that stores nothing does not compile it.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -61,6 +63,7 @@ struct StoredCertificate {
     isolation: Option<SavedIsolation>,
 }
 
+#[inline]
 fn misfit(what: &str) -> Error {
     Error::Invalid(format!("the stored {what} is missing or does not fit"))
 }
@@ -69,7 +72,7 @@ fn store_structure<T: Precision>(
     structure: &Structure<T>,
     entry: Entry,
 ) -> Result<Stored<StructureState>> {
-    let table = structure.ring.table.try_map(|_, _, value| value.to_number());
+    let table = structure.ring.table.try_map(&|_, _, value| value.to_number());
     let table = table.ok_or_else(|| Error::Invalid("the dual basis is not finite".into()))?;
     let state = StructureState {
         ring: Witness::ring(exact_values(structure.point())?, &table),
@@ -123,6 +126,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
 }
 
 /// The entry's precision if it is one of this crate's, and else the other name.
+#[inline]
 fn precision_of(entry: &Entry, other: &'static str) -> &'static str {
     let mut names = ["f32", "f64", "dd", "float", "rational"].into_iter();
     names.find(|&name| entry.precision.as_deref() == Some(name)).unwrap_or(other)
@@ -144,14 +148,17 @@ fn read_root<T: Precision>(stored: Stored<StructureState>) -> Result<Root<T>> {
     Ok(Root { structure, certificate, isolation_failure: entry.message.and_then(reason) })
 }
 
+#[inline]
 fn holds(certificate: &Certificate, point: &[Number]) -> bool {
     certificate.sides().iter().zip(point).all(|(side, x)| side.contains(x))
 }
 
+#[inline]
 fn proved_again(entry: &Entry, system: &System) -> Result<Certificate> {
     saved::verify_entry(entry, system, &Limits::default())?.ok_or_else(|| misfit("certificate"))
 }
 
+#[inline]
 fn store_certificate(certificate: &Certificate) -> Result<StoredCertificate> {
     let middle = || certificate.sides().iter().map(|side| side.map_parts(|part| part)).collect();
     let isolation = certificate.isolation();
@@ -166,6 +173,7 @@ fn store_certificate(certificate: &Certificate) -> Result<StoredCertificate> {
     })
 }
 
+#[inline]
 fn read_certificate(stored: StoredCertificate) -> Result<Certificate> {
     let entry = Entry {
         status: "ok".into(),
@@ -179,6 +187,7 @@ fn read_certificate(stored: StoredCertificate) -> Result<Certificate> {
     proved_again(&entry, &stored.system)
 }
 
+#[inline]
 fn store_deflation(deflation: &Deflation) -> Result<Stored<DeflationState>> {
     let system = deflation.system.clone();
     let dual = Witness::rump(&system, deflation, &[])?;
@@ -189,6 +198,7 @@ fn store_deflation(deflation: &Deflation) -> Result<Stored<DeflationState>> {
     })
 }
 
+#[inline]
 fn read_deflation(Stored { entry, system, state }: Stored<DeflationState>) -> Result<Deflation> {
     let (limits, n) = (Limits::default(), system.variables().len());
     match &state.dual {
@@ -211,16 +221,19 @@ fn read_deflation(Stored { entry, system, state }: Stored<DeflationState>) -> Re
 /// The name of a user's scalar cannot be read back, since it must be `'static`.
 const OTHER_PRECISION: &str = "other";
 
+#[inline]
 fn point_of(entry: &Entry) -> Result<Vec<Number>> {
     let coordinate = |[re, im]: &[String; 2]| Ok(Number::complex(re.parse()?, im.parse()?));
     entry.point.iter().map(coordinate).collect()
 }
 
+#[inline]
 fn read_site(entry: &Entry) -> Result<Site> {
     let precision = precision_of(entry, OTHER_PRECISION);
     Ok(Site { point: point_of(entry)?, precision, digits: None, is_stored: true })
 }
 
+#[inline]
 fn read_degree(entry: Entry) -> Result<Degree> {
     let (degree, size) = entry.degree.zip(entry.multiplicity).ok_or_else(|| misfit("degree"))?;
     let twice_negative = i128::try_from(size).unwrap_or(-1) - i128::from(degree);
@@ -230,17 +243,20 @@ fn read_degree(entry: Entry) -> Result<Degree> {
     Ok(Degree { degree, positive: size - negative, negative, site: read_site(&entry)? })
 }
 
+#[inline]
 fn read_branches(entry: Entry) -> Result<Branches> {
     let half_branches = entry.branches.ok_or_else(|| misfit("count of branches"))?;
     Ok(Branches { half_branches, site: read_site(&entry)? })
 }
 
+#[inline]
 fn read_milnor(entry: Entry) -> Result<MilnorNumbers> {
     let (milnor, tjurina) =
         entry.milnor.zip(entry.tjurina).ok_or_else(|| misfit("Milnor number"))?;
     Ok(MilnorNumbers { milnor, tjurina, site: read_site(&entry)? })
 }
 
+#[inline]
 fn read_error(entry: Entry) -> Result<Error> {
     let point = Some(point_of(&entry)?).filter(|point| !point.is_empty());
     let message = entry.message.ok_or_else(|| misfit("message"))?;
@@ -258,6 +274,7 @@ fn read_error(entry: Entry) -> Result<Error> {
     })
 }
 
+#[inline]
 fn syntax_error(text: &str) -> Option<Error> {
     let (place, message) = text.strip_prefix("line ")?.split_once(": ")?;
     let (line, column) = place.split_once(", column ")?;
