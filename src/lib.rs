@@ -5,11 +5,11 @@
 //! once; the [`scalar`] and the [`linalg`] backend are type parameters.
 //!
 //! ```
-//! use multizero::{Analyzer, Claim, System, linalg::Builtin, scalar::DoubleDouble};
+//! use multizero::{Analyzer, Claim, System};
 //!
 //! let system: System = "x^3 - y*z; y^3 - x*z; z^3 - x*y".parse()?;
-//! let root = Analyzer::<DoubleDouble, Builtin>::new().certify(&system, &[1e-3, -2e-3, 1e-3])?;
-//! assert_eq!(root.multiplicity(), 11);
+//! let root = Analyzer::auto().certify(&system, &[1e-3, -2e-3, 1e-3])?;
+//! assert_eq!(root.real_point(), Some(vec![0.0; 3]));
 //! assert_eq!(root.hilbert(), [1, 3, 3, 3, 1]);
 //! assert_eq!(root.certificate().claim(), Claim::Exact);
 //! # Ok::<(), multizero::Error>(())
@@ -29,6 +29,7 @@
 //! | --- | --- |
 //! | `faer` | the backend `linalg::Faer`, the fastest on large systems |
 //! | `nalgebra` | the backend `linalg::Nalgebra` |
+//! | `num-rational` | conversions to and from `BigRational` |
 //! | `cli` (default) | the command `multizero`, and both backends |
 //!
 //! The library does not print, and no call depends on an earlier one. The search tells each

@@ -129,12 +129,15 @@ impl Watch {
 }
 
 /// Whether a loop should end, before a turn of about this many operations. Cheap enough for every turn.
+#[inline(never)]
 pub(crate) fn is_stopped(operations: usize) -> bool {
     OPERATIONS.set(OPERATIONS.get().wrapping_add(operations as u64));
     let done = OPERATIONS.get().wrapping_add(work::spent());
-    if done < NEXT_LOOK.get() {
-        return false;
-    }
+    done >= NEXT_LOOK.get() && is_stopped_after(done)
+}
+
+#[cold]
+fn is_stopped_after(done: u64) -> bool {
     let is_stopped = check().is_err();
     NEXT_LOOK.set(if is_stopped { 0 } else { done.wrapping_add(OPERATIONS_PER_LOOK) });
     is_stopped

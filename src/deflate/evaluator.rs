@@ -1,4 +1,4 @@
-//! Systems and their deflations as functions, with no expanded polynomials.
+//! Systems and their deflations as functions, with no expanded polynomials (paper, section 4).
 
 use super::{Deflation, SquareSystem};
 use crate::dual::{Staircase, apply_dual, apply_dual_to_gradient};

@@ -1,4 +1,4 @@
-//! The two deflation theorems of Mantzaflaris and Mourrain.
+//! The two deflation theorems of Mantzaflaris and Mourrain (paper, Theorems 4.3 and 4.5).
 
 use num_traits::{One, Zero};
 
@@ -44,7 +44,8 @@ pub struct Deflation {
 }
 
 impl Deflation {
-    /// `None` if the best n rows have a singular value of at most `floor`.
+    /// Chooses n rows with independent gradients, which Lemma 4.2 promises at an isolated root.
+    /// `None` if the best ones have a singular value of at most `floor`.
     #[inline(never)]
     pub(crate) fn new<T: Precision>(
         backend: Dense<T>,

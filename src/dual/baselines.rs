@@ -1,5 +1,5 @@
 //! The two methods that find the whole dual space again at each order: Macaulay's dialytic
-//! matrices, and integration without condition (iii).
+//! matrices (paper, section 3.1), and integration without condition (iii) (section 3.2).
 
 use rustc_hash::FxHashMap;
 
@@ -103,7 +103,7 @@ pub(super) fn macaulay_conditions<T: Scalar>(
     })
 }
 
-/// The unknowns are all values `Λ(x_k·b)`, and the conditions are (i) and (ii).
+/// The unknowns are all values `Λ(x_k·b)`, and the conditions are (i) and (ii) of Theorem 3.2.
 #[inline(never)]
 pub(super) fn integration_conditions<T: Scalar>(
     table: &Table<T>,

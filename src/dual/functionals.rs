@@ -1,4 +1,4 @@
-//! A block of candidate dual elements of the next order.
+//! A block of candidate dual elements of the next order (paper, section 3.3).
 
 use super::{Commutator, Slot, Table};
 use crate::linalg::{Matrix, SparseRow};
@@ -39,9 +39,28 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         }
     }
 
+    /// Whether `x_variable·element` lies in the span of the basis, where the functionals vanish.
+    #[inline]
+    fn stays_inside(&self, variable: usize, element: &[(usize, T)]) -> bool {
+        element.last().is_none_or(|entry| entry.0 < self.table.staircase.first_border(variable))
+    }
+
     /// Adds `±Λ(x_variable·element)` to `sums`.
     #[inline]
     fn add_multiple_of(
+        &self,
+        variable: usize,
+        element: &[(usize, T)],
+        negate: bool,
+        sums: &mut [T],
+    ) {
+        if !self.stays_inside(variable, element) {
+            self.add_border_terms(variable, element, negate, sums);
+        }
+    }
+
+    #[inline(never)]
+    fn add_border_terms(
         &self,
         variable: usize,
         element: &[(usize, T)],
@@ -79,9 +98,11 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         for (slot, entry) in table.staircase.slots().iter().enumerate() {
             if let Slot { origin: (y, member), is_dependent: true, .. } = *entry {
                 let (k, parent) = table.staircase.parent(member);
-                sums.fill(T::zero());
-                self.add_multiple_of(k, table.form(y, parent), false, &mut sums);
-                self.set(slot, &sums);
+                if !self.stays_inside(k, table.form(y, parent)) {
+                    sums.fill(T::zero());
+                    self.add_border_terms(k, table.form(y, parent), false, &mut sums);
+                    self.set(slot, &sums);
+                }
             }
         }
     }

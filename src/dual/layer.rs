@@ -1,4 +1,4 @@
-//! Condition (i) at one degree, solved for the unknowns that it fixes.
+//! Condition (i) of the paper's Theorem 3.2 at one degree, solved for the unknowns that it fixes.
 
 use super::{Commutator, Functionals, Table};
 use crate::gather::Gather;

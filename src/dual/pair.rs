@@ -1,4 +1,5 @@
-//! The primal-dual integration method: conditions (i) to (iii) on multiplication matrices.
+//! The primal-dual integration method: conditions (i) to (iii) on multiplication matrices
+//! (paper, section 3.3; `docs/paper.md` writes them out).
 //!
 //! A new dual element vanishes on the basis (iii), so its unknowns are its values on the border.
 //! Commutation (i) fixes most of them, and the regular part of the Jacobian fixes
@@ -291,7 +292,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         solved
     }
 
-    /// The old columns are independent, so the kernel is that of the triangle's last block.
+    /// Section 3.4: the kernel by singular values. The old columns are independent, so the kernel is that of the triangle's last block.
     #[inline(never)]
     fn decide_rank(
         &mut self,
@@ -351,7 +352,8 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         self.dual.defects.push(self.backend.product(&folded, elements).as_slice().to_vec());
     }
 
-    /// Adds the elements that are 1 on one chosen slot and 0 on the others, and returns the other columns.
+    /// Adds the elements that are 1 on one chosen slot and 0 on the others, which keeps (iii) of
+    /// Lemma 3.4 for the next order. Returns the other columns.
     #[inline(never)]
     fn accept(
         &mut self,

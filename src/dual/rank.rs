@@ -1,4 +1,5 @@
-//! The two decisions at each order: how many dual elements are new, and which monomials pair with them.
+//! The two decisions at each order: how many dual elements are new, and which monomials pair
+//! with them (paper, section 3.4).
 
 use super::Staircase;
 use crate::gather::Gather;
@@ -98,20 +99,21 @@ pub(super) fn choose_slots<T: Scalar>(
     let mut waiting = eligible(staircase, slots, corners_only);
     let share = if T::EPSILON == 0.0 { 0.0 } else { share };
     let mut chosen = Vec::with_capacity(count);
+    let mut sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).gather();
     for _ in 0..count {
         (!is_stopped(values.as_slice().len())).then_some(())?;
-        let sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).gather();
         let best = Some(max_magnitude(&sizes)).filter(|best| best.is_finite())?;
-        let row =
-            waiting.remove(sizes.iter().position(|&size| size > 0.0 && size >= share * best)?);
+        let at = sizes.iter().position(|&size| size > 0.0 && size >= share * best)?;
+        let (row, _) = (waiting.remove(at), sizes.remove(at));
         let size = |&j: &usize| values[(row, j)].magnitude();
         let column = (0..values.columns()).max_by(|a, b| size(a).total_cmp(&size(b)))?;
         let inverse = -T::one() / values[(row, column)].clone();
-        for &other in &waiting {
+        for (&other, size) in waiting.iter().zip(&mut sizes) {
             let (target, pivot) = values.row_pair(other, row);
             if !target[column].is_zero() {
                 add_multiple(target, &(target[column].clone() * inverse.clone()), pivot);
                 target[column] = T::zero();
+                *size = max_magnitude(&*target);
             }
         }
         chosen.push((row, column));

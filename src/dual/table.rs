@@ -1,4 +1,4 @@
-//! The multiplication table of a local ring, which is also its dual basis.
+//! The multiplication table of a local ring, which is also its dual basis (paper, Lemma 2.4).
 
 use super::{Commutator, Staircase};
 use crate::control::Control;

@@ -1,4 +1,4 @@
-//! The real half-branches of a curve at a point.
+//! The real half-branches of a curve at a point (paper, section 6).
 
 use super::degree::signature;
 use super::site::{Place, place};

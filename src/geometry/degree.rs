@@ -1,4 +1,4 @@
-//! The topological degree, as the Eisenbud–Levine signature.
+//! The topological degree, as the Eisenbud–Levine signature (paper, Proposition 6.1).
 
 use super::jacobian::jacobian_determinant;
 use super::{Locator, Site, require_equations, require_real};

@@ -16,7 +16,8 @@ use crate::{Point, Result};
 /// The backend on [faer](https://docs.rs/faer): vector kernels, and threads for large matrices.
 ///
 /// Matrices of a few entries go to [`Builtin`], which has no set-up cost. So do factorisations of
-/// complex double-doubles, which faer gets right to 16 digits only.
+/// complex double-doubles, which faer gets right to 16 digits only, and the eigenvalues of a real
+/// matrix that is held in a complex type.
 /// faer's global parallelism setting is neither read nor changed.
 ///
 /// The first matrix of over 10⁸ operations starts rayon's global pool, unless the call is made on a
@@ -208,10 +209,10 @@ impl<T: FaerScalar> Backend<T> for Faer {
     }
 
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
-        let values = if const { has_weak_reciprocal::<T>() } {
-            None
-        } else {
+        let values = if const { T::Native::IS_REAL } {
             factor(a, PASSES_OF_AN_SVD, eigenvalues)
+        } else {
+            None
         };
         values
             .flatten()

@@ -133,11 +133,11 @@ pub fn ln_1p(x: D) -> D {
 pub fn powf(base: D, exponent: D) -> D {
     let (rough, size) = (high(base).powf(high(exponent)), base.abs());
     let logarithm = exponent * ln(size);
-    if base.is_negative() && !base.is_zero() && !exponent.0.fract().hi().is_zero() {
-        return if high(exponent).is_finite() { f64::NAN } else { rough }.into();
-    }
     if !high(logarithm).is_finite() {
         return rough.into();
+    }
+    if base.is_negative() && !exponent.0.fract().hi().is_zero() {
+        return f64::NAN.into();
     }
     let power = match high(logarithm).abs() {
         lossy if 1.0 < lossy && lossy < LARGEST_EXPONENT => with_bits(POWER_BITS, || {

@@ -206,8 +206,13 @@ pub(crate) fn bits_for(digits: usize) -> usize {
 }
 
 /// `value·2^exponent`, by factors that do not overflow a float.
+#[inline]
+pub(crate) fn times_power_of_two<T: Precision>(value: T, exponent: i64) -> T {
+    if exponent == 0 { value } else { times_factors_of_two(value, exponent) }
+}
+
 #[inline(never)]
-pub(crate) fn times_power_of_two<T: Precision>(mut value: T, mut exponent: i64) -> T {
+fn times_factors_of_two<T: Precision>(mut value: T, mut exponent: i64) -> T {
     while exponent != 0 && !value.is_zero() {
         let part = exponent.clamp(-1000, 1000);
         value *= T::from_f64(f64::from_bits(((1023 + part) as u64) << 52));

@@ -13,6 +13,12 @@ fn twofloat_divides_to_16_digits_only() {
 }
 
 #[test]
+fn twofloat_has_a_logarithm_of_11_digits() {
+    let x = TwoFloat::from(2.828);
+    assert!((x.ln().hi() - 2.828f64.ln()).abs() > 1e-14);
+}
+
+#[test]
 fn twofloat_has_no_usable_epsilon_or_conversion() {
     assert!(<TwoFloat as Float>::epsilon().hi() < 1e-300);
     assert_eq!(<TwoFloat as FromPrimitive>::from_f64(0.5).unwrap().hi(), 0.0);

@@ -81,7 +81,10 @@ fn inari_intervals_convert_both_ways() {
         assert_eq!(Interval::try_from(inari::Interval::from(ours)), Ok(ours));
     }
     assert!(Interval::try_from(inari::Interval::EMPTY).is_err());
-    assert_eq!([inari::const_interval!(1.0, 2.0)].coordinates().unwrap(), point("[1, 2]"));
+    assert_eq!(
+        [inari::const_interval!(1.0, 2.0)].coordinates().unwrap(),
+        ["[1, 2]".parse().unwrap()]
+    );
 }
 
 #[cfg(feature = "num-rational")]
