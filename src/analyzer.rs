@@ -99,7 +99,7 @@ impl Settings {
         let Self { tolerance, method, ref limits, ref observer, .. } = *self;
         self.validate()?;
         Control::run(limits, observer.clone(), |control| {
-            job(Request { system, point, tolerance, method, control })
+            job(Request { system, point, sides: &[], tolerance, method, control })
         })
     }
 

@@ -27,7 +27,7 @@ pub(crate) fn finished<T: Precision>(
     let Request { system, point, control, .. } = request;
     let structure =
         found.map_err(|failure| with_proof_of_non_isolation(system, point, failure, control))?;
-    let Some(digits) = digits else { return Ok(structure) };
+    let Some(digits) = digits else { return search::pulled_into_box(structure, request) };
     if structure.exact_point.is_some() {
         return Ok(Structure { wanted_digits: Some(digits), ..structure });
     }

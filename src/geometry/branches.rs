@@ -54,7 +54,8 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
     let (point, limits) = (curve.coordinates(point)?, Limits::default());
     Control::run(&limits, None, |control| {
         let (tolerance, method) = Default::default();
-        let request = Request { system: curve, point: &point, tolerance, method, control };
+        let request =
+            Request { system: curve, point: &point, sides: &[], tolerance, method, control };
         require_equations(request, point.len() - 1, CURVE)?;
         Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
     })

@@ -11,10 +11,11 @@ use num_traits::Zero;
 use super::Request;
 use super::solver::distance;
 use super::thresholds::{BOX_PARTS, BOX_STARTS, LAST_PATIENCE, SAME_START};
-use crate::deflate::newton_step;
+use crate::deflate::{Structure, newton_step};
 use crate::gather::Gather;
 use crate::scalar::{
-    Complex, Enclosure, Interval, Number, add_multiple, convert, exact_values, max_magnitude,
+    Complex, Enclosure, Interval, Number, Precision, Range, Rational, Scalar, add_multiple,
+    convert, exact_values, max_magnitude,
 };
 use crate::{Error, Result};
 
@@ -32,7 +33,7 @@ pub(crate) fn within_box(
     let (mut starts, mut start) = (Starts::new(request)?, Some(middle));
     let mut failure = None;
     while let Some(point) = &start {
-        match job(Request { point, ..request }) {
+        match job(Request { point, sides: request.point, ..request }) {
             Ok(place) if holds(request.point, &place) => return Ok(()),
             Ok(place) if touches(request.point, &place) => failure = Some(on_the_edge()),
             Err(Error::NotIsolated { point: Some(point), .. }) if !holds(request.point, &point) => {
@@ -57,6 +58,40 @@ pub(crate) fn within_box(
 /// The middle of a side. A single value stays as it is.
 pub(crate) fn middle_of(side: &Number) -> Number {
     if side.is_wide() { side.map_parts(|part| part) } else { side.clone() }
+}
+
+/// Under a tolerance, the multiple root of one nearby system is as good as that of another. One that
+/// lies outside the box by less than the tolerance gives way to the nearest point inside.
+pub(crate) fn pulled_into_box<T: Precision>(
+    mut structure: Structure<T>,
+    request: Request,
+) -> Result<Structure<T>> {
+    let is_free = !request.sides.is_empty() && structure.multiplicity() > 1;
+    let Some(tolerance) = request.tolerance.filter(|_| is_free && T::EPSILON > 0.0) else {
+        return Ok(structure);
+    };
+    if let Some(inside) = nearest_inside(request.sides, &structure.exact_coordinates()?, tolerance)
+    {
+        structure.ring.center = convert(&inside)?;
+        (structure.exact_point, structure.long_point, structure.is_irrational) = (None, None, true);
+    }
+    Ok(structure)
+}
+
+/// `None` if the point is inside already, or farther off than `reach`.
+fn nearest_inside(sides: &[Number], point: &[Number], reach: f64) -> Option<Vec<Number>> {
+    // A little inward, so that rounding stays inside.
+    let clamped = |side: &Range, x: &Range| {
+        let margin = side.radius() * Rational::from_f64(SAME_START);
+        x.lo.clone().clamp(&side.lo + &margin, &side.hi - &margin).into()
+    };
+    let coordinate = |(side, x): (&Number, &Number)| match (side.ranges(), x.ranges()) {
+        ([re, im], [a, b]) if side.is_wide() => Number::complex(clamped(&re, &a), clamped(&im, &b)),
+        _ => x.clone(),
+    };
+    let inside: Vec<Number> = sides.iter().zip(point).map(coordinate).gather();
+    let is_near = inside.iter().zip(point).all(|(new, old)| (new - old).magnitude() <= reach);
+    (is_near && !holds(sides, point)).then_some(inside)
 }
 
 fn on_the_edge() -> Error {

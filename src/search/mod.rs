@@ -34,7 +34,7 @@ mod thresholds;
 mod views;
 mod zoom;
 
-pub(crate) use boxes::{Place, middle_of, within_box};
+pub(crate) use boxes::{Place, middle_of, pulled_into_box, within_box};
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;
@@ -66,6 +66,8 @@ enum Coefficients {
 pub(crate) struct Request<'a> {
     pub system: &'a System,
     pub point: &'a [Number],
+    /// The box that the root must lie in; empty if there is none.
+    pub sides: &'a [Number],
     pub tolerance: Option<f64>,
     pub method: Method,
     pub control: &'a Control<'a>,

@@ -50,6 +50,13 @@ fn the_papers_inexact_system_is_certified_in_its_box() {
     let (system, sides) = (example("inexact").0, sides("[-0.01, 0.03]; [-0.03, 0.01]"));
     let root = floats().tolerance(0.04).certify(&system, &sides).unwrap();
     assert_eq!((root.multiplicity(), root.certificate().claim()), (3, Claim::Nearby));
+    let automatic = Analyzer::auto().tolerance(0.04).certify(&system, &sides).unwrap();
+    for certificate in [root.certificate(), automatic.certificate()] {
+        assert!(
+            sides.iter().zip(certificate.intervals()).all(|(side, x)| side.contains(&x.into()))
+        );
+        assert!(certificate.perturbation().to_f64() < 0.04);
+    }
 }
 
 #[test]
