@@ -48,10 +48,11 @@ pub enum Progress {
 pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
 struct Watch {
-    start: Instant,
+    /// `None` if it is beyond the clock's range.
+    deadline: Option<Instant>,
     seconds: usize,
     observer: Option<Arc<Observer>>,
-    last_told: Instant,
+    next_beat: Instant,
     stop: Option<Error>,
 }
 
@@ -79,7 +80,8 @@ pub(crate) fn watched<R>(
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
     let start = Instant::now();
-    let watch = Watch { start, seconds, observer, last_told: start, stop: None };
+    let deadline = start.checked_add(Duration::from_secs(seconds as u64));
+    let watch = Watch { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
     let _restore = Restore(WATCH.replace(Some(watch)));
     let outcome = call();
     stop().map_or(outcome, Err)
@@ -117,14 +119,13 @@ impl Watch {
     /// Notes a deadline that has passed. Returns the observer if there is news, or if it is its time.
     fn due(&mut self, has_news: bool) -> Option<Arc<Observer>> {
         let (now, seconds) = (Instant::now(), self.seconds);
-        if self.stop.is_none() && (now - self.start).as_secs() >= seconds as u64 {
+        if self.stop.is_none() && self.deadline.is_some_and(|deadline| now >= deadline) {
             self.stop = Some(Error::Limit(format!("the time limit of {seconds} s was reached")));
         }
-        if self.stop.is_some() || !(has_news || now - self.last_told >= HEARTBEAT) {
-            return None;
-        }
-        self.last_told = now;
-        self.observer.clone()
+        let is_due = self.stop.is_none() && (has_news || now >= self.next_beat);
+        let observer = self.observer.as_ref().filter(|_| is_due)?;
+        self.next_beat = now + HEARTBEAT;
+        Some(Arc::clone(observer))
     }
 }
 

@@ -209,6 +209,7 @@ fn distance_to_structure<E: Enclosure>(
 
     // A further element could be taken to vanish on the basis, where f and g agree on it.
     let mut candidates = Functionals::new(&table, &unknowns, &Matrix::identity(unknowns.len()));
+    control.check_time()?;
     candidates.set_dependent();
     let (_, on_equations) = candidates.apply(taylor, &forms);
     let mut conditions = Matrix::zeros(equations + commutators, unknowns.len());

@@ -13,7 +13,7 @@ use crate::scalar::{
     Number, Precision, Range, Rational, Scalar, bits_for, excess_bits, times_power_of_two,
 };
 use crate::search::rational_root;
-use crate::watch::Progress;
+use crate::watch::{self, Progress};
 use crate::{Error, Result};
 
 /// The strongest claim up to `strongest` that can be proved within the budget, with the isolation if asked.
@@ -159,12 +159,13 @@ fn commuting_table<T: Precision>(
         .filter_map(|order| order.dropped)
         .fold(structure.accuracy, f64::max);
     let noise = 10.0 * dropped * table.growth();
-    let order_by_order = |round: &dyn Fn(Rational) -> Rational| match table
-        .try_map(&|_, _, value| Some(value.to_number()?.map_parts(round)))
-    {
-        Some(near) => commuting_table_near(&near, (1e3 * noise).min(0.1), control),
-        None => Ok(None),
-    };
+    let order_by_order =
+        |round: &dyn Fn(Rational) -> Rational| match table.try_map(&|_, _, value| {
+            Some(value.to_number().filter(|_| watch::check().is_ok())?.map_parts(round))
+        }) {
+            Some(near) => commuting_table_near(&near, (1e3 * noise).min(0.1), control),
+            None => Ok(None),
+        };
     let mut found = order_by_order(&|part| part)?;
     if found.is_none()
         && structure.breadth() == 2

@@ -44,8 +44,7 @@ pub struct Deflation {
 }
 
 impl Deflation {
-    /// Chooses n rows with independent gradients, which Lemma 4.2 promises at an isolated root.
-    /// `None` if the best ones have a singular value of at most `floor`.
+    /// `None` if the best n rows have a singular value of at most `floor`.
     #[inline(never)]
     pub(crate) fn new<T: Precision>(
         backend: Dense<T>,
@@ -53,33 +52,17 @@ impl Deflation {
         floor: f64,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let Structure { system, ring, units, .. } = structure;
+        let Structure { system, ring, .. } = structure;
         let (n, expansion, basis) = (system.variables().len(), system.expansion()?, ring.basis());
         expansion.require_order(structure.depth() + 1)?;
-        control.check_matrix::<T>(n, basis.len() * system.equations().len())?;
-        let (taylor, forms) = (
-            expansion.shift(&convert(system.coefficients())?, structure.point()),
-            ring.table.monomial_forms(expansion),
-        );
-        let (mut gradients, mut sum) =
-            (Matrix::zeros(n, basis.len() * taylor.rows.len()), ring.table.accumulator());
-        for e in 0..taylor.rows.len() {
-            for (k, derivative) in apply_dual_to_gradient(&forms, &mut sum, &taylor, e) {
-                for (i, value) in derivative {
-                    let unit =
-                        units.of(&basis[i]) + i64::from(units.variables[k] - units.equations[e]);
-                    gradients[(k, e * basis.len() + i)] = times_power_of_two(value, unit);
-                }
-            }
-        }
-        let mut chosen = backend.pivot_columns(&gradients);
-        chosen.truncate(n);
-        chosen.sort_unstable();
-        if chosen.len() < n
-            || (floor >= 0.0 && backend.svd(&gradients.select_columns(&chosen)).0[n - 1] <= floor)
-        {
-            return Ok(None);
-        }
+        let forms = ring.table.monomial_forms(expansion);
+        // A simple root of a square system leaves no choice.
+        let chosen = if structure.is_regular() && floor < 0.0 {
+            Some((0..n).gather())
+        } else {
+            independent_rows(backend, structure, &forms, floor, control)?
+        };
+        let Some(chosen) = chosen else { return Ok(None) };
         let form = |form: &SparseRow<T>| {
             Ok(form
                 .iter()
@@ -242,6 +225,38 @@ impl Deflation {
             sum + differential(monomial, equation).map(|c| c * weight)
         }))
     }
+}
+
+/// The numbers `e·μ + i` of n equations `Λᵢ(f_e)` with independent gradients, which Lemma 4.2
+/// promises at an isolated root. `forms` holds the values of Λ on the monomials of the expansion.
+#[inline(never)]
+fn independent_rows<T: Precision>(
+    backend: Dense<T>,
+    structure: &Structure<T>,
+    forms: &[SparseRow<T>],
+    floor: f64,
+    control: &Control,
+) -> Result<Option<Vec<usize>>> {
+    let Structure { system, ring, units, .. } = structure;
+    let (n, equations, basis) = (system.variables().len(), system.equations().len(), ring.basis());
+    control.check_matrix::<T>(n, basis.len() * equations)?;
+    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
+    let (mut gradients, mut sum) =
+        (Matrix::zeros(n, basis.len() * equations), ring.table.accumulator());
+    for e in 0..equations {
+        for (k, derivative) in apply_dual_to_gradient(forms, &mut sum, &taylor, e) {
+            for (i, value) in derivative {
+                let unit = units.of(&basis[i]) + i64::from(units.variables[k] - units.equations[e]);
+                gradients[(k, e * basis.len() + i)] = times_power_of_two(value, unit);
+            }
+        }
+    }
+    let mut chosen = backend.pivot_columns(&gradients);
+    chosen.truncate(n);
+    chosen.sort_unstable();
+    let is_deficient = chosen.len() < n
+        || (floor >= 0.0 && backend.svd(&gradients.select_columns(&chosen)).0[n - 1] <= floor);
+    Ok((!is_deficient).then_some(chosen))
 }
 
 /// `∂^α p / α!`.

@@ -15,7 +15,7 @@ use crate::gather::Gather;
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
-use crate::watch::Progress;
+use crate::watch::{Progress, is_stopped};
 use crate::{Error, Result};
 
 /// A pivot of a scaled Jacobian is clearly not zero from this size.
@@ -336,7 +336,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         let equations = self.other_equations.len();
         let mut folded =
             Matrix::zeros(matrix.rows().min(equations + FOLDED_ROWS), matrix.columns());
-        for i in 0..matrix.rows() {
+        for i in (0..matrix.rows()).take_while(|_| !is_stopped(matrix.columns())) {
             // Beyond the first rows, target and sign are scrambled so that symmetric defects do not cancel.
             let scrambled = ((i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 29)
                 .wrapping_mul(0xbf58_476d_1ce4_e5b9)

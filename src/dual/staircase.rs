@@ -103,6 +103,8 @@ impl Staircase {
         }
         self.starts.push(self.basis.len());
         let mut seen: FxHashMap<Monomial, (usize, usize)> = FxHashMap::default();
+        seen.reserve(chosen.len() + self.free.len());
+        self.products.reserve(chosen.len() * self.variables);
         for j in first..self.basis.len() {
             for k in 0..self.variables {
                 let (monomial, fresh) = (self.basis[j].times_variable(k), self.slots.len());

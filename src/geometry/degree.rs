@@ -75,11 +75,11 @@ pub(super) fn signature<T: Precision>(
             form[(i, j)] = dot(table.form(k, j), form.row(parent));
         }
     }
-    let form = Matrix::from_fn(size, size, |i, j| {
+    let form = Matrix::tabulate(size, size, |i, j| {
         times_power_of_two(form[(i, j)].clone(), unit(size - 1) - unit(i) - unit(j))
     });
     let asymmetry = max_magnitude(
-        Matrix::from_fn(size, size, |i, j| form[(i, j)].clone() - form[(j, i)].clone()).as_slice(),
+        Matrix::tabulate(size, size, |i, j| form[(i, j)].clone() - form[(j, i)].clone()).as_slice(),
     );
     let eigenvalues = backend.symmetric_eigenvalues(&form);
     let doubt = 10.0

@@ -49,10 +49,10 @@ fn negligible<T: Precision>() -> f64 {
 
 /// The columns of `a` as rows, scaled by a power of two to about size 1, and that power.
 fn scaled_columns<T: Inexact>(a: &Matrix<T>) -> (Matrix<T>, f64) {
-    let size = max_magnitude(a.as_slice());
+    let size = if is_stopped(0) { 1.0 } else { max_magnitude(a.as_slice()) };
     let scale = if size.is_normal() { size.log2().round().exp2() } else { 1.0 };
     let inverse = T::from_f64(scale.recip());
-    (Matrix::from_fn(a.columns(), a.rows(), |j, i| a[(i, j)].clone() * inverse.clone()), scale)
+    (Matrix::tabulate(a.columns(), a.rows(), |j, i| a[(i, j)].clone() * inverse.clone()), scale)
 }
 
 /// Reflects the rows of `columns` so that row `k` ends at its entry `k`.
@@ -123,6 +123,9 @@ impl<T: Inexact> Backend<T> for Builtin {
     #[inline(never)]
     fn svd(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
         let n = a.columns();
+        if is_stopped(0) {
+            return (vec![0.0; n], Matrix::zeros(n, n));
+        }
         let (mut columns, scale) =
             if a.rows() > n { scaled_columns(&Self::triangular(a)) } else { scaled_columns(a) };
         let mut vectors = Matrix::identity(n);

@@ -244,9 +244,15 @@ impl<T: Scalar> Elimination<T> {
     /// It is replaced by the value of pivot unknown `p` that makes all pivot rows vanish.
     #[inline(never)]
     pub fn cancel(&self, values: &mut Matrix<T>) {
+        if self.pivots.is_empty() {
+            return;
+        }
         let mut row = vec![T::zero(); values.columns()];
         for (p, pivot) in self.pivots.iter().enumerate() {
-            if is_stopped((1 + pivot.lower.len()) * row.len()) {
+            if pivot.lower.is_empty() {
+                continue;
+            }
+            if is_stopped(pivot.lower.len() * row.len()) {
                 return;
             }
             row.swap_with_slice(values.row_mut(p));

@@ -11,6 +11,7 @@ use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix};
 use crate::gather::Gather;
 use crate::scalar::{Complex, DoubleDouble, Inexact, Number, Real};
+use crate::watch::is_stopped;
 use crate::{Point, Result};
 
 /// The backend on [faer](https://docs.rs/faer): vector kernels, and threads for large matrices.
@@ -67,22 +68,29 @@ native! {
 }
 
 #[inline(never)]
-fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Mat<T::Native> {
-    // Copied along the rows of `a`, a strip at a time, to stay in cache on both sides.
-    let mut native = Mat::zeros(a.rows(), a.columns());
-    for start in (0..a.rows()).step_by(64) {
-        for j in 0..a.columns() {
-            let strip = native.col_as_slice_mut(j)[start..].iter_mut().take(64);
-            for (entry, i) in strip.zip(start..) {
-                *entry = a[(i, j)].to_native();
+/// `None` if the call is stopped first.
+fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Option<Mat<T::Native>> {
+    /// Square tiles of this side stay in cache, along the rows of `a` and the columns of the copy.
+    const TILE: usize = 64;
+    let (mut native, zero) = (Mat::with_capacity(a.rows(), a.columns()), T::zero().to_native());
+    for left in (0..a.columns()).step_by(TILE) {
+        let right = a.columns().min(left + TILE);
+        (!is_stopped(TILE * a.rows())).then_some(())?;
+        native.resize_with(a.rows(), right, |_, _| zero.clone());
+        for top in (0..a.rows()).step_by(TILE) {
+            for j in left..right {
+                let strip = &mut native.col_as_slice_mut(j)[top..a.rows().min(top + TILE)];
+                for (entry, i) in strip.iter_mut().zip(top..) {
+                    *entry = a[(i, j)].to_native();
+                }
             }
         }
     }
-    native
+    Some(native)
 }
 
 fn from_native<T: FaerScalar>(a: &Mat<T::Native>) -> Matrix<T> {
-    Matrix::from_fn(a.nrows(), a.ncols(), |i, j| T::from_native(&a[(i, j)]))
+    Matrix::tabulate(a.nrows(), a.ncols(), |i, j| T::from_native(&a[(i, j)]))
 }
 
 fn real_parts<T: FaerScalar>(values: &Diag<T::Native>) -> Vec<f64> {
@@ -161,7 +169,7 @@ fn factor<T: FaerScalar, R: Send + 'static>(
     if work(a) <= TINY || a.is_degenerate() {
         return None;
     }
-    let (native, par) = (to_native(a), parallelism(work(a)));
+    let (native, par) = (to_native(a)?, parallelism(work(a)));
     foreign::<T, R>(passes * work(a), move || method(native, par))
 }
 
@@ -227,8 +235,8 @@ impl<T: FaerScalar> Backend<T> for Faer {
         if operations <= SMALL {
             return a.times(b);
         }
-        let (left, right, one) = (to_native(a), to_native(b), T::one().to_native());
-        let par = parallelism(operations);
+        let Some((left, right)) = to_native(a).zip(to_native(b)) else { return a.times(b) };
+        let (one, par) = (T::one().to_native(), parallelism(operations));
         let product = foreign::<T, _>(operations, move || {
             let mut product = Mat::zeros(left.nrows(), right.ncols());
             faer::linalg::matmul::matmul(&mut product, Accum::Replace, left, right, one, par);

@@ -23,6 +23,13 @@ pub struct Matrix<T> {
     entries: Vec<T>,
 }
 
+/// For loops that only copy a row: they ask so seldom that a small matrix never does.
+#[inline]
+fn is_stopped_at_row(row: usize, columns: usize) -> bool {
+    const ROWS_PER_LOOK: usize = 32;
+    row % ROWS_PER_LOOK == ROWS_PER_LOOK - 1 && is_stopped(ROWS_PER_LOOK * columns)
+}
+
 impl<T> Matrix<T> {
     /// The matrix with `entry(i, j)` in row `i` and column `j`.
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
@@ -79,6 +86,20 @@ impl<T: Scalar> Matrix<T> {
         Self { rows, columns, entries: vec![T::zero(); rows * columns] }
     }
 
+    /// As [`from_fn`](Self::from_fn), but only the shape is right if the call is stopped.
+    pub(crate) fn tabulate(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> T) -> Self {
+        let mut entries = Vec::with_capacity(rows * columns);
+        for i in 0..rows {
+            if is_stopped_at_row(i, columns) {
+                return Self::zeros(rows, columns);
+            }
+            for j in 0..columns {
+                entries.push(entry(i, j));
+            }
+        }
+        Self { rows, columns, entries }
+    }
+
     /// The identity matrix.
     #[inline(never)]
     pub fn identity(size: usize) -> Self {
@@ -119,7 +140,7 @@ impl<T: Scalar> Matrix<T> {
     #[inline(never)]
     pub(crate) fn padded(&self, rows: usize, columns: usize) -> Self {
         let mut padded = Self::zeros(rows, columns);
-        for i in 0..self.rows {
+        for i in (0..self.rows).take_while(|&i| !is_stopped_at_row(i, columns)) {
             padded.row_mut(i)[..self.columns].clone_from_slice(self.row(i));
         }
         padded
@@ -129,7 +150,7 @@ impl<T: Scalar> Matrix<T> {
     #[inline(never)]
     pub(crate) fn beside(&self, other: &Self) -> Self {
         let mut joined = self.padded(self.rows.max(other.rows), self.columns + other.columns);
-        for i in 0..other.rows {
+        for i in (0..other.rows).take_while(|&i| !is_stopped_at_row(i, other.columns)) {
             joined.row_mut(i)[self.columns..].clone_from_slice(other.row(i));
         }
         joined
@@ -143,13 +164,24 @@ impl<T: Scalar> Matrix<T> {
 
     #[inline(never)]
     pub(crate) fn select_columns(&self, columns: &[usize]) -> Self {
-        Self::from_fn(self.rows, columns.len(), |i, j| self[(i, columns[j])].clone())
+        let mut entries = Vec::with_capacity(self.rows * columns.len());
+        for i in (0..self.rows).take_while(|_| !columns.is_empty()) {
+            if is_stopped_at_row(i, columns.len()) {
+                return Self::zeros(self.rows, columns.len());
+            }
+            let row = self.row(i);
+            entries.extend(columns.iter().map(|&j| row[j].clone()));
+        }
+        Self { rows: self.rows, columns: columns.len(), entries }
     }
 
     #[inline(never)]
     pub(crate) fn select_rows(&self, rows: &[usize]) -> Self {
         let mut entries = Vec::with_capacity(rows.len() * self.columns);
-        for &i in rows.iter() {
+        for (count, &i) in rows.iter().enumerate() {
+            if is_stopped_at_row(count, self.columns) {
+                return Self::zeros(rows.len(), self.columns);
+            }
             entries.extend_from_slice(self.row(i));
         }
         Self { rows: rows.len(), columns: self.columns, entries }
@@ -170,7 +202,7 @@ impl<T: Scalar> Matrix<T> {
     /// Repeated columns of a row are summed.
     pub(crate) fn from_sparse(rows: &[super::SparseRow<T>], columns: usize) -> Self {
         let mut dense = Self::zeros(rows.len(), columns);
-        for (i, row) in rows.iter().enumerate() {
+        for (i, row) in rows.iter().enumerate().take_while(|_| !is_stopped(columns)) {
             for (j, value) in row.iter() {
                 dense[(i, *j)] += value.clone();
             }
@@ -181,7 +213,7 @@ impl<T: Scalar> Matrix<T> {
     /// The n×n upper triangle of a factorisation of this matrix, read through `entry`.
     pub(super) fn upper_triangle(&self, entry: impl Fn(usize, usize) -> T) -> Self {
         let is_stored = |i, j| i <= j && i < self.rows;
-        Self::from_fn(self.columns, self.columns, |i, j| {
+        Self::tabulate(self.columns, self.columns, |i, j| {
             if is_stored(i, j) { entry(i, j) } else { T::zero() }
         })
     }

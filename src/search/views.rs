@@ -1,6 +1,6 @@
 //! The units that a search looks in, and the system scaled to them.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use super::thresholds::{CLOSER_LOOKS, FAR};
 use super::{Coefficients, Request, zoom};
@@ -29,6 +29,8 @@ pub(super) struct Views<'a> {
     pub natural: Vec<Vec<i32>>,
     quick: Option<Survey>,
     fine: OnceCell<Survey>,
+    /// What the quick survey last said of some units, which a search asks about several times.
+    last_quick: RefCell<Option<(Units, usize)>>,
 }
 
 impl<'a> Views<'a> {
@@ -38,7 +40,7 @@ impl<'a> Views<'a> {
             candidate_units(request.system, &sizes),
             Survey::quick(request.system, request.point)?,
         );
-        Ok(Self { request, natural, quick, fine: OnceCell::new() })
+        Ok(Self { request, natural, quick, fine: OnceCell::new(), last_quick: RefCell::new(None) })
     }
 
     pub fn may_be_at_root(&self) -> bool {
@@ -77,7 +79,10 @@ impl<'a> Views<'a> {
 
     /// Units for the equations too, and the bits that a shift loses in them.
     pub fn completed(&self, units: Vec<i32>) -> Result<(Units, usize)> {
-        Ok(self.survey(&units)?.units(units))
+        match self.clear_units(&units) {
+            Some(completed) => Ok(completed),
+            None => Ok(self.fine_survey()?.units(units)),
+        }
     }
 
     #[inline(never)]
@@ -118,9 +123,15 @@ impl<'a> Views<'a> {
 
     /// The survey in `f64`, if cancellation leaves it half its digits in these units.
     pub fn clear_survey(&self, units: &[i32]) -> Option<&Survey> {
-        self.quick
-            .as_ref()
-            .filter(|quick| 2 * quick.units(units.to_vec()).1 <= f64::significand_bits())
+        self.clear_units(units).and(self.quick.as_ref())
+    }
+
+    fn clear_units(&self, units: &[i32]) -> Option<(Units, usize)> {
+        let mut last = self.last_quick.borrow_mut();
+        if last.as_ref().is_none_or(|last| last.0.variables != units) {
+            *last = Some(self.quick.as_ref()?.units(units.to_vec()));
+        }
+        last.clone().filter(|(_, lost_bits)| 2 * lost_bits <= f64::significand_bits())
     }
 
     fn survey(&self, units: &[i32]) -> Result<&Survey> {
