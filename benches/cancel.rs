@@ -81,8 +81,8 @@ fn banded(n: usize) -> System {
 
 fn main() {
     println!("| job | longest silence, ms | longest way out, ms |\n| --- | --- | --- |");
-    let near_ones = vec![Number::from(1.000_000_1); 5000];
-    certify("a simple root in 5,000 variables", Analyzer::<f64>::new(), &banded(5000), &near_ones);
+    let near_ones = vec![Number::from(1.000_000_1); 4000];
+    certify("a simple root in 4,000 variables", Analyzer::<f64>::new(), &banded(4000), &near_ones);
     let sheared: System = "(x + 2*y - 1)^25; (x - y + 2)^20".parse().unwrap();
     certify("sheared powers", Analyzer::auto(), &sheared, &[(-1.0001).into(), 1.0002.into()]);
     let cube: System = "(x^2 - 2)^3 + y; y^2".parse().unwrap();

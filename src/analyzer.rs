@@ -11,7 +11,9 @@ use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
 use crate::scalar::{Number, Precision};
-use crate::search::{self, Place, Request, middle_of, within_box};
+use crate::search::{
+    self, Place, Request, middle_of, place_of_point, place_of_structure, within_box,
+};
 use crate::supports::{Call, Supports};
 use crate::watch::{Observer, Progress};
 use crate::{Auto, Error, Limits, Result};
@@ -36,7 +38,7 @@ use crate::{Auto, Error, Limits, Result};
 ///
 /// # Boxes
 /// A point whose coordinates are intervals is a box. `structure`, `certify`, `deflate` and `degree`
-/// then answer about a root in that box, and a certificate's box lies inside it. That the box holds
+/// then answer about a root in that box, and a certificate proves that it lies there. That the box holds
 /// no other root is not claimed; [`isolate`](Self::isolate) proves that of a polydisc. The other
 /// jobs take the middle as their point. A side that is a single value is a rough coordinate.
 ///
@@ -262,7 +264,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
     ) -> Result<Structure<B::Scalar>> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::structure, Structure::reported_point)
+        self.settings.run_within(system, &point, B::structure, place_of_structure)
     }
 
     /// The structure, with the strongest claim that is proved within [`Limits::proof_seconds`].
@@ -272,13 +274,15 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
     ) -> Result<Root<B::Scalar>> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::certify, |root| root.certificate().sides())
+        self.settings.run_within(system, &point, B::certify, |root| root.certificate().place())
     }
 
     /// The systems that have the root as a simple one.
     pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::deflate, Deflation::point)
+        self.settings.run_within(system, &point, B::deflate, |deflation| {
+            place_of_point(&deflation.center, deflation.digits)
+        })
     }
 
     /// Deflates as soon as a partial dual basis gives full rank, and computes no higher order.
@@ -295,7 +299,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// The topological degree of a real square system at the root.
     pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::degree, |degree| degree.site.point().to_vec())
+        self.settings.run_within(system, &point, B::degree, |degree| {
+            place_of_point(degree.site.point(), degree.site.digits)
+        })
     }
 
     /// The real half-branches at the point of a reduced curve, given by one equation fewer than variables.

@@ -314,6 +314,14 @@ impl Certificate {
         self.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).gather()
     }
 
+    /// Where the root is proved to be: at an exact point, or else in the box.
+    pub(crate) fn place(&self) -> Vec<Number> {
+        match &self.witness {
+            Witness::Root { point } => point.clone(),
+            _ => self.sides(),
+        }
+    }
+
     pub(crate) fn sides(&self) -> Vec<Number> {
         self.sides.iter().cloned().map(Number::from_ranges).gather()
     }

@@ -234,8 +234,7 @@ fn cofactors<E: Enclosure>(
 ) -> Result<Cofactors<E>> {
     let n = g.len();
     let Dialytic { monomials, rows } = Dialytic::new(g, n, order, control)?;
-    let outside: Vec<usize> =
-        (0..monomials.len()).filter(|&m| basis.binary_search(&monomials[m]).is_err()).gather();
+    let outside = outside_of(basis, &monomials);
     let restrict = |row: SparseRow<E>| {
         row.into_iter()
             .filter_map(|(m, value)| Some((outside.binary_search(&m).ok()?, value)))
@@ -243,17 +242,9 @@ fn cofactors<E: Enclosure>(
     };
     let rows: Vec<SparseRow<E>> = rows.into_iter().map(restrict).gather();
     control.check_work(rows.iter().map(Vec::len).sum(), outside.len())?;
-    let row_of = |(monomial, e): &(Monomial, usize)| {
-        Some(monomials.binary_search(monomial).ok()? * n + (*e < n).then_some(*e)?)
-            .filter(|&row| row < rows.len())
-    };
     let chosen: Vec<usize> = match stated {
-        Some(multiples) => multiples
-            .iter()
-            .map(row_of)
-            .gather::<Option<_>>()
-            .ok_or_else(|| failed("a multiple does not fit"))?,
-        None => independent_rows(&rows, outside.len()).into_iter().map(|(row, _)| row).gather(),
+        Some(multiples) => rows_of(multiples, &monomials, n, rows.len())?,
+        None => independent_rows(&rows, outside.len()).iter().map(|pivot| pivot.0).gather(),
     };
     let matrix =
         transposed(&chosen.iter().map(|&row| rows[row].clone()).gather::<Vec<_>>(), outside.len());
@@ -297,7 +288,7 @@ fn cofactors<E: Enclosure>(
     let polynomials = |solution: Vec<E>| {
         let mut cofactors = vec![Polynomial::zero(); n];
         for (row, value) in chosen.iter().zip(solution) {
-            cofactors[row % n].extend([(monomials[row / n].clone(), value)]);
+            cofactors[row % n].add_term(monomials[row / n].clone(), value);
         }
         cofactors
     };
@@ -307,6 +298,29 @@ fn cofactors<E: Enclosure>(
         .map(polynomials)
         .gather();
     Ok((cofactors, chosen.iter().map(|row| (monomials[row / n].clone(), row % n)).gather()))
+}
+
+/// The numbers of the monomials that are not in the basis.
+fn outside_of(basis: &[Monomial], monomials: &[Monomial]) -> Vec<usize> {
+    (0..monomials.len()).filter(|&m| basis.binary_search(&monomials[m]).is_err()).gather()
+}
+
+/// The rows of Macaulay's matrix for `n` equations that hold these multiples.
+fn rows_of(
+    multiples: &[(Monomial, usize)],
+    monomials: &[Monomial],
+    n: usize,
+    rows: usize,
+) -> Result<Vec<usize>> {
+    let row_of = |(monomial, e): &(Monomial, usize)| {
+        Some(monomials.binary_search(monomial).ok()? * n + (*e < n).then_some(*e)?)
+            .filter(|&row| row < rows)
+    };
+    multiples
+        .iter()
+        .map(row_of)
+        .gather::<Option<_>>()
+        .ok_or_else(|| failed("a multiple does not fit"))
 }
 
 /// Of `2^exponent` times a polynomial in scaled variables, written in the user's variables.

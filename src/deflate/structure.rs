@@ -171,7 +171,7 @@ impl<T: Precision> Structure<T> {
         self.point().iter().map(real_part).gather()
     }
 
-    /// The same with the point and the ring rounded to `f64`; `None` unless both are real and in range.
+    /// The same with the point and the ring rounded to `f64`; `None` unless both are real and do not overflow.
     pub fn to_f64(&self) -> Option<Structure<f64>> {
         let mut rounded = self.try_map(real_part)?;
         rounded.long_point = self.exact_coordinates().ok();

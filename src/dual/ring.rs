@@ -63,7 +63,7 @@ impl<T: Scalar> LocalRing<T> {
                 )));
             }
             for (i, value) in form.into_iter() {
-                elements[i].extend([(monomial.clone(), value)]);
+                elements[i].add_term(monomial.clone(), value);
             }
         }
         Ok(elements)

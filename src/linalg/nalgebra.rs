@@ -85,9 +85,13 @@ impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
             let limit = iteration_limit(a.nrows());
             Some(real_parts::<T>(&a.try_symmetric_eigen(epsilon::<T>(), limit)?.eigenvalues))
         };
-        factor(a, PASSES_OF_AN_SVD, decompose)
-            .flatten()
-            .unwrap_or_else(|| Builtin::symmetric_eigenvalues(a))
+        // The matrix is real, so nalgebra's code for complex ones need not be compiled.
+        let values = if const { size_of::<T>() == size_of::<T::RealField>() } {
+            factor(a, PASSES_OF_AN_SVD, decompose)
+        } else {
+            None
+        };
+        values.flatten().unwrap_or_else(|| Builtin::symmetric_eigenvalues(a))
     }
 
     fn product(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {

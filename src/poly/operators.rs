@@ -85,6 +85,7 @@ macro_rules! derived_forms {
         derived_forms!(@both $Op $op, [T: Scalar + From<f64>] f64 => <T as From<f64>>::from);
         // On the left, a second right operand would keep `number * 2.into()` from compiling.
         derived_forms!(@right $Op $op, [] Number, Number => std::convert::identity);
+        derived_forms!(@right $Op $op, [] Number, &Number => Number::clone);
     )*};
     (@both $Op:ident $op:ident, [$($generics:tt)*] $constant:ty => $convert:expr) => {
         derived_forms!(@right $Op $op, [$($generics)*] T, $constant => $convert);

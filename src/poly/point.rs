@@ -60,7 +60,7 @@ macro_rules! points_of {
 
 points_of! {
     Number: Number::clone;
-    i32: |&x| i64::from(x).into();
+    i32: Number::from;
     i64: Number::from;
     Interval: Number::from;
     Complex<Interval>: Number::from;

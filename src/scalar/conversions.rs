@@ -3,6 +3,7 @@
 use twofloat::TwoFloat;
 
 use super::{Complex, DoubleDouble, Enclosure, Interval, Number, Precision, Rational};
+use crate::Error;
 
 impl From<TwoFloat> for DoubleDouble {
     fn from(value: TwoFloat) -> Self {
@@ -56,6 +57,29 @@ impl From<&Rational> for Number {
 impl From<&i64> for Number {
     fn from(value: &i64) -> Self {
         (*value).into()
+    }
+}
+
+/// Only by reference: a second integer type by value would leave `2.into()` ambiguous.
+impl From<&i32> for Number {
+    fn from(value: &i32) -> Self {
+        i64::from(*value).into()
+    }
+}
+
+/// As [`Number::to_f64`].
+impl TryFrom<&Number> for f64 {
+    type Error = Error;
+    fn try_from(value: &Number) -> Result<Self, Error> {
+        value.to_f64().ok_or_else(|| Error::Invalid(format!("the number {value:.6} is not real")))
+    }
+}
+
+/// As [`Number::to_f64`].
+impl TryFrom<Number> for f64 {
+    type Error = Error;
+    fn try_from(value: Number) -> Result<Self, Error> {
+        Self::try_from(&value)
     }
 }
 

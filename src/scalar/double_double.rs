@@ -11,7 +11,8 @@ use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 ///
 /// It wraps twofloat and mends its quotient, its epsilon, its conversion from `f64` and its
 /// elementary functions. These come with simba's `ComplexField` and `RealField`, and are right to
-/// 31 digits for values above 1e-290, below which the low word underflows.
+/// 2e-31 for values above 1e-290, below which the low word underflows. `powi` multiplies, and so
+/// loses as many digits as its exponent has.
 ///
 /// In a format, the precision counts significant digits, but with `e` those after the point.
 ///

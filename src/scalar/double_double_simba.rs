@@ -153,7 +153,7 @@ impl ComplexField for DoubleDouble {
 
     forward!(floor ceil round trunc fract);
     elementary!(tan asin acos sinh cosh tanh asinh acosh atanh);
-    elementary!(log2 log10 ln ln_1p exp exp2 exp_m1 cbrt);
+    elementary!(log2 log10 ln ln_1p exp exp2 exp_m1 sqrt cbrt);
     unary! {
         real = |x| x;
         imaginary = |_| Self::zero();
@@ -168,7 +168,6 @@ impl ComplexField for DoubleDouble {
         sin = |x| x.sin_cos().0;
         cos = |x| x.sin_cos().1;
         atan = |x| x.atan2(Self::one());
-        sqrt = |x| x.real_sqrt();
     }
     binary! {
         scale = |x, y| x * y;

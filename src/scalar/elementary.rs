@@ -27,6 +27,8 @@ const SINE_TERMS: u32 = 14;
 const LARGEST_EXPONENT: f64 = 750.0;
 /// Beyond this, 1 is lost beside the square.
 const HUGE: f64 = 1e17;
+/// Beyond this, the power of a rounded root may overflow.
+const NEAR_OVERFLOW: f64 = f64::MAX / 2.0;
 /// Three words of π reduce an angle whose remainder is at least this share of it.
 const LEAST_REMAINDER: f64 = 1e-12;
 /// The largest angle has 1024 bits before the point, and its remainder may start 200 bits after it.
@@ -159,7 +161,18 @@ fn exactly(x: D) -> Long {
     with_bits(ALL_BITS, || Long::from(high) + Long::from(low))
 }
 
+pub fn sqrt(x: D) -> D {
+    match high(x) {
+        f64::INFINITY => x,
+        large if large > NEAR_OVERFLOW => (x * 0.25.into()).real_sqrt() * 2.0.into(),
+        _ => x.real_sqrt(),
+    }
+}
+
 pub fn cbrt(x: D) -> D {
+    if x.magnitude() > NEAR_OVERFLOW && high(x).is_finite() {
+        return cbrt(x * 0.125.into()) * 2.0.into();
+    }
     let guess = D::from(high(x).cbrt());
     if !high(guess).is_normal() {
         return guess;
@@ -452,7 +465,7 @@ mod tests {
             -2.5,
             709.9,
             -800.0,
-            1e308,
+            f64::MAX,
             f64::INFINITY,
             f64::NEG_INFINITY,
             f64::NAN,
@@ -471,10 +484,10 @@ mod tests {
             )*};
         }
         for x in values {
-            compare!(x: exp exp2 exp_m1 ln log2 log10 ln_1p cbrt sin cos tan asin acos atan);
+            compare!(x: exp exp2 exp_m1 ln log2 log10 ln_1p sqrt cbrt sin cos tan asin acos atan);
             compare!(x: sinh cosh tanh atanh);
             // The standard library's own overflow here.
-            if x != 1e308 {
+            if x != f64::MAX {
                 compare!(x: asinh acosh);
             }
             for y in values {

@@ -9,13 +9,13 @@ use log::debug;
 use num_traits::Zero;
 
 use super::Request;
-use super::solver::distance;
-use super::thresholds::{BOX_PARTS, BOX_STARTS, LAST_PATIENCE, SAME_START};
+use super::solver::difference;
+use super::thresholds::{AT_REST, BOX_PARTS, BOX_STARTS, DOUBTFUL_BITS, GAP, LAST_PATIENCE};
 use crate::deflate::{Structure, newton_step};
 use crate::gather::Gather;
 use crate::scalar::{
     Complex, Enclosure, Interval, Number, Precision, Range, Rational, Scalar, add_multiple,
-    convert, exact_values, max_magnitude,
+    bits_for, convert, exact_values, max_magnitude,
 };
 use crate::{Error, Result};
 
@@ -24,35 +24,60 @@ type Side = Complex<Interval>;
 /// Where a job found its root: for each coordinate a value, or a range that is proved to hold it.
 pub(crate) type Place = Vec<Number>;
 
-/// Runs the job from the request's point or, if that is a box, until its root lies in the box.
+/// The place of a point that is right to these digits, or exact if there are none.
+pub(crate) fn place_of_point(point: &[Number], digits: Option<usize>) -> Place {
+    let Some(digits) = digits else { return point.to_vec() };
+    let share = Rational::power_of_two(DOUBTFUL_BITS - bits_for(digits) as isize);
+    let widened = |part: Range| Range::around(&part.midpoint(), &(&part.midpoint().abs() * &share));
+    point.iter().map(|x| Number::from_ranges(x.ranges().map(widened))).gather()
+}
+
+pub(crate) fn place_of_structure<T: Precision>(structure: &Structure<T>) -> Place {
+    let exact = structure.exact_point.clone();
+    exact.unwrap_or_else(|| place_of_point(&structure.reported_point(), structure.shown_digits()))
+}
+
+/// Runs the job from starts in the request's box, until its root lies in that box.
 pub(crate) fn within_box(
     request: Request,
     job: &mut dyn FnMut(Request) -> Result<Place>,
 ) -> Result<()> {
-    let middle: Vec<Number> = request.point.iter().map(middle_of).gather();
-    let (mut starts, mut start) = (Starts::new(request)?, Some(middle));
-    let mut failure = None;
+    let (sides, mut starts, mut failure) = (request.point, Starts::new(request)?, None);
+    let mut run_from = |point: &[Number]| job(Request { point, sides, ..request });
+    let mut start = Some(sides.iter().map(middle_of).gather::<Vec<_>>());
     while let Some(point) = &start {
-        match job(Request { point, sides: request.point, ..request }) {
-            Ok(place) if holds(request.point, &place) => return Ok(()),
-            Ok(place) if touches(request.point, &place) => failure = Some(on_the_edge()),
-            Err(Error::NotIsolated { point: Some(point), .. }) if !holds(request.point, &point) => {
+        match run_from(point) {
+            Ok(place) if holds(sides, &place) => return Ok(()),
+            Ok(place) if touches(sides, &place) => {
+                // Only an exact root can be shown to lie on a face.
+                if run_from(&simplest_in(&place)).is_ok_and(|exact| holds(sides, &exact)) {
+                    return Ok(());
+                }
+                failure = Some(on_the_edge());
             }
+            Err(Error::NotIsolated { point: Some(point), .. }) if !holds(sides, &point) => {}
             Ok(_) | Err(Error::NotARoot(_)) => debug!("this start leads to no root in the box"),
             Err(undecided @ Error::Undecided { .. }) => failure = failure.or(Some(undecided)),
             Err(error) => return Err(error),
         }
         start = starts.next()?;
     }
-    Err(match failure {
-        _ if starts.parts.is_empty() && !request.is_loose() => {
-            Error::NotARoot("the box holds no root: an equation keeps its sign on each part".into())
-        }
-        Some(failure) => failure,
-        None => Error::undecided(
-            "no root is found in the box, and none is ruled out; try a smaller box",
-        ),
-    })
+    if starts.parts.is_empty() {
+        let reason = "the box holds no root: on each part of it, interval arithmetic excludes one";
+        return Err(Error::NotARoot(reason.into()));
+    }
+    let not_found =
+        "no root is found in the box, and none is ruled out; try another box or a point";
+    Err(failure.unwrap_or_else(|| Error::undecided(not_found)))
+}
+
+fn simplest_in(place: &[Number]) -> Vec<Number> {
+    let simplest = |x: &Number| {
+        let [re, im] =
+            x.ranges().map(|part| part.midpoint().simplest_within(&part.radius()).into());
+        Number::complex(re, im)
+    };
+    place.iter().map(simplest).gather()
 }
 
 /// The middle of a side. A single value stays as it is.
@@ -82,7 +107,7 @@ pub(crate) fn pulled_into_box<T: Precision>(
 fn nearest_inside(sides: &[Number], point: &[Number], reach: f64) -> Option<Vec<Number>> {
     // A little inward, so that rounding stays inside.
     let clamped = |side: &Range, x: &Range| {
-        let margin = side.radius() * Rational::from_f64(SAME_START);
+        let margin = side.radius() * Rational::from_f64(AT_REST);
         x.lo.clone().clamp(&side.lo + &margin, &side.hi - &margin).into()
     };
     let coordinate = |(side, x): (&Number, &Number)| match (side.ranges(), x.ranges()) {
@@ -95,7 +120,9 @@ fn nearest_inside(sides: &[Number], point: &[Number], reach: f64) -> Option<Vec<
 }
 
 fn on_the_edge() -> Error {
-    Error::undecided("the root's enclosure reaches across the edge of the box; try a larger box")
+    Error::undecided(
+        "the root's enclosure reaches across the edge of the box; try more digits or a larger box",
+    )
 }
 
 /// A coordinate that is a single value is a rough one, and bounds nothing.
@@ -121,7 +148,14 @@ struct Starts<'a> {
     /// What is left of the box, the largest parts first.
     parts: VecDeque<Vec<Side>>,
     halvings: usize,
-    tried: Vec<Vec<Complex<f64>>>,
+    tried: Vec<Rest>,
+}
+
+/// Where Newton's method has come to rest.
+struct Rest {
+    point: Vec<Complex<f64>>,
+    /// How far the root may be from there, in shares of the sides.
+    doubt: f64,
 }
 
 impl<'a> Starts<'a> {
@@ -141,10 +175,9 @@ impl<'a> Starts<'a> {
             }
             self.halvings += 1;
             self.parts.extend(self.halves(&part));
-            let end = self.newton(part.iter().map(Enclosure::midpoint).gather())?;
-            if let Some(end) = end.filter(|end| self.is_new(end)) {
-                let start = exact_values(&end)?;
-                self.tried.push(end);
+            if let Some(rest) = self.newton(&part)?.filter(|rest| self.is_worth_a_search(rest)) {
+                let start = exact_values(&rest.point)?;
+                self.tried.push(rest);
                 return Ok(Some(start));
             }
         }
@@ -178,52 +211,60 @@ impl<'a> Starts<'a> {
         })
     }
 
-    /// Where Newton's method comes to rest, if that is in the box.
-    fn newton(&self, mut point: Vec<Complex<f64>>) -> Result<Option<Vec<Complex<f64>>>> {
-        let system = self.request.system;
+    /// Where Newton's method comes to rest from the middle of a part, if it does.
+    fn newton(&self, part: &[Side]) -> Result<Option<Rest>> {
+        let (system, mut point) =
+            (self.request.system, part.iter().map(Enclosure::midpoint).gather::<Vec<_>>());
         let (expansion, coefficients) = (system.expansion()?, convert(system.coefficients())?);
         // At a multiple root the steps shrink slowly, until rounding errors throw the point off again.
         let (mut best, mut least) = (point.clone(), f64::INFINITY);
         for _ in 0..LAST_PATIENCE {
             let taylor = expansion.shift(&coefficients, &point);
-            let (step, _) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
+            let (step, rank) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
+            let length = self.length(&step);
+            let is_stuck =
+                rank < point.len() && length == 0.0 && max_magnitude(&taylor.values()) > 0.0;
+            if is_stuck || length.is_infinite() {
+                break;
+            }
             add_multiple(&mut point, &1.0.into(), &step);
-            let length = max_magnitude(&self.in_shares(&step));
             if length < least {
                 (best, least) = (point.clone(), length);
             }
-            if length <= f64::EPSILON || length.is_infinite() {
+            if length <= f64::EPSILON * self.length(&point) {
                 break;
             }
         }
-        Ok((least <= SAME_START && self.is_about_inside(&best)).then_some(best))
+        let diagonal: Vec<_> =
+            part.iter().map(|side| Complex::new(width(side.re), width(side.im))).gather();
+        let doubt = GAP * least.max(f64::EPSILON * self.length(&best));
+        Ok((least <= AT_REST * self.length(&diagonal)).then_some(Rest { point: best, doubt }))
     }
 
-    /// Each coordinate as a share of its side; a rough one as it is.
-    fn in_shares(&self, point: &[Complex<f64>]) -> Vec<Complex<f64>> {
+    /// The largest coordinate, each as a share of its side. A rough one counts as it is.
+    fn length(&self, offset: &[Complex<f64>]) -> f64 {
         let share = |k: usize| match self.request.point[k].is_wide() {
-            true => point[k] / width(self.whole[k].re).max(width(self.whole[k].im)),
-            false => point[k],
+            true => offset[k] / width(self.whole[k].re).max(width(self.whole[k].im)),
+            false => offset[k],
         };
-        (0..point.len()).map(share).gather()
+        max_magnitude(&(0..offset.len()).map(share).gather::<Vec<_>>())
     }
 
-    fn is_about_inside(&self, point: &[Complex<f64>]) -> bool {
+    /// Whether its root may lie in the box, and has not been tried.
+    fn is_worth_a_search(&self, rest: &Rest) -> bool {
         let excess = |x: f64, side: Interval| x - x.clamp(side.lo(), side.hi());
-        let outside = |k: usize| match self.request.point[k].is_wide() {
-            true => Complex::new(
-                excess(point[k].re, self.whole[k].re),
-                excess(point[k].im, self.whole[k].im),
-            ),
-            false => Complex::zero(),
+        let outside = |k: usize| {
+            let (x, side) = (rest.point[k], self.whole[k]);
+            match self.request.point[k].is_wide() {
+                true => Complex::new(excess(x.re, side.re), excess(x.im, side.im)),
+                false => Complex::zero(),
+            }
         };
-        let outside: Vec<_> = (0..point.len()).map(outside).gather();
-        max_magnitude(&self.in_shares(&outside)) <= SAME_START
-    }
-
-    fn is_new(&self, point: &[Complex<f64>]) -> bool {
-        let point = self.in_shares(point);
-        self.tried.iter().all(|old| distance(&self.in_shares(old), &point) > SAME_START)
+        let is_same = |old: &Rest| {
+            self.length(&difference(&old.point, &rest.point)) <= old.doubt.min(rest.doubt)
+        };
+        self.length(&(0..rest.point.len()).map(outside).gather::<Vec<_>>()) <= rest.doubt
+            && !self.tried.iter().any(is_same)
     }
 }
 

@@ -104,7 +104,8 @@ fn at_point<T: Precision>(
     };
     let (taylor, threshold) =
         (scaled.taylor(&scaled.start), if T::EPSILON == 0.0 { 0.0 } else { threshold });
-    if max_magnitude(&taylor.values()) > threshold {
+    let residual = max_magnitude(&taylor.values());
+    if residual > threshold {
         return Err(Error::NotARoot(format!(
             "the equations do not vanish at the point to within {threshold:.1e}, and this job does not refine it"
         )));
@@ -113,7 +114,8 @@ fn at_point<T: Precision>(
     if !dual.is_complete && !reach.is_passed_by(&dual.table) {
         return Err(assemble::overflow());
     }
-    let error = dual.largest_dropped().max(epsilon::<T>()) / dual.smallest_kept().min(1.0);
+    let error =
+        dual.largest_dropped().max(residual).max(epsilon::<T>()) / dual.smallest_kept().min(1.0);
     let refined = Refined { point: scaled.start.clone(), steps: Vec::new(), error };
     let structure = assemble::unscaled(
         &Solver { backend, scaled: &scaled, control },

@@ -34,7 +34,9 @@ mod thresholds;
 mod views;
 mod zoom;
 
-pub(crate) use boxes::{Place, middle_of, pulled_into_box, within_box};
+pub(crate) use boxes::{
+    Place, middle_of, place_of_point, place_of_structure, pulled_into_box, within_box,
+};
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;

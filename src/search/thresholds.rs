@@ -121,5 +121,7 @@ pub const NODES: usize = 6;
 pub const BOX_PARTS: usize = 1024;
 /// Each start in a box costs a whole search.
 pub const BOX_STARTS: usize = 16;
-/// Within this share of a side, two starts are one, and Newton's method has come to rest.
-pub const SAME_START: f64 = 1e-3;
+/// Newton's method has come to rest once a step is this share of the part that it started in.
+pub const AT_REST: f64 = 1e-3;
+/// The last two decimal digits of a point may be wrong, so they do not place it inside a box.
+pub const DOUBTFUL_BITS: isize = 7;

@@ -28,6 +28,13 @@ fn the_root_in_the_box_is_found_however_far_from_the_middle() {
     );
     assert_eq!(certify("x^2; x*y; y^2 - x", "[-1, 5]; [-3, 0.5]").unwrap().multiplicity(), 3);
     assert_eq!(certify("x^2 - 2; y - 1", "[-9, 0]; 1.001").unwrap().multiplicity(), 1);
+    for (equations, sides) in [
+        ("x^2 - 1", "[-600, 600]"),
+        ("(x + 1)*(x - 2)*(x - 6000)^2", "[0, 5000]"),
+        ("x^2 - 1/10^8", "[-1, 1]"),
+    ] {
+        assert_eq!(certify(equations, sides).unwrap().multiplicity(), 1);
+    }
     let complex =
         Analyzer::auto().structure(&system("(x^2 + 1)^2"), &sides("[-1, 3] + [0.1, 4]*i"));
     assert_eq!(complex.unwrap().reported_point(), [Number::i()]);
@@ -39,9 +46,15 @@ fn a_root_outside_the_box_is_no_answer() {
     let inside = certify("(x - 1.02)*(x - 0.97); y - 40*(x - 1.02)", "[0.99, 1.01]; [-9, 9]");
     assert!(matches!(inside, Err(Error::NotARoot(_))), "{inside:?}");
     assert!(matches!(certify("x^2 + 1", "[-3, 3]"), Err(Error::NotARoot(_))));
+    assert!(matches!(certify("x^2 - [2, 3]", "[5, 6]"), Err(Error::NotARoot(_))));
+    assert!(floats().structure(&system("x^2 - 2"), &sides("[1.41421356237309505, 1.5]")).is_err());
     let side = Interval::new(2f64.sqrt().next_down(), 2.0);
     let on_edge = floats().certify(&system("x^2 - 2"), &[side]).unwrap_err();
     assert!(on_edge.to_string().contains("edge of the box"), "{on_edge}");
+    assert!(floats().digits(30).certify(&system("x^2 - 2"), &[side]).is_ok());
+    let on_face =
+        floats().certify(&system("3*x - 1; y^2 - 4"), &sides("[1/3, 1]; [0, 5]")).unwrap();
+    assert_eq!(on_face.reported_point(), point("1/3, 2"));
     assert_eq!(certify("(x - 1)^2", "[1, 2]").unwrap().certificate().claim(), Claim::Exact);
 }
 

@@ -13,7 +13,7 @@ fn polynomials_take_constants_and_references_on_either_side() {
     let mut f = (2.0 * &x + 1).pow(2) - &x * 0.5 + (3 - &y) * &x - -&y / 3;
     f -= &x;
     f *= 2;
-    f += fraction(1, 7);
+    f += &fraction(1, 7);
     let sum: Polynomial = [&x, &y].into_iter().cloned().sum();
     let product: Polynomial = [&x, &y].into_iter().cloned().product();
     let built = System::new(["x", "y"], [f, &x - sum, product]).unwrap();
@@ -56,6 +56,7 @@ fn numbers_go_to_and_from_floats() {
         point("sqrt(2), 1/3, i").iter().map(Number::to_f64).collect::<Vec<_>>(),
         [Some(2f64.sqrt()), Some(1.0 / 3.0), None]
     );
+    assert!(f64::try_from(fraction(1, 4)) == Ok(0.25) && f64::try_from(Number::i()).is_err());
     let third = TwoFloat::new_div(1.0, 3.0);
     assert_eq!(TwoFloat::from(DoubleDouble::from(third)), third);
     assert_eq!([third].coordinates(), [DoubleDouble::from(third)].coordinates());
@@ -162,6 +163,8 @@ fn the_accuracy_covers_the_true_error() {
             );
         }
     }
+    let unrefined = floats().structure_at(&system("x^2 - 2"), &[1.414], 1e-3).unwrap();
+    assert!((1e-4..1e-3).contains(&unrefined.accuracy()));
     assert_eq!(exact().structure(&system("(x - 1/3)^2"), &[0.333]).unwrap().accuracy(), 0.0);
 }
 

@@ -61,6 +61,11 @@ fn a_certificate_comes_back_only_if_it_is_true() {
         assert!(refusal(&certificate, "/multiplicity", json!(3)).contains("multiplicity"));
         refusal(&root, "/equations/0", json!("x^2 - 1"));
         assert!(refusal(&root, "/state/exact_point", json!(["7"])).contains("point"));
+        let mut moved = serde_json::to_value(&root).unwrap();
+        (moved["state"]["exact_point"], moved["state"]["ring"]["point"]) =
+            (Value::Null, json!(["7"]));
+        let mended: Root<f64> = serde_json::from_value(moved).unwrap();
+        assert!((mended.point()[0] - root.point()[0]).abs() < 1e-15);
     }
 }
 

@@ -6,8 +6,8 @@ use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::linalg::{Exact, Faer, Nalgebra};
 use multizero::scalar::{self, Complex, DoubleDouble, Rational};
 use multizero::{
-    Analyzer, Auto, Branches, Deflation, Degree, Error, Limits, MilnorNumbers, Number, Result,
-    Root, Structure, Supports, System,
+    Analyzer, Auto, Branches, Certificate, Deflation, Degree, Error, Limits, MilnorNumbers, Number,
+    Result, Root, Structure, Supports, System,
 };
 
 use crate::arguments::{Backend, Format, Job, Precision};
@@ -149,7 +149,9 @@ impl<'a> Task<'a> {
         } else {
             Entry::default()
         };
-        let text = self.words(|| text::structure(structure) + &text::orders(structure));
+        let text = self.words(|| {
+            text::structure(structure) + &text::orders(structure.orders(), structure.precision())
+        });
         Ok(Answer::new(
             entry,
             format!("multiplicity {}", structure.multiplicity()),
@@ -159,11 +161,20 @@ impl<'a> Task<'a> {
     }
 
     fn root<T: scalar::Precision>(&self, root: &Root<T>, with_perturbed: bool) -> Result<Answer> {
-        let (mut entry, mut text) =
-            (Entry::from(root), self.words(|| text::structure(root) + &text::certificate(root)));
+        let (certificate, failure) = (root.certificate(), root.isolation_failure());
+        let text = self.words(|| text::structure(root) + &text::certificate(certificate, failure));
+        let answer = Answer::new(Entry::from(root), String::new(), root.reported_point(), text);
+        Ok(Self::with_proof(
+            Answer { is_complete: failure.is_none(), ..answer },
+            certificate,
+            with_perturbed,
+        ))
+    }
+
+    fn with_proof(answer: Answer, certificate: &Certificate, with_perturbed: bool) -> Answer {
+        let Answer { mut entry, mut text, is_complete, .. } = answer;
         if with_perturbed {
-            match root
-                .certificate()
+            match certificate
                 .perturbed_system()
                 .and_then(|(system, point)| system_file(system, point, Format::Native))
             {
@@ -176,7 +187,6 @@ impl<'a> Task<'a> {
                 Err(error) => text += &format!("\nNo system is printed: {error}.\n"),
             }
         }
-        let (certificate, is_complete) = (root.certificate(), root.isolation_failure().is_none());
         let isolation = if certificate.isolation().is_some() {
             ", isolated"
         } else if is_complete {
@@ -184,9 +194,12 @@ impl<'a> Task<'a> {
         } else {
             ", count not proved"
         };
-        let summary =
-            format!("multiplicity {}, {}{isolation}", root.multiplicity(), certificate.claim());
-        Ok(Answer { is_complete, ..Answer::new(entry, summary, root.reported_point(), text) })
+        let summary = format!(
+            "multiplicity {}, {}{isolation}",
+            certificate.multiplicity(),
+            certificate.claim()
+        );
+        Answer { entry, text, summary, ..answer }
     }
 
     fn deflation(

@@ -2,7 +2,8 @@
 
 use multizero::scalar::{Precision, Rational};
 use multizero::{
-    Branches, Claim, Degree, Error, MilnorNumbers, Number, Root, Site, Structure, System,
+    Branches, Certificate, Claim, Degree, Error, MilnorNumbers, Monomial, Number, Order, Site,
+    Structure, System,
 };
 
 /// Longer lists are cut short; `--json` has them whole.
@@ -11,7 +12,10 @@ const MOST_DUAL_TERMS: usize = 400;
 
 /// A label with its lines beside it.
 fn field(label: &str, lines: impl IntoIterator<Item = String>) -> String {
-    let mut lines: Vec<String> = lines.into_iter().collect();
+    labelled(label, lines.into_iter().collect())
+}
+
+fn labelled(label: &str, mut lines: Vec<String>) -> String {
     if lines.len() > MOST_LINES {
         let more = format!("… and {} more (see --json)", lines.len() - MOST_LINES / 2);
         lines.splice(MOST_LINES / 2.., [more]);
@@ -53,37 +57,55 @@ fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<us
 }
 
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
-    let (system, point) = (structure.system(), structure.reported_point());
+    let (precision, point) = (structure.precision(), structure.reported_point());
+    let dual =
+        structure.dual_basis_text((precision != Rational::NAME).then_some(6), MOST_DUAL_TERMS);
+    root_and_bases(
+        structure.system(),
+        &point,
+        precision,
+        &structure.hilbert(),
+        structure.ring().basis(),
+        dual,
+    )
+}
+
+fn root_and_bases(
+    system: &System,
+    point: &[Number],
+    precision: &str,
+    hilbert: &[usize],
+    basis: &[Monomial],
+    dual: Option<Vec<String>>,
+) -> String {
     let (multiplicity, depth, breadth) =
-        (structure.multiplicity(), structure.depth(), structure.breadth());
-    let mut report = coordinates("root", system, &point, None);
-    report += &field("precision", [structure.precision().into()]);
+        (basis.len(), hilbert.len() - 1, hilbert.get(1).unwrap_or(&0));
+    let mut report = coordinates("root", system, point, None);
+    report += &field("precision", [precision.into()]);
     if multiplicity == 1 {
         return report + &field("multiplicity", ["1 (a simple root)".into()]);
     }
     report +=
         &field("multiplicity", [format!("{multiplicity} (depth {depth}, breadth {breadth})")]);
-    report += &field("Hilbert function", list(structure.hilbert()));
-    let mut basis = list(structure.ring().basis().iter().map(|b| b.to_text(system.variables())));
+    report += &field("Hilbert function", list(hilbert));
+    let mut basis = list(basis.iter().map(|b| b.to_text(system.variables())));
     if point.iter().any(|x| *x != 0.into()) {
         basis.push("(each variable stands for its offset from the root)".into());
     }
-    let dual = structure
-        .dual_basis_text((structure.precision() != Rational::NAME).then_some(6), MOST_DUAL_TERMS);
     let too_long =
         || vec![format!("more than {MOST_DUAL_TERMS} terms; `structure --json` lists up to 20000")];
     report + &field("primal basis", basis) + &field("dual basis", dual.unwrap_or_else(too_long))
 }
 
-pub fn orders<T: Precision>(structure: &Structure<T>) -> String {
-    let is_exact = structure.precision() == Rational::NAME;
+pub fn orders(orders: &[Order], precision: &str) -> String {
+    let is_exact = precision == Rational::NAME;
     let value = |value: Option<f64>| {
         value.filter(|_| !is_exact).map_or_else(|| "-".into(), |value| format!("{value:.1e}"))
     };
     let row = |[order, size, kept, dropped]: [String; 4]| {
         format!("{order:<7}{size:<12}{kept:<16}{dropped}")
     };
-    let rows = (1..).zip(structure.orders()).map(|(t, order): (usize, _)| {
+    let rows = (1..).zip(orders).map(|(t, order): (usize, _)| {
         row([
             t.to_string(),
             format!("{}×{}", order.rows, order.columns),
@@ -99,26 +121,21 @@ pub fn orders<T: Precision>(structure: &Structure<T>) -> String {
     )
 }
 
-pub fn certificate<T: Precision>(root: &Root<T>) -> String {
-    let certificate = root.certificate();
+pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
     let side = |(name, [a, b, c, d]): (&String, [Rational; 4])| match c == d && d == 0.into() {
         true => format!("{name} ∈ [{a}, {b}]"),
         false => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
     let mut report =
-        field("box", root.system().variables().iter().zip(certificate.bounds()).map(side));
+        field("box", certificate.system().variables().iter().zip(certificate.bounds()).map(side));
     if certificate.claim() != Claim::Exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }
     report += &claim(certificate);
-    report
-        + &field(
-            "isolation",
-            root.isolation_failure().map(|reason| format!("not proved: {reason}")),
-        )
+    report + &field("isolation", isolation_failure.map(|reason| format!("not proved: {reason}")))
 }
 
-fn claim(certificate: &multizero::Certificate) -> String {
+fn claim(certificate: &Certificate) -> String {
     field("claim", wrapped(&format!("{}. {certificate}", certificate.claim())))
         + &field(
             "isolation",
@@ -181,7 +198,7 @@ pub fn set_of_roots(system: &System, error: &Error) -> String {
 }
 
 /// What `verify` proved of one entry.
-pub fn verified(certificate: &multizero::Certificate) -> String {
+pub fn verified(certificate: &Certificate) -> String {
     let center = certificate.isolation().map(|isolation| {
         coordinates("reported point", certificate.system(), isolation.center(), None)
     });

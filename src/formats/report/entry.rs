@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::certify::Witness;
-use crate::scalar::{DoubleDouble, Number, Precision, Rational, digits, in_decimals};
+use crate::poly::{Monomial, Polynomial, System, Units};
+use crate::scalar::{
+    DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
+};
 use crate::{
     Branches, Certificate, Claim, Deflation, Degree, Error, Isolation, MilnorNumbers, Order, Root,
     Site, Structure,
@@ -81,7 +84,7 @@ pub(super) struct SavedIsolation {
     pub count: usize,
     pub radius: String,
     pub smallest_radius: String,
-    pub multiples: Vec<(crate::Monomial, usize)>,
+    pub multiples: Vec<(Monomial, usize)>,
 }
 
 pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {
@@ -141,32 +144,52 @@ impl<T: Precision> Structure<T> {
     /// The dual basis as text in `d_x`, `d_y`, …, with coefficients cut to `digits` and those at
     /// noise level left out; `None` if it has more than `max_terms` terms.
     pub fn dual_basis_text(&self, digits: Option<usize>, max_terms: usize) -> Option<Vec<String>> {
-        let names: Vec<String> =
-            self.system.variables().iter().map(|name| format!("d_{name}")).collect();
-        let text = |(element, member): (&crate::Polynomial<T>, &crate::Monomial)| {
-            let term = |(monomial, value): (&crate::Monomial, &T)| {
-                let noise = crate::scalar::times_power_of_two(
-                    10.0 * self.accuracy.max(T::EPSILON),
-                    self.units.of(monomial) - self.units.of(member),
-                );
-                let value = value.to_number()?;
-                let clean = |part: Rational| {
-                    if part.to_f64().abs() < noise { Rational::default() } else { part }
-                };
-                Some((
-                    monomial.clone(),
-                    digits.map_or_else(
-                        || value.clone(),
-                        |digits| value.map_parts(clean).rounded(digits),
-                    ),
-                ))
-            };
-            element.terms().filter_map(term).collect::<crate::Polynomial>().to_text(&names)
+        let elements = self.ring.dual_basis(max_terms).ok()?;
+        let style = DualStyle {
+            names: self.system.variables().iter().map(|name| format!("d_{name}")).collect(),
+            units: &self.units,
+            noise: NOISE_MARGIN * self.accuracy.max(T::EPSILON),
+            digits,
         };
-        Some(
-            self.ring.dual_basis(max_terms).ok()?.iter().zip(self.ring.basis()).map(text).collect(),
-        )
+        let mut texts = Vec::new();
+        for (element, member) in elements.iter().zip(self.ring.basis()) {
+            texts.push(
+                style.text(&element.map(|value| value.to_number().unwrap_or(0.into())), member),
+            );
+        }
+        Some(texts)
     }
+}
+
+/// An accuracy is an estimate, so coefficients this many times above it are still left out.
+const NOISE_MARGIN: f64 = 10.0;
+
+/// How the elements of a dual basis are written.
+struct DualStyle<'a> {
+    names: Vec<String>,
+    units: &'a Units,
+    /// In scaled units.
+    noise: f64,
+    digits: Option<usize>,
+}
+
+impl DualStyle<'_> {
+    fn text(&self, element: &Polynomial, member: &Monomial) -> String {
+        let Some(digits) = self.digits else { return element.to_text(&self.names) };
+        let term = |(monomial, value): (&Monomial, &Number)| {
+            let noise =
+                times_power_of_two(self.noise, self.units.of(monomial) - self.units.of(member));
+            let clean = |part: Rational| {
+                if part.to_f64().abs() < noise { Rational::default() } else { part }
+            };
+            (monomial.clone(), value.map_parts(clean).rounded(digits))
+        };
+        element.terms().map(term).collect::<Polynomial>().to_text(&self.names)
+    }
+}
+
+fn texts(basis: &[Monomial], system: &System) -> Vec<String> {
+    basis.iter().map(|member| member.to_text(system.variables())).collect()
 }
 
 impl<T: Precision> From<&Structure<T>> for Entry {
@@ -176,12 +199,7 @@ impl<T: Precision> From<&Structure<T>> for Entry {
             hilbert: Some(structure.hilbert()),
             depth: Some(structure.depth()),
             breadth: Some(structure.breadth()),
-            basis: structure
-                .ring
-                .basis()
-                .iter()
-                .map(|b| b.to_text(structure.system.variables()))
-                .collect(),
+            basis: texts(structure.ring.basis(), &structure.system),
             orders: structure.orders.clone(),
             ..Self::ok(&structure.reported_point(), structure.precision, None)
         }
@@ -233,8 +251,7 @@ impl<T: Precision> From<&Root<T>> for Entry {
 
 impl From<&Deflation> for Entry {
     fn from(deflation: &Deflation) -> Self {
-        let basis =
-            deflation.basis().iter().map(|b| b.to_text(deflation.system.variables())).collect();
+        let basis = texts(deflation.basis(), &deflation.system);
         let whole = Some(deflation.staircase.hilbert()).filter(|_| !deflation.is_partial);
         let multiplicity = whole.as_ref().map(|hilbert| hilbert.iter().sum());
         Self {

@@ -9,7 +9,7 @@ use super::entry::{SavedCertificate, SavedIsolation, parts};
 use super::{Entry, saved};
 use crate::certify::{Witness, stated_deflation, stated_table};
 use crate::control::Control;
-use crate::dual::{LocalRing, Plan};
+use crate::dual::{ExactRoot, LocalRing, Plan};
 use crate::poly::Units;
 use crate::scalar::{Number, Precision, convert, exact_values};
 use crate::{
@@ -96,6 +96,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
     let points = [Some(point), state.exact_point.as_ref(), state.long_point.as_ref()];
     let is_whole = points.into_iter().flatten().all(|point| point.len() == n)
         && [variables.len(), equations.len()] == [n, system.equations().len()]
+        && state.accuracy >= 0.0
         && state.digits.max(state.wanted_digits) <= Some(limits.digits);
     if !is_whole {
         return Err(misfit("point"));
@@ -136,13 +137,21 @@ fn read_root<T: Precision>(stored: Stored<StructureState>) -> Result<Root<T>> {
     let entry = stored.entry.clone();
     let certificate = proved_again(&entry, &stored.system)?;
     let mut structure = read_structure::<T>(stored)?;
-    // The proof vouches for the entry's point, so the structure may have no other.
-    let point = point_of(&entry)?;
-    if structure.reported_point() != point {
-        return Err(misfit("point"));
+    // The proof vouches for its box, so the structure may have no point outside.
+    if let Some(point) = &structure.exact_point {
+        let is_root =
+            |control: &Control| Ok(ExactRoot::new(&structure.system, point, control)?.is_some());
+        if !holds(&certificate, point) || !Control::run(&Limits::default(), None, is_root)? {
+            return Err(misfit("point"));
+        }
+    } else if !holds(&certificate, &structure.exact_coordinates()?) {
+        structure.long_point = Some(point_of(&entry)?);
     }
     if !holds(&certificate, &exact_values(structure.point())?) {
         structure.ring.center = convert(&structure.exact_coordinates()?)?;
+    }
+    if !holds(&certificate, &structure.reported_point()) {
+        return Err(misfit("count of digits"));
     }
     let reason = |message: String| Some(message.strip_prefix(super::entry::NO_ISOLATION)?.into());
     Ok(Root { structure, certificate, isolation_failure: entry.message.and_then(reason) })
@@ -312,7 +321,8 @@ macro_rules! through_serde {
 through_serde! {
     /// Within the default [`Limits`].
     [T: Precision] Structure<T>: |structure| store_structure(structure, Entry::from(structure)), read_structure;
-    /// Proves the certificate again, within the default [`Limits`].
+    /// Proves the certificate again, within the default [`Limits`], and with it the point and the
+    /// Hilbert function. The ring is a numerical finding, and is read as it is stored.
     [T: Precision] Root<T>: |root: &Root<T>| store_structure(root, Entry::from(root)), read_root;
     /// Proves it again, within the default [`Limits`].
     [] Certificate: store_certificate, read_certificate;
