@@ -305,15 +305,14 @@ impl<const BITS: usize> BoundedError for Float<BITS> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::conformance::{check_backend, check_scalar};
-    use crate::{linalg::Builtin, scalar::Complex};
+    use crate::conformance::check_scalar;
+    use crate::scalar::Complex;
 
     #[test]
     fn floats_of_several_precisions_conform() {
         check_scalar::<Float<53>>().unwrap();
         check_scalar::<Complex<Float<200>>>().unwrap();
         check_scalar::<Float<3000>>().unwrap();
-        check_backend::<Float<200>, Builtin>().unwrap();
     }
 
     #[test]

@@ -327,7 +327,7 @@ impl Job for Polish<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Analyzer, Limits, System};
+    use crate::{Limits, search::solver::double_root};
 
     #[test]
     fn the_ladder_ends_at_its_stated_limit() {
@@ -340,10 +340,7 @@ mod tests {
         let limits = Limits::default();
         let control = Control::new(&limits);
         for (text, holds) in [("(x^2 - 2)^2", true), ("(x^2 - 2)^2 - 1/10^40", false)] {
-            let system: System = text.parse().unwrap();
-            let double = Analyzer::<f64, Builtin>::new().structure(&system, &[1.414]).unwrap();
-            assert_eq!(double.multiplicity(), 2);
-            let exact = Structure { is_loose: false, ..widened(double) };
+            let exact = widened(double_root(text, 1.414));
             assert_eq!(Ladder::builtin().settled(exact, &control).unwrap().is_some(), holds);
         }
     }

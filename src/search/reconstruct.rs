@@ -79,13 +79,11 @@ pub(super) fn simplest_root(seed: &Seed, control: &Control) -> Result<Guess> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Analyzer, Limits, linalg::Builtin};
+    use crate::{Limits, search::solver::double_root};
 
     /// For the double root that `f64` sees.
     fn guess(text: &str, near: f64) -> Guess {
-        let found = Analyzer::<f64, Builtin>::new().structure(&text.parse().unwrap(), &[near]);
-        let (found, limits) = (found.unwrap(), Limits::default());
-        assert_eq!(found.multiplicity(), 2);
+        let (found, limits) = (double_root(text, near), Limits::default());
         simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits)).unwrap()
     }
 

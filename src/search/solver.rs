@@ -87,3 +87,11 @@ pub(super) fn found(text: &str, at: &[f64], threshold: f64) -> super::findings::
         super::findings::Found::new(refined, dual, false)
     })
 }
+
+/// The double root that `f64` sees near the point.
+#[cfg(test)]
+pub(super) fn double_root(text: &str, near: f64) -> crate::deflate::Structure<f64> {
+    let found = super::findings::Found { accuracy: 1e-15, ..found(text, &[near], 0.1) };
+    assert_eq!(found.dual.hilbert(), [1, 1]);
+    with_solver(text, &[near], |solver| super::assemble::unscaled(solver, found).unwrap())
+}

@@ -1,6 +1,6 @@
 use multizero::conformance::{check_backend, check_scalar};
 use multizero::linalg::{Backend, Builtin, Exact, Matrix};
-use multizero::scalar::{Complex, DoubleDouble, Rational};
+use multizero::scalar::{Complex, DoubleDouble, Float, Rational};
 
 macro_rules! for_each_float {
     ($($name:ident: $scalar:ty),*) => {$(
@@ -34,6 +34,11 @@ macro_rules! for_each_float {
 
 for_each_float!(single: f32, double: f64, double_double: DoubleDouble);
 for_each_float!(complex_single: Complex<f32>, complex_double: Complex<f64>, complex_double_double: Complex<DoubleDouble>);
+
+#[test]
+fn long_floats() {
+    check_backend::<Complex<Float<300>>, Builtin>().unwrap();
+}
 
 #[test]
 fn rationals() {
