@@ -2,7 +2,7 @@
 //!
 //! | file | decides |
 //! | --- | --- |
-//! | `boxes` | from which points to start in a box |
+//! | `boxes`, `starts` | from which points to start in a box |
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
 //! | `named` | what the coefficients are taken to be, in a precision that the user named |
 //! | `scout`, `views`, `zoom` | in which units |
@@ -30,6 +30,7 @@ mod refine;
 mod scout;
 mod slices;
 mod solver;
+mod starts;
 mod thresholds;
 mod views;
 mod zoom;

@@ -125,3 +125,5 @@ pub const BOX_STARTS: usize = 16;
 pub const AT_REST: f64 = 1e-3;
 /// The last two decimal digits of a point may be wrong, so they do not place it inside a box.
 pub const DOUBTFUL_BITS: isize = 7;
+/// A point that is moved into a box stays this share of a radius inside, so that rounding does too.
+pub const INWARD: f64 = 1e-3;
