@@ -9,12 +9,12 @@ use crate::linalg::Builtin as Fastest;
 #[cfg(feature = "faer")]
 use crate::linalg::Faer as Fastest;
 
-/// The methods are inlined, so that a program compiles only the scalars that it uses.
+/// An inlined method is compiled only in a program that uses it.
 macro_rules! delegate {
-    ($($backend:ty: $([$($generics:tt)*] $type:ty),*;)*) => {$($(
+    ($(#[$inline:meta] $backend:ty: $([$($generics:tt)*] $type:ty),*;)*) => {$($(
         impl<$($generics)*> Backend<$type> for Auto {
             const NAME: &'static str = <$backend as Backend<$type>>::NAME;
-            delegate!(@methods $backend, $type:
+            delegate!(@methods #[$inline] $backend, $type:
                 triangular(a) -> Matrix<$type>,
                 svd(a) -> (Vec<f64>, Matrix<$type>),
                 pivot_columns(a) -> Vec<usize>,
@@ -23,8 +23,8 @@ macro_rules! delegate {
             );
         }
     )*)*};
-    (@methods $backend:ty, $type:ty: $($name:ident($($matrix:ident),*) -> $output:ty),*) => {$(
-        #[inline]
+    (@methods #[$inline:meta] $backend:ty, $type:ty: $($name:ident($($matrix:ident),*) -> $output:ty),*) => {$(
+        #[$inline]
         fn $name($($matrix: &Matrix<$type>),*) -> $output {
             <$backend>::$name($($matrix),*)
         }
@@ -32,7 +32,13 @@ macro_rules! delegate {
 }
 
 delegate! {
-    Fastest: [] f32, [] f64, [] DoubleDouble, [] Complex<f32>, [] Complex<f64>, [] Complex<DoubleDouble>;
+    // The command needs these anyway. Compiled in the library, they serve the tests and examples too.
+    #[cfg_attr(not(feature = "cli"), inline)]
+    Fastest: [] f64, [] DoubleDouble, [] Complex<f64>, [] Complex<DoubleDouble>;
+    #[inline]
+    Fastest: [] f32, [] Complex<f32>;
+    #[inline]
     Builtin: [const BITS: usize] Float<BITS>, [const BITS: usize] Complex<Float<BITS>>;
+    #[inline]
     Exact: [] Rational, [] Complex<Rational>;
 }

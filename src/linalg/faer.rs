@@ -207,6 +207,7 @@ impl<T: FaerScalar> Backend<T> for Faer {
             .unwrap_or_else(|| Builtin::svd(a))
     }
 
+    #[inline(never)]
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
         let order = if const { has_weak_reciprocal::<T>() } {
             None
@@ -216,6 +217,7 @@ impl<T: FaerScalar> Backend<T> for Faer {
         order.unwrap_or_else(|| Builtin::pivot_columns(a))
     }
 
+    #[inline(never)]
     fn symmetric_eigenvalues(a: &Matrix<T>) -> Vec<f64> {
         let values = if const { T::Native::IS_REAL } {
             factor(a, PASSES_OF_AN_SVD, eigenvalues)

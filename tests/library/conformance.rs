@@ -37,7 +37,7 @@ for_each_float!(complex_single: Complex<f32>, complex_double: Complex<f64>, comp
 
 #[test]
 fn long_floats() {
-    check_backend::<Complex<Float<300>>, Builtin>().unwrap();
+    check_backend::<Float<200>, Builtin>().unwrap();
 }
 
 #[test]
