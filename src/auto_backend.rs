@@ -33,7 +33,8 @@ macro_rules! delegate {
 
 delegate! {
     // The command needs these anyway. Compiled in the library, they serve the tests and examples too.
-    #[cfg_attr(not(feature = "cli"), inline)]
+    // A release build gains nothing by that, and its one unit of code would grow.
+    #[cfg_attr(not(all(feature = "cli", debug_assertions)), inline)]
     Fastest: [] f64, [] DoubleDouble, [] Complex<f64>, [] Complex<DoubleDouble>;
     #[inline]
     Fastest: [] f32, [] Complex<f32>;
