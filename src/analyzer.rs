@@ -2,7 +2,7 @@
 
 use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
-use crate::certify::{Claim, Root};
+use crate::certify::{Claim, Root, Wishes};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::Method;
@@ -72,6 +72,11 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    pub(crate) fn wishes(&self) -> Wishes {
+        let Self { strongest, isolate, tolerance, .. } = *self;
+        Wishes { strongest, isolate, seeks_field: tolerance.is_none() }
+    }
+
     fn validate(&self) -> Result<()> {
         if let Some(tolerance) =
             self.tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0))
@@ -188,7 +193,9 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
-    /// Makes `certify` count the input's roots in a polydisc too.
+    /// Makes `certify` count the input's roots in a polydisc under [`Claim::Exact`] too, work longer
+    /// on a count, and say why one fails. Under the other claims a square system gets a count anyway,
+    /// where that is proved.
     #[must_use]
     pub fn isolate(mut self, isolate: bool) -> Self {
         self.settings.isolate = isolate;

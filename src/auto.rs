@@ -11,8 +11,9 @@ use crate::supports::{Call, Supports};
 use crate::{Error, Result};
 
 /// In place of a scalar, lets an [`Analyzer`](crate::Analyzer) choose: real or complex as the input needs, `f64`
-/// where that decides, then double-double, then floats of 224 and 448 bits. Degree, branches, Milnor
-/// numbers and deflation use exact arithmetic where the root is rational, since that proves them.
+/// where that decides, then double-double, then floats of 224 and 448 bits. Deflation uses exact
+/// arithmetic where the root is rational. Degree, branches and Milnor numbers do so at algebraic roots
+/// too, since that proves them.
 /// Each result names its precision.
 ///
 /// Integers, fractions and short decimals count as exact, and the answer is the input's own root
@@ -94,6 +95,7 @@ impl Chooser {
                 Locator {
                     backend: Dense::of::<Exact>(),
                     locate: &|request| self.locate_exactly(request),
+                    seeks_field: false,
                 },
                 request,
             )
@@ -101,7 +103,11 @@ impl Chooser {
         match in_fractions(request, &exactly)? {
             Some(answer) => Ok(answer),
             None => numerical(
-                Locator { backend: self.ladder.widest, locate: &|request| self.locate(request) },
+                Locator {
+                    backend: self.ladder.widest,
+                    locate: &|request| self.locate(request),
+                    seeks_field: request.tolerance.is_none(),
+                },
                 request,
             ),
         }

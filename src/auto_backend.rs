@@ -1,13 +1,8 @@
 //! [`Auto`] as a backend: the fastest one that the build has for each scalar.
 
 use crate::Auto;
-use crate::linalg::{Backend, Builtin, Exact, Matrix};
+use crate::linalg::{Backend, Builtin, Exact, Fastest, Matrix};
 use crate::scalar::{Complex, DoubleDouble, Float, Rational};
-
-#[cfg(not(feature = "faer"))]
-use crate::linalg::Builtin as Fastest;
-#[cfg(feature = "faer")]
-use crate::linalg::Faer as Fastest;
 
 /// An inlined method is compiled only in a program that uses it.
 macro_rules! delegate {

@@ -3,7 +3,7 @@
 use log::debug;
 
 use crate::analyzer::Settings;
-use crate::certify::{Claim, Root, prove, with_proof_of_non_isolation};
+use crate::certify::{Claim, Root, Wishes, prove, with_proof_of_non_isolation};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::linalg::Dense;
@@ -70,11 +70,11 @@ pub(crate) fn certify<T: Precision>(
     control: &Control,
 ) -> Result<Root<T>> {
     let Some(digits) = structure.wanted_digits else {
-        return prove(backend, structure, settings.strongest, settings.isolate, control);
+        return prove(backend, structure, settings.wishes(), control);
     };
     let with_digits = |wanted_digits| {
         let source = Source { seed: Seed::of(&structure)?, widened: None, wanted_digits, control };
-        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings))
+        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings.wishes()))
     };
     let mut proof = with_digits(Some(digits));
     // A box of few digits may hold other roots too, and then gives way to a narrow one.
@@ -111,13 +111,15 @@ pub(crate) fn certify_on_ladder(
         wanted_digits: None,
         control,
     };
-    let (mut best, mut bits) = (source.on(ladder, lowest, Prove(settings)), lowest);
+    let (mut best, mut bits) = (source.on(ladder, lowest, Prove(settings.wishes())), lowest);
     while let Some(next) =
         next_rung(bits).filter(|_| is_worth_more_bits(&best, bits, &structure, settings))
     {
         debug!("the proof in {bits} bits is weak or fails");
         bits = next;
-        let finer = source.on(ladder, bits, Prove(settings));
+        // The search for a field sets its own precision, so a second one would find no more.
+        let wishes = Wishes { seeks_field: false, ..settings.wishes() };
+        let finer = source.on(ladder, bits, Prove(wishes));
         // Of two equal claims, the finer one has the smaller perturbation.
         best = if finer.is_ok() {
             stronger(finer, best, control)?
@@ -138,19 +140,24 @@ fn stronger(first: Proof, second: Proof, control: &Control) -> Result<Proof> {
         Ok(_) => {}
     }
     let strength = |proof: &Proof| {
-        proof.as_ref().ok().map(|root| (root.certificate.claim(), root.isolation_failure.is_none()))
+        proof
+            .as_ref()
+            .ok()
+            .map(|root| (root.certificate.claim(), root.certificate.isolation().is_some()))
     };
     Ok(if strength(&second) > strength(&first) { second } else { first })
 }
 
 /// Whether a proof falls short of what such a root usually gets.
 fn is_weak(proof: &Proof, settings: &Settings) -> bool {
-    let Ok(Root { structure, certificate, isolation_failure }) = proof else {
+    let Ok(Root { structure, certificate, .. }) = proof else {
         return matches!(proof, Err(Error::Undecided { .. }));
     };
     let usual =
         if structure.is_regular() { Claim::Exact } else { settings.strongest.min(Claim::Nearby) };
-    certificate.claim() < usual || isolation_failure.is_some()
+    // The count has its own precision. More bits help it only by a smaller perturbation, which rounded input has not.
+    let may_get_count = !structure.system().is_rounded() && certificate.algebraic_point().is_none();
+    certificate.claim() < usual || (may_get_count && settings.wishes().lacks_count(certificate))
 }
 
 fn is_worth_more_bits(
@@ -216,7 +223,7 @@ pub(crate) fn deflate_early<T: Precision>(
     for depth in 0.. {
         let partial =
             finished(search::structure_at(backend, request, threshold, depth), request, None)?;
-        match Deflation::new(backend, &partial, threshold, request.control)? {
+        match Deflation::new(backend, &partial, Some(threshold), request.control)? {
             Some(deflation) => return Ok(deflation),
             None if partial.depth() < depth => break,
             None => {}
@@ -270,9 +277,9 @@ impl<S: Sequel> Job for (&Source<'_>, S) {
     }
 }
 
-struct Prove<'a>(&'a Settings);
+struct Prove(Wishes);
 
-impl Sequel for Prove<'_> {
+impl Sequel for Prove {
     type Output = Root<Widest>;
     fn run<T: Rung>(
         self,
@@ -281,7 +288,7 @@ impl Sequel for Prove<'_> {
         control: &Control,
     ) -> Result<Root<Widest>> {
         let Root { structure, certificate, isolation_failure } =
-            prove(backend, structure, self.0.strongest, self.0.isolate, control)?;
+            prove(backend, structure, self.0, control)?;
         Ok(Root { structure: widened(structure), certificate, isolation_failure })
     }
 }
@@ -294,7 +301,7 @@ impl Deflate {
         structure: &Structure<T>,
         control: &Control,
     ) -> Result<Deflation> {
-        Deflation::new(backend, structure, 0.0, control)?
+        Deflation::new(backend, structure, Some(0.0), control)?
             .ok_or_else(|| Error::undecided("the deflated system has no full rank"))
     }
 }

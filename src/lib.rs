@@ -62,8 +62,8 @@ mod watch;
 pub use analyzer::Analyzer;
 pub use auto::Auto;
 pub use certify::{
-    Certificate, Claim, Inclusion, Isolation, Root, rump_search, rump_test, try_rump_search,
-    try_rump_test,
+    AlgebraicPoint, Certificate, Claim, Inclusion, Isolation, Root, rump_search, rump_test,
+    try_rump_search, try_rump_test,
 };
 pub use deflate::{Deflation, Evaluator, SquareSystem, Structure, newton, try_newton};
 pub use dual::{LocalRing, Method, Order};

@@ -63,7 +63,7 @@ fn in_geometry<T: Precision, R>(
     job: fn(Locator<T>, Request) -> Result<R>,
 ) -> Result<R> {
     let locate = &|request: Request| locate(backend, Call { request, ..call });
-    job(Locator { backend, locate }, call.request)
+    job(Locator { backend, locate, seeks_field: false }, call.request)
 }
 
 impl<T: Precision, B: Backend<T>> Supports<T> for B {

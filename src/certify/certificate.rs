@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-pub use super::checks::Certificate;
+use super::Certificate;
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::apply_dual;
@@ -64,15 +64,19 @@ impl fmt::Display for Certificate {
 impl Certificate {
     /// The system that the claim is about, and its root: the input under [`Claim::Exact`],
     /// and under [`Claim::Nearby`] the input minus `Σ Λᵢ(f)·bᵢ(x − ζ)`, in exact numbers.
-    /// For a simple root that is not rational, the point is only near it.
+    /// Where an `exact` root has no such numbers, the point is only near it.
+    ///
+    /// Under [`Claim::Nearby`], each system within interval coefficients has a nearby system of its
+    /// own. This is that of their middles.
     ///
     /// # Errors
     /// [`Error::Invalid`] under [`Claim::Deflated`], which names no such system;
     /// [`Error::Limit`] if its numbers would be too long.
     pub fn perturbed_system(&self) -> Result<(System, Vec<Number>)> {
-        let (system, point) = (self.system(), self.witness().point());
+        let point =
+            if self.algebraic_point().is_some() { self.point() } else { self.witness().point() };
         let table = match (self.claim(), self.nearby_table()) {
-            (Claim::Exact, _) => return Ok((system.clone(), point.to_vec())),
+            (Claim::Exact, _) => return Ok((self.system().clone(), point.to_vec())),
             (_, Some(table)) => table,
             _ => {
                 return Err(Error::Invalid(
@@ -80,6 +84,9 @@ impl Certificate {
                 ));
             }
         };
+        let middle = |c: &Number| if c.is_exact() { c.clone() } else { c.map_parts(|part| part) };
+        let equations = self.system().equations().iter().map(|f| f.map(middle)).gather();
+        let system = &self.system().with_equations(equations)?;
         let taylor =
             Control::run(&Limits::default(), None, |control| system.exact_taylor(point, control))?;
         let defects =

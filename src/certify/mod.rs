@@ -1,23 +1,22 @@
 //! Proofs. `docs/proofs.md` states each claim as a theorem.
 //!
-//! `rump`, `checks`, `isolation` and `non_isolation` are what a sceptic must read: they take their witnesses
-//! on no trust, and compute in enclosures or exactly. `prover` only looks for witnesses.
+//! `check` is what a sceptic must read: it takes its witnesses on no trust, and computes in
+//! enclosures or exactly. `find` only looks for witnesses.
 
-mod balanced;
 mod certificate;
-mod checker;
-mod checks;
-mod isolation;
-mod non_isolation;
-mod prover;
-mod rump;
-mod witness;
+mod check;
+mod find;
 
-pub use certificate::{Certificate, Claim, Root};
-pub(crate) use checks::{Side, check, stated_deflation, stated_table};
-pub use isolation::Isolation;
-pub(crate) use isolation::check_isolation;
-pub(crate) use non_isolation::with_proof_of_non_isolation;
-pub(crate) use prover::prove;
-pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
-pub(crate) use witness::Witness;
+pub use certificate::{Claim, Root};
+pub use check::{
+    AlgebraicPoint, Certificate, Inclusion, Isolation, rump_search, rump_test, try_rump_search,
+    try_rump_test,
+};
+pub(crate) use check::{
+    Embedding, Polydiscs, Recipe, Side, Statement, Witness, check, check_count, stated_deflation,
+    stated_table,
+};
+pub(crate) use find::{
+    Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root,
+    with_proof_of_non_isolation,
+};

@@ -2,6 +2,7 @@
 
 mod evaluator;
 mod newton;
+mod rows;
 mod structure;
 mod theorems;
 

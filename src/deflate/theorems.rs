@@ -2,15 +2,12 @@
 
 use num_traits::{One, Zero};
 
-use super::{Evaluator, Structure};
-use crate::control::Control;
-use crate::dual::{Staircase, apply_dual_to_gradient};
+use super::Evaluator;
+use crate::dual::Staircase;
 use crate::gather::Gather;
-use crate::linalg::{Dense, Matrix, SparseRow};
+use crate::linalg::SparseRow;
 use crate::poly::{Monomial, Polynomial, System};
-use crate::scalar::{
-    Number, Precision, Rational, Scalar, convert, exact_values, times_power_of_two,
-};
+use crate::scalar::{Number, Precision, Rational, Scalar};
 use crate::{Error, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.
@@ -44,44 +41,6 @@ pub struct Deflation {
 }
 
 impl Deflation {
-    /// `None` if the best n rows have a singular value of at most `floor`.
-    #[inline(never)]
-    pub(crate) fn new<T: Precision>(
-        backend: Dense<T>,
-        structure: &Structure<T>,
-        floor: f64,
-        control: &Control,
-    ) -> Result<Option<Self>> {
-        let Structure { system, ring, .. } = structure;
-        let (n, expansion, basis) = (system.variables().len(), system.expansion()?, ring.basis());
-        expansion.require_order(structure.depth() + 1)?;
-        let forms = ring.table.monomial_forms(expansion);
-        // A simple root of a square system leaves no choice.
-        let chosen = if structure.is_regular() && floor < 0.0 {
-            Some((0..n).gather())
-        } else {
-            independent_rows(backend, structure, &forms, floor, control)?
-        };
-        let Some(chosen) = chosen else { return Ok(None) };
-        let form = |form: &SparseRow<T>| {
-            Ok(form
-                .iter()
-                .map(|entry| entry.0)
-                .zip(exact_values(form.iter().map(|entry| &entry.1))?)
-                .gather())
-        };
-        Ok(Some(Self {
-            system: system.clone(),
-            center: exact_values(structure.point())?,
-            staircase: ring.table.staircase.clone(),
-            forms: forms.iter().map(form).gather::<Result<_>>()?,
-            rows: chosen.iter().map(|row| (row % basis.len(), row / basis.len())).gather(),
-            digits: structure.digits.and(structure.shown_digits()),
-            precision: structure.precision,
-            is_partial: structure.orders.len() == structure.depth(),
-        }))
-    }
-
     /// A square system as its own deflation.
     pub(super) fn trivial(system: &System) -> Self {
         let n = system.variables().len();
@@ -225,38 +184,6 @@ impl Deflation {
             sum + differential(monomial, equation).map(|c| c * weight)
         }))
     }
-}
-
-/// The numbers `e·μ + i` of n equations `Λᵢ(f_e)` with independent gradients, which Lemma 4.2
-/// promises at an isolated root. `forms` holds the values of Λ on the monomials of the expansion.
-#[inline(never)]
-fn independent_rows<T: Precision>(
-    backend: Dense<T>,
-    structure: &Structure<T>,
-    forms: &[SparseRow<T>],
-    floor: f64,
-    control: &Control,
-) -> Result<Option<Vec<usize>>> {
-    let Structure { system, ring, units, .. } = structure;
-    let (n, equations, basis) = (system.variables().len(), system.equations().len(), ring.basis());
-    control.check_matrix::<T>(n, basis.len() * equations)?;
-    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
-    let (mut gradients, mut sum) =
-        (Matrix::zeros(n, basis.len() * equations), ring.table.accumulator());
-    for e in 0..equations {
-        for (k, derivative) in apply_dual_to_gradient(forms, &mut sum, &taylor, e) {
-            for (i, value) in derivative {
-                let unit = units.of(&basis[i]) + i64::from(units.variables[k] - units.equations[e]);
-                gradients[(k, e * basis.len() + i)] = times_power_of_two(value, unit);
-            }
-        }
-    }
-    let mut chosen = backend.pivot_columns(&gradients);
-    chosen.truncate(n);
-    chosen.sort_unstable();
-    let is_deficient = chosen.len() < n
-        || (floor >= 0.0 && backend.svd(&gradients.select_columns(&chosen)).0[n - 1] <= floor);
-    Ok((!is_deficient).then_some(chosen))
 }
 
 /// `∂^α p / α!`.

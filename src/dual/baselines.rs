@@ -8,7 +8,7 @@ use super::{Commutator, Dual, Order, Reach, Table};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
-use crate::poly::{Monomial, Polynomial, Taylor};
+use crate::poly::{Monomial, Polynomial, Taylor, count_of_monomials, monomials_in};
 use crate::scalar::{Scalar, add_multiple};
 use crate::watch::Progress;
 use crate::{Error, Result};
@@ -22,23 +22,11 @@ pub(super) struct Conditions<T> {
 }
 
 /// Macaulay's matrix up to one order, with the equations' multiples as rows.
-pub(crate) struct Dialytic<T> {
+struct Dialytic<T> {
     /// The columns: all monomials up to the order, sorted.
-    pub monomials: Vec<Monomial>,
+    monomials: Vec<Monomial>,
     /// Row `i·s + e` is `monomials[i]` times equation `e`, cut at the order.
-    pub rows: Vec<SparseRow<T>>,
-}
-
-/// The first `count` monomials in `n` variables, and their products with a variable, in order.
-fn monomials_above(count: usize, n: usize) -> Vec<Monomial> {
-    let mut monomials = vec![Monomial::one()];
-    for i in 0..count {
-        let last = monomials[i].powers().next_back().map_or(0, |power| power.0);
-        for k in last..n {
-            monomials.push(monomials[i].times_variable(k));
-        }
-    }
-    monomials
+    rows: Vec<SparseRow<T>>,
 }
 
 fn numbered(monomials: &[Monomial]) -> FxHashMap<&Monomial, usize> {
@@ -47,21 +35,14 @@ fn numbered(monomials: &[Monomial]) -> FxHashMap<&Monomial, usize> {
 
 impl<T: Scalar> Dialytic<T> {
     #[inline(never)]
-    pub fn new(
-        equations: &[Polynomial<T>],
-        n: usize,
-        order: usize,
-        control: &Control,
-    ) -> Result<Self> {
-        let count = |degree: usize| {
-            (1..=degree).fold(1.0, |count, d| count * (n + d) as f64 / d as f64).round() as usize
-        };
+    fn new(equations: &[Polynomial<T>], n: usize, order: usize, control: &Control) -> Result<Self> {
+        let count = |degree: usize| count_of_monomials(n, degree);
         control.check_matrix::<T>(
             count(order - 1).saturating_mul(equations.len()).max(count(order)),
             count(order),
         )?;
         let (multipliers, mut rows) = (count(order - 1), Vec::new());
-        let monomials = monomials_above(multipliers, n);
+        let monomials = monomials_in(&Vec::from_iter(0..n), order);
         let columns = numbered(&monomials);
         for multiplier in &monomials[..multipliers] {
             control.check_time()?;

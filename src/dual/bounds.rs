@@ -4,7 +4,7 @@ use super::Reach;
 use crate::Error;
 use crate::control::Control;
 use crate::gather::Gather;
-use crate::poly::{System, Taylor};
+use crate::poly::{System, Taylor, count_of_monomials};
 use crate::scalar::Scalar;
 
 impl Reach {
@@ -68,8 +68,7 @@ fn by_orders(variables: usize, orders: &[usize]) -> f64 {
 }
 
 fn monomials_up_to(variables: usize, degree: usize) -> f64 {
-    (1..=degree.min(variables))
-        .fold(1.0, |count, k| count * (degree.max(variables) + k) as f64 / k as f64)
+    count_of_monomials(variables, degree) as f64
 }
 
 #[cfg(test)]

@@ -1,17 +1,14 @@
 //! The dual space at a point that is exactly a root.
 
-use dashu_base::Gcd;
-use dashu_int::UBig;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::{Dual, Ranks, Reach, Staircase, Table, integrate, modular, outgrown};
+use super::{Dual, Ranks, Reach, Staircase, integrate, modular, outgrown};
 use crate::Result;
 use crate::control::Control;
-use crate::gather::Gather;
 use crate::linalg::{Dense, Exact};
 use crate::poly::{Monomial, System, Taylor};
-use crate::scalar::{Number, Rational, Residue, Scalar, power};
+use crate::scalar::{Number, Residue, Scalar, power};
 
 /// A point at which every equation vanishes exactly.
 pub(crate) struct ExactRoot<'a> {
@@ -34,11 +31,7 @@ impl<T> From<Dual<T>> for Outline {
 
 impl<'a> ExactRoot<'a> {
     pub fn new(system: &'a System, point: &'a [Number], control: &Control) -> Result<Option<Self>> {
-        let (prime, coefficients) = system.residues();
-        let image = match coefficients.zip(Residue::images(point, prime)) {
-            Some((coefficients, point)) => Some(system.expansion()?.shift(coefficients, &point)),
-            None => None,
-        };
+        let image = system.taylor_modulo_prime(point)?;
         // The image turns most points away before any long arithmetic.
         let may_vanish = match &image {
             Some(image) => image.values().iter().all(Zero::is_zero),
@@ -62,52 +55,13 @@ impl<'a> ExactRoot<'a> {
         })
     }
 
-    /// The primal basis, proved.
-    pub fn basis(&self, control: &Control) -> Result<Staircase> {
-        let image = self.image_dual(control)?;
-        if let Some(image) = image.as_ref().filter(|image| image.is_complete)
-            && self.least_hilbert(control)? == Some(image.hilbert())
-        {
-            return Ok(image.table.staircase.clone());
-        }
-        Ok(self.dual_from(image, control)?.table.staircase)
-    }
-
-    /// For a square system whose equations have orders dᵢ, the coefficients of Π(1 + t + … + t^(dᵢ−1)).
-    /// The multiplicity is at least their sum, and if it is no more, they are the Hilbert function.
-    /// It is no more when the image has them, since ranks only fall modulo a prime.
-    fn least_hilbert(&self, control: &Control) -> Result<Option<Vec<usize>>> {
-        let taylor = self.system.exact_taylor(self.point, control)?;
-        let orders = taylor
-            .rows
-            .iter()
-            .map(|row| row.first().map(|term| taylor.expansion.monomials()[term.0].degree()));
-        let convolve = |series: Vec<usize>, order: Option<usize>| {
-            let order = order.filter(|&order| {
-                order > 0
-                    && series.iter().sum::<usize>().saturating_mul(order)
-                        <= control.limits.multiplicity
-            })?;
-            Some(
-                (0..series.len() + order - 1)
-                    .map(|t| {
-                        series[(t + 1).saturating_sub(order)..series.len().min(t + 1)].iter().sum()
-                    })
-                    .gather(),
-            )
-        };
-        Ok(orders
-            .into_iter()
-            .try_fold(vec![1], convolve)
-            .filter(|_| taylor.rows.len() == self.point.len()))
-    }
-
-    /// The dual space, proved.
+    /// The dual space, in exact numbers.
     pub fn dual(&self, control: &Control) -> Result<Dual<Number>> {
         self.dual_from(self.image_dual(control)?, control)
     }
 
-    fn image_dual(&self, control: &Control) -> Result<Option<Dual<Residue>>> {
+    /// The dual space modulo the system's prime, if the numbers have images there.
+    pub fn image_dual(&self, control: &Control) -> Result<Option<Dual<Residue>>> {
         let Some(image) = &self.image else { return Ok(None) };
         integrate(
             Dense::of::<Exact>(),
@@ -119,7 +73,12 @@ impl<'a> ExactRoot<'a> {
         .map(Some)
     }
 
-    fn dual_from(&self, image: Option<Dual<Residue>>, control: &Control) -> Result<Dual<Number>> {
+    /// The dual space in exact numbers, from its image where that is faster.
+    pub fn dual_from(
+        &self,
+        image: Option<Dual<Residue>>,
+        control: &Control,
+    ) -> Result<Dual<Number>> {
         let reach = Reach::isolated(self.system, control);
         let dual = match image.filter(|image| image.is_complete && modular::is_faster(&image.table))
         {
@@ -167,23 +126,4 @@ fn vanishes(system: &System, point: &[Number], control: &Control) -> Result<bool
         }
     }
     Ok(true)
-}
-
-/// Whether the table's matrices commute exactly.
-pub(crate) fn commutes_exactly(table: &Table<Number>, control: &Control) -> Result<bool> {
-    // The conditions are homogeneous, so a common denominator can be cleared: no more gcds.
-    let mut common = UBig::ONE;
-    for form in &table.forms {
-        control.check_time()?;
-        for fraction in form.iter().filter_map(|entry| entry.1.as_rational()) {
-            let denominator = fraction.0.denominator();
-            if !(&common % denominator).is_zero() {
-                common = denominator / (&common).gcd(denominator) * &common;
-            }
-        }
-    }
-    let factor = Number::from(Rational(common.into()));
-    control.check_matrix::<u8>(table.forms.iter().map(Vec::len).sum(), factor.bits() / 8)?;
-    let cleared = table.try_map(&|_, _, value| Some(value * &factor).filter(Number::is_exact));
-    cleared.map_or(Ok(false), |table| table.commutes(control))
 }

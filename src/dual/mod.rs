@@ -16,10 +16,9 @@ mod run;
 mod staircase;
 mod table;
 
-pub(crate) use baselines::Dialytic;
 pub(crate) use bounds::{least_multiplicity, outgrown};
 pub(crate) use commuting::commuting_table_near;
-pub(crate) use exact::{ExactRoot, Outline, commutes_exactly};
+pub(crate) use exact::{ExactRoot, Outline};
 pub(crate) use functionals::Functionals;
 pub(crate) use hilbert_burch::commuting_table_of_breadth_two;
 pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with};

@@ -6,7 +6,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_traits::Zero;
 
-use super::{Dual, Ranks, Reach, Table, apply_dual, commutes_exactly, integrate};
+use super::{Dual, Ranks, Reach, Table, apply_dual, integrate};
 use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
@@ -138,7 +138,7 @@ pub(super) fn lift(
             apply_dual(&table.monomial_forms(taylor.expansion), multiplicity, &taylor)
                 .iter()
                 .all(Vec::is_empty);
-        let is_proved = kills_equations && commutes_exactly(&table, control)?;
+        let is_proved = kills_equations && table.commutes_exactly(control)?;
         return Ok(is_proved.then(|| first.with_table(table)));
     }
     Ok(None)

@@ -1,11 +1,14 @@
 //! The multiplication table of a local ring, which is also its dual basis (paper, Lemma 2.4).
 
+use dashu_base::Gcd;
+use dashu_int::UBig;
+
 use super::{Commutator, Staircase};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{Accumulator, Matrix, SparseRow, largest_magnitude};
 use crate::poly::{Divisor, Expansion, Taylor};
-use crate::scalar::Scalar;
+use crate::scalar::{Number, Rational, Scalar};
 use crate::watch::is_stopped;
 
 /// For each slot `m`, its normal form `Σ Λᵢ(m)·bᵢ` as pairs `(i, Λᵢ(m))` by `i`.
@@ -186,6 +189,27 @@ impl<T: Scalar> Table<T> {
             forms.push(converted);
         }
         Some(Table { staircase: self.staircase.clone(), forms })
+    }
+}
+
+impl Table<Number> {
+    /// As [`Table::commutes`], with fewer gcds, and false if an entry is not exact.
+    pub fn commutes_exactly(&self, control: &Control) -> crate::Result<bool> {
+        // The conditions are homogeneous, so a common denominator can be cleared: no more gcds.
+        let mut common = UBig::ONE;
+        for form in &self.forms {
+            control.check_time()?;
+            for fraction in form.iter().filter_map(|entry| entry.1.as_rational()) {
+                let denominator = fraction.0.denominator();
+                if !(&common % denominator).is_zero() {
+                    common = denominator / (&common).gcd(denominator) * &common;
+                }
+            }
+        }
+        let factor = Number::from(Rational(common.into()));
+        control.check_matrix::<u8>(self.forms.iter().map(Vec::len).sum(), factor.bits() / 8)?;
+        let cleared = self.try_map(&|_, _, value| Some(value * &factor).filter(Number::is_exact));
+        cleared.map_or(Ok(false), |table| table.commutes(control))
     }
 }
 

@@ -1,8 +1,9 @@
 //! The real half-branches of a curve at a point (paper, section 6).
 
-use super::degree::signature;
+use super::degree::{exact_signature, signature};
 use super::site::{Place, place};
 use super::{Locator, Site, require_equations, require_real};
+use crate::certify::Embedding;
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::poly::{Point, Polynomial, System, last_row_cofactors};
@@ -30,12 +31,20 @@ fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
 }
 
 /// The derivative of `Σ weight(k)·(x_k − ζ_k)²` along the tangent.
-fn polar(tangent: &[Polynomial], point: &[Number], weight: impl Fn(i64) -> Number) -> Polynomial {
-    let term = |(k, (cofactor, x)): (usize, (&Polynomial, &Number))| {
-        let offset = Polynomial::variable(k) - Polynomial::constant(x.clone());
+fn polar(
+    tangent: &[Polynomial],
+    point: &[Polynomial],
+    weight: impl Fn(i64) -> Number,
+) -> Polynomial {
+    let term = |(k, (cofactor, x)): (usize, (&Polynomial, &Polynomial))| {
+        let offset = Polynomial::variable(k) - x.clone();
         cofactor * &offset.map(|c| c * &(weight(k as i64) * 2.into()))
     };
     tangent.iter().zip(point).enumerate().map(term).fold(Polynomial::zero(), |sum, term| sum + term)
+}
+
+fn constants(point: &[Number]) -> Vec<Polynomial> {
+    point.iter().cloned().map(Polynomial::constant).gather()
 }
 
 /// The Jacobian determinant g of a curve's equations and the squared distance from `point`.
@@ -57,7 +66,7 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
         let request =
             Request { system: curve, point: &point, sides: &[], tolerance, method, control };
         require_equations(request, point.len() - 1, CURVE)?;
-        Ok(polar(&tangent(curve, control)?, &point, |_| 1.into()))
+        Ok(polar(&tangent(curve, control)?, &constants(&point), |_| 1.into()))
     })
 }
 
@@ -82,14 +91,29 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
     for step in 1..=4 {
         let weight =
             |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
-        let equations = [request.system.equations(), &[polar(&tangent, center, weight)]].concat();
-        match locator.auxiliary(request, equations, center) {
-            Err(Error::NotIsolated { .. }) => {}
-            structure => {
-                let degree = signature(locator.backend, &structure?, request.control)?.degree;
-                return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
-            }
+        let equations =
+            [request.system.equations(), &[polar(&tangent, &constants(center), weight)]].concat();
+        let meeting = match locator.auxiliary(request, equations, center) {
+            Err(Error::NotIsolated { .. }) => continue,
+            meeting => meeting?,
+        };
+        // With α as one more variable, the polar equation has the curve's coefficients. That
+        // changes the degree by its sign at most.
+        let in_field = |point: &Embedding, control: &Control| {
+            let (point, of_generator, coordinates) = point.with_generator();
+            let added = [polar(&tangent, &coordinates, weight), of_generator];
+            let names = (0..=center.len()).map(|k| format!("x{k}"));
+            let system = System::new(names, [request.system.equations(), &added].concat())?;
+            exact_signature(&system, &point, meeting.multiplicity(), control)
+        };
+        if let Some([positive, negative]) = locator.exactly(&singular, request, &in_field)? {
+            return Ok(Branches {
+                half_branches: 2 * positive.abs_diff(negative),
+                site: site.proved(),
+            });
         }
+        let degree = signature(locator.backend, &meeting, request.control)?.degree;
+        return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
     }
     Err(Error::undecided("no polar curve meets the curve in an isolated point"))
 }

@@ -2,10 +2,13 @@
 
 use super::jacobian::jacobian_determinant;
 use super::{Locator, Site, require_equations, require_real};
+use crate::certify::{Embedding, algebraic_ring};
 use crate::control::Control;
 use crate::deflate::Structure;
-use crate::linalg::{Dense, Matrix, dense, dot};
-use crate::scalar::{Precision, max_magnitude, times_power_of_two};
+use crate::dual::Table;
+use crate::linalg::{Dense, Elimination, Matrix, congruent_diagonal, dense, dot};
+use crate::poly::System;
+use crate::scalar::{Precision, Scalar, convert, max_magnitude, times_power_of_two};
 use crate::search::Request;
 use crate::{Error, Result};
 
@@ -32,7 +35,57 @@ pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Res
         request.point.len(),
         "the degree needs as many equations as variables",
     )?;
-    signature(locator.backend, &(locator.locate)(request)?, request.control)
+    let root = (locator.locate)(request)?;
+    let in_field = |point: &Embedding, control: &Control| {
+        exact_signature(request.system, point, root.multiplicity(), control)
+    };
+    match locator.exactly(&root, request, &in_field)? {
+        Some(signs) => Ok(Degree::new(signs, Site::of(&root)?.proved())),
+        None => signature(locator.backend, &root, request.control),
+    }
+}
+
+impl Degree {
+    fn new([positive, negative]: [usize; 2], site: Site) -> Self {
+        Self { degree: positive as i64 - negative as i64, positive, negative, site }
+    }
+}
+
+/// The matrix of `(a, b) ↦ Φ(ab)`, where Φ is the last coordinate.
+#[inline(never)]
+fn form_of_products<T: Scalar>(table: &Table<T>, control: &Control) -> Result<Matrix<T>> {
+    let size = table.multiplicity();
+    control.check_matrix::<T>(size, size)?;
+    let mut form = Matrix::zeros(size, size);
+    form[(0, size - 1)] = T::one();
+    for i in 1..size {
+        control.check_time()?;
+        let (k, parent) = table.staircase.parent(i);
+        for j in 0..size {
+            form[(i, j)] = dot(table.form(k, j), form.row(parent));
+        }
+    }
+    Ok(form)
+}
+
+/// The counts of positive and of negative eigenvalues at a real algebraic root of at most this multiplicity.
+pub(super) fn exact_signature(
+    system: &System,
+    point: &Embedding,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<[usize; 2]> {
+    let (table, taylor) =
+        (algebraic_ring(system, point, multiplicity, control)?, point.taylor(system)?);
+    let (n, size) = (taylor.rows.len(), table.multiplicity());
+    let pivots: Vec<_> = Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
+    let (determinant, mut factors) = jacobian_determinant(&taylor, &table, &pivots, control)?;
+    factors.extend(dense(&determinant, size).pop());
+    let diagonal = congruent_diagonal(&form_of_products(&table, control)?);
+    let signs = point.are_negative(&[diagonal, factors].concat())?;
+    let is_flipped = signs[size..].iter().filter(|&&is_negative| is_negative).count() % 2 == 1;
+    let negative = signs[..size].iter().filter(|&&is_negative| is_negative != is_flipped).count();
+    Ok([size - negative, negative])
 }
 
 #[inline(never)]
@@ -55,7 +108,11 @@ pub(super) fn signature<T: Precision>(
     let unit = |i: usize| structure.units.of(&basis[i]);
 
     // The socle of a complete intersection is spanned by the last monomial, and det J lies in it.
-    let mut determinant = dense(&jacobian_determinant(structure, control)?, size);
+    let system = structure.system();
+    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
+    let (determinant, factors) =
+        jacobian_determinant(&taylor, table, &structure.plan.jacobian_pivots, control)?;
+    let mut determinant = dense(&determinant, size);
     for (i, value) in determinant.iter_mut().enumerate() {
         *value = times_power_of_two(value.clone(), unit(i));
     }
@@ -65,16 +122,9 @@ pub(super) fn signature<T: Precision>(
         return in_doubt("the Jacobian determinant");
     }
 
-    control.check_matrix::<T>(size, size)?;
-    let mut form = Matrix::zeros(size, size);
-    form[(0, size - 1)] = if top.real_f64().is_sign_negative() { -T::one() } else { T::one() };
-    for i in 1..size {
-        control.check_time()?;
-        let (k, parent) = table.staircase.parent(i);
-        for j in 0..size {
-            form[(i, j)] = dot(table.form(k, j), form.row(parent));
-        }
-    }
+    let negatives = factors.iter().chain([top]).filter(|x| x.real_f64().is_sign_negative());
+    let (flip, form) =
+        (if negatives.count() % 2 == 1 { -1.0 } else { 1.0 }, form_of_products(table, control)?);
     let form = Matrix::tabulate(size, size, |i, j| {
         times_power_of_two(form[(i, j)].clone(), unit(size - 1) - unit(i) - unit(j))
     });
@@ -85,9 +135,9 @@ pub(super) fn signature<T: Precision>(
     let doubt = 10.0
         * (structure.accuracy * max_magnitude(&eigenvalues) + asymmetry * (size as f64).sqrt());
     let [positive, negative] =
-        [1.0, -1.0].map(|sign| eigenvalues.iter().filter(|&value| sign * value > doubt).count());
+        [flip, -flip].map(|sign| eigenvalues.iter().filter(|&value| sign * value > doubt).count());
     if positive + negative < size {
         return in_doubt("an eigenvalue");
     }
-    Ok(Degree { degree: positive as i64 - negative as i64, positive, negative, site })
+    Ok(Degree::new([positive, negative], site))
 }

@@ -1,11 +1,11 @@
 //! The Jacobian determinant, computed inside the local ring.
 
 use crate::control::Control;
-use crate::deflate::Structure;
 use crate::dual::{Table, apply_dual_to_gradient};
 use crate::gather::Gather;
 use crate::linalg::{SparseRow, dense, sparse};
-use crate::scalar::{Precision, convert};
+use crate::poly::Taylor;
+use crate::scalar::Scalar;
 use crate::{Error, Result};
 
 type Element<T> = SparseRow<T>;
@@ -29,23 +29,24 @@ fn take_entry<V>(row: &mut SparseRow<V>, column: usize) -> Option<V> {
     Some(row.remove(at).1)
 }
 
-/// The normal form of det J, up to a positive factor.
+/// The normal form of det J, up to a positive factor and the product of the numbers beside it.
 ///
-/// Entries that are units are eliminated first. The determinant of the rest lies in the socle,
-/// so of each unit only the sign of its value at the root matters.
+/// Entries that are units are eliminated first, at these pivots. The determinant of the rest lies in
+/// the socle, so of each unit only its value at the root matters.
 #[inline(never)]
-pub(super) fn jacobian_determinant<T: Precision>(
-    structure: &Structure<T>,
+pub(super) fn jacobian_determinant<T: Scalar>(
+    taylor: &Taylor<T>,
+    table: &Table<T>,
+    pivots: &[(usize, usize)],
     control: &Control,
-) -> Result<Element<T>> {
-    let (system, table, n) = (structure.system(), &structure.ring.table, structure.point().len());
-    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
+) -> Result<(Element<T>, Vec<T>)> {
+    let n = taylor.rows.len();
     let (forms, mut sum) = (table.monomial_forms(taylor.expansion), table.accumulator());
-    let gradient = |e| apply_dual_to_gradient(&forms, &mut sum, &taylor, e);
+    let gradient = |e| apply_dual_to_gradient(&forms, &mut sum, taylor, e);
     let mut rows: Vec<SparseRow<Element<T>>> = (0..n).map(gradient).gather();
     let (mut row_order, mut column_order): (Vec<usize>, Vec<usize>) =
-        structure.plan.jacobian_pivots.iter().copied().unzip();
-    let mut is_negative = false;
+        pivots.iter().copied().unzip();
+    let (mut factors, mut is_negative) = (Vec::new(), false);
     for (&e, &k) in row_order.iter().zip(&column_order) {
         control.check_time()?;
         let mut pivot_row = std::mem::take(&mut rows[e]);
@@ -54,7 +55,7 @@ pub(super) fn jacobian_determinant<T: Precision>(
         let unit = unit.ok_or_else(|| {
             Error::undecided("a pivot of the Jacobian vanishes at the refined point")
         })?;
-        is_negative ^= unit[0].1.real_f64().is_sign_negative();
+        factors.push(unit[0].1.clone());
         for row in &mut rows {
             let Some(entry) = take_entry(row, k) else { continue };
             let multiples = table.multiples(&negated_quotient(table, &entry, &unit));
@@ -76,16 +77,13 @@ pub(super) fn jacobian_determinant<T: Precision>(
         .iter()
         .map(|&e| column_order[pivots..].iter().map(|k| entry(e, k)).gather())
         .gather();
-    let determinant = determinant(table, block, control)?;
-    Ok(determinant
-        .into_iter()
-        .map(|(i, value)| (i, if is_negative { -value } else { value }))
-        .gather())
+    factors.extend(is_negative.then(|| -T::one()));
+    Ok((determinant(table, block, control)?, factors))
 }
 
 /// `−element / unit`, by forward substitution: multiplication by a unit is triangular.
 #[inline(never)]
-fn negated_quotient<T: Precision>(
+fn negated_quotient<T: Scalar>(
     table: &Table<T>,
     element: &Element<T>,
     unit: &Element<T>,
@@ -103,7 +101,7 @@ fn negated_quotient<T: Precision>(
 
 /// Bird's algorithm (2011), which needs no division: m − 1 products with the same matrix.
 #[inline(never)]
-fn determinant<T: Precision>(
+fn determinant<T: Scalar>(
     table: &Table<T>,
     matrix: Vec<Vec<Element<T>>>,
     control: &Control,

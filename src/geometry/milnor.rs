@@ -3,6 +3,9 @@
 use super::site::{Place, in_doubt, place};
 use super::{Locator, Site, require_equations};
 use crate::Result;
+use crate::certify::{Embedding, algebraic_ring};
+use crate::control::Control;
+use crate::deflate::Structure;
 use crate::gather::Gather;
 use crate::scalar::Precision;
 use crate::search::Request;
@@ -33,9 +36,22 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
             let (site, center) = (Site::of(&structure)?, &structure.exact_coordinates()?);
-            let milnor =
-                locator.auxiliary(request, gradient, center).map_err(in_doubt)?.multiplicity();
-            Ok(MilnorNumbers { milnor, tjurina: structure.multiplicity(), site })
+            let critical = locator.auxiliary(request, gradient, center).map_err(in_doubt)?;
+            let in_field = |point: &Embedding, control: &Control| {
+                let size = |root: &Structure<T>| {
+                    algebraic_ring(root.system(), point, root.multiplicity(), control)
+                        .map(|ring| ring.multiplicity())
+                };
+                Ok((size(&critical)?, size(&structure)?))
+            };
+            Ok(match locator.exactly(&structure, request, &in_field)? {
+                Some((milnor, tjurina)) => MilnorNumbers { milnor, tjurina, site: site.proved() },
+                None => MilnorNumbers {
+                    milnor: critical.multiplicity(),
+                    tjurina: structure.multiplicity(),
+                    site,
+                },
+            })
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use num_traits::Zero;
 
+use crate::certify::{Embedding, with_algebraic_root};
+use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::ExactRoot;
 use crate::gather::Gather;
@@ -11,7 +13,7 @@ use crate::scalar::{
     Complex, Long, Number, Precision, RANK_BITS, Scalar, convert, digits, in_decimals,
     max_magnitude, with_bits,
 };
-use crate::search::{DD_BITS, Ladder, Request, locate_on_ladder};
+use crate::search::{DD_BITS, Ladder, Request, Seed, locate_on_ladder};
 use crate::{Error, Result};
 
 /// A rough point beside a singular one is about as near to the smooth part. It stands for a smooth
@@ -27,8 +29,8 @@ pub struct Site {
     pub(crate) point: Vec<Number>,
     pub(crate) precision: &'static str,
     pub(crate) digits: Option<usize>,
-    /// Whether it was read back, and so is only as good as its file.
-    pub(crate) is_stored: bool,
+    /// What is read back is only as good as its file, and so not proved.
+    pub(crate) is_proved: bool,
 }
 
 impl Site {
@@ -44,7 +46,12 @@ impl Site {
         } else {
             point
         };
-        Ok(Self { point, precision: structure.precision, digits, is_stored: false })
+        Ok(Self { point, precision: structure.precision, digits, is_proved: digits.is_none() })
+    }
+
+    /// The same, once the number is computed exactly at the algebraic point that it stands for.
+    pub(super) fn proved(self) -> Self {
+        Self { is_proved: true, ..self }
     }
 
     /// The refined point.
@@ -59,7 +66,7 @@ impl Site {
 
     /// Whether the number was computed in exact arithmetic, which proves it. If not, it is numerical.
     pub fn is_proved(&self) -> bool {
-        self.digits.is_none() && !self.is_stored
+        self.is_proved
     }
 }
 
@@ -73,9 +80,27 @@ pub(super) enum Place<T> {
 pub(crate) struct Locator<'a, T> {
     pub backend: Dense<T>,
     pub locate: &'a dyn Fn(Request) -> Result<Structure<T>>,
+    /// Whether a number that floats would give is computed exactly, where the point is algebraic.
+    pub seeks_field: bool,
 }
 
-impl<T> Locator<'_, T> {
+impl<T: Precision> Locator<'_, T> {
+    /// The result of an exact job at the algebraic point that a root seems to be, if it has one.
+    pub(super) fn exactly<R>(
+        &self,
+        root: &Structure<T>,
+        request: Request,
+        job: &dyn Fn(&Embedding, &Control) -> Result<R>,
+    ) -> Result<Option<R>> {
+        if !self.seeks_field || root.is_loose {
+            return Ok(None);
+        }
+        let seed = Seed::of(root)?;
+        let attempt =
+            |control: &Control| with_algebraic_root(seed, control, &|_, point| job(point, control));
+        Ok(request.control.attempt(attempt)?.flatten())
+    }
+
     /// The root of other equations near another point. Its errors are about those, not the user's.
     pub(super) fn auxiliary(
         &self,
@@ -121,7 +146,7 @@ pub(super) fn place<T: Precision>(
             point: point.to_vec(),
             precision: T::NAME,
             digits: digits::<T>(),
-            is_stored: false,
+            is_proved: T::EPSILON == 0.0,
         }));
     }
     let singular = locator.auxiliary(request, [system.equations(), conditions].concat(), point);
@@ -164,8 +189,8 @@ fn is_steady(conditions: &[Polynomial], before: &[Number], after: &[Number]) -> 
 /// Which part is nearer is a numerical question, and must get the same answer in every arithmetic.
 fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
     let ladder = Ladder::builtin();
-    let locator =
-        Locator { backend: ladder.widest, locate: &|request| locate_on_ladder(&ladder, request) };
+    let locate = &|request: Request| locate_on_ladder(&ladder, request);
+    let locator = Locator { backend: ladder.widest, locate, seeks_field: false };
     match smooth(&locator, request) {
         Err(Error::Undecided { .. } | Error::NotARoot(_)) => Ok(None),
         found => found?.exact_coordinates().map(Some),

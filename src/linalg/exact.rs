@@ -2,7 +2,7 @@
 
 use super::{Backend, Matrix, sorted_svd};
 use crate::gather::Gather;
-use crate::scalar::{Complex, Number, Rational, Residue, Scalar, add_multiple};
+use crate::scalar::{Algebraic, Complex, Number, Rational, Residue, Scalar, add_multiple};
 use crate::watch::is_stopped;
 
 /// The backend of exact scalars: Gaussian elimination, with no tolerance.
@@ -68,7 +68,7 @@ fn pivots_first<T: Scalar>(a: &Matrix<T>) -> Vec<usize> {
 
 /// The diagonal of a congruent matrix, which has the eigenvalues' signs by Sylvester's law.
 #[inline(never)]
-fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
+pub(crate) fn congruent_diagonal<T: Scalar>(a: &Matrix<T>) -> Vec<T> {
     let (mut a, n) = (a.clone(), a.rows());
     for k in (0..n).take_while(|_| !is_stopped(n)) {
         if a[(k, k)].is_zero() {
@@ -128,4 +128,5 @@ exact_backend! {
     Complex<Rational> => |value| sign(&value.re);
     Number => |value| Some(value.bounds()).filter(|b| sign(&b[0]) == sign(&b[1])).map_or(f64::NAN, |b| sign(&b[0]));
     Residue => |_| f64::NAN;
+    Algebraic => |_| f64::NAN;
 }

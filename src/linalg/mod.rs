@@ -16,9 +16,11 @@ mod exact;
 mod faer;
 #[cfg(any(feature = "faer", feature = "nalgebra"))]
 mod foreign;
+mod inverse;
 mod matrix;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
+mod schur;
 mod verified;
 
 #[cfg(feature = "faer")]
@@ -29,14 +31,23 @@ pub use builtin::Builtin;
 pub(crate) use dense::Dense;
 pub(crate) use elimination::{Accumulator, Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
+pub(crate) use exact::congruent_diagonal;
+pub(crate) use inverse::{Inverse, from_float, to_float};
 pub use matrix::Matrix;
+pub(crate) use schur::common_eigenvalues;
+pub(crate) use verified::Preconditioner;
 pub use verified::verified_rank;
-pub(crate) use verified::{Preconditioner, independent_rows};
 
 use crate::Result;
 use crate::gather::Gather;
 use crate::scalar::{Number, Scalar, add_multiple, convert};
 use crate::watch::is_stopped;
+
+/// The fastest backend for floats that the build has.
+#[cfg(feature = "faer")]
+pub(crate) type Fastest = Faer;
+#[cfg(not(feature = "faer"))]
+pub(crate) type Fastest = Builtin;
 
 /// The non-zero entries of a row, as pairs (column, value).
 pub type SparseRow<T> = Vec<(usize, T)>;
@@ -44,7 +55,7 @@ pub type SparseRow<T> = Vec<(usize, T)>;
 /// The dense factorisations that the algorithms need, for scalars of type `T`.
 ///
 /// Every method takes any shape, empty ones included, and must not panic on infinities or NaN.
-/// No proof depends on a floating-point backend.
+/// No proof depends on the backend that an analyzer is given.
 /// [`conformance::check_backend`](crate::conformance::check_backend) tests an implementation.
 pub trait Backend<T: Scalar>: 'static {
     /// The name that reports give to this backend.

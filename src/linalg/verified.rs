@@ -83,6 +83,10 @@ impl<E: Enclosure> Preconditioner<E> {
         Some(Self { rows: inverse.into_iter().map(enclose).gather::<Option<_>>()? })
     }
 
+    pub fn rows(&self) -> &[SparseRow<E>] {
+        &self.rows
+    }
+
     /// Encloses `−R·values`.
     pub fn correction(&self, values: &[E]) -> Vec<E> {
         self.rows
@@ -126,10 +130,7 @@ impl<E: Enclosure> Preconditioner<E> {
 }
 
 /// The pivots (row, column) of the midpoint matrix, largest first. This proves nothing.
-pub(crate) fn independent_rows<E: Enclosure>(
-    rows: &[SparseRow<E>],
-    columns: usize,
-) -> Vec<(usize, usize)> {
+fn independent_rows<E: Enclosure>(rows: &[SparseRow<E>], columns: usize) -> Vec<(usize, usize)> {
     Elimination::complete(&midpoints(rows), columns, 0.0, columns).pivots().gather()
 }
 

@@ -1,5 +1,6 @@
 //! Monomials, sparse polynomials, systems and their Taylor expansions.
 
+mod grid;
 mod long_shift;
 mod minors;
 mod monomial;
@@ -14,6 +15,7 @@ mod taylor;
 mod text;
 mod units;
 
+pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::last_row_cofactors;
 pub use monomial::Monomial;
 pub(crate) use point::finite;

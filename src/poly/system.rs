@@ -204,6 +204,18 @@ impl System {
         self.taylor(point)
     }
 
+    /// The Taylor coefficients modulo the system's prime; `None` unless all numbers have images there.
+    pub(crate) fn taylor_modulo_prime(
+        &self,
+        point: &[Number],
+    ) -> Result<Option<Taylor<'_, Residue>>> {
+        let (prime, coefficients) = self.residues();
+        match coefficients.zip(Residue::images(point, prime)) {
+            Some((coefficients, point)) => Ok(Some(self.expansion()?.shift(coefficients, &point))),
+            None => Ok(None),
+        }
+    }
+
     /// The system in the offsets from the point, exactly.
     pub(crate) fn moved_to_origin(&self, point: &[Number], control: &Control) -> Result<Self> {
         self.expansion()?

@@ -36,6 +36,9 @@ pub struct Ball<T> {
     radius: Size,
 }
 
+/// A complex number whose parts are balls.
+pub(crate) type Disc<T> = super::Complex<Ball<T>>;
+
 impl<T: BoundedError> Ball<T> {
     /// The radius, rounded up to an `f64`. It may be infinite.
     pub fn radius(&self) -> f64 {

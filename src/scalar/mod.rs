@@ -12,7 +12,9 @@
 #[macro_use]
 mod operators;
 
+mod algebraic;
 mod ball;
+mod bound;
 mod complex;
 mod conversions;
 mod decimal;
@@ -40,7 +42,10 @@ use simba::scalar::{
     ClosedAddAssign, ClosedDivAssign, ClosedMulAssign, ClosedNeg, ClosedSubAssign,
 };
 
+pub(crate) use algebraic::{Algebraic, Field};
+pub(crate) use ball::Disc;
 pub use ball::{Ball, BoundedError};
+pub(crate) use bound::{Bound, above_sum};
 pub(crate) use decimal::Rounding;
 pub use double_double::DoubleDouble;
 pub use float::Float;

@@ -267,7 +267,12 @@ impl Number {
         if let Form::Surds(sum) = &self.0 { Some(sum) } else { None }
     }
 
-    fn radicands(&self) -> impl Iterator<Item = i64> {
+    /// The pairs `(r, c)` of the sum `Σ c·√r`; `None` unless the number is exact.
+    pub(crate) fn terms(&self) -> Option<Vec<(i64, Rational)>> {
+        Some(self.surds()?.into_owned().0.into_iter().collect())
+    }
+
+    pub(crate) fn radicands(&self) -> impl Iterator<Item = i64> {
         self.as_surds().into_iter().flat_map(|sum| sum.0.keys().copied())
     }
 

@@ -1,4 +1,4 @@
-//! Sizes beyond the range of `f64`, for the radii of balls.
+//! Sizes beyond the range of `f64`, for the radii of balls and for bounds.
 
 use std::ops::{Add, Div, Mul};
 
@@ -11,7 +11,7 @@ use super::{Rational, times_power_of_two};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Size {
     pub value: f64,
-    exponent: i64,
+    pub exponent: i64,
 }
 
 /// A summand this many bits smaller than another is counted as that small, and no smaller.

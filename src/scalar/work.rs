@@ -21,10 +21,15 @@ pub(crate) fn charge(units: usize) {
     SPENT.set(SPENT.get().wrapping_add(units as u64));
 }
 
-/// Counts a product of two numbers with these many bits.
+/// The units in a product of two numbers with these many bits.
+#[inline]
+pub(super) fn product_cost(a: usize, b: usize) -> usize {
+    OVERHEAD + (a / 64 + 1) * (b / 64 + 1)
+}
+
 #[inline]
 pub(super) fn charge_product(a: usize, b: usize) {
-    charge(OVERHEAD + (a / 64 + 1) * (b / 64 + 1));
+    charge(product_cost(a, b));
 }
 
 /// Counts a sum or a product of floats with this many bits, which seldom allocate.

@@ -11,8 +11,10 @@
 //! | `findings` | which of those that hold is the answer |
 //! | `component`, `slices` | whether the root lies on a curve or surface |
 //! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
+//! | `algebraic`, `lattice` | which algebraic numbers a root is made of |
 //! | `thresholds` | every number that these go by |
 
+mod algebraic;
 mod assemble;
 mod boxes;
 mod component;
@@ -22,6 +24,7 @@ mod exact;
 mod findings;
 mod growth;
 mod ladder;
+mod lattice;
 mod method;
 mod named;
 mod polish;
@@ -35,6 +38,7 @@ mod thresholds;
 mod views;
 mod zoom;
 
+pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
 pub(crate) use boxes::{
     Place, middle_of, place_of_point, place_of_structure, pulled_into_box, within_box,
 };

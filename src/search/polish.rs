@@ -62,6 +62,11 @@ impl<'a> Seed<'a> {
         Self { system, point, exact_point: None, is_irrational: false, is_guess: true, ..self }
     }
 
+    /// The same structure, to be refined only if the input itself has it.
+    pub fn of_the_input(self) -> Self {
+        Self { is_loose: false, ..self }
+    }
+
     /// The structure in `T`. The widened one saves refining it again on the rung that found it.
     pub fn on_rung<T: Rung>(
         &self,

@@ -93,6 +93,21 @@ pub const GUARD_BITS: usize = 64;
 /// An accuracy is an estimate, so fractions are sought this many times wider and narrower too.
 pub const SLACK: f64 = 100.0;
 
+// Algebraic roots.
+
+/// A field of degree d whose integers have h bits shows in about d·h bits of the root.
+pub const FIELD_BITS: [usize; 5] = [224, 448, 896, 1792, 3584];
+/// Twice 16, so that a field of that degree may be joined by the imaginary unit.
+pub const LARGEST_FIELD: usize = 32;
+/// Few of the combinations x + j·α fail to generate a larger field.
+pub const TRIES_FOR_A_GENERATOR: usize = 4;
+/// A combination that is this many bits smaller than chance makes it counts as zero.
+pub const RELATION_GAP_BITS: usize = 40;
+/// A reduction in floats has this many new bits to work on, and the rest of its 53 for its errors.
+pub const FED_BITS: usize = 20;
+/// The usual constant of Lovász's condition. Nearer to 1, bases are shorter and take longer.
+pub const LOVASZ: f64 = 0.9;
+
 // Curves and surfaces. A slice passes the point at 2 to this power.
 
 /// Far enough for the equations to show beside a flat root, and near enough for a curve to be straight.

@@ -6,8 +6,8 @@ use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::linalg::{Exact, Faer, Nalgebra};
 use multizero::scalar::{self, Complex, DoubleDouble, Rational};
 use multizero::{
-    Analyzer, Auto, Branches, Certificate, Deflation, Degree, Error, Limits, MilnorNumbers, Number,
-    Result, Root, Structure, Supports, System,
+    Analyzer, Auto, Branches, Certificate, Claim, Deflation, Degree, Error, Limits, MilnorNumbers,
+    Number, Result, Root, Structure, Supports, System,
 };
 
 use crate::arguments::{Backend, Format, Job, Precision};
@@ -179,10 +179,8 @@ impl<'a> Task<'a> {
                 .and_then(|(system, point)| system_file(system, point, Format::Native))
             {
                 Ok(file) => {
-                    (text, entry) = (
-                        format!("{text}\n# The system that has this root\n{file}"),
-                        entry.with_system(file),
-                    )
+                    let title = perturbed_title(certificate);
+                    (text, entry) = (format!("{text}\n# {title}\n{file}"), entry.with_system(file))
                 }
                 Err(error) => text += &format!("\nNo system is printed: {error}.\n"),
             }
@@ -246,6 +244,15 @@ impl<'a> Task<'a> {
             picture,
             ..Answer::new(branches.into(), summary, branches.site.point().to_vec(), text)
         })
+    }
+}
+
+fn perturbed_title(certificate: &Certificate) -> &'static str {
+    let mut terms = certificate.system().equations().iter().flat_map(|f| f.terms());
+    match (certificate.claim(), terms.all(|term| term.1.is_exact())) {
+        (_, true) => "The system that has this root",
+        (Claim::Exact, false) => "Each system in these intervals has one root in the box",
+        _ => "The system that has this root, for the middle of each interval coefficient",
     }
 }
 

@@ -186,7 +186,19 @@ fn verify(path: &Path, common: &Common) -> Result<bool, String> {
             Ok(Some(proof)) => {
                 let multiplicity =
                     (proof.claim() > multizero::Claim::Deflated).then(|| proof.multiplicity());
-                serde_json::json!({"status": "ok", "claim": proof.claim(), "multiplicity": multiplicity, "statement": proof.to_string()})
+                let parts = |x: &multizero::Number| x.parts().map(|part| part.to_string());
+                let ends = |side: &[multizero::scalar::Rational; 4]| {
+                    side.each_ref().map(ToString::to_string)
+                };
+                serde_json::json!({
+                    "status": "ok",
+                    "claim": proof.claim(),
+                    "multiplicity": multiplicity,
+                    "statement": proof.to_string(),
+                    "point": proof.point().iter().map(parts).collect::<Vec<_>>(),
+                    "box": proof.bounds().iter().map(ends).collect::<Vec<_>>(),
+                    "count": proof.isolation().map(multizero::Isolation::count),
+                })
             }
             Ok(None) => serde_json::json!({"status": "no_claim"}),
             Err(error) => serde_json::json!({"status": "rejected", "message": error.to_string()}),

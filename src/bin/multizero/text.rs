@@ -2,8 +2,8 @@
 
 use multizero::scalar::{Precision, Rational};
 use multizero::{
-    Branches, Certificate, Claim, Degree, Error, MilnorNumbers, Monomial, Number, Order, Site,
-    Structure, System,
+    AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers,
+    Monomial, Number, Order, Polynomial, Site, Structure, System,
 };
 
 /// Longer lists are cut short; `--json` has them whole.
@@ -58,8 +58,9 @@ fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<us
 
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
     let (precision, point) = (structure.precision(), structure.reported_point());
-    let dual =
-        structure.dual_basis_text((precision != Rational::NAME).then_some(6), MOST_DUAL_TERMS);
+    let digits = (precision != Rational::NAME).then_some(6);
+    let is_multiple = structure.multiplicity() > 1;
+    let dual = is_multiple.then(|| structure.dual_basis_text(digits, MOST_DUAL_TERMS)).flatten();
     root_and_bases(
         structure.system(),
         &point,
@@ -122,28 +123,52 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
 }
 
 pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
+    let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let side = |(name, [a, b, c, d]): (&String, [Rational; 4])| match c == d && d == 0.into() {
         true => format!("{name} ∈ [{a}, {b}]"),
         false => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
     let mut report =
-        field("box", certificate.system().variables().iter().zip(certificate.bounds()).map(side));
-    if certificate.claim() != Claim::Exact {
+        certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
+    report += &field("box", names.iter().zip(certificate.bounds()).map(side));
+    if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }
-    report += &claim(certificate);
-    report + &field("isolation", isolation_failure.map(|reason| format!("not proved: {reason}")))
+    report += &field("claim", wrapped(&format!("{}. {certificate}", certificate.claim())));
+    match (certificate.isolation(), isolation_failure) {
+        (Some(count), _) => report + &isolation(names, count),
+        (None, Some(reason)) => report + &field("isolation", [format!("not proved: {reason}")]),
+        (None, None) => report,
+    }
 }
 
-fn claim(certificate: &Certificate) -> String {
-    field("claim", wrapped(&format!("{}. {certificate}", certificate.claim())))
-        + &field(
-            "isolation",
-            certificate
-                .isolation()
-                .map(|isolation| wrapped(&isolation.to_string()))
-                .unwrap_or_default(),
-        )
+fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
+    /// Enough to tell the roots of most polynomials apart; the box does so for all.
+    const DIGITS: usize = 10;
+    let mut name = String::from("t");
+    while names.contains(&name) {
+        name.push('_');
+    }
+    let text = |polynomial: &Polynomial| polynomial.to_text(&[&name]);
+    let [re, im] = point.generator().parts().map(|part| {
+        Number::from(part.real_midpoint().unwrap_or_default().into_owned()).rounded(DIGITS)
+    });
+    let generator =
+        format!("where {} = 0 and {name} ≈ {}", text(point.polynomial()), Number::complex(re, im));
+    let lines =
+        names.iter().zip(point.coordinates()).map(|(x, value)| format!("{x} = {}", text(value)));
+    field("exactly", lines.chain([generator]).flat_map(|line| wrapped(&line)))
+}
+
+fn isolation(names: &[String], isolation: &Isolation) -> String {
+    let radii = isolation.smallest_radii().iter().zip(isolation.radii());
+    let line = |(name, (inner, outer)): (&String, (&Rational, &Rational))| {
+        format!("{name}: {inner:.3} to {outer:.3}")
+    };
+    let is_uniform =
+        radii.clone().all(|pair| pair == (isolation.smallest_radius(), isolation.largest_radius()));
+    field("isolation", wrapped(&isolation.to_string()))
+        + &field("radii", names.iter().zip(radii).filter(|_| !is_uniform).map(line))
 }
 
 fn at_site(system: &System, site: &Site, digits: Option<usize>, fields: &str) -> String {
@@ -198,9 +223,6 @@ pub fn set_of_roots(system: &System, error: &Error) -> String {
 }
 
 /// What `verify` proved of one entry.
-pub fn verified(certificate: &Certificate) -> String {
-    let center = certificate.isolation().map(|isolation| {
-        coordinates("reported point", certificate.system(), isolation.center(), None)
-    });
-    claim(certificate) + &center.unwrap_or_default()
+pub fn verified(proof: &Certificate) -> String {
+    coordinates("point", proof.system(), proof.point(), None) + &certificate(proof, None)
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::certify::Witness;
+use crate::certify::{Recipe, Witness};
 use crate::poly::{Monomial, Polynomial, System, Units};
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
@@ -84,7 +84,11 @@ pub(super) struct SavedIsolation {
     pub count: usize,
     pub radius: String,
     pub smallest_radius: String,
-    pub multiples: Vec<(Monomial, usize)>,
+    /// One for each variable. Where they are left out, each is the single one above.
+    pub radii: Option<Vec<String>>,
+    pub smallest_radii: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub recipe: Recipe<String>,
 }
 
 pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {
@@ -229,11 +233,16 @@ impl From<&Isolation> for SavedIsolation {
     fn from(isolation: &Isolation) -> Self {
         let [smallest_radius, radius] = [isolation.smallest_radius(), isolation.largest_radius()]
             .map(Rational::to_exact_decimal);
+        let [radii, smallest_radii] = [isolation.radii(), isolation.smallest_radii()]
+            .map(|radii| Some(radii.iter().map(Rational::to_exact_decimal).collect()));
+        let recipe = isolation.recipe().try_map(&|value| Ok(value.to_string()));
         Self {
             count: isolation.count(),
             radius,
             smallest_radius,
-            multiples: isolation.multiples.clone(),
+            radii,
+            smallest_radii,
+            recipe: recipe.expect("printing does not fail"),
         }
     }
 }

@@ -4,12 +4,13 @@
 
 use super::entry::{SavedCertificate, SavedIsolation};
 use super::{Entry, FORMAT, Report};
-use crate::certify::{Side, check, check_isolation};
+use crate::certify::{
+    Polydiscs, Recipe, Side, Statement, Witness, check, check_at_exact_root, check_count,
+};
 use crate::control::Control;
 use crate::formats::{budget::Budget, decoding, lists, read_equations, span::Span};
 use crate::scalar::{
-    Ball, Complex, DoubleDouble, Enclosure, Interval, Long, Number, RANK_BITS, Range, Rational,
-    with_bits,
+    Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, with_bits,
 };
 use crate::{Certificate, Error, Limits, Result, System};
 
@@ -67,55 +68,92 @@ pub(super) fn verify_entry(
 struct Claimed<'a> {
     entry: &'a Entry,
     saved: &'a SavedCertificate,
-    witness: crate::certify::Witness<Number>,
-    sides: Vec<Side>,
+    statement: Statement,
     perturbation: Rational,
-    point: Vec<Side>,
-    isolation: Option<(&'a SavedIsolation, [Rational; 2])>,
+    count: Option<ClaimedCount>,
 }
 
-type Prover<'a> = fn(&Claimed<'a>, &System, &Control) -> Result<Certificate>;
+struct ClaimedCount {
+    count: usize,
+    /// The smallest and the largest radius that serve for all variables.
+    common: [Rational; 2],
+    polydiscs: Polydiscs,
+    recipe: Recipe<Number>,
+}
+
+/// Reads the numbers of one entry, within one budget.
+struct Reader<'a>(std::cell::RefCell<Budget<'a>>);
+
+impl Reader<'_> {
+    #[inline]
+    fn number(&self, text: &str) -> Result<Number> {
+        match &lists::point(Span::new(text), None, &mut self.0.borrow_mut())?[..] {
+            [value] => Ok(value.clone()),
+            _ => Err(Error::Rejected(format!("`{text:.40}` is not one number"))),
+        }
+    }
+
+    #[inline]
+    fn real(&self, text: &str) -> Result<Rational> {
+        let fraction = self.number(text)?.as_rational().cloned();
+        fraction.ok_or_else(|| Error::Rejected(format!("`{text:.40}` is not a real fraction")))
+    }
+
+    #[inline]
+    fn side(&self, [a, b, c, d]: &[String; 4]) -> Result<Side> {
+        let range = |lo: &str, hi: &str| match (self.real(lo)?, self.real(hi)?) {
+            (lo, hi) if lo <= hi => Ok(Range { lo, hi }),
+            _ => Err(Error::Rejected("a side of the box is empty".into())),
+        };
+        Ok([range(a, b)?, range(c, d)?])
+    }
+
+    #[inline]
+    fn count(&self, saved: &SavedIsolation, variables: usize) -> Result<ClaimedCount> {
+        let common = [self.real(&saved.smallest_radius)?, self.real(&saved.radius)?];
+        let each = |radii: &Option<Vec<String>>, common: &Rational| match radii {
+            Some(radii) => radii.iter().map(|radius| self.real(radius)).collect(),
+            None => Ok(vec![common.clone(); variables]),
+        };
+        let (inner, outer) =
+            (each(&saved.smallest_radii, &common[0])?, each(&saved.radii, &common[1])?);
+        let recipe = saved.recipe.try_map(&|text| self.number(text))?;
+        Ok(ClaimedCount {
+            count: saved.count,
+            common,
+            polydiscs: Polydiscs { inner, outer },
+            recipe,
+        })
+    }
+}
+
+type Check = fn(&System, Statement, &Control) -> Result<Certificate>;
+
+#[inline]
+fn require(agreements: &[(bool, &str)]) -> Result<()> {
+    match agreements.iter().find(|agreement| !agreement.0) {
+        Some((_, what)) => {
+            Err(Error::Rejected(format!("the witness does not prove the stated {what}")))
+        }
+        None => Ok(()),
+    }
+}
 
 impl<'a> Claimed<'a> {
     #[inline]
     fn read(entry: &'a Entry, saved: &'a SavedCertificate, limits: &Limits) -> Result<Self> {
-        let budget = std::cell::RefCell::new(Budget::new(limits));
-        let number = |text: &String| -> Result<Number> {
-            match &lists::point(Span::new(text), None, &mut budget.borrow_mut())?[..] {
-                [value] => Ok(value.clone()),
-                _ => Err(Error::Rejected(format!("`{text:.40}` is not one number"))),
-            }
+        let reader = Reader(Budget::new(limits).into());
+        let coordinate = |[re, im]: &[String; 2]| {
+            Ok(Number::complex(reader.real(re)?.into(), reader.real(im)?.into()))
         };
-        let real = |text: &String| {
-            number(text)?
-                .as_rational()
-                .cloned()
-                .ok_or_else(|| Error::Rejected(format!("`{text:.40}` is not a real fraction")))
+        let statement = Statement {
+            witness: saved.witness.try_map(|text| reader.number(text))?,
+            sides: saved.sides.iter().map(|side| reader.side(side)).collect::<Result<_>>()?,
+            point: entry.point.iter().map(coordinate).collect::<Result<_>>()?,
         };
-        let range = |lo: &String, hi: &String| match (real(lo)?, real(hi)?) {
-            (lo, hi) if lo <= hi => Ok(Range { lo, hi }),
-            _ => Err(Error::Rejected("a side of the box is empty".into())),
-        };
-        let isolation = |saved: &'a SavedIsolation| -> Result<_> {
-            Ok((saved, [real(&saved.smallest_radius)?, real(&saved.radius)?]))
-        };
-        Ok(Self {
-            entry,
-            saved,
-            witness: saved.witness.try_map(number)?,
-            sides: saved
-                .sides
-                .iter()
-                .map(|[a, b, c, d]| Ok([range(a, b)?, range(c, d)?]))
-                .collect::<Result<_>>()?,
-            perturbation: real(&saved.perturbation)?,
-            point: entry
-                .point
-                .iter()
-                .map(|[re, im]| Ok([range(re, re)?, range(im, im)?]))
-                .collect::<Result<_>>()?,
-            isolation: entry.isolation.as_ref().map(isolation).transpose()?,
-        })
+        let count = entry.isolation.as_ref().map(|saved| reader.count(saved, entry.point.len()));
+        let perturbation = reader.real(&saved.perturbation)?;
+        Ok(Self { entry, saved, statement, perturbation, count: count.transpose()? })
     }
 
     #[inline]
@@ -123,45 +161,46 @@ impl<'a> Claimed<'a> {
         // The prover stops at its budget of work; a check may need more.
         let limits =
             Limits { proof_seconds: limits.proof_seconds.max(limits.seconds), ..limits.clone() };
-        Control::run(&limits, None, |control| self.prove_in_turn(system, control)).map_err(
-            |error| {
-                if matches!(error, Error::Limit(_)) {
-                    error
-                } else {
-                    Error::Rejected(error.to_string())
-                }
-            },
-        )
+        let prove =
+            |control: &Control| self.with_count(self.prove_claim(system, control)?, control);
+        Control::run(&limits, None, prove).map_err(|error| match error {
+            Error::Limit(_) => error,
+            _ => Error::Rejected(error.to_string()),
+        })
     }
 
     /// Enclosures finer than the prover's leave room for its roundings to have differed. But balls
     /// multiply wide sets less tightly than intervals do, which interval coefficients may need.
     #[inline]
-    fn prove_in_turn(&self, system: &System, control: &Control) -> Result<Certificate> {
+    fn prove_claim(&self, system: &System, control: &Control) -> Result<Certificate> {
+        let Statement { witness, sides, .. } = &self.statement;
+        if matches!(witness, Witness::Root { .. } | Witness::Algebraic(_)) {
+            let multiplicity = self.entry.multiplicity.unwrap_or(0);
+            return self.agreeing(check_at_exact_root(
+                system,
+                self.statement.clone(),
+                multiplicity,
+                control,
+            )?);
+        }
         let is_real = system.is_real()
-            && self.witness.numbers().all(Number::is_real)
-            && self.sides.iter().all(|side| side[1].is_zero());
-        let [intervals, balls, long_balls]: [Prover<'a>; 3] = match is_real {
-            true => [
-                Self::prove_in::<Interval>,
-                Self::prove_in::<Ball<DoubleDouble>>,
-                Self::prove_in::<Ball<Long>>,
-            ],
+            && witness.numbers().into_iter().all(Number::is_real)
+            && sides.iter().all(|side| side[1].is_zero());
+        let [intervals, balls, long_balls]: [Check; 3] = match is_real {
+            true => [check::<Interval>, check::<Ball<DoubleDouble>>, check::<Ball<Long>>],
             false => [
-                Self::prove_in::<Complex<Interval>>,
-                Self::prove_in::<Complex<Ball<DoubleDouble>>>,
-                Self::prove_in::<Complex<Ball<Long>>>,
+                check::<Complex<Interval>>,
+                check::<Complex<Ball<DoubleDouble>>>,
+                check::<Complex<Ball<Long>>>,
             ],
         };
-        let is_rounded = !matches!(self.witness, crate::certify::Witness::Root { .. })
-            || self.isolation.is_some();
-        let mut outcome = balls(self, system, control);
+        let by = |check: Check| self.agreeing(check(system, self.statement.clone(), control)?);
+        let mut outcome = by(balls);
         if matches!(outcome, Err(Error::Rejected(_))) && system.has_intervals() {
-            outcome = intervals(self, system, control).or(outcome);
+            outcome = by(intervals).or(outcome);
         }
-        if matches!(outcome, Err(Error::Rejected(_))) && is_rounded {
-            outcome =
-                with_bits(RANK_BITS + self.longest_number(), || long_balls(self, system, control));
+        if matches!(outcome, Err(Error::Rejected(_))) {
+            outcome = with_bits(RANK_BITS + self.longest_number(), || by(long_balls));
         }
         outcome
     }
@@ -169,51 +208,39 @@ impl<'a> Claimed<'a> {
     /// The bits of the longest number that shows the prover's precision.
     #[inline]
     fn longest_number(&self) -> usize {
-        let ends = self.sides.iter().flatten().flat_map(|part| [&part.lo, &part.hi]);
+        let ends = self.statement.sides.iter().flatten().flat_map(|part| [&part.lo, &part.hi]);
         let stated = ends.chain([&self.perturbation]).map(Rational::bits);
-        stated.chain(self.witness.point().iter().map(Number::bits)).max().unwrap_or(0)
+        stated.chain(self.statement.witness.point().iter().map(Number::bits)).max().unwrap_or(0)
     }
 
-    fn prove_in<E: Enclosure>(&self, system: &System, control: &Control) -> Result<Certificate> {
-        let mut certificate =
-            check::<E>(system, self.witness.clone(), self.sides.clone(), control)?;
+    /// The certificate, if the entry says no more than it.
+    #[inline]
+    fn agreeing(&self, certificate: Certificate) -> Result<Certificate> {
         let (entry, hilbert) = (self.entry, certificate.hilbert());
-        let holds = |(side, x): (&Side, &Side)| side[0].contains(&x[0]) && side[1].contains(&x[1]);
-        let agreements = [
+        let (depth, breadth) = (hilbert.len() - 1, hilbert.get(1).copied().unwrap_or(0));
+        require(&[
             (entry.status == "ok", "status"),
             (self.saved.claim == certificate.claim(), "claim"),
             (entry.multiplicity == Some(certificate.multiplicity()), "multiplicity"),
             (entry.hilbert.as_ref() == Some(&hilbert), "Hilbert function"),
-            (entry.depth.is_none_or(|depth| depth == hilbert.len() - 1), "depth"),
-            (
-                entry.breadth.is_none_or(|breadth| breadth == hilbert.get(1).copied().unwrap_or(0)),
-                "breadth",
-            ),
+            (entry.depth.is_none_or(|stated| stated == depth), "depth"),
+            (entry.breadth.is_none_or(|stated| stated == breadth), "breadth"),
             (self.perturbation >= *certificate.perturbation(), "perturbation"),
-            (
-                self.point.len() == self.sides.len()
-                    && self.sides.iter().zip(&self.point).all(holds),
-                "point",
-            ),
-            (
-                self.isolation
-                    .as_ref()
-                    .is_none_or(|(saved, _)| saved.count == certificate.multiplicity()),
-                "count",
-            ),
-        ];
-        if let Some((_, what)) = agreements.iter().find(|agreement| !agreement.0) {
-            return Err(Error::Rejected(format!("the witness does not prove the stated {what}")));
-        }
-        if let Some((saved, radii)) = &self.isolation {
-            let center = self.point.iter().cloned().map(Number::from_ranges).collect();
-            check_isolation::<E>(
-                &mut certificate,
-                center,
-                Some((radii.clone(), &saved.multiples)),
-                control,
-            )?;
-        }
+        ])?;
         Ok(certificate)
+    }
+
+    #[inline]
+    fn with_count(&self, certificate: Certificate, control: &Control) -> Result<Certificate> {
+        let Some(ClaimedCount { count, common, polydiscs, recipe }) = &self.count else {
+            return Ok(certificate);
+        };
+        require(&[
+            (*count == certificate.multiplicity(), "count"),
+            (polydiscs.inner.iter().all(|radius| *radius <= common[0]), "smallest radius"),
+            (polydiscs.outer.iter().all(|radius| *radius >= common[1]), "radius"),
+            (common[1] > Rational::default(), "radius"),
+        ])?;
+        check_count(&certificate, polydiscs, recipe, control)
     }
 }

@@ -169,16 +169,13 @@ fn proved_again(entry: &Entry, system: &System) -> Result<Certificate> {
 
 #[inline]
 fn store_certificate(certificate: &Certificate) -> Result<StoredCertificate> {
-    let middle = || certificate.sides().iter().map(|side| side.map_parts(|part| part)).collect();
-    let isolation = certificate.isolation();
-    let point: Vec<Number> = isolation.map_or_else(middle, |isolation| isolation.center().to_vec());
     Ok(StoredCertificate {
         certificate: certificate.into(),
         system: certificate.system().clone(),
         multiplicity: certificate.multiplicity(),
         hilbert: certificate.hilbert(),
-        point: parts(&point),
-        isolation: isolation.map(Into::into),
+        point: parts(certificate.point()),
+        isolation: certificate.isolation().map(Into::into),
     })
 }
 
@@ -239,7 +236,7 @@ fn point_of(entry: &Entry) -> Result<Vec<Number>> {
 #[inline]
 fn read_site(entry: &Entry) -> Result<Site> {
     let precision = precision_of(entry, OTHER_PRECISION);
-    Ok(Site { point: point_of(entry)?, precision, digits: None, is_stored: true })
+    Ok(Site { point: point_of(entry)?, precision, digits: None, is_proved: false })
 }
 
 #[inline]

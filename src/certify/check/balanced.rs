@@ -26,12 +26,26 @@ pub(super) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
     value.clone() * factor.unwrap_or_else(|| E::symmetric(f64::INFINITY))
 }
 
+/// A bound on the absolute value of every member of the sets.
+pub(super) fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Result<Rational> {
+    // Magnified first, so that the bound of a fine enclosure does not underflow. One that then overflows is large as it is.
+    let excess = excess_bits::<E>();
+    let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
+        Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
+        None => Rational::from_float(set.upper_bound()),
+    };
+    let largest =
+        sets.map(bound).try_fold(Rational::default(), |most, bound| Some(most.max(bound?)));
+    largest.ok_or_else(|| super::rejected("the perturbation is unbounded"))
+}
+
 impl<'a, E: Enclosure> Balanced<'a, E> {
+    /// With these units for the variables, or else with those that the coefficients suggest.
     #[inline(never)]
-    pub fn new(system: &'a System, point: &[Number]) -> Result<Self> {
+    pub fn new(system: &'a System, point: &[Number], units: Option<&[i32]>) -> Result<Self> {
+        let sizes: Vec<f64> = point.iter().map(Number::magnitude).gather();
         let variables =
-            candidate_units(system, &point.iter().map(Number::magnitude).gather::<Vec<_>>())
-                .swap_remove(0);
+            units.map_or_else(|| candidate_units(system, &sizes).swap_remove(0), <[i32]>::to_vec);
         let (mut units, mut taylor) =
             (Units { variables, ..Units::none(system) }, system.taylor::<E>(point)?);
         let monomials = taylor.expansion.monomials();

@@ -18,7 +18,7 @@ pub struct Inclusion<E> {
 }
 
 /// The outcome of the test on one box.
-pub(super) enum Outcome<R> {
+pub(crate) enum Outcome<R> {
     Proved(R),
     /// Not proved; the box would need about these radii. So that `f64` holds them, they are
     /// counted in units of 2 to the minus [`excess_bits`].
@@ -62,7 +62,7 @@ pub(super) fn test<E: Enclosure>(
 
 /// The room that ε-inflation adds to what an attempt needed, as a share of that.
 #[derive(Clone, Copy)]
-pub(super) enum Margin {
+pub(crate) enum Margin {
     /// As much again, which passes in the fewest attempts. For boxes as wide as rounding errors.
     Ample,
     /// A little, and more after each failure. For boxes whose width is the answer.
@@ -83,7 +83,7 @@ impl Margin {
 
 /// ε-inflation: widens the radii past what an attempt needed, until one succeeds.
 #[inline(never)]
-pub(super) fn inflate<R>(
+pub(crate) fn inflate<R>(
     least: &[f64],
     margin: Margin,
     mut attempt: impl FnMut(&[f64]) -> Result<Outcome<R>>,
@@ -178,7 +178,7 @@ pub fn try_rump_search<E: Enclosure>(
 }
 
 /// A few units in the last place of a coordinate of this size.
-pub(super) fn least_radius<T: Scalar>(size: f64) -> f64 {
+pub(crate) fn least_radius<T: Scalar>(size: f64) -> f64 {
     let epsilon = if T::EPSILON > 0.0 { epsilon::<T>() } else { 1e-40 };
     8.0 * epsilon * size.max(epsilon)
 }

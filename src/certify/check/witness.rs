@@ -2,13 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
+use super::rejected;
+use crate::control::Control;
 use crate::deflate::Deflation;
 use crate::dual::{Staircase, Table};
 use crate::gather::Gather;
-use crate::linalg::SparseRow;
+use crate::linalg::{SparseRow, convert_rows};
 use crate::poly::{Monomial, System};
-use crate::scalar::Number;
+use crate::scalar::{Number, Scalar};
+use crate::{Error, Result};
 
 /// Monomials outside the basis, each with its pairs `(i, Λᵢ(monomial))`. Others have no non-zero value.
 pub(crate) type Values<N> = Vec<(Monomial, SparseRow<N>)>;
@@ -29,12 +31,48 @@ pub(crate) enum Witness<N> {
         rows: Vec<(usize, usize)>,
         radii: Vec<f64>,
     },
+    /// The point is exactly a root, and its coordinates are algebraic numbers.
+    Algebraic(FieldWitness<N>),
+}
+
+/// A point over ℚ(α). Polynomials in α are lists of fractions, from degree 0 up.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FieldWitness<N> {
+    pub polynomial: Vec<N>,
+    /// `[re_lo, re_hi, im_lo, im_hi]`: a box in which α is the one root of the polynomial.
+    pub generator: Vec<N>,
+    pub coordinates: Vec<Vec<N>>,
+    /// Each square root in the system's coefficients, by radicand.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    pub square_roots: Vec<(i64, Vec<N>)>,
+}
+
+impl<N> FieldWitness<N> {
+    fn try_map<M>(&self, convert: &mut dyn FnMut(&N) -> Result<M>) -> Result<FieldWitness<M>> {
+        let mut list =
+            |values: &Vec<N>| values.iter().map(&mut *convert).gather::<Result<Vec<M>>>();
+        let (polynomial, generator) = (list(&self.polynomial)?, list(&self.generator)?);
+        let coordinates = self.coordinates.iter().map(&mut list).gather::<Result<_>>()?;
+        let roots = self.square_roots.iter().map(|(radicand, root)| Ok((*radicand, list(root)?)));
+        let square_roots = roots.gather::<Result<_>>()?;
+        Ok(FieldWitness { polynomial, generator, coordinates, square_roots })
+    }
 }
 
 impl<N> Witness<N> {
+    /// Empty for an algebraic point.
     pub fn point(&self) -> &[N] {
-        let (Self::Root { point } | Self::Ring { point, .. } | Self::Rump { point, .. }) = self;
-        point
+        match self {
+            Self::Root { point } | Self::Ring { point, .. } | Self::Rump { point, .. } => point,
+            Self::Algebraic(_) => &[],
+        }
+    }
+
+    pub fn dimension(&self) -> usize {
+        match self {
+            Self::Algebraic(field) => field.coordinates.len(),
+            _ => self.point().len(),
+        }
     }
 
     #[inline(never)]
@@ -51,6 +89,7 @@ impl<N> Witness<N> {
         };
         Ok(match self {
             Self::Root { .. } => Witness::Root { point },
+            Self::Algebraic(field) => Witness::Algebraic(field.try_map(&mut convert)?),
             Self::Ring { basis, border, .. } => {
                 Witness::Ring { point, basis: basis.clone(), border: convert_all(border)? }
             }
@@ -89,7 +128,7 @@ pub(super) fn forms_of<'a>(
     monomials.map(form).gather()
 }
 
-pub(super) fn border_monomials(staircase: &Staircase) -> impl Iterator<Item = &Monomial> {
+fn border_monomials(staircase: &Staircase) -> impl Iterator<Item = &Monomial> {
     staircase.unknowns().into_iter().map(|slot| &staircase.slots()[slot].monomial)
 }
 
@@ -115,12 +154,56 @@ impl Witness<Number> {
         })
     }
 
-    /// Every number that it stores.
-    pub fn numbers(&self) -> impl Iterator<Item = &Number> {
-        let values = match self {
-            Self::Root { .. } => &[][..],
-            Self::Ring { border: values, .. } | Self::Rump { dual: values, .. } => values,
-        };
-        self.point().iter().chain(values.iter().flat_map(|(_, form)| form).map(|entry| &entry.1))
+    /// Fails unless a report that holds it can be read again within the limit on digits.
+    pub fn require_readable(&self, control: &Control) -> Result<()> {
+        match self.numbers().iter().all(|value| value.bits() / 3 <= control.limits.digits) {
+            true => Ok(()),
+            false => Err(rejected("a number of the witness passes the limit on digits")),
+        }
     }
+
+    /// Every number that it stores.
+    pub fn numbers(&self) -> Vec<&Number> {
+        match self {
+            Self::Root { point } => point.iter().gather(),
+            Self::Ring { point, border: values, .. } | Self::Rump { point, dual: values, .. } => {
+                let entries = values.iter().flat_map(|(_, form)| form);
+                point.iter().chain(entries.map(|entry| &entry.1)).gather()
+            }
+            Self::Algebraic(field) => {
+                let elements =
+                    field.coordinates.iter().chain(field.square_roots.iter().map(|r| &r.1));
+                elements.chain([&field.polynomial, &field.generator]).flatten().gather()
+            }
+        }
+    }
+}
+
+pub(super) fn stated_staircase(
+    variables: usize,
+    basis: &[Monomial],
+    control: &Control,
+) -> Result<Staircase> {
+    if basis.len() > control.limits.multiplicity {
+        return Err(Error::Limit(format!(
+            "the basis passes the multiplicity limit of {}",
+            control.limits.multiplicity
+        )));
+    }
+    control.check_matrix::<[usize; 16]>(variables, basis.len())?;
+    Staircase::from_basis(variables, basis)
+        .ok_or_else(|| rejected("the basis is not sorted and closed under division"))
+}
+
+/// The table with this basis and these values on its border, rounded to `T`.
+pub(crate) fn stated_table<T: Scalar>(
+    variables: usize,
+    basis: &[Monomial],
+    border: &Values<Number>,
+    control: &Control,
+) -> Result<Table<T>> {
+    let staircase = stated_staircase(variables, basis, control)?;
+    let forms = forms_of(border_monomials(&staircase), basis, border);
+    Table::from_border(staircase, convert_rows(&forms)?, control)?
+        .ok_or_else(|| rejected("the multiplication table lowers a degree"))
 }

@@ -1,31 +1,48 @@
-//! The search for the strongest witness. Nothing here is trusted: each goes through `checks`.
+//! The strongest claim that a root gets, and its count.
 
-use super::checker::Checker;
-use super::checks::{Side, proved};
-use super::rump::{Margin, inflate, least_radius};
-use super::{Certificate, Claim, Root, Witness};
+use super::checker::checker;
+use super::count::{Effort, count};
+use super::exact::{check_at_exact_root, prove_algebraic};
+use super::nearby::commuting_table;
+use crate::certify::check::{Margin, Side, Statement, inflate, least_radius, proved};
+use crate::certify::{Certificate, Claim, Root, Witness};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
-use crate::dual::{Table, commuting_table_near, commuting_table_of_breadth_two, in_monomial_order};
 use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::scalar::{
-    Number, Precision, Range, Rational, Scalar, bits_for, excess_bits, times_power_of_two,
+    Number, Precision, Range, Rational, bits_for, convert, excess_bits, times_power_of_two,
 };
-use crate::search::rational_root;
-use crate::watch::{self, Progress};
+use crate::search::{Seed, rational_root};
+use crate::watch::Progress;
 use crate::{Error, Result};
 
-/// The strongest claim up to `strongest` that can be proved within the budget, with the isolation if asked.
+/// What a proof should try for.
+#[derive(Clone, Copy)]
+pub(crate) struct Wishes {
+    pub strongest: Claim,
+    /// Whether the count is asked for. If not, it is tried where the claim is not `exact`.
+    pub isolate: bool,
+    /// Whether an algebraic root is looked for.
+    pub seeks_field: bool,
+}
+
+impl Wishes {
+    pub fn lacks_count(&self, certificate: &Certificate) -> bool {
+        let is_due = certificate.claim() != Claim::Exact && certificate.system().is_square();
+        (self.isolate || is_due) && certificate.isolation().is_none()
+    }
+}
+
+/// The strongest claim that is wished for and can be proved within the budget, with its count.
 #[inline(never)]
 pub(crate) fn prove<T: Precision>(
     backend: Dense<T>,
     mut structure: Structure<T>,
-    strongest: Claim,
-    isolate: bool,
+    wishes: Wishes,
     control: &Control,
 ) -> Result<Root<T>> {
-    let Some(mut certificate) = strongest_proof(backend, &structure, strongest, control)? else {
+    let Some(mut certificate) = strongest_proof(backend, &mut structure, wishes, control)? else {
         let message = format!(
             "multiplicity {} was found, but no proof passes in {}; a higher precision may help",
             structure.multiplicity(),
@@ -33,29 +50,39 @@ pub(crate) fn prove<T: Precision>(
         );
         return Err(Error::Undecided { candidates: vec![structure.hilbert()], message });
     };
-    if let Witness::Root { point } = certificate.witness() {
-        structure = structure.at_exact_point(point.clone())?;
-    }
-    let count = Checker::of::<T>().count;
-    let isolation = isolate
-        .then(|| count(&mut certificate, structure.reported_point(), &control.for_attempt()));
-    let isolation_failure = match isolation {
-        Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
-        Some(Err(error)) => control.check_time().map(|()| Some(error.to_string()))?,
-        _ => None,
-    };
+    let isolation_failure =
+        add_count(&mut certificate, &structure.units.variables, wishes, control)?;
     Ok(Root { structure, certificate, isolation_failure })
 }
 
+/// Counts the roots if that is due. If the count was asked for and fails, gives the reason.
+fn add_count(
+    certificate: &mut Certificate,
+    units: &[i32],
+    wishes: Wishes,
+    control: &Control,
+) -> Result<Option<String>> {
+    if !wishes.lacks_count(certificate) {
+        return Ok(None);
+    }
+    let effort = if wishes.isolate { Effort::Asked } else { Effort::Usual };
+    match count(certificate, units, effort, &control.for_attempt()) {
+        Ok(()) => Ok(None),
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        Err(error) => control.check_time().map(|()| wishes.isolate.then(|| error.to_string())),
+    }
+}
+
+/// A proof at an exact root moves the structure to that root.
 #[inline(never)]
 fn strongest_proof<T: Precision>(
     backend: Dense<T>,
-    structure: &Structure<T>,
-    strongest: Claim,
+    structure: &mut Structure<T>,
+    wishes: Wishes,
     control: &Control,
 ) -> Result<Option<Certificate>> {
     let mut routes = vec![Claim::Exact, Claim::Nearby, Claim::Deflated];
-    routes.retain(|&claim| claim <= strongest);
+    routes.retain(|&claim| claim <= wishes.strongest);
     if structure.is_regular() {
         // Rump's test alone proves a simple root, and needs no fractions.
         routes.insert(usize::from(structure.exact_point.is_some()), Claim::Deflated);
@@ -64,9 +91,9 @@ fn strongest_proof<T: Precision>(
     for route in routes {
         control.report(Progress::Proving)?;
         let attempt = match route {
-            Claim::Exact => {
-                control.attempt(|control| prove_exact(structure, control)).map(Option::flatten)
-            }
+            Claim::Exact => control
+                .attempt(|control| prove_exact(structure, wishes, control))
+                .map(Option::flatten),
             Claim::Nearby => control
                 .attempt(|control| prove_nearby(backend, structure, control))
                 .map(Option::flatten),
@@ -82,7 +109,7 @@ fn strongest_proof<T: Precision>(
 }
 
 /// The box around a coordinate, rounded outward to the digits that are shown.
-/// The radius is counted as in [`Outcome::Needs`](super::rump::Outcome::Needs).
+/// The radius is counted as in [`Outcome::Needs`](crate::certify::check::Outcome::Needs).
 #[inline(never)]
 fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side {
     let is_complex = radius > 0.0 && T::from_number(&Number::i()).is_some();
@@ -97,22 +124,41 @@ fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side
     [widened(re, radius), widened(im, if is_complex { radius } else { 0.0 })]
 }
 
-fn check_at_point<T: Precision>(
-    structure: &Structure<T>,
-    witness: Witness<Number>,
-    control: &Control,
-) -> Result<Certificate> {
+/// That the root is at the witness's point.
+fn at_point<T: Precision>(structure: &Structure<T>, witness: Witness<Number>) -> Statement {
     let sides = witness.point().iter().map(|x| side(structure, x, 0.0)).gather();
-    proved((Checker::of::<T>().attempt)(structure.system(), witness, sides, control)?)
+    Statement { witness, sides, point: structure.reported_point() }
 }
 
 #[inline(never)]
 fn prove_exact<T: Precision>(
-    structure: &Structure<T>,
+    structure: &mut Structure<T>,
+    wishes: Wishes,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let Some(point) = rational_root(structure, control)? else { return Ok(None) };
-    let certificate = match check_at_point(structure, Witness::Root { point }, control) {
+    if let Some(point) = rational_root(structure, control)? {
+        return prove_rational(structure, point, control);
+    }
+    let Some(digits) = structure.shown_digits().filter(|_| wishes.seeks_field) else {
+        return Ok(None);
+    };
+    let Some((certificate, point)) = prove_algebraic(Seed::of(structure)?, digits, control)? else {
+        return Ok(None);
+    };
+    structure.ring.center = convert(&point)?;
+    structure.long_point = Some(point);
+    Ok(Some(certificate))
+}
+
+#[inline(never)]
+fn prove_rational<T: Precision>(
+    structure: &mut Structure<T>,
+    point: Vec<Number>,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let moved = structure.clone().at_exact_point(point.clone())?;
+    let statement = at_point(&moved, Witness::Root { point });
+    let certificate = match check_at_exact_root(moved.system(), statement, usize::MAX, control) {
         // The fractions are a guess, and a curve through them need not come near the user's root.
         Err(Error::NotIsolated { .. }) => {
             return Err(Error::undecided(
@@ -130,7 +176,11 @@ fn prove_exact<T: Precision>(
         });
     }
     // The centre of a cluster may be one of its members.
-    Ok(Some(certificate).filter(|certificate| certificate.hilbert() == structure.hilbert()))
+    if certificate.hilbert() != structure.hilbert() {
+        return Ok(None);
+    }
+    *structure = moved;
+    Ok(Some(certificate))
 }
 
 fn prove_nearby<T: Precision>(
@@ -140,49 +190,8 @@ fn prove_nearby<T: Precision>(
 ) -> Result<Option<Certificate>> {
     let Some(table) = commuting_table(backend, structure, control)? else { return Ok(None) };
     let witness = Witness::ring(structure.exact_coordinates()?, &table);
-    // A certificate must be readable again within the limit on digits.
-    let is_short = witness.numbers().all(|value| value.bits() / 3 <= control.limits.digits);
-    is_short.then(|| check_at_point(structure, witness, control)).transpose()
-}
-
-/// An exactly commuting table near the numerical one, by the first route that finds one.
-#[inline(never)]
-fn commuting_table<T: Precision>(
-    backend: Dense<T>,
-    structure: &Structure<T>,
-    control: &Control,
-) -> Result<Option<Table<Number>>> {
-    let table = &structure.ring.table;
-    let dropped = structure
-        .orders()
-        .iter()
-        .filter_map(|order| order.dropped)
-        .fold(structure.accuracy, f64::max);
-    let noise = 10.0 * dropped * table.growth();
-    let order_by_order =
-        |round: &dyn Fn(Rational) -> Rational| match table.try_map(&|_, _, value| {
-            Some(value.to_number().filter(|_| watch::check().is_ok())?.map_parts(round))
-        }) {
-            Some(near) => commuting_table_near(&near, (1e3 * noise).min(0.1), control),
-            None => Ok(None),
-        };
-    let mut found = order_by_order(&|part| part)?;
-    if found.is_none()
-        && structure.breadth() == 2
-        && let Some(ordered) = in_monomial_order(backend, table)
-        && let Some(near) = ordered.try_map(&|_, _, value| value.to_number())
-    {
-        found = commuting_table_of_breadth_two(
-            &near,
-            T::significand_bits().max(f64::significand_bits()),
-            control,
-        )?;
-    }
-    // Rounding to short fractions keeps the coincidences that a special structure depends on.
-    found.map_or_else(
-        || order_by_order(&|part| part.simplest_within(&Rational::from_f64(noise))),
-        |table| Ok(Some(table)),
-    )
+    witness.require_readable(control)?;
+    proved(checker::<T>()(structure.system(), at_point(structure, witness), control)?).map(Some)
 }
 
 #[inline(never)]
@@ -191,7 +200,7 @@ fn prove_deflated<T: Precision>(
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let Some(deflation) = Deflation::new(backend, structure, -1.0, control)? else {
+    let Some(deflation) = Deflation::new(backend, structure, None, control)? else {
         return Ok(None);
     };
     let (system, units, basis, n) =
@@ -208,6 +217,7 @@ fn prove_deflated<T: Precision>(
             i64::from(units.equations[row / basis.len()]) - units.of(&basis[row % basis.len()]);
         least.push(times_power_of_two(least_radius::<T>(1.0).powf(0.75), unit));
     }
+    let point = structure.reported_point();
     let margin = if system.has_intervals() { Margin::Tight } else { Margin::Ample };
     inflate(&least, margin, |radii| {
         control.check_time()?;
@@ -218,12 +228,8 @@ fn prove_deflated<T: Precision>(
             .map(|(x, &radius)| side(structure, x, radius))
             .gather();
         let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).gather();
-        (Checker::of::<T>().attempt)(
-            system,
-            Witness::rump(system, &deflation, &radii)?,
-            sides,
-            control,
-        )
+        let witness = Witness::rump(system, &deflation, &radii)?;
+        checker::<T>()(system, Statement { witness, sides, point: point.clone() }, control)
     })
 }
 

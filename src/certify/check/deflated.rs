@@ -1,0 +1,98 @@
+//! The claim `deflated`, and `exact` for a simple root: Rump's test on the deflated system.
+
+use super::balanced::{largest_bound, times_unit};
+use super::rump::{self, Outcome};
+use super::witness::{Values, Witness, forms_of, stated_staircase};
+use super::{Claim, Findings, Statement, rejected, require};
+use crate::Result;
+use crate::control::Control;
+use crate::deflate::{Deflation, SquareSystem};
+use crate::dual::Table;
+use crate::gather::Gather;
+use crate::poly::{Monomial, System};
+use crate::scalar::{Enclosure, Number, convert, epsilon, excess_bits};
+
+#[inline(never)]
+pub(super) fn check<E: Enclosure>(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Outcome<Findings>> {
+    let Witness::Rump { point, basis, dual, rows, radii } = &statement.witness else {
+        return Err(rejected("the witness names no deflation"));
+    };
+    let are_positive = radii.iter().all(|&radius| radius > 0.0 && radius.is_finite());
+    require(are_positive, "a radius of the witness is not positive")?;
+    let (n, deflation) =
+        (point.len(), stated_deflation(system, point, basis, dual, rows, control)?);
+    let sides: Vec<Number> = statement.sides.iter().cloned().map(Number::from_ranges).gather();
+    let mut unknowns = convert::<E>(&sides)?;
+    unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
+    let evaluator = deflation.perturbed_evaluator::<E>()?;
+    require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
+    let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
+    center.resize(unknowns.len(), E::zero().midpoint());
+    let afford = |entries| control.check_work(entries, n);
+    let solution = match rump::test(&evaluator, &center, &unknowns, &afford)? {
+        Outcome::Proved(solution) => solution,
+        Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+        Outcome::Hopeless => return Ok(Outcome::Hopeless),
+    };
+    let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
+    // With no ε, the deflated system is the input.
+    let is_input = radii.is_empty() && basis.len() == 1;
+    // The added term leaves room for the verifier's roundings.
+    let rounding = times_unit(&E::symmetric(epsilon::<E>()), -excess_bits::<E>());
+    let with_room =
+        |(value, &radius): (&E, &f64)| value.clone() + rounding.clone() * E::symmetric(radius);
+    Ok(Outcome::Proved(Findings {
+        claim: if is_input { Claim::Exact } else { Claim::Deflated },
+        change: Some(Table::new(n)),
+        root: root.ok_or_else(|| rejected("the box is unbounded"))?,
+        perturbation: largest_bound(solution[n..].iter().zip(radii).map(with_room))?,
+        ..Findings::exact(deflation.staircase, point.clone())
+    }))
+}
+
+fn are_distinct(rows: &[(usize, usize)]) -> bool {
+    let mut sorted = rows.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+pub(crate) fn stated_deflation(
+    system: &System,
+    point: &[Number],
+    basis: &[Monomial],
+    dual: &Values<Number>,
+    rows: &[(usize, usize)],
+    control: &Control,
+) -> Result<Deflation> {
+    let (n, equations, expansion) = (point.len(), system.equations().len(), system.expansion()?);
+    let staircase = stated_staircase(n, basis, control)?;
+    let is_distinct = are_distinct(rows);
+    require(
+        rows.len() == n
+            && is_distinct
+            && rows.iter().all(|&(i, e)| i < basis.len() && e < equations),
+        "the chosen rows do not fit",
+    )?;
+    // Λᵢ has at most the order of bᵢ. So the first is evaluation, and a solution is a root.
+    let is_valid = |(monomial, form): &(Monomial, Vec<(usize, Number)>)| {
+        let reaches = |i: usize| basis.get(i).is_some_and(|b| b.degree() >= monomial.degree());
+        form.iter().all(|entry| reaches(entry.0))
+    };
+    require(dual.iter().all(is_valid), "a dual element has a higher order than its monomial")?;
+    // Each ε enters one equation for each divisor of its monomial.
+    let divisors = basis
+        .iter()
+        .map(|b| b.powers().map(|power| power.1 as usize + 1).product::<usize>())
+        .sum::<usize>();
+    control.check_matrix::<[f64; 8]>(equations, divisors + n * basis.len())?;
+    let forms = forms_of(
+        expansion.monomials()[..expansion.count_up_to(staircase.depth())].iter(),
+        basis,
+        dual,
+    );
+    Ok(Deflation::stated(system, point.to_vec(), staircase, forms, rows.to_vec()))
+}

@@ -1,0 +1,241 @@
+//! Algebraic points: exact arithmetic in ℚ[t]/m, and the root α of m that gives it a meaning.
+
+use std::sync::Arc;
+
+use num_traits::Zero;
+
+use super::exact::check_local_ring;
+use super::rump::{self, Outcome};
+use super::{FieldWitness, rejected, require};
+use crate::control::Control;
+use crate::deflate::Evaluator;
+use crate::dual::Table;
+use crate::gather::Gather;
+use crate::poly::{Monomial, Polynomial, System, Taylor};
+use crate::scalar::{
+    Algebraic, Ball, Disc, Enclosure, Field, Long, Number, RANK_BITS, Range, Rational, Scalar,
+    convert, with_bits,
+};
+use crate::{Error, Result, watch};
+
+/// A root whose coordinates are polynomials in one algebraic number α, with rational coefficients.
+///
+/// ```
+/// use multizero::{Analyzer, System};
+/// let system: System = "(x^3 - 2)^2; y - x^2".parse()?;
+/// let root = Analyzer::auto().certify(&system, &[1.26, 1.587])?;
+/// let exact = root.certificate().algebraic_point().unwrap();
+/// assert_eq!(exact.polynomial().to_text(&["t"]), "-2 + t^3");
+/// assert_eq!(exact.coordinates()[1].to_text(&["t"]), "t^2");
+/// # Ok::<(), multizero::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct AlgebraicPoint {
+    polynomial: Polynomial,
+    generator: Number,
+    coordinates: Vec<Polynomial>,
+}
+
+impl AlgebraicPoint {
+    pub(super) fn of(witness: &FieldWitness<Number>) -> Self {
+        Self {
+            polynomial: in_variable(0, &witness.polynomial),
+            generator: stated_box(witness).unwrap_or(Number::NOT_FINITE),
+            coordinates: witness.coordinates.iter().map(|x| in_variable(0, x)).gather(),
+        }
+    }
+
+    /// The polynomial in one variable that α is a simple root of. That it is irreducible is not claimed.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
+    }
+
+    /// A range of numbers that holds α, and no other root of the polynomial.
+    pub fn generator(&self) -> &Number {
+        &self.generator
+    }
+
+    /// Each coordinate as a polynomial in α.
+    pub fn coordinates(&self) -> &[Polynomial] {
+        &self.coordinates
+    }
+}
+
+fn in_variable(variable: usize, coefficients: &[Number]) -> Polynomial {
+    let power = |exponent: u32| Monomial::one().with_exponent(variable, exponent);
+    (0..).map(power).zip(coefficients.iter().cloned()).collect()
+}
+
+fn fractions(numbers: &[Number]) -> Result<Vec<Rational>> {
+    let fractions: Option<Vec<Rational>> = numbers.iter().map(Rational::from_number).gather();
+    fractions.ok_or_else(|| rejected("a number of the field is not a fraction"))
+}
+
+fn stated_box(witness: &FieldWitness<Number>) -> Result<Number> {
+    match <[Rational; 4]>::try_from(fractions(&witness.generator)?) {
+        Ok([a, b, c, d]) if a <= b && c <= d => {
+            Ok(Number::from_ranges([Range { lo: a, hi: b }, Range { lo: c, hi: d }]))
+        }
+        _ => Err(rejected("the generator has no box")),
+    }
+}
+
+/// A point over ℚ[t]/m, with a box in which m is proved to have just the root α.
+#[derive(Clone)]
+pub(crate) struct Embedding {
+    field: Arc<Field>,
+    /// The equation m = 0.
+    equation: System,
+    generator: Number,
+    point: Vec<Algebraic>,
+    square_roots: Vec<(i64, Algebraic)>,
+}
+
+impl Embedding {
+    pub(crate) fn new(witness: &FieldWitness<Number>, control: &Control) -> Result<Self> {
+        /// A product in the field takes time in the square of its degree, and cannot be interrupted.
+        const LARGEST_DEGREE: usize = 256;
+        let length = witness.polynomial.len();
+        if length > LARGEST_DEGREE + 1 {
+            return Err(Error::Limit(format!("the field has a degree above {LARGEST_DEGREE}")));
+        }
+        let field = Field::new(&fractions(&witness.polynomial)?)
+            .ok_or_else(|| rejected("the field's polynomial does not end in a power"))?;
+        let element = |coefficients: &Vec<Number>| {
+            control.check_time()?;
+            require(coefficients.len() < length, "an element has the degree of the field")?;
+            Ok(field.element(&fractions(coefficients)?))
+        };
+        let roots = witness.square_roots.iter().map(|(r, root)| Ok((*r, element(root)?)));
+        let embedding = Self {
+            equation: System::new(["t"], [in_variable(0, &witness.polynomial)])?,
+            generator: stated_box(witness)?,
+            point: witness.coordinates.iter().map(element).gather::<Result<_>>()?,
+            square_roots: roots.gather::<Result<_>>()?,
+            field,
+        };
+        embedding.values(&[], 0)?;
+        for (radicand, root) in &embedding.square_roots {
+            embedding.check_square_root(*radicand, root)?;
+        }
+        Ok(embedding)
+    }
+
+    /// Of the two square roots, the principal one is that which is not its negative.
+    fn check_square_root(&self, radicand: i64, root: &Algebraic) -> Result<()> {
+        require(root * root == Algebraic::from_integer(radicand), "a square root is wrong")?;
+        let [re, im] = self.values(std::slice::from_ref(root), 0)?[0].ranges();
+        let is_principal = if radicand < 0 { im.lo } else { re.lo } > Rational::zero();
+        require(is_principal, "a square root has the wrong sign")
+    }
+
+    /// Enclosures of elements at α, to about this many bits more than [`RANK_BITS`].
+    fn values(&self, elements: &[Algebraic], bits: usize) -> Result<Vec<Number>> {
+        let stated = self.equation.coefficients().chain([&self.generator]).map(Number::bits);
+        let longest = stated.chain(elements.iter().map(Algebraic::bits)).max().unwrap_or(0);
+        with_bits(RANK_BITS + bits + 2 * longest, || match self.generator.is_real() {
+            true => self.values_in::<Ball<Long>>(elements),
+            false => self.values_in::<Disc<Long>>(elements),
+        })
+    }
+
+    fn values_in<E: Enclosure>(&self, elements: &[Algebraic]) -> Result<Vec<Number>> {
+        let equation = Evaluator::<E>::new(&self.equation)?;
+        let narrowed = |side: &E| -> Result<Option<E>> {
+            let sides = std::slice::from_ref(side);
+            Ok(match rump::test(&equation, &[side.midpoint()], sides, &|_| watch::check())? {
+                Outcome::Proved(mut root) => root.pop(),
+                _ => None,
+            })
+        };
+        let mut root = narrowed(&convert::<E>([&self.generator])?[0])?
+            .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))
+            .ok_or_else(|| rejected("the generator's box is not shown to hold just one root"))?;
+        // Each test doubles the bits that are known, and fails once rounding allows no more.
+        for _ in 0..E::significand_bits().ilog2() {
+            let Some(narrower) = narrowed(&root)? else { break };
+            root = narrower;
+        }
+        let value = |element: &Algebraic| {
+            let coefficients: Vec<Number> =
+                element.coefficients().into_iter().map(Into::into).gather();
+            if coefficients.len() <= 1 {
+                return Ok(coefficients.into_iter().next().unwrap_or_else(Number::zero));
+            }
+            let horner = |sum: E, coefficient: E| sum * root.clone() + coefficient;
+            let sum = convert::<E>(&coefficients)?.into_iter().rev().fold(E::zero(), horner);
+            watch::check()?;
+            sum.hull().ok_or_else(|| rejected("an algebraic number is unbounded"))
+        };
+        elements.iter().map(value).gather()
+    }
+
+    /// An enclosure of the point, far narrower than this many bits show.
+    pub fn enclosure(&self, bits: usize) -> Result<Vec<Number>> {
+        self.values(&self.point, bits)
+    }
+
+    /// Whether each element is negative at a real α. It fails unless all have a clear sign.
+    pub fn are_negative(&self, elements: &[Algebraic]) -> Result<Vec<bool>> {
+        self.require_inverses()?;
+        require(self.generator.is_real(), "the root is not shown to be real")?;
+        // An element that is not zero is no smaller than its norm allows, but is seldom near that.
+        let longest = elements.iter().map(Algebraic::bits).max().unwrap_or(0);
+        for bits in [0, self.field.degree() * longest] {
+            let sign = |value: &Number| {
+                let is_clear = value.is_real() && !value.contains(&Number::zero());
+                is_clear.then(|| value.ranges()[0].hi < Rational::zero())
+            };
+            if let Some(signs) = self.values(elements, bits)?.iter().map(sign).gather() {
+                return Ok(signs);
+            }
+        }
+        Err(rejected("the sign of an algebraic number is not shown"))
+    }
+
+    /// The point with α as a last coordinate, the equation of α, and the coordinates as polynomials in it.
+    pub fn with_generator(&self) -> (Self, Polynomial, Vec<Polynomial>) {
+        let (last, mut extended) = (self.point.len(), self.clone());
+        extended.point.push(self.field.element(&[0.into(), 1.into()]));
+        let polynomial = |x: &Algebraic| {
+            in_variable(last, &x.coefficients().into_iter().map(Into::into).gather::<Vec<_>>())
+        };
+        let equation = self.equation.equations()[0].substitute(&[Polynomial::variable(last)]);
+        (extended, equation, self.point.iter().map(polynomial).gather())
+    }
+
+    /// The Taylor coefficients of a system at the point, exactly.
+    pub fn taylor<'a>(&self, system: &'a System) -> Result<Taylor<'a, Algebraic>> {
+        let coefficient = |value: &Number| {
+            let mut sum = Algebraic::zero();
+            for (radicand, factor) in value.terms()? {
+                let stated = || self.square_roots.iter().find(|root| root.0 == radicand);
+                let root = if radicand == 1 { &Algebraic::from_integer(1) } else { &stated()?.1 };
+                sum.add_product(&(&factor).into(), root);
+            }
+            Some(sum)
+        };
+        let coefficients: Option<Vec<Algebraic>> = system.coefficients().map(coefficient).gather();
+        let coefficients =
+            coefficients.ok_or_else(|| rejected("a coefficient does not lie in the field"))?;
+        require(self.point.len() == system.variables().len(), "the point has the wrong dimension")?;
+        Ok(system.expansion()?.shift(&coefficients, &self.point))
+    }
+
+    /// The table, once it is shown to be the system's local ring at the point.
+    pub fn check_ring(
+        &self,
+        system: &System,
+        proposed: &Table<Algebraic>,
+        control: &Control,
+    ) -> Result<Table<Algebraic>> {
+        let table = check_local_ring(proposed, &self.taylor(system)?, control);
+        self.require_inverses().and(table)
+    }
+
+    /// Whether every quotient so far was a true one.
+    pub fn require_inverses(&self) -> Result<()> {
+        watch::check()?;
+        require(!self.field.has_failed(), "a pivot shares a factor with the field's polynomial")
+    }
+}

@@ -1,0 +1,259 @@
+//! The checks that stand behind every claim. Only this file makes a [`Certificate`].
+
+mod balanced;
+mod count;
+mod deflated;
+mod exact;
+mod field;
+mod nearby;
+mod non_isolation;
+mod point;
+mod rump;
+mod witness;
+
+pub use count::Isolation;
+pub(super) use count::{Cofactors, Count, Estimate, Majorants, Model, Truncation};
+pub(crate) use count::{Polydiscs, Recipe, Splitting, check_count};
+pub(crate) use deflated::stated_deflation;
+pub(super) use exact::{ExactRing, hilbert_of_regular_cone};
+pub use field::AlgebraicPoint;
+pub(crate) use field::Embedding;
+pub(super) use non_isolation::{by_bezout, by_krull};
+pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
+pub(super) use rump::{Margin, Outcome, inflate, least_radius};
+pub(super) use witness::FieldWitness;
+pub(crate) use witness::{Witness, stated_table};
+
+use super::Claim;
+use crate::control::Control;
+use crate::dual::{Staircase, Table};
+use crate::gather::Gather;
+use crate::poly::System;
+use crate::scalar::{Algebraic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding};
+use crate::{Error, Result, watch};
+
+/// The real and the imaginary range of one coordinate.
+pub(crate) type Side = [Range; 2];
+
+/// What is to be proved: that the witness shows a root in the box, and that the point is this root, rounded.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub witness: Witness<Number>,
+    pub sides: Vec<Side>,
+    pub point: Vec<Number>,
+}
+
+/// What a witness shows.
+#[derive(Clone, Debug)]
+struct Findings {
+    claim: Claim,
+    staircase: Staircase,
+    /// An exact point, or an enclosure of one. Monomials are taken in the offsets from it.
+    center: Vec<Number>,
+    /// The input less `Σ Λᵢ(f)·bᵢ` has this dual space at the centre. `None` if the input itself has a root there.
+    change: Option<Table<Number>>,
+    /// An enclosure of the root.
+    root: Vec<Number>,
+    perturbation: Rational,
+    algebraic: Option<AlgebraicPoint>,
+}
+
+impl Findings {
+    /// That the input has a root at the centre, with this basis.
+    fn exact(staircase: Staircase, center: Vec<Number>) -> Self {
+        let (root, perturbation) = (center.clone(), Rational::default());
+        let (claim, change, algebraic) = (Claim::Exact, None, None);
+        Self { claim, staircase, center, change, root, perturbation, algebraic }
+    }
+}
+
+/// A proved statement about a root. The only way to get one is a proof that passed:
+/// [`Analyzer::certify`](crate::Analyzer::certify) or [`verify`](crate::formats::verify).
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    system: System,
+    statement: Statement,
+    findings: Findings,
+    isolation: Option<Isolation>,
+}
+
+fn require(condition: bool, otherwise: &str) -> Result<()> {
+    if condition { Ok(()) } else { Err(rejected(otherwise)) }
+}
+
+fn rejected(reason: &str) -> Error {
+    Error::Rejected(reason.into())
+}
+
+/// Proves a statement whose witness is a ring or a deflation.
+pub(crate) fn check<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    control: &Control,
+) -> Result<Certificate> {
+    proved(attempt::<E>(system, statement, control)?)
+}
+
+pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
+    match outcome {
+        Outcome::Proved(certificate) => Ok(certificate),
+        _ => Err(rejected("Rump's test fails on the box")),
+    }
+}
+
+/// The same; where Rump's test fails, says how much room it needs.
+#[inline(never)]
+pub(super) fn attempt<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    control: &Control,
+) -> Result<Outcome<Certificate>> {
+    statement.require_shape(system)?;
+    let findings = match &statement.witness {
+        Witness::Ring { point, basis, border } => {
+            nearby::check::<E>(system, point, basis, border, control)?
+        }
+        _ => match deflated::check::<E>(system, &statement, control)? {
+            Outcome::Proved(findings) => findings,
+            Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+            Outcome::Hopeless => return Ok(Outcome::Hopeless),
+        },
+    };
+    conclude(system, statement, findings).map(Outcome::Proved)
+}
+
+/// Proves a statement whose witness is an exact point. `find` proposes the local ring there.
+pub(super) fn check_exact(
+    system: &System,
+    statement: Statement,
+    find: &dyn Fn(&[Number]) -> Result<ExactRing>,
+    control: &Control,
+) -> Result<Certificate> {
+    statement.require_shape(system)?;
+    let point = statement.witness.point().to_vec();
+    let staircase = find(&point)?.check(system, &point, control)?;
+    conclude(system, statement, Findings::exact(staircase, point))
+}
+
+/// Proves a statement whose witness is an algebraic point. `find` proposes the local ring there.
+pub(super) fn check_algebraic(
+    system: &System,
+    statement: Statement,
+    find: &dyn Fn(&Embedding) -> Result<Table<Algebraic>>,
+    control: &Control,
+) -> Result<Certificate> {
+    statement.require_shape(system)?;
+    let Witness::Algebraic(witness) = &statement.witness else {
+        return Err(rejected("the witness names no field"));
+    };
+    let embedding = Embedding::new(witness, control)?;
+    let table = embedding.check_ring(system, &find(&embedding)?, control)?;
+    let center = embedding.enclosure(statement.sides.iter().map(bits_of).max().unwrap_or(0))?;
+    let algebraic = Some(AlgebraicPoint::of(witness));
+    conclude(system, statement, Findings { algebraic, ..Findings::exact(table.staircase, center) })
+}
+
+impl Statement {
+    fn require_shape(&self, system: &System) -> Result<()> {
+        let lengths = [self.witness.dimension(), self.sides.len(), self.point.len()];
+        let fits = lengths == [system.variables().len(); 3];
+        require(fits, "the point or the box has the wrong dimension")?;
+        let mut numbers = self.witness.numbers().into_iter().chain(&self.point);
+        require(numbers.all(Number::is_exact), "the witness holds an interval")
+    }
+}
+
+fn bits_of(side: &Side) -> usize {
+    side.iter().map(|part| part.lo.bits().max(part.hi.bits())).max().unwrap_or(0)
+}
+
+fn holds(sides: &[Side], point: &[Number]) -> bool {
+    sides.iter().zip(point).all(|(side, x)| {
+        side.iter().zip(&x.ranges_to(bits_of(side))).all(|(outer, inner)| outer.contains(inner))
+    })
+}
+
+fn conclude(system: &System, statement: Statement, mut findings: Findings) -> Result<Certificate> {
+    require(holds(&statement.sides, &findings.root), "the box does not hold the root")?;
+    require(holds(&statement.sides, &statement.point), "the box does not hold the point")?;
+    let is_root = point::is_rounding(system, &statement, &findings.root);
+    require(is_root, "the point is not the root that the witness shows")?;
+    findings.perturbation = findings.perturbation.rounded(2, Rounding::Up);
+    // Loops end early once the call is stopped, and then nothing is proved.
+    watch::check()?;
+    Ok(Certificate { system: system.clone(), statement, findings, isolation: None })
+}
+
+impl Certificate {
+    /// The input system.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// What is proved.
+    pub fn claim(&self) -> Claim {
+        self.findings.claim
+    }
+
+    /// The multiplicity. Under [`Claim::Deflated`] it is not proved.
+    pub fn multiplicity(&self) -> usize {
+        self.findings.staircase.basis().len()
+    }
+
+    /// The Hilbert function. Under [`Claim::Deflated`] it is not proved.
+    pub fn hilbert(&self) -> Vec<usize> {
+        self.findings.staircase.hilbert()
+    }
+
+    /// The root as it is reported: a point of the box, and a rounding of the root that is proved.
+    pub fn point(&self) -> &[Number] {
+        &self.statement.point
+    }
+
+    /// The root exactly, where the claim is proved at algebraic numbers.
+    pub fn algebraic_point(&self) -> Option<&AlgebraicPoint> {
+        self.findings.algebraic.as_ref()
+    }
+
+    /// The box: `[re_lo, re_hi, im_lo, im_hi]` for each variable.
+    pub fn bounds(&self) -> Vec<[Rational; 4]> {
+        self.statement.sides.iter().cloned().map(|[re, im]| [re.lo, re.hi, im.lo, im.hi]).gather()
+    }
+
+    /// The box in `f64` intervals, rounded outward. For a real box the imaginary parts are zero.
+    pub fn intervals(&self) -> Vec<Complex<Interval>> {
+        let part = |part: &Range| Interval::new(part.lo.float_bounds().0, part.hi.float_bounds().1);
+        self.statement.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).gather()
+    }
+
+    /// Where the root is proved to be: at an exact point, or else in the box.
+    pub(crate) fn place(&self) -> Vec<Number> {
+        match self.witness() {
+            Witness::Root { .. } | Witness::Algebraic(_) => self.findings.root.clone(),
+            _ => self.sides(),
+        }
+    }
+
+    pub(crate) fn sides(&self) -> Vec<Number> {
+        self.statement.sides.iter().cloned().map(Number::from_ranges).gather()
+    }
+
+    /// A bound on the absolute change of each Taylor coefficient; 0 under [`Claim::Exact`].
+    pub fn perturbation(&self) -> &Rational {
+        &self.findings.perturbation
+    }
+
+    /// The count of the input's roots in a polydisc, if it is proved.
+    pub fn isolation(&self) -> Option<&Isolation> {
+        self.isolation.as_ref()
+    }
+
+    pub(crate) fn witness(&self) -> &Witness<Number> {
+        &self.statement.witness
+    }
+
+    /// The dual space of the system that has the root, under [`Claim::Nearby`].
+    pub(super) fn nearby_table(&self) -> Option<&Table<Number>> {
+        self.findings.change.as_ref().filter(|_| self.claim() == Claim::Nearby)
+    }
+}

@@ -1,0 +1,61 @@
+//! The proofs that a root is not isolated. Only this file sets `proved` in [`Error::NotIsolated`].
+
+use super::exact::check_part_of_ring;
+use crate::control::Control;
+use crate::dual::Table;
+use crate::gather::Gather;
+use crate::poly::System;
+use crate::scalar::Number;
+use crate::{Error, Result, watch};
+
+/// The coordinates that a message lists.
+const LISTED: usize = 8;
+
+/// Krull's theorem: each component has at least the dimension variables − equations.
+pub(crate) fn by_krull(
+    system: &System,
+    point: Option<Vec<Number>>,
+    dimension: Option<usize>,
+) -> Option<Error> {
+    let (equations, variables) = (system.equations().len(), system.variables().len());
+    let message = format!(
+        "no root is isolated: there are fewer equations ({equations}) than variables ({variables}), which proves it"
+    );
+    (equations < variables).then_some(Error::NotIsolated {
+        proved: true,
+        point,
+        dimension,
+        message,
+    })
+}
+
+/// No isolated root has a multiplicity above Bézout's bound, as a part of this one's local ring does.
+pub(crate) fn by_bezout(
+    system: &System,
+    point: &[Number],
+    proposed: &Table<Number>,
+    dimension: Option<usize>,
+    control: &Control,
+) -> Result<Option<Error>> {
+    let bound = system.bezout_bound();
+    if proposed.multiplicity() <= bound {
+        return Ok(None);
+    }
+    let taylor = system.exact_taylor(point, control)?;
+    check_part_of_ring(proposed, &taylor, Table::commutes_exactly, control)?;
+    watch::check()?;
+    let message = format!(
+        "the root {} is not isolated: its dual space outgrows Bézout's bound of {bound} (proved in exact arithmetic)",
+        listed(point),
+    );
+    Ok(Some(Error::NotIsolated { proved: true, point: Some(point.to_vec()), dimension, message }))
+}
+
+fn listed(point: &[Number]) -> String {
+    let shown = point
+        .iter()
+        .take(LISTED)
+        .map(Number::to_string)
+        .chain(point.get(LISTED).map(|_| "…".into()));
+    format!("({})", shown.gather::<Vec<_>>().join(", "))
+}

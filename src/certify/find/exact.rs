@@ -1,0 +1,161 @@
+//! Witnesses for the claim `exact`: the root in fractions or algebraic numbers, and its local ring.
+
+use num_traits::Zero;
+
+use crate::certify::check::{
+    Certificate, Embedding, ExactRing, FieldWitness, Side, Statement, Witness, check_algebraic,
+    check_exact, hilbert_of_regular_cone,
+};
+use crate::control::Control;
+use crate::dual::{ExactRoot, Ranks, Reach, Table, integrate};
+use crate::gather::Gather;
+use crate::linalg::{Dense, Exact};
+use crate::poly::{System, Units};
+use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
+use crate::search::{AlgebraicGuess, Seed, algebraic_root};
+use crate::{Error, Result};
+
+/// The search for a field gets this part of an attempt's work, since most that fail use all of it.
+const SHARE_FOR_A_FIELD: u64 = 2;
+
+/// The digits of a generator's box at first. They double while Rump's test fails on it.
+const DIGITS_OF_A_GENERATOR: usize = 20;
+
+fn no_root() -> Error {
+    Error::Rejected("the point is not exactly a root".into())
+}
+
+/// Proves a statement whose witness is an exact or an algebraic point, with a ring of this
+/// multiplicity at most. The witness holds no ring, so it is integrated here and then checked.
+pub(crate) fn check_at_exact_root(
+    system: &System,
+    statement: Statement,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<Certificate> {
+    match statement.witness {
+        Witness::Algebraic(_) => {
+            let find = |point: &Embedding| proposed_table(system, point, multiplicity, control);
+            check_algebraic(system, statement, &find, control)
+        }
+        _ => {
+            check_exact(system, statement, &|point| proposed_ring(system, point, control), control)
+        }
+    }
+}
+
+fn proposed_ring(system: &System, point: &[Number], control: &Control) -> Result<ExactRing> {
+    let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
+    let least = hilbert_of_regular_cone(&system.exact_taylor(point, control)?, control);
+    Ok(match root.image_dual(control)? {
+        Some(image) if image.is_complete && least == Some(image.hilbert()) => {
+            ExactRing::Image(image.table)
+        }
+        image => ExactRing::Whole(root.dual_from(image, control)?.table),
+    })
+}
+
+fn proposed_table(
+    system: &System,
+    point: &Embedding,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<Table<Algebraic>> {
+    let taylor = point.taylor(system)?;
+    if !taylor.values().iter().all(Zero::is_zero) {
+        return Err(no_root());
+    }
+    let reach = Reach::multiplicity(multiplicity.min(control.limits.multiplicity));
+    let dual = integrate(Dense::of::<Exact>(), &taylor, Ranks::Below(0.0), reach, control);
+    point.require_inverses()?;
+    Ok(dual?.table)
+}
+
+/// The local ring of a system at an algebraic point, proved. It fails if the multiplicity is above this one.
+pub(crate) fn algebraic_ring(
+    system: &System,
+    point: &Embedding,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<Table<Algebraic>> {
+    point.check_ring(system, &proposed_table(system, point, multiplicity, control)?, control)
+}
+
+/// Runs a job at each algebraic point that the root seems to be, until one is not rejected.
+pub(crate) fn with_algebraic_root<R>(
+    seed: Seed,
+    control: &Control,
+    job: &dyn Fn(FieldWitness<Number>, &Embedding) -> Result<R>,
+) -> Result<Option<R>> {
+    let accept = |guess: AlgebraicGuess| match embedded(&guess, control)
+        .and_then(|(witness, point)| job(witness, &point))
+    {
+        Err(Error::Rejected(reason)) => {
+            log::debug!("a field of degree {} falls: {reason}", guess.polynomial.len() - 1);
+            Ok(None)
+        }
+        done => done.map(Some),
+    };
+    algebraic_root(seed, &control.for_share_of_attempt(SHARE_FOR_A_FIELD), &accept)
+}
+
+/// The guess with a box of few digits around its generator.
+fn embedded(
+    guess: &AlgebraicGuess,
+    control: &Control,
+) -> Result<(FieldWitness<Number>, Embedding)> {
+    let numbers = |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
+    let (center, mut digits) = (guess.generator.ranges(), DIGITS_OF_A_GENERATOR);
+    loop {
+        let size = guess.generator.log2_magnitude().max(-(guess.generator.bits() as f64));
+        let radius = Rational::power_of_two(size as isize - bits_for(digits) as isize);
+        let [re, mut im] = center.each_ref().map(|x| Range::around(&x.lo, &radius).rounded(digits));
+        if im.contains(&Range::default()) {
+            im = Range::default();
+        }
+        let witness = FieldWitness {
+            polynomial: numbers(&guess.polynomial),
+            generator: numbers(&vec![re.lo, re.hi, im.lo, im.hi]),
+            coordinates: guess.coordinates.iter().map(numbers).gather(),
+            square_roots: guess.square_roots.iter().map(|(r, root)| (*r, numbers(root))).gather(),
+        };
+        match Embedding::new(&witness, control) {
+            Err(Error::Rejected(_)) if bits_for(2 * digits) < guess.generator.bits() => digits *= 2,
+            embedding => return Ok((witness, embedding?)),
+        }
+    }
+}
+
+/// The certificate at the algebraic numbers behind a root, with its point to more than these digits.
+pub(super) fn prove_algebraic(
+    seed: Seed,
+    digits: usize,
+    control: &Control,
+) -> Result<Option<(Certificate, Vec<Number>)>> {
+    let (system, units, hilbert) = (seed.system, seed.units, seed.hilbert.clone());
+    with_algebraic_root(seed, control, &|witness, embedding| {
+        let (sides, point) = shown(&embedding.enclosure(bits_for(digits))?, digits, units);
+        let witness = Witness::Algebraic(witness);
+        witness.require_readable(control)?;
+        let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
+        let certificate = check_at_exact_root(system, statement, hilbert.iter().sum(), control)?;
+        match certificate.hilbert() == hilbert {
+            true => Ok((certificate, point)),
+            false => Err(Error::Rejected("the root there has another structure".into())),
+        }
+    })
+}
+
+/// A box with these digits around an enclosure, and a point in it. A part that may be zero is shown as zero.
+fn shown(enclosure: &[Number], digits: usize, units: &Units) -> (Vec<Side>, Vec<Number>) {
+    let coordinate = |(x, &unit): (&Number, &i32)| {
+        let size = if x.contains(&Number::zero()) { unit.into() } else { x.log2_magnitude() };
+        let least = Rational::power_of_two(size as isize - bits_for(digits) as isize);
+        let [re, im] = x.ranges().map(|part| match part.contains(&Range::default()) {
+            true if !part.is_zero() => (Range::around(&Rational::zero(), &least), Rational::zero()),
+            _ => (part.clone(), part.midpoint()),
+        });
+        ([re.0.rounded(digits), im.0.rounded(digits)], Number::complex(re.1.into(), im.1.into()))
+    };
+    enclosure.iter().zip(&units.variables).map(coordinate).unzip()
+}

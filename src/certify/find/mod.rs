@@ -1,0 +1,15 @@
+//! The search for witnesses. Nothing here is trusted: all that it finds goes through `check`.
+
+mod checker;
+mod count;
+mod exact;
+mod multiples;
+mod nearby;
+mod non_isolation;
+mod prover;
+mod radii;
+mod splitting;
+
+pub(crate) use exact::{algebraic_ring, check_at_exact_root, with_algebraic_root};
+pub(crate) use non_isolation::with_proof_of_non_isolation;
+pub(crate) use prover::{Wishes, prove};

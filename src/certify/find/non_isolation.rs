@@ -1,0 +1,76 @@
+//! The search for a proof that a root is not isolated.
+
+use crate::certify::check::{by_bezout, by_krull};
+use crate::control::Control;
+use crate::dual::{ExactRoot, Reach};
+use crate::poly::System;
+use crate::scalar::Number;
+use crate::{Error, Result};
+
+/// Exact integration past a larger Bézout bound takes too long for a prompt answer.
+const LARGEST_BOUND: usize = 256;
+
+/// The search's failure at the user's point, with a proof in its place where there is one.
+pub(crate) fn with_proof_of_non_isolation(
+    system: &System,
+    point: &[Number],
+    failure: Error,
+    control: &Control,
+) -> Error {
+    let (refined, dimension) = match &failure {
+        Error::NotIsolated { point, dimension, .. } => (point.clone(), *dimension),
+        Error::Invalid(_) | Error::Cancelled => return failure,
+        _ => (None, None),
+    };
+    if let Some(proof) = by_krull(system, refined, dimension) {
+        return proof;
+    }
+    if !matches!(failure, Error::NotIsolated { .. }) {
+        return failure;
+    }
+    match control.attempt(|control| outgrows_bezout(system, point, dimension, control)) {
+        Ok(Some(Some(proof))) => proof,
+        Ok(_) | Err(Error::Rejected(_)) => failure,
+        Err(error) => error,
+    }
+}
+
+fn outgrows_bezout(
+    system: &System,
+    point: &[Number],
+    dimension: Option<usize>,
+    control: &Control,
+) -> Result<Option<Error>> {
+    let bound = system.bezout_bound();
+    if bound > LARGEST_BOUND.min(control.limits.multiplicity) {
+        return Ok(None);
+    }
+    let Some(root) = ExactRoot::new(system, point, control)? else { return Ok(None) };
+    let part = root.integrate_directly(Reach::multiplicity(bound), control)?.table;
+    by_bezout(system, point, &part, dimension, control)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+
+    fn is_proved(text: &str, point: [i64; 2]) -> bool {
+        let (limits, finding) = (Limits::default(), Error::not_isolated("a guess"));
+        let control = Control::new(&limits);
+        let error = with_proof_of_non_isolation(
+            &text.parse().unwrap(),
+            &point.map(Number::from),
+            finding,
+            &control,
+        );
+        matches!(error, Error::NotIsolated { proved: true, .. })
+    }
+
+    #[test]
+    fn only_a_point_on_the_curve_is_proved_to_be() {
+        let system = "x*(x - 1); x*y^3";
+        assert!(is_proved(system, [0, 5]));
+        assert!(!is_proved(system, [1, 0]) && !is_proved(system, [2, 2]));
+    }
+}
