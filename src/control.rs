@@ -46,6 +46,14 @@ impl<'a> Control<'a> {
         self.budget.is_none_or(|budget| work::spent() < budget)
     }
 
+    /// Counts work that is about to be done. Work that would pass the budget is refused, and not counted.
+    pub fn spend(&self, units: u64) -> Result<()> {
+        let rest = self.budget.map(|budget| budget.saturating_sub(units));
+        Self { budget: rest, ..*self }.check_time()?;
+        work::charge(units as usize);
+        Ok(())
+    }
+
     /// Fails once the call is stopped, and at the end of an attempt's budget.
     pub fn check_time(&self) -> Result<()> {
         watch::check()?;

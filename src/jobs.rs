@@ -3,7 +3,7 @@
 use log::debug;
 
 use crate::analyzer::Settings;
-use crate::certify::{Claim, Root, Wishes, prove, with_proof_of_non_isolation};
+use crate::certify::{Claim, Root, Wishes, prove, with_count, with_proof_of_non_isolation};
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::linalg::Dense;
@@ -16,6 +16,9 @@ use crate::{Error, Result};
 
 /// Rounding in `f64` explains no larger perturbation, unless the basis is ill conditioned.
 const TIGHT_PERTURBATION: f64 = 1e-10;
+
+/// A count that failed is tried again if a finer proof has this share of the perturbation, or less.
+const NEARER: f64 = 0.1;
 
 /// What the search found, with the digits that were asked for; or its failure, proved if it can be.
 #[inline(never)]
@@ -69,16 +72,22 @@ pub(crate) fn certify<T: Precision>(
     settings: &Settings,
     control: &Control,
 ) -> Result<Root<T>> {
+    let wishes = settings.wishes();
     let Some(digits) = structure.wanted_digits else {
-        return prove(backend, structure, settings.wishes(), control);
+        let root = prove(backend, structure, wishes, control)?;
+        return with_count(root, wishes, &wishes.for_count(control));
     };
     let with_digits = |wanted_digits| {
         let source = Source { seed: Seed::of(&structure)?, widened: None, wanted_digits, control };
-        source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(settings.wishes()))
+        let root =
+            source.on(&Ladder::builtin(), bits_to_show(&structure, digits), Prove(wishes))?;
+        with_count(root, wishes, &wishes.for_count(control))
     };
     let mut proof = with_digits(Some(digits));
     // A box of few digits may hold other roots too, and then gives way to a narrow one.
-    if is_weak(&proof, settings) {
+    if is_weak(&proof, settings)
+        || proof.as_ref().is_ok_and(|root| root.isolation_failure.is_some())
+    {
         proof = stronger(proof, with_digits(None), control)?;
     }
     let Root { structure: finer, certificate, isolation_failure } = proof?;
@@ -102,8 +111,7 @@ pub(crate) fn certify_on_ladder(
     if structure.wanted_digits.is_some() {
         return certify(ladder.widest, structure, settings, control);
     }
-    let needs_floats =
-        structure.exact_point.is_none() || settings.isolate || settings.strongest < Claim::Exact;
+    let needs_floats = structure.exact_point.is_none() || settings.strongest < Claim::Exact;
     let lowest = if needs_floats { working_bits(&structure) } else { structure.bits };
     let source = Source {
         seed: Seed::of(&structure)?,
@@ -112,13 +120,13 @@ pub(crate) fn certify_on_ladder(
         control,
     };
     let (mut best, mut bits) = (source.on(ladder, lowest, Prove(settings.wishes())), lowest);
+    // The search for a field sets its own precision, so a second one would find no more.
+    let wishes = Wishes { seeks_field: false, ..settings.wishes() };
     while let Some(next) =
         next_rung(bits).filter(|_| is_worth_more_bits(&best, bits, &structure, settings))
     {
         debug!("the proof in {bits} bits is weak or fails");
         bits = next;
-        // The search for a field sets its own precision, so a second one would find no more.
-        let wishes = Wishes { seeks_field: false, ..settings.wishes() };
         let finer = source.on(ladder, bits, Prove(wishes));
         // Of two equal claims, the finer one has the smaller perturbation.
         best = if finer.is_ok() {
@@ -127,7 +135,24 @@ pub(crate) fn certify_on_ladder(
             stronger(best, finer, control)?
         };
     }
-    best
+    let budget = wishes.for_count(control);
+    let root = with_count(best?, wishes, &budget)?;
+    let may_gain =
+        bits < DD_BITS && root.multiplicity() <= SMALL && !root.certificate.is_centered();
+    if !may_gain || !wishes.lacks_count(&root.certificate) {
+        return Ok(root);
+    }
+    // The count has its own precision, so a finer proof helps it only by a smaller perturbation.
+    let is_nearer = |finer: &Root<Widest>| {
+        let [coarse, fine] = [&root, finer].map(|root| root.certificate.perturbation().to_f64());
+        finer.certificate.claim() >= root.certificate.claim() && fine <= NEARER * coarse
+    };
+    let finer = match source.on(ladder, DD_BITS, Prove(wishes)) {
+        Ok(finer) if is_nearer(&finer) => with_count(finer, wishes, &budget),
+        Ok(_) => return Ok(root),
+        failure => failure,
+    };
+    stronger(Ok(root), finer, control)?
 }
 
 type Proof = Result<Root<Widest>>;
@@ -155,9 +180,7 @@ fn is_weak(proof: &Proof, settings: &Settings) -> bool {
     };
     let usual =
         if structure.is_regular() { Claim::Exact } else { settings.strongest.min(Claim::Nearby) };
-    // The count has its own precision. More bits help it only by a smaller perturbation, which rounded input has not.
-    let may_get_count = !structure.system().is_rounded() && certificate.algebraic_point().is_none();
-    certificate.claim() < usual || (may_get_count && settings.wishes().lacks_count(certificate))
+    certificate.claim() < usual
 }
 
 fn is_worth_more_bits(

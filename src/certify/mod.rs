@@ -17,6 +17,6 @@ pub(crate) use check::{
     stated_table,
 };
 pub(crate) use find::{
-    Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root,
+    Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root, with_count,
     with_proof_of_non_isolation,
 };

@@ -57,7 +57,13 @@ impl<'a> ExactRoot<'a> {
 
     /// The dual space, in exact numbers.
     pub fn dual(&self, control: &Control) -> Result<Dual<Number>> {
-        self.dual_from(self.image_dual(control)?, control)
+        if let Some(dual) = self.lifted(self.image_dual(control)?, control)? {
+            let (table, taylor) = (&dual.table, self.system.exact_taylor(self.point, control)?);
+            if table.kills(&taylor) && table.commutes_exactly(control)? {
+                return Ok(dual);
+            }
+        }
+        self.whole_dual(control)
     }
 
     /// The dual space modulo the system's prime, if the numbers have images there.
@@ -73,19 +79,21 @@ impl<'a> ExactRoot<'a> {
         .map(Some)
     }
 
-    /// The dual space in exact numbers, from its image where that is faster.
-    pub fn dual_from(
+    /// A likely dual space from its image, where that is faster than fractions are.
+    pub fn lifted(
         &self,
         image: Option<Dual<Residue>>,
         control: &Control,
-    ) -> Result<Dual<Number>> {
-        let reach = Reach::isolated(self.system, control);
-        let dual = match image.filter(|image| image.is_complete && modular::is_faster(&image.table))
-        {
-            Some(image) => modular::lift(self.system, self.point, image, control)?,
-            None => None,
-        };
-        match dual.map_or_else(|| self.integrate_directly(reach, control), Ok)? {
+    ) -> Result<Option<Dual<Number>>> {
+        match image.filter(|image| image.is_complete && modular::is_faster(&image.table)) {
+            Some(image) => modular::lift(self.system, self.point, image, control),
+            None => Ok(None),
+        }
+    }
+
+    /// The dual space by fractions alone. It fails if that does not end.
+    pub fn whole_dual(&self, control: &Control) -> Result<Dual<Number>> {
+        match self.integrate_directly(Reach::isolated(self.system, control), control)? {
             dual if dual.is_complete => Ok(dual),
             dual => Err(outgrown(self.system, dual.table.multiplicity(), control)),
         }

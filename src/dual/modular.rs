@@ -6,7 +6,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_traits::Zero;
 
-use super::{Dual, Ranks, Reach, Table, apply_dual, integrate};
+use super::{Dual, Ranks, Reach, Table, integrate};
 use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
@@ -88,15 +88,15 @@ fn reconstruct(value: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
 
 /// Lifts the complete dual space modulo the system's prime; `None` if the primes disagree.
 ///
-/// The result is proved. It commutes and kills the equations in exact arithmetic, so the
-/// multiplicity is at least its size; and ranks only fall modulo a prime, so it is at most that.
+/// Ranks only fall modulo a prime, so the result is right if it commutes and kills the equations.
+/// That is left to the caller.
 pub(super) fn lift(
     system: &System,
     point: &[Number],
     first: Dual<Residue>,
     control: &Control,
 ) -> Result<Option<Dual<Number>>> {
-    let (taylor, multiplicity) = (system.exact_taylor(point, control)?, first.table.multiplicity());
+    let (expansion, multiplicity) = (system.expansion()?, first.table.multiplicity());
     let mut images = Images {
         modulus: UBig::ONE,
         forms: vec![BTreeMap::new(); first.table.staircase.unknowns().len()],
@@ -111,7 +111,7 @@ pub(super) fn lift(
             else {
                 continue;
             };
-            let image = taylor.expansion.shift(&coefficients, &coordinates);
+            let image = expansion.shift(&coefficients, &coordinates);
             match integrate(
                 Dense::of::<Exact>(),
                 &image,
@@ -130,16 +130,8 @@ pub(super) fn lift(
         }
         next_attempt = count + count.div_ceil(4);
         let Some(border) = images.fractions(multiplicity, control)? else { continue };
-        let Some(table) = Table::from_border(first.table.staircase.clone(), border, control)?
-        else {
-            return Ok(None);
-        };
-        let kills_equations =
-            apply_dual(&table.monomial_forms(taylor.expansion), multiplicity, &taylor)
-                .iter()
-                .all(Vec::is_empty);
-        let is_proved = kills_equations && table.commutes_exactly(control)?;
-        return Ok(is_proved.then(|| first.with_table(table)));
+        let table = Table::from_border(first.table.staircase.clone(), border, control)?;
+        return Ok(table.map(|table| first.with_table(table)));
     }
     Ok(None)
 }

@@ -171,6 +171,12 @@ impl<T: Scalar> Table<T> {
         Ok(true)
     }
 
+    /// Whether the dual basis vanishes on the equations. Meaningful in exact arithmetic only.
+    pub fn kills(&self, taylor: &Taylor<T>) -> bool {
+        let forms = self.monomial_forms(taylor.expansion);
+        apply_dual(&forms, self.multiplicity(), taylor).iter().all(Vec::is_empty)
+    }
+
     /// The same table in another scalar. `convert` gets the slot and the member of each entry.
     #[inline(never)]
     pub fn try_map<U: Scalar>(

@@ -13,22 +13,22 @@ const STEPS_PER_EIGENVALUE: usize = 60;
 const STEPS_PER_ODD_SHIFT: usize = 10;
 
 /// For each eigenvalue of `pencil`, the eigenvalues of `others` on its eigenvector. All must
-/// commute, and `pencil` must have no multiple eigenvalue. `None` if the steps do not converge.
+/// commute, and `pencil` must have no multiple eigenvalue. Where the steps do not converge, the values are rough.
 pub(crate) fn common_eigenvalues(
     pencil: Matrix<Value>,
     others: &[Matrix<Value>],
-) -> Option<Vec<Vec<Value>>> {
+) -> Vec<Vec<Value>> {
     let size = pencil.rows();
     let mut schur = Schur { matrix: pencil, vectors: Matrix::identity(size) };
     schur.make_hessenberg();
-    schur.make_triangular()?;
+    schur.make_triangular();
     // In these vectors the others are triangular too.
     let images: Vec<_> = others.iter().map(|other| other.times(&schur.vectors)).gather();
     let diagonal = |image: &Matrix<Value>, j: usize| {
         let term = |i: usize| schur.vectors[(i, j)].conj() * image[(i, j)];
         (0..size).map(term).fold(Value::from_integer(0), |sum, term| sum + term)
     };
-    Some((0..size).map(|j| images.iter().map(|image| diagonal(image, j)).gather()).gather())
+    (0..size).map(|j| images.iter().map(|image| diagonal(image, j)).gather()).gather()
 }
 
 /// A matrix in the orthonormal basis of some vectors.
@@ -67,16 +67,16 @@ impl Schur {
         }
     }
 
-    fn make_triangular(&mut self) -> Option<()> {
-        let negligible = Value::EPSILON * max_magnitude(self.matrix.as_slice());
+    fn make_triangular(&mut self) {
+        let roundings = (self.matrix.rows() * self.matrix.rows()) as f64;
+        let negligible = roundings * Value::EPSILON * max_magnitude(self.matrix.as_slice());
         for last in (1..self.matrix.rows()).rev() {
-            for step in 1.. {
+            for step in 1..=STEPS_PER_EIGENVALUE {
                 let is_split = |&i: &usize| self.matrix[(i, i - 1)].magnitude() <= negligible;
                 let first = (1..=last).rev().find(is_split).unwrap_or(0);
                 if first == last {
                     break;
                 }
-                (step <= STEPS_PER_EIGENVALUE).then_some(())?;
                 let shift = self.shift(last, step);
                 let a = &self.matrix;
                 self.rotate(first, a[(first, first)] - shift, a[(first + 1, first)]);
@@ -85,7 +85,6 @@ impl Schur {
                 }
             }
         }
-        Some(())
     }
 
     /// Wilkinson's shift: the eigenvalue of the last 2×2 block that is nearer to its corner.
@@ -113,7 +112,7 @@ mod tests {
         let shift = Matrix::from_fn(5, 5, |i, j| Value::from_integer(((j + 1) % 5 == i).into()));
         let pairs = common_eigenvalues(shift.clone(), &[shift.clone(), shift.times(&shift)]);
         let mut sum = Value::from_integer(0);
-        for pair in pairs.unwrap() {
+        for pair in pairs {
             assert!((pair[0].powu(5) - Value::from_integer(1)).magnitude() < 1e-28);
             assert!((pair[0] * pair[0] - pair[1]).magnitude() < 1e-28);
             sum += pair[0];

@@ -7,7 +7,7 @@ use super::witness::stated_staircase;
 use super::{rejected, require};
 use crate::Result;
 use crate::control::Control;
-use crate::dual::{Functionals, Staircase, Table, apply_dual};
+use crate::dual::{Functionals, Staircase, Table};
 use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, SparseRow, sparse};
 use crate::poly::{System, Taylor};
@@ -113,9 +113,7 @@ pub(super) fn check_part_of_ring<T: Scalar>(
     let table = Table::from_border(staircase, proposed.border(), control)?
         .ok_or_else(|| rejected("the multiplication table lowers a degree"))?;
     require(commutes(&table, control)?, "the multiplication matrices do not commute")?;
-    let values = apply_dual(&table.monomial_forms(taylor.expansion), basis.len(), taylor);
-    control.check_time()?;
-    require(values.iter().all(Vec::is_empty), "the dual basis does not vanish on the equations")?;
+    require(table.kills(taylor), "the dual basis does not vanish on the equations")?;
     Ok(table)
 }
 

@@ -122,16 +122,16 @@ pub(super) fn attempt<E: Enclosure>(
     conclude(system, statement, findings).map(Outcome::Proved)
 }
 
-/// Proves a statement whose witness is an exact point. `find` proposes the local ring there.
+/// Proves a statement whose witness is an exact point, given a proposal for the local ring there.
 pub(super) fn check_exact(
     system: &System,
     statement: Statement,
-    find: &dyn Fn(&[Number]) -> Result<ExactRing>,
+    ring: &ExactRing,
     control: &Control,
 ) -> Result<Certificate> {
     statement.require_shape(system)?;
     let point = statement.witness.point().to_vec();
-    let staircase = find(&point)?.check(system, &point, control)?;
+    let staircase = ring.check(system, &point, control)?;
     conclude(system, statement, Findings::exact(staircase, point))
 }
 
@@ -154,7 +154,7 @@ pub(super) fn check_algebraic(
 }
 
 impl Statement {
-    fn require_shape(&self, system: &System) -> Result<()> {
+    pub(super) fn require_shape(&self, system: &System) -> Result<()> {
         let lengths = [self.witness.dimension(), self.sides.len(), self.point.len()];
         let fits = lengths == [system.variables().len(); 3];
         require(fits, "the point or the box has the wrong dimension")?;

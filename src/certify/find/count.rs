@@ -1,28 +1,22 @@
 //! The search for a count: which variables are solved for, and at which degree series are cut.
 
-use super::{multiples, radii, splitting};
+use super::{Wishes, multiples, radii, splitting};
 use crate::certify::check::{Count, Truncation};
-use crate::certify::{Certificate, Claim};
+use crate::certify::{Certificate, Claim, Root};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::poly::count_of_monomials;
-use crate::scalar::{BoundedError, DoubleDouble, Long, Scalar, with_bits, work};
-use crate::watch::Progress;
+use crate::scalar::{BoundedError, DoubleDouble, Long, Rational, Scalar, with_bits};
+use crate::watch::{self, Progress};
 use crate::{Error, Result};
-
-/// How much a count may cost.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
-    /// Nobody asked for it.
-    Usual,
-    Asked,
-}
 
 /// A higher order gives a larger polydisc, and lets it pass a larger perturbation. Each round takes
 /// the highest order within this much work, and the first round that passes ends the search.
 const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
 /// The rounds of a count that nobody asked for. Its lowest order may cost more, within the limit.
 const USUAL_ROUNDS: usize = 3;
+/// A count that was asked for gets one more round if a radius is below 2 to this power of its unit.
+const CRAMPED: f64 = -3.0;
 /// More orders above the depth gain only a few hundredths of the radius.
 const MOST_EXTRA_ORDERS: usize = 24;
 /// Long floats are tried at the lowest order only, if double-doubles take no more than this there.
@@ -35,20 +29,36 @@ struct Plan<'a> {
     order: usize,
 }
 
-/// Gives the certificate a count, or says why none is proved.
-pub(super) fn count(
-    certificate: &mut Certificate,
-    units: &[i32],
-    effort: Effort,
+/// Adds the count where it is due, within the budget of `control`. If it was asked for and fails, notes why.
+pub(crate) fn with_count<T>(
+    mut root: Root<T>,
+    wishes: Wishes,
     control: &Control,
-) -> Result<()> {
+) -> Result<Root<T>> {
+    if wishes.lacks_count(&root.certificate) {
+        match counted(&root.certificate, &root.structure.units.variables, wishes.isolate, control) {
+            Ok(certificate) => root.certificate = certificate,
+            Err(error) => {
+                watch::check()?;
+                root.isolation_failure = wishes.isolate.then(|| error.to_string());
+            }
+        }
+    }
+    Ok(root)
+}
+
+fn counted(
+    certificate: &Certificate,
+    units: &[i32],
+    is_asked: bool,
+    control: &Control,
+) -> Result<Certificate> {
     if !certificate.system().is_square() {
         return Err(Error::Rejected("roots are counted for square systems only".into()));
     }
     control.report(Progress::Proving)?;
     let regular = multiples::regular_pairs(certificate, units, control)?;
-    *certificate = Search { certificate, units, control }.run(&regular, effort)?;
-    Ok(())
+    Search { certificate, units, control }.run(&regular, is_asked)
 }
 
 struct Search<'a> {
@@ -58,14 +68,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&self, regular: &[(usize, usize)], effort: Effort) -> Result<Certificate> {
+    fn run(&self, regular: &[(usize, usize)], is_asked: bool) -> Result<Certificate> {
         let lowest = Plan { regular, order: self.certificate.hilbert().len() };
-        let rounds = if effort == Effort::Asked { WORK_OF_ROUNDS.len() } else { USUAL_ROUNDS };
-        let (mut tried, mut failure) = (Vec::new(), None);
-        for &work in &WORK_OF_ROUNDS[..rounds] {
+        let rounds = if is_asked { WORK_OF_ROUNDS.len() } else { USUAL_ROUNDS };
+        let (mut tried, mut failure, mut best) = (Vec::new(), None, None::<Certificate>);
+        for (round, &work) in WORK_OF_ROUNDS[..rounds].iter().enumerate() {
+            let (had_count, earlier) = (best.is_some(), tried.len());
             // Solving first is cheaper, but needs the regular equations to have one solution on all the polydisc.
             let reduced = self.highest(regular, work).unwrap_or(lowest.clone());
-            let mut best: Option<Certificate> = None;
             for plan in [reduced].into_iter().chain(self.highest(&[], work)) {
                 if tried.contains(&plan) {
                     continue;
@@ -77,15 +87,21 @@ impl Search<'_> {
                     Ok(_) => {}
                     Err(error @ (Error::Rejected(_) | Error::Limit(_))) => {
                         log::debug!("the count to order {} falls: {error}", plan.order);
+                        watch::check()?;
                         failure = failure.or(Some(error));
                     }
                     Err(error) => return Err(error),
                 }
                 tried.push(plan);
             }
-            if let Some(best) = best {
-                return Ok(best);
+            let was_enlarged = had_count && tried.len() > earlier;
+            let may_enlarge = is_asked && !was_enlarged && round + 1 < USUAL_ROUNDS;
+            if best.as_ref().is_some_and(|best| !may_enlarge || !self.is_cramped(best)) {
+                break;
             }
+        }
+        if let Some(best) = best {
+            return Ok(best);
         }
         if self.work(&lowest) <= WORK_BEFORE_LONG_FLOATS
             && self.certificate.claim() != Claim::Deflated
@@ -93,6 +109,15 @@ impl Search<'_> {
             return with_bits(self.certificate.long_bits(), || self.attempt::<Long>(&lowest));
         }
         Err(failure.expect("the first round has a plan"))
+    }
+
+    /// Whether a multiple root's polydisc is small beside the units.
+    fn is_cramped(&self, counted: &Certificate) -> bool {
+        let radii = counted.isolation().map_or(&[][..], |isolation| isolation.radii());
+        let is_small = |(radius, &unit): (&Rational, &i32)| {
+            radius.log2_magnitude() < f64::from(unit) + CRAMPED
+        };
+        counted.multiplicity() > 1 && radii.iter().zip(self.units).any(is_small)
     }
 
     fn highest<'a>(&self, regular: &'a [(usize, usize)], work: f64) -> Option<Plan<'a>> {
@@ -128,8 +153,7 @@ impl Search<'_> {
     #[inline(never)]
     fn attempt<R: BoundedError>(&self, plan: &Plan) -> Result<Certificate> {
         let Self { certificate, units, control } = *self;
-        work::charge(self.work(plan).min(u32::MAX as f64 * 1e3) as usize);
-        control.check_time()?;
+        control.spend(self.work(plan) as u64)?;
         let truncation =
             Truncation::<R>::new(certificate, plan.regular, plan.order, Some(units), control)?;
         let choice = multiples::choose(&truncation, control)?;

@@ -33,26 +33,27 @@ pub(crate) fn check_at_exact_root(
     multiplicity: usize,
     control: &Control,
 ) -> Result<Certificate> {
-    match statement.witness {
-        Witness::Algebraic(_) => {
-            let find = |point: &Embedding| proposed_table(system, point, multiplicity, control);
-            check_algebraic(system, statement, &find, control)
-        }
-        _ => {
-            check_exact(system, statement, &|point| proposed_ring(system, point, control), control)
-        }
-    }
-}
-
-fn proposed_ring(system: &System, point: &[Number], control: &Control) -> Result<ExactRing> {
+    let Witness::Root { point } = &statement.witness else {
+        let find = |point: &Embedding| proposed_table(system, point, multiplicity, control);
+        return check_algebraic(system, statement, &find, control);
+    };
+    statement.require_shape(system)?;
     let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
+    let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, control);
     let least = hilbert_of_regular_cone(&system.exact_taylor(point, control)?, control);
-    Ok(match root.image_dual(control)? {
+    let image = match root.image_dual(control)? {
         Some(image) if image.is_complete && least == Some(image.hilbert()) => {
-            ExactRing::Image(image.table)
+            return check(ExactRing::Image(image.table));
         }
-        image => ExactRing::Whole(root.dual_from(image, control)?.table),
-    })
+        image => image,
+    };
+    match root.lifted(image, control)?.map(|dual| check(ExactRing::Whole(dual.table))) {
+        // An unlucky prime costs only time.
+        None | Some(Err(Error::Rejected(_))) => {
+            check(ExactRing::Whole(root.whole_dual(control)?.table))
+        }
+        Some(checked) => checked,
+    }
 }
 
 fn proposed_table(

@@ -1,7 +1,6 @@
 //! The strongest claim that a root gets, and its count.
 
 use super::checker::checker;
-use super::count::{Effort, count};
 use super::exact::{check_at_exact_root, prove_algebraic};
 use super::nearby::commuting_table;
 use crate::certify::check::{Margin, Side, Statement, inflate, least_radius, proved};
@@ -28,13 +27,18 @@ pub(crate) struct Wishes {
 }
 
 impl Wishes {
+    /// The budget for a root's count. One that nobody asked for gets half of an attempt's work.
+    pub fn for_count<'a>(&self, control: &Control<'a>) -> Control<'a> {
+        control.for_share_of_attempt(if self.isolate { 1 } else { 2 })
+    }
+
     pub fn lacks_count(&self, certificate: &Certificate) -> bool {
         let is_due = certificate.claim() != Claim::Exact && certificate.system().is_square();
         (self.isolate || is_due) && certificate.isolation().is_none()
     }
 }
 
-/// The strongest claim that is wished for and can be proved within the budget, with its count.
+/// The strongest claim that is wished for and can be proved within the budget.
 #[inline(never)]
 pub(crate) fn prove<T: Precision>(
     backend: Dense<T>,
@@ -42,7 +46,7 @@ pub(crate) fn prove<T: Precision>(
     wishes: Wishes,
     control: &Control,
 ) -> Result<Root<T>> {
-    let Some(mut certificate) = strongest_proof(backend, &mut structure, wishes, control)? else {
+    let Some(certificate) = strongest_proof(backend, &mut structure, wishes, control)? else {
         let message = format!(
             "multiplicity {} was found, but no proof passes in {}; a higher precision may help",
             structure.multiplicity(),
@@ -50,27 +54,7 @@ pub(crate) fn prove<T: Precision>(
         );
         return Err(Error::Undecided { candidates: vec![structure.hilbert()], message });
     };
-    let isolation_failure =
-        add_count(&mut certificate, &structure.units.variables, wishes, control)?;
-    Ok(Root { structure, certificate, isolation_failure })
-}
-
-/// Counts the roots if that is due. If the count was asked for and fails, gives the reason.
-fn add_count(
-    certificate: &mut Certificate,
-    units: &[i32],
-    wishes: Wishes,
-    control: &Control,
-) -> Result<Option<String>> {
-    if !wishes.lacks_count(certificate) {
-        return Ok(None);
-    }
-    let effort = if wishes.isolate { Effort::Asked } else { Effort::Usual };
-    match count(certificate, units, effort, &control.for_attempt()) {
-        Ok(()) => Ok(None),
-        Err(Error::Cancelled) => Err(Error::Cancelled),
-        Err(error) => control.check_time().map(|()| wishes.isolate.then(|| error.to_string())),
-    }
+    Ok(Root { structure, certificate, isolation_failure: None })
 }
 
 /// A proof at an exact root moves the structure to that root.

@@ -18,7 +18,7 @@ const MARGIN: f64 = 0.002;
 const TIE: f64 = 1e-8;
 /// Steps end at this many bits, about the last digit of a radius.
 const FINEST_STEP: f64 = 1.0 / 64.0;
-/// Where nothing bounds a radius, it ends this many bits above its variable's unit.
+/// Where nothing bounds a radius, it ends this many bits above 1 and its variable's unit.
 const LARGEST: f64 = 20.0;
 /// No radius is tried more than this many bits below the unit.
 const SMALLEST: f64 = -4000.0;
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
         for step in 0..GROWTH.1 {
             let mut is_settled = step > 0;
             for (&k, &need) in self.majorants.regular().iter().zip(&needs) {
-                (need.log2() < 2.0 * LARGEST).then_some(())?;
+                (need.log2() + self.unit(k).min(0.0) < 2.0 * LARGEST).then_some(())?;
                 let least =
                     log2_sum(need.log2().max(SMALLEST) + self.unit(k), 1.0, self.offsets[k]);
                 if radii[k].log2() < least + MARGIN {
@@ -213,8 +213,9 @@ impl<'a> Search<'a> {
         let mut push = |change: &dyn Fn(&[f64], f64) -> Vec<f64>| {
             let (mut step, mut is_growing) = (0.25, true);
             while step >= FINEST_STEP {
-                let bounded =
-                    |(k, x): (usize, f64)| x.clamp(self.unit(k) + SMALLEST, self.unit(k) + LARGEST);
+                let bounded = |(k, x): (usize, f64)| {
+                    x.clamp(self.unit(k) + SMALLEST, self.unit(k).max(0.0) + LARGEST)
+                };
                 let tried: Vec<f64> =
                     change(&wishes, step).into_iter().enumerate().map(bounded).gather();
                 let is_better = tried != wishes && passes(&tried);

@@ -5,10 +5,13 @@
 
 use num_traits::{One, Zero};
 
-use crate::certify::check::{Count, Estimate, Model, Splitting};
+use crate::certify::check::{Cofactors, Count, Estimate, Model, Splitting};
 use crate::control::Control;
+use crate::deflate::newton;
 use crate::gather::Gather;
-use crate::linalg::{Backend, Fastest, Matrix, SparseRow, common_eigenvalues, from_float};
+use crate::linalg::{
+    Backend, Fastest, Matrix, SparseRow, common_eigenvalues, from_float, to_float,
+};
 use crate::poly::Grid;
 use crate::scalar::{
     Bound, BoundedError, Complex, Disc, DoubleDouble, Number, Precision, Rational, Scalar,
@@ -20,11 +23,13 @@ type Value = Complex<DoubleDouble>;
 
 /// The values are this many bits below the largest that the boundary allows. Larger ones spread the
 /// points better, and with smaller ones the normal forms converge faster.
-const BITS_BELOW_LARGEST: [i64; 2] = [6, 20];
+const BITS_BELOW_LARGEST: [i64; 2] = [16, 4];
 /// Values further below 1 than this many bits would not show beside the rounding of double-doubles.
 const MOST_BITS: i64 = 900;
-/// The normal forms gain a digit or more in each step, or will not converge.
-const MOST_STEPS: usize = 24;
+/// The normal forms gain about a digit in each step, in bursts as many steps apart as the root is deep.
+const MOST_STEPS: usize = 40;
+/// Eigenvalues are a root of this far off at worst, which Newton's method mends.
+const SETTLED: f64 = 1e-20;
 /// From eigenvalues, Newton's method takes few steps.
 const NEWTON_STEPS: usize = 24;
 /// What a product of complex double-doubles costs.
@@ -46,8 +51,8 @@ pub(super) fn find<R: BoundedError>(
 ) -> Result<Splitting<Number>> {
     let truncation = count.truncation();
     let narrowed = |value: &Disc<R>| {
-        let high = crate::linalg::to_float(value);
-        let low = crate::linalg::to_float(&(value.clone() - from_float(high)));
+        let high = to_float(value);
+        let low = to_float(&(value.clone() - from_float(high)));
         Value::new([high.re, low.re].into(), [high.im, low.im].into())
     };
     let row =
@@ -57,7 +62,9 @@ pub(super) fn find<R: BoundedError>(
     let units: Vec<i64> =
         majorants.grid().variables().iter().map(|&k| majorants.units()[k].into()).gather();
     let exponents: Vec<i64> = truncation.others().iter().map(|other| other.1).gather();
-    let finder = Finder { grid: majorants.grid(), cofactors: count.cofactors(), estimate, control };
+    let depth = truncation.certificate().hilbert().len() - 1;
+    let finder =
+        Finder { grid: majorants.grid(), cofactors: count.cofactors(), estimate, depth, control };
     let (values, points) = finder.run(&equations)?;
     let points = points.iter().map(|point| in_user_units(point, &units)).gather();
     Ok(Splitting { values: in_user_units(&values, &exponents), points })
@@ -73,8 +80,9 @@ fn in_user_units(values: &[Value], units: &[i64]) -> Vec<Number> {
 
 struct Finder<'a> {
     grid: &'a Grid,
-    cofactors: &'a crate::certify::check::Cofactors,
+    cofactors: &'a Cofactors,
     estimate: &'a Estimate,
+    depth: usize,
     control: &'a Control<'a>,
 }
 
@@ -121,7 +129,7 @@ impl Finder<'_> {
         const SWEEPS: usize = 30;
         work::charge(OPERATIONS_PER_PRODUCT * SWEEPS * size.pow(3));
         self.control.check_time()?;
-        let Some(starts) = common_eigenvalues(pencil, &matrices) else { return Ok(None) };
+        let starts = common_eigenvalues(pencil, &matrices);
         let (model, mut roots) =
             (Model::new(self.grid, equations.to_vec()), Vec::<Vec<Value>>::new());
         for start in starts {
@@ -146,33 +154,39 @@ impl Finder<'_> {
     }
 
     /// A row for each monomial of the grid.
+    ///
+    /// Only those up to one degree above the basis are solved for, and the others are their multiples.
+    /// That is the iteration which the proof that the basis spans shows to contract.
     fn normal_forms(&self, equations: &[SparseRow<Value>]) -> Result<Matrix<Value>> {
-        let square = self.cofactors.square();
-        let mut forms = Matrix::zeros(self.grid.monomials().len(), square.basis.len());
+        let (grid, square) = (self.grid, self.cofactors.square());
+        let mut forms = Matrix::zeros(grid.monomials().len(), square.basis.len());
         for (i, &member) in square.basis.iter().enumerate() {
             forms[(member, i)] = Value::one();
         }
-        let mut changes = Vec::new();
+        let end = grid.of_degree(self.depth + 1).end;
+        let inverse =
+            self.cofactors.inverse().select_rows(&Vec::from_iter(0..end - square.basis.len()));
+        let (mut least, mut stalled) = (f64::INFINITY, 0);
         for _ in 0..MOST_STEPS {
-            let step =
-                Fastest::product(self.cofactors.inverse(), &self.defects(equations, &forms)?);
+            let step = Fastest::product(&inverse, &self.defects(equations, &forms)?);
             let mut change: f64 = 0.0;
-            for (row, &monomial) in square.outside.iter().enumerate() {
-                for (i, (form, z)) in
-                    forms.row_mut(monomial).iter_mut().zip(step.row(row)).enumerate()
-                {
-                    *form -= Value::new(z.re.into(), z.im.into());
+            for (row, &monomial) in square.outside[..step.rows()].iter().enumerate() {
+                for (i, z) in step.row(row).iter().enumerate() {
+                    forms[(monomial, i)] -= Value::new(z.re.into(), z.im.into());
                     let scale = self.estimate.weights[square.basis[i]]
                         * self.estimate.inverse_weights[monomial];
                     change = change.max(z.magnitude() * scale.log2().exp2());
                 }
             }
-            // The first steps carry the values up through the degrees, and need not shrink.
-            changes.push(change);
-            if matches!(changes[..], [_, .., before, _, last] if last >= before)
-                || change <= Value::EPSILON
-            {
+            (least, stalled) = if change < least { (change, 0) } else { (least, stalled + 1) };
+            if change <= SETTLED || stalled > self.depth {
                 break;
+            }
+            let matrices = self.multiplication_matrices(&forms);
+            for monomial in end..forms.rows() {
+                let (k, parent) = grid.parent(monomial);
+                let product = times(forms.row(parent), &matrices[k]);
+                forms.row_mut(monomial).copy_from_slice(&product);
             }
         }
         Ok(forms)
@@ -193,13 +207,10 @@ impl Finder<'_> {
         for monomial in 0..=multiples.iter().map(|multiple| multiple.0).max().unwrap_or(0) {
             self.control.check_time()?;
             for (j, equation) in equations.iter().enumerate() {
-                let mut form = vec![Value::zero(); size];
-                if monomial > 0 {
-                    let (k, parent) = grid.parent(monomial);
-                    for (i, factor) in at_edge[j].row(parent).iter().enumerate() {
-                        add_multiple(&mut form, factor, matrices[k].row(i));
-                    }
-                }
+                let mut form = match (monomial, grid.parent(monomial)) {
+                    (0, _) => vec![Value::zero(); size],
+                    (_, (k, parent)) => times(at_edge[j].row(parent), &matrices[k]),
+                };
                 for (m, factor) in
                     grid.multiple(monomial, equation).filter(|term| top.contains(&term.0))
                 {
@@ -226,6 +237,14 @@ impl Finder<'_> {
     }
 }
 
+fn times(row: &[Value], matrix: &Matrix<Value>) -> Vec<Value> {
+    let mut product = vec![Value::zero(); matrix.columns()];
+    for (i, factor) in row.iter().enumerate() {
+        add_multiple(&mut product, factor, matrix.row(i));
+    }
+    product
+}
+
 /// Whether two points agree to a third of their digits.
 fn is_near(a: &[Value], b: &[Value]) -> bool {
     let differences: Vec<Value> = a.iter().zip(b).map(|(a, b)| a - b).gather();
@@ -234,8 +253,7 @@ fn is_near(a: &[Value], b: &[Value]) -> bool {
 
 /// The root that Newton's method comes to rest at.
 fn refined(model: &Model<Value>, start: &[Value]) -> Option<Vec<Value>> {
-    let (mut iterates, mut point) =
-        (crate::newton(model, start).take(NEWTON_STEPS), start.to_vec());
+    let (mut iterates, mut point) = (newton(model, start).take(NEWTON_STEPS), start.to_vec());
     while let Some(next) = iterates.next() {
         if is_near(&point, &next) {
             return Some(iterates.take(2).last().unwrap_or(next));
