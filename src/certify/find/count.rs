@@ -76,7 +76,10 @@ impl Search<'_> {
             let (had_count, earlier) = (best.is_some(), tried.len());
             // Solving first is cheaper, but needs the regular equations to have one solution on all the polydisc.
             let reduced = self.highest(regular, work).unwrap_or(lowest.clone());
-            for plan in [reduced].into_iter().chain(self.highest(&[], work)) {
+            // In a sparse system the lowest order may leave no remainder at all in some variable.
+            let plainest = Some(Plan { regular: &[], ..lowest })
+                .filter(|plan| self.work(plan) <= WORK_OF_ROUNDS[0]);
+            for plan in [reduced].into_iter().chain(self.highest(&[], work)).chain(plainest) {
                 if tried.contains(&plan) {
                     continue;
                 }

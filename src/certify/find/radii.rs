@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
                 }
             }
             if is_settled {
-                let excess = self.cofactors.share_in_top_degree(&estimate).log2() + MARGIN;
+                let excess = self.cofactors.share_in_all(&estimate).log2() + MARGIN;
                 return Some(Trial { radii, estimate, excess });
             }
             needs = self.majorants.image(&self.scaled(&radii, 1.0));

@@ -23,7 +23,7 @@ type Value = Complex<DoubleDouble>;
 
 /// The values are this many bits below the largest that the boundary allows. Larger ones spread the
 /// points better, and with smaller ones the normal forms converge faster.
-const BITS_BELOW_LARGEST: [i64; 2] = [16, 4];
+const BITS_BELOW_LARGEST: [i64; 3] = [16, 28, 4];
 /// Values further below 1 than this many bits would not show beside the rounding of double-doubles.
 const MOST_BITS: i64 = 900;
 /// The normal forms gain about a digit in each step, in bursts as many steps apart as the root is deep.

@@ -39,9 +39,8 @@ pub(crate) struct Cofactors {
     inverse: Matrix<Complex<f64>>,
     /// For the power of each variable whose degree is one above the depth.
     powers: Rows,
-    /// Under `deflated`, for the other monomials of that degree, and for the lower ones outside the basis.
-    mixed: Rows,
-    lower: Rows,
+    /// Under `deflated`, for the other monomials outside the basis up to that degree.
+    others: Rows,
 }
 
 impl Square {
@@ -78,7 +77,7 @@ impl Cofactors {
         let square = Square::new(grid, truncation.others(), (basis, multiples), &hilbert)
             .ok_or_else(|| rejected("the basis and the multiples of the count do not fit"))?;
         let inverse = inverse_of(truncation, &square, control)?;
-        let (top, mut rows) = (hilbert.len(), <[Rows; 3]>::default());
+        let (top, mut rows) = (hilbert.len(), <[Rows; 2]>::default());
         let is_deflated = truncation.certificate().claim() == Claim::Deflated;
         for (i, &monomial) in square.outside.iter().enumerate() {
             control.check_time()?;
@@ -102,7 +101,7 @@ impl Cofactors {
                 true if degree < top => {
                     let defects =
                         square.outside.iter().copied().zip(inverse.defects.row(i).to_vec());
-                    (2, (inverse.sizes.row(i).to_vec(), defects.gather()))
+                    (1, (inverse.sizes.row(i).to_vec(), defects.gather()))
                 }
                 _ => continue,
             };
@@ -112,9 +111,9 @@ impl Cofactors {
         }
         let cut =
             |multiple: &(usize, usize)| grid.order() + 1 - grid.monomials()[multiple.0].degree();
-        let (cuts, [powers, mixed, lower]) = (square.multiples.iter().map(cut).gather(), rows);
+        let (cuts, [powers, others]) = (square.multiples.iter().map(cut).gather(), rows);
         require(powers.monomials.len() == grid.variables().len(), "a variable has no power")?;
-        Ok(Self { square, cuts, inverse: inverse.floats, powers, mixed, lower })
+        Ok(Self { square, cuts, inverse: inverse.floats, powers, others })
     }
 
     pub fn square(&self) -> &Square {
@@ -134,7 +133,7 @@ impl Cofactors {
     /// Whether that holds for each monomial outside the basis. All series are then combinations of
     /// the basis, modulo the equations.
     pub(super) fn span(&self, estimate: &Estimate) -> bool {
-        self.share(&[&self.powers, &self.mixed, &self.lower], estimate).is_below(Bound::ONE)
+        self.share_in_all(estimate).is_below(Bound::ONE)
     }
 
     /// The largest ratio of a power's remainder to that power.
@@ -142,9 +141,9 @@ impl Cofactors {
         self.share(&[&self.powers], estimate)
     }
 
-    /// The same for all monomials of that degree that the count needs.
-    pub fn share_in_top_degree(&self, estimate: &Estimate) -> Bound {
-        self.share(&[&self.powers, &self.mixed], estimate)
+    /// The same for all monomials that the count needs.
+    pub fn share_in_all(&self, estimate: &Estimate) -> Bound {
+        self.share(&[&self.powers, &self.others], estimate)
     }
 
     fn share(&self, kinds: &[&Rows], estimate: &Estimate) -> Bound {
