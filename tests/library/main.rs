@@ -1,7 +1,9 @@
 //! Tests of the library through its public interface. They run with any set of features.
 
+mod algebraic;
 mod boxes;
 mod conformance;
+mod counts;
 mod dependencies;
 mod digits;
 mod embedding;
@@ -18,3 +20,4 @@ mod soundness;
 mod stopping;
 mod stored;
 mod support;
+mod trusted;

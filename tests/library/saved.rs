@@ -1,12 +1,8 @@
 use multizero::formats::{Entry, Report, verify};
-use multizero::{Certificate, Claim, Error, Limits, Result};
+use multizero::{Analyzer, Claim, Error, Limits};
 use serde_json::{Value, json};
 
 use crate::support::*;
-
-fn verified(report: &Value) -> Result<Certificate> {
-    verify(report.to_string().as_bytes(), &Limits::default())?.remove(0).map(Option::unwrap)
-}
 
 fn stored(name: &str) -> Value {
     let path = format!("{}/tests/certificates/format-1/{name}.json", env!("CARGO_MANIFEST_DIR"));
@@ -74,6 +70,64 @@ fn the_polydisc_is_around_the_reported_point() {
     let root = floats().isolate(true).certify(&self::system("x^2 - 116"), &[10.7703]).unwrap();
     let error = (root.reported_point().remove(0) - "sqrt(116)".parse().unwrap()).bounds()[0].abs();
     assert!(error <= *root.certificate().isolation().unwrap().smallest_radius());
+}
+
+#[test]
+fn a_point_must_be_the_root_however_wide_the_box() {
+    let roots = [
+        ("(x - 3)^2", Claim::Exact),
+        ("(x^2 - 9.1)^2", Claim::Exact),
+        ("(x - 3)^2", Claim::Nearby),
+        ("x - 3.1", Claim::Deflated),
+    ];
+    for (text, claim) in roots {
+        let mut report =
+            report_of(&floats().strongest_claim(claim).certify(&system(text), &[3.01]).unwrap());
+        let entry = report["roots"][0].as_object_mut().unwrap();
+        entry.remove("isolation");
+        entry["certificate"]["box"] = json!([["-100", "100", "0", "0"]]);
+        assert!(verified(&report).is_ok(), "{text}");
+        for far in ["50", "3.2", "0"] {
+            report["roots"][0]["point"] = json!([[far, "0"]]);
+            assert!(verified(&report).unwrap_err().to_string().contains("the point"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_deflation_must_start_with_evaluation_and_have_positive_radii() {
+    // With Λ₁ = 1 − d_y, the deflated equations hold at 0, which is no root.
+    let witness = json!({"kind": "rump", "point": ["0", "0"], "basis": [[], [[0, 1]]],
+        "dual": [[[[1, 1]], [[0, "-1"]]]], "rows": [[0, 0], [1, 0]], "radii": [1e-9, 1e-9]});
+    let mut report = report_of(
+        &floats().strongest_claim(Claim::Deflated).certify(&system("x^2; y"), &[0.0, 0.0]).unwrap(),
+    );
+    let mut forged = report.clone();
+    forged["equations"] = json!(["1 + y + x^2", "1 + y + y^2"]);
+    forged["roots"][0]["certificate"]["witness"] = witness;
+    assert!(verified(&forged).unwrap_err().to_string().contains("higher order"));
+    report["roots"][0]["certificate"]["witness"]["radii"][0] = json!(-1e-9);
+    assert!(verified(&report).unwrap_err().to_string().contains("not positive"));
+}
+
+#[test]
+fn badly_scaled_certificates_verify() {
+    for exponent in [-290, -150, -20, 20, 150] {
+        for claim in [Claim::Exact, Claim::Nearby, Claim::Deflated] {
+            let system = system(&format!("1e{exponent}*(x^2 - 2)^2; y - x"));
+            let root =
+                Analyzer::auto().strongest_claim(claim).certify(&system, &[1.414, 1.414]).unwrap();
+            assert_eq!(verified(&report_of(&root)).unwrap().claim(), claim, "{exponent}");
+        }
+    }
+}
+
+#[test]
+fn the_nearby_system_of_intervals_is_that_of_their_middles() {
+    let root =
+        floats().certify(&system("x^2 + [-1e-6, 3e-6]; y - [1, 1.00001]*x"), &[0.0, 0.0]).unwrap();
+    let (nearby, point) = root.certificate().perturbed_system().unwrap();
+    assert_eq!(exact().structure(&nearby, &point).unwrap().multiplicity(), 2);
 }
 
 #[test]

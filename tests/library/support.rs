@@ -1,7 +1,8 @@
-use multizero::formats::{Problem, read_point};
+use multizero::formats::{Entry, Problem, Report, read_point, verify};
 use multizero::linalg::Exact;
-use multizero::scalar::Rational;
-use multizero::{Analyzer, Limits, Number, Polynomial, System};
+use multizero::scalar::{Precision, Rational};
+use multizero::{Analyzer, Certificate, Limits, Number, Polynomial, Root, System};
+use serde_json::Value;
 
 pub use multizero::Auto as Fast;
 
@@ -32,6 +33,14 @@ pub fn example(name: &str) -> (System, Vec<Number>) {
     let path = format!("{}/examples/systems/{name}.poly", env!("CARGO_MANIFEST_DIR"));
     let problem: Problem = std::fs::read_to_string(path).unwrap().parse().unwrap();
     (problem.system().clone(), problem.points()[0].clone())
+}
+
+pub fn report_of<T: Precision>(root: &Root<T>) -> Value {
+    serde_json::to_value(Report::new(root.system(), [Entry::from(root)])).unwrap()
+}
+
+pub fn verified(report: &Value) -> multizero::Result<Certificate> {
+    verify(report.to_string().as_bytes(), &Limits::default())?.remove(0).map(Option::unwrap)
 }
 
 pub fn fraction(numerator: i64, denominator: i64) -> Number {

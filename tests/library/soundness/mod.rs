@@ -1,0 +1,102 @@
+//! Every claim, from the prover or from an altered report, is compared with roots known by construction.
+
+mod forge;
+mod known;
+
+use std::collections::BTreeMap;
+
+use multizero::formats::{Entry, Report, verify};
+use multizero::scalar::{Complex, DoubleDouble};
+use multizero::{Analyzer, Claim, Limits, Number};
+use serde_json::Value;
+
+use crate::support::*;
+use forge::{alter, change_field, restate, stretch};
+use known::{assert_true, known};
+
+/// A range to 40 digits, or an exact number as it is.
+fn middle(x: &Number) -> Number {
+    let [re, im] = x.parts().map(|part| Number::from(part.real_midpoint().unwrap().into_owned()));
+    if x.is_exact() { x.clone() } else { Number::complex(re, im).rounded(40) }
+}
+
+#[test]
+fn no_claim_is_false() {
+    let cases =
+        std::env::var("MULTIZERO_SOUNDNESS_CASES").map_or(120, |count| count.parse().unwrap());
+    let mut tally: BTreeMap<String, usize> = BTreeMap::new();
+    let mut count = |what: String| *tally.entry(what).or_default() += 1;
+    for case in 0..cases {
+        let mut random = Random(case);
+        let known = known(&mut random);
+        let (root, exponent) =
+            (&known.roots[random.index(known.roots.len())].0, random.between(-17, -3));
+        let near = match random.index(5) == 0 && root.iter().all(Number::is_exact) {
+            true => root.clone(),
+            false => random.near(&root.iter().map(middle).collect::<Vec<_>>(), exponent),
+        };
+        let tolerance = (random.index(3) == 0).then(|| 10f64.powi(random.between(-12, -4) as i32));
+        let claim = [Claim::Exact, Claim::Exact, Claim::Nearby, Claim::Deflated][random.index(4)];
+        macro_rules! certify_in {
+            ($scalar:ty) => {{
+                let analyzer = Analyzer::<$scalar, Fast>::new()
+                    .tolerance(tolerance)
+                    .strongest_claim(claim)
+                    .isolate(true);
+                analyzer
+                    .certify(&known.system, &near)
+                    .map(|root| (Entry::from(&root), root.certificate().clone()))
+            }};
+        }
+        let found = if random.index(3) == 0 {
+            certify_in!(Complex<DoubleDouble>)
+        } else {
+            certify_in!(multizero::Auto)
+        };
+        let Ok((entry, certificate)) = found else {
+            count("no claim".into());
+            continue;
+        };
+        assert_true(&certificate, &known, case);
+        count(certificate.claim().to_string());
+        if certificate.isolation().is_some() {
+            count(format!("count under {}", certificate.claim()));
+        }
+        if certificate.algebraic_point().is_some() {
+            count("algebraic".into());
+        }
+
+        let report = serde_json::to_value(Report::new(&known.system, [entry])).unwrap();
+        let check = |report: &Value| {
+            verify(report.to_string().as_bytes(), &Limits::default())
+                .and_then(|mut verdicts| verdicts.remove(0))
+        };
+        assert!(
+            matches!(check(&report), Ok(Some(_))),
+            "case {case}: {:?} of {report}",
+            check(&report).err()
+        );
+        for change in [alter, alter, restate, stretch, change_field, change_field] {
+            let mut forged = report.clone();
+            change(&mut forged["roots"][0], &mut random);
+            if forged == report {
+                continue;
+            }
+            match check(&forged) {
+                Ok(Some(certificate)) => {
+                    (
+                        assert_true(&certificate, &known, case),
+                        count("altered and still true".into()),
+                    )
+                        .0
+                }
+                _ => count("altered and refused".into()),
+            }
+        }
+    }
+    println!("{tally:?}");
+    let common =
+        ["count under exact", "count under nearby", "count under deflated", "altered and refused"];
+    assert!(common.iter().all(|what| tally[*what] * 20 > cases as usize));
+    assert!(tally["algebraic"] * 100 > cases as usize);
+}
