@@ -6,8 +6,9 @@
 mod certificate;
 mod check;
 mod find;
+mod root;
 
-pub use certificate::{Claim, Root};
+pub use certificate::Claim;
 pub use check::{
     AlgebraicPoint, Certificate, Inclusion, Isolation, rump_search, rump_test, try_rump_search,
     try_rump_test,
@@ -17,6 +18,7 @@ pub(crate) use check::{
     stated_table,
 };
 pub(crate) use find::{
-    Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root, with_count,
-    with_proof_of_non_isolation,
+    AlgebraicRoot, Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root,
+    with_count, with_proof_of_non_isolation,
 };
+pub use root::Root;

@@ -104,13 +104,12 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
             let added = [polar(&tangent, &coordinates, weight), of_generator];
             let names = (0..=center.len()).map(|k| format!("x{k}"));
             let system = System::new(names, [request.system.equations(), &added].concat())?;
-            exact_signature(&system, &point, meeting.multiplicity(), control)
+            exact_signature(&system, &point, &meeting.hilbert(), control)
         };
-        if let Some([positive, negative]) = locator.exactly(&singular, request, &in_field)? {
-            return Ok(Branches {
-                half_branches: 2 * positive.abs_diff(negative),
-                site: site.proved(),
-            });
+        if let Some(([positive, negative], site)) =
+            locator.exactly(&singular, request, &in_field)?
+        {
+            return Ok(Branches { half_branches: 2 * positive.abs_diff(negative), site });
         }
         let degree = signature(locator.backend, &meeting, request.control)?.degree;
         return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });

@@ -37,10 +37,10 @@ pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Res
     )?;
     let root = (locator.locate)(request)?;
     let in_field = |point: &Embedding, control: &Control| {
-        exact_signature(request.system, point, root.multiplicity(), control)
+        exact_signature(request.system, point, &root.hilbert(), control)
     };
     match locator.exactly(&root, request, &in_field)? {
-        Some(signs) => Ok(Degree::new(signs, Site::of(&root)?.proved())),
+        Some((signs, site)) => Ok(Degree::new(signs, site)),
         None => signature(locator.backend, &root, request.control),
     }
 }
@@ -68,15 +68,14 @@ fn form_of_products<T: Scalar>(table: &Table<T>, control: &Control) -> Result<Ma
     Ok(form)
 }
 
-/// The counts of positive and of negative eigenvalues at a real algebraic root of at most this multiplicity.
+/// The counts of positive and of negative eigenvalues at a real algebraic root with this Hilbert function.
 pub(super) fn exact_signature(
     system: &System,
     point: &Embedding,
-    multiplicity: usize,
+    hilbert: &[usize],
     control: &Control,
 ) -> Result<[usize; 2]> {
-    let (table, taylor) =
-        (algebraic_ring(system, point, multiplicity, control)?, point.taylor(system)?);
+    let (table, taylor) = (algebraic_ring(system, point, hilbert, control)?, point.taylor(system)?);
     let (n, size) = (taylor.rows.len(), table.multiplicity());
     let pivots: Vec<_> = Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
     let (determinant, mut factors) = jacobian_determinant(&taylor, &table, &pivots, control)?;

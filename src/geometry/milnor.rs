@@ -39,13 +39,13 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
             let critical = locator.auxiliary(request, gradient, center).map_err(in_doubt)?;
             let in_field = |point: &Embedding, control: &Control| {
                 let size = |root: &Structure<T>| {
-                    algebraic_ring(root.system(), point, root.multiplicity(), control)
+                    algebraic_ring(root.system(), point, &root.hilbert(), control)
                         .map(|ring| ring.multiplicity())
                 };
                 Ok((size(&critical)?, size(&structure)?))
             };
             Ok(match locator.exactly(&structure, request, &in_field)? {
-                Some((milnor, tjurina)) => MilnorNumbers { milnor, tjurina, site: site.proved() },
+                Some(((milnor, tjurina), site)) => MilnorNumbers { milnor, tjurina, site },
                 None => MilnorNumbers {
                     milnor: critical.multiplicity(),
                     tjurina: structure.multiplicity(),

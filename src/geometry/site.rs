@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use crate::certify::{Embedding, with_algebraic_root};
+use crate::certify::{AlgebraicRoot, Embedding, with_algebraic_root};
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::ExactRoot;
@@ -49,11 +49,6 @@ impl Site {
         Ok(Self { point, precision: structure.precision, digits, is_proved: digits.is_none() })
     }
 
-    /// The same, once the number is computed exactly at the algebraic point that it stands for.
-    pub(super) fn proved(self) -> Self {
-        Self { is_proved: true, ..self }
-    }
-
     /// The refined point.
     pub fn point(&self) -> &[Number] {
         &self.point
@@ -85,19 +80,32 @@ pub(crate) struct Locator<'a, T> {
 }
 
 impl<T: Precision> Locator<'_, T> {
-    /// The result of an exact job at the algebraic point that a root seems to be, if it has one.
+    /// The result of an exact job at the algebraic point that a root seems to be, with that very point as its site.
     pub(super) fn exactly<R>(
         &self,
         root: &Structure<T>,
         request: Request,
         job: &dyn Fn(&Embedding, &Control) -> Result<R>,
-    ) -> Result<Option<R>> {
-        if !self.seeks_field || root.is_loose {
+    ) -> Result<Option<(R, Site)>> {
+        let Some(digits) = root.shown_digits().filter(|_| self.seeks_field && !root.is_loose)
+        else {
             return Ok(None);
-        }
-        let seed = Seed::of(root)?;
-        let attempt =
-            |control: &Control| with_algebraic_root(seed, control, &|_, point| job(point, control));
+        };
+        let (seed, site) = (Seed::of(root)?, Site::of(root)?);
+        let attempt = |control: &Control| {
+            with_algebraic_root(
+                seed,
+                digits,
+                control,
+                &|AlgebraicRoot { embedding, point, .. }| {
+                    let point = root
+                        .exact_point
+                        .clone()
+                        .unwrap_or_else(|| in_decimals(&point, Some(digits)));
+                    Ok((job(&embedding, control)?, Site { point, is_proved: true, ..site }))
+                },
+            )
+        };
         Ok(request.control.attempt(attempt)?.flatten())
     }
 

@@ -10,6 +10,7 @@ use super::work::{charge, product_cost};
 use super::{Number, Rational, Scalar};
 use crate::gather::Gather;
 use crate::watch::is_stopped;
+use crate::{Error, Result};
 
 /// ℚ[t]/m. It need not be a field: what is computed without dividing by a zero divisor holds at
 /// every root of m.
@@ -29,27 +30,53 @@ pub(crate) struct Algebraic {
     field: Option<Arc<Field>>,
 }
 
+/// One product of two integers cannot be interrupted, so all that make these long is bounded:
+/// the degree of a field, the bits of a stated polynomial times its degree, and the bits of a power.
+const LARGEST_DEGREE: usize = 64;
+const MOST_STATED_BITS: usize = 1 << 19;
+const MOST_BITS_OF_A_POWER: usize = 1 << 20;
+
+fn too_long() -> Error {
+    Error::Limit("the numbers of the field are too long to compute with".into())
+}
+
 /// The numerators over a common denominator, and that denominator.
-fn cleared(fractions: &[Rational]) -> (Vec<IBig>, UBig) {
+fn cleared(fractions: &[Rational]) -> Result<(Vec<IBig>, UBig)> {
+    let fits = |bits: usize| {
+        (bits * fractions.len() <= MOST_STATED_BITS).then_some(()).ok_or_else(too_long)
+    };
     let mut common = UBig::ONE;
     for fraction in fractions {
         common = fraction.0.denominator() / (&common).gcd(fraction.0.denominator()) * common;
+        fits(common.bit_len())?;
     }
     let numerator = |x: &Rational| x.0.numerator() * (&common / x.0.denominator());
-    (fractions.iter().map(numerator).gather(), common)
+    let numerators: Vec<IBig> = fractions.iter().map(numerator).gather();
+    fits(longest(&numerators)).map(|()| (numerators, common))
 }
 
-fn longest(values: &[IBig]) -> usize {
+/// The bits of the longest integer.
+pub(crate) fn longest(values: &[IBig]) -> usize {
     values.iter().map(|value| value.bit_len()).max().unwrap_or(0)
 }
 
 impl Field {
-    /// `None` unless the polynomial, given from degree 0 up, ends in a term of positive degree.
-    pub fn new(polynomial: &[Rational]) -> Option<Arc<Self>> {
-        let (integers, _) = cleared(polynomial);
-        let sign = integers.last().filter(|last| !last.is_zero() && integers.len() > 1)?.signum();
+    /// The polynomial is given from degree 0 up, and must end in a term of positive degree.
+    pub fn new(polynomial: &[Rational]) -> Result<Arc<Self>> {
+        if polynomial.len() > LARGEST_DEGREE + 1 {
+            return Err(Error::Limit(format!("the field has a degree above {LARGEST_DEGREE}")));
+        }
+        let (integers, _) = cleared(polynomial)?;
+        let sign = match &integers[..] {
+            [_, .., last] if !last.is_zero() => last.signum(),
+            _ => {
+                return Err(Error::Rejected(
+                    "the field's polynomial does not end in a power".into(),
+                ));
+            }
+        };
         let polynomial = integers.iter().map(|value| value * &sign).gather();
-        Some(Arc::new(Self { polynomial, has_failed: AtomicBool::new(false) }))
+        Ok(Arc::new(Self { polynomial, has_failed: AtomicBool::new(false) }))
     }
 
     pub fn degree(&self) -> usize {
@@ -57,9 +84,29 @@ impl Field {
     }
 
     /// The polynomial in t with these coefficients, from degree 0 up.
-    pub fn element(self: &Arc<Self>, coefficients: &[Rational]) -> Algebraic {
-        let (numerator, denominator) = cleared(coefficients);
-        Algebraic::reduced(numerator, denominator, Some(self))
+    pub fn element(self: &Arc<Self>, coefficients: &[Rational]) -> Result<Algebraic> {
+        let (numerator, denominator) = cleared(coefficients)?;
+        Ok(Algebraic::reduced(numerator, denominator, Some(self)))
+    }
+
+    /// The element t.
+    pub fn generator(self: &Arc<Self>) -> Algebraic {
+        Algebraic::reduced(vec![IBig::ZERO, IBig::ONE], UBig::ONE, Some(self))
+    }
+
+    /// The same polynomial in t, as an element of this field whichever it was of.
+    pub fn adopted(self: &Arc<Self>, value: &Algebraic) -> Algebraic {
+        Algebraic::reduced(value.numerator.clone(), value.denominator.clone(), Some(self))
+    }
+
+    /// Refuses elements whose products of this degree may be too long.
+    pub fn check_powers(&self, elements: &[Algebraic], degree: usize) -> Result<()> {
+        let growth = |x: &Algebraic| {
+            x.bits() + x.numerator.len().saturating_sub(1) * longest(&self.polynomial)
+        };
+        let fits =
+            elements.iter().all(|x| growth(x).saturating_mul(degree) <= MOST_BITS_OF_A_POWER);
+        fits.then_some(()).ok_or_else(too_long)
     }
 
     /// Whether a divisor had no inverse. All results since then mean nothing.
@@ -77,6 +124,9 @@ impl Algebraic {
         if let Some((lead, lower)) = field.and_then(|field| field.polynomial.split_last()) {
             while numerator.len() > lower.len() {
                 let top = numerator.pop().expect("it is longer than another list");
+                if is_stopped(lower.len() * product_cost(top.bit_len(), lead.bit_len())) {
+                    continue;
+                }
                 if !lead.is_one() {
                     for value in &mut numerator {
                         *value *= lead;
@@ -93,7 +143,9 @@ impl Algebraic {
         }
         let mut common = denominator.clone();
         for value in &numerator {
-            if !common.is_one() {
+            if field.is_some() && is_stopped(product_cost(common.bit_len(), value.bit_len())) {
+                common = UBig::ONE;
+            } else if !common.is_one() {
                 common = common.gcd(value.unsigned_abs());
             }
         }
@@ -149,6 +201,9 @@ impl Algebraic {
         self.charge_with(other, 3 * left.len() * right.len());
         let mut product = vec![IBig::ZERO; (left.len() + right.len()).saturating_sub(1)];
         for (i, a) in left.iter().enumerate().filter(|term| !term.1.is_zero()) {
+            if i > 0 && is_stopped(right.len() * product_cost(a.bit_len(), other.bits())) {
+                break;
+            }
             for (sum, b) in product[i..].iter_mut().zip(right) {
                 *sum += a * b;
             }
@@ -265,11 +320,12 @@ mod tests {
     #[test]
     fn the_generator_is_a_root_and_quotients_undo_products() {
         let field = Field::new(&fractions(&[5, -1, 0, 0, -3])).unwrap();
-        let t = field.element(&fractions(&[0, 1]));
+        let t = field.element(&fractions(&[0, 1])).unwrap();
         let value = Algebraic::from_integer(-3) * crate::scalar::power(&t, 4) - t.clone();
         assert_eq!(value, Algebraic::from_integer(-5));
-        let a = field.element(&fractions(&[1, 0, 2, 7, 1, 1])) / Algebraic::from_integer(-6);
-        for b in [t, field.element(&fractions(&[0, 0, 3, -4]))] {
+        let a =
+            field.element(&fractions(&[1, 0, 2, 7, 1, 1])).unwrap() / Algebraic::from_integer(-6);
+        for b in [t, field.element(&fractions(&[0, 0, 3, -4])).unwrap()] {
             assert_eq!(&(&a * &b) / &b, a);
         }
         assert!(!field.has_failed());
@@ -278,10 +334,8 @@ mod tests {
     #[test]
     fn dividing_by_a_factor_of_the_polynomial_is_noted() {
         let field = Field::new(&fractions(&[-1, 0, 1])).unwrap();
-        _ = Algebraic::from_integer(1) / field.element(&fractions(&[1, 1]));
+        _ = Algebraic::from_integer(1) / field.element(&fractions(&[1, 1])).unwrap();
         assert!(field.has_failed());
-        assert!(
-            Field::new(&fractions(&[1, 0])).is_none() && Field::new(&fractions(&[1])).is_none()
-        );
+        assert!(Field::new(&fractions(&[1, 0])).is_err() && Field::new(&fractions(&[1])).is_err());
     }
 }

@@ -42,7 +42,7 @@ use simba::scalar::{
     ClosedAddAssign, ClosedDivAssign, ClosedMulAssign, ClosedNeg, ClosedSubAssign,
 };
 
-pub(crate) use algebraic::{Algebraic, Field};
+pub(crate) use algebraic::{Algebraic, Field, longest};
 pub(crate) use ball::Disc;
 pub use ball::{Ball, BoundedError};
 pub(crate) use bound::{Bound, above_sum};

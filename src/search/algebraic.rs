@@ -10,7 +10,7 @@ use dashu_int::IBig;
 use num_traits::{One, Zero};
 
 use super::ladder::{Widest, polished_in_long_floats};
-use super::lattice::{longest, relation};
+use super::lattice::relation;
 use super::polish::Seed;
 use super::thresholds::{FIELD_BITS, GUARD_BITS, LARGEST_FIELD, TRIES_FOR_A_GENERATOR};
 use crate::Result;
@@ -19,7 +19,7 @@ use crate::deflate::Structure;
 use crate::gather::Gather;
 use crate::scalar::{
     Algebraic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, convert, exact_values,
-    with_bits,
+    longest, with_bits,
 };
 
 type Value = Complex<Long>;
@@ -42,23 +42,27 @@ pub(crate) fn algebraic_root<R>(
     accept: &dyn Fn(AlgebraicGuess) -> Result<Option<R>>,
 ) -> Result<Option<R>> {
     let system = seed.system;
-    if system.is_rounded() || !Number::span_exact_field(system.coefficients()) {
+    let given = || system.coefficients().chain(seed.exact_point.into_iter().flatten());
+    if system.is_rounded() || !Number::span_exact_field(given()) {
         return Ok(None);
     }
     let radicands: BTreeSet<i64> =
-        system.coefficients().flat_map(Number::radicands).filter(|&r| r != 1).collect();
+        given().flat_map(Number::radicands).filter(|&r| r != 1).collect();
     // Each conjugate of the root is a root of a conjugate system, with the same multiplicity.
     let conjugates = system.bezout_bound() / seed.hilbert.iter().sum::<usize>();
     let degree = conjugates.saturating_mul(1 << radicands.len().min(8)).min(LARGEST_FIELD);
     let mut finer: Option<Structure<Widest>> = None;
     let seed = seed.of_the_input();
     for bits in FIELD_BITS {
-        let latest = finer.as_ref().map(Seed::of).transpose()?;
-        finer = polished_in_long_floats(latest.as_ref().unwrap_or(&seed), bits, control)?;
-        let Some(structure) = &finer else { break };
-        let lost = structure.accuracy.log2() + bits.min(RANK_BITS) as f64;
+        let (point, lost) = if let Some(point) = seed.exact_point {
+            (point.clone(), 0.0)
+        } else {
+            let latest = finer.as_ref().map(Seed::of).transpose()?;
+            finer = polished_in_long_floats(latest.as_ref().unwrap_or(&seed), bits, control)?;
+            let Some(structure) = &finer else { break };
+            (structure.exact_coordinates()?, structure.accuracy.log2() + bits.min(RANK_BITS) as f64)
+        };
         let search = Search { bits: bits.saturating_sub(lost as usize), degree, control };
-        let point = structure.exact_coordinates()?;
         if let Some(guess) = with_bits(bits, || search.guess(&point, &radicands))?
             && let Some(accepted) = accept(guess)?
         {
@@ -88,7 +92,7 @@ impl Generator {
     fn new(value: Value, polynomial: &[IBig]) -> Option<Self> {
         let sign = polynomial.last()?.signum();
         let polynomial = fractions(&polynomial.iter().map(|x| x * &sign).gather::<Vec<_>>());
-        Some(Self { value, field: Field::new(&polynomial)?, polynomial })
+        Some(Self { value, field: Field::new(&polynomial).ok()?, polynomial })
     }
 }
 
@@ -135,8 +139,8 @@ impl Search<'_> {
             return Ok(None);
         };
         let (numerator, divisor) = factors.split_at(field.degree());
-        let divisor = field.element(&slope) * field.element(&fractions(divisor));
-        let element = -field.element(&fractions(numerator)) / divisor;
+        let divisor = field.element(&slope)? * field.element(&fractions(divisor))?;
+        let element = -field.element(&fractions(numerator))? / divisor;
         Ok((!field.has_failed()).then_some(element))
     }
 

@@ -6,11 +6,14 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::thresholds::{FED_BITS, LOVASZ, RELATION_GAP_BITS};
+use super::thresholds::{DOUBTFUL_LAST_BITS, FED_BITS, LOVASZ, RELATION_GAP_BITS};
 use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
-use crate::scalar::{Number, Rational, add_multiple, log2_largest, times_power_of_two, work};
+use crate::scalar::{
+    Number, Precision, Rational, add_multiple, log2_largest, longest, max_magnitude,
+    times_power_of_two, work,
+};
 
 /// Small integers, not all zero, that combine the values to zero; `None` if these bits of the
 /// largest value show none.
@@ -27,15 +30,23 @@ pub(super) fn relation(
         (0..count).map(|j| IBig::from(u8::from(i == j))).chain(parts).gather()
     };
     let mut rows: Vec<Vec<IBig>> = values.iter().enumerate().map(row).gather();
-    for hidden in (RELATION_GAP_BITS..bits).rev().step_by(FED_BITS) {
-        control.check_time()?;
-        let Some(change) = reduced(in_floats(&rows, hidden)) else { return Ok(None) };
-        rows = change.iter().map(|factors| combination(factors, &rows)).gather();
-        work::charge(OPERATIONS_PER_PRODUCT * count.pow(3));
+    for hidden in (DOUBTFUL_LAST_BITS + RELATION_GAP_BITS..bits).rev().step_by(FED_BITS) {
+        for pass in 1.. {
+            control.check_time()?;
+            let Reduction { change, is_finished } = reduced(in_floats(&rows, hidden));
+            rows = change.iter().map(|factors| combination(factors, &rows)).gather();
+            work::charge(OPERATIONS_PER_PRODUCT * count.pow(3));
+            match (is_finished, pass < PASSES_FOR_EACH_ROW * count) {
+                (true, _) => break,
+                (false, true) => {}
+                (false, false) => return Ok(None),
+            }
+        }
         // By chance a combination is as large as its factors, counted in the bits that are still hidden.
+        // A true relation leaves only the errors of the values; one that leaves more is that of a neighbour.
         let is_relation = |row: &&Vec<IBig>| {
             let (factors, sum) = row.split_at(count);
-            longest(sum) + RELATION_GAP_BITS <= longest(factors) + hidden
+            longest(sum) <= longest(factors) + DOUBTFUL_LAST_BITS
         };
         if let Some(row) = rows.iter().find(is_relation) {
             return Ok(Some(row[..count].to_vec()));
@@ -44,12 +55,11 @@ pub(super) fn relation(
     Ok(None)
 }
 
+/// A relation that nearly holds needs factors beyond those of floats, which come 50 bits in a pass.
+const PASSES_FOR_EACH_ROW: usize = 16;
+
 /// What one product with a long integer costs, with its share of the reduction in floats.
 const OPERATIONS_PER_PRODUCT: usize = 100;
-
-pub(super) fn longest(values: &[IBig]) -> usize {
-    values.iter().map(|value| value.bit_len()).max().unwrap_or(0)
-}
 
 /// The rows without this many last bits of their combinations, at a scale that floats hold.
 fn in_floats(rows: &[Vec<IBig>], hidden: usize) -> Vec<Vec<f64>> {
@@ -66,8 +76,9 @@ fn in_floats(rows: &[Vec<IBig>], hidden: usize) -> Vec<Vec<f64>> {
 fn combination(factors: &[f64], rows: &[Vec<IBig>]) -> Vec<IBig> {
     let mut sums = vec![IBig::ZERO; rows[0].len()];
     for (&factor, row) in factors.iter().zip(rows).filter(|pair| *pair.0 != 0.0) {
+        let factor = Rational::from_f64(factor).0.trunc();
         for (sum, value) in sums.iter_mut().zip(row) {
-            *sum += value * factor as i64;
+            *sum += value * &factor;
         }
     }
     sums
@@ -77,47 +88,76 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// The integer combinations of the rows that the algorithm of Lenstra, Lenstra and Lovász makes.
-/// `None` if floats do not hold them.
-fn reduced(mut rows: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>>> {
+/// Integer combinations of some rows, which span the same lattice.
+struct Reduction {
+    change: Vec<Vec<f64>>,
+    /// If not, floats could not hold the next step, and the rows must be rounded afresh.
+    is_finished: bool,
+}
+
+/// The part of a row that is orthogonal to the earlier ones.
+struct Orthogonal {
+    part: Vec<f64>,
+    square: f64,
+    /// The row's shares of the earlier parts.
+    shares: Vec<f64>,
+}
+
+impl Orthogonal {
+    fn new(row: &[f64], earlier: &[Self]) -> Self {
+        /// A share that is this small beside the terms of its sum is a rounding error.
+        const NOISE: f64 = 1e-13;
+        let (mut part, mut shares) = (row.to_vec(), Vec::with_capacity(earlier.len()));
+        for other in earlier {
+            let product = dot(&part, &other.part);
+            let size: f64 = row.iter().zip(&other.part).map(|(a, b)| (a * b).abs()).sum();
+            add_multiple(&mut part, &(-product / other.square), &other.part);
+            shares.push(if product.abs() > NOISE * size { product / other.square } else { 0.0 });
+        }
+        Self { square: dot(&part, &part), part, shares }
+    }
+}
+
+/// The algorithm of Lenstra, Lenstra and Lovász.
+fn reduced(mut rows: Vec<Vec<f64>>) -> Reduction {
     let count = rows.len();
     let mut change: Vec<Vec<f64>> =
         (0..count).map(|i| (0..count).map(|j| f64::from(i == j)).gather()).gather();
-    // For the rows before the current one: the orthogonal part, its square, and the shares of the earlier parts.
-    let mut done: Vec<(Vec<f64>, f64, Vec<f64>)> = Vec::new();
+    let (mut done, mut is_changed) = (Vec::<Orthogonal>::new(), false);
     // Each swap gains a fixed share of the bits that were fed, so more steps mean a cycle.
     for _ in 0..100 * FED_BITS * count * count {
         let k = done.len();
-        if k == count {
-            let is_exact = |value: &f64| value.abs() < 1.0 / f64::EPSILON;
-            return change.iter().flatten().all(is_exact).then_some(change);
-        }
-        let (mut part, mut shares) = (rows[k].clone(), Vec::with_capacity(k));
-        for (earlier, square, _) in &done {
-            shares.push(dot(&part, earlier) / square);
-            add_multiple(&mut part, &-shares[shares.len() - 1], earlier);
-        }
+        let Some(row) = rows.get(k) else { return Reduction { change, is_finished: true } };
+        let mut current = Orthogonal::new(row, &done);
         for j in (0..k).rev() {
-            let factor = -shares[j].round();
-            if factor != 0.0 {
+            let factor = -current.shares[j].round();
+            if factor == 0.0 || !factor.is_finite() {
+                continue;
+            }
+            let size = factor.abs() * max_magnitude(&change[j]) + max_magnitude(&change[k]);
+            let is_too_large = size >= 1.0 / f64::EPSILON;
+            // The first step is exact however large, since it adds to zeros.
+            if !is_too_large || !is_changed {
                 for matrix in [&mut rows, &mut change] {
                     let (before, rest) = matrix.split_at_mut(k);
                     add_multiple(&mut rest[0], &factor, &before[j]);
                 }
-                add_multiple(&mut shares, &factor, &done[j].2);
-                shares[j] += factor;
             }
+            if is_too_large {
+                return Reduction { change, is_finished: false };
+            }
+            add_multiple(&mut current.shares, &factor, &done[j].shares);
+            (current.shares[j], is_changed) = (current.shares[j] + factor, true);
         }
-        let square = dot(&part, &part);
-        if k > 0 && square < (LOVASZ - shares[k - 1].powi(2)) * done[k - 1].1 {
+        if k > 0 && current.square < (LOVASZ - current.shares[k - 1].powi(2)) * done[k - 1].square {
             rows.swap(k - 1, k);
             change.swap(k - 1, k);
             done.pop();
         } else {
-            done.push((part, square, shares));
+            done.push(current);
         }
     }
-    None
+    Reduction { change, is_finished: false }
 }
 
 #[cfg(test)]
@@ -132,10 +172,18 @@ mod tests {
     }
 
     #[test]
+    fn a_relation_that_nearly_holds_does_not_hide_the_true_one() {
+        let values = ["sqrt(2) + 1e-30", "sqrt(2)", "1"].map(|text| text.parse().unwrap());
+        let found = relation(&values, 600, &Control::new(&Limits::default())).unwrap().unwrap();
+        assert_eq!(&found[0] / &found[2], -IBig::from(10).pow(30));
+    }
+
+    #[test]
     fn a_planted_relation_is_found_and_no_other() {
         let sum = "(123456789012*sqrt(2) - 987654321*i*sqrt(3))/7";
         let found = relation_of(&[sum, "sqrt(2)", "1", "sqrt(-3)"]);
         assert_eq!(found, Some(vec![7, -123456789012, 0, 987654321]));
         assert_eq!(relation_of(&["1", "sqrt(2)", "sqrt(3)", "i"]), None);
+        assert_eq!(relation_of(&["sqrt(2)", "2*sqrt(2) + 1e-60"]), None);
     }
 }

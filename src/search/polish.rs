@@ -28,7 +28,7 @@ pub(crate) struct Seed<'a> {
     pub lost_bits: usize,
     /// Whether its defects need not vanish.
     pub is_loose: bool,
-    exact_point: Option<&'a Vec<Number>>,
+    pub exact_point: Option<&'a Vec<Number>>,
     is_irrational: bool,
     is_guess: bool,
     plan: &'a Plan,

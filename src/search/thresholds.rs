@@ -101,7 +101,9 @@ pub const FIELD_BITS: [usize; 5] = [224, 448, 896, 1792, 3584];
 pub const LARGEST_FIELD: usize = 32;
 /// Few of the combinations x + j·α fail to generate a larger field.
 pub const TRIES_FOR_A_GENERATOR: usize = 4;
-/// A combination that is this many bits smaller than chance makes it counts as zero.
+/// The powers of a refined coordinate may be wrong in this many more bits than its error says.
+pub const DOUBTFUL_LAST_BITS: usize = 24;
+/// A combination counts as zero only if it is this many bits smaller than chance makes it.
 pub const RELATION_GAP_BITS: usize = 40;
 /// A reduction in floats has this many new bits to work on, and the rest of its 53 for its errors.
 pub const FED_BITS: usize = 20;

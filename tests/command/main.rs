@@ -147,7 +147,8 @@ fn geometry_commands() {
     assert_eq!(run(&["degree", "trefoil-polar.poly", "--json"], "").roots()[0]["degree"], 3);
     assert_eq!(run(&["branches", "viviani.poly", "--json"], "").roots()[0]["branches"], 4);
     assert!(run(&["milnor", "cusp.poly"], "").out.contains("proved in exact arithmetic"));
-    assert!(run(&["degree", "dz3.poly"], "").out.contains("numerical"));
+    assert!(run(&["degree", "dz3.poly"], "").out.contains("proved"));
+    assert!(run(&["degree", "dz3.poly", "--precision=f64"], "").out.contains("numerical"));
 }
 
 #[test]

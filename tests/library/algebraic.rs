@@ -58,7 +58,7 @@ fn a_cluster_and_rounded_input_are_not_exact() {
 fn a_witness_stands_only_at_its_own_root_and_with_principal_square_roots() {
     let root = Analyzer::auto().certify(&system("(x^2 - sqrt(3))^2"), &[1.316]).unwrap();
     let changes = [
-        ("/equations/0", json!("(x^2 - sqrt(3))^3"), "further element"),
+        ("/equations/0", json!("(x^2 - sqrt(3))^3"), "multiplicity"),
         ("/equations/0", json!("(x^2 + sqrt(3))^2"), "not exactly a root"),
         ("/roots/0/certificate/witness/generator", json!(["-1.32", "-1.31", "0", "0"]), "box"),
         ("/roots/0/certificate/witness/generator", json!(["-2", "2", "0", "0"]), "just one root"),
@@ -105,4 +105,18 @@ fn geometry_is_proved_at_real_algebraic_points() {
     let numbers = auto.milnor(&system("(x^3 - 2)^2 + (y - x)^5"), &[1.26, 1.26]).unwrap();
     assert_eq!((numbers.milnor, numbers.tjurina, numbers.site.is_proved()), (4, 4, true));
     assert!(!floats().degree(&square, &[1.414, 0.0]).unwrap().site.is_proved());
+}
+
+#[test]
+fn a_proved_number_belongs_to_the_point_that_is_given_with_it() {
+    let (auto, beside) = (Analyzer::auto(), point("sqrt(2) + 1e-20, 0"));
+    let curve = system("y^2 - (x - sqrt(2))^2*(x - sqrt(2) - 1/10^20)^3");
+    let numbers = auto.milnor(&curve, &beside).unwrap();
+    assert_eq!(
+        (numbers.milnor, numbers.site.point(), numbers.site.is_proved()),
+        (2, &beside[..], true)
+    );
+    let line = system("sqrt(2)*(x - 1)^2*(x - 1 - 1/10^20)");
+    let degree = auto.degree(&line, &point("1 + 1e-20")).unwrap();
+    assert_eq!((degree.degree, degree.site.is_proved()), (1, true));
 }

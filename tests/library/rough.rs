@@ -280,8 +280,8 @@ fn irrational_roots_of_special_structure_are_proved_nearby() {
                 .unwrap();
         let hilbert = exact().structure(&plain, &root).unwrap().hilbert();
         root[0] += "sqrt(2)/4".parse().unwrap();
-        let found =
-            Analyzer::<Auto, Fast>::new().certify(&system, &Random(seed).near(&root, -6)).unwrap();
+        let analyzer = Analyzer::<Auto, Fast>::new().strongest_claim(Claim::Nearby);
+        let found = analyzer.certify(&system, &Random(seed).near(&root, -6)).unwrap();
         assert_eq!(
             (found.certificate().claim(), found.certificate().hilbert()),
             (Claim::Nearby, hilbert),

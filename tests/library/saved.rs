@@ -95,6 +95,20 @@ fn a_point_must_be_the_root_however_wide_the_box() {
 }
 
 #[test]
+fn a_wide_enclosure_or_a_short_box_hides_no_other_point() {
+    let cases = [
+        ("x^2 - 2", 1.4, ["0.1", "2.8"], "2.7"),
+        ("(x - 1.01)^3*(x - 1.987654321)", 1.01, ["1", "2"], "1.987654321"),
+    ];
+    for (text, near, [lo, hi], far) in cases {
+        let mut report = report_of(&floats().certify(&system(text), &[near]).unwrap());
+        report["roots"][0]["certificate"]["box"] = json!([[lo, hi, "0", "0"]]);
+        report["roots"][0]["point"] = json!([[far, "0"]]);
+        assert!(verified(&report).unwrap_err().to_string().contains("the point"), "{text}");
+    }
+}
+
+#[test]
 fn a_deflation_must_start_with_evaluation_and_have_positive_radii() {
     // With Λ₁ = 1 − d_y, the deflated equations hold at 0, which is no root.
     let witness = json!({"kind": "rump", "point": ["0", "0"], "basis": [[], [[0, 1]]],

@@ -48,9 +48,12 @@ fn a_structure_comes_back_with_its_ring() {
 
 #[test]
 fn a_certificate_comes_back_only_if_it_is_true() {
-    for (text, claim) in [("(x - 1/3)^2", Claim::Exact), ("(9*x^2 - 2)^2", Claim::Nearby)] {
-        let near = if claim == Claim::Exact { 0.333 } else { 0.471 };
-        let root = floats().isolate(true).certify(&system(text), &[near]).unwrap();
+    let irrational =
+        [Claim::Exact, Claim::Nearby, Claim::Deflated].map(|claim| ("(9*x^2 - 2)^2", 0.471, claim));
+    for (text, near, claim) in irrational.into_iter().chain([("(x - 1/3)^2", 0.333, Claim::Exact)])
+    {
+        let root =
+            floats().strongest_claim(claim).isolate(true).certify(&system(text), &[near]).unwrap();
         let (read, certificate): (Root<f64>, Certificate) =
             (again(&root), again(root.certificate()));
         assert_eq!((read.point(), read.certificate().claim()), (root.point(), claim));

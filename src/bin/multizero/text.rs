@@ -163,7 +163,7 @@ fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
 fn isolation(names: &[String], isolation: &Isolation) -> String {
     let radii = isolation.smallest_radii().iter().zip(isolation.radii());
     let line = |(name, (inner, outer)): (&String, (&Rational, &Rational))| {
-        format!("{name}: {inner:.3} to {outer:.3}")
+        format!("{name}: {inner} to {outer}")
     };
     let is_uniform =
         radii.clone().all(|pair| pair == (isolation.smallest_radius(), isolation.largest_radius()));

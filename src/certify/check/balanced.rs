@@ -5,6 +5,7 @@ use crate::dual::Table;
 use crate::gather::Gather;
 use crate::poly::{Monomial, System, Taylor, Units, candidate_units};
 use crate::scalar::{Enclosure, Number, Rational, Scalar, epsilon, excess_bits, max_magnitude};
+use crate::watch::is_stopped;
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
 /// Which powers is a guess; no rank or multiplicity depends on it.
@@ -15,12 +16,16 @@ pub(super) struct Balanced<'a, E> {
 
 /// A power of two is built as a fraction, which must fit in memory.
 const LARGEST_EXPONENT: i64 = 1 << 20;
+/// What enclosing it costs.
+const OPERATIONS_PER_BIT: usize = 16;
 
 pub(super) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
     if exponent == 0 {
         return value.clone();
     }
-    let factor = (exponent.abs() < LARGEST_EXPONENT)
+    let operations =
+        OPERATIONS_PER_BIT * exponent.unsigned_abs().min(LARGEST_EXPONENT as u64) as usize;
+    let factor = (exponent.abs() < LARGEST_EXPONENT && !is_stopped(operations))
         .then(|| E::from_number(&Rational::power_of_two(exponent as isize).into()))
         .flatten();
     value.clone() * factor.unwrap_or_else(|| E::symmetric(f64::INFINITY))

@@ -36,6 +36,10 @@ impl ExactRing {
             Self::Image(table) => {
                 // Ranks only fall modulo a prime, so the multiplicity is at most that of the image.
                 let image = image.ok_or_else(|| rejected("the point has no image"))?;
+                let prime = system.residues().0;
+                let table =
+                    table.try_map(&|_, _, value| Some(Residue::new(value.modulo(prime), prime)));
+                let table = &table.expect("each entry has a value");
                 let staircase = check_local_ring(table, &image, control)?.staircase;
                 let is_least =
                     hilbert_of_regular_cone(&taylor, control) == Some(staircase.hilbert());

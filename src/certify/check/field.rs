@@ -16,7 +16,7 @@ use crate::scalar::{
     Algebraic, Ball, Disc, Enclosure, Field, Long, Number, RANK_BITS, Range, Rational, Scalar,
     convert, with_bits,
 };
-use crate::{Error, Result, watch};
+use crate::{Result, watch};
 
 /// A root whose coordinates are polynomials in one algebraic number α, with rational coefficients.
 ///
@@ -37,12 +37,12 @@ pub struct AlgebraicPoint {
 }
 
 impl AlgebraicPoint {
-    pub(super) fn of(witness: &FieldWitness<Number>) -> Self {
-        Self {
+    pub(super) fn of(witness: &FieldWitness<Number>, embedding: &Embedding) -> Result<Self> {
+        Ok(Self {
             polynomial: in_variable(0, &witness.polynomial),
-            generator: stated_box(witness).unwrap_or(Number::NOT_FINITE),
+            generator: embedding.values(&[embedding.alpha()], 0)?.remove(0),
             coordinates: witness.coordinates.iter().map(|x| in_variable(0, x)).gather(),
-        }
+        })
     }
 
     /// The polynomial in one variable that α is a simple root of. That it is irreducible is not claimed.
@@ -50,7 +50,7 @@ impl AlgebraicPoint {
         &self.polynomial
     }
 
-    /// A range of numbers that holds α, and no other root of the polynomial.
+    /// A narrow range of numbers that holds α, and no other root of the polynomial.
     pub fn generator(&self) -> &Number {
         &self.generator
     }
@@ -80,7 +80,7 @@ fn stated_box(witness: &FieldWitness<Number>) -> Result<Number> {
     }
 }
 
-/// A point over ℚ[t]/m, with a box in which m is proved to have just the root α.
+/// A point over ℚ[t]/m, with a box in which m is proved to have just the root α. A real box holds real numbers only.
 #[derive(Clone)]
 pub(crate) struct Embedding {
     field: Arc<Field>,
@@ -93,18 +93,12 @@ pub(crate) struct Embedding {
 
 impl Embedding {
     pub(crate) fn new(witness: &FieldWitness<Number>, control: &Control) -> Result<Self> {
-        /// A product in the field takes time in the square of its degree, and cannot be interrupted.
-        const LARGEST_DEGREE: usize = 256;
-        let length = witness.polynomial.len();
-        if length > LARGEST_DEGREE + 1 {
-            return Err(Error::Limit(format!("the field has a degree above {LARGEST_DEGREE}")));
-        }
-        let field = Field::new(&fractions(&witness.polynomial)?)
-            .ok_or_else(|| rejected("the field's polynomial does not end in a power"))?;
+        let (length, field) =
+            (witness.polynomial.len(), Field::new(&fractions(&witness.polynomial)?)?);
         let element = |coefficients: &Vec<Number>| {
             control.check_time()?;
             require(coefficients.len() < length, "an element has the degree of the field")?;
-            Ok(field.element(&fractions(coefficients)?))
+            field.element(&fractions(coefficients)?)
         };
         let roots = witness.square_roots.iter().map(|(r, root)| Ok((*r, element(root)?)));
         let embedding = Self {
@@ -119,6 +113,10 @@ impl Embedding {
             embedding.check_square_root(*radicand, root)?;
         }
         Ok(embedding)
+    }
+
+    fn alpha(&self) -> Algebraic {
+        self.field.generator()
     }
 
     /// Of the two square roots, the principal one is that which is not its negative.
@@ -151,8 +149,9 @@ impl Embedding {
         let mut root = narrowed(&convert::<E>([&self.generator])?[0])?
             .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))
             .ok_or_else(|| rejected("the generator's box is not shown to hold just one root"))?;
-        // Each test doubles the bits that are known, and fails once rounding allows no more.
-        for _ in 0..E::significand_bits().ilog2() {
+        // Each test soon doubles the bits that are known, and fails once rounding allows no more.
+        const MOST_TESTS: usize = 64;
+        for _ in 0..MOST_TESTS {
             let Some(narrower) = narrowed(&root)? else { break };
             root = narrower;
         }
@@ -196,7 +195,7 @@ impl Embedding {
     /// The point with α as a last coordinate, the equation of α, and the coordinates as polynomials in it.
     pub fn with_generator(&self) -> (Self, Polynomial, Vec<Polynomial>) {
         let (last, mut extended) = (self.point.len(), self.clone());
-        extended.point.push(self.field.element(&[0.into(), 1.into()]));
+        extended.point.push(self.alpha());
         let polynomial = |x: &Algebraic| {
             in_variable(last, &x.coefficients().into_iter().map(Into::into).gather::<Vec<_>>())
         };
@@ -204,21 +203,26 @@ impl Embedding {
         (extended, equation, self.point.iter().map(polynomial).gather())
     }
 
+    /// A sum of square roots as an element of the field, if the witness has these.
+    fn element(&self, value: &Number) -> Option<Algebraic> {
+        let mut sum = Algebraic::zero();
+        for (radicand, factor) in value.terms()? {
+            let stated = || self.square_roots.iter().find(|root| root.0 == radicand);
+            let root = if radicand == 1 { &Algebraic::from_integer(1) } else { &stated()?.1 };
+            sum.add_product(&(&factor).into(), root);
+        }
+        Some(sum)
+    }
+
     /// The Taylor coefficients of a system at the point, exactly.
     pub fn taylor<'a>(&self, system: &'a System) -> Result<Taylor<'a, Algebraic>> {
-        let coefficient = |value: &Number| {
-            let mut sum = Algebraic::zero();
-            for (radicand, factor) in value.terms()? {
-                let stated = || self.square_roots.iter().find(|root| root.0 == radicand);
-                let root = if radicand == 1 { &Algebraic::from_integer(1) } else { &stated()?.1 };
-                sum.add_product(&(&factor).into(), root);
-            }
-            Some(sum)
-        };
-        let coefficients: Option<Vec<Algebraic>> = system.coefficients().map(coefficient).gather();
+        let coefficients: Option<Vec<Algebraic>> =
+            system.coefficients().map(|value| self.element(value)).gather();
         let coefficients =
             coefficients.ok_or_else(|| rejected("a coefficient does not lie in the field"))?;
         require(self.point.len() == system.variables().len(), "the point has the wrong dimension")?;
+        let degree = system.equations().iter().map(Polynomial::degree).max().unwrap_or(0);
+        self.field.check_powers(&self.point, degree)?;
         Ok(system.expansion()?.shift(&coefficients, &self.point))
     }
 
@@ -229,8 +233,18 @@ impl Embedding {
         proposed: &Table<Algebraic>,
         control: &Control,
     ) -> Result<Table<Algebraic>> {
-        let table = check_local_ring(proposed, &self.taylor(system)?, control);
+        let adopted = proposed.try_map(&|_, _, value| Some(self.field.adopted(value)));
+        let table = check_local_ring(
+            &adopted.expect("each entry has a value"),
+            &self.taylor(system)?,
+            control,
+        );
         self.require_inverses().and(table)
+    }
+
+    /// Whether the point is this one, whose square roots must be among those of the witness.
+    pub fn is_at(&self, point: &[Number]) -> bool {
+        point.iter().zip(&self.point).all(|(x, own)| self.element(x).as_ref() == Some(own))
     }
 
     /// Whether every quotient so far was a true one.

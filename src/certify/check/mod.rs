@@ -149,7 +149,7 @@ pub(super) fn check_algebraic(
     let embedding = Embedding::new(witness, control)?;
     let table = embedding.check_ring(system, &find(&embedding)?, control)?;
     let center = embedding.enclosure(statement.sides.iter().map(bits_of).max().unwrap_or(0))?;
-    let algebraic = Some(AlgebraicPoint::of(witness));
+    let algebraic = Some(AlgebraicPoint::of(witness, &embedding)?);
     conclude(system, statement, Findings { algebraic, ..Findings::exact(table.staircase, center) })
 }
 
@@ -176,7 +176,7 @@ fn holds(sides: &[Side], point: &[Number]) -> bool {
 fn conclude(system: &System, statement: Statement, mut findings: Findings) -> Result<Certificate> {
     require(holds(&statement.sides, &findings.root), "the box does not hold the root")?;
     require(holds(&statement.sides, &statement.point), "the box does not hold the point")?;
-    let is_root = point::is_rounding(system, &statement, &findings.root);
+    let is_root = point::is_rounding(system, &statement, &findings);
     require(is_root, "the point is not the root that the witness shows")?;
     findings.perturbation = findings.perturbation.rounded(2, Rounding::Up);
     // Loops end early once the call is stopped, and then nothing is proved.

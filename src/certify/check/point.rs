@@ -1,45 +1,87 @@
 //! Whether the reported point is the root that is proved, and not just some point of a wide box.
 
-use super::{Statement, Witness, bits_of};
+use super::{Claim, Findings, Side, Statement, Witness, bits_of};
 use crate::gather::Gather;
 use crate::poly::{System, candidate_units};
-use crate::scalar::{Number, Range, Scalar};
+use crate::scalar::{Number, Range, Rational, Rounding, Scalar};
 
-/// The rounding of an exact point is right to this many digits, as that in `f32` is.
-const DIGITS_OF_A_ROUNDING: usize = 6;
-/// A point that Rump's test starts from has the error of its refinement, which leaves this many.
-const DIGITS_OF_A_REFINEMENT: usize = 3;
-/// That error is this share of the variable's unit at most, also where a coordinate is zero.
-const SHARE_OF_A_UNIT: f64 = 1e-5;
-
-/// Whether each part of the point agrees with the enclosure of the root to some digits. It may have
-/// fewer if its side is as narrow as the root's enclosure rounded outward to these.
-pub(super) fn is_rounding(system: &System, statement: &Statement, root: &[Number]) -> bool {
-    let is_refined = matches!(statement.witness, Witness::Rump { .. });
-    let digits = if is_refined { DIGITS_OF_A_REFINEMENT } else { DIGITS_OF_A_ROUNDING };
-    let agrees = |k: usize, least_error: f64| {
-        let side = &statement.sides[k];
-        let (root, point) = (root[k].ranges_to(bits_of(side)), statement.point[k].ranges());
-        let size = statement.point[k].log2_magnitude();
-        let allowed = least_error.max(size - digits as f64 * std::f64::consts::LOG2_10);
-        (0..2).all(|part| {
-            log2_distance(&root[part], &point[part]) <= allowed
-                || (1..=digits + 1).any(|few| root[part].rounded(few).contains(&side[part]))
-        })
-    };
-    let doubtful: Vec<usize> = (0..root.len()).filter(|&k| !agrees(k, f64::NEG_INFINITY)).gather();
-    if doubtful.is_empty() || !is_refined {
-        return doubtful.is_empty();
-    }
-    let units = candidate_units(system, &root.iter().map(Number::magnitude).gather::<Vec<_>>());
-    let unit = |k: usize| units.iter().map(|units| units[k]).max().unwrap_or(0);
-    doubtful.into_iter().all(|k| agrees(k, f64::from(unit(k)) + SHARE_OF_A_UNIT.log2()))
+/// How far each part of a coordinate may be off.
+#[derive(Clone, Copy)]
+struct Allowance {
+    /// As a share of the coordinate.
+    relative: f64,
+    /// As a share of the variable's unit, which counts where the coordinate is about zero.
+    in_units: f64,
 }
 
-fn log2_distance(a: &Range, b: &Range) -> f64 {
-    match (a.hi < b.lo, b.hi < a.lo) {
-        (true, _) => (&b.lo - &a.hi).log2_magnitude(),
-        (_, true) => (&a.lo - &b.hi).log2_magnitude(),
-        _ => f64::NEG_INFINITY,
+/// The rounding of a point has six digits or more, as that in `f32` has.
+const ROUNDING: Allowance = Allowance { relative: 1e-6, in_units: 0.0 };
+/// A point that Rump's test starts from has the error of its refinement.
+const REFINEMENT: Allowance = Allowance { relative: 1e-3, in_units: 1e-5 };
+/// Under a tolerance, the point and the solution of the deflated system belong to different nearby systems.
+const PERTURBATION: Allowance = Allowance { relative: 0.5, in_units: 0.5 };
+
+/// A point that was asked for with no more digits than this may be outside those allowances.
+const FEW_DIGITS: usize = 7;
+
+pub(super) fn is_rounding(system: &System, statement: &Statement, findings: &Findings) -> bool {
+    let is_near = |target: &[Number], allowance: Allowance, to_all: bool| {
+        Comparison { system, statement, target, to_all }.is_within(allowance)
+    };
+    match (&statement.witness, findings.claim) {
+        (Witness::Rump { point, .. }, Claim::Deflated) => {
+            is_near(point, REFINEMENT, true) && is_near(&findings.root, PERTURBATION, false)
+        }
+        // With interval coefficients the enclosure is as wide as the roots differ.
+        (Witness::Rump { .. }, _) => is_near(&findings.root, REFINEMENT, !system.has_intervals()),
+        _ => is_near(&findings.root, ROUNDING, true),
     }
+}
+
+struct Comparison<'a> {
+    system: &'a System,
+    statement: &'a Statement,
+    target: &'a [Number],
+    /// Whether the point must be near all of the target's enclosure, or only some of it.
+    to_all: bool,
+}
+
+impl Comparison<'_> {
+    fn is_within(&self, allowance: Allowance) -> bool {
+        let relative = |k: usize| self.target[k].log2_magnitude() + allowance.relative.log2();
+        let doubtful: Vec<usize> =
+            (0..self.target.len()).filter(|&k| !self.agrees(k, relative(k))).gather();
+        if doubtful.is_empty() {
+            return true;
+        }
+        let sizes: Vec<f64> = self.target.iter().map(Number::magnitude).gather();
+        let units = candidate_units(self.system, &sizes);
+        let unit = |k: usize| f64::from(units.iter().map(|units| units[k]).max().unwrap_or(0));
+        doubtful
+            .into_iter()
+            .all(|k| self.agrees(k, relative(k).max(unit(k) + allowance.in_units.log2())))
+    }
+
+    /// Whether each part of a coordinate is off by at most 2 to this power, or has few digits that are all right.
+    fn agrees(&self, k: usize, allowed: f64) -> bool {
+        let side: &Side = &self.statement.sides[k];
+        let (target, point) =
+            (self.target[k].ranges_to(bits_of(side)), self.statement.point[k].ranges());
+        (0..2).all(|part| {
+            let (Range { lo, hi }, x) = (&target[part], &point[part].lo);
+            let distance = match self.to_all {
+                true => (x - lo).max(hi - x),
+                false => (lo - x).max(x - hi).max(Rational::default()),
+            };
+            distance.log2_magnitude() <= allowed || is_short_rounding(x, &side[part])
+        })
+    }
+}
+
+/// Whether the value has few digits, and the side reaches no further than the next such numbers.
+fn is_short_rounding(value: &Rational, side: &Range) -> bool {
+    let beside = Range::around(value, &(value.abs() * Rational::power_of_two(-64)));
+    (1..=FEW_DIGITS).any(|digits| {
+        value.rounded(digits, Rounding::Nearest) == *value && beside.rounded(digits).contains(side)
+    })
 }

@@ -72,25 +72,48 @@ fn proposed_table(
     Ok(dual?.table)
 }
 
-/// The local ring of a system at an algebraic point, proved. It fails if the multiplicity is above this one.
+/// The local ring of a system at an algebraic point, proved. It fails unless it has this Hilbert function.
 pub(crate) fn algebraic_ring(
     system: &System,
     point: &Embedding,
-    multiplicity: usize,
+    hilbert: &[usize],
     control: &Control,
 ) -> Result<Table<Algebraic>> {
-    point.check_ring(system, &proposed_table(system, point, multiplicity, control)?, control)
+    let proposed = proposed_table(system, point, hilbert.iter().sum(), control)?;
+    let table = point.check_ring(system, &proposed, control)?;
+    (table.staircase.hilbert() == hilbert).then_some(table).ok_or_else(another_root)
+}
+
+fn another_root() -> Error {
+    Error::Rejected("the root there is not the one that was found".into())
+}
+
+/// An algebraic point that a root seems to be.
+pub(crate) struct AlgebraicRoot {
+    witness: FieldWitness<Number>,
+    pub embedding: Embedding,
+    /// A box around it with the digits that are shown, and the point to more.
+    sides: Vec<Side>,
+    pub point: Vec<Number>,
 }
 
 /// Runs a job at each algebraic point that the root seems to be, until one is not rejected.
 pub(crate) fn with_algebraic_root<R>(
     seed: Seed,
+    digits: usize,
     control: &Control,
-    job: &dyn Fn(FieldWitness<Number>, &Embedding) -> Result<R>,
+    job: &dyn Fn(AlgebraicRoot) -> Result<R>,
 ) -> Result<Option<R>> {
-    let accept = |guess: AlgebraicGuess| match embedded(&guess, control)
-        .and_then(|(witness, point)| job(witness, &point))
-    {
+    let (known, units) = (seed.exact_point, seed.units);
+    let run = |guess: &AlgebraicGuess| {
+        let (witness, embedding) = embedded(guess, control)?;
+        if known.is_some_and(|point| !embedding.is_at(point)) {
+            return Err(another_root());
+        }
+        let (sides, point) = shown(&embedding.enclosure(bits_for(digits))?, digits, units);
+        job(AlgebraicRoot { witness, embedding, sides, point })
+    };
+    let accept = |guess: AlgebraicGuess| match run(&guess) {
         Err(Error::Rejected(reason)) => {
             log::debug!("a field of degree {} falls: {reason}", guess.polynomial.len() - 1);
             Ok(None)
@@ -133,18 +156,22 @@ pub(super) fn prove_algebraic(
     digits: usize,
     control: &Control,
 ) -> Result<Option<(Certificate, Vec<Number>)>> {
-    let (system, units, hilbert) = (seed.system, seed.units, seed.hilbert.clone());
-    with_algebraic_root(seed, control, &|witness, embedding| {
-        let (sides, point) = shown(&embedding.enclosure(bits_for(digits))?, digits, units);
-        let witness = Witness::Algebraic(witness);
-        witness.require_readable(control)?;
-        let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
-        let certificate = check_at_exact_root(system, statement, hilbert.iter().sum(), control)?;
-        match certificate.hilbert() == hilbert {
-            true => Ok((certificate, point)),
-            false => Err(Error::Rejected("the root there has another structure".into())),
-        }
-    })
+    let (system, hilbert) = (seed.system, seed.hilbert.clone());
+    with_algebraic_root(
+        seed,
+        digits,
+        control,
+        &|AlgebraicRoot { witness, sides, point, .. }| {
+            let witness = Witness::Algebraic(witness);
+            witness.require_readable(control)?;
+            let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
+            let certificate =
+                check_at_exact_root(system, statement, hilbert.iter().sum(), control)?;
+            (certificate.hilbert() == hilbert)
+                .then_some((certificate, point))
+                .ok_or_else(another_root)
+        },
+    )
 }
 
 /// A box with these digits around an enclosure, and a point in it. A part that may be zero is shown as zero.

@@ -11,6 +11,6 @@ mod radii;
 mod splitting;
 
 pub(crate) use count::with_count;
-pub(crate) use exact::{algebraic_ring, check_at_exact_root, with_algebraic_root};
+pub(crate) use exact::{AlgebraicRoot, algebraic_ring, check_at_exact_root, with_algebraic_root};
 pub(crate) use non_isolation::with_proof_of_non_isolation;
 pub(crate) use prover::{Wishes, prove};

@@ -27,7 +27,7 @@ const FORMAT: u32 = 1;
 /// let root = Analyzer::<f64, Builtin>::new().certify(&system, &[1.414])?;
 /// let saved = Report::new(&system, [Entry::from(&root)]).to_json();
 /// let certificate = verify(saved.as_bytes(), &Limits::default())?.remove(0)?.unwrap();
-/// assert_eq!((certificate.claim(), certificate.multiplicity()), (Claim::Nearby, 3));
+/// assert_eq!((certificate.claim(), certificate.multiplicity()), (Claim::Exact, 3));
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

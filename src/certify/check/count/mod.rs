@@ -27,7 +27,7 @@ use super::{Certificate, Claim, rejected, require};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{SparseRow, to_float};
-use crate::poly::Monomial;
+use crate::poly::{Monomial, count_of_monomials};
 use crate::scalar::{
     Bound, BoundedError, Complex, Disc, DoubleDouble, Long, Number, RANK_BITS, Rational, with_bits,
 };
@@ -40,10 +40,14 @@ pub(crate) fn check_count(
     recipe: &Recipe<Number>,
     control: &Control,
 ) -> Result<Certificate> {
+    let lowest = certificate.hilbert().len();
     match check_in::<DoubleDouble>(certificate, polydiscs, recipe, control) {
-        Err(Error::Rejected(_)) => with_bits(certificate.long_bits(), || {
-            check_in::<Long>(certificate, polydiscs, recipe, control)
-        }),
+        // Long floats are too slow for more than the lowest order.
+        Err(Error::Rejected(_)) if recipe.order.is_none_or(|order| order == lowest) => {
+            with_bits(certificate.long_bits(), || {
+                check_in::<Long>(certificate, polydiscs, recipe, control)
+            })
+        }
         done => done,
     }
 }
@@ -54,7 +58,12 @@ fn check_in<R: BoundedError>(
     recipe: &Recipe<Number>,
     control: &Control,
 ) -> Result<Certificate> {
-    let order = recipe.order.unwrap_or(certificate.findings.staircase.depth() + 1);
+    let order = recipe.order.unwrap_or(certificate.hilbert().len());
+    // This comes first, so that the work is bounded by the size of the witness.
+    let left = certificate.point().len().saturating_sub(recipe.regular.len());
+    let fits =
+        count_of_monomials(left, order) == certificate.multiplicity() + recipe.multiples.len();
+    require(fits && (left > 0 || order == 1), "the multiples do not fit the order of the count")?;
     let units = recipe.units.as_deref();
     let truncation = Truncation::<R>::new(certificate, &recipe.regular, order, units, control)?;
     let basis = recipe.basis.as_deref().unwrap_or(certificate.findings.staircase.basis());

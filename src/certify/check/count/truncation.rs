@@ -51,7 +51,7 @@ impl<'a, R: BoundedError> Truncation<'a, R> {
         let shape =
             shape.finish(Grid::new(&free, order, control)?, balanced.units.variables.clone());
         control.check_matrix::<Disc<R>>(
-            shape.factors.len(),
+            shape.factors.len() + 2 * others.len(),
             shape.grid.monomials().len().max(order),
         )?;
         control.check_matrix::<Disc<R>>(regular.len(), shape.terms.len())?;
