@@ -8,11 +8,10 @@
 
 use super::layer::Layer;
 use super::rank::{Nullity, Pivoting, choose_slots};
-use super::table::append;
 use super::{Dual, Functionals, Order, Ranks, Reach, Table};
 use crate::control::Control;
 use crate::gather::Gather;
-use crate::linalg::{Dense, Elimination, Matrix, SparseRow};
+use crate::linalg::{Dense, Elimination, Matrix, SparseRow, append};
 use crate::poly::Taylor;
 use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
 use crate::watch::{Progress, is_stopped};

@@ -3,10 +3,9 @@
 //! Such bases can be far worse conditioned, so integration and refinement do not insist on one.
 
 use super::rank::choose_slots;
-use super::table::append;
 use super::{Staircase, Table};
 use crate::gather::Gather;
-use crate::linalg::{Dense, Matrix, SparseRow};
+use crate::linalg::{Dense, Matrix, SparseRow, append};
 use crate::scalar::{Scalar, add_multiple, epsilon};
 use crate::{Error, Result};
 

@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use super::{Commutator, Staircase};
 use crate::control::Control;
 use crate::gather::Gather;
-use crate::linalg::{Accumulator, Matrix, SparseRow, largest_magnitude};
+use crate::linalg::{Accumulator, Matrix, SparseRow, append, largest_magnitude};
 use crate::poly::{Divisor, Expansion, Taylor};
 use crate::scalar::{Number, Rational, Scalar};
 use crate::watch::is_stopped;
@@ -17,15 +17,6 @@ use crate::watch::is_stopped;
 pub(crate) struct Table<T> {
     pub staircase: Staircase,
     pub forms: Vec<SparseRow<T>>,
-}
-
-/// Appends the non-zero `values` of dual elements `first..` to a form.
-pub(super) fn append<T: Scalar>(form: &mut SparseRow<T>, first: usize, values: &[T]) {
-    for (i, value) in values.iter().enumerate() {
-        if !value.is_zero() {
-            form.push((first + i, value.clone()));
-        }
-    }
 }
 
 impl<T: Scalar> Table<T> {

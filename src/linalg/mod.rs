@@ -123,14 +123,19 @@ pub(crate) fn dense<T: Scalar>(row: &[(usize, T)], length: usize) -> Vec<T> {
     entries
 }
 
+/// Appends the entries that are not zero, in the columns from `first` on.
+pub(crate) fn append<T: Scalar>(row: &mut SparseRow<T>, first: usize, entries: &[T]) {
+    for (j, value) in entries.iter().enumerate() {
+        if !value.is_zero() {
+            row.push((first + j, value.clone()));
+        }
+    }
+}
+
 #[inline(never)]
 pub(crate) fn sparse<T: Scalar>(entries: &[T]) -> SparseRow<T> {
     let mut row = Vec::new();
-    for (j, value) in entries.iter().enumerate() {
-        if !value.is_zero() {
-            row.push((j, value.clone()));
-        }
-    }
+    append(&mut row, 0, entries);
     row
 }
 

@@ -79,7 +79,7 @@ fn a_witness_stands_only_at_its_own_root_and_with_principal_square_roots() {
 #[test]
 fn a_polynomial_with_factors_proves_nothing_where_its_roots_differ() {
     // At t = √2 the root is triple, and at t = √3 it is double.
-    let root = Analyzer::auto().certify(&system("(x^2 - 2)^2*(x^2 - 3)^2"), &[1.4142]).unwrap();
+    let root = Analyzer::auto().certify(&system("(x^2 - 2)^2*(x^2 - 3)^2"), &[1.414]).unwrap();
     let mut report = report_of(&root);
     report["roots"][0]["certificate"]["witness"]["polynomial"] = json!(["6", "0", "-5", "0", "1"]);
     assert_eq!(verified(&report).unwrap().multiplicity(), 2);

@@ -10,7 +10,11 @@ fn stored(name: &str) -> Value {
 }
 
 /// These files are never made again: every release must verify them as they are.
-const STORED: [(&str, Claim, usize, bool); 5] = [
+const STORED: [(&str, Claim, usize, bool); 9] = [
+    ("algebraic", Claim::Exact, 4, true),
+    ("counted-nearby", Claim::Nearby, 3, true),
+    ("counted-deflated", Claim::Deflated, 3, true),
+    ("nearby-rational", Claim::Nearby, 4, true),
     ("exact", Claim::Exact, 11, true),
     ("simple", Claim::Exact, 1, true),
     ("nearby", Claim::Nearby, 5, true),

@@ -52,7 +52,7 @@ pub enum Job {
     Certify {
         #[command(flatten)]
         input: Input,
-        /// Also count the input's roots in a polydisc
+        /// Insist on the count of the input's roots in a polydisc, under `exact` too
         #[arg(long)]
         isolate: bool,
         /// The strongest claim to try for

@@ -138,7 +138,14 @@ pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -
     match (certificate.isolation(), isolation_failure) {
         (Some(count), _) => report + &isolation(names, count),
         (None, Some(reason)) => report + &field("isolation", [format!("not proved: {reason}")]),
-        (None, None) => report,
+        (None, None) if is_exact || names.len() != certificate.system().equations().len() => report,
+        (None, None) => {
+            report
+                + &field(
+                    "isolation",
+                    ["not proved; `certify --isolate` works longer, and says why".into()],
+                )
+        }
     }
 }
 

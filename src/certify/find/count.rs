@@ -17,6 +17,8 @@ const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
 const USUAL_ROUNDS: usize = 3;
 /// A count that was asked for gets one more round if a radius is below 2 to this power of its unit.
 const CRAMPED: f64 = -3.0;
+/// In comparing polydiscs, a radius counts up to this many bits above the least.
+const BITS_ABOVE_THE_LEAST: f64 = 1.0;
 /// More orders above the depth gain only a few hundredths of the radius.
 const MOST_EXTRA_ORDERS: usize = 24;
 /// Long floats are tried at the lowest order only, if double-doubles take no more than this there.
@@ -74,12 +76,7 @@ impl Search<'_> {
         let (mut tried, mut failure, mut best) = (Vec::new(), None, None::<Certificate>);
         for (round, &work) in WORK_OF_ROUNDS[..rounds].iter().enumerate() {
             let (had_count, earlier) = (best.is_some(), tried.len());
-            // Solving first is cheaper, but needs the regular equations to have one solution on all the polydisc.
-            let reduced = self.highest(regular, work).unwrap_or(lowest.clone());
-            // In a sparse system the lowest order may leave no remainder at all in some variable.
-            let plainest = Some(Plan { regular: &[], ..lowest })
-                .filter(|plan| self.work(plan) <= WORK_OF_ROUNDS[0]);
-            for plan in [reduced].into_iter().chain(self.highest(&[], work)).chain(plainest) {
+            for plan in self.plans(&lowest, work) {
                 if tried.contains(&plan) {
                     continue;
                 }
@@ -88,7 +85,7 @@ impl Search<'_> {
                         best = Some(found)
                     }
                     Ok(_) => {}
-                    Err(error @ (Error::Rejected(_) | Error::Limit(_))) => {
+                    Err(error @ (Error::Rejected(_) | Error::Limit(_) | Error::Invalid(_))) => {
                         log::debug!("the count to order {} falls: {error}", plan.order);
                         watch::check()?;
                         failure = failure.or(Some(error));
@@ -112,6 +109,19 @@ impl Search<'_> {
             return with_bits(self.certificate.long_bits(), || self.attempt::<Long>(&lowest));
         }
         Err(failure.expect("the first round has a plan"))
+    }
+
+    /// The plans of one round. Solving for the regular variables is cheaper, but needs their
+    /// equations to have one solution on all the polydisc, so it is tried both ways.
+    fn plans<'a>(&self, lowest: &Plan<'a>, work: f64) -> Vec<Plan<'a>> {
+        let mut plans = vec![self.highest(lowest.regular, work).unwrap_or(lowest.clone())];
+        plans.extend(self.highest(&[], work));
+        // In a sparse system the lowest order may leave no remainder at all in some variable.
+        let plainest = Plan { regular: &[], order: lowest.order };
+        if self.work(&plainest) <= WORK_OF_ROUNDS[0] {
+            plans.push(plainest);
+        }
+        plans
     }
 
     /// Whether a multiple root's polydisc is small beside the units.
@@ -175,10 +185,10 @@ impl Search<'_> {
     }
 }
 
-/// The logarithm of the volume of the outer polydisc, with its smallest radius counted as often again.
+/// The logarithm of the volume of the outer polydisc, to which a radius far above the least adds no more.
 fn size(certificate: &Certificate) -> f64 {
     let radii = certificate.isolation().map_or(&[][..], |isolation| isolation.radii());
     let logarithms: Vec<f64> = radii.iter().map(Scalar::log2_magnitude).gather();
     let least = logarithms.iter().copied().fold(f64::INFINITY, f64::min);
-    logarithms.iter().map(|logarithm| logarithm + least).sum()
+    logarithms.iter().map(|logarithm| logarithm.min(least + BITS_ABOVE_THE_LEAST)).sum()
 }

@@ -10,7 +10,8 @@ use crate::certify::{
 use crate::control::Control;
 use crate::formats::{budget::Budget, decoding, lists, read_equations, span::Span};
 use crate::scalar::{
-    Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, with_bits,
+    Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, log2_largest,
+    with_bits,
 };
 use crate::{Certificate, Error, Limits, Result, System};
 
@@ -199,8 +200,11 @@ impl<'a> Claimed<'a> {
         if matches!(outcome, Err(Error::Rejected(_))) && system.has_intervals() {
             outcome = by(intervals).or(outcome);
         }
-        if matches!(outcome, Err(Error::Rejected(_))) {
-            outcome = with_bits(RANK_BITS + self.longest_number(), || by(long_balls));
+        // A number that is too large for double-doubles is invalid in them.
+        if matches!(outcome, Err(Error::Rejected(_) | Error::Invalid(_))) {
+            // A perturbation is absolute, so large coefficients take bits from it.
+            let largest = log2_largest(system.coefficients()).max(0.0) as usize;
+            outcome = with_bits(RANK_BITS + largest + self.longest_number(), || by(long_balls));
         }
         outcome
     }

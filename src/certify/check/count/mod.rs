@@ -23,7 +23,7 @@ pub(crate) use truncation::Truncation;
 use num_traits::Zero;
 
 use super::balanced::Balanced;
-use super::{Certificate, Claim, rejected, require};
+use super::{Certificate, Claim, Findings, rejected, require};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{SparseRow, to_float};
@@ -40,16 +40,30 @@ pub(crate) fn check_count(
     recipe: &Recipe<Number>,
     control: &Control,
 ) -> Result<Certificate> {
-    let lowest = certificate.hilbert().len();
+    let is_lowest = recipe.order.is_none_or(|order| order == certificate.hilbert().len());
     match check_in::<DoubleDouble>(certificate, polydiscs, recipe, control) {
         // Long floats are too slow for more than the lowest order.
-        Err(Error::Rejected(_)) if recipe.order.is_none_or(|order| order == lowest) => {
-            with_bits(certificate.long_bits(), || {
-                check_in::<Long>(certificate, polydiscs, recipe, control)
-            })
+        Err(Error::Rejected(_) | Error::Invalid(_)) if is_lowest => {
+            let sharper = without_zero_change(certificate, control);
+            let check = || check_in::<Long>(&sharper, polydiscs, recipe, control);
+            let isolation = with_bits(certificate.long_bits(), check)?.isolation;
+            Ok(Certificate { isolation, ..certificate.clone() })
         }
         done => done,
     }
+}
+
+/// The same, centred if e is exactly zero, which no enclosure shows. Exact precisions state radii that need this.
+fn without_zero_change(certificate: &Certificate, control: &Control) -> Certificate {
+    let (mut sharper, Findings { claim, change, center, .. }) =
+        (certificate.clone(), &certificate.findings);
+    if let Some(table) = change.as_ref().filter(|_| *claim != Claim::Deflated)
+        && let Ok(taylor) = certificate.system().exact_taylor(center, control)
+        && table.kills(&taylor)
+    {
+        sharper.findings.change = None;
+    }
+    sharper
 }
 
 fn check_in<R: BoundedError>(
