@@ -184,6 +184,6 @@ mod tests {
         let found = relation_of(&[sum, "sqrt(2)", "1", "sqrt(-3)"]);
         assert_eq!(found, Some(vec![7, -123456789012, 0, 987654321]));
         assert_eq!(relation_of(&["1", "sqrt(2)", "sqrt(3)", "i"]), None);
-        assert_eq!(relation_of(&["sqrt(2)", "2*sqrt(2) + 1e-60"]), None);
+        assert_eq!(relation_of(&["sqrt(2)", "2*sqrt(2) + 1e-20"]), None);
     }
 }

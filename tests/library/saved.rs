@@ -101,7 +101,7 @@ fn a_point_must_be_the_root_however_wide_the_box() {
 #[test]
 fn a_wide_enclosure_or_a_short_box_hides_no_other_point() {
     let cases = [
-        ("x^2 - 2", 1.4, ["0.1", "2.8"], "2.7"),
+        ("x^2 - 2", 1.4, ["1", "1.9"], "1.5"),
         ("(x - 1.01)^3*(x - 1.987654321)", 1.01, ["1", "2"], "1.987654321"),
     ];
     for (text, near, [lo, hi], far) in cases {

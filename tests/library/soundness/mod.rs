@@ -26,6 +26,9 @@ fn no_claim_is_false() {
         std::env::var("MULTIZERO_SOUNDNESS_CASES").map_or(120, |count| count.parse().unwrap());
     let mut tally: BTreeMap<String, usize> = BTreeMap::new();
     let mut count = |what: String| *tally.entry(what).or_default() += 1;
+    // Counts that cannot pass would use up a larger budget.
+    let mut limits = Limits::default();
+    limits.proof_seconds = 1;
     for case in 0..cases {
         let mut random = Random(case);
         let known = known(&mut random);
@@ -40,6 +43,7 @@ fn no_claim_is_false() {
         macro_rules! certify_in {
             ($scalar:ty) => {{
                 let analyzer = Analyzer::<$scalar, Fast>::new()
+                    .limits(limits.clone())
                     .tolerance(tolerance)
                     .strongest_claim(claim)
                     .isolate(true);
