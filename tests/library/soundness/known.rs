@@ -112,17 +112,18 @@ pub fn assert_true(certificate: &Certificate, known: &Known, case: u64) {
                     "case {case}"
                 );
             }
-            // Macaulay's method shares no matrix with the proof. It needs fractions; roots go by integration.
-            let hilbert = match Analyzer::<Complex<Rational>, Exact>::new()
-                .method(Method::Macaulay)
-                .structure_at(&nearby, &root, 0.0)
-            {
-                Err(multizero::Error::Invalid(_)) => Analyzer::<Complex<f64>, Fast>::new()
-                    .structure(&nearby, &root)
-                    .unwrap()
-                    .hilbert(),
-                structure => structure.unwrap().hilbert(),
+            // Macaulay's method shares no matrix with the proof, but takes minutes on deep roots.
+            // It needs fractions; square roots go by integration in floats.
+            let method =
+                if certificate.hilbert().len() <= 4 { Method::Macaulay } else { Method::Pair };
+            let in_fractions = Analyzer::<Complex<Rational>, Exact>::new().method(method);
+            let hilbert = match in_fractions.structure_at(&nearby, &root, 0.0) {
+                Err(multizero::Error::Invalid(_)) => {
+                    Analyzer::auto().structure(&nearby, &root).map(|found| found.hilbert())
+                }
+                structure => structure.map(|found| found.hilbert()),
             };
+            let hilbert = hilbert.unwrap_or_else(|error| panic!("case {case}: {error}"));
             assert!(
                 hilbert == certificate.hilbert() && is_in_box(certificate, &root),
                 "case {case}: {certificate}"

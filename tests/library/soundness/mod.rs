@@ -29,7 +29,8 @@ fn no_claim_is_false() {
     // Counts that cannot pass would use up a larger budget.
     let mut limits = Limits::default();
     limits.proof_seconds = 1;
-    for case in 0..cases {
+    let first = std::env::var("MULTIZERO_SOUNDNESS_FIRST").map_or(0, |case| case.parse().unwrap());
+    for case in first..first + cases {
         let mut random = Random(case);
         let known = known(&mut random);
         let (root, exponent) =
