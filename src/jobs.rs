@@ -19,6 +19,8 @@ const TIGHT_PERTURBATION: f64 = 1e-10;
 
 /// A count that failed is tried again if a finer proof has this share of the perturbation, or less.
 const NEARER: f64 = 0.1;
+/// If nobody asked for it, that try gets this part of an attempt's work, so that failing does not take twice as long.
+const SECOND_COUNT: u64 = 10;
 
 /// What the search found, with the digits that were asked for; or its failure, proved if it can be.
 #[inline(never)]
@@ -147,6 +149,7 @@ pub(crate) fn certify_on_ladder(
         let [coarse, fine] = [&root, finer].map(|root| root.certificate.perturbation().to_f64());
         finer.certificate.claim() >= root.certificate.claim() && fine <= NEARER * coarse
     };
+    let budget = if wishes.isolate { budget } else { budget.for_share_of_attempt(SECOND_COUNT) };
     let finer = match source.on(ladder, DD_BITS, Prove(wishes)) {
         Ok(finer) if is_nearer(&finer) => with_count(finer, wishes, &budget),
         Ok(_) => return Ok(root),
