@@ -103,7 +103,9 @@ impl Search<'_> {
         if let Some(best) = best {
             return Ok(best);
         }
+        // Long floats are slow, and seldom help where the coefficients have fewer digits than double-doubles.
         if self.work(&lowest) <= WORK_BEFORE_LONG_FLOATS
+            && (is_asked || !self.certificate.system().is_rounded())
             && self.certificate.claim() != Claim::Deflated
         {
             return with_bits(self.certificate.long_bits(), || self.attempt::<Long>(&lowest));
