@@ -106,6 +106,9 @@ impl Settings {
         let Self { tolerance, method, ref limits, ref observer, .. } = *self;
         self.validate()?;
         Control::run(limits, observer.clone(), |control| {
+            if !system.is_polynomial() && !point.iter().any(Number::is_wide) {
+                system.enclosed_values(point)?;
+            }
             job(Request { system, point, sides: &[], tolerance, method, control })
         })
     }

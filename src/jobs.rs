@@ -30,8 +30,8 @@ pub(crate) fn finished<T: Precision>(
     digits: Option<usize>,
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = request;
-    let structure =
-        found.map_err(|failure| with_proof_of_non_isolation(system, point, failure, control))?;
+    let structure = search::off_singularities(found, request)
+        .map_err(|failure| with_proof_of_non_isolation(system, point, failure, control))?;
     let Some(digits) = digits else { return search::pulled_into_box(structure, request) };
     if structure.exact_point.is_some() {
         return Ok(Structure { wanted_digits: Some(digits), ..structure });

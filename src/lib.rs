@@ -46,6 +46,7 @@ mod control;
 mod deflate;
 mod dual;
 mod error;
+pub mod expression;
 pub mod formats;
 mod gather;
 mod geometry;

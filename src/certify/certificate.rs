@@ -6,8 +6,8 @@ use super::Certificate;
 use crate::control::Control;
 use crate::dual::apply_dual;
 use crate::gather::Gather;
-use crate::poly::{Polynomial, System};
-use crate::scalar::Number;
+use crate::poly::{Polynomial, System, Taylor};
+use crate::scalar::{Disc, Enclosure, Long, Number, with_bits};
 use crate::{Error, Limits, Result};
 
 /// What a [`Certificate`] proves, from the weakest to the strongest.
@@ -66,7 +66,8 @@ impl Certificate {
     /// Where an `exact` root has no such numbers, the point is only near it.
     ///
     /// Under [`Claim::Nearby`], each system within interval coefficients has a nearby system of its
-    /// own. This is that of their middles.
+    /// own. This is that of their middles. Where a function's Taylor coefficients are no exact
+    /// numbers, the change has narrow intervals as coefficients, which hold the true ones.
     ///
     /// # Errors
     /// [`Error::Invalid`] under [`Claim::Deflated`], which names no such system;
@@ -84,10 +85,17 @@ impl Certificate {
             }
         };
         let middle = |c: &Number| if c.is_exact() { c.clone() } else { c.map_parts(|part| part) };
-        let equations = self.system().equations().iter().map(|f| f.map(middle)).gather();
-        let system = &self.system().with_equations(equations)?;
-        let taylor =
-            Control::run(&Limits::default(), None, |control| system.exact_taylor(point, control))?;
+        let (system, depth) = (self.system(), table.staircase.depth());
+        let system =
+            &system.with_equations(system.formulas().iter().map(|f| f.map(middle)).gather())?;
+        let taylor = Control::run(&Limits::default(), None, |control| {
+            match system.exact_taylor(point, depth, control) {
+                Err(Error::Rejected(_)) => {
+                    with_bits(self.long_bits(), || enclosed_taylor(system, point, depth))
+                }
+                exact => exact,
+            }
+        })?;
         let defects =
             apply_dual(&table.monomial_forms(taylor.expansion), table.multiplicity(), &taylor);
         let back: Vec<Number> = point.iter().map(|x| -x.clone()).gather();
@@ -99,8 +107,25 @@ impl Certificate {
             equation - &change.shifted(&back)
         };
         Ok((
-            System::new(system.variables(), system.equations().iter().zip(defects).map(perturbed))?,
+            system.with_formulas(
+                system.variables().to_vec(),
+                system.formulas().iter().zip(defects).map(perturbed).gather(),
+            )?,
             point.to_vec(),
         ))
     }
+}
+
+fn enclosed_taylor<'a>(
+    system: &'a System,
+    point: &[Number],
+    order: usize,
+) -> Result<Taylor<'a, Number>> {
+    let Taylor { expansion, rows } = system.taylor::<Disc<Long>>(point, order)?;
+    let term = |(monomial, value): &(usize, Disc<Long>)| Some((*monomial, value.hull()?));
+    let rows = rows.iter().map(|row| row.iter().map(term).gather()).gather::<Option<_>>();
+    Ok(Taylor {
+        expansion,
+        rows: rows.ok_or_else(|| Error::Limit("a Taylor coefficient is too large".into()))?,
+    })
 }

@@ -11,7 +11,8 @@ use crate::{Error, Result};
 /// A square system rounded or enclosed in the scalar `S`, ready for [`newton`](crate::newton) and
 /// [`rump_test`](crate::rump_test). [`Deflation`] gives one for each deflation theorem.
 ///
-/// Evaluating at a point of the wrong length panics.
+/// Evaluating at a point of the wrong length panics. Where a function has a pole or a cut, the
+/// values are not finite, and enclosures are unbounded.
 #[derive(Clone, Debug)]
 pub struct Evaluator<S> {
     system: System,
@@ -31,8 +32,9 @@ impl<S: Scalar> Evaluator<S> {
     ///
     /// # Errors
     /// [`Error::Invalid`] if it is not square, or has a coefficient that `S` cannot hold.
+    /// An exact `S` takes only polynomials.
     pub fn new(system: &System) -> Result<Self> {
-        let (equations, variables) = (system.equations().len(), system.variables().len());
+        let (equations, variables) = (system.equation_count(), system.variables().len());
         if equations != variables {
             return Err(Error::Invalid(format!(
                 "the system is not square: {equations} equations in {variables} variables"
@@ -44,7 +46,12 @@ impl<S: Scalar> Evaluator<S> {
     #[inline(never)]
     pub(super) fn deflated(deflation: &Deflation, is_perturbed: bool) -> Result<Self> {
         let Deflation { system, staircase, .. } = deflation;
-        system.expansion()?.require_order(staircase.depth() + 1)?;
+        system.expansion(staircase.depth() + 1)?;
+        if S::EPSILON == 0.0 && !system.is_polynomial() {
+            let message =
+                "exact arithmetic evaluates only polynomials at any point: use floats or intervals";
+            return Err(Error::Invalid(message.into()));
+        }
         let (mut equations, mut parameters) = (deflation.row_numbers(), Vec::new());
         if is_perturbed {
             parameters = deflation.parameters();
@@ -63,8 +70,14 @@ impl<S: Scalar> Evaluator<S> {
 
     fn taylor(&self, point: &[S]) -> Taylor<'_, S> {
         assert_eq!(point.len(), self.dimension(), "the point has the wrong number of coordinates");
-        let expansion = self.system.expansion().expect("checked when the evaluator was built");
-        expansion.shift(&self.coefficients, &point[..self.center.len()])
+        let expansion = self
+            .system
+            .expansion(self.staircase.depth() + 1)
+            .expect("checked when the evaluator was built");
+        match self.system.lifted(&self.coefficients, &point[..self.center.len()]) {
+            Ok(lifted) => expansion.shift(&self.coefficients, &lifted),
+            Err(_) => expansion.undefined(),
+        }
     }
 
     /// For each member b, the values of the dual basis at x on `b(· − center)`. As the basis is

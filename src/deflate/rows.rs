@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::dual::apply_dual_to_gradient;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
-use crate::scalar::{Precision, convert, exact_values, times_power_of_two};
+use crate::scalar::{Precision, exact_values, times_power_of_two};
 
 impl Deflation {
     /// `None` if the best n rows have a singular value of at most `floor`, if one is given.
@@ -18,8 +18,8 @@ impl Deflation {
         control: &Control,
     ) -> Result<Option<Self>> {
         let Structure { system, ring, .. } = structure;
-        let (n, expansion, basis) = (system.variables().len(), system.expansion()?, ring.basis());
-        expansion.require_order(structure.depth() + 1)?;
+        let (n, expansion, basis) =
+            (system.variables().len(), system.expansion(structure.depth() + 1)?, ring.basis());
         let forms = ring.table.monomial_forms(expansion);
         // A simple root of a square system leaves no choice.
         let chosen = if structure.is_regular() && floor.is_none() {
@@ -59,9 +59,9 @@ fn best_rows<T: Precision>(
     control: &Control,
 ) -> Result<Option<Vec<usize>>> {
     let Structure { system, ring, units, .. } = structure;
-    let (n, equations, basis) = (system.variables().len(), system.equations().len(), ring.basis());
+    let (n, equations, basis) = (system.variables().len(), system.equation_count(), ring.basis());
     control.check_matrix::<T>(n, basis.len() * equations)?;
-    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
+    let taylor = structure.taylor()?;
     let (mut gradients, mut sum) =
         (Matrix::zeros(n, basis.len() * equations), ring.table.accumulator());
     for e in 0..equations {

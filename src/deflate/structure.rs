@@ -2,7 +2,7 @@
 
 use crate::dual::{LocalRing, Order, Plan};
 use crate::gather::Gather;
-use crate::poly::{System, Units};
+use crate::poly::{System, Taylor, Units};
 use crate::scalar::{
     Number, Precision, Scalar, convert, exact_values, in_decimals, times_power_of_two,
 };
@@ -124,6 +124,11 @@ impl<T: Scalar> Structure<T> {
     pub(crate) fn at_exact_point(mut self, point: Vec<Number>) -> crate::Result<Self> {
         (self.ring.center, self.exact_point) = (convert(&point)?, Some(point));
         Ok(self)
+    }
+
+    /// The Taylor coefficients at the point that the ring and its Jacobian determinant depend on.
+    pub(crate) fn taylor(&self) -> crate::Result<Taylor<'_, T>> {
+        self.system.shift(&convert(self.system.coefficients())?, self.point(), self.depth() + 1)
     }
 
     /// Whether it is a simple root of a square system, which Rump's test alone proves.

@@ -1,18 +1,20 @@
 //! The two deflation theorems of Mantzaflaris and Mourrain (paper, Theorems 4.3 and 4.5).
 
 use num_traits::{One, Zero};
+use rustc_hash::FxHashMap;
 
 use super::Evaluator;
 use crate::dual::Staircase;
+use crate::expression::Derivation;
 use crate::gather::Gather;
 use crate::linalg::SparseRow;
-use crate::poly::{Monomial, Polynomial, System};
+use crate::poly::{Divisor, Monomial, Polynomial, System};
 use crate::scalar::{Number, Precision, Rational, Scalar};
 use crate::{Error, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.
 ///
-/// It gives two square systems, each as polynomials and as an [`Evaluator`]:
+/// It gives two square systems, each as a [`System`] and as an [`Evaluator`]:
 /// those n equations (Theorem 1), and all μs equations for `f` perturbed by `Σ εᵢ·bᵢ(x − ζ)`,
 /// with no ε for the n chosen pairs (Theorem 2).
 ///
@@ -88,12 +90,11 @@ impl Deflation {
     /// # Errors
     /// [`Error::Limit`] if the system is too large to expand.
     pub fn system(&self) -> Result<System> {
-        let equations = self.rows.iter().map(|&(i, e)| self.apply(i, &self.system.equations()[e]));
-        let equations: Vec<Polynomial> = equations.gather::<Result<_>>()?;
-        System::new(
-            self.system.variables(),
-            equations.iter().map(|equation| equation.map(|c| self.tidied(c))),
-        )
+        let equation = |&(i, e): &(usize, usize)| {
+            Ok(self.apply(i, &self.differentials(e)?).map(|c| self.tidied(c)))
+        };
+        let equations = self.rows.iter().map(equation).gather::<Result<_>>()?;
+        self.system.with_formulas(self.system.variables().to_vec(), equations)
     }
 
     /// The system of Theorem 2. Its unknowns are x, then `eps_e_i` for equation e and monomial i,
@@ -116,9 +117,10 @@ impl Deflation {
             .map(|b| Polynomial::from_iter([(b.clone(), Number::one())]).shifted(&offset))
             .gather();
         let (mut equations, mut terms) = (Vec::new(), 0);
-        for (equation, own) in self.system.equations().iter().zip(parameters.chunks(basis.len())) {
+        for (e, own) in parameters.chunks(basis.len()).enumerate() {
+            let differentials = self.differentials(e)?;
             for (i, monomial) in basis.iter().enumerate() {
-                let mut sum = self.apply(i, equation)?;
+                let mut sum = self.apply(i, &differentials);
                 for (member, unknown) in own
                     .iter()
                     .enumerate()
@@ -135,7 +137,8 @@ impl Deflation {
                 equations.push(sum.map(|c| self.tidied(c)));
             }
         }
-        System::new(self.system.variables().iter().cloned().chain(names), equations)
+        self.system
+            .with_formulas(self.system.variables().iter().cloned().chain(names).gather(), equations)
     }
 
     /// The system of Theorem 1 as a function.
@@ -160,7 +163,7 @@ impl Deflation {
 
     /// For each pair, numbered `e·μ + i`, the number of its ε among the unknowns, if it has one.
     pub(crate) fn parameters(&self) -> Vec<Option<usize>> {
-        let mut parameters = vec![Some(0); self.basis().len() * self.system.equations().len()];
+        let mut parameters = vec![Some(0); self.basis().len() * self.system.equation_count()];
         for row in self.row_numbers().into_iter() {
             parameters[row] = None;
         }
@@ -174,15 +177,37 @@ impl Deflation {
         self.digits.map_or_else(|| value.clone(), |digits| value.rounded(digits))
     }
 
-    /// `Λᵢ` of an equation, as a polynomial in the point.
-    fn apply(&self, i: usize, equation: &Polynomial) -> Result<Polynomial> {
-        let terms = self.system.expansion()?.monomials().iter().zip(&self.forms);
-        let weights = terms.filter_map(|(monomial, form)| {
-            Some((monomial, &form.iter().find(|entry| entry.0 == i)?.1))
-        });
-        Ok(weights.fold(Polynomial::zero(), |sum, (monomial, weight)| {
-            sum + differential(monomial, equation).map(|c| c * weight)
-        }))
+    /// `∂^α f / α!` of an equation, for each monomial α that Λ has values on.
+    fn differentials(&self, equation: usize) -> Result<Vec<Polynomial>> {
+        let (system, formula) = (&self.system, &self.system.formulas()[equation]);
+        let expansion = system.expansion(self.staircase.depth())?;
+        let monomials = expansion.monomials().iter().zip(&self.forms);
+        if system.is_polynomial() {
+            let of = |(alpha, form): (_, &SparseRow<_>)| {
+                if form.is_empty() { Polynomial::zero() } else { differential(alpha, formula) }
+            };
+            return Ok(monomials.map(of).gather());
+        }
+        let (mut derivations, mut differentials) = (FxHashMap::default(), vec![formula.clone()]);
+        for alpha in 1..monomials.len() {
+            let Divisor { variable, exponent, quotient } = expansion.divisors(alpha)[0];
+            let derivation = derivations
+                .entry(variable)
+                .or_insert_with(|| Derivation::new(system.program(), variable));
+            let derivative =
+                derivation.as_ref().map_err(Error::clone)?.of(&differentials[quotient])?;
+            differentials.push(derivative / i64::from(exponent));
+        }
+        Ok(differentials)
+    }
+
+    /// `Λᵢ` of the equation with these differentials, as a formula in the point.
+    fn apply(&self, i: usize, differentials: &[Polynomial]) -> Polynomial {
+        let term = |(differential, form): (&Polynomial, &SparseRow<Number>)| {
+            let (_, weight) = form.iter().find(|entry| entry.0 == i)?;
+            Some(differential.map(|c| c * weight))
+        };
+        differentials.iter().zip(&self.forms).filter_map(term).sum()
     }
 }
 

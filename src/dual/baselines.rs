@@ -8,7 +8,7 @@ use super::{Commutator, Dual, Order, Reach, Table};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
-use crate::poly::{Monomial, Polynomial, Taylor, count_of_monomials, monomials_in};
+use crate::poly::{Germ, Monomial, Polynomial, Taylor, count_of_monomials, monomials_in};
 use crate::scalar::{Scalar, add_multiple};
 use crate::watch::Progress;
 use crate::{Error, Result};
@@ -124,15 +124,15 @@ type Builder<T> = fn(&Table<T>, &Taylor<T>, &Control) -> Result<Conditions<T>>;
 pub(super) fn from_kernels<T: Scalar>(
     backend: Dense<T>,
     build: Builder<T>,
-    taylor: &Taylor<T>,
+    germ: &Germ<T>,
     threshold: f64,
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    let mut dual = Dual::from_table(Table::new(taylor.expansion.variables()));
+    let mut dual = Dual::from_table(Table::new(germ.first().expansion.variables()));
     while !reach.is_passed_by(&dual.table) {
         let order = dual.table.staircase.depth() + 1;
-        taylor.expansion.require_order(order)?;
+        let taylor = &germ.to_order(order)?;
         let Conditions { matrix, slot_columns, known } = build(&dual.table, taylor, control)?;
         let mut record = Order::new(&matrix);
         let kernel = record.kernel(backend, &matrix.without_zero_rows(), Nullity::Below(threshold));

@@ -6,15 +6,16 @@ use rustc_hash::FxHashMap;
 use super::{Dual, Ranks, Reach, Staircase, integrate, modular, outgrown};
 use crate::Result;
 use crate::control::Control;
+use crate::expression::place_of;
 use crate::linalg::{Dense, Exact};
-use crate::poly::{Monomial, System, Taylor};
+use crate::poly::{Germ, Monomial, System};
 use crate::scalar::{Number, Residue, Scalar, power};
 
-/// A point at which every equation vanishes exactly.
+/// A point at which every equation vanishes exactly, and has exact Taylor coefficients.
 pub(crate) struct ExactRoot<'a> {
     system: &'a System,
     point: &'a [Number],
-    image: Option<Taylor<'a, Residue>>,
+    image: Option<Germ<'a, Residue>>,
 }
 
 /// The primal basis as far as a run went.
@@ -31,13 +32,20 @@ impl<T> From<Dual<T>> for Outline {
 
 impl<'a> ExactRoot<'a> {
     pub fn new(system: &'a System, point: &'a [Number], control: &Control) -> Result<Option<Self>> {
-        let image = system.taylor_modulo_prime(point)?;
+        if !system.is_polynomial() {
+            system.check_exact_size(point, control)?;
+        }
+        let Some(lifted) = system.lifted_exactly(point) else { return Ok(None) };
+        let image = system.germ_modulo(system.residues().0, point, 1)?;
         // The image turns most points away before any long arithmetic.
         let may_vanish = match &image {
-            Some(image) => image.values().iter().all(Zero::is_zero),
+            Some(image) => image.first().values().iter().all(Zero::is_zero),
             None => Number::span_exact_field(system.coefficients().chain(point)),
         };
-        Ok((may_vanish && vanishes(system, point, control)?).then_some(Self {
+        if may_vanish {
+            system.check_exact_size(point, control)?;
+        }
+        Ok((may_vanish && vanishes(system, &lifted, control)?).then_some(Self {
             system,
             point,
             image,
@@ -58,7 +66,8 @@ impl<'a> ExactRoot<'a> {
     /// The dual space, in exact numbers.
     pub fn dual(&self, control: &Control) -> Result<Dual<Number>> {
         if let Some(dual) = self.lifted(self.image_dual(control)?, control)? {
-            let (table, taylor) = (&dual.table, self.system.exact_taylor(self.point, control)?);
+            let table = &dual.table;
+            let taylor = self.system.exact_taylor(self.point, table.staircase.depth(), control)?;
             if table.kills(&taylor) && table.commutes_exactly(control)? {
                 return Ok(dual);
             }
@@ -103,7 +112,7 @@ impl<'a> ExactRoot<'a> {
     pub fn integrate_directly(&self, reach: Reach, control: &Control) -> Result<Dual<Number>> {
         integrate(
             Dense::of::<Exact>(),
-            &self.system.exact_taylor(self.point, control)?,
+            &Germ::new(1, |order| self.system.exact_taylor(self.point, order, control))?,
             Ranks::Below(0.0),
             reach,
             control,
@@ -111,20 +120,20 @@ impl<'a> ExactRoot<'a> {
     }
 }
 
-fn vanishes(system: &System, point: &[Number], control: &Control) -> Result<bool> {
-    system.check_exact_size(point, control)?;
+fn vanishes(system: &System, lifted: &[Number], control: &Control) -> Result<bool> {
+    let at = |k: usize| &lifted[place_of(k, system.variables().len())];
     // Equations share most of their monomials.
     let mut values: FxHashMap<&Monomial, Number> = FxHashMap::default();
     let value_of = |monomial: &Monomial| {
-        let factors = monomial.powers().map(|(k, exponent)| power(&point[k], exponent));
+        let factors = monomial.powers().map(|(k, exponent)| power(at(k), exponent));
         factors.reduce(|product, factor| product * factor).unwrap_or_else(|| 1.into())
     };
-    for equation in system.equations() {
+    for equation in system.formulas() {
         control.check_time()?;
         let mut sum = Number::zero();
         for (monomial, coefficient) in equation.terms() {
             // Most terms vanish at a sparse point.
-            if monomial.powers().all(|(k, _)| !point[k].is_zero()) {
+            if monomial.powers().all(|(k, _)| !at(k).is_zero()) {
                 let value = values.entry(monomial).or_insert_with(|| value_of(monomial));
                 sum.add_product(coefficient, value);
             }

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Exact, SparseRow};
-use crate::poly::{Monomial, Polynomial, System, last_row_cofactors};
+use crate::poly::{Germ, Monomial, Polynomial, System, last_row_cofactors};
 use crate::scalar::{Complex, Long, Number, Precision, Scalar, with_bits};
 
 type Value = Complex<Long>;
@@ -62,10 +62,10 @@ fn from_syzygies(near: &Table<Number>, control: &Control) -> Result<Option<Table
     let Some(syzygies) = syzygies.gather::<Option<Vec<_>>>() else { return Ok(None) };
 
     let ideal = System::new(["u", "v"], last_row_cofactors(&syzygies, control)?)?;
-    let taylor = ideal.taylor::<Number>(&[0.into(), 0.into()])?;
+    let germ = Germ::new(1, |order| ideal.taylor::<Number>(&[0.into(), 0.into()], order))?;
     let exact = integrate(
         Dense::of::<Exact>(),
-        &taylor,
+        &germ,
         Ranks::Below(0.0),
         Reach::multiplicity(basis.len()),
         control,

@@ -32,7 +32,7 @@ pub(crate) use table::{Table, apply_dual, apply_dual_to_gradient};
 
 use crate::control::Control;
 use crate::linalg::Dense;
-use crate::poly::Taylor;
+use crate::poly::Germ;
 use crate::scalar::Scalar;
 
 /// A way to compute the dual space. All give the same result.
@@ -54,18 +54,18 @@ impl Method {
     pub(crate) fn run<T: Scalar>(
         self,
         backend: Dense<T>,
-        taylor: &Taylor<T>,
+        germ: &Germ<T>,
         threshold: f64,
         reach: Reach,
         control: &Control,
     ) -> crate::Result<Dual<T>> {
         let build = match self {
             Self::Pair => {
-                return integrate(backend, taylor, Ranks::Below(threshold), reach, control);
+                return integrate(backend, germ, Ranks::Below(threshold), reach, control);
             }
             Self::Integration => baselines::integration_conditions,
             Self::Macaulay => baselines::macaulay_conditions,
         };
-        baselines::from_kernels(backend, build, taylor, threshold, reach, control)
+        baselines::from_kernels(backend, build, germ, threshold, reach, control)
     }
 }

@@ -96,7 +96,7 @@ pub(super) fn lift(
     first: Dual<Residue>,
     control: &Control,
 ) -> Result<Option<Dual<Number>>> {
-    let (expansion, multiplicity) = (system.expansion()?, first.table.multiplicity());
+    let (ranks, multiplicity) = (Ranks::Replay(&first.plan), first.table.multiplicity());
     let mut images = Images {
         modulus: UBig::ONE,
         forms: vec![BTreeMap::new(); first.table.staircase.unknowns().len()],
@@ -106,19 +106,8 @@ pub(super) fn lift(
         let border = if count == 1 {
             first.table.border()
         } else {
-            let Some((coefficients, coordinates)) =
-                Residue::images(system.coefficients(), prime).zip(Residue::images(point, prime))
-            else {
-                continue;
-            };
-            let image = expansion.shift(&coefficients, &coordinates);
-            match integrate(
-                Dense::of::<Exact>(),
-                &image,
-                Ranks::Replay(&first.plan),
-                Reach::UNBOUNDED,
-                control,
-            ) {
+            let Some(image) = system.germ_modulo(prime, point, ranks.order())? else { continue };
+            match integrate(Dense::of::<Exact>(), &image, ranks, Reach::UNBOUNDED, control) {
                 Err(crate::Error::Undecided { .. }) => return Ok(None),
                 dual => dual?.table.border(),
             }

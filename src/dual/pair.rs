@@ -6,13 +6,15 @@
 //! those on its pivot variables. The rest are the columns of the order's matrix. A column does
 //! not change from one order to the next, so only those of the highest degree are computed.
 
+use std::borrow::Cow;
+
 use super::layer::Layer;
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::{Dual, Functionals, Order, Ranks, Reach, Table};
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow, append};
-use crate::poly::Taylor;
+use crate::poly::{BRIEF_STEPS, Germ, Taylor};
 use crate::scalar::{Scalar, add_multiple, epsilon, is_dust, max_magnitude, work};
 use crate::watch::{Progress, is_stopped};
 use crate::{Error, Result};
@@ -23,27 +25,27 @@ pub(crate) const CLEAR_PIVOT: f64 = 0.05;
 /// Commutation defects are folded into this many sums for each dual element.
 const FOLDED_ROWS: usize = 16;
 
-/// The dual space at the centre of `taylor`, taken to be a root.
+/// The dual space at the centre of the germ, taken to be a root.
 pub(crate) fn integrate<T: Scalar>(
     backend: Dense<T>,
-    taylor: &Taylor<T>,
+    germ: &Germ<T>,
     ranks: Ranks,
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    integrate_with(backend, Pivoting::SPARSE, taylor, ranks, reach, control)
+    integrate_with(backend, Pivoting::SPARSE, germ, ranks, reach, control)
 }
 
 #[inline(never)]
 pub(crate) fn integrate_with<T: Scalar>(
     backend: Dense<T>,
     pivoting: Pivoting,
-    taylor: &Taylor<T>,
+    germ: &Germ<T>,
     ranks: Ranks,
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    Integrator::new(backend, pivoting, taylor, ranks, control)?.run(reach)
+    Integrator::new(backend, pivoting, germ, ranks, control)?.run(reach)
 }
 
 fn lost_pivot() -> Error {
@@ -56,10 +58,11 @@ struct Columns<T> {
     matrix: Matrix<T>,
 }
 
-struct Integrator<'a, T> {
+struct Integrator<'a, 'g, T: Scalar> {
     backend: Dense<T>,
     pivoting: Pivoting,
-    taylor: &'a Taylor<'a, T>,
+    germ: &'a Germ<'g, T>,
+    taylor: Cow<'a, Taylor<'g, T>>,
     ranks: Ranks<'a>,
     control: &'a Control<'a>,
     gradients: Vec<SparseRow<T>>,
@@ -74,15 +77,16 @@ struct Integrator<'a, T> {
     is_swamped: bool,
 }
 
-impl<'a, T: Scalar> Integrator<'a, T> {
+impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
     #[inline(never)]
     fn new(
         backend: Dense<T>,
         pivoting: Pivoting,
-        taylor: &'a Taylor<'a, T>,
+        germ: &'a Germ<'g, T>,
         ranks: Ranks<'a>,
         control: &'a Control<'a>,
     ) -> Result<Self> {
+        let taylor = Cow::Borrowed(germ.first());
         let (gradients, n) = (taylor.jacobian(), taylor.expansion.variables());
         // Only pivots that are clearly not zero are taken; singular values decide the rest.
         let floor = |threshold: f64| {
@@ -108,6 +112,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
         Ok(Self {
             backend,
             pivoting,
+            germ,
             taylor,
             ranks,
             control,
@@ -140,7 +145,13 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             {
                 break;
             }
-            self.taylor.expansion.require_order(order)?;
+            if order > self.taylor.expansion.order() {
+                if reach.is_brief && self.taylor.expansion.steps() > BRIEF_STEPS {
+                    self.dual.is_cut_short = true;
+                    break;
+                }
+                self.taylor = self.germ.to_order(order)?;
+            }
             let (mut columns, top) = self.open_order(order, &old, None)?;
             let (mut triangle, mut chosen) = (None, planned);
             if !is_replay {
@@ -265,7 +276,7 @@ impl<'a, T: Scalar> Integrator<'a, T> {
             self.control.check_time()?;
         }
         block.set_dependent();
-        let (mut monomials, mut equations) = block.apply(self.taylor, &self.forms);
+        let (mut monomials, mut equations) = block.apply(&self.taylor, &self.forms);
         let solved = self.cancel_regular_part(&mut equations);
         for (p, (_, variable)) in self.jacobian.pivots().enumerate() {
             block.set(variable, solved.row(p));

@@ -33,6 +33,16 @@ impl<'a> Ranks<'a> {
     pub(super) fn plan(self) -> Option<&'a Plan> {
         if let Self::Replay(plan) | Self::Review(plan) = self { Some(plan) } else { None }
     }
+
+    /// The order of the Taylor coefficients that a run is known to read.
+    pub fn order(self) -> usize {
+        match self {
+            Self::Below(_) => 1,
+            Self::Hilbert(hilbert) => hilbert.len(),
+            Self::Replay(plan) => plan.chosen.len().max(1),
+            Self::Review(plan) => plan.chosen.len() + 1,
+        }
+    }
 }
 
 /// A run stops, incomplete, once its multiplicity is above one bound or its depth at the other.
@@ -40,13 +50,19 @@ impl<'a> Ranks<'a> {
 pub(crate) struct Reach {
     pub multiplicity: usize,
     pub depth: usize,
+    /// Whether it also stops where the next Taylor coefficients are dear.
+    pub is_brief: bool,
 }
 
 impl Reach {
     pub const UNBOUNDED: Self = Self::multiplicity(usize::MAX);
 
     pub const fn multiplicity(multiplicity: usize) -> Self {
-        Self { multiplicity, depth: usize::MAX }
+        Self { multiplicity, depth: usize::MAX, is_brief: false }
+    }
+
+    pub const fn brief(multiplicity: usize) -> Self {
+        Self { is_brief: true, ..Self::multiplicity(multiplicity) }
     }
 
     pub fn is_passed_by<T: Scalar>(&self, table: &Table<T>) -> bool {
@@ -61,6 +77,8 @@ pub(crate) struct Dual<T> {
     pub orders: Vec<Order>,
     /// Whether an order with no new element was reached.
     pub is_complete: bool,
+    /// Whether a brief run stopped for want of Taylor coefficients.
+    pub is_cut_short: bool,
     pub plan: Plan,
     /// For each order from 0, what its elements leave of conditions (i) and (ii).
     pub defects: Vec<Vec<T>>,
@@ -72,6 +90,7 @@ impl<T: Scalar> Dual<T> {
             table,
             orders: Vec::new(),
             is_complete: false,
+            is_cut_short: false,
             plan: Plan::default(),
             defects: Vec::new(),
         }
@@ -83,6 +102,7 @@ impl<T: Scalar> Dual<T> {
             table,
             orders: self.orders,
             is_complete: self.is_complete,
+            is_cut_short: self.is_cut_short,
             plan: self.plan,
             defects: Vec::new(),
         }

@@ -1,11 +1,11 @@
 //! Bertini's input files and solution files.
 
-use super::budget::Budget;
 use super::expression::{LineBreak, complex_pair, expression};
 use super::lexer::{Kind, Lexer, Token};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, counted, quoted};
+use crate::expression::{Budget, Mode};
 use crate::{Number, Result, System};
 
 const COMMENT: char = '%';
@@ -58,10 +58,10 @@ pub(super) fn is_input(text: Span) -> bool {
     is_keyword && second.kind == Kind::Name
 }
 
-pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
     let mut lexer = Lexer::with_comments(text, COMMENT);
     skip_settings(&mut lexer)?;
-    let mut scope = Scope::new(DIALECT);
+    let mut scope = Scope::new(DIALECT, mode);
     let mut functions = Vec::new();
     while lexer.peek().kind != Kind::End && !lexer.peek().is_word("end") {
         let word = lexer.expect(Kind::Name, "a declaration or a definition")?;
@@ -90,8 +90,7 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
         })
     };
     let equations = functions.iter().map(definition).collect::<Result<Vec<_>>>()?;
-    let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
-    let system = system.with_decimals_of(budget.longest_decimal);
+    let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     Problem::new(system, Vec::new(), None)
 }
 

@@ -4,7 +4,8 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Problem, expression, read_equations, read_problem, read_with};
+use super::system_text::SystemText;
+use super::{Problem, expression, read_problem, read_with};
 use crate::{Error, Limits, Number, Result, System};
 
 /// Reads any format that [`read_problem`] does, within the default [`Limits`].
@@ -35,12 +36,9 @@ impl FromStr for Number {
 impl fmt::Display for System {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "variables: {}", self.variables().join(", "))?;
-        equation_texts(self).try_for_each(|equation| write!(out, "\n{equation};"))
+        let SystemText { definitions, equations, .. } = SystemText::of(self);
+        definitions.iter().chain(&equations).try_for_each(|line| write!(out, "\n{line};"))
     }
-}
-
-fn equation_texts(system: &System) -> impl Iterator<Item = String> {
-    system.equations().iter().map(|equation| equation.to_text(system.variables()))
 }
 
 /// As a string, exactly.
@@ -57,25 +55,16 @@ impl<'de> Deserialize<'de> for Number {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "System")]
-struct SystemText {
-    variables: Vec<String>,
-    equations: Vec<String>,
-}
-
 /// As `{"variables": ["x"], "equations": ["-1 + x^2"]}`, exactly.
 impl Serialize for System {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (variables, equations) = (self.variables().to_vec(), equation_texts(self).collect());
-        SystemText { variables, equations }.serialize(serializer)
+        SystemText::of(self).serialize(serializer)
     }
 }
 
 /// Within the default [`Limits`].
 impl<'de> Deserialize<'de> for System {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let SystemText { variables, equations } = SystemText::deserialize(deserializer)?;
-        read_equations(&variables, &equations, &Limits::default()).map_err(de::Error::custom)
+        SystemText::deserialize(deserializer)?.read(&Limits::default()).map_err(de::Error::custom)
     }
 }

@@ -1,16 +1,12 @@
 //! The expression parser that all formats share.
 //!
-//! It multiplies out as it reads, and keeps its own stacks so that no input can overflow the
-//! call stack.
+//! It computes as it reads, and keeps its own stacks so that no input can overflow the call stack.
 
-use dashu_base::UnsignedAbs;
-use num_traits::Zero;
-
-use super::budget::Budget;
 use super::lexer::{Kind, Lexer, Token};
-use super::scope::{Dialect, Scope, stem};
+use super::scope::{Dialect, Scope, function_named, stem};
 use super::span::Span;
-use crate::scalar::Rational;
+use crate::expression::{Budget, Mode};
+use crate::scalar::Function;
 use crate::{Error, Monomial, Number, Polynomial, Result};
 
 /// What a line break means where an expression could end.
@@ -40,9 +36,29 @@ pub(super) fn equation<'a>(
     Parser::new(lexer, scope, budget, line_break).run(true)
 }
 
+/// Reads `name := expression`, if that comes next.
+pub(super) fn definition<'a>(
+    lexer: &mut Lexer<'a>,
+    scope: &mut Scope<'a>,
+    budget: &mut Budget,
+    line_break: LineBreak,
+) -> Result<bool> {
+    let (name, mut ahead) = (lexer.peek(), *lexer);
+    if !(ahead.accept(Kind::Name) && ahead.accept(Kind::Defines)) {
+        return Ok(false);
+    }
+    *lexer = ahead;
+    let value = expression(lexer, scope, budget, line_break)?;
+    let value = scope.builder.bracket(value, budget);
+    value
+        .and_then(|value| scope.define(&name.plain(), value))
+        .map_err(|error| name.span.locate(error))?;
+    Ok(true)
+}
+
 /// Reads an expression without variables.
 pub(super) fn constant(lexer: &mut Lexer, budget: &mut Budget) -> Result<Number> {
-    let scope = &mut Scope::new(Dialect::CONSTANT);
+    let scope = &mut Scope::new(Dialect::CONSTANT, Mode::Expanded);
     let value = expression(lexer, scope, budget, LineBreak::Continues)?;
     budget.release(&value);
     Ok(value.coefficient(&Monomial::one()))
@@ -90,8 +106,8 @@ enum Operator {
     Power,
     /// `√`, which binds like a sign.
     Radical,
-    /// `sqrt` before its bracket, which binds tighter than a power.
-    SquareRoot,
+    /// A function before its bracket, which binds tighter than a power.
+    Call(Function),
 }
 
 impl Operator {
@@ -103,7 +119,7 @@ impl Operator {
             Self::Multiply | Self::Divide => 3,
             Self::Negate | Self::Radical => 4,
             Self::Power => 5,
-            Self::SquareRoot => 6,
+            Self::Call(_) => 6,
         }
     }
 
@@ -189,16 +205,16 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 Kind::Minus => Operator::Negate,
                 Kind::Root => Operator::Radical,
                 Kind::Open(closer) => Operator::Bracket(closer),
-                Kind::Name if self.is_square_root(token) => {
-                    self.lexer.resume_within(token, "sqrt".len());
+                Kind::Name => {
+                    let Some(function) = self.function(token) else {
+                        let value = self.name(token);
+                        return self.push(value, token.span);
+                    };
+                    self.lexer.resume_within(token, stem(token.text()).len());
                     if !matches!(self.lexer.peek().kind, Kind::Open(_)) {
                         return Err(self.lexer.peek().unexpected("`(` after `sqrt`"));
                     }
-                    Operator::SquareRoot
-                }
-                Kind::Name => {
-                    let value = self.name(token);
-                    return self.push(value, token.span);
+                    Operator::Call(function)
                 }
                 Kind::Number => {
                     let value = self.budget.literal(&token.plain());
@@ -210,13 +226,13 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         }
     }
 
-    fn is_square_root(&self, token: Token) -> bool {
-        let has_bracket = token.text().ends_with(']') || self.lexer.peek().kind == Kind::Open(']');
-        match stem(token.text()) {
-            "sqrt" => true,
-            "Sqrt" => has_bracket && !self.scope.knows(&token.plain()),
-            _ => false,
-        }
+    /// The function that a name calls. Apart from `sqrt`, any may also be a variable.
+    fn function(&self, token: Token) -> Option<Function> {
+        let (name, next) = (stem(token.text()), self.lexer.peek());
+        let has_bracket = token.text().ends_with(']')
+            || (matches!(next.kind, Kind::Open(_)) && !next.starts_line);
+        function_named(name)
+            .filter(|_| name == "sqrt" || (has_bracket && !self.scope.knows(&token.plain())))
     }
 
     fn name(&mut self, token: Token<'a>) -> Result<Polynomial> {
@@ -326,64 +342,36 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
 
     fn evaluate(&mut self, operator: Operator) -> Result<Polynomial> {
         let right = self.pop();
-        match operator {
-            Operator::Bracket(_) => Ok(right),
-            Operator::Negate => self.budget.negate(right),
-            Operator::Radical | Operator::SquareRoot => {
-                let radicand = as_constant(&right, "the root of a variable is not polynomial")?;
-                self.budget.square_root(&radicand).map(Polynomial::constant)
+        let left = match operator {
+            Operator::Bracket(_) => return Ok(right),
+            Operator::Negate => return self.budget.negate(right),
+            Operator::Radical => {
+                return self.scope.builder.call(Function::SQRT, right, self.budget);
             }
+            Operator::Call(function) => {
+                return self.scope.builder.call(function, right, self.budget);
+            }
+            _ => self.pop(),
+        };
+        let (builder, budget) = (&mut self.scope.builder, &mut *self.budget);
+        match operator {
             Operator::Interval => {
                 let cause = "an interval has numbers as ends, and a list must hold all equations";
-                let (lo, hi) = (as_constant(&self.pop(), cause)?, as_constant(&right, cause)?);
-                self.budget.interval(&lo, &hi).map(Polynomial::constant)
-            }
-            Operator::Add => {
-                let left = self.pop();
-                self.budget.add(left, right)
+                let (lo, hi) = (
+                    builder.constant(&left, cause, budget)?,
+                    builder.constant(&right, cause, budget)?,
+                );
+                budget.interval(&lo, &hi).map(Polynomial::constant)
             }
             Operator::Subtract | Operator::Equate => {
-                let (left, right) = (self.pop(), self.budget.negate(right)?);
-                self.budget.add(left, right)
+                let right = budget.negate(right)?;
+                budget.add(left, right)
             }
-            Operator::Multiply => {
-                let left = self.pop();
-                self.budget.multiply(&left, &right)
-            }
-            Operator::Divide => {
-                let cause = "division by a variable is not polynomial: clear the denominator";
-                let factor = self.budget.reciprocal(&as_constant(&right, cause)?)?;
-                let left = self.pop();
-                self.budget.multiply(&left, &Polynomial::constant(factor))
-            }
-            Operator::Power => {
-                let exponent = as_constant(&right, "a variable in an exponent is not polynomial")?;
-                let base = self.pop();
-                self.raise(base, &exponent)
-            }
+            Operator::Multiply => builder.multiply(left, right, budget),
+            Operator::Divide => builder.divide(left, right, budget),
+            Operator::Power => builder.power(left, right, budget),
+            _ => budget.add(left, right),
         }
-    }
-
-    /// A constant may have a negative or half-integer exponent, as in `2^(1/2)`.
-    fn raise(&mut self, mut base: Polynomial, exponent: &Number) -> Result<Polynomial> {
-        let cause = "this power is not polynomial: an exponent is 0, 1, 2, …";
-        let invalid = || Error::Invalid(cause.into());
-        let exponent = exponent.as_rational().ok_or_else(invalid)?;
-        match u8::try_from(exponent.0.denominator()) {
-            Ok(1) => {}
-            Ok(2) => {
-                base = Polynomial::constant(self.budget.square_root(&as_constant(&base, cause)?)?);
-            }
-            _ => return Err(invalid()),
-        }
-        if *exponent < Rational::zero() {
-            base = Polynomial::constant(self.budget.reciprocal(&as_constant(&base, cause)?)?);
-        }
-        let count = usize::try_from(exponent.0.numerator().unsigned_abs()).ok();
-        if count.is_none() && base.degree() == 0 {
-            self.budget.check_digits(usize::MAX)?;
-        }
-        self.budget.power(&base, count.unwrap_or(usize::MAX))
     }
 
     fn push(&mut self, value: Result<Polynomial>, at: Span) -> Result<()> {
@@ -396,12 +384,5 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         let value = self.operands.pop().expect("an operator is applied after its operands");
         self.budget.release(&value);
         value
-    }
-}
-
-fn as_constant(value: &Polynomial, cause: &str) -> Result<Number> {
-    match value.degree() {
-        0 => Ok(value.coefficient(&Monomial::one())),
-        _ => Err(Error::Invalid(cause.into())),
     }
 }

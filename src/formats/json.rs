@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::budget::Budget;
 use super::expression::{from_parts, number};
 use super::lists::wrong_dimension;
 use super::names::positions;
 use super::span::Span;
+use crate::expression::Budget;
 use crate::{Error, Number, Result, System};
 
 type Object<'a> = BTreeMap<String, Span<'a>>;

@@ -26,6 +26,8 @@ pub(super) enum Kind {
     Comma,
     Semicolon,
     Colon,
+    /// `:=`.
+    Defines,
     Unknown,
     End,
 }
@@ -153,6 +155,7 @@ fn classify(text: &str) -> (Kind, usize) {
         ('*', Some('*')) => return (Kind::Power, 2),
         ('/', Some('/')) => return (Kind::Over, 2),
         ('=', Some('=')) => return (Kind::Equals, 2),
+        (':', Some('=')) => return (Kind::Defines, 2),
         ('+', _) => Kind::Plus,
         ('-' | '−' | '‐' | '‑' | '‒' | '–' | '—', _) => Kind::Minus,
         ('*' | '×' | '·' | '⋅' | '∙' | '∗', _) => Kind::Times,

@@ -1,10 +1,10 @@
 //! Lists of equations and of coordinates, as people type or paste them.
 
-use super::budget::Budget;
-use super::expression::{LineBreak, constant, equation};
+use super::expression::{LineBreak, constant, definition, equation};
 use super::lexer::{Kind, Lexer, Token};
 use super::scope::Scope;
 use super::span::{Span, counted};
+use crate::expression::Budget;
 use crate::{Error, Number, Polynomial, Result};
 
 /// Equations separated by semicolons or commas or, if there are none, by line breaks.
@@ -30,7 +30,9 @@ pub(super) fn equations<'a>(
         if lexer.peek().kind == Kind::End {
             return Ok(equations);
         }
-        equations.push(equation(&mut lexer, scope, budget, line_break)?);
+        if !definition(&mut lexer, scope, budget, line_break)? {
+            equations.push(equation(&mut lexer, scope, budget, line_break)?);
+        }
         let next = lexer.peek();
         if is_separator(next) {
             lexer.advance();

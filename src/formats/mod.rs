@@ -5,7 +5,6 @@
 //! or with [`Error::Limit`](crate::Error::Limit) for input past one of the [`Limits`].
 
 mod bertini;
-mod budget;
 mod conversions;
 mod decoding;
 mod expression;
@@ -20,16 +19,16 @@ mod problem;
 mod report;
 mod scope;
 mod span;
+mod system_text;
 mod table;
 mod writers;
 
-pub(crate) use native::read_equations;
 pub use problem::Problem;
 pub use report::{Entry, Report, draw_branches, verify};
 pub use writers::{Format, write_problem};
 
+use crate::expression::{Budget, in_either_mode};
 use crate::{Limits, Number, Result, System};
-use budget::Budget;
 use span::Span;
 
 /// Reads a system file of this program, PHCpack, Bertini or msolve.
@@ -43,19 +42,20 @@ use span::Span;
 /// ```
 ///
 /// # Errors
-/// If the file is malformed, is not polynomial or passes a limit.
+/// If the file is malformed, calls a function that is not analytic or passes a limit.
 pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
-    read_with(bytes, limits, |text, budget| {
-        if phcpack::is_system(text) {
-            phcpack::read(text, budget)
-        } else if bertini::is_input(text) {
-            bertini::read(text, budget)
-        } else if msolve::is_input(text) {
-            msolve::read(text, budget)
-        } else {
-            native::read(text, budget)
-        }
-    })
+    let text = decoding::decode(bytes, limits)?;
+    let text = Span::new(&text);
+    let read = if phcpack::is_system(text) {
+        phcpack::read
+    } else if bertini::is_input(text) {
+        bertini::read
+    } else if msolve::is_input(text) {
+        msolve::read
+    } else {
+        native::read
+    };
+    in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget))
 }
 
 /// Reads points of `system` from a Bertini solution file, a PHCpack solution list, CSV or JSON.

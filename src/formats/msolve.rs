@@ -1,12 +1,12 @@
 //! msolve's input files: the variables, the characteristic, then polynomials between commas.
 
-use super::budget::Budget;
 use super::expression::{LineBreak, expression};
 use super::lexer::{Kind, Lexer};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::Span;
-use crate::{Result, System};
+use crate::Result;
+use crate::expression::{Budget, Mode};
 
 const DIALECT: Dialect =
     Dialect { imaginary_units: &[], pi: &[], advice: Some("add it to the first line") };
@@ -22,9 +22,9 @@ pub(super) fn is_input(text: Span) -> bool {
     lines.next().is_some_and(is_names) && lines.next().and_then(Span::count).is_some()
 }
 
-pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
     let mut lexer = Lexer::new(text);
-    let mut scope = Scope::new(DIALECT);
+    let mut scope = Scope::new(DIALECT, mode);
     while lexer.peek().kind == Kind::Name {
         scope.declare_token(lexer.advance(), budget)?;
         lexer.accept(Kind::Comma);
@@ -41,7 +41,6 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
             lexer.expect(Kind::End, "`,` or the end of the file")?;
         }
     }
-    let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
-    let system = system.with_decimals_of(budget.longest_decimal);
+    let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     Problem::new(system, Vec::new(), None)
 }

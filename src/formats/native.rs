@@ -1,13 +1,13 @@
 //! This program's own system file.
 
-use super::budget::Budget;
-use super::expression::{LineBreak, equation, number};
+use super::expression::number;
 use super::lexer::{Kind, Lexer, Token};
 use super::lists;
 use super::problem::{Problem, check_tolerance};
-use super::scope::{Dialect, Scope, factors};
+use super::scope::{Dialect, KNOWN_FUNCTIONS, Scope, factors, function_named};
 use super::span::{Span, quoted};
-use crate::{Error, Limits, Monomial, Polynomial, Result, System};
+use crate::expression::{Budget, Mode};
+use crate::{Polynomial, Result, System};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keyword {
@@ -29,7 +29,7 @@ impl Keyword {
     }
 }
 
-pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
     let sections = sections(text)?;
     let all = |wanted: Keyword| {
         sections.iter().filter(move |(keyword, _)| *keyword == wanted).map(|&(_, body)| body)
@@ -40,51 +40,23 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
     };
     let declaration = only(Keyword::Variables, "variables")?;
     let mut scope = match declaration {
-        Some(names) => declared(names, budget)?,
-        None => Scope::new(Dialect::UNDECLARED),
+        Some(names) => declared(names, mode, budget)?,
+        None => Scope::new(Dialect::UNDECLARED, mode),
     };
     let mut equations = Vec::new();
     for body in all(Keyword::Equations) {
         equations.extend(lists::equations(body, &mut scope, budget)?);
     }
     let system = match declaration {
-        Some(_) => System::new(scope.variables, equations),
-        None => with_sorted_variables(&scope, equations),
+        Some(_) => scope.system(equations, None, budget),
+        None => with_sorted_variables(&scope, equations, budget),
     };
-    let system =
-        system.map_err(|error| text.locate(error))?.with_decimals_of(budget.longest_decimal);
+    let system = system.map_err(|error| text.locate(error))?;
     let dimension = Some(system.variables().len());
     let points = all(Keyword::Point).map(|body| lists::point(body, dimension, budget));
     let points = points.collect::<Result<_>>()?;
     let tolerance = only(Keyword::Tolerance, "tolerance")?.map(|body| tolerance(body, budget));
     Problem::new(system, points, tolerance.transpose()?)
-}
-
-/// The system with one equation a string: the inverse of [`Polynomial::to_text`].
-pub(crate) fn read_equations(
-    variables: &[String],
-    equations: &[String],
-    limits: &Limits,
-) -> Result<System> {
-    let budget = &mut Budget::new(limits);
-    let mut scope = Scope::new(Dialect::DECLARED);
-    for name in variables {
-        scope.declare(name, budget)?;
-    }
-    let mut polynomials = Vec::new();
-    for (number, text) in (1..).zip(equations) {
-        let mut lexer = Lexer::new(Span::new(text));
-        let polynomial = equation(&mut lexer, &mut scope, budget, LineBreak::Continues)
-            .and_then(|read| lexer.expect(Kind::End, "the end of the equation").map(|_| read));
-        polynomials.push(polynomial.map_err(|error| match error {
-            Error::Syntax { line, column, message } => {
-                Error::Syntax { line, column, message: format!("in equation {number}, {message}") }
-            }
-            Error::Limit(message) => Error::Limit(format!("equation {number}, {message}")),
-            other => other,
-        })?);
-    }
-    Ok(System::new(scope.variables, polynomials)?.with_decimals_of(budget.longest_decimal))
 }
 
 /// The text after each keyword. What belongs to no keyword is equations.
@@ -131,8 +103,8 @@ fn label(mut lexer: Lexer<'_>) -> Option<Token<'_>> {
     (lexer.accept(Kind::Name) && lexer.peek().kind == Kind::Colon).then_some(word)
 }
 
-fn declared<'a>(names: Span, budget: &Budget) -> Result<Scope<'a>> {
-    let mut scope = Scope::new(Dialect::DECLARED);
+fn declared<'a>(names: Span, mode: Mode, budget: &Budget) -> Result<Scope<'a>> {
+    let mut scope = Scope::new(Dialect::DECLARED, mode);
     let mut lexer = Lexer::new(lists::inside_list(names).unwrap_or(names));
     while scope.variables.is_empty() || lexer.peek().kind != Kind::End {
         scope.declare_token(lexer.expect(Kind::Name, "the name of a variable")?, budget)?;
@@ -147,22 +119,15 @@ fn tolerance(text: Span, budget: &mut Budget) -> Result<f64> {
 }
 
 /// The system with its undeclared variables in alphabetical order.
-fn with_sorted_variables(scope: &Scope, equations: Vec<Polynomial>) -> Result<System> {
+fn with_sorted_variables(
+    scope: &Scope,
+    equations: Vec<Polynomial>,
+    budget: &Budget,
+) -> Result<System> {
     check_undeclared(scope)?;
     let mut order: Vec<usize> = (0..scope.variables.len()).collect();
     order.sort_by_cached_key(|&old| (sort_key(&scope.variables[old]), &scope.variables[old]));
-    let mut renumbered = vec![0; order.len()];
-    for (new, &old) in (0..).zip(&order) {
-        renumbered[old] = new;
-    }
-    let renumber = |monomial: &Monomial| {
-        let powers = monomial.powers().map(|(old, exponent)| (renumbered[old], exponent));
-        Monomial::from(powers.collect::<Vec<_>>())
-    };
-    let equations = equations.into_iter().map(|equation| {
-        equation.terms().map(|(monomial, value)| (renumber(monomial), value.clone())).collect()
-    });
-    System::new(order.iter().map(|&old| &scope.variables[old]), equations)
+    scope.system(equations, Some(&order), budget)
 }
 
 /// Ignores letter case and compares runs of digits by value, so that `x2` comes before `x10`.
@@ -174,6 +139,7 @@ fn sort_key(name: &str) -> Vec<(usize, Vec<u8>)> {
 
 /// Refuses names that were probably not meant as variables.
 fn check_undeclared(scope: &Scope) -> Result<()> {
+    let has_calls = scope.builder.has_calls();
     for (name, sighting) in scope.variables.iter().zip(&scope.sightings) {
         let factors = factors(name);
         let known = factors.iter().filter(|&&factor| scope.knows(factor)).count();
@@ -187,7 +153,11 @@ fn check_undeclared(scope: &Scope) -> Result<()> {
         } else if is_product {
             format!("a product: write {}", quoted(&factors.join("*")))
         } else if sighting.is_always_called {
-            "a function, which is not polynomial: write `*` before the bracket".into()
+            format!("a function, and {KNOWN_FUNCTIONS}: write `*` before the bracket")
+        } else if has_calls && name.eq_ignore_ascii_case("e") {
+            "Euler's number: write `exp(1)` or `exp(x)`".into()
+        } else if has_calls && function_named(name).is_some() {
+            format!("a function: write `{name}(x)` and `{name}(x)^2`")
         } else {
             continue;
         };

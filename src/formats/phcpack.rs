@@ -1,12 +1,12 @@
 //! PHCpack's systems and solution lists.
 
-use super::budget::Budget;
 use super::expression::{LineBreak, complex_pair, expression};
 use super::lexer::{Kind, Lexer};
 use super::names::positions;
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, counted};
+use crate::expression::{Budget, Mode};
 use crate::{Error, Number, Result, System};
 
 const DIALECT: Dialect = Dialect { imaginary_units: &["i", "I"], pi: &[], advice: None };
@@ -24,13 +24,13 @@ pub(super) fn has_solutions(text: Span) -> bool {
 }
 
 /// Free text may follow the announced equations, and is not read even if it is a polynomial.
-pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
     let first_line = text.lines().next().unwrap_or(text);
     let (equation_count, variable_count) = counts(first_line).unwrap_or_default();
     let largest = equation_count.max(variable_count.unwrap_or(0));
     budget.check_count(largest).map_err(|error| first_line.locate(error))?;
     let mut lexer = Lexer::new(text.after(first_line));
-    let mut scope = Scope::new(DIALECT);
+    let mut scope = Scope::new(DIALECT, mode);
     let mut equations = Vec::new();
     let mut rest = text;
     while equations.len() < equation_count {
@@ -43,8 +43,7 @@ pub(super) fn read(text: Span, budget: &mut Budget) -> Result<Problem> {
     if let Some(count) = variable_count.filter(|&count| count != scope.variables.len()) {
         return Err(wrong_count(first_line, count, "variable", scope.variables.len()));
     }
-    let system = System::new(scope.variables, equations).map_err(|error| text.locate(error))?;
-    let system = system.with_decimals_of(budget.longest_decimal);
+    let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     let points = solutions(rest, &system, budget)?;
     Problem::new(system, points, None)
 }

@@ -2,23 +2,42 @@
 
 use std::collections::HashMap;
 
-use super::budget::Budget;
 use super::lexer::Token;
 use super::span::{Span, quoted};
-use crate::scalar::{Range, Rational};
-use crate::{Error, Number, Polynomial, Result};
+use crate::expression::{Budget, Builder, Mode};
+use crate::scalar::Function;
+use crate::{Error, Number, Polynomial, Result, System};
 
-/// π, cut short.
-const PI: &str = "\
-    3.14159265358979323846264338327950288419716939937510582097494459230781640628620899862\
-    8034825342117067982148086513282306647093844609550582231725359408128481117450284102701\
-    9385211055596446229489549303819644288109756659334461284756482337867831652712019091456\
-    4856692346034861045432664821339360726024914127372458700660631558817488152092096282925";
-
-const FUNCTIONS: [&str; 22] = [
-    "sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan", "arcsin", "arccos", "arctan",
-    "sinh", "cosh", "tanh", "exp", "log", "ln", "abs", "conj", "min", "max",
+/// Names that other programs have for the functions.
+const SYNONYMS: [(&str, Function); 2] = [("ln", Function::Log), ("arctan", Function::Atan)];
+const NOT_ANALYTIC: [&str; 4] = ["abs", "conj", "min", "max"];
+/// Each with a way to write it.
+const OTHER_FUNCTIONS: [(&[&str], &str); 5] = [
+    (&["cot"], "cos(x)/sin(x)"),
+    (&["sec"], "1/cos(x)"),
+    (&["csc"], "1/sin(x)"),
+    (&["asin", "arcsin"], "atan(x/sqrt(1 - x^2))"),
+    (&["acos", "arccos"], "pi/2 - atan(x/sqrt(1 - x^2))"),
 ];
+
+pub(super) const KNOWN_FUNCTIONS: &str =
+    "the analytic ones that are known are exp, log, sin, cos, tan, sinh, cosh, tanh, atan and sqrt";
+
+/// The function of this name, in any letter case.
+pub(super) fn function_named(name: &str) -> Option<Function> {
+    let mut all = Function::NAMED.iter().chain(&SYNONYMS);
+    all.find(|named| name.eq_ignore_ascii_case(named.0)).map(|named| named.1)
+}
+
+/// Why a function of this name is not taken.
+fn refusal(name: &str) -> Option<String> {
+    let is_among = |names: &[&str]| names.iter().any(|other| name.eq_ignore_ascii_case(other));
+    if is_among(&NOT_ANALYTIC) {
+        return Some(format!("`{name}` is not analytic: write the case that holds near the root"));
+    }
+    let (_, formula) = OTHER_FUNCTIONS.iter().find(|other| is_among(other.0))?;
+    Some(format!("`{name}` is not among the known functions: write `{formula}`"))
+}
 
 /// How a format spells the constants, and whether it must declare its variables.
 #[derive(Clone, Copy)]
@@ -60,11 +79,34 @@ pub(super) struct Scope<'a> {
     meanings: HashMap<String, Meaning>,
     pub variables: Vec<String>,
     pub sightings: Vec<Sighting<'a>>,
+    pub builder: Builder,
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, meanings: HashMap::new(), variables: Vec::new(), sightings: Vec::new() }
+    pub fn new(dialect: Dialect, mode: Mode) -> Self {
+        let (variables, sightings, builder) = (Vec::new(), Vec::new(), Builder::new(mode));
+        Self { dialect, meanings: HashMap::new(), variables, sightings, builder }
+    }
+
+    /// The system of these equations. `order` lists the variables' numbers in another order than they came in.
+    pub fn system(
+        &self,
+        equations: Vec<Polynomial>,
+        order: Option<&[usize]>,
+        budget: &Budget,
+    ) -> Result<System> {
+        let system = match order {
+            None => self.builder.finish(self.variables.clone(), equations, None),
+            Some(order) => {
+                let mut renumbered = vec![0; order.len()];
+                for (new, &old) in order.iter().enumerate() {
+                    renumbered[old] = new;
+                }
+                let names = order.iter().map(|&old| self.variables[old].clone()).collect();
+                self.builder.finish(names, equations, Some(&|old| renumbered[old]))
+            }
+        };
+        Ok(system?.with_decimals_of(budget.longest_decimal))
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -119,20 +161,27 @@ impl<'a> Scope<'a> {
             return Ok(Polynomial::constant(Number::i()));
         }
         if self.dialect.pi.contains(&name) {
-            return pi().map(Polynomial::constant);
+            return self.builder.pi(budget);
         }
         let stem = stem(name);
-        let is_function = FUNCTIONS.iter().any(|function| stem.eq_ignore_ascii_case(function));
-        if is_function && (is_called || stem != name) {
-            return Err(Error::Invalid(format!(
-                "`{stem}` is not polynomial: replace it by its value or by a Taylor polynomial"
-            )));
+        if let Some(refusal) = refusal(stem).filter(|_| is_called || stem != name) {
+            return Err(Error::Invalid(refusal));
         }
         if let Some(advice) = self.dialect.advice {
             let factors = factors(name);
             return Err(Error::Invalid(match factors.iter().all(|factor| self.knows(factor)) {
                 true => {
                     format!("{} is unknown: write {}", quoted(name), quoted(&factors.join("*")))
+                }
+                false if is_called => format!(
+                    "{} is unknown: {advice}; as for functions, {KNOWN_FUNCTIONS}",
+                    quoted(name)
+                ),
+                false if name.eq_ignore_ascii_case("e") => {
+                    format!("`{name}` is unknown: {advice}, or write `exp(1)` for Euler's number")
+                }
+                false if function_named(name).is_some() => {
+                    format!("`{name}` needs a bracket: write `{name}(x)` and `{name}(x)^2`")
                 }
                 false => format!("{} is unknown: {advice}", quoted(name)),
             }));
@@ -163,10 +212,4 @@ pub(super) fn factors(name: &str) -> Vec<&str> {
     let cuts = name.char_indices().filter(|&(at, c)| at == 0 || starts_factor(at, c));
     let cuts: Vec<usize> = cuts.map(|(at, _)| at).chain([name.len()]).collect();
     cuts.windows(2).map(|ends| &name[ends[0]..ends[1]]).collect()
-}
-
-fn pi() -> Result<Number> {
-    let lo = Rational::parse(PI, PI.len())?;
-    let hi = &lo + &Rational::power_of_two(-1100);
-    Ok(Number::from_ranges([Range { lo, hi }, Range::default()]))
 }

@@ -1,11 +1,11 @@
 //! Points as the rows of a table: CSV and its relatives.
 
-use super::budget::Budget;
 use super::expression::number;
 use super::lexer::{Kind, Lexer};
 use super::lists::{inside_list, wrong_dimension};
 use super::names::positions;
 use super::span::{Span, counted, quoted};
+use crate::expression::Budget;
 use crate::{Error, Number, Result, System};
 
 #[derive(Clone, Copy)]

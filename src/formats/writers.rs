@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::phcpack::COORDINATES_HEADING;
 use super::{Problem, bertini};
 use crate::scalar::{Rational, Rounding};
-use crate::{Error, Number, Polynomial, Result, System};
+use crate::{Error, Monomial, Number, Polynomial, Result, System};
 
 /// Significant digits of a number that has no exact form in the target.
 const DIGITS: usize = 40;
@@ -41,7 +41,7 @@ pub enum Format {
 /// ```
 ///
 /// # Errors
-/// [`Error::Invalid`] if a coefficient is an interval and the format has none.
+/// [`Error::Invalid`] for a solver's format, if a coefficient is an interval or the system is not polynomial.
 pub fn write_problem(problem: &Problem, format: Format) -> Result<String> {
     let lines = match format {
         Format::Native => native_lines(problem),
@@ -96,7 +96,7 @@ fn phcpack_lines(problem: &Problem) -> Result<Vec<String>> {
 
 /// PHCpack numbers the variables as they first appear, and knows no others.
 fn appear_in_order(system: &System) -> bool {
-    let terms = system.equations().iter().flat_map(Polynomial::terms);
+    let terms = system.formulas().iter().flat_map(Polynomial::terms);
     let mut variables = terms.flat_map(|(monomial, _)| monomial.powers());
     let seen = variables
         .try_fold(0, |seen, (variable, _)| (variable <= seen).then(|| seen.max(variable + 1)));
@@ -129,17 +129,27 @@ fn equation_texts(
     exact_bits: usize,
     program: &str,
 ) -> Result<Vec<String>> {
+    if !system.is_polynomial() {
+        let part = system.program().calls().next().map_or(0, |call| call.0);
+        return Err(Error::Invalid(format!(
+            "a file for {program} holds polynomials that are multiplied out, and not {}: use the native format",
+            system.atom_text(part)
+        )));
+    }
     if let Some(interval) = system.coefficients().find(|&value| is_interval(value)) {
         return Err(Error::Invalid(format!(
             "{program} has no intervals such as {interval:.6}: use the native format"
         )));
     }
+    let monomial = &|monomial: &Monomial| monomial.to_text(names);
     let is_exact = |value: &Number| value.is_gaussian() && value.bits() <= exact_bits;
     let text = |equation: &Polynomial| match equation.terms().all(|(_, value)| is_exact(value)) {
-        true => equation.write(names, unit, None),
-        false => equation.map(|x| x.map_parts(|middle| middle)).write(names, unit, Some(DIGITS)),
+        true => equation.write_terms(monomial, unit, None),
+        false => {
+            equation.map(|x| x.map_parts(|middle| middle)).write_terms(monomial, unit, Some(DIGITS))
+        }
     };
-    Ok(system.equations().iter().map(text).collect())
+    Ok(system.formulas().iter().map(text).collect())
 }
 
 fn is_interval(value: &Number) -> bool {

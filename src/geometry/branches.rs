@@ -25,9 +25,7 @@ const CURVE: &str = "a curve needs one equation fewer than variables";
 
 /// A tangent vector of the curve, made of the minors of its Jacobian matrix.
 fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
-    let gradient =
-        |f: &Polynomial| f.variables().into_iter().map(|k| (k, f.derivative(k))).gather();
-    last_row_cofactors(&system.equations().iter().map(gradient).gather::<Vec<_>>(), control)
+    last_row_cofactors(&system.gradients()?, control)
 }
 
 /// The derivative of `Σ weight(k)·(x_k − ζ_k)²` along the tangent.
@@ -58,7 +56,7 @@ fn constants(point: &[Number]) -> Vec<Polynomial> {
 /// ```
 ///
 /// # Errors
-/// [`Error::Invalid`] unless there is one equation fewer than variables and the point fits.
+/// [`Error::Invalid`] unless there is one polynomial fewer than variables and the point fits.
 pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<Polynomial> {
     let (point, limits) = (curve.coordinates(point)?, Limits::default());
     Control::run(&limits, None, |control| {
@@ -66,6 +64,11 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
         let request =
             Request { system: curve, point: &point, sides: &[], tolerance, method, control };
         require_equations(request, point.len() - 1, CURVE)?;
+        if !curve.is_polynomial() {
+            return Err(Error::Invalid(
+                "only a polynomial curve has a polynomial as its polar equation".into(),
+            ));
+        }
         Ok(polar(&tangent(curve, control)?, &constants(&point), |_| 1.into()))
     })
 }
@@ -92,7 +95,7 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
         let weight =
             |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
         let equations =
-            [request.system.equations(), &[polar(&tangent, &constants(center), weight)]].concat();
+            [request.system.formulas(), &[polar(&tangent, &constants(center), weight)]].concat();
         let meeting = match locator.auxiliary(request, equations, center) {
             Err(Error::NotIsolated { .. }) => continue,
             meeting => meeting?,
@@ -103,7 +106,9 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
             let (point, of_generator, coordinates) = point.with_generator();
             let added = [polar(&tangent, &coordinates, weight), of_generator];
             let names = (0..=center.len()).map(|k| format!("x{k}"));
-            let system = System::new(names, [request.system.equations(), &added].concat())?;
+            let system = request
+                .system
+                .with_formulas(names.gather(), [request.system.formulas(), &added].concat())?;
             exact_signature(&system, &point, &meeting.hilbert(), control)
         };
         if let Some(([positive, negative], site)) =

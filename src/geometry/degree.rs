@@ -8,7 +8,7 @@ use crate::deflate::Structure;
 use crate::dual::Table;
 use crate::linalg::{Dense, Elimination, Matrix, congruent_diagonal, dense, dot};
 use crate::poly::System;
-use crate::scalar::{Precision, Scalar, convert, max_magnitude, times_power_of_two};
+use crate::scalar::{Precision, Scalar, max_magnitude, times_power_of_two};
 use crate::search::Request;
 use crate::{Error, Result};
 
@@ -75,7 +75,8 @@ pub(super) fn exact_signature(
     hilbert: &[usize],
     control: &Control,
 ) -> Result<[usize; 2]> {
-    let (table, taylor) = (algebraic_ring(system, point, hilbert, control)?, point.taylor(system)?);
+    let (table, taylor) =
+        (algebraic_ring(system, point, hilbert, control)?, point.taylor(system, hilbert.len())?);
     let (n, size) = (taylor.rows.len(), table.multiplicity());
     let pivots: Vec<_> = Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
     let (determinant, mut factors) = jacobian_determinant(&taylor, &table, &pivots, control)?;
@@ -107,8 +108,7 @@ pub(super) fn signature<T: Precision>(
     let unit = |i: usize| structure.units.of(&basis[i]);
 
     // The socle of a complete intersection is spanned by the last monomial, and det J lies in it.
-    let system = structure.system();
-    let taylor = system.expansion()?.shift(&convert(system.coefficients())?, structure.point());
+    let taylor = structure.taylor()?;
     let (determinant, factors) =
         jacobian_determinant(&taylor, table, &structure.plan.jacobian_pivots, control)?;
     let mut determinant = dense(&determinant, size);

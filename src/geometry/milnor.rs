@@ -6,7 +6,7 @@ use crate::Result;
 use crate::certify::{Embedding, algebraic_ring};
 use crate::control::Control;
 use crate::deflate::Structure;
-use crate::gather::Gather;
+use crate::poly::Polynomial;
 use crate::scalar::Precision;
 use crate::search::Request;
 
@@ -25,8 +25,10 @@ pub struct MilnorNumbers {
 #[inline(never)]
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
-    let gradient: Vec<_> =
-        (0..request.point.len()).map(|k| request.system.equations()[0].derivative(k)).gather();
+    let mut gradient = vec![Polynomial::zero(); request.point.len()];
+    for (k, derivative) in request.system.gradients()?.remove(0) {
+        gradient[k] = derivative;
+    }
     match place(
         &locator,
         request,

@@ -22,7 +22,7 @@ use crate::{Error, Result};
 /// Refuses intervals, and the wrong number of equations, which `needs` describes.
 fn require_equations(request: Request, count: usize, needs: &str) -> Result<()> {
     let (equations, variables) =
-        (request.system.equations().len(), request.system.variables().len());
+        (request.system.equation_count(), request.system.variables().len());
     if equations != count {
         return Err(Error::Invalid(format!(
             "{needs}, but there are {equations} equation(s) in {variables} variable(s)"

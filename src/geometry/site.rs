@@ -148,7 +148,8 @@ pub(super) fn place<T: Precision>(
     let Request { system, point, .. } = request;
     let is_on_it =
         request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some();
-    if is_on_it && !conditions.iter().all(|condition| condition.evaluate(point).is_zero()) {
+    let values = |point: &[Number]| system.with_equations(conditions.to_vec())?.evaluate(point);
+    if is_on_it && !values(point)?.iter().all(Number::is_zero) {
         convert::<T>(system.coefficients().chain(point))?;
         return Ok(Place::Smooth(Site {
             point: point.to_vec(),
@@ -157,7 +158,7 @@ pub(super) fn place<T: Precision>(
             is_proved: T::EPSILON == 0.0,
         }));
     }
-    let singular = locator.auxiliary(request, [system.equations(), conditions].concat(), point);
+    let singular = locator.auxiliary(request, [system.formulas(), conditions].concat(), point);
     let is_smooth = match &singular {
         Err(Error::NotARoot(_)) => true,
         _ if is_on_it => false,
@@ -168,7 +169,10 @@ pub(super) fn place<T: Precision>(
                 .is_some_and(|smooth| distance(&smooth, point) < FAR_NEARER * to_singular)
         }
         Err(Error::Undecided { .. } | Error::NotIsolated { .. }) => {
-            nearest_smooth(request)?.is_some_and(|smooth| is_steady(conditions, point, &smooth))
+            match nearest_smooth(request)? {
+                Some(smooth) => is_steady(&values(point)?, &values(&smooth)?),
+                None => false,
+            }
         }
         Err(_) => false,
     };
@@ -186,12 +190,8 @@ fn distance(a: &[Number], b: &[Number]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).magnitude()).fold(0.0, f64::max)
 }
 
-fn is_steady(conditions: &[Polynomial], before: &[Number], after: &[Number]) -> bool {
-    let values = |point: &[Number]| -> Vec<Number> {
-        conditions.iter().map(|condition| condition.evaluate(point)).gather()
-    };
-    let (before, after) = (values(before), values(after));
-    distance(&before, &after) <= STEADY_GRADIENT * max_magnitude(&after)
+fn is_steady(before: &[Number], after: &[Number]) -> bool {
+    distance(before, after) <= STEADY_GRADIENT * max_magnitude(after)
 }
 
 /// Which part is nearer is a numerical question, and must get the same answer in every arithmetic.
@@ -213,7 +213,7 @@ fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Struct
     let slices =
         held.iter().map(|&k| Polynomial::variable(k) - Polynomial::constant(point[k].clone()));
     let structure = locator
-        .auxiliary(request, system.equations().iter().cloned().chain(slices).gather(), point)
+        .auxiliary(request, system.formulas().iter().cloned().chain(slices).gather(), point)
         .map_err(in_doubt)?;
     if structure.multiplicity() > 1 || !structure.system().is_square() {
         return Err(neither_smooth_nor_singular());
@@ -224,7 +224,7 @@ fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Struct
 /// Beside a singular point the gradient is lost to cancellation in `f64`.
 fn held_coordinates(request: Request) -> Result<Vec<usize>> {
     with_bits(RANK_BITS, || {
-        let jacobian = request.system.taylor::<Complex<Long>>(request.point)?.jacobian();
+        let jacobian = request.system.taylor::<Complex<Long>>(request.point, 1)?.jacobian();
         let elimination =
             Elimination::complete(&jacobian, request.point.len(), 0.0, jacobian.len());
         Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).gather())

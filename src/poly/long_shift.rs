@@ -1,6 +1,6 @@
 //! A Taylor shift in as many bits as cancellation takes, rounded to a shorter scalar afterwards.
 
-use super::{Expansion, System, Taylor, Units};
+use super::{System, Taylor, Units};
 use crate::Result;
 use crate::gather::Gather;
 use crate::scalar::{Complex, DoubleDouble, Long, Number, Precision, Scalar, convert, with_bits};
@@ -48,12 +48,14 @@ impl LongShift {
     #[inline(never)]
     pub fn taylor<'a, T: Precision>(
         &self,
-        expansion: &'a Expansion,
+        system: &'a System,
         units: &Units,
         offsets: &[T],
-    ) -> Taylor<'a, T> {
+        order: usize,
+    ) -> Result<Taylor<'a, T>> {
         let point = self.point(units, &offsets.iter().map(T::to_number).gather::<Vec<_>>());
-        let taylor = with_bits(self.bits, || expansion.shift(&self.coefficients, &point));
+        let taylor = with_bits(self.bits, || system.shift(&self.coefficients, &point, order))?;
+        let expansion = taylor.expansion;
         let i = T::from_number(&Number::i()).unwrap_or_else(T::zero);
         let row = |(row, &unit): (&Vec<(usize, Value)>, &i32)| {
             let term = |(monomial, value): &(usize, Value)| {
@@ -65,7 +67,7 @@ impl LongShift {
             };
             row.iter().map(term).filter(|term| !term.1.is_zero()).gather()
         };
-        Taylor { expansion, rows: taylor.rows.iter().zip(&units.equations).map(row).gather() }
+        Ok(Taylor { expansion, rows: taylor.rows.iter().zip(&units.equations).map(row).gather() })
     }
 }
 
@@ -88,7 +90,7 @@ mod tests {
         let system: System = "(x - 1000)^12 - 1".parse().unwrap();
         let shift = LongShift::new(&system, &[1000.into()], 300).unwrap();
         let units = Units { variables: vec![-1], equations: vec![0] };
-        let taylor = shift.taylor(system.expansion().unwrap(), &units, &[2.0]);
+        let taylor = shift.taylor(&system, &units, &[2.0], 1).unwrap();
         assert_eq!(taylor.rows[0][..2], [(1, 6.0), (2, 16.5)]);
         assert_eq!(shift.original(&units, &[2.0]), Some(vec![1001.into()]));
     }

@@ -1,5 +1,6 @@
 //! Monomials, sparse polynomials, systems and their Taylor expansions.
 
+mod expand;
 mod grid;
 mod long_shift;
 mod minors;
@@ -15,6 +16,7 @@ mod taylor;
 mod text;
 mod units;
 
+pub(crate) use expand::{BRIEF_STEPS, Germ};
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::last_row_cofactors;
 pub use monomial::Monomial;
@@ -26,4 +28,5 @@ pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use survey::Survey;
 pub use system::System;
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
-pub(crate) use units::{Units, candidate_units};
+pub(crate) use text::imaginary_unit;
+pub(crate) use units::{STEEP_DEGREE, Units, candidate_units, units_by_size};

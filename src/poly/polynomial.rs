@@ -156,6 +156,16 @@ impl<T: Scalar> Polynomial<T> {
         self.substitute(&offset.iter().take(used).enumerate().map(moved).gather::<Vec<_>>())
     }
 
+    /// With variable `number(k)` in place of each variable k.
+    pub(crate) fn renumbered(&self, number: &dyn Fn(usize) -> usize) -> Self {
+        let moved = |product: Monomial, (k, exponent)| {
+            product.times(&Monomial::one().with_exponent(number(k), exponent))
+        };
+        self.terms()
+            .map(|(m, value)| (m.powers().fold(Monomial::one(), moved), value.clone()))
+            .collect()
+    }
+
     /// The variables that occur, in order.
     pub(crate) fn variables(&self) -> std::collections::BTreeSet<usize> {
         self.places.keys().flat_map(Monomial::powers).map(|(variable, _)| variable).collect()

@@ -31,13 +31,13 @@ pub(super) fn of_decimals(digits: usize) -> f64 {
 }
 
 /// The relative error of coefficients given in code: that of `f64` if one is a long binary fraction.
-pub(super) fn of_floats(equations: &[Polynomial]) -> f64 {
+pub(super) fn of_floats<'a>(mut polynomials: impl Iterator<Item = &'a Polynomial>) -> f64 {
     let is_long_float = |part: &Rational| {
         let denominator = part.0.denominator();
         let is_binary = denominator.trailing_zeros() == Some(denominator.bit_len() - 1);
         is_binary && !denominator.is_one() && is_long(part)
     };
-    if equations.iter().any(|equation| has_part(equation, is_long_float)) {
+    if polynomials.any(|polynomial| has_part(polynomial, is_long_float)) {
         f64::EPSILON
     } else {
         0.0

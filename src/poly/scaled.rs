@@ -2,18 +2,21 @@
 
 use std::rc::Rc;
 
+use super::expand::BRIEF_STEPS;
 use super::long_shift::LongShift;
-use super::{Expansion, Monomial, Polynomial, System, Taylor, Units};
+use super::{Expansion, Germ, Monomial, Polynomial, System, Taylor, Units};
 use crate::gather::Gather;
 use crate::scalar::{
-    Number, Precision, Scalar, convert, epsilon, exact_values, max_magnitude, times_power_of_two,
+    Enclosure, Number, Precision, Scalar, convert, epsilon, exact_values, max_magnitude,
+    times_power_of_two,
 };
 use crate::{Error, Result};
 
 /// A system in units in which each equation has size about 1 near one point.
 pub(crate) struct Scaled<'a, T> {
     pub system: &'a System,
-    pub expansion: &'a Expansion,
+    /// To the first order at least.
+    expansion: &'a Expansion,
     pub units: Units,
     /// The bits that a plain Taylor shift loses to cancellation.
     pub lost_bits: usize,
@@ -30,7 +33,7 @@ enum Shift<T> {
 }
 
 impl<'a, T: Precision> Scaled<'a, T> {
-    /// With the shift in `T`. `roundings` holds the relative error of each equation's coefficients, if any has one.
+    /// With the shift in `T`. `roundings` holds the relative error of each polynomial's coefficients, if any has one.
     #[inline(never)]
     pub fn plain(
         system: &'a System,
@@ -40,14 +43,14 @@ impl<'a, T: Precision> Scaled<'a, T> {
     ) -> Result<Self> {
         let (mut coefficients, mut errors) = (convert::<T>(system.coefficients())?, Vec::new());
         for ((e, _), value) in terms(system).zip(&mut coefficients) {
-            *value = times_power_of_two(value.clone(), (-units.equations[e]).into());
+            *value = times_power_of_two(value.clone(), -unit_of(&units, e));
             errors.push(
                 epsilon::<T>().max(roundings.get(e).copied().unwrap_or(0.0)) * value.magnitude(),
             );
         }
         let (start, shift) =
             (units.to_scaled(&convert(point)?), Shift::Plain { coefficients, errors });
-        Ok(Self { system, expansion: system.expansion()?, units, lost_bits, start, shift })
+        Ok(Self { system, expansion: system.expansion(1)?, units, lost_bits, start, shift })
     }
 
     /// For exact coefficients: with the shift in longer floats, if in `T` it would lose half the
@@ -68,28 +71,39 @@ impl<'a, T: Precision> Scaled<'a, T> {
         // With twice the bits of T to spare, coefficients far below the largest are still right.
         let shift = Rc::new(LongShift::new(system, point, lost_bits + 2 * bits)?);
         let (start, shift) = (vec![T::zero(); point.len()], Shift::Long { shift, jitter: None });
-        Ok(Self { system, expansion: system.expansion()?, units, lost_bits, start, shift })
+        Ok(Self { system, expansion: system.expansion(1)?, units, lost_bits, start, shift })
     }
 
-    /// Whether scaling has left every coefficient a normal float.
+    /// Whether scaling has left every coefficient a normal float, and `T` holds each atom.
     fn is_in_range(&self) -> bool {
         let Shift::Plain { errors, .. } = &self.shift else { return true };
         let is_lost = |(error, value): (&f64, &Number)| !error.is_normal() && value.is_exact();
+        let is_held = || self.noise(&self.start, 1).iter().all(|noise| *noise < 1.0);
         !errors.iter().zip(self.system.coefficients()).any(is_lost)
+            && (self.system.is_polynomial() || is_held())
+    }
+
+    /// To the first order at least. Where a function has no value, it is as after an overflow.
+    pub fn taylor(&self, point: &[T]) -> Taylor<'a, T> {
+        self.to_order(point, 1).unwrap_or_else(|_| self.expansion.undefined())
+    }
+
+    pub fn germ<'b>(&'b self, point: &'b [T], order: usize) -> Result<Germ<'b, T>> {
+        Germ::new(order, move |order| self.to_order(point, order))
     }
 
     #[inline(never)]
-    pub fn taylor(&self, point: &[T]) -> Taylor<'a, T> {
+    fn to_order(&self, point: &[T], order: usize) -> Result<Taylor<'a, T>> {
         match &self.shift {
-            Shift::Plain { coefficients, .. } => self.shifted(coefficients, point),
+            Shift::Plain { coefficients, .. } => self.shifted(coefficients, point, order),
             Shift::Long { shift, jitter } => {
-                let mut taylor = shift.taylor(self.expansion, &self.units, point);
+                let mut taylor = shift.taylor(self.system, &self.units, point, order)?;
                 if let Some((mut seed, size)) = *jitter {
                     for (_, value) in taylor.rows.iter_mut().flatten() {
                         *value += value.clone() * T::from_f64(size * random(&mut seed));
                     }
                 }
-                taylor
+                Ok(taylor)
             }
         }
     }
@@ -111,61 +125,116 @@ impl<'a, T: Precision> Scaled<'a, T> {
 
     /// The variables are scaled after the shift: before it, high powers would underflow.
     #[inline(never)]
-    fn shifted<U: Precision>(&self, coefficients: &[U], point: &[U]) -> Taylor<'a, U> {
+    fn shifted<U: Precision>(
+        &self,
+        coefficients: &[U],
+        point: &[U],
+        order: usize,
+    ) -> Result<Taylor<'a, U>> {
         if self.units.variables.iter().all(|&unit| unit == 0) {
-            return self.expansion.shift(coefficients, point);
+            return self.system.shift(coefficients, point, order);
         }
-        let mut taylor = self.expansion.shift(coefficients, &self.units.to_original(point));
+        Ok(self.in_units(self.system.shift(coefficients, &self.units.to_original(point), order)?))
+    }
+
+    fn in_units<U: Precision>(&self, mut taylor: Taylor<'a, U>) -> Taylor<'a, U> {
         for (monomial, value) in taylor.rows.iter_mut().flatten() {
-            let unit = self.units.of(&self.expansion.monomials()[*monomial]);
+            let unit = self.units.of(&taylor.expansion.monomials()[*monomial]);
             *value = times_power_of_two(value.clone(), unit);
         }
         taylor
     }
 
-    /// For each degree, a bound on the error of the Taylor coefficients up to it.
-    /// The last entry holds for all higher degrees.
+    /// For each degree up to this order at least, a bound on the error of the Taylor coefficients
+    /// up to it. The last entry holds for all higher degrees.
     #[inline(never)]
-    pub fn noise(&self, point: &[T]) -> Vec<f64> {
-        let Shift::Plain { errors, .. } = &self.shift else {
-            // What is left is the rounding of each coefficient, and that of the point.
-            let (sizes, offset) =
-                (self.largest_by_degree(&self.taylor(point)), max_magnitude(point));
-            let slope = |degree: usize| sizes.get(degree + 1).unwrap_or(&0.0) * (degree + 1) as f64;
-            let noise = |degree: usize| epsilon::<T>() * (sizes[degree] + offset * slope(degree));
-            return running_maximum((0..sizes.len()).map(noise).gather());
+    pub fn noise(&self, point: &[T], order: usize) -> Vec<f64> {
+        let (mut noise, unseen) = match &self.shift {
+            Shift::Plain { errors, .. } => (
+                self.propagate(errors, point, order),
+                times_power_of_two(epsilon::<T>(), self.lost_bits as i64),
+            ),
+            Shift::Long { .. } => (self.rounding_noise(point, order), epsilon::<T>()),
         };
-        self.propagate(errors, point)
+        if !self.system.is_polynomial() {
+            noise.push(unseen);
+        }
+        running_maximum(noise)
+    }
+
+    /// What a long shift leaves: the rounding of each coefficient, and that of the point.
+    fn rounding_noise(&self, point: &[T], order: usize) -> Vec<f64> {
+        let order = if self.system.is_polynomial() { 1 } else { order + 1 };
+        let Ok(taylor) = self.to_order(point, order) else { return vec![f64::INFINITY] };
+        let (sizes, offset) = (largest_by_degree(&taylor), max_magnitude(point));
+        let slope = |degree: usize| sizes.get(degree + 1).unwrap_or(&0.0) * (degree + 1) as f64;
+        let noise = |degree: usize| epsilon::<T>() * (sizes[degree] + offset * slope(degree));
+        (0..sizes.len()).map(noise).gather()
     }
 
     /// How far a Taylor coefficient can move if each coefficient of the input moves within its
-    /// interval and by `tolerance`; where all of an equation's are below 1, by that share of the largest.
+    /// interval and by `tolerance`; where all of a polynomial's are below 1, by that share of the largest.
     #[inline(never)]
     pub fn tolerated(&self, tolerance: f64) -> f64 {
+        /// In natural units, the terms of a series that move most are among those up to this order.
+        const ORDER: usize = 8;
         let size = |equation: &Polynomial| {
             max_magnitude(equation.terms().map(|term| term.1)).min(1.0) * tolerance
         };
-        let sizes: Vec<f64> = self.system.equations().iter().map(size).gather();
+        let sizes: Vec<f64> = self.system.polynomials().map(size).gather();
         let doubt = |(e, value): (usize, &Number)| {
-            times_power_of_two(sizes[e] + value.spread(), (-self.units.equations[e]).into())
+            times_power_of_two(sizes[e] + value.spread(), -unit_of(&self.units, e))
         };
         let doubts: Vec<f64> = terms(self.system).map(doubt).gather();
-        max_magnitude(&self.propagate(&doubts, &self.start))
+        let order = self.system.affordable_order(ORDER, BRIEF_STEPS);
+        max_magnitude(&self.propagate(&doubts, &self.start, order))
     }
 
-    fn propagate(&self, errors: &[f64], point: &[T]) -> Vec<f64> {
-        let sizes: Vec<f64> = point.iter().map(Scalar::magnitude).gather();
-        running_maximum(self.largest_by_degree(&self.shifted(errors, &sizes)))
+    /// For each degree, what these errors of the coefficients do to the Taylor coefficients.
+    fn propagate(&self, errors: &[f64], point: &[T], order: usize) -> Vec<f64> {
+        let moved = if self.system.is_polynomial() {
+            self.shifted(errors, &point.iter().map(Scalar::magnitude).gather::<Vec<_>>(), 1)
+        } else {
+            self.propagate_through_atoms(errors, point, order)
+        };
+        moved.map_or_else(|_| vec![f64::INFINITY], |moved| largest_by_degree(&moved))
     }
 
-    fn largest_by_degree<U: Scalar>(&self, taylor: &Taylor<U>) -> Vec<f64> {
-        let monomials = self.expansion.monomials();
-        let mut sizes = vec![0.0f64; monomials.last().map_or(0, Monomial::degree) + 1];
-        for (monomial, value) in taylor.rows.iter().flatten() {
-            let largest = &mut sizes[monomials[*monomial].degree()];
-            *largest = largest.max(value.magnitude());
-        }
-        sizes
+    /// An atom is not linear in its coefficients, so the errors are followed in enclosures. Large
+    /// ones are shrunk for that, and their effect is magnified again.
+    #[inline(never)]
+    fn propagate_through_atoms(
+        &self,
+        errors: &[f64],
+        point: &[T],
+        order: usize,
+    ) -> Result<Taylor<'a, f64>> {
+        /// Relative errors up to this act linearly, and still stand far above the enclosures' own.
+        const LINEAR: f64 = 1e-6;
+        let Shift::Plain { coefficients, .. } = &self.shift else {
+            unreachable!("a long shift has no errors")
+        };
+        let shares =
+            errors.iter().zip(coefficients).map(|(error, value)| error / value.magnitude());
+        let shrinkage = (LINEAR / shares.fold(0.0, f64::max)).clamp(LINEAR * LINEAR, 1.0);
+        let widened =
+            |values: &[T], errors: &mut dyn Iterator<Item = f64>| -> Result<Vec<T::Enclosure>> {
+                let enclosed = convert::<T::Enclosure>(&exact_values(values)?)?.into_iter();
+                Ok(enclosed
+                    .zip(errors)
+                    .map(|(x, error)| x + Enclosure::symmetric(shrinkage * error))
+                    .gather())
+            };
+        let (point, errors) = (self.units.to_original(point), &mut errors.iter().copied());
+        let center = widened(&point, &mut point.iter().map(|x| epsilon::<T>() * x.magnitude()))?;
+        let Taylor { expansion, rows } =
+            self.system.shift(&widened(coefficients, errors)?, &center, order)?;
+        let radius = |(monomial, value): &(usize, T::Enclosure)| {
+            let offset = value.clone() - Enclosure::from_point(&value.midpoint());
+            (*monomial, offset.upper_bound() / shrinkage)
+        };
+        let rows = rows.iter().map(|row| row.iter().map(radius).gather()).gather();
+        Ok(self.in_units(Taylor { expansion, rows }))
     }
 
     /// The system with each coefficient moved at random by about this many times its error.
@@ -185,6 +254,16 @@ impl<'a, T: Precision> Scaled<'a, T> {
         };
         Self { shift, units: self.units.clone(), start: self.start.clone(), ..*self }
     }
+}
+
+fn largest_by_degree<U: Scalar>(taylor: &Taylor<U>) -> Vec<f64> {
+    let monomials = taylor.expansion.monomials();
+    let mut sizes = vec![0.0f64; monomials.last().map_or(0, Monomial::degree) + 1];
+    for (monomial, value) in taylor.rows.iter().flatten() {
+        let largest = &mut sizes[monomials[*monomial].degree()];
+        *largest = largest.max(value.magnitude());
+    }
+    sizes
 }
 
 fn running_maximum(mut values: Vec<f64>) -> Vec<f64> {
@@ -210,11 +289,12 @@ pub(crate) fn jittered<T: Precision>(values: &[T], mut seed: u64, distance: f64)
     values.iter().map(moved).gather()
 }
 
-/// Each coefficient with the number of its equation.
+/// Each coefficient with the number of its polynomial.
 fn terms(system: &System) -> impl Iterator<Item = (usize, &Number)> {
-    system
-        .equations()
-        .iter()
-        .enumerate()
-        .flat_map(|(e, equation)| equation.terms().map(move |term| (e, term.1)))
+    system.polynomials().enumerate().flat_map(|(e, sum)| sum.terms().map(move |term| (e, term.1)))
+}
+
+/// Only the equations are scaled, and no atom.
+fn unit_of(units: &Units, polynomial: usize) -> i64 {
+    units.equations.get(polynomial).map_or(0, |&unit| unit.into())
 }

@@ -1,11 +1,13 @@
 //! The sizes of the Taylor coefficients at a point, from which units and precision are chosen.
 
 use super::{System, Taylor, Units};
-use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::linalg::SparseRow;
-use crate::scalar::{Complex, Long, Number, Scalar, convert, with_bits};
+use crate::scalar::{
+    Ball, Complex, Disc, Enclosure, Interval, Long, Number, Scalar, convert, with_bits,
+};
+use crate::{Error, Result};
 
 /// A coefficient counts as known once it is this many bits above its error.
 const RESOLVED_BITS: f64 = 4.0;
@@ -13,6 +15,14 @@ const RESOLVED_BITS: f64 = 4.0;
 /// The precisions that a fine survey tries until every value is known. A value that is exactly
 /// zero never is, so the list must end.
 const FINE_BITS: [usize; 3] = [256, 1024, 4096];
+
+/// An enclosure is about this many bits wider than the error of plain floats.
+const ROUNDING_BITS: f64 = 2.0;
+/// A series is surveyed to this order first, and to that one at most.
+const FIRST_ORDER: usize = 4;
+const LAST_ORDER: usize = 2048;
+/// Its order rises only while its steps times their bits are below this, some milliseconds' worth.
+const SERIES_WORK: f64 = 4e6;
 
 /// One Taylor coefficient, in base-2 logarithms and the user's units.
 #[derive(Clone, Copy)]
@@ -25,39 +35,127 @@ struct Term {
 
 pub(crate) struct Survey {
     system: System,
+    /// The order of the expansion that the terms belong to.
+    order: usize,
     rows: Vec<Vec<Term>>,
     /// The logarithm of each term's error, relative to its bound.
     error: f64,
 }
 
 impl Survey {
-    /// In `f64`; `None` if a number leaves its range.
-    pub fn quick(system: &System, point: &[Number]) -> Result<Option<Self>> {
+    /// In `f64`; `None` if a number leaves its range. Series are measured in these units of the variables.
+    pub fn quick(system: &System, point: &[Number], units: &[i32]) -> Result<Option<Self>> {
+        let error = f64::EPSILON.log2();
+        if !system.is_polynomial() {
+            let slack = Complex::from(Interval::symmetric(f64::EPSILON));
+            return Self::of_series(system, point, units, slack, error);
+        }
         let is_real = system.is_real() && point.iter().all(Number::is_real);
         let rows = match is_real {
             true => terms::<f64, f64>(system, point, Scalar::magnitude)?,
             false => terms::<Complex<f64>, f64>(system, point, Scalar::magnitude)?,
         };
-        Ok(rows.map(|rows| Self { system: system.clone(), rows, error: f64::EPSILON.log2() }))
+        Ok(rows.map(|rows| Self { system: system.clone(), order: 1, rows, error }))
     }
 
     /// In as many bits as the equations' values need.
-    pub fn fine(system: &System, point: &[Number], control: &Control) -> Result<Self> {
+    pub fn fine(
+        system: &System,
+        point: &[Number],
+        units: &[i32],
+        control: &Control,
+    ) -> Result<Self> {
         let absolute = |value: &Complex<Long>| match value.log2_magnitude() {
             f64::NEG_INFINITY => Long::from(0.0),
             size => Long::from((size - size.floor()).exp2()).shifted(size.floor() as i64),
         };
-        let mut survey = Self { system: system.clone(), rows: Vec::new(), error: 0.0 };
+        let mut last = None;
         for bits in FINE_BITS {
             control.check_time()?;
-            survey.rows = with_bits(bits, || terms(system, point, absolute))?.unwrap_or_default();
-            survey.error = -(bits as f64);
+            let error = -(bits as f64);
+            let survey = with_bits(bits, || {
+                if system.is_polynomial() {
+                    let rows = terms(system, point, absolute)?.unwrap_or_default();
+                    return Ok(Some(Self { system: system.clone(), order: 1, rows, error }));
+                }
+                let last_place = Ball::from_point(&Long::from(1.0).shifted(-(bits as i64)));
+                Self::of_series(
+                    system,
+                    point,
+                    units,
+                    Disc::from(last_place * Ball::symmetric(1.0)),
+                    error,
+                )
+            })?;
+            let Some(survey) = survey else { continue };
             let is_known = |term: &Term| term.monomial > 0 || term.size > survey.floor(term);
             if survey.rows.iter().flatten().all(is_known) {
-                break;
+                return Ok(survey);
+            }
+            last = Some(survey);
+        }
+        last.ok_or_else(|| match system.enclosed_values(point) {
+            Err(flaw) => Error::NotARoot(flaw.to_string()),
+            Ok(_) => Error::undecided("the Taylor coefficients at the point are out of range"),
+        })
+    }
+
+    /// In enclosures whose inputs have the relative error `slack`, and to ever higher orders, until
+    /// each equation has shown its largest coefficient.
+    #[inline(never)]
+    fn of_series<E: Enclosure>(
+        system: &System,
+        point: &[Number],
+        units: &[i32],
+        slack: E,
+        error: f64,
+    ) -> Result<Option<Self>> {
+        let widened = |values: Vec<E>| {
+            values.into_iter().map(|x| x.clone() + x * slack.clone()).gather::<Vec<E>>()
+        };
+        let (Ok(coefficients), Ok(center)) = (convert(system.coefficients()), convert(point))
+        else {
+            return Ok(None);
+        };
+        let (coefficients, center) = (widened(coefficients), widened(center));
+        let Ok(lifted) = system.lifted(&coefficients, &center) else { return Ok(None) };
+        let term = |(monomial, value): &(usize, E)| {
+            let middle = E::from_point(&value.midpoint());
+            let (size, radius) =
+                (middle.log2_magnitude(), (value.clone() - middle).log2_magnitude());
+            Term { monomial: *monomial, size, bound: size.max(radius - error - ROUNDING_BITS) }
+        };
+        let steps = (SERIES_WORK / -error) as usize;
+        let mut order = system.affordable_order(FIRST_ORDER, steps / FIRST_ORDER);
+        loop {
+            let taylor = system.expansion(order)?.shift(&coefficients, &lifted);
+            let rows: Vec<Vec<Term>> =
+                taylor.rows.iter().map(|row| row.iter().map(term).gather()).gather();
+            if !rows.iter().flatten().all(|term| term.bound.is_finite()) {
+                return Ok(None);
+            }
+            let survey = Self { system: system.clone(), order, rows, error };
+            if survey.has_peaked(units) {
+                return Ok(Some(survey));
+            }
+            match system.affordable_order(2 * order, steps) {
+                higher if higher > order && higher <= LAST_ORDER => order = higher,
+                _ => return Ok(Some(survey)),
             }
         }
-        Ok(survey)
+    }
+
+    /// Whether each equation has a known coefficient in the lower half of the degrees that the upper half does not dwarf.
+    fn has_peaked(&self, units: &[i32]) -> bool {
+        let known = |_, term: &Term| {
+            if term.size > self.floor(term) { term.size } else { f64::NEG_INFINITY }
+        };
+        let largest = |sizes: &[f64]| sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let has_peaked = |(sizes, formula): (&Vec<f64>, &super::Polynomial)| {
+            let (low, high) = sizes[1..].split_at((self.order / 2).min(sizes.len() - 1));
+            formula.degree() == 0 || largest(low) + RESOLVED_BITS > largest(high)
+        };
+        self.by_degree(units, known).iter().zip(self.system.formulas()).all(has_peaked)
     }
 
     fn floor(&self, term: &Term) -> f64 {
@@ -97,7 +195,8 @@ impl Survey {
     }
 
     fn by_degree(&self, variables: &[i32], size: impl Fn(usize, &Term) -> f64) -> Vec<Vec<f64>> {
-        let monomials = self.system.expansion().map_or(&[][..], |expansion| expansion.monomials());
+        let monomials =
+            self.system.expansion(self.order).map_or(&[][..], |expansion| expansion.monomials());
         let units = Units { variables: variables.to_vec(), equations: Vec::new() };
         let profile = |(e, row): (usize, &Vec<Term>)| {
             let degree = row.last().map_or(0, |term| monomials[term.monomial].degree());
@@ -128,7 +227,7 @@ fn terms<S: Scalar, R: Scalar>(
     if pairs.any(|(rounded, exact)| rounded.is_zero() && exact.is_exact() && *exact != 0.into()) {
         return Ok(None);
     }
-    let expansion = system.expansion()?;
+    let expansion = system.expansion(1)?;
     let sizes = |values: &[S]| values.iter().map(&absolute).gather::<Vec<R>>();
     let Taylor { rows, .. } = expansion.shift(&coefficients, &center);
     let bounds = expansion.shift(&sizes(&coefficients), &sizes(&center));
@@ -153,9 +252,9 @@ mod tests {
     #[test]
     fn cancellation_is_measured_and_a_fine_survey_sees_through_it() {
         let (system, point) = ("(x - 100)^10 - 1".parse().unwrap(), ["100.5".parse().unwrap()]);
-        let quick = Survey::quick(&system, &point).unwrap().unwrap();
+        let quick = Survey::quick(&system, &point, &[0]).unwrap().unwrap();
         assert!(quick.units(vec![0]).1 > 40 && quick.profiles(&[0], &[])[0][0] > 20.0);
-        let fine = Survey::fine(&system, &point, &Control::new(&Limits::default())).unwrap();
+        let fine = Survey::fine(&system, &point, &[0], &Control::new(&Limits::default())).unwrap();
         assert!(fine.profiles(&[0], &[])[0][0].abs() < 0.01);
         assert_eq!(fine.units(vec![0]).1, 73);
     }
@@ -164,7 +263,7 @@ mod tests {
     fn f64_declines_what_it_cannot_hold() {
         for text in ["x^2 - 1e-400", "x - 1e400", "x^400"] {
             assert!(
-                Survey::quick(&text.parse().unwrap(), &[10.into()]).unwrap().is_none(),
+                Survey::quick(&text.parse().unwrap(), &[10.into()], &[0]).unwrap().is_none(),
                 "{text}"
             );
         }

@@ -1,17 +1,20 @@
-//! Polynomial systems.
+//! Systems of equations.
 
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use super::{Expansion, Polynomial, Taylor, Units, rounding, units::balancing_exponents};
+use super::expand::Expansions;
+use super::{Polynomial, Units, rounding, units::balancing_exponents};
 use crate::control::Control;
+use crate::expression::{Atom, Program, Writer, balancing_polynomials};
 use crate::gather::Gather;
-use crate::scalar::{Number, Residue, Scalar, convert, prime_for};
-use crate::watch::aside;
+use crate::scalar::{Number, Residue, Scalar, prime_for};
 use crate::{Error, Result};
 
 /// Named variables and equations with exact coefficients.
+///
+/// Equations with quotients or functions such as `sin` come from text or from [`System::from_function`].
 ///
 /// ```
 /// use multizero::{Polynomial, System};
@@ -28,10 +31,12 @@ pub struct System(Arc<Shared>);
 #[derive(Default)]
 struct Shared {
     variables: Vec<String>,
-    equations: Vec<Polynomial>,
+    /// Polynomials in the variables and the program's atoms.
+    formulas: Vec<Polynomial>,
+    program: Program,
     /// The relative error of rounded coefficients; 0 if all are exact.
     rounding: f64,
-    expansion: OnceLock<Result<Expansion>>,
+    expansions: Expansions,
     balance: OnceLock<Vec<f64>>,
     residues: OnceLock<(u64, Option<Vec<Residue>>)>,
 }
@@ -50,10 +55,8 @@ impl System {
         variables: impl IntoIterator<Item = impl Into<String>>,
         equations: impl IntoIterator<Item = Polynomial>,
     ) -> Result<Self> {
-        Self::checked(
-            variables.into_iter().map(Into::into).gather(),
-            equations.into_iter().gather(),
-        )
+        let variables = variables.into_iter().map(Into::into).gather();
+        Self::assembled(variables, equations.into_iter().gather(), &[], None)
     }
 
     /// The same from polynomials with `f64` coefficients, each taken as the exact number that it is.
@@ -76,13 +79,31 @@ impl System {
         Self::new(variables, equations.into_iter().map(|f| f.map(|&value| value.into())))
     }
 
-    fn checked(variables: Vec<String>, equations: Vec<Polynomial>) -> Result<Self> {
+    /// From polynomials in the variables and these atoms. Variable k gets the number `renumber(k)`.
+    pub(crate) fn assembled(
+        variables: Vec<String>,
+        formulas: Vec<Polynomial>,
+        atoms: &[Atom],
+        renumber: Option<&dyn Fn(usize) -> usize>,
+    ) -> Result<Self> {
+        let (program, formulas) = match renumber {
+            None if atoms.is_empty() => (Program::default(), formulas),
+            _ => Program::new(atoms, &formulas, renumber.unwrap_or(&|k| k)),
+        };
+        let system = Self(Arc::new(Shared { variables, formulas, program, ..Shared::default() }));
+        system.validate()?;
+        let rounding = rounding::of_floats(system.polynomials());
+        Ok(system.with_rounding(rounding))
+    }
+
+    fn validate(&self) -> Result<()> {
+        let (variables, equations) = (self.variables(), self.formulas());
         let invalid = |message: String| Err(Error::Invalid(message));
         if variables.is_empty() || equations.is_empty() {
             return invalid("a system needs at least one variable and one equation".into());
         }
         let mut seen = HashSet::new();
-        for name in &variables {
+        for name in variables {
             if !is_name(name) {
                 return invalid(format!("{name:?} cannot name a variable"));
             }
@@ -90,21 +111,28 @@ impl System {
                 return invalid(format!("the variable `{name}` is named twice"));
             }
         }
-        let unnamed =
-            |f: &Polynomial| f.variables().last().is_some_and(|&last| last >= variables.len());
+        if let Some(name) = self.program().names().find(|name| seen.contains(&name.to_string())) {
+            return invalid(format!(
+                "`{name}` names a variable and a function or a constant: rename the variable"
+            ));
+        }
+        let is_named = |k: usize| k < variables.len() || self.program().has(k);
+        let unnamed = |f: &Polynomial| !f.variables().into_iter().all(is_named);
+        if !self.program().atoms().iter().flat_map(Atom::operands).all(is_named) {
+            return invalid("an equation uses a variable that has no name".into());
+        }
         if let Some(at) = equations.iter().position(unnamed) {
             return invalid(format!("equation {} uses a variable that has no name", at + 1));
         }
         for (equation, number) in equations.iter().zip(1..) {
             if let Some((monomial, _)) = equation.terms().find(|term| !term.1.is_finite()) {
-                let monomial = monomial.to_text(&variables);
+                let monomial = monomial.to_text(variables);
                 return invalid(format!(
                     "in equation {number}, the coefficient of {monomial} is not finite"
                 ));
             }
         }
-        let rounding = rounding::of_floats(&equations);
-        Ok(Self(Arc::new(Shared { variables, equations, rounding, ..Shared::default() })))
+        Ok(())
     }
 
     /// The same system, read from text whose longest decimal has this many significant digits.
@@ -112,9 +140,18 @@ impl System {
         self.with_rounding(rounding::of_decimals(digits))
     }
 
-    /// Other equations in the same variables, whose coefficients are as rounded as these.
-    pub(crate) fn with_equations(&self, equations: Vec<Polynomial>) -> Result<Self> {
-        Ok(Self::new(self.variables(), equations)?.with_rounding(self.0.rounding))
+    /// Other formulas in the same variables and atoms, whose coefficients are as rounded as these.
+    pub(crate) fn with_equations(&self, formulas: Vec<Polynomial>) -> Result<Self> {
+        Ok(self.with_formulas(self.variables().to_vec(), formulas)?.with_rounding(self.0.rounding))
+    }
+
+    /// Other formulas in the same atoms. The variables must start with this system's.
+    pub(crate) fn with_formulas(
+        &self,
+        variables: Vec<String>,
+        formulas: Vec<Polynomial>,
+    ) -> Result<Self> {
+        Self::assembled(variables, formulas, self.program().atoms(), None)
     }
 
     fn with_rounding(mut self, rounding: f64) -> Self {
@@ -122,19 +159,25 @@ impl System {
         self
     }
 
-    /// For each equation, the relative error of its coefficients; 0 if they are exact.
+    /// For each of the [`polynomials`](Self::polynomials), the relative error of its coefficients; 0 if they are exact.
     pub(crate) fn roundings(&self) -> Vec<f64> {
-        let of = |equation| if rounding::may_show(equation) { self.0.rounding } else { 0.0 };
-        self.equations().iter().map(|f| if self.0.rounding > 0.0 { of(f) } else { 0.0 }).gather()
+        // What an atom's rounding does to the equations is not told apart.
+        let is_inherited = self.0.rounding > 0.0 && self.program().sums().any(rounding::may_show);
+        let of = |(e, polynomial): (usize, &Polynomial)| {
+            let shows =
+                || (is_inherited && e < self.equation_count()) || rounding::may_show(polynomial);
+            if self.0.rounding > 0.0 && shows() { self.0.rounding } else { 0.0 }
+        };
+        self.polynomials().enumerate().map(of).gather()
     }
 
     pub(crate) fn is_rounded(&self) -> bool {
-        self.0.rounding > 0.0 && self.equations().iter().any(rounding::may_show)
+        self.0.rounding > 0.0 && self.polynomials().any(rounding::may_show)
     }
 
     /// Whether there are as many equations as variables.
     pub(crate) fn is_square(&self) -> bool {
-        self.equations().len() == self.variables().len()
+        self.equation_count() == self.variables().len()
     }
 
     /// The names of the variables.
@@ -142,9 +185,43 @@ impl System {
         &self.0.variables
     }
 
-    /// The equations.
+    /// The equations of a [polynomial](Self::is_polynomial) system; empty for any other.
     pub fn equations(&self) -> &[Polynomial] {
-        &self.0.equations
+        if self.is_polynomial() { self.formulas() } else { &[] }
+    }
+
+    /// The number of equations, of any kind.
+    pub fn equation_count(&self) -> usize {
+        self.formulas().len()
+    }
+
+    /// Whether the equations are polynomials that are multiplied out. One that is too large for that is kept as it is written.
+    pub fn is_polynomial(&self) -> bool {
+        self.program().atoms().is_empty()
+    }
+
+    /// The equations, as polynomials in the variables and the atoms.
+    pub(crate) fn formulas(&self) -> &[Polynomial] {
+        &self.0.formulas
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.0.program
+    }
+
+    pub(super) fn expansions(&self) -> &Expansions {
+        &self.0.expansions
+    }
+
+    /// The formulas, and then the sums among the atoms.
+    pub(crate) fn polynomials(&self) -> impl Iterator<Item = &Polynomial> + Clone {
+        self.formulas().iter().chain(self.program().sums())
+    }
+
+    /// The highest degree. With atoms, about how many times longer than the point an exact value can be.
+    pub(crate) fn degree(&self) -> usize {
+        let outer = self.formulas().iter().map(Polynomial::degree).max().unwrap_or(0);
+        outer.saturating_mul(self.program().degree())
     }
 
     /// Whether every coefficient is real.
@@ -152,25 +229,9 @@ impl System {
         self.coefficients().all(Number::is_real)
     }
 
-    /// The values of the equations at a point, in its scalar. On intervals they are enclosures.
-    ///
-    /// # Errors
-    /// [`Error::Invalid`] if the point has the wrong length, or `S` cannot hold a coefficient.
-    pub fn evaluate<S: Scalar>(&self, point: &[S]) -> Result<Vec<S>> {
-        self.check_dimension(point.len())?;
-        let value = |equation: &Polynomial| {
-            let (monomials, coefficients): (Vec<_>, Vec<_>) = equation.terms().unzip();
-            let terms = monomials.into_iter().cloned().zip(convert::<S>(coefficients)?);
-            Ok(Polynomial::from_iter(terms).evaluate(point))
-        };
-        self.equations().iter().map(value).gather()
-    }
-
-    /// All coefficients, equation by equation.
+    /// All coefficients, in the order of the [`polynomials`](Self::polynomials).
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Number> + Clone {
-        self.equations()
-            .iter()
-            .flat_map(|equation| equation.terms().map(|(_, coefficient)| coefficient))
+        self.polynomials().flat_map(|polynomial| polynomial.terms().map(|term| term.1))
     }
 
     /// Whether a coefficient is a range wider than any rounding.
@@ -178,53 +239,13 @@ impl System {
         self.coefficients().any(Number::is_wide)
     }
 
-    pub(crate) fn expansion(&self) -> Result<&Expansion> {
-        if self.0.expansion.get().is_none() {
-            let system = self.clone();
-            aside(Expansion::cost(self.equations()), move || _ = system.compiled())?;
-        }
-        self.compiled().as_ref().map_err(Error::clone)
-    }
-
-    fn compiled(&self) -> &Result<Expansion> {
-        self.0.expansion.get_or_init(|| Expansion::new(self.equations(), self.variables().len()))
-    }
-
-    /// The Taylor coefficients at a point, rounded or enclosed in `T`.
-    pub(crate) fn taylor<T: Scalar>(&self, point: &[Number]) -> Result<Taylor<'_, T>> {
-        Ok(self.expansion()?.shift(&convert(self.coefficients())?, &convert(point)?))
-    }
-
-    pub(crate) fn exact_taylor(
-        &self,
-        point: &[Number],
-        control: &Control,
-    ) -> Result<Taylor<'_, Number>> {
-        self.check_exact_size(point, control)?;
-        self.taylor(point)
-    }
-
-    /// The Taylor coefficients modulo the system's prime; `None` unless all numbers have images there.
-    pub(crate) fn taylor_modulo_prime(
-        &self,
-        point: &[Number],
-    ) -> Result<Option<Taylor<'_, Residue>>> {
-        let (prime, coefficients) = self.residues();
-        match coefficients.zip(Residue::images(point, prime)) {
-            Some((coefficients, point)) => Ok(Some(self.expansion()?.shift(coefficients, &point))),
-            None => Ok(None),
-        }
-    }
-
-    /// The system in the offsets from the point, exactly.
+    /// A polynomial system in the offsets from the point, exactly.
     pub(crate) fn moved_to_origin(&self, point: &[Number], control: &Control) -> Result<Self> {
-        self.expansion()?
-            .require_order(self.equations().iter().map(Polynomial::degree).max().unwrap_or(0))?;
-        Ok(Self::new(self.variables(), self.exact_taylor(point, control)?.polynomials())?
-            .with_rounding(0.0))
+        let moved = self.exact_taylor(point, self.degree(), control)?.polynomials();
+        Ok(Self::new(self.variables(), moved)?.with_rounding(0.0))
     }
 
-    /// A bound on the bits that a Taylor shift to the point loses to cancellation, in these units.
+    /// A bound on the bits that a polynomial Taylor shift to the point loses to cancellation, in these units.
     pub(crate) fn cancellation(&self, point: &[Number], units: &Units) -> usize {
         let reach = |(x, &unit): (&Number, &i32)| x.log2_magnitude().max(unit.into()) + 1.0;
         let reach: Vec<f64> = point.iter().zip(&units.variables).map(reach).gather();
@@ -239,31 +260,14 @@ impl System {
         lost.ceil() as usize
     }
 
-    /// Refuses a point whose powers would have too many digits to compute with.
-    pub(crate) fn check_exact_size(&self, point: &[Number], control: &Control) -> Result<()> {
-        let degree = self.equations().iter().map(Polynomial::degree).max().unwrap_or(0);
-        let bits = point
-            .iter()
-            .map(Number::bits)
-            .max()
-            .unwrap_or(0)
-            .saturating_sub(1)
-            .saturating_mul(degree);
-        // Each step of the shift costs a gcd, which is quadratic in the length.
-        let words = (bits / 64) as f64;
-        if words * words * self.expansion()?.steps() as f64
-            > 2e9 * control.limits.proof_seconds as f64
-        {
-            return Err(Error::Limit(
-                "the exact powers of the point pass the limit on digits and proof time".into(),
-            ));
-        }
-        Ok(())
-    }
-
     /// Base-2 logarithms of the units that balance the coefficients.
     pub(crate) fn balance(&self) -> &[f64] {
-        self.0.balance.get_or_init(|| balancing_exponents(self.equations(), self.variables().len()))
+        let (n, atoms) = (self.variables().len(), self.program().written().len());
+        let exponents = self.0.balance.get_or_init(|| match self.is_polynomial() {
+            true => balancing_exponents(self.formulas(), n),
+            false => balancing_exponents(&balancing_polynomials(self), n + atoms),
+        });
+        &exponents[..n]
     }
 
     /// A prime, and the coefficients modulo it if all are fractions.
@@ -281,8 +285,11 @@ impl System {
         (*prime, images.as_deref())
     }
 
-    /// No isolated root has a multiplicity above the product of the n largest degrees.
+    /// No isolated root has a multiplicity above the product of the n largest degrees. Other systems have no bound.
     pub(crate) fn bezout_bound(&self) -> usize {
+        if !self.is_polynomial() {
+            return usize::MAX;
+        }
         let mut degrees: Vec<usize> = self.equations().iter().map(Polynomial::degree).gather();
         degrees.sort_unstable();
         degrees
@@ -298,7 +305,7 @@ impl System {
         self.check_dimension(coordinates.len()).map(|()| coordinates)
     }
 
-    fn check_dimension(&self, given: usize) -> Result<()> {
+    pub(super) fn check_dimension(&self, given: usize) -> Result<()> {
         let variables = self.variables().len();
         if given != variables {
             return Err(Error::Invalid(format!(
@@ -311,15 +318,16 @@ impl System {
 
 impl std::fmt::Debug for System {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.debug_list()
-            .entries(self.equations().iter().map(|f| f.to_text(self.variables())))
-            .finish()
+        let writer = Writer::new(self);
+        out.debug_list().entries(&writer.definitions).entries(writer.equations()).finish()
     }
 }
 
 impl PartialEq for System {
     fn eq(&self, other: &Self) -> bool {
-        self.variables() == other.variables() && self.equations() == other.equations()
+        self.variables() == other.variables()
+            && self.formulas() == other.formulas()
+            && self.program() == other.program()
     }
 }
 

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Monomial, Polynomial};
+use super::{Monomial, Polynomial, System};
+use crate::expression::Series;
 use crate::gather::Gather;
 use crate::linalg::SparseRow;
-use crate::scalar::{Scalar, work};
+use crate::scalar::{Scalar, undefined, work};
 use crate::watch::is_stopped;
 use crate::{Error, Result};
 
@@ -29,7 +30,18 @@ pub(crate) struct Divisor {
     pub quotient: usize,
 }
 
-/// Horner's scheme for the Taylor coefficients of a system, one variable after another.
+/// How the registers are filled. The first ones hold the system's coefficients.
+#[derive(Debug)]
+enum Scheme {
+    /// For polynomials, one variable after another.
+    Horner {
+        registers: usize,
+        steps: Vec<Step>,
+    },
+    Series(Series),
+}
+
+/// The steps that give the Taylor coefficients of a system.
 #[derive(Debug)]
 pub(crate) struct Expansion {
     /// Closed under division and sorted: 1, then all variables, then higher degrees.
@@ -37,11 +49,9 @@ pub(crate) struct Expansion {
     divisors: Vec<SmallVec<[Divisor; 2]>>,
     /// For each equation the pairs (monomial, register), by monomial.
     rows: Vec<Vec<(usize, usize)>>,
-    /// The first registers hold the system's coefficients.
-    registers: usize,
-    steps: Vec<Step>,
+    scheme: Scheme,
     variables: usize,
-    /// Terms above this degree were left out, because all would be too many.
+    /// Terms above this degree are left out.
     order: usize,
 }
 
@@ -58,6 +68,13 @@ impl Expansion {
         attempts
             .find_map(|attempt| attempt)
             .ok_or_else(|| Error::Limit("the Taylor expansion passes the limit on terms".into()))
+    }
+
+    /// For a system with atoms, up to this order.
+    pub fn of_series(system: &System, order: usize) -> Result<Self> {
+        let n = system.variables().len();
+        let (series, rows) = Series::new(system.program(), system.formulas(), n, order)?;
+        Ok(Self::indexed(&rows, n, Scheme::Series(series), order))
     }
 
     /// About the operations that [`Expansion::new`] takes, at most.
@@ -126,14 +143,13 @@ impl Expansion {
             }
             shifted.push(live);
         }
-        Some(Self::indexed(&shifted, variables, registers, steps, order))
+        Some(Self::indexed(&shifted, variables, Scheme::Horner { registers, steps }, order))
     }
 
     fn indexed(
         shifted: &[Vec<(Monomial, usize)>],
         variables: usize,
-        registers: usize,
-        steps: Vec<Step>,
+        scheme: Scheme,
         order: usize,
     ) -> Self {
         let linear: Vec<Monomial> =
@@ -163,29 +179,21 @@ impl Expansion {
             monomials: sorted.into_iter().cloned().gather(),
             divisors,
             rows,
-            registers,
-            steps,
+            scheme,
             variables,
             order,
         }
     }
 
-    /// The Taylor coefficients at `point` of the system with these coefficients.
+    /// The Taylor coefficients of the system with these coefficients. `lifted` is the point, and then the values of the atoms.
     #[inline(never)]
-    pub fn shift<T: Scalar>(&self, coefficients: &[T], point: &[T]) -> Taylor<'_, T> {
-        work::charge_operations::<T>(4 * self.steps.len());
-        let mut registers = coefficients.to_vec();
-        registers.resize(self.registers, T::zero());
-        let runs = self.steps.chunks(STEPS_PER_LOOK).take_while(|run| !is_stopped(run.len()));
-        for run in runs {
-            for step in run {
-                let coordinate = &point[step.variable as usize];
-                if !coordinate.is_zero() {
-                    let source = registers[step.source as usize].clone();
-                    registers[step.target as usize].add_product(coordinate, &source);
-                }
+    pub fn shift<T: Scalar>(&self, coefficients: &[T], lifted: &[T]) -> Taylor<'_, T> {
+        let mut registers = match &self.scheme {
+            Scheme::Horner { registers, steps } => {
+                by_horner(*registers, steps, coefficients, lifted)
             }
-        }
+            Scheme::Series(series) => series.run(coefficients, lifted),
+        };
         let row = |terms: &Vec<(usize, usize)>| {
             let mut row = Vec::with_capacity(terms.len());
             let take = |&(monomial, register): &(usize, usize)| {
@@ -197,12 +205,28 @@ impl Expansion {
         Taylor { expansion: self, rows: self.rows.iter().map(row).gather() }
     }
 
+    /// What floats and enclosures give where a function has no value: every coefficient is undefined.
+    #[inline(never)]
+    pub fn undefined<T: Scalar>(&self) -> Taylor<'_, T> {
+        let row =
+            |terms: &Vec<(usize, usize)>| terms.iter().map(|term| (term.0, undefined())).gather();
+        Taylor { expansion: self, rows: self.rows.iter().map(row).gather() }
+    }
+
+    /// The degree up to which no term is left out.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
     pub fn variables(&self) -> usize {
         self.variables
     }
 
     pub fn steps(&self) -> usize {
-        self.steps.len()
+        match &self.scheme {
+            Scheme::Horner { steps, .. } => steps.len(),
+            Scheme::Series(series) => series.products(),
+        }
     }
 
     pub fn monomials(&self) -> &[Monomial] {
@@ -227,6 +251,22 @@ impl Expansion {
         }
         Ok(())
     }
+}
+
+fn by_horner<T: Scalar>(count: usize, steps: &[Step], coefficients: &[T], point: &[T]) -> Vec<T> {
+    work::charge_operations::<T>(4 * steps.len());
+    let mut registers = coefficients.to_vec();
+    registers.resize(count, T::zero());
+    for run in steps.chunks(STEPS_PER_LOOK).take_while(|run| !is_stopped(run.len())) {
+        for step in run {
+            let coordinate = &point[step.variable as usize];
+            if !coordinate.is_zero() {
+                let source = registers[step.source as usize].clone();
+                registers[step.target as usize].add_product(coordinate, &source);
+            }
+        }
+    }
+    registers
 }
 
 /// The Taylor coefficients of a system at one point.

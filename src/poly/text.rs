@@ -7,21 +7,25 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{Monomial, Polynomial};
 use crate::scalar::{Scalar, join_summands, pad_number};
 
+/// How the imaginary unit is written beside these variables.
+pub(crate) fn imaginary_unit(names: &[impl AsRef<str>]) -> &'static str {
+    if names.iter().any(|name| name.as_ref() == "i") { "sqrt(-1)" } else { "i" }
+}
+
 impl Polynomial {
     /// Exact text in the syntax of a system file.
     pub fn to_text(&self, names: &[impl AsRef<str>]) -> String {
-        let unit = if names.iter().any(|name| name.as_ref() == "i") { "sqrt(-1)" } else { "i" };
-        self.write(names, unit, None)
+        self.write_terms(&|monomial| monomial.to_text(names), imaginary_unit(names), None)
     }
 
     /// Text with `unit` for the imaginary unit and, if given, coefficients rounded to `digits`.
-    pub(crate) fn write(
+    pub(crate) fn write_terms(
         &self,
-        names: &[impl AsRef<str>],
+        monomial: &dyn Fn(&Monomial) -> String,
         unit: &str,
         digits: Option<usize>,
     ) -> String {
-        self.write_with(names, &|coefficient| {
+        self.write_with(monomial, &|coefficient| {
             let summands = coefficient.summands(unit, digits);
             (summands.len() > 1, join_summands(summands))
         })
@@ -29,31 +33,34 @@ impl Polynomial {
 }
 
 impl<T: Scalar> Polynomial<T> {
-    /// `write` tells whether a coefficient is a sum, and gives its text.
+    /// `coefficient` tells whether one is a sum, and gives its text.
     #[inline(never)]
     fn write_with(
         &self,
-        names: &[impl AsRef<str>],
-        write: &dyn Fn(&T) -> (bool, String),
+        monomial: &dyn Fn(&Monomial) -> String,
+        coefficient: &dyn Fn(&T) -> (bool, String),
     ) -> String {
-        join_summands(self.terms().map(|(monomial, coefficient)| {
-            let ((is_sum, factor), monomial) = (write(coefficient), monomial.to_text(names));
-            match factor.as_str() {
-                _ if is_sum && monomial == "1" => format!("({factor})"),
-                _ if is_sum => format!("({factor})*{monomial}"),
-                _ if monomial == "1" => factor,
-                "1" => monomial,
-                "-1" => format!("-{monomial}"),
-                _ => format!("{factor}*{monomial}"),
-            }
-        }))
+        join_summands(self.terms().map(|term| term_text(coefficient(term.1), monomial(term.0))))
+    }
+}
+
+fn term_text((is_sum, factor): (bool, String), monomial: String) -> String {
+    let factor = if is_sum { format!("({factor})") } else { factor };
+    match (factor.as_str(), monomial.strip_prefix('1')) {
+        // The monomial is 1, or 1 over something.
+        (_, Some(divisors)) if divisors.is_empty() || divisors.starts_with('/') => {
+            factor + divisors
+        }
+        ("1", _) => monomial,
+        ("-1", _) => format!("-{monomial}"),
+        _ => format!("{factor}*{monomial}"),
     }
 }
 
 /// In the variables `x1`, `x2`, …. A precision is passed on to the coefficients.
 impl<T: Scalar + fmt::Display> fmt::Display for Polynomial<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.write_with(&[""; 0], &|coefficient| {
+        let text = self.write_with(&|monomial| monomial.to_text(&[""; 0]), &|coefficient| {
             let text = match out.precision() {
                 Some(digits) => format!("{coefficient:.digits$}"),
                 None => coefficient.to_string(),

@@ -1,15 +1,16 @@
 //! Units for the variables in which a system's coefficients are of like size.
 
 use super::{Monomial, Polynomial, System};
+use crate::expression::within_scales;
 use crate::gather::Gather;
-use crate::scalar::{Precision, Scalar, times_power_of_two};
+use crate::scalar::{Number, Precision, Scalar, times_power_of_two};
 
 /// Balancing pays only if it changes some unit by more than this many bits.
 const UNBALANCED_BITS: f64 = 4.5;
 /// A coordinate this many bits above its unit is far out, and is measured against its own size.
 const FAR_BITS: f64 = 4.0;
 /// Past this degree, a power changes over a length of about |x|/degree and not |x|.
-const STEEP_DEGREE: u32 = 16;
+pub(crate) const STEEP_DEGREE: u32 = 16;
 /// Products of a few units must stay within the range of `f64`.
 const LARGEST_UNIT_BITS: f64 = 300.0;
 
@@ -25,7 +26,7 @@ impl Units {
     pub fn none(system: &System) -> Self {
         Self {
             variables: vec![0; system.variables().len()],
-            equations: vec![0; system.equations().len()],
+            equations: vec![0; system.equation_count()],
         }
     }
 
@@ -55,10 +56,21 @@ impl Units {
 }
 
 /// Base-2 logarithms of the units to try for the variables near `point`, the likeliest first.
-pub(crate) fn candidate_units(system: &System, point: &[f64]) -> Vec<Vec<i32>> {
+pub(crate) fn candidate_units(system: &System, point: &[Number]) -> Vec<Vec<i32>> {
+    let mut candidates = units_by_size(system, point);
+    if !system.is_polynomial() {
+        within_scales(system, point, &mut candidates);
+        candidates.dedup();
+    }
+    candidates
+}
+
+/// The same from the sizes of coefficients and coordinates alone, however fast a function changes.
+pub(crate) fn units_by_size(system: &System, point: &[Number]) -> Vec<Vec<i32>> {
+    let point: Vec<f64> = point.iter().map(Scalar::magnitude).gather();
     let mut degrees = vec![0; point.len()];
-    for (monomial, _) in system.equations().iter().flat_map(|equation| equation.terms()) {
-        for (k, exponent) in monomial.powers() {
+    for (monomial, _) in system.polynomials().flat_map(Polynomial::terms) {
+        for (k, exponent) in monomial.powers().filter(|power| power.0 < point.len()) {
             degrees[k] = exponent.max(degrees[k]);
         }
     }

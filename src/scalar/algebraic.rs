@@ -297,6 +297,13 @@ impl Scalar for Algebraic {
         Self::reduced(vec![value.into()], UBig::ONE, None)
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        match function {
+            super::Function::Reciprocal if !self.numerator.is_empty() => self.inverse(),
+            _ => function.at_special_value(self),
+        }
+    }
+
     fn magnitude(&self) -> f64 {
         f64::from(!self.numerator.is_empty())
     }

@@ -1,9 +1,9 @@
 //! Midpoint-radius enclosures, for midpoints more precise than `f64`.
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::size::Size;
-use super::{Enclosure, Number, Precision, Range, Real, Scalar};
+use super::{Enclosure, Function, Number, Precision, Range, Real, Scalar};
 
 /// A real scalar whose rounding errors are known, so that [`Ball`] can enclose it.
 ///
@@ -43,6 +43,19 @@ impl<T: BoundedError> Ball<T> {
     /// The radius, rounded up to an `f64`. It may be infinite.
     pub fn radius(&self) -> f64 {
         self.radius.upper_bound()
+    }
+
+    pub(crate) fn excludes_zero(&self) -> bool {
+        self.radius.is_below(Self::bounds(&self.mid).0)
+    }
+
+    /// Whether every member is. A midpoint's float has its sign, even if it underflows.
+    pub(super) fn is_positive(&self) -> bool {
+        self.excludes_zero() && self.mid.real_f64().is_sign_positive()
+    }
+
+    pub(super) fn is_negative(&self) -> bool {
+        self.excludes_zero() && self.mid.real_f64().is_sign_negative()
     }
 
     #[inline]
@@ -178,6 +191,17 @@ impl<T: BoundedError> Scalar for Ball<T> {
 
     fn magnitude(&self) -> f64 {
         self.upper_bound()
+    }
+
+    fn log2_magnitude(&self) -> f64 {
+        self.reach().log2()
+    }
+
+    fn elementary(&self, function: Function) -> Option<Self> {
+        match function {
+            Function::Reciprocal => self.excludes_zero().then(|| Self::one().over(self)),
+            _ => function.enclosed(self),
+        }
     }
 }
 

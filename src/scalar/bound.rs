@@ -78,9 +78,31 @@ impl Bound {
         }
     }
 
+    /// The sum x + x² + …, which is infinite from 1 up.
+    pub fn geometric_sum(self) -> Self {
+        match Size::plain(1.0).excess_over(self.0) {
+            _ if self.is_zero() => self,
+            Some(gap) => self * Self(gap.normalised()).reciprocal(),
+            None => Self::of(f64::INFINITY),
+        }
+    }
+
+    /// `exp(x) − 1`. For a small x that is below the geometric sum, and it doubles as t·(2 + t).
+    pub fn exp_m1(self) -> Self {
+        /// The geometric sum is within a hundredth at 2 to the minus this power.
+        const SMALL: i64 = 6;
+        /// Past 2 to this power, the result is of no use as a bound.
+        const LARGEST: i64 = 16;
+        if !self.is_below(Self::ONE.shifted(LARGEST)) {
+            return Self::of(f64::INFINITY);
+        }
+        let halvings = (self.0.exponent + 1 + SMALL).max(0);
+        (0..halvings).fold(self.shifted(-halvings).geometric_sum(), |t, _| t * (Self::of(2.0) + t))
+    }
+
     /// Roughly.
     pub fn log2(self) -> f64 {
-        self.0.value.log2() + self.0.exponent as f64
+        self.0.log2()
     }
 
     /// For each row, `Σ factor·values[j]` over its pairs `(j, factor)`.
@@ -152,6 +174,16 @@ mod tests {
                 assert!(is_just_above(sum, &(a * &Rational::from(3)) + b));
             }
         }
+    }
+
+    #[test]
+    fn series_are_bounded_closely() {
+        for x in [1e-30, 0.01, 0.7, 40.0] {
+            let share = exact(Bound::of(x).exp_m1()).to_f64() / x.exp_m1();
+            assert!((1.0..1.0 + 0.02 * (1.0 + x)).contains(&share), "{x}: {share}");
+        }
+        assert!(Bound::of(3.0).is_at_most(Bound::of(0.75).geometric_sum()));
+        assert!(!Bound::ONE.geometric_sum().is_finite());
     }
 
     #[test]

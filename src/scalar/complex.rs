@@ -38,6 +38,10 @@ impl<R: Real> Scalar for Complex<R> {
         }
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        super::complex_functions::of_complex(function, self)
+    }
+
     #[inline]
     fn conjugate(&self) -> Self {
         self.conj()

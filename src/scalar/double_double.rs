@@ -152,6 +152,10 @@ impl Scalar for DoubleDouble {
         [hi, (i128::from(value) - hi as i128) as f64].into()
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        super::function::in_floats(function, *self)
+    }
+
     #[inline]
     fn magnitude(&self) -> f64 {
         self.0.hi().abs()

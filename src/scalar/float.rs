@@ -235,6 +235,15 @@ impl<const BITS: usize> Scalar for Float<BITS> {
         Self(Some(Limbs::from_small(value, 0))) + Self::zero()
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        match function {
+            super::Function::Reciprocal => {
+                Some(Self::from(1.0).over(self)).filter(|value| value.0.is_some())
+            }
+            _ => function.rounded(self),
+        }
+    }
+
     fn magnitude(&self) -> f64 {
         self.real_f64().abs()
     }

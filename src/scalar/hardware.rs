@@ -16,6 +16,10 @@ macro_rules! hardware_float {
                 value as Self
             }
 
+            fn elementary(&self, function: super::Function) -> Option<Self> {
+                super::function::in_floats(function, *self)
+            }
+
             #[inline]
             fn magnitude(&self) -> f64 {
                 self.abs().into()

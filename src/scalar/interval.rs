@@ -231,6 +231,15 @@ impl Scalar for Interval {
         )
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        match function {
+            super::Function::Reciprocal => {
+                (self.lo > 0.0 || self.hi < 0.0).then(|| Self::from(1.0).over(self))
+            }
+            _ => super::enclosures::of_interval(function, *self),
+        }
+    }
+
     fn magnitude(&self) -> f64 {
         self.upper_bound()
     }

@@ -16,12 +16,15 @@ mod algebraic;
 mod ball;
 mod bound;
 mod complex;
+mod complex_functions;
 mod conversions;
 mod decimal;
 mod double_double;
 mod double_double_simba;
 mod elementary;
+mod enclosures;
 mod float;
+mod function;
 mod hardware;
 mod interval;
 mod limbs;
@@ -50,6 +53,7 @@ pub(crate) use decimal::Rounding;
 pub use double_double::DoubleDouble;
 pub use float::Float;
 pub(crate) use float::{Long, with_bits};
+pub use function::Function;
 pub use interval::Interval;
 pub use num_complex::Complex;
 pub use number::Number;
@@ -111,6 +115,15 @@ pub trait Scalar:
     /// The complex conjugate.
     fn conjugate(&self) -> Self {
         self.clone()
+    }
+
+    /// The function's value, which equations that are not polynomial need. `None` at a pole, on a
+    /// cut, and where the type has no such value. An [`Enclosure`] must hold the value at each
+    /// member, and be `None` unless the function is analytic at all of them.
+    ///
+    /// The default has no value anywhere. [`Function::rounded`] and [`Function::enclosed`] serve any own type.
+    fn elementary(&self, _function: Function) -> Option<Self> {
+        None
     }
 
     /// `self += a * b`, the inner loop of every algorithm here.
@@ -254,6 +267,11 @@ fn larger(most: f64, size: f64) -> f64 {
     } else {
         size
     }
+}
+
+/// No number, or as an enclosure every number. `T` must not be exact.
+pub(crate) fn undefined<T: Scalar>() -> T {
+    T::one() / T::zero() - T::one() / T::zero()
 }
 
 /// `base` to the power `exponent`, by squaring.

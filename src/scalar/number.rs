@@ -24,6 +24,13 @@ use super::{Range, Rational, Rounding, Scalar};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Number(Form);
 
+/// π, cut short.
+const PI: &str = "\
+    3.14159265358979323846264338327950288419716939937510582097494459230781640628620899862\
+    8034825342117067982148086513282306647093844609550582231725359408128481117450284102701\
+    9385211055596446229489549303819644288109756659334461284756482337867831652712019091456\
+    4856692346034861045432664821339360726024914127372458700660631558817488152092096282925";
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Form {
     Rational(Rational),
@@ -38,6 +45,12 @@ impl Number {
     /// The imaginary unit.
     pub fn i() -> Self {
         Self::from_surds(Surds::term(-1, Rational::one()))
+    }
+
+    pub(crate) fn pi() -> Self {
+        let lo = Rational::parse(PI, PI.len()).expect("these are digits");
+        let hi = &lo + &Rational::power_of_two(-(RANGE_BITS as isize));
+        Self::from_ranges([Range { lo, hi }, Range::default()])
     }
 
     /// `re + im·i`.
@@ -367,6 +380,10 @@ impl Scalar for Number {
 
     fn from_integer(value: i64) -> Self {
         value.into()
+    }
+
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        function.of_number(self, 0)
     }
 
     fn magnitude(&self) -> f64 {

@@ -178,6 +178,10 @@ impl Scalar for Rational {
         value.into()
     }
 
+    fn elementary(&self, function: super::Function) -> Option<Self> {
+        function.rounded(self)
+    }
+
     fn magnitude(&self) -> f64 {
         // A tiny fraction must not pass for zero.
         if self.is_zero() { 0.0 } else { self.0.to_f64_fast().abs().clamp(1e-300, 1e300) }

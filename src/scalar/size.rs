@@ -51,6 +51,11 @@ impl Size {
         }
     }
 
+    /// Roughly.
+    pub fn log2(self) -> f64 {
+        self.value.log2() + self.exponent as f64
+    }
+
     pub fn to_rational(self) -> Option<Rational> {
         Some(Rational::from_float(self.value)? * Rational::power_of_two(self.exponent as isize))
     }

@@ -16,6 +16,7 @@ use super::thresholds::{FIELD_BITS, GUARD_BITS, LARGEST_FIELD, TRIES_FOR_A_GENER
 use crate::Result;
 use crate::control::Control;
 use crate::deflate::Structure;
+use crate::expression::Atom;
 use crate::gather::Gather;
 use crate::scalar::{
     Algebraic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, convert, exact_values,
@@ -51,9 +52,12 @@ pub(crate) fn algebraic_root<R>(
     // Each conjugate of the root is a root of a conjugate system, with the same multiplicity.
     let conjugates = system.bezout_bound() / seed.hilbert.iter().sum::<usize>();
     let degree = conjugates.saturating_mul(1 << radicands.len().min(8)).min(LARGEST_FIELD);
+    // A transcendental function has an algebraic value only by design, and then in a small field.
+    let is_rational = system.program().written().iter().all(Atom::is_rational);
+    let rounds = if is_rational { FIELD_BITS.len() } else { 1 };
     let mut finer: Option<Structure<Widest>> = None;
     let seed = seed.of_the_input();
-    for bits in FIELD_BITS {
+    for bits in FIELD_BITS.into_iter().take(rounds) {
         let (point, lost) = if let Some(point) = seed.exact_point {
             (point.clone(), 0.0)
         } else {

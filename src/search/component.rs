@@ -71,8 +71,9 @@ pub(super) fn through(
     let found = request.control.attempt(|control| {
         let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
         let is_exact = request.is_exact();
-        // Only equations that are all zero vanish on the whole space.
-        let is_constrained = request.system.coefficients().next().is_some();
+        // Only polynomials that are all zero vanish on the whole space.
+        let is_constrained =
+            request.system.is_polynomial() && request.system.coefficients().next().is_some();
         let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
         for count in (1..=most).rev() {
             for seed in first_seed..first_seed + SLICE_TRIES {

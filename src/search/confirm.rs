@@ -50,7 +50,7 @@ impl<T: Precision> Trial<'_, T> {
 
     /// For each order from 0, the error of the Taylor coefficients that it reads.
     fn noise(&self) -> Vec<f64> {
-        let noise = self.solver.scaled.noise(self.point);
+        let noise = self.solver.scaled.noise(self.point, self.dual.orders.len());
         let floor = epsilon::<T>().powf(NOISE_FLOOR_POWER);
         (0..=self.dual.orders.len()).map(|order| noise[order.min(noise.len() - 1)] + floor).gather()
     }
@@ -59,7 +59,7 @@ impl<T: Precision> Trial<'_, T> {
     fn are_defects_explained(&self, noise: &[f64]) -> Result<bool> {
         let Self { solver, dual, .. } = self;
         let allowance =
-            self.tolerated * solver.scaled.system.equations().len().min(SHARED_TOLERANCES) as f64;
+            self.tolerated * solver.scaled.system.equation_count().min(SHARED_TOLERANCES) as f64;
         // Noise is reckoned to the bits of a rank, and a finer scalar is held to all of its own.
         let excess = if allowance == 0.0 { excess_bits::<T>() as f64 } else { 0.0 };
         let are_within = |inherited: &[f64]| {

@@ -16,7 +16,7 @@ use crate::Result;
 use crate::dual::{Dual, Plan, Ranks, Reach};
 use crate::gather::Gather;
 use crate::linalg::Elimination;
-use crate::poly::Taylor;
+use crate::poly::Germ;
 use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
 
 pub(super) struct Descent<'a, T> {
@@ -40,7 +40,7 @@ pub(super) struct Descent<'a, T> {
 /// The point of one round.
 pub(super) struct Round<'a, T> {
     pub point: &'a [T],
-    pub taylor: Taylor<'a, T>,
+    pub germ: Germ<'a, T>,
     residual: f64,
     pub noise: f64,
     pub is_last: bool,
@@ -178,14 +178,16 @@ impl<'a, T: Precision> Descent<'a, T> {
 
     #[inline(never)]
     fn round(&mut self, point: &[T], is_last: bool, is_sharp: bool) -> Result<()> {
-        let (taylor, noise) =
-            (self.solver.scaled.taylor(point), max_magnitude(&self.solver.scaled.noise(point)));
+        let Some(germ) = unless_undecided(self.solver.scaled.germ(point, 1))? else {
+            return Ok(());
+        };
+        let noise = max_magnitude(&self.solver.scaled.noise(point, 1));
         // A sharp point shows its structure clearly, and a slice needs no more than a clear one.
         let least_gap = if is_sharp || self.scout.is_slice() { GAP } else { NARROW_GAP };
         let round = Round {
             point,
-            residual: max_magnitude(&taylor.values()),
-            taylor,
+            residual: max_magnitude(&germ.first().values()),
+            germ,
             noise,
             is_last,
             least_gap,

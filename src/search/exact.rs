@@ -41,15 +41,21 @@ pub(super) fn dual_near(request: Request, find: Finder) -> Result<(Vec<Number>, 
     let Request { system, control, .. } = request;
     if let Some(root) = ExactRoot::new(system, request.point, control)? {
         // Floats tell a curve or a vast multiplicity far sooner than fractions do.
-        if !root.outline(Reach::multiplicity(SMALL), control)?.is_complete {
+        if !root.outline(Reach::brief(SMALL), control)?.is_complete {
             unless_undecided(find(request))?;
         }
         return Ok((request.point.to_vec(), root.dual(control)?));
     }
     let irrational = || {
-        Error::undecided(
-            "the root near the point is not rational, as far as reconstruction can tell: use a floating-point precision",
-        )
+        Error::undecided(format!(
+            "{}: use a floating-point precision",
+            match system.is_polynomial() {
+                true =>
+                    "the root near the point is not rational, as far as reconstruction can tell",
+                false =>
+                    "the root near the point or its Taylor coefficients are not rational, as far as reconstruction can tell",
+            }
+        ))
     };
     let point = rational_root(&find(request)?, control)?.ok_or_else(irrational)?;
     match ExactRoot::new(system, &point, control)?.ok_or_else(irrational)?.dual(control) {
@@ -66,7 +72,8 @@ fn structure<T: Precision>(
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = scout.request;
     let natural = &scout.views.natural[0];
-    if scout.views.clear_survey(natural).is_none()
+    if system.is_polynomial()
+        && scout.views.clear_survey(natural).is_none()
         && point.iter().any(|x| !x.is_zero())
         && let Some(structure) = at_origin(backend, scout)?
     {
@@ -77,7 +84,7 @@ fn structure<T: Precision>(
         .scaled::<T>(&scout.views.of::<T>(natural, Coefficients::Exact)?[0], Coefficients::Exact)?;
     let solver = Solver { backend, scaled: &scaled, control };
     let ceiling = Reach::isolated(system, control);
-    let mut image = root.outline(Reach::multiplicity(SMALL.min(ceiling.multiplicity)), control)?;
+    let mut image = root.outline(Reach::brief(SMALL.min(ceiling.multiplicity)), control)?;
     let mut pivoting = Pivoting::SPARSE;
     if !image.is_complete && scout.is_slice() {
         return Err(Error::undecided("the root on the slice is not small"));
@@ -138,11 +145,11 @@ fn large_structure<T: Precision>(
     let (Request { system, point, control, .. }, scaled) = (scout.request, solver.scaled);
     let (ceiling, ranks) =
         (Reach::isolated(system, control), Ranks::Below(epsilon::<T>().powf(LARGE_ERROR_POWER)));
-    let noise = ROUNDINGS * max_magnitude(&scaled.noise(&scaled.start));
+    let noise = ROUNDINGS * max_magnitude(&scaled.noise(&scaled.start, 1));
     let least =
         least_multiplicity(&scaled.taylor(&scaled.start), noise, &outline.staircase.hilbert());
     if least <= ceiling.multiplicity.min(GROWTH * SMALL) {
-        let reach = Reach::multiplicity(ceiling.multiplicity.min(GROWTH * SMALL));
+        let reach = Reach::brief(ceiling.multiplicity.min(GROWTH * SMALL));
         if let Some(structure) =
             confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, reach)?)?
         {
@@ -167,11 +174,14 @@ fn in_floats<T: Precision>(
     ranks: Ranks,
     reach: Reach,
 ) -> Result<Option<Dual<T>>> {
-    let taylor = solver.scaled.taylor(&solver.scaled.start);
+    let Some(germ) = unless_undecided(solver.scaled.germ(&solver.scaled.start, ranks.order()))?
+    else {
+        return Ok(None);
+    };
     let dual = unless_undecided(integrate_with(
         solver.backend,
         pivoting,
-        &taylor,
+        &germ,
         ranks,
         reach,
         solver.control,

@@ -29,7 +29,12 @@ impl<T: Precision> Descent<'_, T> {
         loop {
             // Past the second step the root is most likely not isolated.
             let budget = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
-            let dual = self.run_within(round, *threshold, room, budget)?;
+            let dual = self.run_within(
+                round,
+                *threshold,
+                Reach { is_brief: room == SMALL && room < ceiling, ..Reach::multiplicity(room) },
+                budget,
+            )?;
             self.failed_runs += usize::from(room > SMALL && !is_clear(round, dual.as_ref()));
             let Some(dual) = dual else { return Ok(None) };
             if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
@@ -38,7 +43,7 @@ impl<T: Precision> Descent<'_, T> {
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
             }
-            let least = least_multiplicity(&round.taylor, *threshold, &dual.hilbert());
+            let least = least_multiplicity(round.germ.first(), *threshold, &dual.hilbert());
             let next_room = ceiling.min(GROWTH * room);
             let errors = dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER);
             let next_threshold = threshold.max(errors);
@@ -69,26 +74,31 @@ impl<T: Precision> Descent<'_, T> {
         &self,
         round: &Round<T>,
         threshold: f64,
-        room: usize,
+        reach: Reach,
         control: &Control,
     ) -> Result<Option<Dual<T>>> {
         let pivoting = if self.failed_runs > 0 { Pivoting::STABLE } else { Pivoting::SPARSE };
         let (backend, ranks) = (self.solver.backend, Ranks::Below(threshold));
-        let reach = Reach::multiplicity(room);
-        unless_undecided(integrate_with(backend, pivoting, &round.taylor, ranks, reach, control))
+        unless_undecided(integrate_with(backend, pivoting, &round.germ, ranks, reach, control))
     }
 
     /// A dual space that is whole within little work saves the search for a set of roots.
     fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
         let run = |control: &Control| {
-            self.run_within(round, threshold, room, &control.for_share_of_attempt(QUICK))
+            self.run_within(
+                round,
+                threshold,
+                Reach::brief(room),
+                &control.for_share_of_attempt(QUICK),
+            )
         };
         Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| dual.is_complete))
     }
 
     #[inline(never)]
     fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
-        let has_outgrown = !partial.is_complete && partial.table.multiplicity() > room;
+        let has_outgrown =
+            partial.is_cut_short || (!partial.is_complete && partial.table.multiplicity() > room);
         let is_wanted = self.may_grow
             && self.scout.may_still_grow::<T>()
             && self.findings.nearest().is_none()

@@ -102,15 +102,15 @@ fn at_point<T: Precision>(
     } else {
         Scaled::exact(system, units, point)?
     };
-    let (taylor, threshold) =
-        (scaled.taylor(&scaled.start), if T::EPSILON == 0.0 { 0.0 } else { threshold });
-    let residual = max_magnitude(&taylor.values());
+    let (germ, threshold) =
+        (scaled.germ(&scaled.start, 1)?, if T::EPSILON == 0.0 { 0.0 } else { threshold });
+    let residual = max_magnitude(&germ.first().values());
     if residual > threshold {
         return Err(Error::NotARoot(format!(
             "the equations do not vanish at the point to within {threshold:.1e}, and this job does not refine it"
         )));
     }
-    let dual = request.method.run(backend, &taylor, threshold, reach, control)?;
+    let dual = request.method.run(backend, &germ, threshold, reach, control)?;
     if !dual.is_complete && !reach.is_passed_by(&dual.table) {
         return Err(assemble::overflow());
     }

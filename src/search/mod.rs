@@ -10,6 +10,7 @@
 //! | `refine`, `confirm` | whether one candidate holds in one precision |
 //! | `findings` | which of those that hold is the answer |
 //! | `component`, `slices` | whether the root lies on a curve or surface |
+//! | `poles` | whether a pole or a cut is to blame |
 //! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
 //! | `algebraic`, `lattice` | which algebraic numbers a root is made of |
 //! | `thresholds` | every number that these go by |
@@ -27,6 +28,7 @@ mod ladder;
 mod lattice;
 mod method;
 mod named;
+mod poles;
 mod polish;
 mod reconstruct;
 mod refine;
@@ -43,6 +45,7 @@ pub(crate) use boxes::{
     Place, middle_of, place_of_point, place_of_structure, pulled_into_box, within_box,
 };
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
+pub(crate) use poles::off_singularities;
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;
 pub(crate) use thresholds::{GUARD_BITS, SMALL};

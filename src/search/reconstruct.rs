@@ -69,7 +69,7 @@ pub(super) fn simplest_root(seed: &Seed, control: &Control) -> Result<Guess> {
         let exact =
             control.attempt(|control| root.outline(Reach::multiplicity(multiplicity), control))?;
         if exact.is_none_or(|exact| exact.staircase.hilbert() == seed.hilbert) {
-            return Ok(Guess::Root(guess));
+            return Ok(Guess::Root(guess.clone()));
         }
         verdict = Guess::OtherRoot;
     }

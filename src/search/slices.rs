@@ -13,7 +13,8 @@ use crate::deflate::Structure;
 use crate::gather::Gather;
 use crate::poly::{Polynomial, System};
 use crate::scalar::{
-    Complex, Long, Number, RANK_BITS, Rational, Scalar, convert, log2_largest, with_bits,
+    Ball, Complex, Disc, Enclosure, Long, Number, RANK_BITS, Rational, Scalar, convert,
+    log2_largest, with_bits,
 };
 use crate::{Error, Result};
 
@@ -32,7 +33,7 @@ impl Planes<'_> {
     pub fn system(&self, offset: &Rational) -> Result<System> {
         let (system, planes) =
             (self.request.system, (0..self.count).map(|j| self.plane(j, offset)));
-        system.with_equations(system.equations().iter().cloned().chain(planes).gather())
+        system.with_equations(system.formulas().iter().cloned().chain(planes).gather())
     }
 
     /// A root on the planes, about as near to the point as they are.
@@ -125,8 +126,11 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
     let point: Vec<Number> =
         coordinates.map(|(x, &unit)| if is_dust(&x, unit) { 0.into() } else { x }).gather();
     with_bits(root.bits, || {
+        if !root.system().is_polynomial() {
+            return vanishes_within_errors(root.system(), &point, &root.units.variables, half);
+        }
         let point = convert::<Complex<Long>>(&point)?;
-        for equation in root.system().equations() {
+        for equation in root.system().formulas() {
             let coefficients = convert::<Complex<Long>>(equation.terms().map(|term| term.1))?;
             let term = |((monomial, _), value): ((&crate::Monomial, &Number), Complex<Long>)| {
                 Polynomial::from_iter([(monomial.clone(), value)]).evaluate(&point)
@@ -138,4 +142,20 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
         }
         Ok(true)
     })
+}
+
+/// The same where terms hide in atoms: whether each value may be zero once the point is off by 2 to the minus these bits.
+fn vanishes_within_errors(
+    system: &System,
+    point: &[Number],
+    units: &[i32],
+    bits: f64,
+) -> Result<bool> {
+    let widened = |(x, &unit): (Disc<Long>, &i32)| {
+        let error = Long::from(1.0).shifted(i64::from(unit) - bits as i64);
+        x + Disc::symmetric(1.0).scale(Ball::from_point(&error))
+    };
+    let point: Vec<Disc<Long>> = convert(point)?.into_iter().zip(units).map(widened).gather();
+    let may_vanish = |value: &Disc<Long>| !value.re.excludes_zero() && !value.im.excludes_zero();
+    Ok(system.evaluate(&point).is_ok_and(|values| values.iter().all(may_vanish)))
 }

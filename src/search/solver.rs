@@ -27,7 +27,13 @@ impl<T: Precision> Solver<'_, T> {
 
     #[inline(never)]
     pub fn integrate(&self, point: &[T], ranks: Ranks, reach: Reach) -> Result<Dual<T>> {
-        integrate(self.backend, &self.scaled.taylor(point), ranks, reach, self.control)
+        integrate(
+            self.backend,
+            &self.scaled.germ(point, ranks.order())?,
+            ranks,
+            reach,
+            self.control,
+        )
     }
 
     /// Each order inherits the errors of those before. A run with other roundings measures that:
@@ -71,7 +77,7 @@ pub(super) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
 pub(super) fn with_solver<R>(text: &str, at: &[f64], test: impl FnOnce(&Solver<f64>) -> R) -> R {
     let (system, limits) = (text.parse::<crate::System>().unwrap(), crate::Limits::default());
     let (units, point) = (crate::poly::Units::none(&system), system.coordinates(at).unwrap());
-    let roundings = vec![f64::EPSILON; system.equations().len()];
+    let roundings = vec![f64::EPSILON; system.equation_count()];
     let scaled = &Scaled::plain(&system, (units, 0), &point, &roundings).unwrap();
     let backend = Dense::of::<crate::linalg::Builtin>();
     test(&Solver { backend, scaled, control: &Control::new(&limits) })

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use num_traits::Zero;
 
 use super::Request;
-use super::solver::difference;
+use super::solver::{difference, unless_undecided};
 use super::thresholds::{AT_REST, BOX_PARTS, BOX_STARTS, GAP, LAST_PATIENCE};
 use crate::Result;
 use crate::deflate::newton_step;
@@ -71,7 +71,12 @@ impl<'a> Starts<'a> {
             return Ok(true);
         }
         let has_zero = |value: Interval| value.lo() <= 0.0 && 0.0 <= value.hi();
-        Ok(system.evaluate(part)?.iter().all(|value| has_zero(value.re) && has_zero(value.im)))
+        match system.evaluate(part) {
+            Ok(values) => Ok(values.iter().all(|value| has_zero(value.re) && has_zero(value.im))),
+            // The part may hold a pole or a cut.
+            Err(_) if !system.is_polynomial() => Ok(true),
+            Err(error) => Err(error),
+        }
     }
 
     /// Cut where it is widest, as a share of the whole box.
@@ -95,11 +100,13 @@ impl<'a> Starts<'a> {
     fn newton(&self, part: &[Side]) -> Result<Option<Rest>> {
         let (system, mut point) =
             (self.request.system, part.iter().map(Enclosure::midpoint).gather::<Vec<_>>());
-        let (expansion, coefficients) = (system.expansion()?, convert(system.coefficients())?);
+        let coefficients = convert(system.coefficients())?;
         // At a multiple root the steps shrink slowly, until rounding errors throw the point off again.
         let (mut best, mut least) = (point.clone(), f64::INFINITY);
         for _ in 0..LAST_PATIENCE {
-            let taylor = expansion.shift(&coefficients, &point);
+            let Some(taylor) = unless_undecided(system.shift(&coefficients, &point, 1))? else {
+                break;
+            };
             let (step, rank) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
             let length = self.length(&step);
             let is_stuck =

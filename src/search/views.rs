@@ -5,7 +5,7 @@ use std::cell::{OnceCell, RefCell};
 use super::thresholds::{CLOSER_LOOKS, FAR};
 use super::{Coefficients, Request, zoom};
 use crate::gather::Gather;
-use crate::poly::{Scaled, Survey, Units, candidate_units};
+use crate::poly::{Scaled, Survey, Units, candidate_units, units_by_size};
 use crate::scalar::{Precision, Scalar, epsilon, max_magnitude, times_power_of_two};
 use crate::{Error, Result};
 
@@ -35,11 +35,9 @@ pub(super) struct Views<'a> {
 
 impl<'a> Views<'a> {
     pub fn new(request: Request<'a>) -> Result<Self> {
-        let sizes: Vec<f64> = request.point.iter().map(Scalar::magnitude).gather();
-        let (natural, quick) = (
-            candidate_units(request.system, &sizes),
-            Survey::quick(request.system, request.point)?,
-        );
+        let Request { system, point, .. } = request;
+        let natural = candidate_units(system, point);
+        let quick = Survey::quick(system, point, &natural[0])?;
         Ok(Self { request, natural, quick, fine: OnceCell::new(), last_quick: RefCell::new(None) })
     }
 
@@ -96,7 +94,7 @@ impl<'a> Views<'a> {
             return Scaled::exact(system, units, point);
         }
         let scaled = Scaled::plain(system, units, point, &self.roundings::<T>(coefficients))?;
-        if !max_magnitude(&scaled.noise(&scaled.start)).is_finite() {
+        if !max_magnitude(&scaled.noise(&scaled.start, 1)).is_finite() {
             return Err(Error::undecided("an equation overflows this precision at the point"));
         }
         Ok(scaled)
@@ -105,11 +103,16 @@ impl<'a> Views<'a> {
     /// How far each scaled coordinate may move: this share of its size or its natural unit.
     pub fn reach(&self, view: &View, share: f64) -> Vec<f64> {
         let tolerance = self.request.tolerance.unwrap_or(0.0);
-        let reach = |(x, &unit): (&crate::Number, &i32)| {
-            let size = x.magnitude().max(times_power_of_two(1.0, unit.into()));
+        let Request { system, point, .. } = self.request;
+        // A function that changes fast shrinks the units, but makes the user's point no better.
+        let by_size =
+            (!system.is_polynomial()).then(|| units_by_size(system, point).swap_remove(0));
+        let reach = |(k, &unit): (usize, &i32)| {
+            let widest = by_size.as_ref().map_or(unit, |units| units[k].max(unit));
+            let size = point[k].magnitude().max(times_power_of_two(1.0, widest.into()));
             times_power_of_two((share * size).max(FAR * tolerance), (view.zoom - unit).into())
         };
-        self.request.point.iter().zip(&view.natural).map(reach).gather()
+        view.natural.iter().enumerate().map(reach).gather()
     }
 
     fn roundings<T: Precision>(&self, coefficients: Coefficients) -> Vec<f64> {
@@ -117,7 +120,7 @@ impl<'a> Views<'a> {
         match coefficients {
             Coefficients::Exact => Vec::new(),
             Coefficients::Rounded => system.roundings(),
-            Coefficients::Working => vec![epsilon::<T>(); system.equations().len()],
+            Coefficients::Working => vec![epsilon::<T>(); system.equation_count()],
         }
     }
 
@@ -142,7 +145,12 @@ impl<'a> Views<'a> {
         if let Some(fine) = self.fine.get() {
             return Ok(fine);
         }
-        let fine = Survey::fine(self.request.system, self.request.point, self.request.control)?;
+        let fine = Survey::fine(
+            self.request.system,
+            self.request.point,
+            &self.natural[0],
+            self.request.control,
+        )?;
         Ok(self.fine.get_or_init(|| fine))
     }
 }

@@ -250,6 +250,9 @@ impl<'a> Task<'a> {
 fn perturbed_title(certificate: &Certificate) -> &'static str {
     let mut terms = certificate.system().equations().iter().flat_map(|f| f.terms());
     match (certificate.claim(), terms.all(|term| term.1.is_exact())) {
+        (Claim::Nearby, _) if !certificate.system().is_polynomial() => {
+            "This system has the root, for some value of each interval"
+        }
         (_, true) => "The system that has this root",
         (Claim::Exact, false) => "Each system in these intervals has one root in the box",
         _ => "The system that has this root, for the middle of each interval coefficient",

@@ -138,7 +138,7 @@ pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -
     match (certificate.isolation(), isolation_failure) {
         (Some(count), _) => report + &isolation(names, count),
         (None, Some(reason)) => report + &field("isolation", [format!("not proved: {reason}")]),
-        (None, None) if is_exact || names.len() != certificate.system().equations().len() => report,
+        (None, None) if is_exact || names.len() != certificate.system().equation_count() => report,
         (None, None) => {
             report
                 + &field(

@@ -1,10 +1,10 @@
 //! An exact change of units, so that pivots are chosen well in badly scaled systems.
 
+use super::as_rejection;
 use crate::Result;
 use crate::dual::Table;
-use crate::gather::Gather;
 use crate::poly::{Monomial, System, Taylor, Units, candidate_units};
-use crate::scalar::{Enclosure, Number, Rational, Scalar, epsilon, excess_bits, max_magnitude};
+use crate::scalar::{Enclosure, Number, Rational, epsilon, excess_bits, max_magnitude};
 use crate::watch::is_stopped;
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
@@ -45,14 +45,20 @@ pub(super) fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Resu
 }
 
 impl<'a, E: Enclosure> Balanced<'a, E> {
-    /// With these units for the variables, or else with those that the coefficients suggest.
+    /// To this order at least. With these units for the variables, or else with those that the coefficients suggest.
     #[inline(never)]
-    pub fn new(system: &'a System, point: &[Number], units: Option<&[i32]>) -> Result<Self> {
-        let sizes: Vec<f64> = point.iter().map(Number::magnitude).gather();
+    pub fn new(
+        system: &'a System,
+        point: &[Number],
+        units: Option<&[i32]>,
+        order: usize,
+    ) -> Result<Self> {
         let variables =
-            units.map_or_else(|| candidate_units(system, &sizes).swap_remove(0), <[i32]>::to_vec);
-        let (mut units, mut taylor) =
-            (Units { variables, ..Units::none(system) }, system.taylor::<E>(point)?);
+            units.map_or_else(|| candidate_units(system, point).swap_remove(0), <[i32]>::to_vec);
+        let (mut units, mut taylor) = (
+            Units { variables, ..Units::none(system) },
+            system.taylor::<E>(point, order).map_err(as_rejection)?,
+        );
         let monomials = taylor.expansion.monomials();
         let least = times_unit(&E::symmetric(epsilon::<E>().powi(2)), -2 * excess_bits::<E>());
         for (e, row) in taylor.rows.iter_mut().enumerate() {

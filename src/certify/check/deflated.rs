@@ -3,7 +3,7 @@
 use super::balanced::{largest_bound, times_unit};
 use super::rump::{self, Outcome};
 use super::witness::{Values, Witness, forms_of, stated_staircase};
-use super::{Claim, Findings, Statement, rejected, require};
+use super::{Claim, Findings, Statement, as_rejection, rejected, require};
 use crate::Result;
 use crate::control::Control;
 use crate::deflate::{Deflation, SquareSystem};
@@ -27,6 +27,10 @@ pub(super) fn check<E: Enclosure>(
         (point.len(), stated_deflation(system, point, basis, dual, rows, control)?);
     let sides: Vec<Number> = statement.sides.iter().cloned().map(Number::from_ranges).gather();
     let mut unknowns = convert::<E>(&sides)?;
+    if !system.is_polynomial() {
+        // Rump's test needs the equations to be analytic on all of the box.
+        system.lifted(&convert(system.coefficients())?, &unknowns).map_err(as_rejection)?;
+    }
     unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
     let evaluator = deflation.perturbed_evaluator::<E>()?;
     require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
@@ -68,8 +72,9 @@ pub(crate) fn stated_deflation(
     rows: &[(usize, usize)],
     control: &Control,
 ) -> Result<Deflation> {
-    let (n, equations, expansion) = (point.len(), system.equations().len(), system.expansion()?);
+    let (n, equations) = (point.len(), system.equation_count());
     let staircase = stated_staircase(n, basis, control)?;
+    let expansion = system.expansion(staircase.depth())?;
     let is_distinct = are_distinct(rows);
     require(
         rows.len() == n

@@ -30,13 +30,16 @@ impl ExactRing {
         point: &[Number],
         control: &Control,
     ) -> Result<Staircase> {
-        let taylor = system.exact_taylor(point, control)?;
-        let image = system.taylor_modulo_prime(point)?;
+        let order = 1 + match self {
+            Self::Whole(table) => table.staircase.depth(),
+            Self::Image(table) => table.staircase.depth(),
+        };
+        let (taylor, prime) = (system.exact_taylor(point, order, control)?, system.residues().0);
+        let image = system.taylor_modulo(prime, point, order)?;
         match self {
             Self::Image(table) => {
                 // Ranks only fall modulo a prime, so the multiplicity is at most that of the image.
                 let image = image.ok_or_else(|| rejected("the point has no image"))?;
-                let prime = system.residues().0;
                 let table =
                     table.try_map(&|_, _, value| Some(Residue::new(value.modulo(prime), prime)));
                 let table = &table.expect("each entry has a value");
@@ -48,7 +51,7 @@ impl ExactRing {
             }
             Self::Whole(table) => {
                 let table = check_part_of_ring(table, &taylor, Table::commutes_exactly, control)?;
-                let reduced = image.zip(table_modulo(&table, system.residues().0));
+                let reduced = image.zip(table_modulo(&table, prime));
                 let is_whole_modulo_prime = match reduced {
                     Some((image, reduced)) => is_whole(&reduced, &image, control)?,
                     None => false,

@@ -199,7 +199,7 @@ impl Embedding {
         let polynomial = |x: &Algebraic| {
             in_variable(last, &x.coefficients().into_iter().map(Into::into).gather::<Vec<_>>())
         };
-        let equation = self.equation.equations()[0].substitute(&[Polynomial::variable(last)]);
+        let equation = self.equation.formulas()[0].substitute(&[Polynomial::variable(last)]);
         (extended, equation, self.point.iter().map(polynomial).gather())
     }
 
@@ -214,16 +214,15 @@ impl Embedding {
         Some(sum)
     }
 
-    /// The Taylor coefficients of a system at the point, exactly.
-    pub fn taylor<'a>(&self, system: &'a System) -> Result<Taylor<'a, Algebraic>> {
+    /// The Taylor coefficients of a system at the point, exactly, and to this order at least.
+    pub fn taylor<'a>(&self, system: &'a System, order: usize) -> Result<Taylor<'a, Algebraic>> {
         let coefficients: Option<Vec<Algebraic>> =
             system.coefficients().map(|value| self.element(value)).gather();
         let coefficients =
             coefficients.ok_or_else(|| rejected("a coefficient does not lie in the field"))?;
         require(self.point.len() == system.variables().len(), "the point has the wrong dimension")?;
-        let degree = system.equations().iter().map(Polynomial::degree).max().unwrap_or(0);
-        self.field.check_powers(&self.point, degree)?;
-        Ok(system.expansion()?.shift(&coefficients, &self.point))
+        self.field.check_powers(&self.point, system.degree())?;
+        system.shift(&coefficients, &self.point, order).map_err(super::as_rejection)
     }
 
     /// The table, once it is shown to be the system's local ring at the point.
@@ -236,7 +235,7 @@ impl Embedding {
         let adopted = proposed.try_map(&|_, _, value| Some(self.field.adopted(value)));
         let table = check_local_ring(
             &adopted.expect("each entry has a value"),
-            &self.taylor(system)?,
+            &self.taylor(system, proposed.staircase.depth() + 1)?,
             control,
         );
         self.require_inverses().and(table)

@@ -85,6 +85,11 @@ fn rejected(reason: &str) -> Error {
     Error::Rejected(reason.into())
 }
 
+/// A function that has no enclosure fails the proof.
+fn as_rejection(error: Error) -> Error {
+    if let Error::Undecided { message, .. } = error { Error::Rejected(message) } else { error }
+}
+
 /// Proves a statement whose witness is a ring or a deflation.
 pub(crate) fn check<E: Enclosure>(
     system: &System,

@@ -46,9 +46,9 @@ fn distance_to_structure<E: Enclosure>(
     table: &Table<Number>,
     control: &Control,
 ) -> Result<Rational> {
-    let (staircase, balanced) = (&table.staircase, Balanced::<E>::new(system, point, None)?);
+    let staircase = &table.staircase;
+    let balanced = Balanced::<E>::new(system, point, None, staircase.depth() + 1)?;
     let (taylor, unknowns) = (&balanced.taylor, staircase.unknowns());
-    taylor.expansion.require_order(staircase.depth() + 1)?;
     let (equations, commutators) = (taylor.rows.len(), staircase.all_commutators().count());
     control.check_matrix::<E>(
         (equations + commutators)

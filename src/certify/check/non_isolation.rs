@@ -17,7 +17,7 @@ pub(crate) fn by_krull(
     point: Option<Vec<Number>>,
     dimension: Option<usize>,
 ) -> Option<Error> {
-    let (equations, variables) = (system.equations().len(), system.variables().len());
+    let (equations, variables) = (system.equation_count(), system.variables().len());
     let message = format!(
         "no root is isolated: there are fewer equations ({equations}) than variables ({variables}), which proves it"
     );
@@ -41,7 +41,7 @@ pub(crate) fn by_bezout(
     if proposed.multiplicity() <= bound {
         return Ok(None);
     }
-    let taylor = system.exact_taylor(point, control)?;
+    let taylor = system.exact_taylor(point, proposed.staircase.depth() + 1, control)?;
     check_part_of_ring(proposed, &taylor, Table::commutes_exactly, control)?;
     watch::check()?;
     let message = format!(

@@ -54,8 +54,7 @@ impl Comparison<'_> {
         if doubtful.is_empty() {
             return true;
         }
-        let sizes: Vec<f64> = self.target.iter().map(Number::magnitude).gather();
-        let units = candidate_units(self.system, &sizes);
+        let units = candidate_units(self.system, self.target);
         let unit = |k: usize| f64::from(units.iter().map(|units| units[k]).max().unwrap_or(0));
         doubtful
             .into_iter()

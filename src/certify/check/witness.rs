@@ -143,7 +143,8 @@ impl Witness<Number> {
     }
 
     pub(crate) fn rump(system: &System, deflation: &Deflation, radii: &[f64]) -> Result<Self> {
-        let (basis, monomials) = (deflation.basis(), system.expansion()?.monomials());
+        let (basis, monomials) =
+            (deflation.basis(), system.expansion(deflation.staircase.depth())?.monomials());
         let dual = listed(basis, monomials.iter().zip(&deflation.forms));
         Ok(Self::Rump {
             point: deflation.center.clone(),

@@ -151,7 +151,13 @@ impl Search<'_> {
         let [columns, products] =
             [left, 2 * left].map(|n| count_of_monomials(n, plan.order) as f64);
         let size = (columns - self.certificate.multiplicity() as f64).max(0.0);
-        let terms = system.expansion().map_or(0, |expansion| expansion.monomials().len()) as f64;
+        let expansion = system.expansion(if system.is_polynomial() { 1 } else { plan.order });
+        let terms = expansion.as_ref().map_or(0, |expansion| expansion.monomials().len()) as f64;
+        let taylor = match expansion {
+            _ if system.is_polynomial() => 0.0,
+            Ok(expansion) => expansion.steps() as f64,
+            Err(_) => f64::INFINITY,
+        };
         let is_real = system.is_real() && self.certificate.point().iter().all(|x| x.is_real());
         let floats = size.powi(3) * if is_real { 0.6 } else { 2.0 } + BALLS * size * size;
         let series = match plan.regular.is_empty() {
@@ -162,7 +168,7 @@ impl Search<'_> {
             Claim::Deflated => 2.0 * count_of_monomials(left.max(1) - 1, hilbert.len()) as f64,
             _ => 0.0,
         };
-        floats + BALLS * (series + (1.0 + refined) * products.min(size * columns))
+        floats + BALLS * (taylor + series + (1.0 + refined) * products.min(size * columns))
     }
 
     #[inline(never)]

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::dual::{ExactRoot, Ranks, Reach, Table, integrate};
 use crate::gather::Gather;
 use crate::linalg::{Dense, Exact};
-use crate::poly::{System, Units};
+use crate::poly::{Germ, System, Units};
 use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
 use crate::search::{AlgebraicGuess, Seed, algebraic_root};
 use crate::{Error, Result};
@@ -25,8 +25,8 @@ fn no_root() -> Error {
     Error::Rejected("the point is not exactly a root".into())
 }
 
-/// Proves a statement whose witness is an exact or an algebraic point, with a ring of this
-/// multiplicity at most. The witness holds no ring, so it is integrated here and then checked.
+/// Proves a statement whose witness is an exact or an algebraic point. The witness holds no ring,
+/// so it is integrated here and then checked; at an algebraic point, up to this multiplicity.
 pub(crate) fn check_at_exact_root(
     system: &System,
     statement: Statement,
@@ -40,9 +40,12 @@ pub(crate) fn check_at_exact_root(
     statement.require_shape(system)?;
     let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
     let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, control);
-    let least = hilbert_of_regular_cone(&system.exact_taylor(point, control)?, control);
+    let is_least = |hilbert: Vec<usize>| -> Result<bool> {
+        let taylor = system.exact_taylor(point, hilbert.len(), control)?;
+        Ok(hilbert_of_regular_cone(&taylor, control) == Some(hilbert))
+    };
     let image = match root.image_dual(control)? {
-        Some(image) if image.is_complete && least == Some(image.hilbert()) => {
+        Some(image) if image.is_complete && is_least(image.hilbert())? => {
             return check(ExactRing::Image(image.table));
         }
         image => image,
@@ -62,12 +65,12 @@ fn proposed_table(
     multiplicity: usize,
     control: &Control,
 ) -> Result<Table<Algebraic>> {
-    let taylor = point.taylor(system)?;
-    if !taylor.values().iter().all(Zero::is_zero) {
+    let germ = Germ::new(1, |order| point.taylor(system, order))?;
+    if !germ.first().values().iter().all(Zero::is_zero) {
         return Err(no_root());
     }
     let reach = Reach::multiplicity(multiplicity.min(control.limits.multiplicity));
-    let dual = integrate(Dense::of::<Exact>(), &taylor, Ranks::Below(0.0), reach, control);
+    let dual = integrate(Dense::of::<Exact>(), &germ, Ranks::Below(0.0), reach, control);
     point.require_inverses()?;
     Ok(dual?.table)
 }

@@ -1,4 +1,4 @@
-//! The strongest claim that a root gets, and its count.
+//! The strongest claim that a root gets.
 
 use super::checker::checker;
 use super::exact::{check_at_exact_root, prove_algebraic};

@@ -12,6 +12,7 @@ pub use svg::draw_branches;
 
 use serde::{Deserialize, Serialize};
 
+use super::system_text::SystemText;
 use crate::System;
 
 /// The version of the report's layout. Every later release reads it.
@@ -36,20 +37,19 @@ pub struct Report {
     variables: Vec<String>,
     equations: Vec<String>,
     roots: Vec<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    definitions: Vec<String>,
 }
 
 impl Report {
     /// The report on a system, with the entries in the order of the points.
     pub fn new(system: &System, entries: impl IntoIterator<Item = Entry>) -> Self {
-        let equations = system
-            .equations()
-            .iter()
-            .map(|equation| equation.to_text(system.variables()))
-            .collect();
+        let SystemText { variables, equations, definitions } = SystemText::of(system);
         Self {
             format: FORMAT,
-            variables: system.variables().to_vec(),
+            variables,
             equations,
+            definitions,
             roots: entries.into_iter().collect(),
         }
     }
@@ -60,9 +60,13 @@ impl Report {
             serde_json::to_string(value).expect("a report holds no map with keys that JSON lacks")
         }
         let (variables, equations) = (json(&self.variables), json(&self.equations));
+        let definitions = match &self.definitions[..] {
+            [] => String::new(),
+            lines => format!("\n \"definitions\": {},", json(&lines)),
+        };
         let roots = self.roots.iter().map(json).collect::<Vec<_>>().join(",\n  ");
         format!(
-            "{{\"format\": {},\n \"variables\": {variables},\n \"equations\": {equations},\n \"roots\": [\n  {roots}\n ]}}\n",
+            "{{\"format\": {},\n \"variables\": {variables},{definitions}\n \"equations\": {equations},\n \"roots\": [\n  {roots}\n ]}}\n",
             self.format
         )
     }

@@ -8,7 +8,8 @@ use crate::certify::{
     Polydiscs, Recipe, Side, Statement, Witness, check, check_at_exact_root, check_count,
 };
 use crate::control::Control;
-use crate::formats::{budget::Budget, decoding, lists, read_equations, span::Span};
+use crate::expression::Budget;
+use crate::formats::{decoding, lists, span::Span, system_text::SystemText};
 use crate::scalar::{
     Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, log2_largest,
     with_bits,
@@ -45,9 +46,10 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
             "the report has format {format}, and this version reads format {FORMAT}"
         )));
     }
-    let report: Report = serde_json::from_str(&text).map_err(malformed)?;
-    let system = read_equations(&report.variables, &report.equations, limits)?;
-    Ok(report.roots.iter().map(|entry| verify_entry(entry, &system, limits)).collect())
+    let Report { variables, equations, definitions, roots, .. } =
+        serde_json::from_str(&text).map_err(malformed)?;
+    let system = SystemText { variables, equations, definitions }.read(limits)?;
+    Ok(roots.iter().map(|entry| verify_entry(entry, &system, limits)).collect())
 }
 
 #[inline]

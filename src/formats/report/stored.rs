@@ -95,7 +95,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
     let ([variables, equations], n) = (state.units, system.variables().len());
     let points = [Some(point), state.exact_point.as_ref(), state.long_point.as_ref()];
     let is_whole = points.into_iter().flatten().all(|point| point.len() == n)
-        && [variables.len(), equations.len()] == [n, system.equations().len()]
+        && [variables.len(), equations.len()] == [n, system.equation_count()]
         && state.accuracy >= 0.0
         && state.digits.max(state.wanted_digits) <= Some(limits.digits);
     if !is_whole {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::crossings::{Real, on_circle, on_line};
+use crate::poly::candidate_units;
 use crate::scalar::{Number, Precision, Rational, Scalar, convert};
 use crate::{Branches, Error, Polynomial, Result, System};
 
@@ -18,20 +19,18 @@ const MAX_DEGREE: usize = 40;
 /// [`Error::Limit`] above degree 40.
 pub fn draw_branches(curve: &System, branches: &Branches) -> Result<String> {
     let ([equation], [x, y], [cx, cy]) =
-        (curve.equations(), curve.variables(), branches.site.point())
+        (curve.formulas(), curve.variables(), branches.site.point())
     else {
         return Err(Error::Invalid(
             "only a plane curve can be drawn: one equation in two variables".into(),
         ));
     };
-    if equation.degree() > MAX_DEGREE {
-        return Err(Error::Limit(format!("a curve is drawn up to degree {MAX_DEGREE} only")));
-    }
-    let shifted = equation.shifted(branches.site.point());
-    let values = convert::<Real>(shifted.terms().map(|term| term.1))?;
-    let local: Polynomial<Real> = shifted.terms().map(|term| term.0.clone()).zip(values).collect();
-    let (radius, angles) =
-        conic_circle(&local, branches.half_branches, cx.magnitude().max(cy.magnitude()).max(1.0));
+    let size = cx.magnitude().max(cy.magnitude()).max(1.0);
+    let (local, size) = match curve.is_polynomial() {
+        true => (moved_polynomial(equation, branches.site.point())?, size),
+        false => taylor_polynomial(curve, branches.site.point(), size)?,
+    };
+    let (radius, angles) = conic_circle(&local, branches.half_branches, size);
     let reach = 2.5 * radius;
 
     let mut svg = String::from(
@@ -72,6 +71,26 @@ pub fn draw_branches(curve: &System, branches: &Branches) -> Result<String> {
         side(y, cy)
     );
     Ok(svg)
+}
+
+fn moved_polynomial(equation: &Polynomial, point: &[Number]) -> Result<Polynomial<Real>> {
+    if equation.degree() > MAX_DEGREE {
+        return Err(Error::Limit(format!("a curve is drawn up to degree {MAX_DEGREE} only")));
+    }
+    let shifted = equation.shifted(point);
+    let values = convert::<Real>(shifted.terms().map(|term| term.1))?;
+    Ok(shifted.terms().map(|term| term.0.clone()).zip(values).collect())
+}
+
+/// An analytic curve is drawn from its Taylor polynomial, within a size over which its terms fall fast.
+fn taylor_polynomial(
+    curve: &System,
+    point: &[Number],
+    size: f64,
+) -> Result<(Polynomial<Real>, f64)> {
+    const ORDER: usize = 24;
+    let unit = candidate_units(curve, point)[0].iter().copied().min().unwrap_or(0);
+    Ok((curve.taylor(point, ORDER)?.polynomials().remove(0), size.min(f64::from(unit).exp2())))
 }
 
 fn escaped(text: &str) -> String {

@@ -3,6 +3,7 @@
 //! The norm of a series is the sum of the sizes of its terms at the radii. Each bound holds for
 //! every system g + τ·e with τ from 0 to 1.
 
+use super::tails::Tails;
 use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::poly::{Grid, Monomial};
@@ -19,6 +20,25 @@ pub(super) struct Shape {
     /// has the two earlier nodes that a product is made of, of which the first is a variable.
     pub factors: Vec<(usize, usize)>,
     pub terms: Vec<Term>,
+    /// Those of an analytic system.
+    pub tails: Option<Tails>,
+}
+
+impl Shape {
+    /// A row has a column for each term, and then one for each equation's tail.
+    pub fn columns(&self) -> usize {
+        self.terms.len() + if self.tails.is_some() { self.units.len() } else { 0 }
+    }
+
+    /// Bounds on the tails, where the regular variables have these norms and the others these radii.
+    fn tails(&self, radii: &[Bound], norms: &[Bound]) -> Vec<Bound> {
+        let Some(tails) = &self.tails else { return Vec::new() };
+        let mut radii = radii.to_vec();
+        for (&k, &norm) in self.regular.iter().zip(norms) {
+            radii[k] = norm;
+        }
+        tails.bounds(&radii).unwrap_or_else(|| vec![Bound::of(f64::INFINITY); radii.len()])
+    }
 }
 
 /// A node times a monomial in the other variables.
@@ -87,8 +107,10 @@ impl Majorants {
 
     /// Rouché's theorem: if |Ψ| + |e| < radius for each regular variable, then the regular equations
     /// have one solution in their polydisc, a simple one, for each value of the other variables.
+    /// All equations must be analytic there.
     pub fn has_one_solution(&self, radii: &[Bound]) -> bool {
-        self.image(radii).iter().zip(self.regular()).all(|(y, &k)| y.is_below(radii[k]))
+        self.shape.tails(radii, &[]).iter().all(|tail| tail.is_finite())
+            && self.image(radii).iter().zip(self.regular()).all(|(y, &k)| y.is_below(radii[k]))
     }
 
     /// Those bounds on |Ψ| + |e|.
@@ -99,14 +121,15 @@ impl Majorants {
             nodes.push(nodes[variable] * nodes[parent]);
         }
         let size = |term: &Term| nodes[term.node] * size_of(&term.shift, radii);
-        let sizes: Vec<Bound> = self.shape.terms.iter().map(size).gather();
+        let mut sizes: Vec<Bound> = self.shape.terms.iter().map(size).gather();
+        sizes.extend(self.shape.tails(radii, &[]));
         sums(&self.fixed_point, &sizes, &sizes)
     }
 
     /// `None` unless the regular variables are shown to be series that converge at the radii of the others.
     ///
     /// Write y = φ + u for the truncated series φ. The map that u is a fixed point of is majorised by
-    /// a polynomial F with no negative coefficient. If F(η) ≤ η, its iterates converge, and ‖u‖ ≤ η.
+    /// a series F with no negative coefficient. If F(η) ≤ η, its iterates converge, and ‖u‖ ≤ η.
     pub fn estimate(&self, radii: &[Bound]) -> Option<Estimate> {
         let Shape { grid, factors, terms, regular, .. } = &self.shape;
         let free: Vec<Bound> = grid.variables().iter().map(|&k| radii[k]).gather();
@@ -143,10 +166,14 @@ impl Majorants {
         };
         let mut errors = vec![Bound::ZERO; regular.len()];
         for _ in 0..STEPS {
-            let (tails, norms) = of_terms(&errors);
+            let (mut tails, norms) = of_terms(&errors);
+            let reach: Vec<Bound> =
+                errors.iter().zip(1..).map(|(&u, node)| norm(node) + u).gather();
+            let beyond = self.shape.tails(radii, &reach);
+            beyond.iter().all(|tail| tail.is_finite()).then_some(())?;
+            tails.extend(beyond);
             let image = sums(&self.fixed_point, &tails, &norms);
             if image.iter().zip(&errors).all(|(new, &old)| new.is_at_most(old)) {
-                let reach = errors.iter().zip(1..).map(|(&u, node)| norm(node) + u).gather();
                 let errors = sums(&self.rest, &tails, &norms);
                 let from_degree = from_degree[factors.len()..].to_vec();
                 let reciprocals: Vec<Bound> = free.iter().map(|r| r.reciprocal()).gather();

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `truncation` | the Taylor coefficients of what is left once the regular variables are solved for |
 //! | `majorants` | that they can be solved for on a polydisc, and how large the rest of each series is |
+//! | `tails` | how much of an analytic equation lies above the order |
 //! | `cofactors` | that no root lies on its boundary, and that a basis spans |
 //! | `splitting` | that there are at least so many roots, where no claim says it |
 
@@ -11,6 +12,7 @@ mod cofactors;
 mod isolation;
 mod majorants;
 mod splitting;
+mod tails;
 mod truncation;
 
 pub(crate) use cofactors::Cofactors;
@@ -58,7 +60,8 @@ fn without_zero_change(certificate: &Certificate, control: &Control) -> Certific
     let (mut sharper, Findings { claim, change, center, .. }) =
         (certificate.clone(), &certificate.findings);
     if let Some(table) = change.as_ref().filter(|_| *claim != Claim::Deflated)
-        && let Ok(taylor) = certificate.system().exact_taylor(center, control)
+        && let Ok(taylor) =
+            certificate.system().exact_taylor(center, table.staircase.depth(), control)
         && table.kills(&taylor)
     {
         sharper.findings.change = None;
@@ -103,7 +106,12 @@ impl Certificate {
     /// The Jacobian at the centre of the proof, with variables in these units and equations of size 1.
     pub(crate) fn scaled_jacobian(&self, units: &[i32]) -> Result<Vec<SparseRow<Complex<f64>>>> {
         let center = &self.findings.center;
-        let balanced = Balanced::<Disc<DoubleDouble>>::new(self.system(), center, Some(units))?;
+        let balanced = Balanced::<Disc<DoubleDouble>>::new(
+            self.system(),
+            center,
+            Some(units),
+            self.hilbert().len(),
+        )?;
         let rounded = |row: SparseRow<_>| row.iter().map(|(k, x)| (*k, to_float(x))).gather();
         Ok(balanced.taylor.jacobian().into_iter().map(rounded).gather())
     }

@@ -9,7 +9,7 @@ use crate::deflate::SquareSystem;
 use crate::gather::Gather;
 use crate::linalg::{SparseRow, dot};
 use crate::poly::Grid;
-use crate::scalar::{Ball, Bound, BoundedError, Disc, Enclosure, Number, Scalar, convert};
+use crate::scalar::{Bound, BoundedError, Disc, Enclosure, Number, Scalar, convert};
 
 /// Polynomials over a grid, as a square system.
 pub(crate) struct Model<'a, S> {
@@ -97,14 +97,10 @@ pub(super) fn check<R: BoundedError>(
         require(is_inside, "a root of the count lies outside its polydisc")?;
         let differs = |other: &Vec<Disc<R>>| {
             let differences = root.iter().zip(other).map(|(a, b)| a.clone() - b.clone());
-            differences.into_iter().any(|z| excludes_zero(&z.re) || excludes_zero(&z.im))
+            differences.into_iter().any(|z| z.re.excludes_zero() || z.im.excludes_zero())
         };
         require(roots.iter().all(differs), "two roots of the count may be one")?;
         roots.push(root);
     }
     Ok(())
-}
-
-fn excludes_zero<R: BoundedError>(ball: &Ball<R>) -> bool {
-    ball.midpoint().magnitude_bounds().0 > ball.radius()
 }

@@ -8,6 +8,7 @@ use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::majorants::{Majorants, Shape, Term};
+use super::tails::Tails;
 use crate::Result;
 use crate::certify::check::balanced::{Balanced, times_unit};
 use crate::certify::check::{Certificate, rejected, require};
@@ -15,7 +16,7 @@ use crate::control::Control;
 use crate::dual::apply_dual;
 use crate::gather::Gather;
 use crate::linalg::{Accumulator, Preconditioner, SparseRow, largest_magnitude};
-use crate::poly::{Grid, Monomial, Polynomial};
+use crate::poly::{Grid, Monomial};
 use crate::scalar::{BoundedError, Disc, Enclosure, Interval, above_sum};
 
 /// The equations that are left, up to a degree in the variables that are left, in scaled units.
@@ -45,16 +46,21 @@ impl<'a, R: BoundedError> Truncation<'a, R> {
     ) -> Result<Self> {
         let (system, center) = (certificate.system(), &certificate.findings.center);
         let (mut others, free) = complements(certificate, regular, order, units)?;
-        let balanced = Balanced::<Disc<R>>::new(system, center, units)?;
+        let terms = if system.is_polynomial() { system.degree() } else { order };
+        let balanced = Balanced::<Disc<R>>::new(system, center, units, terms)?;
+        let tails = Tails::new::<Disc<R>>(system, center, &balanced.units, order)?;
         let mut shape = ShapeBuilder::new(regular.iter().map(|pair| pair.1).gather());
-        let parts = parts(certificate, &balanced, &mut shape)?;
-        let shape =
-            shape.finish(Grid::new(&free, order, control)?, balanced.units.variables.clone());
+        let parts = parts(certificate, &balanced, terms, &mut shape)?;
+        let shape = shape.finish(
+            Grid::new(&free, order, control)?,
+            balanced.units.variables.clone(),
+            tails,
+        );
         control.check_matrix::<Disc<R>>(
             shape.factors.len() + 2 * others.len(),
             shape.grid.monomials().len().max(order),
         )?;
-        control.check_matrix::<Disc<R>>(regular.len(), shape.terms.len())?;
+        control.check_matrix::<Disc<R>>(regular.len(), shape.columns())?;
         let (fixed_point, mut rest) = normal_form(&parts, regular, &others, &shape, control)?;
         let nodes = solve(&shape, &fixed_point[0], control)?;
         let mut sum = Accumulator::new(shape.grid.monomials().len());
@@ -178,23 +184,24 @@ impl ShapeBuilder {
         self.terms.len() - 1
     }
 
-    fn finish(self, grid: Grid, units: Vec<i32>) -> Shape {
+    fn finish(self, grid: Grid, units: Vec<i32>, tails: Option<Tails>) -> Shape {
         let term =
             |(node, shift): (usize, Monomial)| Term { node, place: grid.number(&shift), shift };
         let terms = self.terms.into_iter().map(term).gather();
-        Shape { grid, units, regular: self.regular, factors: self.factors, terms }
+        Shape { grid, units, regular: self.regular, factors: self.factors, terms, tails }
     }
 }
 
+/// The terms up to this degree. In an analytic system, one more column for each equation stands for its tail.
 #[inline(never)]
 fn parts<E: Enclosure>(
     certificate: &Certificate,
     balanced: &Balanced<E>,
+    degree: usize,
     shape: &mut ShapeBuilder,
 ) -> Result<Parts<E>> {
-    let (taylor, equations) = (&balanced.taylor, certificate.system().equations());
-    taylor.expansion.require_order(equations.iter().map(Polynomial::degree).max().unwrap_or(0))?;
-    let mut changes = vec![Vec::new(); equations.len()];
+    let (taylor, system) = (&balanced.taylor, certificate.system());
+    let mut changes = vec![Vec::new(); system.equation_count()];
     if let Some(table) = &certificate.findings.change {
         let table =
             balanced.table(table).ok_or_else(|| rejected("the multiplication table overflows"))?;
@@ -204,18 +211,21 @@ fn parts<E: Enclosure>(
         }
     }
     let constant = shape.term(&Monomial::one());
-    let terms: Vec<usize> = taylor.expansion.monomials().iter().map(|m| shape.term(m)).gather();
+    let monomials = &taylor.expansion.monomials()[..taylor.expansion.count_up_to(degree.max(1))];
+    let terms: Vec<usize> = monomials.iter().map(|m| shape.term(m)).gather();
     let mut sum = Accumulator::new(shape.terms.len());
-    let difference = |(f, e): (&SparseRow<E>, &SparseRow<E>)| {
-        for (monomial, value) in f {
+    let difference = |(equation, e): (usize, &SparseRow<E>)| {
+        for (monomial, value) in taylor.terms(equation, 0..terms.len()) {
             *sum.entry(terms[*monomial]) += value.clone();
         }
         sum.add(&-E::one(), e);
         // The constant of g is known to be zero, which its enclosure does not show.
         *sum.entry(constant) = E::zero();
-        sum.take()
+        let mut row = sum.take();
+        row.extend((!system.is_polynomial()).then(|| (shape.terms.len() + equation, E::one())));
+        row
     };
-    Ok([taylor.rows.iter().zip(&changes).map(difference).gather(), changes])
+    Ok([changes.iter().enumerate().map(difference).gather(), changes])
 }
 
 /// The rows of Ψ and of Q, each beside the same combination of the rows of e.
@@ -235,7 +245,7 @@ fn normal_form<E: Enclosure>(
     control.check_work(entries, regular.len())?;
     let inverse = Preconditioner::new(&jacobian);
     let inverse = inverse.ok_or_else(|| rejected("the regular equations are not independent"))?;
-    let mut sum = Accumulator::new(shape.terms.len());
+    let mut sum = Accumulator::new(shape.columns());
     let (mut solved, mut rest): (Parts<E>, Parts<E>) = Default::default();
     for (part, rows) in parts.iter().enumerate() {
         let chosen: Vec<SparseRow<E>> = regular.iter().map(|pair| rows[pair.0].clone()).gather();
@@ -320,7 +330,8 @@ fn terms_of_degree<E: Enclosure>(
     sum: &mut Accumulator<E>,
 ) -> SparseRow<E> {
     for (term, factor) in row {
-        let Term { node, shift, place } = &shape.terms[*term];
+        // A tail has no term within the order.
+        let Some(Term { node, shift, place }) = shape.terms.get(*term) else { continue };
         if let (Some(place), Some(rest)) = (place, degree.checked_sub(shift.degree())) {
             for (j, value) in shape.grid.multiple(*place, &nodes[*node][rest]) {
                 sum.entry(j).add_product(factor, value);

@@ -8,7 +8,7 @@ use std::f64::consts::LOG2_10;
 use num_traits::{One, Zero};
 
 use crate::poly::significant_digits;
-use crate::scalar::Rational;
+use crate::scalar::{Function, Rational, Scalar};
 use crate::{Error, Limits, Monomial, Number, Polynomial, Result};
 
 const WORK_PER_TERM: f64 = 4.0;
@@ -17,8 +17,12 @@ const WORK_PER_BYTE: f64 = 4.0;
 const LEAST_CREDIT: f64 = 50_000.0;
 /// The work of enclosing one square root in a range.
 const ENCLOSURE_WORK: f64 = 100.0;
+/// That of enclosing the value of an elementary function.
+const FUNCTION_WORK: f64 = 1000.0;
+/// A function of a complex number takes up to this many of real ones.
+const REAL_CALLS: usize = 10;
 
-pub(super) struct Budget<'a> {
+pub(crate) struct Budget<'a> {
     pub limits: &'a Limits,
     credit: f64,
     /// The terms of all polynomials that are in use.
@@ -144,6 +148,23 @@ impl<'a> Budget<'a> {
         number.sqrt().ok_or_else(|| Error::Invalid(message.into()))
     }
 
+    /// Exact where it can be, and else a narrow range.
+    pub fn elementary(&mut self, function: Function, number: &Number) -> Result<Number> {
+        self.pay_for_functions(if number.is_real() { 1 } else { REAL_CALLS })?;
+        let message =
+            "this function has no value here: its argument is at a pole, on a cut or too large";
+        let value = number.elementary(function).ok_or_else(|| Error::Invalid(message.into()))?;
+        self.check_digits(
+            value.log2_magnitude().abs().min(f64::from(u32::MAX)) as usize
+                * usize::from(!value.is_zero()),
+        )?;
+        Ok(value)
+    }
+
+    pub fn pay_for_functions(&mut self, count: usize) -> Result<()> {
+        self.spend(count as f64 * FUNCTION_WORK)
+    }
+
     pub fn interval(&mut self, lo: &Number, hi: &Number) -> Result<Number> {
         let irrational = [lo, hi].into_iter().filter(|end| end.as_rational().is_none());
         self.spend(weight(lo) * weight(hi) + enclosure_work(irrational.map(summands).sum()))?;
@@ -163,7 +184,7 @@ impl<'a> Budget<'a> {
         self.check_count(self.terms.saturating_add(more_terms))
     }
 
-    fn check_degree(&self, degree: usize) -> Result<()> {
+    pub fn check_degree(&self, degree: usize) -> Result<()> {
         let limit = self.limits.degree.min(u32::MAX as usize);
         match degree > limit {
             true => Err(Error::Limit(format!("the degree passes the limit of {limit}"))),

@@ -1,0 +1,26 @@
+//! Equations in your own code, with quotients, powers and the elementary functions.
+//!
+//! Write a function over [`Analytic`], and give it to [`System::from_function`](crate::System::from_function).
+
+mod analytic;
+mod budget;
+mod builder;
+mod derivative;
+mod majorant;
+mod program;
+mod scales;
+mod series;
+mod singularities;
+mod text;
+mod traced;
+
+pub use analytic::Analytic;
+pub(crate) use budget::Budget;
+pub(crate) use builder::{Builder, Mode, in_either_mode};
+pub(crate) use derivative::Derivation;
+pub(crate) use majorant::Majorant;
+pub(crate) use program::{Atom, Program, lift, place_of, value_of};
+pub(crate) use scales::{balancing_polynomials, within_scales};
+pub(crate) use series::Series;
+pub(crate) use text::Writer;
+pub use traced::Expression;

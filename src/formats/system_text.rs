@@ -1,0 +1,73 @@
+//! A system as lists of strings, the way that reports and serde store it.
+
+use serde::{Deserialize, Serialize};
+
+use super::expression::{LineBreak, definition, equation};
+use super::lexer::{Kind, Lexer};
+use super::scope::{Dialect, Scope};
+use super::span::Span;
+use crate::expression::{Budget, Mode, Writer, in_either_mode};
+use crate::{Error, Limits, Result, System};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "System")]
+pub(super) struct SystemText {
+    pub variables: Vec<String>,
+    pub equations: Vec<String>,
+    /// Each `name := expression`, for the long parts that the equations share.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub definitions: Vec<String>,
+}
+
+impl SystemText {
+    pub fn of(system: &System) -> Self {
+        let writer = Writer::new(system);
+        Self {
+            variables: system.variables().to_vec(),
+            equations: writer.equations(),
+            definitions: writer.definitions,
+        }
+    }
+
+    pub fn read(&self, limits: &Limits) -> Result<System> {
+        in_either_mode(limits, limits, &|mode, budget| self.read_in(mode, budget))
+    }
+
+    fn read_in(&self, mode: Mode, budget: &mut Budget) -> Result<System> {
+        let mut scope = Scope::new(Dialect::DECLARED, mode);
+        for name in &self.variables {
+            scope.declare(name, budget)?;
+        }
+        for (number, text) in (1..).zip(&self.definitions) {
+            whole(text, "definition", number, |lexer| {
+                definition(lexer, &mut scope, budget, LineBreak::Continues)
+            })?;
+        }
+        let mut equations = Vec::new();
+        for (number, text) in (1..).zip(&self.equations) {
+            equations.push(whole(text, "equation", number, |lexer| {
+                equation(lexer, &mut scope, budget, LineBreak::Continues)
+            })?);
+        }
+        scope.system(equations, None, budget)
+    }
+}
+
+/// Reads all of one string. An error says which.
+fn whole<'a, R>(
+    text: &'a str,
+    kind: &str,
+    number: usize,
+    read: impl FnOnce(&mut Lexer<'a>) -> Result<R>,
+) -> Result<R> {
+    let mut lexer = Lexer::new(Span::new(text));
+    let read = read(&mut lexer)
+        .and_then(|read| lexer.expect(Kind::End, &format!("the end of the {kind}")).map(|_| read));
+    read.map_err(|error| match error {
+        Error::Syntax { line, column, message } => {
+            Error::Syntax { line, column, message: format!("in {kind} {number}, {message}") }
+        }
+        Error::Limit(message) => Error::Limit(format!("{kind} {number}, {message}")),
+        other => other,
+    })
+}

@@ -1,0 +1,46 @@
+//! Poles and cuts near the point, which explain a failure and can pass for a root.
+
+use super::Request;
+use super::thresholds::{NEAR, ROUNDINGS};
+use crate::deflate::Structure;
+use crate::gather::Gather;
+use crate::poly::units_by_size;
+use crate::scalar::{Precision, Scalar};
+use crate::{Error, Result};
+
+/// What the search found, unless that is a removable pole. A failure names a pole or a cut within its reach.
+#[inline(never)]
+pub(crate) fn off_singularities<T: Precision>(
+    found: Result<Structure<T>>,
+    request: Request,
+) -> Result<Structure<T>> {
+    if request.system.is_polynomial() {
+        return found;
+    }
+    let structure = found.map_err(|failure| explained(failure, request))?;
+    if structure.exact_point.is_some() {
+        return Ok(structure);
+    }
+    let doubt = |&unit: &i32| ROUNDINGS * structure.accuracy * f64::from(unit).exp2();
+    let doubts: Vec<f64> = structure.units.variables.iter().map(doubt).gather();
+    match request.system.singularity_near(&structure.exact_coordinates()?, &doubts) {
+        Some(flaw) => Err(Error::NotARoot(format!(
+            "refinement ends where the equations are not analytic: {flaw}"
+        ))),
+        None => Ok(structure),
+    }
+}
+
+fn explained(failure: Error, Request { system, point, .. }: Request) -> Error {
+    let reach =
+        |(x, &unit): (&crate::Number, &i32)| NEAR * x.magnitude().max(f64::from(unit).exp2());
+    let reach: Vec<f64> = point.iter().zip(&units_by_size(system, point)[0]).map(reach).gather();
+    let Some(flaw) = system.singularity_near(point, &reach) else { return failure };
+    match failure {
+        Error::NotARoot(reason) => Error::NotARoot(format!("{reason}; {flaw}")),
+        Error::Undecided { candidates, message } => {
+            Error::Undecided { candidates, message: format!("{message}; {flaw}") }
+        }
+        other => other,
+    }
+}
