@@ -11,9 +11,7 @@ use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
 use crate::scalar::{Number, Precision};
-use crate::search::{
-    self, Place, Request, middle_of, place_of_point, place_of_structure, within_box,
-};
+use crate::search::{self, Place, Request, place_of_point, place_of_structure, within_box};
 use crate::supports::{Call, Supports};
 use crate::watch::{Observer, Progress};
 use crate::{Auto, Error, Limits, Result};
@@ -120,7 +118,7 @@ impl Settings {
         point: &[Number],
         job: &dyn Fn(Call) -> Result<R>,
     ) -> Result<R> {
-        let middle: Vec<Number> = point.iter().map(middle_of).collect();
+        let middle: Vec<Number> = point.iter().map(Number::middle).collect();
         self.run(system, &middle, |request| job(Call { request, settings: self }))
     }
 

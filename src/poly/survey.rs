@@ -69,8 +69,12 @@ impl Survey {
             f64::NEG_INFINITY => Long::from(0.0),
             size => Long::from((size - size.floor()).exp2()).shifted(size.floor() as i64),
         };
-        let mut last = None;
-        for bits in FINE_BITS {
+        // Functions are dear in the last precision, and only long numbers cancel so far.
+        let is_long =
+            system.coefficients().chain(point).any(|x| x.is_exact() && x.bits() > FINE_BITS[0]);
+        let (count, mut last) =
+            (FINE_BITS.len() - usize::from(!system.is_polynomial() && !is_long), None);
+        for bits in FINE_BITS.into_iter().take(count) {
             control.check_time()?;
             let error = -(bits as f64);
             let survey = with_bits(bits, || {
@@ -113,8 +117,9 @@ impl Survey {
         let widened = |values: Vec<E>| {
             values.into_iter().map(|x| x.clone() + x * slack.clone()).gather::<Vec<E>>()
         };
-        let (Ok(coefficients), Ok(center)) = (convert(system.coefficients()), convert(point))
-        else {
+        // The width of an interval is no error of the arithmetic.
+        let middles: Vec<Number> = system.coefficients().map(Number::middle).gather();
+        let (Ok(coefficients), Ok(center)) = (convert(&middles), convert(point)) else {
             return Ok(None);
         };
         let (coefficients, center) = (widened(coefficients), widened(center));

@@ -19,6 +19,13 @@ pub trait BoundedError: Precision + Real {
 
     /// Floats `lo <= |self| <= hi`. For an infinity or NaN, `hi` is not finite.
     fn magnitude_bounds(&self) -> (f64, f64);
+
+    /// The same for `self/2^exponent`, with an exponent that brings it into the range of `f64`.
+    /// It only saves the way through [`Precision::to_number`].
+    #[doc(hidden)]
+    fn scaled_bounds(&self) -> Option<(f64, f64, i64)> {
+        None
+    }
 }
 
 /// The real numbers within a radius of a midpoint of type `T`.
@@ -79,6 +86,13 @@ impl<T: BoundedError> Ball<T> {
     fn bounds(value: &T) -> (Size, Size) {
         let (lo, hi) = value.magnitude_bounds();
         let is_in_range = lo >= f64::MIN_POSITIVE && hi.is_finite();
+        if T::HAS_WIDE_RANGE
+            && !is_in_range
+            && let Some((lo, hi, exponent)) = value.scaled_bounds()
+        {
+            let size = |value: f64| Size { value, exponent }.normalised();
+            return (size(lo.max(0.0)), size(hi));
+        }
         if T::HAS_WIDE_RANGE
             && !is_in_range
             && let Some(exact) = value.to_number()

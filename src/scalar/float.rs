@@ -309,6 +309,13 @@ impl<const BITS: usize> BoundedError for Float<BITS> {
         let lo = size.min(f64::MAX).next_down().next_down().next_down();
         (lo, size.next_up().next_up().next_up())
     }
+
+    fn scaled_bounds(&self) -> Option<(f64, f64, i64)> {
+        let exponent = self.0.as_ref()?.leading_bits().1 as i64;
+        let (lo, hi) =
+            if self.is_zero() { (0.0, 0.0) } else { self.shifted(-exponent).magnitude_bounds() };
+        Some((lo, hi, exponent))
+    }
 }
 
 #[cfg(test)]

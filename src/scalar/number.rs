@@ -235,6 +235,11 @@ impl Number {
         !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
+    /// The middle of a wide range. Any other number stays as it is.
+    pub(crate) fn middle(&self) -> Self {
+        if self.is_wide() { self.map_parts(|part| part) } else { self.clone() }
+    }
+
     pub(crate) fn ranges(&self) -> [Range; 2] {
         self.ranges_to(0)
     }

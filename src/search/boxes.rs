@@ -36,7 +36,7 @@ pub(crate) fn within_box(
 ) -> Result<()> {
     let (sides, mut starts, mut failure) = (request.point, Starts::new(request)?, None);
     let mut run_from = |point: &[Number]| job(Request { point, sides, ..request });
-    let mut start = Some(sides.iter().map(middle_of).gather::<Vec<_>>());
+    let mut start = Some(sides.iter().map(Number::middle).gather::<Vec<_>>());
     while let Some(point) = &start {
         match run_from(point) {
             Ok(place) if holds(sides, &place) => return Ok(()),
@@ -70,11 +70,6 @@ fn simplest_in(place: &[Number]) -> Vec<Number> {
         Number::complex(re, im)
     };
     place.iter().map(simplest).gather()
-}
-
-/// The middle of a side. A single value stays as it is.
-pub(crate) fn middle_of(side: &Number) -> Number {
-    if side.is_wide() { side.map_parts(|part| part) } else { side.clone() }
 }
 
 /// Under a tolerance, the multiple root of one nearby system is as good as that of another. One that

@@ -41,9 +41,7 @@ mod views;
 mod zoom;
 
 pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
-pub(crate) use boxes::{
-    Place, middle_of, place_of_point, place_of_structure, pulled_into_box, within_box,
-};
+pub(crate) use boxes::{Place, place_of_point, place_of_structure, pulled_into_box, within_box};
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use poles::off_singularities;
 pub(crate) use polish::{Seed, lost_in_refinement};

@@ -1,5 +1,7 @@
 //! The search in a floating-point precision that the user named.
 
+use num_traits::One;
+
 use super::ladder::Widest;
 use super::polish::Seed;
 use super::reconstruct::{Guess, simplest_root};
@@ -10,7 +12,7 @@ use super::views::Views;
 use super::{Coefficients, Request, as_it_stands};
 use crate::deflate::Structure;
 use crate::linalg::Dense;
-use crate::scalar::{Precision, convert};
+use crate::scalar::{Function, Precision, Scalar, convert};
 use crate::{Error, Result};
 
 /// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
@@ -20,6 +22,16 @@ pub(super) fn locate_in_floats<T: Precision>(
     request: Request,
 ) -> Result<Structure<T>> {
     convert::<T>(request.point)?;
+    let has_functions = || {
+        T::one().elementary(Function::Exp).is_some()
+            && T::Enclosure::one().elementary(Function::Exp).is_some()
+    };
+    if !request.system.is_polynomial() && !has_functions() {
+        return Err(Error::Invalid(format!(
+            "the scalar `{}` or its enclosure takes only polynomials: implement `Scalar::elementary`",
+            T::NAME
+        )));
+    }
     let search = |coefficients| {
         let scout = Scout::new(request, coefficients, Goal::Root)?;
         let found = scout.search(backend, request.control, &|structure| Ok(Some(structure)));

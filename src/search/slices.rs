@@ -127,7 +127,7 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
         coordinates.map(|(x, &unit)| if is_dust(&x, unit) { 0.into() } else { x }).gather();
     with_bits(root.bits, || {
         if !root.system().is_polynomial() {
-            return vanishes_within_errors(root.system(), &point, &root.units.variables, half);
+            return vanishes_within_errors(root.system(), &point, half);
         }
         let point = convert::<Complex<Long>>(&point)?;
         for equation in root.system().formulas() {
@@ -144,18 +144,12 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
     })
 }
 
-/// The same where terms hide in atoms: whether each value may be zero once the point is off by 2 to the minus these bits.
-fn vanishes_within_errors(
-    system: &System,
-    point: &[Number],
-    units: &[i32],
-    bits: f64,
-) -> Result<bool> {
-    let widened = |(x, &unit): (Disc<Long>, &i32)| {
-        let error = Long::from(1.0).shifted(i64::from(unit) - bits as i64);
-        x + Disc::symmetric(1.0).scale(Ball::from_point(&error))
-    };
-    let point: Vec<Disc<Long>> = convert(point)?.into_iter().zip(units).map(widened).gather();
+/// The same where terms hide in atoms: whether each value may be zero if only these bits of each coordinate are right.
+fn vanishes_within_errors(system: &System, point: &[Number], bits: f64) -> Result<bool> {
+    let slack =
+        Disc::symmetric(1.0).scale(Ball::from_point(&Long::from(1.0).shifted(-bits as i64)));
+    let point: Vec<Disc<Long>> =
+        convert::<Disc<Long>>(point)?.iter().map(|x| x + x * &slack).gather();
     let may_vanish = |value: &Disc<Long>| !value.re.excludes_zero() && !value.im.excludes_zero();
     Ok(system.evaluate(&point).is_ok_and(|values| values.iter().all(may_vanish)))
 }
