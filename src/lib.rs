@@ -1,4 +1,4 @@
-//! Singular roots of polynomial systems: multiplicity structure, deflation, refinement and proof.
+//! Singular roots of polynomial and analytic systems: multiplicity structure, deflation, refinement and proof.
 //!
 //! Given a [`System`] and a rough point, an [`Analyzer`] finds the multiplicity and the local
 //! ring, refines the root to full precision and proves what it found. Each algorithm is written
@@ -21,6 +21,7 @@
 //! | a proof | [`Analyzer::certify`] | [`Root`], [`Certificate`], [`Isolation`] |
 //! | a system with a simple root | [`Analyzer::deflate`] | [`Deflation`], [`newton`], [`rump_test`] |
 //! | real geometry | [`Analyzer::degree`], [`Analyzer::branches`] | [`Degree`], [`Branches`] |
+//! | equations from your own code | [`System::from_function`] | [`expression::Analytic`] |
 //! | files and saved proofs | [`formats::read_problem`], [`formats::verify`] | [`formats::Report`] |
 //!
 //! # Features

@@ -26,9 +26,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn check_round_trips(problem: &Problem) {
     let text = write_problem(problem, Format::Native).unwrap();
-    assert_eq!(text.parse().as_ref(), Ok(problem), "{text}");
+    let again: Problem = text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"));
+    // Brackets that the low limits kept may be multiplied out now.
+    assert!(again == *problem || !problem.system().is_polynomial(), "{text}");
 
-    let shape = |system: &System| (system.variables().len(), system.equations().len());
+    let shape = |system: &System| (system.variables().len(), system.equation_count());
     for format in [Format::Phcpack, Format::Bertini] {
         if let Ok(text) = write_problem(problem, format) {
             let system: System = text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"));

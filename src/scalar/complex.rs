@@ -32,8 +32,10 @@ impl<R: Real> Scalar for Complex<R> {
 
     #[inline(never)]
     fn log2_magnitude(&self) -> f64 {
+        /// Below this, a part's magnitude may be a mere bound on something far smaller.
+        const LEAST: f64 = 1e-290;
         match self.magnitude() {
-            size if size.is_normal() => size.log2(),
+            size if (LEAST..f64::INFINITY).contains(&size) => size.log2(),
             _ => super::log2_largest([&self.re, &self.im]),
         }
     }

@@ -23,7 +23,7 @@ A system file:
 Exit status: 0 if every point has its answer, 1 if some point has none or a proof fails,
 2 for a wrong call or an unreadable file.";
 
-/// Finds, refines and proves singular roots of polynomial systems.
+/// Finds, refines and proves singular roots of polynomial and analytic systems.
 #[derive(Parser)]
 #[command(name = "multizero", version, after_help = EXAMPLES)]
 pub struct Arguments {
