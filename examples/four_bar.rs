@@ -9,7 +9,9 @@ fn gap<N: Analytic>(angles: [N; 3]) -> [N; 2] {
     let [crank, coupler, rocker] = angles;
     let [two, three, five] = [2, 3, 5].map(N::constant);
     [
-        two.clone() * crank.cos() + three.clone() * coupler.cos() - five - three.clone() * rocker.cos(),
+        two.clone() * crank.cos() + three.clone() * coupler.cos()
+            - five
+            - three.clone() * rocker.cos(),
         two * crank.sin() + three.clone() * coupler.sin() - three * rocker.sin(),
     ]
 }

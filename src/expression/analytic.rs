@@ -29,7 +29,7 @@ macro_rules! named_functions {
 ///     anomaly.clone() - anomaly.sin() * N::constant(9) / N::constant(10)
 /// }
 ///
-/// assert!((kepler(1.0) - 0.2427).abs() < 1e-4);
+/// assert!((kepler(1.0f64) - 0.2427).abs() < 1e-4);
 /// assert_eq!(format!("{:.4}", kepler(Interval::from(1.0))), "[0.2426, 0.2427]");
 /// ```
 pub trait Analytic:

@@ -62,8 +62,14 @@ impl Builder {
         }
     }
 
-    /// A sum as one atom, so that it is not multiplied out or copied.
-    pub fn bracket(&mut self, value: Polynomial, budget: &mut Budget) -> Result<Polynomial> {
+    /// A value for several uses. A long sum becomes an atom, and is not copied.
+    pub fn shared(&mut self, value: Polynomial, budget: &mut Budget) -> Result<Polynomial> {
+        const COPIED_TERMS: usize = 8;
+        if value.terms().len() > COPIED_TERMS { self.bracket(value, budget) } else { Ok(value) }
+    }
+
+    /// A sum as one atom, so that it is not multiplied out.
+    fn bracket(&mut self, value: Polynomial, budget: &mut Budget) -> Result<Polynomial> {
         match self.mode == Mode::AsWritten && value.terms().len() > 1 {
             true => self.operand(value, budget).map(Polynomial::variable),
             false => Ok(value),

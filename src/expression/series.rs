@@ -39,6 +39,9 @@ pub(crate) struct Series {
 /// The terms of one degree.
 type Terms = Vec<(Monomial, Register)>;
 
+/// An equation's terms, each with its register.
+type Row = Vec<(Monomial, usize)>;
+
 impl Series {
     /// With the terms of each equation up to this order, and the registers that hold them.
     pub fn new(
@@ -46,7 +49,7 @@ impl Series {
         equations: &[Polynomial],
         variables: usize,
         order: usize,
-    ) -> Result<(Self, Vec<Vec<(Monomial, usize)>>)> {
+    ) -> Result<(Self, Vec<Row>)> {
         let mut compiler = Compiler::new(program, equations, variables);
         for degree in 0..=order {
             for at in 0..compiler.sequence.len() {

@@ -84,6 +84,13 @@ impl<'a> Writer<'a> {
 
     fn monomial(&self, monomial: &Monomial) -> String {
         let (mut factors, mut divisors) = (Vec::new(), String::new());
+        // A bracket that stands alone would be read as a part of the sum around it.
+        let is_sum = |(k, _)| {
+            atom_of(k).is_some_and(|j| matches!(self.system.program().atoms()[j], Atom::Sum(_)))
+        };
+        if monomial.degree() == 1 && monomial.powers().all(is_sum) {
+            factors.push("1".into());
+        }
         for (k, exponent) in monomial.powers() {
             match self.divisor(k) {
                 Some(divisor) => divisors += &format!("/{}", self.factor(divisor, exponent)),

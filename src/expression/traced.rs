@@ -221,15 +221,13 @@ impl<'a> Graph<'a> {
     fn formulas(&self, mode: Mode, budget: &mut Budget) -> Result<(Builder, Vec<Polynomial>)> {
         /// A node earns the work of a token of this many bytes.
         const BYTES_PER_NODE: usize = 4;
-        /// A longer sum that is used twice becomes an atom, and is not copied.
-        const COPIED_TERMS: usize = 8;
         let (mut builder, mut values) = (Builder::new(mode), Values::default());
         for node in &self.nodes {
             budget.earn(BYTES_PER_NODE);
             let (mut value, uses) =
                 (values.evaluate(&node.0, &mut builder, budget)?, self.uses[&node.address()]);
-            if uses > 1 && value.terms().len() > COPIED_TERMS {
-                value = builder.bracket(value, budget)?;
+            if uses > 1 {
+                value = builder.shared(value, budget)?;
             }
             budget.hold(&value)?;
             values.0.insert(node.address(), (value, uses));

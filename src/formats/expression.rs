@@ -47,9 +47,14 @@ pub(super) fn definition<'a>(
     if !(ahead.accept(Kind::Name) && ahead.accept(Kind::Defines)) {
         return Ok(false);
     }
+    if scope.is_built_in(name.text()) {
+        return Err(name
+            .span
+            .error("this is the name of a function or a constant: choose another"));
+    }
     *lexer = ahead;
     let value = expression(lexer, scope, budget, line_break)?;
-    let value = scope.builder.bracket(value, budget);
+    let value = scope.builder.shared(value, budget);
     value
         .and_then(|value| scope.define(&name.plain(), value))
         .map_err(|error| name.span.locate(error))?;
@@ -281,7 +286,7 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         self.reduce(1)?;
         let Some((bracket @ Operator::Bracket(']'), _)) = self.operators.last_mut() else {
             return Err(comma.span.error(
-                "a comma cannot stand here: close the bracket, \
+                "a comma cannot stand here: close the bracket, give a function one argument, \
                 or write a decimal point for a decimal comma",
             ));
         };

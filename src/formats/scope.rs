@@ -113,6 +113,13 @@ impl<'a> Scope<'a> {
         self.meanings.contains_key(name)
     }
 
+    pub fn is_built_in(&self, name: &str) -> bool {
+        let Dialect { imaginary_units, pi, .. } = self.dialect;
+        function_named(stem(name)).is_some()
+            || imaginary_units.contains(&name)
+            || pi.contains(&name)
+    }
+
     /// Adds a variable, and gives its number.
     pub fn declare(&mut self, name: &str, budget: &Budget) -> Result<usize> {
         let number = self.variables.len();

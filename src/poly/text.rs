@@ -47,10 +47,8 @@ impl<T: Scalar> Polynomial<T> {
 fn term_text((is_sum, factor): (bool, String), monomial: String) -> String {
     let factor = if is_sum { format!("({factor})") } else { factor };
     match (factor.as_str(), monomial.strip_prefix('1')) {
-        // The monomial is 1, or 1 over something.
-        (_, Some(divisors)) if divisors.is_empty() || divisors.starts_with('/') => {
-            factor + divisors
-        }
+        // The monomial is 1, or starts with that factor.
+        (_, Some(rest)) if rest.is_empty() || rest.starts_with(['/', '*']) => factor + rest,
         ("1", _) => monomial,
         ("-1", _) => format!("-{monomial}"),
         _ => format!("{factor}*{monomial}"),

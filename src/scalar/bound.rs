@@ -42,7 +42,17 @@ impl Bound {
     #[inline]
     fn rounded_up(mut size: Size) -> Self {
         size.value = size.value.next_up();
-        Self(size.normalised())
+        Self::saturated(size.normalised())
+    }
+
+    /// Nested powers would overflow the exponent. Both ways out round up.
+    #[inline]
+    fn saturated(size: Size) -> Self {
+        const LARGEST_EXPONENT: i64 = 1 << 40;
+        match size.exponent {
+            exponent if exponent > LARGEST_EXPONENT => Self(Size::plain(f64::INFINITY)),
+            exponent => Self(Size { exponent: exponent.max(-LARGEST_EXPONENT), ..size }),
+        }
     }
 
     pub fn is_zero(self) -> bool {
@@ -191,6 +201,8 @@ mod tests {
         let unbounded = Bound::of(f64::NAN);
         assert!(!unbounded.is_at_most(unbounded) && !Bound::ZERO.is_below(Bound::ZERO));
         assert!(!Bound::ZERO.reciprocal().is_finite());
+        let [tiny, vast] = [0.5, 2.0].map(|x| (0..4).fold(Bound::of(x), |x, _| x.power(u32::MAX)));
+        assert!(Bound::ZERO.is_below(tiny) && tiny.is_below(Bound::ONE) && !vast.is_finite());
         assert!(!Bound::sums(&[vec![(0, 0.0)]], &[unbounded])[0].is_finite());
     }
 }

@@ -92,7 +92,8 @@ mod tests {
     #[test]
     fn each_function_agrees_with_num_complex_in_every_octant() {
         type Z = Complex<f64>;
-        let references: [(Function, fn(Z) -> Z); 11] = [
+        type Reference = fn(Z) -> Z;
+        let references: [(Function, Reference); 11] = [
             (Function::Exp, Z::exp),
             (Function::Log, Z::ln),
             (Function::Sin, Z::sin),

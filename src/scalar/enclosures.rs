@@ -40,7 +40,8 @@ pub(super) fn of_interval(function: Function, x: Interval) -> Option<Interval> {
         return Some(Interval::new(lo, bounds().map(|bounds| bounds.1).fold(lo, f64::max)));
     }
     let [range, _] = x.hull()?.ranges();
-    let Range { lo, hi } = of_range(function, &range, f64::significand_bits())?;
+    // Beside a zero of the sine, as many bits cancel as a float has.
+    let Range { lo, hi } = of_range(function, &range, 2 * f64::significand_bits())?;
     Some(Interval::new(lo.float_bounds().0, hi.float_bounds().1))
 }
 

@@ -34,6 +34,15 @@ fn sections_are_optional() {
 }
 
 #[test]
+fn functions_are_read_of_constants_and_of_variables() {
+    let with = |value: &str| {
+        system(&format!("variable x; function f; constant c; c = exp(-1)*2^(1/3); f = {value};"))
+    };
+    assert!(with("x^2 - c").is_polynomial());
+    assert_eq!(with("cos(x)/x - c"), system("cos(x)/x - exp(-1)*2^(1/3)"));
+}
+
+#[test]
 fn what_is_not_one_system_is_refused() {
     assert_refused(&[
         ("INPUT\nhom_variable_group x, y;", (2, 1), "affine patch"),
@@ -42,7 +51,7 @@ fn what_is_not_one_system_is_refused() {
         ("variable x; function f;", (1, 22), "needs one definition"),
         ("variable x; function f; constant c;\nf = c*x;", (2, 5), "give it a value"),
         ("variable x; function f;\nf = x;\nf = 1;", (3, 1), "twice"),
-        ("variable x; function f;\nf = cos(x);", (2, 5), "not polynomial"),
+        ("variable x; function f;\nf = abs(x);", (2, 5), "not analytic"),
         ("CONFIG\nMPType: 2;\nINPUT\nvariable x;\nEND;", (1, 1), "`END;`"),
     ]);
 }

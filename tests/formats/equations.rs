@@ -107,17 +107,45 @@ fn intervals_differ_from_lists_and_indices() {
 }
 
 #[test]
-fn what_is_not_polynomial_is_refused() {
+fn functions_and_powers_have_several_spellings() {
+    for (text, same) in [
+        ("Exp[x] + Sin[1]*ArcTan[x]", "exp(x) + sin(1)*atan(x)"),
+        ("2 ln(x)^2 + √x", "2*(log(x))^2 + x^0.5"),
+        ("x^-2 + 2^x", "1/x/x + exp(x*log(2))"),
+        ("u := x + 1; u*sin(u)", "(x + 1)*sin(x + 1)"),
+        ("variables: sin\nsin(sin + 1)", "variables: sin\nsin^2 + sin"),
+    ] {
+        assert_eq!(system(text), system(same));
+    }
+}
+
+#[test]
+fn calls_of_constants_leave_a_polynomial() {
+    assert_eq!(equations("x - 8^(2/3) + cos(0) + log(1) + 0^(1/3)"), "-3 + x");
+    assert!(system("x^2 - 2^(1/3)*exp(-1)").is_polynomial());
+    for (constant, value) in [
+        ("(2^(1/3))^3", "2"),
+        ("exp(-1)*exp(1)", "1"),
+        ("log(-1)/pi", "i"),
+        ("(-8)^(1/3) - sqrt(-3)", "1"),
+    ] {
+        let [range, value] = [constant, value].map(|text| point(text).remove(0));
+        let [lo, hi, ..] = range.bounds();
+        assert!(range.contains(&value) && hi - lo < "1e-320".parse().unwrap(), "{constant}");
+    }
+}
+
+#[test]
+fn what_is_not_analytic_is_refused() {
     assert_refused(&[
-        ("sin(x)", (1, 1), "not polynomial"),
-        ("x + Exp[x]", (1, 5), "not polynomial"),
-        ("x + Sin[1]", (1, 5), "not polynomial"),
-        ("x + f(x)", (1, 5), "not polynomial"),
-        ("1/x", (1, 2), "not polynomial"),
-        ("x^0.5", (1, 2), "not polynomial"),
-        ("x^-1", (1, 2), "not polynomial"),
-        ("2^x", (1, 2), "not polynomial"),
-        ("y;\n sqrt(x)", (2, 2), "not polynomial"),
+        ("x + abs(x)", (1, 5), "`abs` is not analytic"),
+        ("x + asin(x)", (1, 5), "atan(x/sqrt(1 - x^2))"),
+        ("x + floor(x)", (1, 5), "`floor` may be a function"),
+        ("e^x", (1, 1), "Euler's number"),
+        ("sin x + cos(x)", (1, 1), "write `sin(x)`"),
+        ("log(x, 2)", (1, 6), "one argument"),
+        ("x + log(0)", (1, 5), "no value"),
+        ("pi := 3; x - pi", (1, 1), "choose another"),
         ("x/(1 - 1)", (1, 2), "divides by zero"),
         ("x/[-1, 1]", (1, 2), "divides by zero"),
     ]);

@@ -27,9 +27,8 @@ fn short_text_cannot_ask_for_much_work() {
         ("(x+y+z)^100000", "degree"),
         ("x^99999999999999999999999", "degree"),
         ("x^9000*y^9000", "degree"),
-        ("(x+y+z)^9000", "terms"),
-        ("(x+1)^9999", "terms"),
-        (&product, "terms"),
+        ("((x+1)^9000 + 1)^9000", "degree"),
+        ("x + exp(99999)", "digits"),
         ("x + 1e999999999", "digits"),
         ("x + 1e-99999999999999999999", "digits"),
         ("x + 9^9^9^9", "digits"),
@@ -41,6 +40,9 @@ fn short_text_cannot_ask_for_much_work() {
         ("99999999999999999999999\nx;", "terms"),
     ] {
         assert_passes(text, &Limits::default(), limit);
+    }
+    for text in ["(x+y+z)^9000", "(x+1)^9999", &product] {
+        assert!(!system(text).is_polynomial(), "{text}");
     }
 }
 
@@ -65,7 +67,7 @@ fn definitions_cannot_square_each_other_for_ever() {
     let mut limits = Limits::default();
     limits.terms = 10_000;
     let squares: String = (0..60).map(|k| format!("s{} = s{k}*s{k};\n", k + 1)).collect();
-    for (start, limit) in [("x + y + 1", "terms"), ("x", "degree"), ("3", "digits")] {
+    for (start, limit) in [("x + y + 1", "degree"), ("x", "degree"), ("3", "digits")] {
         let text = format!("variable_group x, y; function s60; s0 = {start};\n{squares}");
         assert_passes(&text, &limits, limit);
     }

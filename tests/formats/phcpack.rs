@@ -50,7 +50,6 @@ fn damaged_files_are_refused() {
         ("3\nx;y;", (1, 1), "announces 3 equations, but the file has 2"),
         ("1 3\nx + y;", (1, 1), "announces 3 variables, but the file has 2"),
         ("1\nx + y", (2, 6), "`;`"),
-        ("1\nx^-1 + 1;", (2, 2), "not polynomial"),
         ("1\nx;\nthe solution for t :\nx : 1 0", (3, 1), "heading"),
         (&with(usize::MAX, "x : 1 0\ny : 1 0"), (5, 1), "but the file has 1"),
         (&with(1, "x : 1 0"), (10, 1), "`y` is missing"),

@@ -103,3 +103,39 @@ fn a_saved_equation_is_one_polynomial_in_the_saved_variables() {
         assert!(message.contains("in equation 1"), "{message}");
     }
 }
+
+/// A formula with brackets, calls and quotients, from the digits of a seed.
+fn formula(seed: &mut u64, depth: usize) -> String {
+    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+    let choice = (*seed >> 33) as usize;
+    if depth == 0 {
+        return ["x", "y", "1", "-1", "2/3", "pi", "(1 + i)", "sqrt(2)"][choice % 8].into();
+    }
+    let shapes = [
+        "A + B",
+        "(A) - (B)",
+        "(A)*(B)",
+        "(A)/(x + B)",
+        "(A)^2",
+        "sin(A) + B",
+        "(y + A)^(-2/3)",
+        "1*(A) - B",
+    ];
+    let [a, b] = [0; 2].map(|_| formula(seed, depth - 1));
+    shapes[choice % 8].replace('A', &a).replace('B', &b)
+}
+
+/// A count is proved again on what is read back, so that must have the very same atoms.
+#[test]
+fn a_system_as_written_reads_back_the_same() {
+    for mut seed in 0..300 {
+        let depth = 1 + seed as usize % 5;
+        let text = format!(
+            "variables: x, y\nu := {}; exp(x) + u; u*u - u + {}",
+            formula(&mut seed, depth),
+            formula(&mut seed, 2)
+        );
+        let Ok(written) = text.parse::<System>() else { continue };
+        assert_eq!(system(&written.to_string()), written, "{text}");
+    }
+}

@@ -1,12 +1,14 @@
 //! Tests of the library through its public interface. They run with any set of features.
 
 mod algebraic;
+mod analytic;
 mod boxes;
 mod conformance;
 mod counts;
 mod dependencies;
 mod digits;
 mod embedding;
+mod functions;
 mod geometry;
 mod nearest;
 mod numbers;

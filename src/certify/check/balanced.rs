@@ -4,7 +4,7 @@ use super::as_rejection;
 use crate::Result;
 use crate::dual::Table;
 use crate::poly::{Monomial, System, Taylor, Units, candidate_units};
-use crate::scalar::{Enclosure, Number, Rational, epsilon, excess_bits, max_magnitude};
+use crate::scalar::{Enclosure, Number, Rational, epsilon, excess_bits, log2_largest};
 use crate::watch::is_stopped;
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
@@ -37,7 +37,10 @@ pub(super) fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Resu
     let excess = excess_bits::<E>();
     let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
         Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
-        None => Rational::from_float(set.upper_bound()),
+        None => Rational::from_float(set.upper_bound()).or_else(|| {
+            let [re, im] = set.hull()?.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+            Some(re + im)
+        }),
     };
     let largest =
         sets.map(bound).try_fold(Rational::default(), |most, bound| Some(most.max(bound?)));
@@ -65,8 +68,8 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
             for (monomial, value) in row.iter_mut() {
                 *value = times_unit(value, units.of(&monomials[*monomial]));
             }
-            let size = max_magnitude(row.iter().map(|term| &term.1));
-            units.equations[e] = if size.is_normal() { size.log2() as i32 } else { 0 };
+            let size = log2_largest(row.iter().map(|term| &term.1));
+            units.equations[e] = if size.abs() < LARGEST_EXPONENT as f64 { size as i32 } else { 0 };
             let factor = times_unit(&E::one(), (-units.equations[e]).into());
             for term in row.iter_mut() {
                 term.1 *= factor.clone();

@@ -100,6 +100,16 @@ pub fn assert_true(certificate: &Certificate, known: &Known, case: u64) {
             };
             assert!(known.roots.iter().any(is_there), "case {case}: {certificate}");
         }
+        Claim::Nearby if !known.system.is_polynomial() => {
+            let (nearby, root) = certificate.perturbed_system().unwrap();
+            let [given, changed] =
+                [&known.system, &nearby].map(|system| system.evaluate(&root).unwrap());
+            assert!(
+                given.iter().all(|value| is_within(value, certificate.perturbation())),
+                "case {case}"
+            );
+            assert!(changed.iter().all(|value| value.contains(&0.into())), "case {case}");
+        }
         Claim::Nearby => {
             let (nearby, root) = certificate.perturbed_system().unwrap();
             let back: Vec<Number> = root.iter().map(|x| -x.clone()).collect();

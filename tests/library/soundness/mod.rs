@@ -1,18 +1,20 @@
 //! Every claim, from the prover or from an altered report, is compared with roots known by construction.
 
+mod composed;
 mod forge;
 mod known;
 
 use std::collections::BTreeMap;
 
 use multizero::formats::{Entry, Report, verify};
-use multizero::scalar::{Complex, DoubleDouble};
+use multizero::scalar::{Complex, DoubleDouble, Scalar};
 use multizero::{Analyzer, Claim, Limits, Number};
 use serde_json::Value;
 
 use crate::support::*;
+use composed::composed;
 use forge::{alter, change_field, restate, stretch};
-use known::{assert_true, known};
+use known::{Known, assert_true, known};
 
 /// A range to 40 digits, or an exact number as it is.
 fn middle(x: &Number) -> Number {
@@ -21,9 +23,21 @@ fn middle(x: &Number) -> Number {
 }
 
 #[test]
-fn no_claim_is_false() {
+fn no_claim_about_polynomials_is_false() {
+    let (cases, tally) = run(120, known);
+    assert!(tally["algebraic"] * 100 > cases);
+}
+
+#[test]
+fn no_claim_about_analytic_equations_is_false() {
+    let (cases, tally) = run(40, |random| composed(known(random), random));
+    assert!(tally.get("no claim").is_none_or(|&count| count * 5 < cases));
+}
+
+/// The number of cases, and how often each thing happened in them.
+fn run(usual: u64, known: fn(&mut Random) -> Known) -> (usize, BTreeMap<String, usize>) {
     let cases =
-        std::env::var("MULTIZERO_SOUNDNESS_CASES").map_or(120, |count| count.parse().unwrap());
+        std::env::var("MULTIZERO_SOUNDNESS_CASES").map_or(usual, |count| count.parse().unwrap());
     let mut tally: BTreeMap<String, usize> = BTreeMap::new();
     let mut count = |what: String| *tally.entry(what).or_default() += 1;
     // Counts that cannot pass would use up a larger budget.
@@ -33,8 +47,12 @@ fn no_claim_is_false() {
     for case in first..first + cases {
         let mut random = Random(case);
         let known = known(&mut random);
-        let (root, exponent) =
-            (&known.roots[random.index(known.roots.len())].0, random.between(-17, -3));
+        // Of a periodic system, the outermost roots are listed only for the count.
+        let is_inner = |root: &&(Vec<Number>, usize)| {
+            known.system.is_polynomial() || root.0.iter().all(|x| x.magnitude() < 10.0)
+        };
+        let inner: Vec<_> = known.roots.iter().filter(is_inner).collect();
+        let (root, exponent) = (&inner[random.index(inner.len())].0, random.between(-17, -3));
         let near = match random.index(5) == 0 && root.iter().all(Number::is_exact) {
             true => root.clone(),
             false => random.near(&root.iter().map(middle).collect::<Vec<_>>(), exponent),
@@ -103,5 +121,5 @@ fn no_claim_is_false() {
     let common =
         ["count under exact", "count under nearby", "count under deflated", "altered and refused"];
     assert!(common.iter().all(|what| tally[*what] * 20 > cases as usize));
-    assert!(tally["algebraic"] * 100 > cases as usize);
+    (cases as usize, tally)
 }
