@@ -75,7 +75,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
     }
 
     /// Whether scaling has left every coefficient a normal float, and `T` holds each atom.
-    fn is_in_range(&self) -> bool {
+    pub fn is_in_range(&self) -> bool {
         let Shift::Plain { errors, .. } = &self.shift else { return true };
         let is_lost = |(error, value): (&f64, &Number)| !error.is_normal() && value.is_exact();
         let is_held = || self.noise(&self.start, 1).iter().all(|noise| *noise < 1.0);

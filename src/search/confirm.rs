@@ -2,7 +2,8 @@
 
 use super::solver::{Solver, unless_undecided};
 use super::thresholds::{
-    GAP, JITTER, NOISE_FLOOR_POWER, PATIENCE, ROUNDINGS, SHARED_TOLERANCES, STEADY, WIDE_GAP,
+    GAP, JITTER, NARROW_GAP, NOISE_FLOOR_POWER, PATIENCE, ROUNDINGS, SHARED_TOLERANCES, STEADY,
+    WIDE_GAP,
 };
 use crate::Result;
 use crate::dual::{Dual, Order};
@@ -75,7 +76,11 @@ impl<T: Precision> Trial<'_, T> {
 
     /// Along a curve of roots the errors grow with each order, until one passes for a singular value.
     fn is_overtaken_by_errors(&self) -> bool {
-        self.tolerated == 0.0 && is_any_kept_below(self.dual, GAP, 0.0)
+        if self.tolerated == 0.0 {
+            return is_any_kept_below(self.dual, GAP, 0.0);
+        }
+        // A series has no last term, so with no gap at all its dual space has ended by chance.
+        !self.solver.scaled.system.is_polynomial() && is_any_kept_below(self.dual, NARROW_GAP, 0.0)
     }
 
     /// A kept value that is made of errors changes when they do.

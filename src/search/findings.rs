@@ -47,6 +47,8 @@ pub(super) struct Findings<T> {
     tried: Vec<Vec<usize>>,
     /// Whether errors hid anything, so that a higher precision may find more.
     pub is_blurred: bool,
+    /// Whether refinement led to where an equation is far smaller than at the rough point, with all its derivatives.
+    pub has_faded: bool,
 }
 
 impl<T: Precision> Findings<T> {
@@ -61,6 +63,7 @@ impl<T: Precision> Findings<T> {
             doubt,
             tried: Vec::new(),
             is_blurred: false,
+            has_faded: false,
         }
     }
 
@@ -219,7 +222,11 @@ impl<T: Precision> Findings<T> {
 
     #[inline(never)]
     fn failure(self) -> Error {
-        let message = if let Some(Cluster { found, perturbation, .. }) = &self.cluster {
+        let message = if self.has_faded {
+            "an equation and all its derivatives fade along Newton's steps, as those of exp(-x) do; \
+             if it has a root here, give a point nearer to that"
+                .into()
+        } else if let Some(Cluster { found, perturbation, .. }) = &self.cluster {
             format!(
                 "a root of multiplicity {} needs a relative change of about {perturbation:.0e} in the coefficients; \
                  give a tolerance to allow that, or a point nearer to one root",

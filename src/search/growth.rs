@@ -4,14 +4,15 @@ use log::debug;
 
 use super::component::Suspect;
 use super::descent::{Descent, Round};
-use super::solver::{Solver, unless_undecided};
+use super::solver::{Solver, distance, unless_undecided};
 use super::thresholds::{
     FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SLOW, SMALL, WIDE_GAP,
 };
-use crate::Result;
 use crate::control::Control;
 use crate::dual::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
+use crate::expression::least_change;
 use crate::scalar::{Precision, epsilon, max_magnitude};
+use crate::{Error, Result};
 
 impl<T: Precision> Descent<'_, T> {
     /// The dual space at this threshold, which rises if the space is large. Before that is
@@ -29,12 +30,18 @@ impl<T: Precision> Descent<'_, T> {
         loop {
             // Past the second step the root is most likely not isolated.
             let budget = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
-            let dual = self.run_within(
-                round,
-                *threshold,
-                Reach { is_brief: room == SMALL && room < ceiling, ..Reach::multiplicity(room) },
-                budget,
-            )?;
+            let reach =
+                Reach { is_brief: room == SMALL && room < ceiling, ..Reach::multiplicity(room) };
+            let dual = match self.run_within(round, *threshold, reach, budget) {
+                Err(Error::Limit(reason))
+                    if !scaled.system.is_polynomial() && budget.check_time().is_ok() =>
+                {
+                    self.scout.note_end_of_series::<T>(&reason);
+                    self.findings.is_blurred = true;
+                    return Ok(None);
+                }
+                dual => dual?,
+            };
             self.failed_runs += usize::from(room > SMALL && !is_clear(round, dual.as_ref()));
             let Some(dual) = dual else { return Ok(None) };
             if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
@@ -106,7 +113,20 @@ impl<T: Precision> Descent<'_, T> {
         Ok(has_outgrown
             && is_wanted
             && round.has_gap(partial)
+            && !self.has_faded(round.point)?
             && self.is_plausible(round, partial)?)
+    }
+
+    /// Newton's method follows `exp(-x)` downhill, to where all its Taylor coefficients pass for zero.
+    fn has_faded(&mut self, point: &[T]) -> Result<bool> {
+        let scaled = self.solver.scaled;
+        if scaled.system.is_polynomial() || distance(point, &scaled.start) <= 1.0 {
+            return Ok(false);
+        }
+        let least = least_change(scaled.system, &scaled.original(point)?, &scaled.units);
+        let has_faded = least.is_some_and(|least| least < -WIDE_GAP.log2());
+        self.findings.has_faded |= has_faded;
+        Ok(has_faded)
     }
 
     /// Refines with a structure that is still growing. The low orders often fix the point, and a
@@ -138,7 +158,7 @@ impl<T: Precision> Descent<'_, T> {
     /// for each room that a dual space has outgrown.
     pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>, room: usize) -> Result<()> {
         let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
-        if free.is_empty() || room <= self.sliced_room {
+        if free.is_empty() || room <= self.sliced_room || self.has_faded(point)? {
             return Ok(());
         }
         self.sliced_room = room;

@@ -229,6 +229,15 @@ impl<'a> Scout<'a> {
         Ok(())
     }
 
+    /// The Taylor coefficients can end long before any bound on the multiplicity. Other candidates
+    /// and other planes may then still give the answer.
+    pub fn note_end_of_series<T: Scalar>(&self, reason: &str) {
+        debug!("a dual space is still growing where {reason}");
+        self.outgrown_bits.set(Some(T::significand_bits()));
+        let error = Error::Limit(format!("{reason}; the root may not be isolated"));
+        self.fallback.borrow_mut().get_or_insert(error);
+    }
+
     /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.
     pub fn may_still_grow<T: Scalar>(&self) -> bool {
         let is_worth_another = |bits| bits < T::significand_bits() && !self.has_component();

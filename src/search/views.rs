@@ -94,7 +94,9 @@ impl<'a> Views<'a> {
             return Scaled::exact(system, units, point);
         }
         let scaled = Scaled::plain(system, units, point, &self.roundings::<T>(coefficients))?;
-        if !max_magnitude(&scaled.noise(&scaled.start, 1)).is_finite() {
+        let is_held = max_magnitude(&scaled.noise(&scaled.start, 1)).is_finite()
+            && (system.is_polynomial() || scaled.is_in_range());
+        if !is_held {
             return Err(Error::undecided("an equation overflows this precision at the point"));
         }
         Ok(scaled)

@@ -45,6 +45,7 @@ fn other_multiple_roots_get_their_count() {
     for (text, near, hilbert) in [
         ("x^x - exp(-exp(-1))", "0.368", &[1; 2][..]),
         ("sin(x)^3", "1002.168", &[1; 3]),
+        ("(exp(x) - 10^400)^2", "921.034", &[1; 2]),
         ("(log(x) - 3*i)^3", "-0.99 + 0.1411*i", &[1; 3]),
         ("x*exp(x) + 0.367879441171442", "-1.0001", &[1; 2]),
         ("(exp(x + y) - 2)^2; (sin(x - y) - 1/2)^2", "0.6084, 0.0848", &[1, 2, 1]),
@@ -143,6 +144,24 @@ fn a_set_of_roots_is_told_from_a_deep_root() {
     }
     let deep = Analyzer::auto().structure(&system("x^2*sin(y); y - z^2; z + sin(x^100)"), &[0; 3]);
     assert_eq!(deep.unwrap().multiplicity(), 202);
+}
+
+#[test]
+fn an_equation_that_fades_or_overflows_gets_no_root_and_no_curve() {
+    for (text, near) in [("exp(-x^2)", 30.0), ("x*exp(-1/x)", 1e-3)] {
+        let error = Analyzer::auto().structure(&system(text), &[near]).unwrap_err();
+        assert!(matches!(error, Error::Undecided { .. } | Error::NotARoot(_)), "{text}: {error}");
+    }
+    let loose = Analyzer::auto().tolerance(1e-9);
+    let error = loose.structure(&system("(x - 1)^2*(x + 2)^5000"), &[1.000001]).unwrap_err();
+    assert!(error.to_string().contains("overflows"), "{error}");
+}
+
+#[test]
+fn a_tolerance_admits_no_structure_without_a_gap() {
+    let cusp = system("sin(x + 2*y - 10)^2 - sin(y - 3)^3; sin(x + 2*y - 10)*sin(y - 3)");
+    let root = Analyzer::auto().tolerance(3e-3).structure(&cusp, &[4.001, 3.001]).unwrap();
+    assert_eq!(root.multiplicity(), 5);
 }
 
 #[test]

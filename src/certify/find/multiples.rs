@@ -7,6 +7,7 @@ use crate::gather::Gather;
 use crate::linalg::{Backend, Elimination, Fastest, Matrix, SparseRow, to_float};
 use crate::poly::{Grid, Monomial};
 use crate::scalar::{BoundedError, Complex, Precision, add_multiple};
+use crate::scalar::{DoubleDouble, Long, with_bits};
 use crate::{Error, Result};
 
 /// Pairs (equation, variable) on which the Jacobian at the root has all its rank.
@@ -15,7 +16,10 @@ pub(super) fn regular_pairs(
     units: &[i32],
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
-    let gradients = certificate.scaled_jacobian(units)?;
+    // A function's value can pass the range of a double-double.
+    let gradients = certificate.scaled_jacobian::<DoubleDouble>(units).or_else(|_| {
+        with_bits(certificate.long_bits(), || certificate.scaled_jacobian::<Long>(units))
+    })?;
     let rank = units.len() - certificate.hilbert().get(1).unwrap_or(&0);
     let go_on = &|| control.check_time();
     Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, go_on)?.pivots().gather())

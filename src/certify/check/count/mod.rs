@@ -104,14 +104,12 @@ impl Certificate {
     }
 
     /// The Jacobian at the centre of the proof, with variables in these units and equations of size 1.
-    pub(crate) fn scaled_jacobian(&self, units: &[i32]) -> Result<Vec<SparseRow<Complex<f64>>>> {
-        let center = &self.findings.center;
-        let balanced = Balanced::<Disc<DoubleDouble>>::new(
-            self.system(),
-            center,
-            Some(units),
-            self.hilbert().len(),
-        )?;
+    pub(crate) fn scaled_jacobian<R: BoundedError>(
+        &self,
+        units: &[i32],
+    ) -> Result<Vec<SparseRow<Complex<f64>>>> {
+        let (center, order) = (&self.findings.center, self.hilbert().len());
+        let balanced = Balanced::<Disc<R>>::new(self.system(), center, Some(units), order)?;
         let rounded = |row: SparseRow<_>| row.iter().map(|(k, x)| (*k, to_float(x))).gather();
         Ok(balanced.taylor.jacobian().into_iter().map(rounded).gather())
     }
