@@ -3,7 +3,7 @@
 use super::Majorant;
 use super::program::{Atom, FIRST_ATOM, atom_of, place_of};
 use crate::gather::Gather;
-use crate::poly::{Polynomial, STEEP_DEGREE, System, Units};
+use crate::poly::{Polynomial, STEEP_DEGREE, System};
 use crate::scalar::{Bound, Function, Number};
 
 /// A unit is halved this often at most, which is as far as `f64` reaches.
@@ -48,6 +48,7 @@ pub(crate) fn within_scales(system: &System, point: &[Number], candidates: &mut 
         };
         majorant.steepnesses().all(is_gentle) && steep.iter().all(is_flat)
     };
+    let radius = |&unit: &i32| Bound::ONE.shifted(unit.into());
     for units in candidates {
         if fits(&units.iter().map(radius).gather::<Vec<_>>()) {
             continue;
@@ -64,24 +65,6 @@ pub(crate) fn within_scales(system: &System, point: &[Number], candidates: &mut 
             radii[k] = Bound::ZERO;
         }
     }
-}
-
-/// The base-2 logarithm of a bound on how much the flattest equation changes within a unit of the point, in its own unit.
-pub(crate) fn least_change(system: &System, point: &[Number], units: &Units) -> Option<f64> {
-    let radii: Vec<Bound> = units.variables.iter().map(radius).gather();
-    let changes =
-        Majorant::new(system, &system.enclosed_values(point).ok()?).of_equations(&radii)?;
-    let scaled = |(change, &unit): (&Bound, &i32)| change.log2() - f64::from(unit);
-    changes
-        .iter()
-        .zip(&units.equations)
-        .map(scaled)
-        .filter(|change| change.is_finite())
-        .reduce(f64::min)
-}
-
-fn radius(unit: &i32) -> Bound {
-    Bound::ONE.shifted((*unit).into())
 }
 
 /// The places of atoms that are raised to a high power, each with that exponent.

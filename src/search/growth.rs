@@ -2,15 +2,16 @@
 
 use log::debug;
 
+use super::Request;
 use super::component::Suspect;
 use super::descent::{Descent, Round};
 use super::solver::{Solver, distance, unless_undecided};
 use super::thresholds::{
     FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SLOW, SMALL, WIDE_GAP,
 };
+use super::views::Views;
 use crate::control::Control;
 use crate::dual::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
-use crate::expression::least_change;
 use crate::scalar::{Precision, epsilon, max_magnitude};
 use crate::{Error, Result};
 
@@ -123,8 +124,15 @@ impl<T: Precision> Descent<'_, T> {
         if scaled.system.is_polynomial() || distance(point, &scaled.start) <= 1.0 {
             return Ok(false);
         }
-        let least = least_change(scaled.system, &scaled.original(point)?, &scaled.units);
-        let has_faded = least.is_some_and(|least| least < -WIDE_GAP.log2());
+        let point = &scaled.original(point)?;
+        let views = Views::new(Request { point, ..self.scout.request });
+        let Ok((there, _)) =
+            views.and_then(|views| views.completed(scaled.units.variables.clone()))
+        else {
+            return Ok(false);
+        };
+        let has_faded = (scaled.units.equations.iter().zip(there.equations))
+            .any(|(start, there)| f64::from(start - there) > WIDE_GAP.log2());
         self.findings.has_faded |= has_faded;
         Ok(has_faded)
     }
