@@ -3,7 +3,7 @@
 use multizero::scalar::Rational;
 use multizero::{Number, Polynomial, System};
 
-use crate::{assert_refused, equations, system};
+use crate::{assert_refused, equations, point, system};
 
 #[track_caller]
 fn assert_read_as(cases: &[(&str, &str)]) {

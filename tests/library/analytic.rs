@@ -72,7 +72,7 @@ fn every_precision_claim_and_method_takes_them() {
 #[test]
 fn constants_have_as_many_digits_as_are_asked_for() {
     let root =
-        Analyzer::auto().digits(400).certify(&system("log(x) - x/exp(1)"), &[2.718]).unwrap();
+        Analyzer::auto().digits(400).certify(&system("log(x) - x/exp(1)"), &[2.7179]).unwrap();
     let e = (1..250).rev().fold(fraction(1, 1), |sum, k| sum / k.into() + 1.into());
     assert!(multizero::scalar::Scalar::log2_magnitude(&(&root.reported_point()[0] - &e)) < -1320.0);
 }
@@ -109,7 +109,7 @@ fn degree_branches_and_milnor_numbers_follow_from_the_series() {
     let auto = Analyzer::auto();
     let degree = auto.degree(&system("sin(x)^2 - sinh(y)^2; tan(x*y)"), &[1e-3, 1e-3]).unwrap();
     assert_eq!((degree.degree, degree.site.is_proved()), (2, true));
-    let degree = auto.degree(&system("sin(x)^3"), &[3.1416]).unwrap();
+    let degree = auto.degree(&system("sin(x)^3"), &[3.1417]).unwrap();
     assert_eq!((degree.degree, degree.site.is_proved()), (-1, false));
     for (text, near, count) in [
         ("cos(x) - cos(y)", "0.001, 0.002", 4),
@@ -125,7 +125,7 @@ fn degree_branches_and_milnor_numbers_follow_from_the_series() {
             "{text}"
         );
     }
-    let cusp = auto.milnor(&system("sin(x)^2 - log(y)^3"), &[3.1416, 1.0001]).unwrap();
+    let cusp = auto.milnor(&system("sin(x)^2 - log(y)^3"), &[3.1417, 1.0001]).unwrap();
     assert_eq!((cusp.milnor, cusp.tjurina), (2, 2));
 }
 
