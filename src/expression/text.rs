@@ -101,7 +101,12 @@ impl<'a> Writer<'a> {
     }
 
     fn polynomial(&self, polynomial: &Polynomial) -> String {
-        polynomial.write_terms(&|monomial| self.monomial(monomial), self.unit, None)
+        let text = polynomial.write_terms(&|monomial| self.monomial(monomial), self.unit, None);
+        // A sign before a bracket would be read into it.
+        match text.strip_prefix("-(") {
+            Some(rest) if !self.system.is_polynomial() => format!("-1*({rest}"),
+            _ => text,
+        }
     }
 }
 

@@ -23,6 +23,8 @@ const FIRST_ORDER: usize = 4;
 const LAST_ORDER: usize = 2048;
 /// Its order rises only while its steps times their bits are below this, some milliseconds' worth.
 const SERIES_WORK: f64 = 4e6;
+/// Coefficients that gain this many bits with each degree show more roots near the point than their order.
+const STEEP_BITS: f64 = 3.0;
 
 /// One Taylor coefficient, in base-2 logarithms and the user's units.
 #[derive(Clone, Copy)]
@@ -140,27 +142,55 @@ impl Survey {
                 return Ok(None);
             }
             let survey = Self { system: system.clone(), order, rows, error };
-            if survey.has_peaked(units) {
+            // Units from a series that is cut while it climbs would show a part of a root as a cluster.
+            let is_climbing = system.is_square() && survey.is_climbing(units);
+            if !is_climbing && survey.has_peaked(units) {
                 return Ok(Some(survey));
             }
-            match system.affordable_order(2 * order, steps) {
-                higher if higher > order && higher <= LAST_ORDER => order = higher,
+            match system.affordable_order(2 * order, steps).max(order + usize::from(is_climbing)) {
+                higher
+                    if higher > order
+                        && higher <= LAST_ORDER
+                        && system.expansion(higher).is_ok() =>
+                {
+                    order = system.expansion(higher)?.order()
+                }
+                _ if is_climbing && order > 1 => {
+                    return Err(Error::Limit(format!(
+                        "an equation nearly vanishes to order {order} at the point, and its Taylor expansion then passes the limit on terms"
+                    )));
+                }
                 _ => return Ok(Some(survey)),
             }
         }
     }
 
+    fn known_by_degree(&self, units: &[i32]) -> Vec<Vec<f64>> {
+        self.by_degree(units, |_, term| {
+            if term.size > self.floor(term) { term.size } else { f64::NEG_INFINITY }
+        })
+    }
+
+    /// Whether some equation's coefficients rise steeply all the way to the last order.
+    fn is_climbing(&self, units: &[i32]) -> bool {
+        let is_climbing = |sizes: &Vec<f64>| {
+            let Some(&last) = sizes.get(self.order).filter(|last| last.is_finite()) else {
+                return false;
+            };
+            (0..self.order)
+                .all(|degree| last - sizes[degree] > STEEP_BITS * (self.order - degree) as f64)
+        };
+        self.known_by_degree(units).iter().any(is_climbing)
+    }
+
     /// Whether each equation has a known coefficient in the lower half of the degrees that the upper half does not dwarf.
     fn has_peaked(&self, units: &[i32]) -> bool {
-        let known = |_, term: &Term| {
-            if term.size > self.floor(term) { term.size } else { f64::NEG_INFINITY }
-        };
         let largest = |sizes: &[f64]| sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let has_peaked = |(sizes, formula): (&Vec<f64>, &super::Polynomial)| {
             let (low, high) = sizes[1..].split_at((self.order / 2).min(sizes.len() - 1));
             formula.degree() == 0 || largest(low) + RESOLVED_BITS > largest(high)
         };
-        self.by_degree(units, known).iter().zip(self.system.formulas()).all(has_peaked)
+        self.known_by_degree(units).iter().zip(self.system.formulas()).all(has_peaked)
     }
 
     fn floor(&self, term: &Term) -> f64 {

@@ -3,6 +3,8 @@
 //! Planes at some distance find the set and its dimension. Its root on them is then followed as
 //! they close in, since a set that only passes by says nothing about the point.
 
+use std::ops::Range;
+
 use log::debug;
 
 use super::ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung};
@@ -66,7 +68,7 @@ pub(super) fn through(
     request: Request,
     suspect: &Suspect,
     views: &Views,
-    first_seed: usize,
+    seeds: Range<usize>,
 ) -> Result<Option<Component>> {
     let found = request.control.attempt(|control| {
         let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
@@ -76,7 +78,7 @@ pub(super) fn through(
             request.system.is_polynomial() && request.system.coefficients().next().is_some();
         let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
         for count in (1..=most).rev() {
-            for seed in first_seed..first_seed + SLICE_TRIES {
+            for seed in seeds.clone() {
                 let planes = Planes { request, suspect, count, seed };
                 let found = if is_exact {
                     of_exact_input(planes, control, views)?

@@ -27,15 +27,16 @@ impl<T: Precision> Descent<'_, T> {
     ) -> Result<Option<Dual<T>>> {
         let Solver { scaled, control, .. } = *self.solver;
         let ceiling = Reach::isolated(scaled.system, control).multiplicity;
-        let mut room = SMALL.min(ceiling);
+        let (mut room, mut is_brief) = (SMALL.min(ceiling), SMALL < ceiling);
         loop {
-            // Past the second step the root is most likely not isolated.
-            let budget = if room > GROWTH * SMALL { &control.for_attempt() } else { control };
+            // Past the second step the root is most likely not isolated. A series has no bound before that either.
+            let is_bounded = room <= GROWTH * SMALL && scaled.system.is_polynomial();
+            let budget = if is_bounded { control } else { &control.for_attempt() };
             let reach =
-                Reach { is_brief: room == SMALL && room < ceiling, ..Reach::multiplicity(room) };
+                Reach { is_brief: std::mem::take(&mut is_brief), ..Reach::multiplicity(room) };
             let dual = match self.run_within(round, *threshold, reach, budget) {
                 Err(Error::Limit(reason))
-                    if !scaled.system.is_polynomial() && budget.check_time().is_ok() =>
+                    if !scaled.system.is_polynomial() && control.check_time().is_ok() =>
                 {
                     self.scout.note_end_of_series::<T>(&reason);
                     self.findings.is_blurred = true;
@@ -50,6 +51,11 @@ impl<T: Precision> Descent<'_, T> {
             }
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
+            }
+            // It is still small, so it keeps its room and its threshold.
+            if dual.is_cut_short {
+                self.try_slices(round.point, &dual, room)?;
+                continue;
             }
             let least = least_multiplicity(round.germ.first(), *threshold, &dual.hilbert());
             let next_room = ceiling.min(GROWTH * room);

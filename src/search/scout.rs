@@ -7,7 +7,9 @@ use log::debug;
 use super::component::{self, Course, Suspect};
 use super::descent::Descent;
 use super::solver::Solver;
-use super::thresholds::{BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SWAMPING};
+use super::thresholds::{
+    BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES, SWAMPING,
+};
 use super::views::{View, Views};
 use super::{Coefficients, DD_BITS, Request, assemble, exact};
 use crate::control::Control;
@@ -194,8 +196,15 @@ impl<'a> Scout<'a> {
         if self.has_component() {
             return Ok(());
         }
-        let seed = self.next_seed.replace(self.next_seed.get() + SLICE_TRIES);
-        let Some(component) = component::through(self.request, suspect, &self.views, seed)? else {
+        let tries = if self.request.system.is_polynomial() {
+            SLICE_TRIES
+        } else {
+            SLICE_TRIES_FOR_A_SERIES
+        };
+        let first = self.next_seed.replace(self.next_seed.get() + tries);
+        let Some(component) =
+            component::through(self.request, suspect, &self.views, first..first + tries)?
+        else {
             return Ok(());
         };
         if component.course == Course::Through {
@@ -229,10 +238,10 @@ impl<'a> Scout<'a> {
         Ok(())
     }
 
-    /// The Taylor coefficients can end long before any bound on the multiplicity. Other candidates
+    /// The Taylor coefficients or the work can end long before any bound on the multiplicity. Other candidates
     /// and other planes may then still give the answer.
     pub fn note_end_of_series<T: Scalar>(&self, reason: &str) {
-        debug!("a dual space is still growing where {reason}");
+        debug!("a growing dual space is given up: {reason}");
         self.outgrown_bits.set(Some(T::significand_bits()));
         let error = Error::Limit(format!("{reason}; the root may not be isolated"));
         self.fallback.borrow_mut().get_or_insert(error);

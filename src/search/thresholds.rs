@@ -120,6 +120,8 @@ pub const CLOSE_SLICE: isize = -40;
 pub const ROUNDED_SLICE: isize = -2;
 /// A plane may be nearly tangent to the set, or a search from afar may miss it, so this many are tried.
 pub const SLICE_TRIES: usize = 4;
+/// With no Bézout bound, a set that is missed costs far more than these.
+pub const SLICE_TRIES_FOR_A_SERIES: usize = 16;
 /// An answer of "not isolated" should be prompt, so each step to it gets this part of an attempt's work.
 /// So does the check of a large structure in long floats.
 pub const BRIEF: u64 = 8;

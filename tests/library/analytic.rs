@@ -135,6 +135,7 @@ fn a_set_of_roots_is_told_from_a_deep_root() {
         ("sin(x - y); exp(x) - exp(y)", "0.5, 0.5001", 1),
         ("sin(x + y + z); exp(x + y + z) - 1; tan(x - y*z)", "0, 0, 0", 1),
         ("sin(2*x) - 2*sin(x)*cos(x)", "0.3", 1),
+        ("sin(x + y)*y; sin(x + y)*(sin(x + y) - y^2)", "3.14159, 0.000001", 1),
     ] {
         let error = Analyzer::auto().structure(&system(text), &point(near)).unwrap_err();
         assert!(
@@ -155,6 +156,13 @@ fn an_equation_that_fades_or_overflows_gets_no_root_and_no_curve() {
     let loose = Analyzer::auto().tolerance(1e-9);
     let error = loose.structure(&system("(x - 1)^2*(x + 2)^5000"), &[1.000001]).unwrap_err();
     assert!(error.to_string().contains("overflows"), "{error}");
+}
+
+#[test]
+fn a_part_of_a_deep_root_is_not_taken_for_a_cluster() {
+    let deep = system("(exp(x + y + z) - 2)^14; y; z");
+    let root = Analyzer::auto().structure(&deep, &point("0.693147, 1e-6, 1e-6")).unwrap();
+    assert_eq!(root.multiplicity(), 14);
 }
 
 #[test]
