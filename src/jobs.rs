@@ -17,9 +17,6 @@ use crate::{Error, Result};
 /// Rounding in `f64` explains no larger perturbation, unless the basis is ill conditioned.
 const TIGHT_PERTURBATION: f64 = 1e-10;
 
-/// Equations beyond 2 to this power, or minus it, leave no room for their errors in `f64`.
-const HARDWARE_EXPONENT: i32 = 900;
-
 /// A count that failed is tried again if a finer proof has this share of the perturbation, or less.
 const NEARER: f64 = 0.1;
 /// If nobody asked for it, that try gets this part of an attempt's work, so that failing does not take twice as long.
@@ -66,7 +63,8 @@ fn bits_to_show<T: Precision>(structure: &Structure<T>, digits: usize) -> usize 
 
 /// The lowest rung on which a plain Taylor shift keeps half its digits, and stays in range.
 fn working_bits(structure: &Structure<Widest>) -> usize {
-    let is_in_range = structure.units.equations.iter().all(|unit| unit.abs() < HARDWARE_EXPONENT);
+    let exponents = f64::MIN_EXP..f64::MAX_EXP;
+    let is_in_range = structure.units.equations.iter().all(|unit| exponents.contains(unit));
     let mut rungs = std::iter::successors(Some(structure.bits), |&bits| next_rung(bits));
     rungs
         .find(|&bits| 2 * structure.lost_bits <= bits && (is_in_range || bits > DD_BITS))

@@ -156,6 +156,7 @@ impl Ladder {
                     return Ok(found);
                 }
                 Ok(found) => unsure = Some(found),
+                Err(Error::NotARoot(_)) if scout.knows_of_roots() => {}
                 Err(error @ Error::NotARoot(_)) if unsure.is_none() => {
                     return Err(scout.explained(error));
                 }

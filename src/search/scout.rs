@@ -51,6 +51,8 @@ pub(super) struct Scout<'a> {
     outgrown_bits: Cell<Option<usize>>,
     /// Whether a set of roots passes by at a distance.
     is_passed: Cell<bool>,
+    /// Whether a structure has held in one precision, and not in a finer one.
+    has_nearly_held: Cell<bool>,
     /// Each look for a set of roots takes planes that no earlier one has tried.
     next_seed: Cell<usize>,
 }
@@ -67,6 +69,7 @@ impl<'a> Scout<'a> {
             fallback: RefCell::new(None),
             outgrown_bits: Cell::new(None),
             is_passed: Cell::new(false),
+            has_nearly_held: Cell::new(false),
             next_seed: Cell::new(0),
         })
     }
@@ -178,11 +181,17 @@ impl<'a> Scout<'a> {
         let is_loose = self.coefficients != Coefficients::Exact || found.is_cluster;
         match referee(Structure { is_loose, ..assemble::unscaled(&solver, found)? })? {
             Some(structure) => Ok(Located { structure, is_sure }),
-            None => Err(Error::Undecided {
-                candidates: vec![hilbert],
-                message: "the structure that was found does not hold in a finer precision".into(),
-            }),
+            None => {
+                self.has_nearly_held.set(true);
+                let message = "the structure that was found does not hold in a finer precision";
+                Err(Error::Undecided { candidates: vec![hilbert], message: message.into() })
+            }
         }
+    }
+
+    /// A slight change of a square system moves or splits an isolated root, and never removes it.
+    pub fn knows_of_roots(&self) -> bool {
+        self.has_nearly_held.get() && self.request.system.is_square() && !self.is_slice()
     }
 
     /// From double-double on, a precision that failed has seen every gap above half its digits.

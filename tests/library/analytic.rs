@@ -166,6 +166,17 @@ fn a_part_of_a_deep_root_is_not_taken_for_a_cluster() {
 }
 
 #[test]
+fn a_point_too_rough_for_a_deep_root_is_not_called_far_from_any() {
+    let deep = system(
+        "u := x - sqrt(2); v := y - log(2); (tanh(v) - (exp(u + v) - 1)^4)/(3 + u); tanh(v)^3",
+    );
+    match Analyzer::auto().structure(&deep, &[1.4138203285441056, 0.6935800386391756]) {
+        Ok(root) => assert_eq!(root.multiplicity(), 12),
+        Err(error) => assert!(matches!(error, Error::Undecided { .. }), "{error}"),
+    }
+}
+
+#[test]
 fn a_tolerance_admits_no_structure_without_a_gap() {
     let cusp = system("sin(x + 2*y - 10)^2 - sin(y - 3)^3; sin(x + 2*y - 10)*sin(y - 3)");
     let root = Analyzer::auto().tolerance(3e-3).structure(&cusp, &[4.001, 3.001]).unwrap();
