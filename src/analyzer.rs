@@ -4,14 +4,16 @@ use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
 use crate::certify::{Claim, Root, Wishes};
 use crate::control::Control;
+use crate::crew::Crew;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::Method;
 use crate::geometry::{Branches, Degree, MilnorNumbers};
 use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
-use crate::scalar::{Number, Precision};
+use crate::scalar::{Number, Precision, Scalar};
 use crate::search::{self, Place, Request, place_of_point, place_of_structure, within_box};
+use crate::solve::{self, Analyse, Findings, Found, Solution};
 use crate::supports::{Call, Supports};
 use crate::watch::{Observer, Progress};
 use crate::{Auto, Error, Limits, Result};
@@ -54,7 +56,7 @@ use crate::{Auto, Error, Limits, Result};
 /// Each job ends with [`Error::NotARoot`], [`Error::NotIsolated`], [`Error::Undecided`] or
 /// [`Error::Limit`] when it has no answer, and with [`Error::Invalid`] when the input does not fit.
 pub struct Analyzer<T = Auto, B = Auto> {
-    settings: Settings,
+    pub(crate) settings: Settings,
     types: PhantomData<fn() -> (T, B)>,
 }
 
@@ -65,6 +67,9 @@ pub(crate) struct Settings {
     pub strongest: Claim,
     pub isolate: bool,
     pub digits: Option<usize>,
+    /// Whether rounded coefficients are taken as they are written.
+    pub is_literal: bool,
+    threads: Option<usize>,
     pub limits: Limits,
     observer: Option<Arc<Observer>>,
 }
@@ -109,6 +114,25 @@ impl Settings {
             }
             job(Request { system, point, sides: &[], tolerance, method, control })
         })
+    }
+
+    /// Runs a search for all roots, which calls `certify` from each of its starts.
+    pub(crate) fn search<T: Precision>(
+        &self,
+        certify: fn(Call) -> Result<Root<T>>,
+        search: &dyn Fn(Analyse, &Crew) -> Result<Findings>,
+    ) -> Result<Findings> {
+        self.validate()?;
+        let crew = Crew::new(&self.limits, self.threads, self.observer.clone());
+        let analyse =
+            |system: &System, point: &[Number], digits: Option<usize>, control: &Control| {
+                let settings =
+                    &Self { is_literal: true, digits: digits.max(self.digits), ..self.clone() };
+                let Self { tolerance, method, .. } = *self;
+                let request = Request { system, point, sides: &[], tolerance, method, control };
+                certify(Call { request, settings }).map(Found::of)
+            };
+        search(&analyse, &crew)
     }
 
     /// Runs a job from the point, or from the middle of a box.
@@ -162,6 +186,8 @@ impl<T, B> Analyzer<T, B> {
             strongest: Claim::Exact,
             isolate: false,
             digits: None,
+            is_literal: false,
+            threads: None,
             limits,
             observer: None,
         })
@@ -217,6 +243,14 @@ impl<T, B> Analyzer<T, B> {
     #[must_use]
     pub fn digits(mut self, digits: impl Into<Option<usize>>) -> Self {
         self.settings.digits = digits.into();
+        self
+    }
+
+    /// The threads on which [`solve`](Self::solve) and its kin work; one for each core unless this
+    /// is set. The result does not depend on their number.
+    #[must_use]
+    pub fn threads(mut self, threads: impl Into<Option<usize>>) -> Self {
+        self.settings.threads = threads.into();
         self
     }
 
@@ -283,6 +317,76 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ) -> Result<Root<B::Scalar>> {
         let point = system.coordinates(point)?;
         self.settings.run_within(system, &point, B::certify, |root| root.certificate().place())
+    }
+
+    /// Every real root of a square real system in a closed box, with a proof that none is missing.
+    ///
+    /// The box is a point whose coordinates are intervals. [`Auto`] takes each coefficient as it is
+    /// written, however many digits it has; with a [`tolerance`](Self::tolerance), roots that are near
+    /// one another count as one cluster. A curve of roots, a pole or a limit is no error: it leaves
+    /// [`Solution::unresolved`] boxes.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System, scalar::Interval};
+    /// let system: System = "x - y + x^2; x - y + y^2".parse()?;
+    /// let solution = Analyzer::auto().solve(&system, &[Interval::new(-3.0, 3.0); 2])?;
+    /// let roots = solution.roots().iter().map(|root| (root.real_point().unwrap(), root.multiplicity()));
+    /// assert_eq!(Vec::from_iter(roots), [(vec![-2.0, 2.0], 1), (vec![0.0, 0.0], 3)]);
+    /// assert!(solution.is_complete());
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn solve(
+        &self,
+        system: &System,
+        sides: &(impl Point + ?Sized),
+    ) -> Result<Solution<B::Scalar>> {
+        let sides = solve::real_box(system, &sides.coordinates()?)?;
+        let search = |analyse: Analyse, crew: &Crew| solve::in_box(system, &sides, analyse, crew);
+        self.settings.search(B::certify, &search).map(Solution::of)
+    }
+
+    /// Every complex root of one polynomial in one variable. A real `T` is refused.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System};
+    /// let system: System = "(x^2 + 1)^3*(x - 2)".parse()?;
+    /// let solution = Analyzer::auto().all_roots(&system)?;
+    /// assert_eq!(Vec::from_iter(solution.roots().iter().map(|root| root.multiplicity())), [3, 3, 1]);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn all_roots(&self, polynomial: &System) -> Result<Solution<B::Scalar>> {
+        if B::Scalar::from_number(&Number::i()).is_none() {
+            return Err(Error::Invalid(
+                "all roots need a complex arithmetic; a real one needs a box".into(),
+            ));
+        }
+        let search = |analyse: Analyse, crew: &Crew| solve::in_plane(polynomial, analyse, crew);
+        self.settings.search(B::certify, &search).map(Solution::of)
+    }
+
+    /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor`](Self::milnor)
+    /// and [`branches`](Self::branches).
+    ///
+    /// Each is given as a root of an auxiliary square system: for one equation, of its gradient. A
+    /// complete list lacks no singular point. That the other equations vanish is left to those jobs.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System, scalar::Interval};
+    /// let (analyzer, curve) = (Analyzer::auto(), "y^2 - (x - 1)^3*(x + 1)".parse::<System>()?);
+    /// let cusps = analyzer.singular_points(&curve, &[Interval::new(-2.0, 2.0); 2])?;
+    /// let [cusp] = cusps.roots() else { panic!() };
+    /// assert_eq!(analyzer.milnor(&curve, &cusp.reported_point())?.milnor, 2);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn singular_points(
+        &self,
+        system: &System,
+        sides: &(impl Point + ?Sized),
+    ) -> Result<Solution<B::Scalar>> {
+        let sides = solve::real_box(system, &sides.coordinates()?)?;
+        let search =
+            |analyse: Analyse, crew: &Crew| solve::singular_points(system, &sides, analyse, crew);
+        self.settings.search(B::certify, &search).map(Solution::of)
     }
 
     /// The systems that have the root as a simple one.

@@ -37,17 +37,20 @@ pub struct Auto;
 struct Chooser {
     ladder: Ladder,
     digits: Option<usize>,
+    is_literal: bool,
 }
 
 type Geometry<T, R> = fn(Locator<T>, Request) -> Result<R>;
 
 impl Chooser {
     fn new(ladder: Ladder, call: Call) -> Self {
-        Self { ladder, digits: call.settings.digits }
+        Self { ladder, digits: call.settings.digits, is_literal: call.settings.is_literal }
     }
 
     fn locate(&self, request: Request) -> Result<Structure<Widest>> {
-        finished(search::locate_on_ladder(&self.ladder, request), request, self.digits)
+        let find =
+            if self.is_literal { search::own_root_on_ladder } else { search::locate_on_ladder };
+        finished(find(&self.ladder, request), request, self.digits)
     }
 
     fn locate_exactly(&self, request: Request) -> Result<Structure<Rational>> {

@@ -23,8 +23,7 @@ impl<'a> Control<'a> {
         watch::watched(limits.seconds, observer, || call(&Self { limits, budget: None }))
     }
 
-    /// With no deadline.
-    #[cfg(test)]
+    /// Under the watch that this thread already has, or with no deadline.
     pub fn new(limits: &'a Limits) -> Self {
         Self { limits, budget: None }
     }

@@ -44,6 +44,7 @@ mod auto_backend;
 mod certify;
 pub mod conformance;
 mod control;
+mod crew;
 mod deflate;
 mod dual;
 mod error;
@@ -54,10 +55,12 @@ mod geometry;
 mod jobs;
 mod limits;
 pub mod linalg;
+mod paving;
 mod poly;
 pub mod reexports;
 pub mod scalar;
 mod search;
+mod solve;
 mod supports;
 mod watch;
 
@@ -74,6 +77,7 @@ pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
 pub use limits::Limits;
 pub use poly::{Monomial, Point, Polynomial, System, point_from};
 pub use scalar::Number;
+pub use solve::{Solution, Unresolved};
 pub use supports::Supports;
 pub use watch::Progress;
 

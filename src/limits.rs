@@ -23,7 +23,9 @@ pub struct Limits {
     pub multiplicity: usize,
     /// Bytes in one working matrix.
     pub memory_bytes: usize,
-    /// Seconds for one point.
+    /// Roots that one search of a box lists.
+    pub roots: usize,
+    /// Seconds for one point, or for one box.
     pub seconds: usize,
     /// The work of each attempt that may be given up: an `exact` claim, a `nearby` claim, an
     /// isolation, a precision above double-double, a multiplicity above 768 from a rough point.
@@ -41,6 +43,7 @@ impl Default for Limits {
             digits: 10_000,
             multiplicity: 10_000,
             memory_bytes: 1 << 30,
+            roots: 10_000,
             seconds: 120,
             proof_seconds: 10,
         }

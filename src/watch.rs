@@ -16,7 +16,7 @@ use crate::scalar::work;
 use crate::{Error, Result};
 
 /// The observer hears from a call this often, which leaves most of 50 ms for the way out.
-const HEARTBEAT: Duration = Duration::from_millis(5);
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(5);
 
 /// Reading the clock costs about as much as a thousandth of this many operations.
 const OPERATIONS_PER_LOOK: u64 = 20_000;
@@ -43,6 +43,16 @@ pub enum Progress {
     Proving,
     /// A long step goes on. This comes every few milliseconds, so that the observer can cancel.
     Working,
+    /// A round of the search for all roots has ended.
+    #[non_exhaustive]
+    Solving {
+        /// The share of the subdivision that is done, from 0 to 1. The last part takes longest.
+        done: f64,
+        /// The parts of the box that are still open.
+        boxes: usize,
+        /// The roots that are found so far.
+        roots: usize,
+    },
 }
 
 pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
@@ -79,7 +89,16 @@ pub(crate) fn watched<R>(
     observer: Option<Arc<Observer>>,
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
-    let start = Instant::now();
+    watched_since(Instant::now(), seconds, observer, call)
+}
+
+/// The same for one part of a call that began at `start`.
+pub(crate) fn watched_since<R>(
+    start: Instant,
+    seconds: usize,
+    observer: Option<Arc<Observer>>,
+    call: impl FnOnce() -> Result<R>,
+) -> Result<R> {
     let deadline = start.checked_add(Duration::from_secs(seconds as u64));
     let watch = Watch { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
     let _restore = Restore(WATCH.replace(Some(watch)));

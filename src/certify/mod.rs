@@ -15,10 +15,10 @@ pub use check::{
 };
 pub(crate) use check::{
     Embedding, Polydiscs, Recipe, Side, Statement, Witness, check, check_count, stated_deflation,
-    stated_table,
+    stated_table, times_unit,
 };
 pub(crate) use find::{
-    AlgebraicRoot, Wishes, algebraic_ring, check_at_exact_root, prove, with_algebraic_root,
-    with_count, with_proof_of_non_isolation,
+    AlgebraicRoot, Wishes, algebraic_ring, check_at_exact_root, counted, counted_within, prove,
+    with_algebraic_root, with_count, with_proof_of_non_isolation,
 };
 pub use root::Root;

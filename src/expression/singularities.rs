@@ -62,7 +62,7 @@ impl System {
         }
     }
 
-    fn flaw(&self, atom: usize, place: &str) -> String {
+    pub(crate) fn flaw(&self, atom: usize, place: &str) -> String {
         match self.singularity(atom) {
             Some(kind) => format!("{} has {kind} {place}", self.atom_text(atom)),
             None => {

@@ -93,6 +93,35 @@ pub(super) fn point(
     }
 }
 
+/// Intervals `[lo, hi]` separated by commas or semicolons, in a list of their own or not.
+pub(super) fn sides(text: Span, budget: &mut Budget) -> Result<Vec<Number>> {
+    let opens = |text: &Span| Lexer::new(*text).peek().kind == Kind::Open(']');
+    let mut lexer = Lexer::new(inside_list(text).filter(opens).unwrap_or(text));
+    let mut sides = Vec::new();
+    while sides.is_empty() || lexer.peek().kind != Kind::End {
+        if lexer.peek().kind != Kind::Open(']') {
+            return Err(lexer.peek().unexpected("a side of the box, such as `[-1, 2]`"));
+        }
+        let mut after = lexer;
+        let mut depth = depth_after(after.advance(), 0);
+        let mut ends = 1;
+        while depth > 0 && after.peek().kind != Kind::End {
+            ends += usize::from(depth == 1 && after.peek().kind == Kind::Comma);
+            depth = depth_after(after.advance(), depth);
+        }
+        if ends != 2 && depth == 0 {
+            return Err(lexer.peek().span.error("a side of the box has two ends, as in `[-1, 2]`"));
+        }
+        // Two brackets in a row would be read as a product.
+        if depth == 0 && !is_separator(after.peek()) && after.peek().kind != Kind::End {
+            return Err(after.peek().unexpected("`,` or the end of the box"));
+        }
+        sides.push(constant(&mut lexer, budget)?);
+        lexer.advance();
+    }
+    Ok(sides)
+}
+
 pub(super) fn wrong_dimension(coordinates: usize, variables: usize) -> String {
     let (has, needs) = (counted(coordinates, "coordinate"), counted(variables, "variable"));
     format!("the point has {has}, but the system has {needs}")

@@ -24,7 +24,9 @@ mod table;
 mod writers;
 
 pub use problem::Problem;
-pub use report::{Entry, Report, draw_branches, verify};
+pub use report::{
+    Entry, Report, Verification, draw_branches, draw_solution, verify, verify_report,
+};
 pub use writers::{Format, write_problem};
 
 use crate::expression::{Budget, in_either_mode};
@@ -101,6 +103,21 @@ pub fn read_points(bytes: &[u8], system: &System, limits: &Limits) -> Result<Vec
 /// If a coordinate is malformed or passes a limit.
 pub fn read_point(text: &str, limits: &Limits) -> Result<Vec<Number>> {
     read_with(text.as_bytes(), limits, |text, budget| lists::point(text, None, budget))
+}
+
+/// Reads a box: an interval for each variable, between commas.
+///
+/// ```
+/// use multizero::{Limits, formats::read_box};
+/// let sides = read_box("[-1, 1/2], [0, 2*pi]", &Limits::default())?;
+/// assert!(sides[1].contains(&6.28.into()));
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Errors
+/// If a side is malformed or passes a limit.
+pub fn read_box(text: &str, limits: &Limits) -> Result<Vec<Number>> {
+    read_with(text.as_bytes(), limits, lists::sides)
 }
 
 fn read_with<T>(

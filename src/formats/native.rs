@@ -14,6 +14,7 @@ enum Keyword {
     Variables,
     Equations,
     Point,
+    Box,
     Tolerance,
 }
 
@@ -23,6 +24,7 @@ impl Keyword {
             "variables" => Some(Self::Variables),
             "equations" => Some(Self::Equations),
             "point" => Some(Self::Point),
+            "box" => Some(Self::Box),
             "tolerance" => Some(Self::Tolerance),
             _ => None,
         }
@@ -56,7 +58,9 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     let points = all(Keyword::Point).map(|body| lists::point(body, dimension, budget));
     let points = points.collect::<Result<_>>()?;
     let tolerance = only(Keyword::Tolerance, "tolerance")?.map(|body| tolerance(body, budget));
-    Problem::new(system, points, tolerance.transpose()?)
+    let problem = Problem::new(system, points, tolerance.transpose()?)?;
+    let Some(body) = only(Keyword::Box, "box")? else { return Ok(problem) };
+    problem.with_box(lists::sides(body, budget)?).map_err(|error| body.trim().locate(error))
 }
 
 /// The text after each keyword. What belongs to no keyword is equations.
@@ -69,7 +73,7 @@ fn sections(text: Span<'_>) -> Result<Vec<(Keyword, Span<'_>)>> {
             Some(word) => {
                 lexer.advance();
                 previous = lexer.advance();
-                let known = "the keywords are `variables:`, `point:` and `tolerance:`";
+                let known = "the keywords are `variables:`, `point:`, `box:` and `tolerance:`";
                 let unknown =
                     || word.span.error(format!("{} is unknown: {known}", quoted(word.text())));
                 (Keyword::parse(word.text()).ok_or_else(unknown)?, text.after(previous.span))
@@ -148,7 +152,8 @@ fn check_undeclared(scope: &Scope) -> Result<()> {
             2 => known > 0,
             count => known == count,
         };
-        let doubt = if Keyword::parse(name).is_some() {
+        // Files of the first release may have a variable called `box`.
+        let doubt = if Keyword::parse(name).is_some_and(|keyword| keyword != Keyword::Box) {
             format!("a keyword: write `{name}:`")
         } else if is_product {
             format!("a product: write {}", quoted(&factors.join("*")))

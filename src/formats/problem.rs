@@ -3,7 +3,7 @@
 use super::lists::wrong_dimension;
 use crate::{Error, Number, Result, System};
 
-/// A system, the points at which to study it, and a bound on their error.
+/// A system, the points at which to study it, a box to search, and a bound on the errors.
 ///
 /// ```
 /// use multizero::formats::Problem;
@@ -17,6 +17,7 @@ use crate::{Error, Number, Result, System};
 pub struct Problem {
     system: System,
     points: Vec<Vec<Number>>,
+    sides: Option<Vec<Number>>,
     tolerance: Option<f64>,
 }
 
@@ -32,7 +33,27 @@ impl Problem {
             return Err(Error::Invalid(wrong_dimension(point.len(), dimension)));
         }
         let points = points.into_iter().map(crate::poly::finite).collect::<Result<_>>()?;
-        Ok(Self { system, points, tolerance: tolerance.map(check_tolerance).transpose()? })
+        Ok(Self {
+            system,
+            points,
+            sides: None,
+            tolerance: tolerance.map(check_tolerance).transpose()?,
+        })
+    }
+
+    /// The same with a box to search: an interval for each variable.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless there is one real side for each variable, within ±1e300.
+    pub fn with_box(self, sides: Vec<Number>) -> Result<Self> {
+        let sides = crate::poly::finite(sides)?;
+        crate::solve::real_box(&self.system, &sides)?;
+        Ok(Self { sides: Some(sides), ..self })
+    }
+
+    /// The box, for [`Analyzer::solve`](crate::Analyzer::solve).
+    pub fn search_box(&self) -> Option<&[Number]> {
+        self.sides.as_deref()
     }
 
     /// The system.

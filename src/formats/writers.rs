@@ -29,7 +29,7 @@ pub enum Format {
 
 /// Writes a problem as a file.
 ///
-/// [`Format::Native`] is exact. The other formats lose the tolerance, round what they cannot
+/// [`Format::Native`] is exact. The other formats lose the box and the tolerance, round what they cannot
 /// write exactly to 40 digits, and rename the variables that their program cannot take.
 ///
 /// ```
@@ -57,6 +57,13 @@ fn native_lines(problem: &Problem) -> Vec<String> {
     let point = |point: &Vec<Number>| format!("point: {}", joined(point.iter().map(coordinate)));
     let mut lines = vec![problem.system().to_string()];
     lines.extend(problem.points().iter().map(point));
+    let side = |side: &Number| {
+        let [lo, hi, ..] = side.bounds();
+        format!("[{lo}, {hi}]")
+    };
+    lines.extend(
+        problem.search_box().map(|sides| format!("box: {}", joined(sides.iter().map(side)))),
+    );
     lines.extend(problem.tolerance().map(|tolerance| format!("tolerance: {tolerance:e}")));
     lines
 }

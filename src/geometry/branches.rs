@@ -24,7 +24,7 @@ pub struct Branches {
 const CURVE: &str = "a curve needs one equation fewer than variables";
 
 /// A tangent vector of the curve, made of the minors of its Jacobian matrix.
-fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
+pub(crate) fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
     last_row_cofactors(&system.gradients()?, control)
 }
 

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::certify::{Embedding, algebraic_ring};
 use crate::control::Control;
 use crate::deflate::Structure;
-use crate::poly::Polynomial;
+use crate::poly::{Polynomial, System};
 use crate::scalar::Precision;
 use crate::search::Request;
 
@@ -22,13 +22,19 @@ pub struct MilnorNumbers {
     pub site: Site,
 }
 
+/// The derivatives of the first equation.
+pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
+    let mut gradient = vec![Polynomial::zero(); system.variables().len()];
+    for (k, derivative) in system.gradients()?.remove(0) {
+        gradient[k] = derivative;
+    }
+    Ok(gradient)
+}
+
 #[inline(never)]
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
-    let mut gradient = vec![Polynomial::zero(); request.point.len()];
-    for (k, derivative) in request.system.gradients()?.remove(0) {
-        gradient[k] = derivative;
-    }
+    let gradient = gradient(request.system)?;
     match place(
         &locator,
         request,

@@ -6,12 +6,12 @@ mod jacobian;
 mod milnor;
 mod site;
 
-pub(crate) use branches::branches;
 pub use branches::{Branches, polar_equation};
+pub(crate) use branches::{branches, tangent};
 pub use degree::Degree;
 pub(crate) use degree::degree;
 pub use milnor::MilnorNumbers;
-pub(crate) use milnor::milnor;
+pub(crate) use milnor::{gradient, milnor};
 pub(crate) use site::Locator;
 pub use site::Site;
 

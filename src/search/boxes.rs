@@ -63,7 +63,7 @@ pub(crate) fn within_box(
     Err(failure.unwrap_or_else(|| Error::undecided(not_found)))
 }
 
-fn simplest_in(place: &[Number]) -> Vec<Number> {
+pub(crate) fn simplest_in(place: &[Number]) -> Vec<Number> {
     let simplest = |x: &Number| {
         let [re, im] =
             x.ranges().map(|part| part.midpoint().simplest_within(&part.radius()).into());

@@ -41,12 +41,15 @@ mod views;
 mod zoom;
 
 pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
-pub(crate) use boxes::{Place, place_of_point, place_of_structure, pulled_into_box, within_box};
+pub(crate) use boxes::{
+    Place, place_of_point, place_of_structure, pulled_into_box, simplest_in, within_box,
+};
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use poles::off_singularities;
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;
-pub(crate) use thresholds::{GUARD_BITS, SMALL};
+pub(crate) use starts::least_step;
+pub(crate) use thresholds::{GAP, GUARD_BITS, SMALL};
 
 pub(crate) use method::structure_at;
 
@@ -110,7 +113,22 @@ pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Resul
 
 /// The root near the point, in the precision that it needs.
 pub(crate) fn locate_on_ladder(ladder: &Ladder, request: Request) -> Result<Structure<Widest>> {
-    let structure = ladder.locate(request)?;
+    in_chosen_method(ladder, request, ladder.locate(request)?)
+}
+
+/// The same, but never a cluster or the root of a nearby system, unless the user allows one.
+pub(crate) fn own_root_on_ladder(ladder: &Ladder, request: Request) -> Result<Structure<Widest>> {
+    match request.is_loose() {
+        true => locate_on_ladder(ladder, request),
+        false => in_chosen_method(ladder, request, own_root(ladder, request)?),
+    }
+}
+
+fn in_chosen_method(
+    ladder: &Ladder,
+    request: Request,
+    structure: Structure<Widest>,
+) -> Result<Structure<Widest>> {
     match request.method {
         Method::Pair => Ok(structure),
         _ => ladder.run(structure.bits, request.is_real(), OnItsRung(request, &structure)),
@@ -130,9 +148,13 @@ type Finder<'a> = &'a dyn Fn(Request) -> Result<Structure<Widest>>;
 
 /// The input's own nearest root, however its coefficients are written.
 fn as_it_stands(request: Request) -> Result<Structure<Widest>> {
+    own_root(&Ladder::builtin(), request)
+}
+
+fn own_root(ladder: &Ladder, request: Request) -> Result<Structure<Widest>> {
     let scout =
         Scout::new(Request { tolerance: None, ..request }, Coefficients::Exact, Goal::Root)?;
-    Ok(Ladder::builtin().climb(scout, RANK_BITS)?.structure)
+    Ok(ladder.climb(scout, RANK_BITS)?.structure)
 }
 
 fn locate_exactly<T: Precision>(request: Request, find: Finder) -> Result<Structure<T>> {

@@ -11,8 +11,11 @@ use super::thresholds::{AT_REST, BOX_PARTS, BOX_STARTS, GAP, LAST_PATIENCE};
 use crate::Result;
 use crate::deflate::newton_step;
 use crate::gather::Gather;
+use crate::paving::width;
+use crate::poly::System;
 use crate::scalar::{
-    Complex, Enclosure, Interval, Number, add_multiple, convert, exact_values, max_magnitude,
+    Complex, Enclosure, Interval, Number, Scalar, add_multiple, convert, exact_values,
+    max_magnitude,
 };
 
 type Side = Complex<Interval>;
@@ -83,7 +86,7 @@ impl<'a> Starts<'a> {
     fn halves(&self, part: &[Side]) -> [Vec<Side>; 2] {
         let axis = |sides: &[Side], k: usize| [sides[k / 2].re, sides[k / 2].im][k % 2];
         let share = |&k: &usize| match self.request.point[k / 2].is_wide() {
-            true => width(axis(part, k)) / width(axis(&self.whole, k)).max(f64::MIN_POSITIVE),
+            true => width(&axis(part, k)) / width(&axis(&self.whole, k)).max(f64::MIN_POSITIVE),
             false => 0.0,
         };
         let k = (0..2 * part.len()).max_by(|a, b| share(a).total_cmp(&share(b))).unwrap_or(0);
@@ -98,32 +101,18 @@ impl<'a> Starts<'a> {
 
     /// Where Newton's method comes to rest from the middle of a part, if it does.
     fn newton(&self, part: &[Side]) -> Result<Option<Rest>> {
-        let (system, mut point) =
-            (self.request.system, part.iter().map(Enclosure::midpoint).gather::<Vec<_>>());
+        let (system, middle) = (self.request.system, part.iter().map(Enclosure::midpoint).gather());
+        let mut is_over =
+            |point: &[Complex<f64>], length| length <= f64::EPSILON * self.length(point);
+        let length = |step: &[Complex<f64>]| self.length(step);
         let coefficients = convert(system.coefficients())?;
-        // At a multiple root the steps shrink slowly, until rounding errors throw the point off again.
-        let (mut best, mut least) = (point.clone(), f64::INFINITY);
-        for _ in 0..LAST_PATIENCE {
-            let Some(taylor) = unless_undecided(system.shift(&coefficients, &point, 1))? else {
-                break;
-            };
-            let (step, rank) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
-            let length = self.length(&step);
-            let is_stuck =
-                rank < point.len() && length == 0.0 && max_magnitude(&taylor.values()) > 0.0;
-            if is_stuck || length.is_infinite() {
-                break;
-            }
-            add_multiple(&mut point, &1.0.into(), &step);
-            if length < least {
-                (best, least) = (point.clone(), length);
-            }
-            if length <= f64::EPSILON * self.length(&point) {
-                break;
-            }
-        }
+        let Some((best, step)) = least_step(system, &coefficients, middle, &length, &mut is_over)?
+        else {
+            return Ok(None);
+        };
+        let least = self.length(&step);
         let diagonal: Vec<_> =
-            part.iter().map(|side| Complex::new(width(side.re), width(side.im))).gather();
+            part.iter().map(|side| Complex::new(width(&side.re), width(&side.im))).gather();
         let doubt = GAP * least.max(f64::EPSILON * self.length(&best));
         Ok((least <= AT_REST * self.length(&diagonal)).then_some(Rest { point: best, doubt }))
     }
@@ -131,7 +120,7 @@ impl<'a> Starts<'a> {
     /// The largest coordinate, each as a share of its side. A rough one counts as it is.
     fn length(&self, offset: &[Complex<f64>]) -> f64 {
         let share = |k: usize| match self.request.point[k].is_wide() {
-            true => offset[k] / width(self.whole[k].re).max(width(self.whole[k].im)),
+            true => offset[k] / width(&self.whole[k].re).max(width(&self.whole[k].im)),
             false => offset[k],
         };
         max_magnitude(&(0..offset.len()).map(share).gather::<Vec<_>>())
@@ -155,8 +144,36 @@ impl<'a> Starts<'a> {
     }
 }
 
-fn width(side: Interval) -> f64 {
-    side.hi() - side.lo()
+/// Runs Newton's method until `is_over` says so of an iterate and the length of its step. Gives the
+/// iterate after the shortest step, and that step.
+///
+/// At a multiple root the steps shrink slowly, until rounding errors throw the point off again.
+#[inline(never)]
+pub(crate) fn least_step<T: Scalar>(
+    system: &System,
+    coefficients: &[T],
+    mut point: Vec<T>,
+    length: &dyn Fn(&[T]) -> f64,
+    is_over: &mut dyn FnMut(&[T], f64) -> bool,
+) -> Result<Option<(Vec<T>, Vec<T>)>> {
+    let (mut best, mut least) = (None, f64::INFINITY);
+    for _ in 0..LAST_PATIENCE {
+        let Some(taylor) = unless_undecided(system.shift(coefficients, &point, 1))? else { break };
+        let (step, rank) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
+        let length = length(&step);
+        let is_stuck = rank < point.len() && length == 0.0 && max_magnitude(&taylor.values()) > 0.0;
+        if is_stuck || length.is_infinite() {
+            break;
+        }
+        add_multiple(&mut point, &T::one(), &step);
+        if length < least {
+            (best, least) = (Some((point.clone(), step)), length);
+        }
+        if is_over(&point, length) {
+            break;
+        }
+    }
+    Ok(best)
 }
 
 #[cfg(test)]

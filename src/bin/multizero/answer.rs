@@ -1,16 +1,16 @@
-//! One job on one point: the one place where run-time choices become types.
+//! One job on one point.
 
 use std::time::Instant;
 
 use multizero::formats::{Entry, Problem, draw_branches, write_problem};
-use multizero::linalg::{Exact, Faer, Nalgebra};
-use multizero::scalar::{self, Complex, DoubleDouble, Rational};
+use multizero::scalar;
 use multizero::{
-    Analyzer, Auto, Branches, Certificate, Claim, Deflation, Degree, Error, Limits, MilnorNumbers,
+    Analyzer, Branches, Certificate, Claim, Deflation, Degree, Error, Limits, MilnorNumbers,
     Number, Result, Root, Structure, Supports, System,
 };
 
-use crate::arguments::{Backend, Format, Job, Precision};
+use crate::arguments::{Format, Job};
+use crate::choices::{Choices, Work};
 use crate::text;
 
 pub struct Task<'a> {
@@ -62,44 +62,46 @@ fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
     outcome
 }
 
-type Runner<'a> = fn(&Task<'a>, &[Number], &mut f64) -> Result<Answer>;
+struct AtPoint<'a> {
+    task: &'a Task<'a>,
+    point: &'a [Number],
+    seconds: &'a mut f64,
+}
 
-impl<'a> Task<'a> {
+impl Work for AtPoint<'_> {
+    type Output = Result<Answer>;
+
+    fn run<T, B: Supports<T>>(self, analyzer: Analyzer<T, B>) -> Result<Answer> {
+        self.task.run(analyzer, self.point, self.seconds)
+    }
+}
+
+impl Task<'_> {
     pub fn answer(&self, point: &[Number]) -> Answer {
-        let mut seconds = 0.0;
-        let answer = self.runner(point)(self, point, &mut seconds)
+        let (mut seconds, is_real) =
+            (0.0, self.system.is_real() && point.iter().all(Number::is_real));
+        let choices = Choices {
+            input: self.job.input(),
+            tolerance: self.tolerance,
+            limits: self.limits,
+            is_real,
+        };
+        let answer = choices
+            .run(AtPoint { task: self, point, seconds: &mut seconds })
             .unwrap_or_else(|error| Answer::failed(self.system, error));
         Answer { entry: answer.entry.with_seconds(seconds), ..answer }
     }
 
-    fn runner(&self, point: &[Number]) -> Runner<'a> {
-        let is_real = self.system.is_real() && point.iter().all(Number::is_real);
-        match (self.job.input().precision, is_real) {
-            (Precision::Auto, _) => self.on_backend::<Auto>(),
-            (Precision::F64, true) => self.on_backend::<f64>(),
-            (Precision::F64, false) => self.on_backend::<Complex<f64>>(),
-            (Precision::Dd, true) => self.on_backend::<DoubleDouble>(),
-            (Precision::Dd, false) => self.on_backend::<Complex<DoubleDouble>>(),
-            (Precision::Rational, true) => Self::run::<Rational, Exact>,
-            (Precision::Rational, false) => Self::run::<Complex<Rational>, Exact>,
-        }
-    }
-
-    fn on_backend<T>(&self) -> Runner<'a>
-    where
-        Faer: Supports<T>,
-        Nalgebra: Supports<T>,
-    {
-        match self.job.input().backend {
-            Backend::Faer => Self::run::<T, Faer>,
-            Backend::Nalgebra => Self::run::<T, Nalgebra>,
-        }
-    }
-
-    fn run<T, B: Supports<T>>(&self, point: &[Number], seconds: &mut f64) -> Result<Answer> {
-        let (analyzer, system) = (self.analyzer::<T, B>(), self.system);
+    fn run<T, B: Supports<T>>(
+        &self,
+        analyzer: Analyzer<T, B>,
+        point: &[Number],
+        seconds: &mut f64,
+    ) -> Result<Answer> {
+        let system = self.system;
         match *self.job {
-            Job::Certify { perturbed, .. } => {
+            Job::Certify { perturbed, isolate, claim, .. } => {
+                let analyzer = analyzer.isolate(isolate).strongest_claim(claim.into());
                 self.root(&timed(seconds, || analyzer.certify(system, point))?, perturbed)
             }
             Job::Structure(_) => {
@@ -117,26 +119,14 @@ impl<'a> Task<'a> {
                 self.branches(&timed(seconds, || analyzer.branches(system, point))?, svg.is_some())
             }
             Job::Degree(_) => Ok(self.degree(&timed(seconds, || analyzer.degree(system, point))?)),
-            Job::Milnor(_) => Ok(self.milnor(&timed(seconds, || analyzer.milnor(system, point))?)),
+            Job::Milnor { .. } => {
+                Ok(self.milnor(&timed(seconds, || analyzer.milnor(system, point))?))
+            }
         }
     }
 
     fn digits(&self) -> Option<usize> {
         self.job.input().digits.map(|digits| digits as usize)
-    }
-
-    fn analyzer<T, B>(&self) -> Analyzer<T, B> {
-        let analyzer = Analyzer::new()
-            .tolerance(self.tolerance)
-            .digits(self.digits())
-            .method(self.job.input().method.into())
-            .limits(self.limits.clone());
-        match *self.job {
-            Job::Certify { isolate, claim, .. } => {
-                analyzer.isolate(isolate).strongest_claim(claim.into())
-            }
-            _ => analyzer,
-        }
     }
 
     fn words(&self, write: impl FnOnce() -> String) -> String {

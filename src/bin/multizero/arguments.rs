@@ -7,6 +7,8 @@ use multizero::Limits;
 
 const EXAMPLES: &str = "\
 Examples:
+  multizero solve system.poly --box='[-3, 3], [-3, 3]'     every root in a box
+  echo '(x^2 + 1)^3*(x - 2)' | multizero solve -           every root of one polynomial
   multizero certify system.poly                    multiplicity, refined root and proof
   echo 'x^2 - y; y^2' | multizero structure - --point='0.001, 0'
   multizero certify input --points finite_solutions     a solver's list of points
@@ -19,9 +21,10 @@ A system file:
   x - y + x^2;
   x - y + y^2;
   point: 0.001, -0.002
+  box: [-3, 3], [-3, 3]
 
-Exit status: 0 if every point has its answer, 1 if some point has none or a proof fails,
-2 for a wrong call or an unreadable file.";
+Exit status: 0 if every point has its answer or a list is complete, 1 if not or if a proof
+fails, 2 for a wrong call or an unreadable file.";
 
 /// Finds, refines and proves singular roots of polynomial and analytic systems.
 #[derive(Parser)]
@@ -33,9 +36,11 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Find every root in a box, or of one polynomial, and prove that none is missing
+    Solve(Solve),
     #[command(flatten)]
     Analyse(Job),
-    /// Prove again what a saved `certify --json` report claims
+    /// Prove again what a saved report of `solve --json` or `certify --json` claims
     Verify {
         /// The report, or - for standard input
         report: PathBuf,
@@ -46,12 +51,23 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub region: Region,
+    /// Draw both curves and their roots, in two variables
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+}
+
 #[derive(Subcommand)]
 pub enum Job {
     /// Find the structure, refine the root and prove it
     Certify {
         #[command(flatten)]
-        input: Input,
+        at: AtPoints,
         /// Insist on the count of the input's roots in a polydisc, under `exact` too
         #[arg(long)]
         isolate: bool,
@@ -63,11 +79,11 @@ pub enum Job {
         perturbed: bool,
     },
     /// Print multiplicity, Hilbert function, primal and dual bases
-    Structure(Input),
+    Structure(AtPoints),
     /// Print a square system that has the root as a simple one
     Deflate {
         #[command(flatten)]
-        input: Input,
+        at: AtPoints,
         /// The system in (x, ε) of Deflation Theorem 2, not the n×n one
         #[arg(long)]
         perturbed: bool,
@@ -79,40 +95,74 @@ pub enum Job {
         format: Format,
     },
     /// Print the topological degree of a real square system
-    Degree(Input),
-    /// Count the real half-branches of a curve
+    Degree(AtPoints),
+    /// Count the real half-branches of a curve, at a point or at each singular point in a box
     Branches {
         #[command(flatten)]
-        input: Input,
+        at: AtPoints,
+        #[command(flatten)]
+        region: Region,
         /// Draw a plane curve around the point
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
     },
-    /// Print the Milnor and Tjurina numbers of a hypersurface
-    Milnor(Input),
+    /// Print the Milnor and Tjurina numbers of a hypersurface, at a point or at each singular point in a box
+    Milnor {
+        #[command(flatten)]
+        at: AtPoints,
+        #[command(flatten)]
+        region: Region,
+    },
 }
 
 impl Job {
-    pub fn input(&self) -> &Input {
+    pub fn at(&self) -> &AtPoints {
         match self {
-            Self::Certify { input, .. }
-            | Self::Deflate { input, .. }
-            | Self::Branches { input, .. } => input,
-            Self::Structure(input) | Self::Degree(input) | Self::Milnor(input) => input,
+            Self::Certify { at, .. }
+            | Self::Deflate { at, .. }
+            | Self::Branches { at, .. }
+            | Self::Milnor { at, .. }
+            | Self::Structure(at)
+            | Self::Degree(at) => at,
+        }
+    }
+
+    pub fn input(&self) -> &Input {
+        &self.at().input
+    }
+
+    /// For the jobs that can find their points in a box.
+    pub fn region(&self) -> Option<&Region> {
+        match self {
+            Self::Branches { region, .. } | Self::Milnor { region, .. } => Some(region),
+            _ => None,
         }
     }
 }
 
 #[derive(Args)]
-pub struct Input {
-    /// A system file of this program, PHCpack, Bertini or msolve; - for standard input
-    pub file: PathBuf,
+pub struct AtPoints {
     /// A point such as "0.5, 1 - 2*i", in place of the file's; may repeat
     #[arg(long, allow_hyphen_values = true)]
     pub point: Vec<String>,
     /// A file of points (Bertini, PHCpack, CSV or JSON), in place of the file's
     #[arg(long, value_name = "FILE")]
     pub points: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Region {
+    /// A box to search, such as "[-1, 1], [0, 2*pi]", in place of the file's
+    #[arg(long = "box", value_name = "BOX", allow_hyphen_values = true)]
+    pub sides: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A system file of this program, PHCpack, Bertini or msolve; - for standard input
+    pub file: PathBuf,
     /// A bound on the error of the point and of the coefficients
     #[arg(long, allow_hyphen_values = true, value_name = "T")]
     pub tolerance: Option<f64>,
@@ -147,7 +197,7 @@ pub struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Change a limit: file-bytes, nesting, degree, terms, digits, multiplicity, memory-bytes,
-    /// seconds or proof-seconds; may repeat
+    /// roots, seconds or proof-seconds; may repeat
     #[arg(long, value_name = "NAME=VALUE")]
     limit: Vec<String>,
 }
@@ -165,6 +215,7 @@ impl Common {
                 "digits" => &mut limits.digits,
                 "multiplicity" => &mut limits.multiplicity,
                 "memory-bytes" => &mut limits.memory_bytes,
+                "roots" => &mut limits.roots,
                 "seconds" => &mut limits.seconds,
                 "proof-seconds" => &mut limits.proof_seconds,
                 _ => {

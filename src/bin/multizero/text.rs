@@ -122,15 +122,20 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
     )
 }
 
-pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
-    let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
-    let side = |(name, [a, b, c, d]): (&String, [Rational; 4])| match c == d && d == 0.into() {
+/// Each variable with its range.
+pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
+    let side = |(name, [a, b, c, d]): (&String, &[Rational; 4])| match c == d && *d == 0.into() {
         true => format!("{name} ∈ [{a}, {b}]"),
         false => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
+    system.variables().iter().zip(bounds).map(side).collect()
+}
+
+pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
+    let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let mut report =
         certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
-    report += &field("box", names.iter().zip(certificate.bounds()).map(side));
+    report += &field("box", sides(certificate.system(), &certificate.bounds()));
     if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }

@@ -19,7 +19,7 @@ const LARGEST_EXPONENT: i64 = 1 << 20;
 /// What enclosing it costs.
 const OPERATIONS_PER_BIT: usize = 16;
 
-pub(super) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
+pub(crate) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
     if exponent == 0 {
         return value.clone();
     }

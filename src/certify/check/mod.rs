@@ -7,10 +7,12 @@ mod exact;
 mod field;
 mod nearby;
 mod non_isolation;
+mod place;
 mod point;
 mod rump;
 mod witness;
 
+pub(crate) use balanced::times_unit;
 pub use count::Isolation;
 pub(super) use count::{Cofactors, Count, Estimate, Majorants, Model, Truncation};
 pub(crate) use count::{Polydiscs, Recipe, Splitting, check_count};
@@ -229,14 +231,6 @@ impl Certificate {
     pub fn intervals(&self) -> Vec<Complex<Interval>> {
         let part = |part: &Range| Interval::new(part.lo.float_bounds().0, part.hi.float_bounds().1);
         self.statement.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).gather()
-    }
-
-    /// Where the root is proved to be: at an exact point, or else in the box.
-    pub(crate) fn place(&self) -> Vec<Number> {
-        match self.witness() {
-            Witness::Root { .. } | Witness::Algebraic(_) => self.findings.root.clone(),
-            _ => self.sides(),
-        }
     }
 
     pub(crate) fn sides(&self) -> Vec<Number> {

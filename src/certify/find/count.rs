@@ -49,7 +49,7 @@ pub(crate) fn with_count<T>(
     Ok(root)
 }
 
-fn counted(
+pub(crate) fn counted(
     certificate: &Certificate,
     units: &[i32],
     is_asked: bool,
@@ -61,6 +61,29 @@ fn counted(
     control.report(Progress::Proving)?;
     let regular = multiples::regular_pairs(certificate, units, control)?;
     Search { certificate, units, control }.run(&regular, is_asked)
+}
+
+/// The certificate with a larger polydisc than it has, if a plan of about this much work gives one.
+pub(crate) fn counted_within(
+    certificate: &Certificate,
+    units: &[i32],
+    work: f64,
+    control: &Control,
+) -> Option<Certificate> {
+    let regular = multiples::regular_pairs(certificate, units, control).ok()?;
+    let search = Search { certificate, units, control };
+    let mut plans =
+        search.plans(&Plan { regular: &regular, order: certificate.hilbert().len() }, work);
+    plans.dedup();
+    let mut counts = plans.iter().filter_map(|plan| search.attempt::<DoubleDouble>(plan).ok());
+    let Some(old) = certificate.isolation() else { return counts.next() };
+    // Only then are the two counts of the same roots.
+    let holds_old = |new: &Certificate| {
+        let radii = new.isolation().map_or(&[][..], |isolation| isolation.radii());
+        radii.iter().zip(old.smallest_radii()).all(|(outer, inner)| inner <= outer)
+    };
+    let larger = counts.filter(|new| holds_old(new) && size(new) > size(certificate));
+    larger.max_by(|a, b| size(a).total_cmp(&size(b)))
 }
 
 struct Search<'a> {

@@ -27,6 +27,10 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) multiplicity: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) real: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) may_be_outside: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) hilbert: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) depth: Option<usize>,

@@ -1,19 +1,24 @@
 //! Results as JSON and as pictures, and the verifier of saved reports.
 
+mod completeness;
+mod contours;
 mod crossings;
 mod entry;
+mod map;
 mod saved;
 mod stored;
 mod svg;
 
 pub use entry::Entry;
-pub use saved::verify;
+pub use map::draw_solution;
+pub use saved::{Verification, verify, verify_report};
 pub use svg::draw_branches;
 
 use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
-use crate::System;
+use crate::scalar::{Precision, Rational};
+use crate::{Solution, System};
 
 /// The version of the report's layout. Every later release reads it.
 const FORMAT: u32 = 1;
@@ -39,6 +44,51 @@ pub struct Report {
     roots: Vec<Entry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     definitions: Vec<String>,
+    #[serde(flatten)]
+    search: Search,
+}
+
+/// The keys of a search for all roots. Other reports have none of them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Search {
+    #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
+    sides: Option<Vec<[String; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    complete: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unresolved: Option<Vec<Vec<[String; 4]>>>,
+    /// One for each unresolved box.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reasons: Option<Vec<String>>,
+}
+
+/// With an entry for each root. [`verify`] proves these again, and that they are all.
+impl<T: Precision> From<&Solution<T>> for Report {
+    fn from(solution: &Solution<T>) -> Self {
+        fn texts<const N: usize>(sides: &[[Rational; N]]) -> Vec<[String; N]> {
+            sides.iter().map(|side| side.each_ref().map(Rational::to_exact_decimal)).collect()
+        }
+        let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
+            real: Some(root.certificate().is_real()),
+            may_be_outside: solution.may_be_outside(i).then_some(true),
+            ..root.into()
+        };
+        let (unresolved, reasons) = solution
+            .unresolved()
+            .iter()
+            .map(|rest| (texts(&rest.bounds), rest.reason.clone()))
+            .unzip();
+        let search = Search {
+            sides: solution.bounds().as_deref().map(texts),
+            complete: Some(solution.is_complete()),
+            unresolved: Some(unresolved),
+            reasons: (!solution.is_complete()).then_some(reasons),
+        };
+        Self {
+            search,
+            ..Self::new(solution.system(), solution.roots().iter().enumerate().map(entry))
+        }
+    }
 }
 
 impl Report {
@@ -51,7 +101,14 @@ impl Report {
             equations,
             definitions,
             roots: entries.into_iter().collect(),
+            search: Search::default(),
         }
+    }
+
+    /// The same with other entries, such as the Milnor numbers at each of the singular points.
+    #[must_use]
+    pub fn with_entries(self, entries: impl IntoIterator<Item = Entry>) -> Self {
+        Self { roots: entries.into_iter().collect(), ..self }
     }
 
     /// The report as text, with one line for each entry.
@@ -64,9 +121,19 @@ impl Report {
             [] => String::new(),
             lines => format!("\n \"definitions\": {},", json(&lines)),
         };
+        let Search { sides, complete, unresolved, reasons } = &self.search;
+        let keys = [
+            ("box", sides.as_ref().map(json)),
+            ("complete", complete.as_ref().map(json)),
+            ("unresolved", unresolved.as_ref().map(json)),
+            ("reasons", reasons.as_ref().map(json)),
+        ];
+        let line =
+            |(key, value): (&str, Option<String>)| Some(format!("\n \"{key}\": {},", value?));
+        let search: String = keys.into_iter().filter_map(line).collect();
         let roots = self.roots.iter().map(json).collect::<Vec<_>>().join(",\n  ");
         format!(
-            "{{\"format\": {},\n \"variables\": {variables},{definitions}\n \"equations\": {equations},\n \"roots\": [\n  {roots}\n ]}}\n",
+            "{{\"format\": {},\n \"variables\": {variables},{definitions}\n \"equations\": {equations},{search}\n \"roots\": [\n  {roots}\n ]}}\n",
             self.format
         )
     }

@@ -3,7 +3,7 @@
 //! All of it is inlined, so that a program that never verifies does not compile it.
 
 use super::entry::{SavedCertificate, SavedIsolation};
-use super::{Entry, FORMAT, Report};
+use super::{Entry, FORMAT, Report, completeness};
 use crate::certify::{
     Polydiscs, Recipe, Side, Statement, Witness, check, check_at_exact_root, check_count,
 };
@@ -23,9 +23,40 @@ use crate::{Certificate, Error, Limits, Result, System};
 /// claim, box, perturbation and isolation are all checked; no stored verdict is believed.
 ///
 /// # Errors
-/// If the file is no report, has a later format, or passes a limit.
+/// If the file is no report, has a later format, or passes a limit; or if it calls its list
+/// complete, and that is not proved. [`verify_report`] gives the entries' verdicts then too.
 #[inline]
 pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certificate>>>> {
+    let Verification { roots, completeness } = verify_report(bytes, limits)?;
+    completeness.transpose().map(|_| roots)
+}
+
+/// The verdicts on a saved report.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Verification {
+    /// One for each entry, as [`verify`] gives them.
+    pub roots: Vec<Result<Option<Certificate>>>,
+    /// Whether there are no other roots; `None` unless the report claims that.
+    pub completeness: Option<Result<()>>,
+}
+
+/// [`verify`], with a verdict of its own on a list that is called complete. The box is searched again for that.
+///
+/// ```
+/// use multizero::formats::{Report, verify_report};
+/// use multizero::{Analyzer, Limits, System, scalar::Interval};
+/// let system: System = "cos(x) - 1".parse()?;
+/// let saved = Report::from(&Analyzer::auto().solve(&system, &[Interval::new(-7.0, 7.0)])?).to_json();
+/// let verdicts = verify_report(saved.as_bytes(), &Limits::default())?;
+/// assert_eq!((verdicts.roots.len(), verdicts.completeness), (3, Some(Ok(()))));
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Errors
+/// If the file is no report, has a later format, or passes a limit.
+#[inline]
+pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     #[derive(serde::Deserialize)]
     struct Version {
         format: u32,
@@ -37,7 +68,9 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
         Error::Syntax {
             line: error.line(),
             column: error.column().max(1),
-            message: format!("this is no report of `certify --json`: {cause:.200}"),
+            message: format!(
+                "this is no report of `certify --json` or `solve --json`: {cause:.200}"
+            ),
         }
     };
     let Version { format } = serde_json::from_str(&text).map_err(malformed)?;
@@ -46,10 +79,12 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
             "the report has format {format}, and this version reads format {FORMAT}"
         )));
     }
-    let Report { variables, equations, definitions, roots, .. } =
+    let Report { variables, equations, definitions, roots: entries, search, .. } =
         serde_json::from_str(&text).map_err(malformed)?;
     let system = SystemText { variables, equations, definitions }.read(limits)?;
-    Ok(roots.iter().map(|entry| verify_entry(entry, &system, limits)).collect())
+    let roots: Vec<_> = entries.iter().map(|entry| verify_entry(entry, &system, limits)).collect();
+    let prove = || completeness::prove(&system, &search, &entries, &roots, limits);
+    Ok(Verification { completeness: (search.complete == Some(true)).then(prove), roots })
 }
 
 #[inline]
@@ -85,9 +120,14 @@ struct ClaimedCount {
 }
 
 /// Reads the numbers of one entry, within one budget.
-struct Reader<'a>(std::cell::RefCell<Budget<'a>>);
+pub(super) struct Reader<'a>(std::cell::RefCell<Budget<'a>>);
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    #[inline]
+    pub fn new(limits: &'a Limits) -> Self {
+        Self(Budget::new(limits).into())
+    }
+
     #[inline]
     fn number(&self, text: &str) -> Result<Number> {
         match &lists::point(Span::new(text), None, &mut self.0.borrow_mut())?[..] {
@@ -103,12 +143,16 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn side(&self, [a, b, c, d]: &[String; 4]) -> Result<Side> {
-        let range = |lo: &str, hi: &str| match (self.real(lo)?, self.real(hi)?) {
+    pub fn range(&self, lo: &str, hi: &str) -> Result<Range> {
+        match (self.real(lo)?, self.real(hi)?) {
             (lo, hi) if lo <= hi => Ok(Range { lo, hi }),
             _ => Err(Error::Rejected("a side of the box is empty".into())),
-        };
-        Ok([range(a, b)?, range(c, d)?])
+        }
+    }
+
+    #[inline]
+    fn side(&self, [a, b, c, d]: &[String; 4]) -> Result<Side> {
+        Ok([self.range(a, b)?, self.range(c, d)?])
     }
 
     #[inline]
@@ -145,7 +189,7 @@ fn require(agreements: &[(bool, &str)]) -> Result<()> {
 impl<'a> Claimed<'a> {
     #[inline]
     fn read(entry: &'a Entry, saved: &'a SavedCertificate, limits: &Limits) -> Result<Self> {
-        let reader = Reader(Budget::new(limits).into());
+        let reader = Reader::new(limits);
         let coordinate = |[re, im]: &[String; 2]| {
             Ok(Number::complex(reader.real(re)?.into(), reader.real(im)?.into()))
         };
@@ -164,8 +208,11 @@ impl<'a> Claimed<'a> {
         // The prover stops at its budget of work; a check may need more.
         let limits =
             Limits { proof_seconds: limits.proof_seconds.max(limits.seconds), ..limits.clone() };
-        let prove =
-            |control: &Control| self.with_count(self.prove_claim(system, control)?, control);
+        let prove = |control: &Control| {
+            let certificate = self.with_count(self.prove_claim(system, control)?, control)?;
+            let is_borne_out = self.entry.real != Some(true) || certificate.is_real();
+            require(&[(is_borne_out, "real root")]).map(|()| certificate)
+        };
         Control::run(&limits, None, prove).map_err(|error| match error {
             Error::Limit(_) => error,
             _ => Error::Rejected(error.to_string()),

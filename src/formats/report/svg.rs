@@ -93,7 +93,7 @@ fn taylor_polynomial(
     Ok((curve.taylor(point, ORDER)?.polynomials().remove(0), size.min(f64::from(unit).exp2())))
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 

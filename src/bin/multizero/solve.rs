@@ -1,0 +1,128 @@
+//! The command `solve`, and the search for the points of `milnor` and `branches`.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use multizero::formats::{Problem, Report, draw_solution};
+use multizero::{Analyzer, Limits, Number, Progress, Supports};
+
+use crate::arguments::{Input, Solve};
+use crate::choices::{Choices, Work};
+use crate::{explain, files, problem, roots, set_up};
+
+/// The length of the progress bar, in its own units.
+const STEPS: u64 = 1000;
+/// A search that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+/// What came of a search.
+pub struct Outcome {
+    pub report: Report,
+    pub text: String,
+    pub points: Vec<Vec<Number>>,
+    pub is_complete: bool,
+    picture: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Roots,
+    RootsAndPicture,
+    SingularPoints,
+}
+
+struct Search<'a> {
+    goal: Goal,
+    input: &'a Input,
+    problem: &'a Problem,
+    bar: ProgressBar,
+}
+
+impl Work for Search<'_> {
+    type Output = multizero::Result<Outcome>;
+
+    fn run<T, B: Supports<T>>(self, analyzer: Analyzer<T, B>) -> Self::Output {
+        let Self { goal, input, problem, bar } = self;
+        // The lines of `--verbose` would mix.
+        let threads = if input.verbose { Some(1) } else { input.threads.map(usize::from) };
+        let analyzer = analyzer.threads(threads).observer(move |progress| show(&bar, progress));
+        let solution = match (problem.search_box(), goal) {
+            (Some(sides), Goal::SingularPoints) => {
+                analyzer.singular_points(problem.system(), sides)
+            }
+            (Some(sides), _) => analyzer.solve(problem.system(), sides),
+            (None, _) => analyzer.all_roots(problem.system()),
+        }?;
+        let list = roots::List::of(&solution);
+        Ok(Outcome {
+            report: Report::from(&solution),
+            text: match goal {
+                Goal::SingularPoints => list.verdict("singular point"),
+                _ if input.common.json => String::new(),
+                _ => list.table(input.digits.map(|digits| digits as usize)),
+            },
+            points: solution.roots().iter().map(|root| root.reported_point()).collect(),
+            is_complete: solution.is_complete(),
+            picture: (goal == Goal::RootsAndPicture)
+                .then(|| draw_solution(&solution))
+                .transpose()?,
+        })
+    }
+}
+
+fn show(bar: &ProgressBar, progress: Progress) -> ControlFlow<()> {
+    if let Progress::Solving { done, boxes, roots, .. } = progress
+        && bar.elapsed() > PATIENCE
+    {
+        bar.set_position((done * STEPS as f64) as u64);
+        bar.set_message(format!("{roots} roots, {boxes} boxes open"));
+    }
+    ControlFlow::Continue(())
+}
+
+fn search(
+    goal: Goal,
+    input: &Input,
+    problem: &Problem,
+    limits: &Limits,
+) -> Result<Outcome, String> {
+    let bar = if input.verbose { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
+    bar.set_style(
+        ProgressStyle::with_template("{bar:40} {msg}").expect("the template is well formed"),
+    );
+    let is_real = problem.search_box().is_some();
+    let choices = Choices { input, tolerance: problem.tolerance(), limits, is_real };
+    let outcome = choices.run(Search { goal, input, problem, bar: bar.clone() });
+    bar.finish_and_clear();
+    outcome.map_err(|error| explain(&input.file, &error))
+}
+
+/// The problem must have a box.
+pub fn singular_points(
+    input: &Input,
+    problem: &Problem,
+    limits: &Limits,
+) -> Result<Outcome, String> {
+    search(Goal::SingularPoints, input, problem, limits)
+}
+
+/// Whether the list is complete.
+pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
+    let (limits, output) = (input.common.limits()?, input.common.output.as_deref());
+    files::check_outputs(output.into_iter().chain(svg.as_deref()), [&*input.file])?;
+    set_up(input)?;
+    let problem = problem::with_box(input, region, &limits)?;
+    let variables = problem.system().variables().len();
+    if svg.is_some() && variables != 2 {
+        return Err(format!("--svg draws two variables, and the system has {variables}"));
+    }
+    let goal = if svg.is_some() { Goal::RootsAndPicture } else { Goal::Roots };
+    let Outcome { report, text, is_complete, picture, .. } =
+        search(goal, input, &problem, &limits)?;
+    if let Some(picture) = picture {
+        files::write(svg.as_deref(), &picture)?;
+    }
+    files::write(output, &if input.common.json { report.to_json() } else { text })
+        .map(|()| is_complete)
+}

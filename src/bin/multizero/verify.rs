@@ -1,0 +1,77 @@
+//! The command `verify`.
+
+use std::path::Path;
+
+use multizero::formats::{Verification, verify_report};
+use multizero::scalar::Rational;
+use multizero::{Certificate, Claim, Isolation, Number};
+use serde_json::{Value, json};
+
+use crate::arguments::Common;
+use crate::{explain, files, text};
+
+type Verdict = multizero::Result<Option<Certificate>>;
+
+/// Whether there is a claim, and every claim is proved again.
+pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
+    let limits = common.limits()?;
+    files::check_outputs(common.output.as_deref(), [path])?;
+    let Verification { roots, completeness, .. } =
+        verify_report(&files::read(path, &limits)?, &limits)
+            .map_err(|error| explain(path, &error))?;
+    let claims = roots.iter().filter(|verdict| !matches!(verdict, Ok(None))).count()
+        + usize::from(completeness.is_some());
+    let proved = roots.iter().filter(|verdict| matches!(verdict, Ok(Some(_)))).count()
+        + usize::from(completeness == Some(Ok(())));
+    let is_verified = proved > 0 && proved == claims;
+    let report = if common.json {
+        let entries: Vec<Value> = roots.iter().map(entry).collect();
+        let mut report = json!({"format": 1, "verified": is_verified, "roots": entries});
+        if let Some(verdict) = &completeness {
+            report["complete"] = verdict.is_ok().into();
+        }
+        if let Some(Err(error)) = &completeness {
+            report["message"] = error.to_string().into();
+        }
+        format!("{report:#}\n")
+    } else {
+        let lines: String =
+            roots.iter().zip(1..).map(|(verdict, number)| line(number, verdict)).collect();
+        let list = match &completeness {
+            None => String::new(),
+            Some(Ok(())) => "complete: verified\n".into(),
+            Some(Err(error)) => format!("complete: NOT verified: {error}\n"),
+        };
+        format!("{lines}{list}{proved} of {claims} claim(s) verified\n")
+    };
+    files::write(common.output.as_deref(), &report).map(|()| is_verified)
+}
+
+fn line(number: usize, verdict: &Verdict) -> String {
+    match verdict {
+        Ok(Some(certificate)) => {
+            format!("point {number}: verified\n{}", text::verified(certificate))
+        }
+        Ok(None) => format!("point {number}: no claim to verify\n"),
+        Err(error) => format!("point {number}: NOT verified: {error}\n"),
+    }
+}
+
+fn entry(verdict: &Verdict) -> Value {
+    let proof = match verdict {
+        Ok(Some(proof)) => proof,
+        Ok(None) => return json!({"status": "no_claim"}),
+        Err(error) => return json!({"status": "rejected", "message": error.to_string()}),
+    };
+    let parts = |x: &Number| x.parts().map(|part| part.to_string());
+    let ends = |side: &[Rational; 4]| side.each_ref().map(ToString::to_string);
+    json!({
+        "status": "ok",
+        "claim": proof.claim(),
+        "multiplicity": (proof.claim() > Claim::Deflated).then(|| proof.multiplicity()),
+        "statement": proof.to_string(),
+        "point": proof.point().iter().map(parts).collect::<Vec<_>>(),
+        "box": proof.bounds().iter().map(ends).collect::<Vec<_>>(),
+        "count": proof.isolation().map(Isolation::count),
+    })
+}

@@ -1,0 +1,85 @@
+//! Proving again that a saved list of roots is complete.
+//!
+//! The report holds no subdivision: the box is paved anew around the roots that are verified.
+
+use super::saved::Reader;
+use super::{Entry, Search};
+use crate::crew::Crew;
+use crate::linalg::Builtin;
+use crate::paving::{Position, Zone, are_all_roots, first_repeat};
+use crate::scalar::{Number, Range};
+use crate::solve::{Analyse, beyond, in_words, real_box};
+use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Supports, System};
+
+fn rejected<T>(reason: impl Into<String>) -> Result<T> {
+    Err(Error::Rejected(reason.into()))
+}
+
+/// `verdicts` are those on the entries.
+#[inline]
+pub(super) fn prove(
+    system: &System,
+    search: &Search,
+    entries: &[Entry],
+    verdicts: &[Result<Option<Certificate>>],
+    limits: &Limits,
+) -> Result<()> {
+    if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
+        return rejected("the report has unresolved boxes");
+    }
+    let (mut roots, mut zones) = (Vec::new(), Vec::new());
+    for (verdict, number) in verdicts.iter().zip(1..) {
+        let root = verdict.as_ref().ok().and_then(Option::as_ref);
+        let Some((root, zone)) = root.and_then(|root| Some((root, Zone::new(root, None)?))) else {
+            return rejected(format!("entry {number} does not prove a root of the input"));
+        };
+        roots.push(root);
+        zones.push(zone);
+    }
+    if let Some((first, second)) = first_repeat(&zones) {
+        return rejected(format!("entries {} and {} may be the same root", first + 1, second + 1));
+    }
+    let Some(sides) = &search.sides else {
+        let flaw = "there is no box, and the entries are not as many roots as the degree of one polynomial";
+        return if are_all_roots(system, &roots) { Ok(()) } else { rejected(flaw) };
+    };
+    let reader = Reader::new(limits);
+    let sides: Vec<Range> =
+        sides.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
+    let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
+    real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
+    for ((zone, entry), number) in zones.iter().zip(entries).zip(1..) {
+        match zone.position(&sides) {
+            Position::Inside => {}
+            Position::OnTheEdge if entry.may_be_outside == Some(true) => {}
+            _ => return rejected(format!("entry {number} is not proved to lie in the box")),
+        }
+    }
+    has_no_others(system, &sides, &roots, limits)
+}
+
+#[inline]
+fn has_no_others(
+    system: &System,
+    sides: &[Range],
+    roots: &[&Certificate],
+    limits: &Limits,
+) -> Result<()> {
+    // The search finds again the roots just outside the box, whose zones reach into it.
+    let search = |analyse: Analyse, crew: &Crew| beyond(system, sides, roots, analyse, crew);
+    let settings = Analyzer::auto().limits(limits.clone()).settings;
+    let findings = settings.search(<Builtin as Supports<Auto>>::certify, &search)?;
+    if let Some(other) = findings.roots.get(roots.len()) {
+        return rejected(format!(
+            "the list lacks a root near {}",
+            in_words(other.found.certificate.point())
+        ));
+    }
+    match findings.unresolved.first() {
+        _ if findings.is_complete => Ok(()),
+        rest => rejected(format!(
+            "a part of the box stays open: {}",
+            rest.map_or("", |rest| &rest.reason)
+        )),
+    }
+}

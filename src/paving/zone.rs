@@ -1,0 +1,165 @@
+//! The surroundings of a known root, in which a cell holds no other.
+
+use std::sync::Arc;
+
+use super::cell::{Arithmetic, Cell, around, meet, width};
+use super::equations::{Equations, InTier, Tier};
+use crate::certify::{Certificate, Claim, Side};
+use crate::gather::Gather;
+use crate::linalg::{Matrix, verified_rank};
+use crate::poly::System;
+use crate::scalar::{Enclosure, Interval, Number, Range, convert};
+
+/// What a certificate proves of the real roots of its system.
+#[derive(Clone)]
+pub(crate) struct Zone {
+    /// Holds the roots that the certificate is about.
+    enclosure: Vec<Side>,
+    /// Its real parts, rounded outward.
+    pub bounds: Vec<Interval>,
+    /// Holds no other real root.
+    clearing: Option<Vec<Range>>,
+    /// The same, rounded outward.
+    pub reach: Vec<Interval>,
+    /// The square system, if the enclosure holds one real root of it, which is simple.
+    simple: Option<Arc<Equations>>,
+}
+
+/// Where the roots of a zone are, seen from a real box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Position {
+    Inside,
+    OnTheEdge,
+    Outside,
+}
+
+fn overlap(a: &Range, b: &Range) -> bool {
+    a.lo <= b.hi && b.lo <= a.hi
+}
+
+impl Zone {
+    /// `None` if the certificate proves nothing of the system's own roots.
+    pub fn new(certificate: &Certificate, square: Option<&Arc<Equations>>) -> Option<Self> {
+        let (enclosure, clearing) = (certificate.enclosure()?, certificate.clearing());
+        let bounds: Vec<Interval> = enclosure.iter().map(|side| around(&side[0])).gather();
+        let reach = clearing
+            .as_ref()
+            .map_or_else(|| bounds.clone(), |sides| sides.iter().map(around).gather());
+        let is_simple = certificate.multiplicity() == 1 && certificate.claim() == Claim::Exact;
+        let simple = square
+            .filter(|square| {
+                is_simple && certificate.is_real() && square.system == *certificate.system()
+            })
+            .cloned();
+        Some(Self { enclosure, bounds, clearing, reach, simple })
+    }
+
+    /// Whether the two may be about the same root.
+    pub fn meets(&self, other: &Self) -> bool {
+        let mut parts = self.enclosure.iter().flatten().zip(other.enclosure.iter().flatten());
+        meet(&self.bounds, &other.bounds) && parts.all(|(a, b)| overlap(a, b))
+    }
+
+    pub fn position(&self, sides: &[Range]) -> Position {
+        let pairs = || self.enclosure.iter().zip(sides);
+        if pairs().any(|([re, im], side)| !overlap(re, side) || !overlap(im, &Range::default())) {
+            Position::Outside
+        } else if pairs().all(|([re, _], side)| side.contains(re)) {
+            Position::Inside
+        } else {
+            Position::OnTheEdge
+        }
+    }
+
+    /// The real parts of the enclosure.
+    pub fn real_parts(&self) -> Vec<Number> {
+        self.enclosure
+            .iter()
+            .map(|[re, _]| Number::from_ranges([re.clone(), Range::default()]))
+            .gather()
+    }
+
+    /// Whether this real box lies where no other root is.
+    pub fn clears(&self, sides: &[Range]) -> bool {
+        let holds = |clearing: &Vec<Range>| clearing.iter().zip(sides).all(|(a, b)| a.contains(b));
+        self.clearing.as_ref().is_some_and(holds)
+    }
+
+    /// Whether the cell, which has these bounds, holds no root but the zone's own.
+    pub(super) fn covers(&self, cell: &Cell, bounds: &[Interval], tier: Tier) -> bool {
+        let may_fit = |(reach, own): (&Interval, f64)| own <= width(reach);
+        if meet(&self.reach, bounds)
+            && self.reach.iter().zip(cell.widths()).all(may_fit)
+            && self.clears(&cell.ranges())
+        {
+            return true;
+        }
+        let Some(square) = self.simple.as_ref().filter(|_| meet(&self.bounds, &tripled(bounds)))
+        else {
+            return false;
+        };
+        square.run(tier, IsInjective { zone: self, cell, tier }) == Some(true)
+    }
+}
+
+/// Whether these are all complex roots of one polynomial in one variable: as many as its degree, and distinct.
+pub(crate) fn are_all_roots(system: &System, certificates: &[&Certificate]) -> bool {
+    let ([polynomial], [_]) = (system.equations(), system.variables()) else { return false };
+    let zones: Option<Vec<Zone>> = certificates.iter().map(|root| Zone::new(root, None)).gather();
+    let count: usize = certificates.iter().map(|root| root.multiplicity()).sum();
+    let is_nonzero = polynomial.terms().any(|term| !term.1.contains(&0.into()));
+    is_nonzero
+        && count == polynomial.degree()
+        && zones.is_some_and(|zones| first_repeat(&zones).is_none())
+}
+
+/// Two zones that may be about the same root.
+pub(crate) fn first_repeat(zones: &[Zone]) -> Option<(usize, usize)> {
+    (0..zones.len())
+        .find_map(|i| Some((zones[..i].iter().position(|other| other.meets(&zones[i]))?, i)))
+}
+
+/// A box with its neighbours of the same size.
+pub(crate) fn tripled(sides: &[Interval]) -> Vec<Interval> {
+    sides.iter().map(|side| *side + Interval::symmetric(width(side))).gather()
+}
+
+/// Whether each matrix of slopes is regular on a box around the cell and the root. Two roots there are then equal.
+struct IsInjective<'a> {
+    zone: &'a Zone,
+    cell: &'a Cell,
+    tier: Tier,
+}
+
+impl InTier for IsInjective<'_> {
+    type Output = bool;
+
+    #[inline(never)]
+    fn run<E: Arithmetic>(self, square: &Equations, coefficients: &[E]) -> bool {
+        let Some(sides) = self.hull::<E>() else { return false };
+        let Ok(taylor) = square.system.shift(coefficients, &sides, 1) else { return false };
+        verified_rank(&Matrix::from_sparse(&taylor.jacobian(), sides.len())) == sides.len()
+    }
+}
+
+impl IsInjective<'_> {
+    fn hull<E: Arithmetic>(&self) -> Option<Vec<E>> {
+        if self.tier == Tier::Floats {
+            let side = |side: &Interval| {
+                let middle = side.midpoint();
+                E::of(middle) + E::symmetric((*side - middle.into()).upper_bound())
+            };
+            return Some(
+                super::hull([&self.cell.bounds(), &self.zone.bounds]).iter().map(side).gather(),
+            );
+        }
+        let side = |(own, [root, _]): (Range, &Side)| {
+            let both = Range { lo: own.lo.min(root.lo.clone()), hi: own.hi.max(root.hi.clone()) };
+            Number::from_ranges([both, Range::default()])
+        };
+        convert(
+            &self.cell.ranges().into_iter().zip(&self.zone.enclosure).map(side).gather::<Vec<_>>(),
+        )
+        .ok()
+    }
+}

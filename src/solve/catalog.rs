@@ -1,0 +1,233 @@
+//! The roots that are known, each once, with their zones.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use log::debug;
+use num_traits::Zero;
+
+use crate::certify::{Certificate, Claim, Root, counted, counted_within};
+use crate::control::Control;
+use crate::gather::Gather;
+use crate::paving::{Equations, Position, Zone};
+use crate::poly::System;
+use crate::scalar::{Number, Precision, Range, Scalar, max_magnitude};
+use crate::search::simplest_in;
+use crate::{Error, Result};
+
+/// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
+const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
+/// A root that may lie on either side of a face is enclosed to this many digits.
+const DIGITS_AT_A_FACE: usize = 50;
+
+/// `certify` of a system from a point, to at least these digits.
+pub(crate) type Analyse<'a> =
+    &'a (dyn Fn(&System, &[Number], Option<usize>, &Control) -> Result<Found> + Sync);
+
+/// A root in any scalar. The search is compiled once, and reads only the certificate.
+pub(crate) struct Found {
+    pub certificate: Certificate,
+    units: Vec<i32>,
+    root: Box<dyn Any + Send + Sync>,
+}
+
+impl Found {
+    pub fn of<T: Precision>(root: Root<T>) -> Self {
+        let (certificate, units) = (root.certificate.clone(), root.units.variables.clone());
+        Self { certificate, units, root: Box::new(root) }
+    }
+
+    pub(super) fn into_root<T: Precision>(self) -> Root<T> {
+        let root: Root<T> = *self.root.downcast().expect("one search has one scalar");
+        let isolation_failure =
+            root.isolation_failure.filter(|_| self.certificate.isolation().is_none());
+        Root { structure: root.structure, certificate: self.certificate, isolation_failure }
+    }
+}
+
+pub(crate) struct Known {
+    pub found: Found,
+    /// `None` for the root of a nearby system whose count has failed.
+    pub(super) zone: Option<Zone>,
+    pub(super) position: Position,
+    /// How many of the [`WORK_OF_COUNTS`] have been spent on it.
+    counts: usize,
+}
+
+impl Known {
+    /// Whether the paving can get rid of the cells around it.
+    pub(super) fn is_isolated(&self) -> bool {
+        let certificate = &self.found.certificate;
+        certificate.isolation().is_some()
+            || (certificate.multiplicity() == 1 && self.zone.is_some())
+    }
+
+    /// The work of the next larger count.
+    pub(super) fn next_count(&self) -> Option<f64> {
+        let certificate = &self.found.certificate;
+        let may_grow = certificate.multiplicity() > 1 && certificate.isolation().is_some();
+        WORK_OF_COUNTS.get(self.counts).copied().filter(|_| may_grow)
+    }
+}
+
+pub(super) struct Catalog<'a> {
+    pub system: &'a System,
+    /// The box and the system's enclosures; `None` in the complex plane, where no cells need zones.
+    pub region: Option<(&'a [Range], Arc<Equations>)>,
+    /// A root counts as outside if one of these equations cannot vanish there.
+    pub guard: Option<&'a System>,
+    pub analyse: Analyse<'a>,
+    pub roots: Vec<Known>,
+}
+
+impl Catalog<'_> {
+    /// The root near a start; `None` if it is known.
+    pub fn examine(&self, start: &[Number], control: &Control) -> Result<Option<Known>> {
+        let mut known = self.placed((self.analyse)(self.system, start, None, control)?);
+        if self.has(&known) {
+            return Ok(None);
+        }
+        if self.is_in_doubt(&known) {
+            known = self.sharper(&known, control).unwrap_or(known);
+        }
+        if self.region.is_some()
+            && known.found.certificate.claim() == Claim::Exact
+            && !known.is_isolated()
+        {
+            let Found { certificate, units, .. } = &known.found;
+            let control = control.for_attempt();
+            let brief = counted_within(certificate, units, WORK_OF_COUNTS[0], &control);
+            if let Some(certificate) =
+                brief.or_else(|| counted(certificate, units, false, &control).ok())
+            {
+                known = self.placed(Found { certificate, ..known.found });
+            }
+        }
+        Ok(Some(known))
+    }
+
+    /// A root that was proved before. Its polydisc stays as it is stated.
+    pub fn given(&self, certificate: &Certificate) -> Known {
+        let found =
+            Found { certificate: certificate.clone(), units: Vec::new(), root: Box::new(()) };
+        Known { counts: WORK_OF_COUNTS.len(), ..self.placed(found) }
+    }
+
+    fn placed(&self, found: Found) -> Known {
+        let zone = Zone::new(&found.certificate, self.region.as_ref().map(|region| &region.1));
+        let position = match (&self.region, &zone) {
+            (None, _) => Position::Inside,
+            (Some(_), Some(zone)) if self.fails_guard(zone) => Position::Outside,
+            (Some((sides, _)), Some(zone)) => zone.position(sides),
+            (Some(_), None) => Position::OnTheEdge,
+        };
+        Known { found, zone, position, counts: 1 }
+    }
+
+    fn fails_guard(&self, zone: &Zone) -> bool {
+        let values = self.guard.and_then(|guard| guard.evaluate(&zone.real_parts()).ok());
+        values.is_some_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
+    }
+
+    fn is_in_doubt(&self, known: &Known) -> bool {
+        let certificate = &known.found.certificate;
+        let is_rounded = certificate.algebraic_point().is_none()
+            && !certificate.place().iter().all(Number::is_exact);
+        let may_fail_guard = self.guard.is_some() && known.position == Position::Inside;
+        known.zone.is_some()
+            && is_rounded
+            && (may_fail_guard || known.position == Position::OnTheEdge)
+    }
+
+    /// The same root, exactly or to more digits, if that settles where it is.
+    fn sharper(&self, known: &Known, control: &Control) -> Option<Known> {
+        let certificate = &known.found.certificate;
+        let starts = [
+            (simplest_in(&certificate.place()), None),
+            (certificate.point().to_vec(), Some(DIGITS_AT_A_FACE)),
+        ];
+        starts.into_iter().find_map(|(start, digits)| {
+            let new = self
+                .placed((self.analyse)(self.system, &start, digits, &control.for_attempt()).ok()?);
+            let is_same = new.found.certificate.multiplicity() == certificate.multiplicity()
+                && new.zone.as_ref()?.meets(known.zone.as_ref()?);
+            (is_same && new.position != known.position).then_some(new)
+        })
+    }
+
+    fn has(&self, new: &Known) -> bool {
+        self.roots.iter().any(|old| match (&old.zone, &new.zone) {
+            (Some(old), Some(new)) => old.meets(new),
+            (None, Some(_)) => false,
+            (_, None) => old.is_near(new),
+        })
+    }
+
+    /// Adds a root, unless it is known.
+    pub fn add(&mut self, new: Known) -> Option<&Known> {
+        if self.has(&new) {
+            return None;
+        }
+        let certificate = &new.found.certificate;
+        debug!(
+            "a root of multiplicity {} at {}",
+            certificate.multiplicity(),
+            in_words(certificate.point())
+        );
+        self.roots.retain(|old| old.zone.is_some() || !old.is_near(&new));
+        self.roots.push(new);
+        self.roots.last()
+    }
+
+    /// A count with more work, if that gives a larger polydisc.
+    pub fn enlarged(&self, root: usize, control: &Control) -> Option<Certificate> {
+        let (known, control) = (&self.roots[root], control.for_attempt());
+        counted_within(&known.found.certificate, &known.found.units, known.next_count()?, &control)
+    }
+
+    pub fn note_count(&mut self, root: usize, larger: Option<Certificate>) {
+        self.roots[root].counts += 1;
+        let Some(certificate) = larger else { return };
+        let old = self.roots.remove(root);
+        self.roots.insert(
+            root,
+            Known { counts: old.counts, ..self.placed(Found { certificate, ..old.found }) },
+        );
+    }
+
+    pub fn zones(&self) -> Vec<&Zone> {
+        self.roots.iter().filter_map(|known| known.zone.as_ref()).gather()
+    }
+
+    /// The number of roots that are not proved to lie outside.
+    pub fn listed(&self) -> usize {
+        self.roots.iter().filter(|known| known.position != Position::Outside).count()
+    }
+}
+
+impl Known {
+    /// Whether the points agree to half the digits of a float, for roots that have no enclosure to compare.
+    fn is_near(&self, other: &Self) -> bool {
+        let [a, b] = [self, other].map(|known| known.found.certificate.point());
+        let size = max_magnitude(a);
+        a.iter().zip(b).all(|(a, b)| (a - b).magnitude() <= f64::EPSILON.sqrt() * size)
+    }
+}
+
+/// A point, for a message.
+pub(crate) fn in_words(point: &[Number]) -> String {
+    const SHOWN: usize = 8;
+    let coordinates = point.iter().take(SHOWN).map(|x| format!("{x:.6}"));
+    format!(
+        "({})",
+        coordinates.chain(point.get(SHOWN).map(|_| "…".into())).gather::<Vec<_>>().join(", ")
+    )
+}
+
+/// Why the analysis of a start leaves its surroundings open.
+pub(super) fn reason_of(error: &Error) -> String {
+    match error {
+        Error::NotIsolated { .. } => "the roots seem to form a curve or a larger set".into(),
+        _ => format!("a root could not be analysed: {error}"),
+    }
+}

@@ -1,0 +1,359 @@
+//! The rounds of a search in a box. Each takes one step on all open cells, looks for roots among
+//! those that are left, and gives up those that will never close.
+
+use std::sync::Arc;
+
+use log::debug;
+
+use super::Findings;
+use super::catalog::{Analyse, Catalog, Known, in_words, reason_of};
+use super::groups::{Group, groups};
+use super::leftovers::Leftovers;
+use super::starts::{Descent, Start, share};
+use crate::certify::Certificate;
+use crate::control::Control;
+use crate::crew::Crew;
+use crate::gather::Gather;
+use crate::paving::{
+    Equations, Obstacle, Paving, Piece, Position, ROUND, Tier, Zone, around, meet, tripled, width,
+};
+use crate::poly::System;
+use crate::scalar::{Interval, Number, Range, convert};
+use crate::watch::Progress;
+use crate::{Error, Result};
+
+/// Newton's method costs about as much as ten steps on a cell, and runs from one cell in this many.
+const CELLS_PER_DESCENT: usize = 48;
+/// Newton's method on this many cells is worth a thread.
+const DESCENTS_AT_ONCE: usize = 4;
+/// This many failed analyses in a group make it hopeless. A curve of roots counts for all of them.
+const FAILURES: usize = 3;
+/// Hopeless cells are given up at the first of these that they reach: so many cells, after so many steps
+/// for each variable. Until then, a root beside them can still come apart.
+const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
+/// A group is stubborn with this many cells, or after this many steps for each variable.
+const STUBBORN: (usize, usize) = (64, 24);
+/// The middle of a stubborn group is tried as a start once the group is this share of the box.
+const SMALL_GROUP: f64 = 1.0 / 256.0;
+
+/// A place where an analysis has failed.
+struct Failure {
+    at: Vec<Interval>,
+    weight: usize,
+    reason: String,
+}
+
+pub(super) struct Hunt<'a> {
+    paving: Paving<'a>,
+    catalog: Catalog<'a>,
+    sides: &'a [Range],
+    crew: &'a Crew<'a>,
+    coefficients: Option<Vec<f64>>,
+    /// The search ends once it lists more roots than these.
+    most_roots: usize,
+    round: usize,
+    tried: Vec<Start>,
+    failures: Vec<Failure>,
+    leftovers: Leftovers,
+}
+
+/// The open cells of one round.
+struct Scene {
+    bounds: Vec<Vec<Interval>>,
+    groups: Vec<Group>,
+}
+
+impl Hunt<'_> {
+    /// The roots of the square system in the box. If there is a `guard`, only those that it has too.
+    /// If roots are `given`, the search ends at the first other one.
+    pub fn run(
+        square: &System,
+        guard: Option<&System>,
+        sides: &[Range],
+        given: Option<&[&Certificate]>,
+        analyse: Analyse,
+        crew: &Crew,
+    ) -> Result<Findings> {
+        let (own, all) = crew.run(|_| {
+            guard.unwrap_or(square).expansion(1)?;
+            Ok((Arc::new(Equations::new(square)), guard.map(Equations::new)))
+        })?;
+        let region = Some((sides, Arc::clone(&own)));
+        let mut catalog = Catalog { system: square, region, guard, analyse, roots: Vec::new() };
+        catalog.roots = given.unwrap_or_default().iter().map(|root| catalog.given(root)).gather();
+        let mut hunt = Hunt {
+            paving: Paving::new(all.as_ref().unwrap_or(&own), sides),
+            most_roots: given.map_or(crew.limits.roots, |_| catalog.listed()),
+            catalog,
+            sides,
+            crew,
+            coefficients: convert(square.coefficients()).ok(),
+            round: 0,
+            tried: Vec::new(),
+            failures: Vec::new(),
+            leftovers: Leftovers::default(),
+        };
+        match hunt.rounds() {
+            Ok(()) => {}
+            Err(Error::Limit(reason)) => hunt
+                .leftovers
+                .add(&reason, hunt.paving.pieces().map(|piece| piece.cell.bounds()).gather()),
+            Err(error) => return Err(error),
+        }
+        Ok(hunt.findings())
+    }
+
+    fn rounds(&mut self) -> Result<()> {
+        while !self.paving.open().is_empty() {
+            self.paving.advance(&self.catalog.zones(), self.crew)?;
+            let bounds: Vec<Vec<Interval>> =
+                self.paving.open().iter().map(|piece| piece.cell.bounds()).gather();
+            let scene = Scene { groups: groups(&bounds), bounds };
+            debug!(
+                "round {}: {} cells in {} groups",
+                self.round,
+                scene.bounds.len(),
+                scene.groups.len()
+            );
+            let starts = self.new_starts(&scene)?;
+            self.examine(&starts)?;
+            self.enlarge_zones(&scene)?;
+            self.give_up_the_hopeless(&scene);
+            self.round += 1;
+            let (open, boxes) =
+                self.paving.pieces().fold((0.0, 0), |sum, piece| (sum.0 + piece.weight, sum.1 + 1));
+            self.crew.report(Progress::Solving {
+                done: 1.0 - open,
+                boxes,
+                roots: self.catalog.listed(),
+            })?;
+        }
+        Ok(())
+    }
+
+    fn findings(self) -> Findings {
+        let Self { catalog, leftovers, sides, paving, .. } = self;
+        // The root of a nearby system is of interest only where the input's own are unknown.
+        let is_listed = |known: &Known| match known.zone {
+            Some(_) => known.position != Position::Outside,
+            None => leftovers.meets(&enclosed(known.found.certificate.point())),
+        };
+        Findings {
+            system: catalog.system.clone(),
+            sides: Some(sides.to_vec()),
+            roots: catalog.roots.into_iter().filter(is_listed).gather(),
+            is_complete: paving.is_complete(),
+            unresolved: leftovers.into_boxes(sides),
+        }
+    }
+
+    fn members<'s>(&'s self, group: &'s Group) -> impl Iterator<Item = &'s Piece> {
+        group.members.iter().map(|&i| &self.paving.open()[i])
+    }
+
+    /// The steps for each variable that the group's first cell has behind it.
+    fn depth(&self, group: &Group) -> usize {
+        self.members(group).map(|piece| piece.depth).min().unwrap_or(0) / self.sides.len()
+    }
+
+    fn is_stubborn(&self, group: &Group) -> bool {
+        group.members.len() >= STUBBORN.0
+            || self.depth(group) >= STUBBORN.1
+            || self.members(group).any(|piece| piece.tier > Tier::Floats)
+    }
+
+    /// The weightiest failure in a group that has too many.
+    fn fatal_failure(&self, group: &Group, scene: &Scene) -> Option<&Failure> {
+        let surroundings = tripled(&group.hull);
+        let is_near = |failure: &&Failure| {
+            meet(&failure.at, &surroundings)
+                && group.members.iter().any(|&i| meet(&failure.at, &tripled(&scene.bounds[i])))
+        };
+        let near: Vec<&Failure> = self.failures.iter().filter(is_near).gather();
+        let weight: usize = near.iter().map(|failure| failure.weight).sum();
+        near.into_iter().max_by_key(|failure| failure.weight).filter(|_| weight >= FAILURES)
+    }
+
+    fn new_starts(&mut self, scene: &Scene) -> Result<Vec<Start>> {
+        let (zones, mut descents, mut middles) = (self.catalog.zones(), Vec::new(), Vec::new());
+        let (open, whole) = (self.paving.open(), self.paving.whole());
+        for group in scene.groups.iter().filter(|group| self.fatal_failure(group, scene).is_none())
+        {
+            let is_analytic =
+                |piece: &&Piece| !matches!(piece.obstacle, Some(Obstacle::Singular { .. }));
+            let pieces: Vec<&Piece> = self.members(group).filter(is_analytic).gather();
+            // The golden ratio spreads the choices of successive rounds evenly.
+            let turn =
+                (self.round as f64 * 0.618).fract() * pieces.len().min(CELLS_PER_DESCENT) as f64;
+            descents.extend(
+                pieces
+                    .iter()
+                    .skip(turn as usize)
+                    .step_by(CELLS_PER_DESCENT)
+                    .map(|&piece| (piece, group)),
+            );
+            let is_small =
+                share(&group.hull.iter().map(width).gather::<Vec<_>>(), whole) <= SMALL_GROUP;
+            if is_small && pieces.len() == group.members.len() && self.is_stubborn(group) {
+                middles.push(group);
+            }
+        }
+        let (system, coefficients) = (self.catalog.system, self.coefficients.as_deref());
+        let descend = |&(piece, group): &(&Piece, &Group)| {
+            let surroundings = tripled(&group.hull);
+            let near: Vec<&Zone> =
+                zones.iter().copied().filter(|zone| meet(&zone.reach, &surroundings)).gather();
+            let start =
+                Descent { system, coefficients, piece, group, whole, zones: &near }.start()?;
+            // A root outside the box matters only if it keeps cells open.
+            (start.may_lie_in(self.sides) || self.is_stubborn(group)).then_some(start)
+        };
+        let batches: Vec<_> = descents.chunks(DESCENTS_AT_ONCE).gather();
+        let rests = self
+            .crew
+            .map(&batches, &|batch, _| batch.iter().filter_map(descend).gather::<Vec<_>>())?;
+        let rests: Vec<Start> = rests.into_iter().flatten().gather();
+        middles.retain(|group| !rests.iter().any(|start| meet(&start.bounds, &group.hull)));
+        let middles = middles.into_iter().filter_map(|group| Start::amid(group, open, whole));
+        let earlier = self.tried.len();
+        for start in rests.into_iter().chain(middles) {
+            if !zones.iter().any(|zone| start.leads_to(zone))
+                && !self.tried.iter().any(|old| start.repeats(old))
+            {
+                self.tried.push(start);
+            }
+        }
+        Ok(self.tried[earlier..].to_vec())
+    }
+
+    /// Starts on one curve all fail, and slowly, so they go in batches that begin small.
+    fn examine(&mut self, starts: &[Start]) -> Result<()> {
+        const FIRST_BATCH: usize = 4;
+        let (mut rest, mut size) = (starts, FIRST_BATCH);
+        while !rest.is_empty() {
+            let batch = rest.split_off(..size.min(rest.len())).unwrap_or_default();
+            let examine =
+                |start: &Start, control: &Control| self.catalog.examine(&start.point, control);
+            let (outcomes, failures) = (self.crew.map(batch, &examine)?, self.failures.len());
+            for (start, outcome) in batch.iter().zip(outcomes) {
+                self.note(start, outcome)?;
+            }
+            if self.failures.len() > failures {
+                self.tried.truncate(self.tried.len() - rest.len());
+                break;
+            }
+            size *= 2;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, start: &Start, outcome: Result<Option<Known>>) -> Result<()> {
+        match outcome {
+            Ok(known) => {
+                if let Some(known) = known
+                    .and_then(|known| self.catalog.add(known))
+                    .filter(|known| !known.is_isolated())
+                {
+                    let reason = "the roots near a multiple root could not be counted".into();
+                    self.failures.push(Failure {
+                        at: enclosed(known.found.certificate.point()),
+                        weight: FAILURES,
+                        reason,
+                    });
+                }
+            }
+            Err(error) => {
+                debug!("the start {} fails: {error}", in_words(&start.point));
+                let weight = if matches!(error, Error::NotIsolated { .. }) { FAILURES } else { 1 };
+                if !matches!(error, Error::NotARoot(_)) {
+                    self.failures.push(Failure {
+                        at: enclosed(&start.point),
+                        weight,
+                        reason: reason_of(&error),
+                    });
+                }
+            }
+        }
+        match self.catalog.listed() > self.most_roots {
+            true => Err(Error::Limit(format!("the limit of {} roots was passed", self.most_roots))),
+            false => Ok(()),
+        }
+    }
+
+    /// A multiple root gets a dearer count once a round on the cells beside its zone costs as much.
+    fn enlarge_zones(&mut self, scene: &Scene) -> Result<()> {
+        let cost =
+            |group: &Group| self.members(group).map(|piece| self.paving.cost_of(piece)).sum();
+        let costs: Vec<f64> = scene.groups.iter().map(cost).gather();
+        let is_crowded = |known: &Known| {
+            let (work, zone) = (known.next_count()?, known.zone.as_ref()?);
+            let mut dear = scene.groups.iter().zip(&costs).filter(|(_, cost)| **cost >= work);
+            dear.find(|(group, _)| {
+                group.members.iter().any(|&i| meet(&scene.bounds[i], &zone.reach))
+            })
+        };
+        let roots = &self.catalog.roots;
+        let crowded: Vec<usize> =
+            (0..roots.len()).filter(|&i| is_crowded(&roots[i]).is_some()).gather();
+        let larger =
+            self.crew.map(&crowded, &|&root, control| self.catalog.enlarged(root, control))?;
+        crowded
+            .into_iter()
+            .zip(larger)
+            .for_each(|(root, larger)| self.catalog.note_count(root, larger));
+        Ok(())
+    }
+
+    fn give_up_the_hopeless(&mut self, scene: &Scene) {
+        let mut reasons: Vec<Option<String>> = vec![None; scene.bounds.len()];
+        let is_at_end =
+            |cells: usize, depth: usize| ENDS.iter().any(|end| cells >= end.0 && depth >= end.1);
+        for group in &scene.groups {
+            let failure = self.fatal_failure(group, scene).map(|failure| failure.reason.clone());
+            group.members.iter().for_each(|&i| self.paving.set_hopeless(i, failure.is_some()));
+            let is_blurred =
+                self.members(group).any(|piece| piece.obstacle == Some(Obstacle::Blurred));
+            let reason = failure.or_else(|| is_blurred.then(|| self.blur().into()));
+            if reason.is_some() && is_at_end(group.members.len(), self.depth(group)) {
+                group.members.iter().for_each(|&i| reasons[i].clone_from(&reason));
+            }
+        }
+        let open = self.paving.open();
+        let singular = open
+            .iter()
+            .filter(|piece| matches!(piece.obstacle, Some(Obstacle::Singular { .. })))
+            .count();
+        for (piece, reason) in open.iter().zip(&mut reasons) {
+            match piece.obstacle {
+                Some(Obstacle::Singular { atom, is_everywhere })
+                    if is_everywhere || is_at_end(singular, piece.depth / self.sides.len()) =>
+                {
+                    *reason = Some(self.paving.system().flaw(atom, "here"))
+                }
+                Some(Obstacle::Indivisible) => _ = reason.get_or_insert_with(|| self.blur().into()),
+                _ => {}
+            }
+        }
+        let mut distinct: Vec<&String> = reasons.iter().flatten().gather();
+        distinct.sort();
+        distinct.dedup();
+        for reason in distinct {
+            let cells =
+                scene.bounds.iter().zip(&reasons).filter(|pair| pair.1.as_ref() == Some(reason));
+            self.leftovers.add(reason, cells.map(|pair| pair.0.clone()).gather());
+        }
+        self.paving.give_up(&reasons.iter().map(Option::is_some).gather::<Vec<_>>());
+    }
+
+    fn blur(&self) -> &'static str {
+        match self.catalog.system.has_intervals() {
+            true => "the intervals among the coefficients are too wide to tell the roots apart",
+            false => "the equations cannot be told from zero in the highest precision",
+        }
+    }
+}
+
+/// Floats around the real parts.
+fn enclosed(point: &[Number]) -> Vec<Interval> {
+    point.iter().map(|x| around(&x.ranges()[0])).gather()
+}

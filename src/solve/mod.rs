@@ -1,0 +1,147 @@
+//! Every root in a box, or of one polynomial. What is complete is decided in `paving`, not here.
+//!
+//! | file | decides |
+//! | --- | --- |
+//! | `hunt` | the rounds: a step of the paving, new roots, and what is given up |
+//! | `groups` | which open cells hang together |
+//! | `starts` | from which points a root is analysed |
+//! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
+//! | `leftovers` | the few boxes that stand for all that was given up |
+//! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
+
+mod aberth;
+mod catalog;
+mod groups;
+mod hunt;
+mod leftovers;
+mod plane;
+mod solution;
+mod square_free;
+mod starts;
+
+pub(crate) use catalog::{Analyse, Found, in_words};
+pub(crate) use plane::in_plane;
+pub(crate) use solution::Findings;
+pub use solution::{Solution, Unresolved};
+
+use crate::certify::Certificate;
+use crate::control::Control;
+use crate::crew::Crew;
+use crate::gather::Gather;
+use crate::geometry::{gradient, tangent};
+use crate::poly::{Polynomial, System};
+use crate::scalar::{Number, Range, Rational, Scalar};
+use crate::{Error, Result};
+use hunt::Hunt;
+
+/// An end of the box that is no short fraction, such as 2π, moves outward to this many digits.
+const DIGITS_OF_AN_END: usize = 60;
+/// Fractions of up to this many bits stay as they are: any float does, and any decimal that is typed.
+const BITS_OF_AN_END: usize = 1075;
+/// Widths and their sums must be floats.
+const LARGEST_END: f64 = 1e300;
+
+/// The sides of a real box for this system.
+pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> {
+    let variables = system.variables();
+    if sides.len() != variables.len() {
+        return Err(Error::Invalid(format!(
+            "the box has {} side(s), and the system {} variable(s): {:.200}",
+            sides.len(),
+            variables.len(),
+            variables.join(", ")
+        )));
+    }
+    let side = |(side, name): (&Number, &String)| {
+        let [range, _] = side.ranges();
+        let flaw = match range.lo.magnitude().max(range.hi.magnitude()) {
+            _ if !side.is_real() => "is not real",
+            size if size > LARGEST_END => "reaches beyond 1e300",
+            _ => {
+                let rounded = range.rounded(DIGITS_OF_AN_END);
+                let end =
+                    |own: Rational, short| if own.bits() <= BITS_OF_AN_END { own } else { short };
+                return Ok(Range { lo: end(range.lo, rounded.lo), hi: end(range.hi, rounded.hi) });
+            }
+        };
+        Err(Error::Invalid(format!("the side of the box for `{name}` {flaw}")))
+    };
+    sides.iter().zip(variables).map(side).gather()
+}
+
+fn require_real(system: &System) -> Result<()> {
+    let message = "a box is searched for real equations only, but a coefficient is complex";
+    system.is_real().then_some(()).ok_or_else(|| Error::Invalid(message.into()))
+}
+
+fn require_square(system: &System) -> Result<()> {
+    let (equations, variables) = (system.equation_count(), system.variables().len());
+    system.is_square().then_some(()).ok_or_else(|| {
+        Error::Invalid(format!(
+            "all roots are found for square systems only, but there are {equations} equation(s) in {variables} variable(s)"
+        ))
+    })
+}
+
+/// The real roots in the box.
+pub(crate) fn in_box(
+    system: &System,
+    sides: &[Range],
+    analyse: Analyse,
+    crew: &Crew,
+) -> Result<Findings> {
+    require_square(system).and(require_real(system))?;
+    Hunt::run(system, None, sides, None, analyse, crew)
+}
+
+/// The same from roots that are known. It ends at the first other root in the box.
+pub(crate) fn beyond(
+    system: &System,
+    sides: &[Range],
+    known: &[&Certificate],
+    analyse: Analyse,
+    crew: &Crew,
+) -> Result<Findings> {
+    require_square(system).and(require_real(system))?;
+    Hunt::run(system, None, sides, Some(known), analyse, crew)
+}
+
+/// The points in the box at which a hypersurface or a curve is not smooth.
+pub(crate) fn singular_points(
+    system: &System,
+    sides: &[Range],
+    analyse: Analyse,
+    crew: &Crew,
+) -> Result<Findings> {
+    require_real(system)?;
+    let (square, all) = crew.run(|control| singular_locus(system, control))?;
+    let findings = Hunt::run(&square, Some(&all), sides, None, analyse, crew)?;
+    Ok(Findings { system: system.clone(), ..findings })
+}
+
+/// A square system that has each singular point as a root, and a larger one that has no other roots.
+fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
+    let (own, n) = (system.formulas(), system.variables().len());
+    if system.has_intervals() {
+        let message = "singular points come and go within an interval coefficient: give one value";
+        return Err(Error::Invalid(message.into()));
+    }
+    let (square, derivatives) = if own.len() == 1 {
+        let gradient = gradient(system)?;
+        (gradient.clone(), gradient)
+    } else if own.len() + 1 == n {
+        // No line of a curve that people write is normal to this direction.
+        let weight =
+            |k: i64| Polynomial::constant(Number::from(97 + k * (31 + 17 * k)) / 97.into());
+        let tangent = tangent(system, control)?;
+        let along =
+            tangent.iter().zip(0..).fold(Polynomial::zero(), |sum, (t, k)| sum + t * &weight(k));
+        ([own, &[along]].concat(), tangent)
+    } else {
+        return Err(Error::Invalid(format!(
+            "singular points are found for one equation, or for one fewer than variables, but there are {} in {n} variable(s)",
+            own.len()
+        )));
+    };
+    Ok((system.with_equations(square)?, system.with_equations([own, &derivatives].concat())?))
+}

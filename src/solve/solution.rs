@@ -1,0 +1,103 @@
+//! What a search for all roots gives.
+
+use super::catalog::Known;
+use crate::certify::Root;
+use crate::gather::Gather;
+use crate::paving::Position;
+use crate::poly::System;
+use crate::scalar::{Number, Precision, Range, Rational, Rounding};
+
+/// Roots are sorted by this many digits first, so that rounding errors do not order equal coordinates.
+const SORTED_DIGITS: usize = 10;
+
+/// The roots of a system, each once, and whether they are proved to be all.
+#[derive(Clone, Debug)]
+pub struct Solution<T> {
+    system: System,
+    sides: Option<Vec<Range>>,
+    roots: Vec<Root<T>>,
+    on_the_edge: Vec<bool>,
+    unresolved: Vec<Unresolved>,
+    is_complete: bool,
+}
+
+/// A box that may hold more roots.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Unresolved {
+    /// `[re_lo, re_hi, im_lo, im_hi]` for each variable.
+    pub bounds: Vec<[Rational; 4]>,
+    /// Why the work on it ended.
+    pub reason: String,
+}
+
+/// A solution before its roots have their scalar back.
+pub(crate) struct Findings {
+    pub system: System,
+    pub sides: Option<Vec<Range>>,
+    pub roots: Vec<Known>,
+    pub unresolved: Vec<Unresolved>,
+    pub is_complete: bool,
+}
+
+impl Findings {
+    fn sort(&mut self) {
+        self.roots.sort_by_cached_key(|known| {
+            let point = known.found.certificate.point();
+            let exact: Vec<Rational> =
+                point.iter().flat_map(Number::ranges).map(|part| part.lo).gather();
+            let size = exact.iter().map(Rational::abs).max().unwrap_or_default();
+            let is_dust =
+                |x: &Rational| x.abs() * Rational::from(10i64.pow(SORTED_DIGITS as u32)) < size;
+            let rough = |x: &Rational| match is_dust(x) {
+                true => Rational::default(),
+                false => x.rounded(SORTED_DIGITS, Rounding::Nearest),
+            };
+            (exact.iter().map(rough).gather::<Vec<_>>(), exact)
+        });
+    }
+}
+
+impl<T: Precision> Solution<T> {
+    pub(crate) fn of(mut findings: Findings) -> Self {
+        findings.sort();
+        let Findings { system, sides, roots, unresolved, is_complete } = findings;
+        let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
+        let roots = roots.into_iter().map(|known| known.found.into_root()).gather();
+        Self { system, sides, roots, on_the_edge, unresolved, is_complete }
+    }
+}
+
+impl<T> Solution<T> {
+    /// The system.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// `[lo, hi]` for each variable; `None` if all complex roots were sought. An end that is no
+    /// fraction has moved outward, in its 60th digit.
+    pub fn bounds(&self) -> Option<Vec<[Rational; 2]>> {
+        Some(self.sides.as_ref()?.iter().map(|side| [side.lo.clone(), side.hi.clone()]).gather())
+    }
+
+    /// The roots, ordered by their coordinates. One whose claim is not [`Claim::Exact`](crate::Claim::Exact)
+    /// stands for the cluster that its [`Isolation`](crate::Isolation) counts.
+    pub fn roots(&self) -> &[Root<T>] {
+        &self.roots
+    }
+
+    /// Whether root number `index` is so near to a face of the box that it is not proved to lie inside.
+    pub fn may_be_outside(&self, index: usize) -> bool {
+        self.on_the_edge.get(index) == Some(&true)
+    }
+
+    /// Whether it is proved that there are no other roots.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// The boxes in which any other roots lie; none if the list is complete.
+    pub fn unresolved(&self) -> &[Unresolved] {
+        &self.unresolved
+    }
+}
