@@ -6,7 +6,7 @@ use num_traits::Zero;
 
 use crate::gather::Gather;
 use crate::scalar::{
-    Ball, BoundedError, Enclosure, Interval, Number, Precision, Range, Rational, convert,
+    Ball, BoundedError, Enclosure, FloatBall, Interval, Number, Precision, Range, Rational,
 };
 
 /// A side is cut at this share of its width. Roots favour simple fractions, and one on a cut costs two cells.
@@ -30,6 +30,13 @@ pub(super) trait Arithmetic: Enclosure<Point: Precision> {
 impl Arithmetic for Interval {
     fn to_interval(&self) -> Interval {
         *self
+    }
+}
+
+impl Arithmetic for FloatBall {
+    #[inline]
+    fn to_interval(&self) -> Interval {
+        (*self).into()
     }
 }
 
@@ -127,12 +134,11 @@ impl Cell {
         self.sides.iter().enumerate().map(coordinate).gather()
     }
 
-    /// The centre, rounded.
-    pub fn middle<T: Precision>(&self) -> crate::Result<Vec<T>> {
-        let offsets = self.sides.iter().map(|side| T::from_f64(side.midpoint()));
-        let Some(origin) = &self.origin else { return Ok(offsets.gather()) };
-        let origin: Vec<Number> = origin.point.iter().cloned().map(Number::from).gather();
-        Ok(convert::<T>(&origin)?.into_iter().zip(offsets).map(|(a, b)| a + b).gather())
+    pub fn middle(&self) -> Vec<Number> {
+        let coordinate = |(k, side): (usize, &Interval)| {
+            (self.origin_at(k) + Rational::from_f64(side.midpoint())).into()
+        };
+        self.sides.iter().enumerate().map(coordinate).gather()
     }
 
     /// The cell lies in `centre + radii·[−1, 1]ⁿ`.

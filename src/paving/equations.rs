@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 use super::cell::{Arithmetic, around};
 use crate::gather::Gather;
 use crate::poly::{System, count_of_monomials};
-use crate::scalar::{Ball, DoubleDouble, Interval, Long, RANK_BITS, Scalar, convert, with_bits};
+use crate::scalar::{
+    Ball, DoubleDouble, FloatBall, Interval, Long, RANK_BITS, Scalar, convert, with_bits,
+};
 
 /// A series is cut at the fourth order while that has at most this many terms, and else at the second.
 const FEW_TERMS: usize = 150;
@@ -33,7 +35,7 @@ impl Tier {
 
     /// About the nanoseconds of a product and a sum: of plain numbers, and of enclosures.
     pub fn costs(self) -> [f64; 2] {
-        [[0.5, 10.0], [6.0, 60.0], [120.0, 400.0], [200.0, 550.0]][self as usize]
+        [[0.5, 5.0], [6.0, 60.0], [120.0, 400.0], [200.0, 550.0]][self as usize]
     }
 }
 
@@ -47,9 +49,13 @@ pub(crate) struct Equations {
     pub system: System,
     /// Unbounded where a coefficient overflows.
     pub(super) intervals: Vec<Interval>,
+    /// For polynomials. A function of a wide ball would come out far wider than that of an interval.
+    float_balls: Option<Vec<FloatBall>>,
     balls: OnceLock<Option<Vec<Ball<DoubleDouble>>>>,
     long_balls: [OnceLock<Option<Vec<Ball<Long>>>>; 2],
     pub(super) has_intervals: bool,
+    /// Whether they are polynomials with most terms of their shifts. Their ranges then add nothing to their models.
+    pub(super) is_dense: bool,
     /// Where series are cut.
     pub(super) order: usize,
 }
@@ -58,13 +64,20 @@ impl Equations {
     /// The coefficients must be real.
     pub fn new(system: &System) -> Self {
         assert!(system.is_real(), "a box is searched for real equations only");
-        let intervals = system.coefficients().map(|value| around(&value.ranges()[0])).gather();
+        let intervals: Vec<Interval> =
+            system.coefficients().map(|value| around(&value.ranges()[0])).gather();
         let is_small = count_of_monomials(system.variables().len(), 4) <= FEW_TERMS;
         let order = system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX);
+        let float_balls =
+            system.is_polynomial().then(|| intervals.iter().map(|&value| value.into()).gather());
+        let is_dense = system.is_polynomial()
+            && system.expansion(1).is_ok_and(|shift| 3 * intervals.len() > 2 * shift.terms());
         let (balls, long_balls) = Default::default();
         Self {
             system: system.clone(),
             intervals,
+            float_balls,
+            is_dense,
             balls,
             long_balls,
             has_intervals: system.has_intervals(),
@@ -75,7 +88,10 @@ impl Equations {
     /// `None` if the tier cannot hold a coefficient.
     pub(super) fn run<J: InTier>(&self, tier: Tier, job: J) -> Option<J::Output> {
         match tier {
-            Tier::Floats => Some(job.run(self, &self.intervals)),
+            Tier::Floats => Some(match &self.float_balls {
+                Some(coefficients) => job.run(self, coefficients),
+                None => job.run(self, &self.intervals),
+            }),
             Tier::DoubleDoubles => Some(job.run(self, self.enclosed(&self.balls)?)),
             Tier::Long | Tier::Longest => with_bits(tier.bits(), || {
                 let cache = &self.long_balls[usize::from(tier == Tier::Longest)];

@@ -94,7 +94,7 @@ impl<'a, E: Arithmetic> Model<'a, E> {
     }
 
     pub fn row(&self, i: usize) -> Linear {
-        self.linear(&mut self.rows[i].iter().map(|(monomial, value)| (*monomial, value)))
+        self.linear(self.rows[i].iter().map(|(monomial, value)| (*monomial, value)))
     }
 
     /// `Σ multiplier·row`.
@@ -105,22 +105,29 @@ impl<'a, E: Arithmetic> Model<'a, E> {
             let multiplier = E::from_point(multiplier);
             row.iter().for_each(|(monomial, value)| sum[*monomial].add_product(&multiplier, value));
         }
-        self.linear(&mut sum.iter().enumerate().filter(|term| !term.1.is_zero()))
+        self.linear(sum.iter().enumerate().filter(|term| !term.1.is_zero()))
     }
 
-    fn linear(&self, terms: &mut dyn Iterator<Item = (usize, &E)>) -> Linear {
-        let (mut rest, mut slopes) = (Interval::zero(), Vec::new());
+    fn linear<'t>(&self, terms: impl Iterator<Item = (usize, &'t E)>) -> Linear {
+        let (mut constant, mut slopes, mut count) = (E::zero(), Vec::new(), 0);
+        // How far the terms of higher degree reach below and above zero.
+        let (mut below, mut above) = (0.0, 0.0);
         for (monomial, value) in terms {
-            match monomial {
-                0 => rest += value.to_interval(),
-                _ if monomial <= self.variables => slopes.push((monomial - 1, value.to_interval())),
-                _ if self.is_square[monomial] => {
-                    rest += value.to_interval() * Interval::new(0.0, 1.0)
-                }
-                _ => rest += Interval::symmetric(value.upper_bound()),
+            if monomial == 0 {
+                constant += value.clone();
+            } else if monomial <= self.variables {
+                slopes.push((monomial - 1, value.to_interval()));
+            } else {
+                let range = match self.is_square[monomial] {
+                    true => value.to_interval(),
+                    false => Interval::symmetric(value.upper_bound()),
+                };
+                (below, above, count) =
+                    (below + (-range.lo()).max(0.0), above + range.hi().max(0.0), count + 1);
             }
         }
-        Linear { rest, slopes }
+        let higher = Interval::new(-above_sum(below, count), above_sum(above, count));
+        Linear { rest: constant.to_interval() + higher, slopes }
     }
 }
 

@@ -17,6 +17,8 @@ const HALVED: f64 = 0.5;
 const COLLAPSED: f64 = 1.0 / 16.0;
 /// Below this curvature the equations are as good as linear, and only errors can stop the narrowing.
 const STRAIGHT: f64 = 1.0 / 1024.0;
+/// From this curvature on, the slopes vary by their own size, and no test shows them to be regular.
+const BENT: f64 = 1.0;
 /// Narrowing keeps each side above this share of the widest one, so that powers of it do not underflow.
 const THINNEST: f64 = 1e-18;
 /// A side that is not above this width has no room for errors above the least float.
@@ -34,6 +36,8 @@ pub(crate) struct Piece {
     pub obstacle: Option<Obstacle>,
     /// Whether it seems to hold roots that cannot be told apart, for which more precision is in vain.
     pub is_hopeless: bool,
+    /// That of the last model, summed over the variables.
+    curvature: f64,
     /// For each side, the steps since it last became much narrower.
     ages: Vec<u32>,
 }
@@ -67,6 +71,7 @@ impl Piece {
             weight: 1.0,
             obstacle: None,
             is_hopeless: false,
+            curvature: 0.0,
             ages,
         }
     }
@@ -96,11 +101,21 @@ impl Stepper<'_> {
     /// Pieces that hold all roots of this one but those of the zones.
     pub fn step(&self, piece: &Piece) -> Vec<Piece> {
         let bounds = piece.cell.bounds();
-        if self.zones.iter().any(|zone| zone.covers(&piece.cell, &bounds, piece.tier)) {
+        // More equations than variables are never all straight.
+        let may_be_injective = piece.curvature < BENT || !self.equations.system.is_square();
+        let covers = |zone: &&Zone| {
+            zone.clears_cell(&piece.cell, &bounds)
+                || (may_be_injective && zone.is_alone_in(&piece.cell, &bounds, piece.tier))
+        };
+        if self.zones.iter().any(covers) {
             return Vec::new();
         }
-        let values =
-            ranges::of_equations(&self.equations.system, &self.equations.intervals, &bounds);
+        let values = match self.equations.is_dense {
+            true => Vec::new(),
+            false => {
+                ranges::of_equations(&self.equations.system, &self.equations.intervals, &bounds)
+            }
+        };
         if values.iter().flatten().any(|value| intersection(value, &Interval::zero()).is_none()) {
             return Vec::new();
         }
@@ -153,6 +168,8 @@ impl Stepper<'_> {
     /// What follows the narrowing of `old` to `piece`.
     fn go_on(&self, mut piece: Piece, old: &Piece, diagnosis: &Diagnosis) -> Vec<Piece> {
         let side = piece.side_to_cut(&|k| diagnosis.curvatures[k]);
+        piece.curvature =
+            if diagnosis.is_blurred { 0.0 } else { diagnosis.curvatures.iter().sum() };
         let mut has_progress = false;
         for (k, (new, old)) in piece.cell.widths().into_iter().zip(old.cell.widths()).enumerate() {
             if new < HALVED * old {

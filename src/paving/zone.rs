@@ -33,10 +33,6 @@ pub(crate) enum Position {
     Outside,
 }
 
-fn overlap(a: &Range, b: &Range) -> bool {
-    a.lo <= b.hi && b.lo <= a.hi
-}
-
 impl Zone {
     /// `None` if the certificate proves nothing of the system's own roots.
     pub fn new(certificate: &Certificate, square: Option<&Arc<Equations>>) -> Option<Self> {
@@ -57,12 +53,12 @@ impl Zone {
     /// Whether the two may be about the same root.
     pub fn meets(&self, other: &Self) -> bool {
         let mut parts = self.enclosure.iter().flatten().zip(other.enclosure.iter().flatten());
-        meet(&self.bounds, &other.bounds) && parts.all(|(a, b)| overlap(a, b))
+        meet(&self.bounds, &other.bounds) && parts.all(|(a, b)| a.meets(b))
     }
 
     pub fn position(&self, sides: &[Range]) -> Position {
         let pairs = || self.enclosure.iter().zip(sides);
-        if pairs().any(|([re, im], side)| !overlap(re, side) || !overlap(im, &Range::default())) {
+        if pairs().any(|([re, im], side)| !re.meets(side) || !im.meets(&Range::default())) {
             Position::Outside
         } else if pairs().all(|([re, _], side)| side.contains(re)) {
             Position::Inside
@@ -85,20 +81,22 @@ impl Zone {
         self.clearing.as_ref().is_some_and(holds)
     }
 
-    /// Whether the cell, which has these bounds, holds no root but the zone's own.
-    pub(super) fn covers(&self, cell: &Cell, bounds: &[Interval], tier: Tier) -> bool {
+    /// The same for a cell, which has these bounds.
+    pub(super) fn clears_cell(&self, cell: &Cell, bounds: &[Interval]) -> bool {
         let may_fit = |(reach, own): (&Interval, f64)| own <= width(reach);
-        if meet(&self.reach, bounds)
+        meet(&self.reach, bounds)
             && self.reach.iter().zip(cell.widths()).all(may_fit)
             && self.clears(&cell.ranges())
-        {
-            return true;
-        }
-        let Some(square) = self.simple.as_ref().filter(|_| meet(&self.bounds, &tripled(bounds)))
-        else {
-            return false;
+    }
+
+    /// Whether a cell beside a simple root is proved to hold no other.
+    pub(super) fn is_alone_in(&self, cell: &Cell, bounds: &[Interval], tier: Tier) -> bool {
+        let is_near = |(root, side): (&Interval, &Interval)| {
+            side.lo() - width(side) <= root.hi() && root.lo() <= side.hi() + width(side)
         };
-        square.run(tier, IsInjective { zone: self, cell, tier }) == Some(true)
+        let square = self.simple.as_ref().filter(|_| self.bounds.iter().zip(bounds).all(is_near));
+        square.and_then(|square| square.run(tier, IsInjective { zone: self, cell, tier }))
+            == Some(true)
     }
 }
 
@@ -154,8 +152,7 @@ impl IsInjective<'_> {
             );
         }
         let side = |(own, [root, _]): (Range, &Side)| {
-            let both = Range { lo: own.lo.min(root.lo.clone()), hi: own.hi.max(root.hi.clone()) };
-            Number::from_ranges([both, Range::default()])
+            Number::from_ranges([own.hull(root), Range::default()])
         };
         convert(
             &self.cell.ranges().into_iter().zip(&self.zone.enclosure).map(side).gather::<Vec<_>>(),

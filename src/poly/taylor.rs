@@ -229,6 +229,11 @@ impl Expansion {
         }
     }
 
+    /// The coefficients that a shift gives, in all equations.
+    pub fn terms(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
     pub fn monomials(&self) -> &[Monomial] {
         &self.monomials
     }

@@ -65,7 +65,7 @@ pub(super) fn of_range(function: Function, x: &Range, bits: usize) -> Option<Ran
         let balls = extremes(function, &[end(&x.lo)?, end(&x.hi)?])?;
         let range = |ball: &Ball<Long>| ball.hull().map(|hull| hull.ranges()[0].clone());
         let ranges: Vec<Range> = balls.iter().map(range).gather::<Option<_>>()?;
-        ranges.into_iter().reduce(|a, b| Range { lo: a.lo.min(b.lo), hi: a.hi.max(b.hi) })
+        ranges.into_iter().reduce(|a, b| a.hull(&b))
     })
 }
 

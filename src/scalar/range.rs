@@ -39,6 +39,15 @@ impl Range {
         self.lo <= inner.lo && inner.hi <= self.hi
     }
 
+    pub fn meets(&self, other: &Self) -> bool {
+        self.lo <= other.hi && other.lo <= self.hi
+    }
+
+    /// The least range that holds both.
+    pub fn hull(&self, other: &Self) -> Self {
+        Self { lo: (&self.lo).min(&other.lo).clone(), hi: (&self.hi).max(&other.hi).clone() }
+    }
+
     /// Rounded outward to `digits` significant decimal digits.
     pub fn rounded(&self, digits: usize) -> Self {
         Self {

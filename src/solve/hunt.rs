@@ -7,9 +7,10 @@ use log::debug;
 
 use super::Findings;
 use super::catalog::{Analyse, Catalog, Known, in_words, reason_of};
+use super::descent::Descent;
 use super::groups::{Group, groups};
 use super::leftovers::Leftovers;
-use super::starts::{Descent, Start, share};
+use super::starts::{Start, share};
 use crate::certify::Certificate;
 use crate::control::Control;
 use crate::crew::Crew;
@@ -41,6 +42,13 @@ struct Failure {
     at: Vec<Interval>,
     weight: usize,
     reason: String,
+}
+
+impl Failure {
+    /// Whether no precision and no nearer start would help.
+    fn is_final(&self) -> bool {
+        self.weight >= FAILURES
+    }
 }
 
 pub(super) struct Hunt<'a> {
@@ -159,7 +167,7 @@ impl Hunt<'_> {
     fn is_stubborn(&self, group: &Group) -> bool {
         group.members.len() >= STUBBORN.0
             || self.depth(group) >= STUBBORN.1
-            || self.members(group).any(|piece| piece.tier > Tier::Floats)
+            || self.members(group).any(|piece| piece.tier == Tier::Longest)
     }
 
     /// The weightiest failure in a group that has too many.
@@ -174,11 +182,14 @@ impl Hunt<'_> {
         near.into_iter().max_by_key(|failure| failure.weight).filter(|_| weight >= FAILURES)
     }
 
-    fn new_starts(&mut self, scene: &Scene) -> Result<Vec<Start>> {
+    fn new_starts(&self, scene: &Scene) -> Result<Vec<Start>> {
         let (zones, mut descents, mut middles) = (self.catalog.zones(), Vec::new(), Vec::new());
         let (open, whole) = (self.paving.open(), self.paving.whole());
-        for group in scene.groups.iter().filter(|group| self.fatal_failure(group, scene).is_none())
-        {
+        let is_searched = |group: &&Group| match self.fatal_failure(group, scene) {
+            Some(failure) => !failure.is_final() && group.members.len() < STUBBORN.0,
+            None => true,
+        };
+        for group in scene.groups.iter().filter(is_searched) {
             let is_analytic =
                 |piece: &&Piece| !matches!(piece.obstacle, Some(Obstacle::Singular { .. }));
             let pieces: Vec<&Piece> = self.members(group).filter(is_analytic).gather();
@@ -203,10 +214,11 @@ impl Hunt<'_> {
             let surroundings = tripled(&group.hull);
             let near: Vec<&Zone> =
                 zones.iter().copied().filter(|zone| meet(&zone.reach, &surroundings)).gather();
-            let start =
-                Descent { system, coefficients, piece, group, whole, zones: &near }.start()?;
+            let (descent, is_urgent) =
+                (Descent { system, coefficients, zones: &near }, self.is_stubborn(group));
             // A root outside the box matters only if it keeps cells open.
-            (start.may_lie_in(self.sides) || self.is_stubborn(group)).then_some(start)
+            Start::from_cell(descent, piece, group, whole, is_urgent)
+                .filter(|start| is_urgent || start.may_lie_in(self.sides))
         };
         let batches: Vec<_> = descents.chunks(DESCENTS_AT_ONCE).gather();
         let rests = self
@@ -215,15 +227,14 @@ impl Hunt<'_> {
         let rests: Vec<Start> = rests.into_iter().flatten().gather();
         middles.retain(|group| !rests.iter().any(|start| meet(&start.bounds, &group.hull)));
         let middles = middles.into_iter().filter_map(|group| Start::amid(group, open, whole));
-        let earlier = self.tried.len();
+        let mut starts: Vec<Start> = Vec::new();
         for start in rests.into_iter().chain(middles) {
-            if !zones.iter().any(|zone| start.leads_to(zone))
-                && !self.tried.iter().any(|old| start.repeats(old))
-            {
-                self.tried.push(start);
+            let is_known = zones.iter().any(|zone| start.leads_to(zone));
+            if !is_known && !self.tried.iter().chain(&starts).any(|old| start.repeats(old)) {
+                starts.push(start);
             }
         }
-        Ok(self.tried[earlier..].to_vec())
+        Ok(starts)
     }
 
     /// Starts on one curve all fail, and slowly, so they go in batches that begin small.
@@ -232,14 +243,20 @@ impl Hunt<'_> {
         let (mut rest, mut size) = (starts, FIRST_BATCH);
         while !rest.is_empty() {
             let batch = rest.split_off(..size.min(rest.len())).unwrap_or_default();
-            let examine =
-                |start: &Start, control: &Control| self.catalog.examine(&start.point, control);
+            let examine = |start: &Start, control: &Control| {
+                start
+                    .best_point(self.catalog.system, self.paving.whole(), control)
+                    .map(|point| self.catalog.examine(&point, control))
+            };
             let (outcomes, failures) = (self.crew.map(batch, &examine)?, self.failures.len());
-            for (start, outcome) in batch.iter().zip(outcomes) {
-                self.note(start, outcome)?;
+            for (mut start, outcome) in batch.iter().cloned().zip(outcomes) {
+                if let Some(outcome) = outcome {
+                    self.note(&start, outcome)?;
+                    start.close();
+                }
+                self.tried.push(start);
             }
             if self.failures.len() > failures {
-                self.tried.truncate(self.tried.len() - rest.len());
                 break;
             }
             size *= 2;
@@ -309,12 +326,20 @@ impl Hunt<'_> {
         let is_at_end =
             |cells: usize, depth: usize| ENDS.iter().any(|end| cells >= end.0 && depth >= end.1);
         for group in &scene.groups {
-            let failure = self.fatal_failure(group, scene).map(|failure| failure.reason.clone());
-            group.members.iter().for_each(|&i| self.paving.set_hopeless(i, failure.is_some()));
+            let failure = self.fatal_failure(group, scene);
+            let is_final = failure.is_some_and(Failure::is_final);
+            let failure = failure.map(|failure| failure.reason.clone());
+            group.members.iter().for_each(|&i| self.paving.set_hopeless(i, is_final));
             let is_blurred =
                 self.members(group).any(|piece| piece.obstacle == Some(Obstacle::Blurred));
             let reason = failure.or_else(|| is_blurred.then(|| self.blur().into()));
-            if reason.is_some() && is_at_end(group.members.len(), self.depth(group)) {
+            let cells = group.members.len();
+            // A few cells cost little, and a higher precision may yet close them.
+            let may_close = !is_final
+                && !is_blurred
+                && cells < STUBBORN.0
+                && self.depth(group) < Tier::Longest.bits();
+            if reason.is_some() && !may_close && is_at_end(cells, self.depth(group)) {
                 group.members.iter().for_each(|&i| reasons[i].clone_from(&reason));
             }
         }

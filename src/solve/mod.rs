@@ -4,13 +4,14 @@
 //! | --- | --- |
 //! | `hunt` | the rounds: a step of the paving, new roots, and what is given up |
 //! | `groups` | which open cells hang together |
-//! | `starts` | from which points a root is analysed |
+//! | `descent`, `starts` | from which points a root is analysed |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `leftovers` | the few boxes that stand for all that was given up |
 //! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
 
 mod aberth;
 mod catalog;
+mod descent;
 mod groups;
 mod hunt;
 mod leftovers;

@@ -1,30 +1,23 @@
-//! Points from which a root is analysed: where Newton's method comes to rest from an open cell.
+//! The points from which a root is analysed, and which of them would lead nowhere new.
 
+use num_traits::Zero;
+
+use super::descent::{Descent, Rest};
 use super::groups::Group;
-use crate::Result;
+use crate::control::Control;
 use crate::gather::Gather;
-use crate::linalg::Dense;
 use crate::paving::{Piece, Position, Tier, Zone, around, meet, width};
 use crate::poly::System;
-use crate::scalar::{
-    Enclosure, Interval, Number, Range, Rational, convert, epsilon, exact_values, max_magnitude,
-};
-use crate::search::{GAP, Job, Ladder, Rung, least_step};
+use crate::scalar::{Interval, Number, Range, Rational, max_magnitude};
 
-/// Newton's method rests once a step is this share of the group. The analysis does the rest faster.
-const AT_REST: f64 = 1.0 / 16384.0;
-/// Where the equations vanish within their errors, a step of this share will do.
-const AT_REST_IN_NOISE: f64 = 1.0 / 16.0;
-/// An iterate this many widths of the group away is on its way to another group's root.
-const ASTRAY: f64 = 2.0;
-/// Steps that shrink by this factor converge to a simple root, and go on to the last digit.
-const QUADRATIC: f64 = 1.0 / 8.0;
 /// A side that is this thin beside the group's widest one, as shares of the box, counts as that wide.
 const THIN: f64 = 1.0 / 1024.0;
 /// A start is in doubt by at least this share of its cell, so a nearer root waits for smaller cells.
 const LEAST_DOUBT: f64 = 1e-6;
 /// A place is tried again once the doubt has fallen to this share.
 const SHARPER: f64 = 1.0 / 65536.0;
+/// Fractions are sought within the doubt, and within these parts of it, since it is mostly too large.
+const SHARES_OF_DOUBT: [i64; 3] = [1, 4, 16];
 
 /// A rough root.
 #[derive(Clone)]
@@ -35,6 +28,10 @@ pub(super) struct Start {
     pub bounds: Vec<Interval>,
     /// The largest doubt, as a share of the box's side.
     doubt: f64,
+    /// The precision in which Newton's method may come nearer.
+    finer: Option<Tier>,
+    /// Whether its cells cost too much to wait for a better one.
+    is_urgent: bool,
 }
 
 impl Start {
@@ -43,32 +40,73 @@ impl Start {
             Some(Range::around(x.as_rational()?, &Rational::from_float(doubt)?))
         };
         let ranges: Vec<Range> = point.iter().zip(doubts).map(range).gather::<Option<_>>()?;
-        Some(Self {
-            point,
-            bounds: ranges.iter().map(around).gather(),
-            ranges,
-            doubt: share(doubts, whole),
-        })
+        let (bounds, doubt) = (ranges.iter().map(around).gather(), share(doubts, whole));
+        Some(Self { point, bounds, ranges, doubt, finer: None, is_urgent: true })
+    }
+
+    /// Where Newton's method comes to rest from the middle of a cell, if it stays near the cell's group.
+    pub fn from_cell(
+        descent: Descent,
+        piece: &Piece,
+        group: &Group,
+        whole: &[f64],
+        is_urgent: bool,
+    ) -> Option<Self> {
+        let (own, scales) = (piece.cell.widths(), scales(piece, group, whole));
+        let Rest { point, mut doubts, is_quick } =
+            descent.from(&piece.cell.middle(), &scales, piece.tier)?;
+        doubts.iter_mut().zip(own).for_each(|(doubt, own)| *doubt += LEAST_DOUBT * own);
+        let finer = piece.tier.next().filter(|_| !is_quick);
+        Some(Self { finer, is_urgent, ..Self::new(point, &doubts, whole)? })
     }
 
     /// The middle of a group, for a root that Newton's method does not near.
     pub fn amid(group: &Group, pieces: &[Piece], whole: &[f64]) -> Option<Self> {
-        let both = |a: Vec<Range>, b: Vec<Range>| {
-            a.into_iter()
-                .zip(b)
-                .map(|(a, b)| Range { lo: a.lo.min(b.lo), hi: a.hi.max(b.hi) })
-                .gather()
-        };
+        let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
         let ranges = group.members.iter().map(|&i| pieces[i].cell.ranges()).reduce(both)?;
-        let doubts: Vec<f64> = ranges.iter().map(|side| side.radius().to_f64()).gather();
-        let simplest = |side: &Range| {
-            side.midpoint().simplest_within(&(side.radius() / Rational::from(2))).into()
+        Self::new(ranges.iter().map(|side| side.midpoint().into()).gather(), &radii(&ranges), whole)
+    }
+
+    /// The point from which the analysis is quickest: a root in simple fractions, or a nearer point.
+    ///
+    /// `None` if a finer precision shows that the equations only come near to zero here.
+    pub fn best_point(
+        &self,
+        system: &System,
+        whole: &[f64],
+        control: &Control,
+    ) -> Option<Vec<Number>> {
+        if let Some(exact) = self.exact_root(system, control) {
+            return Some(exact);
+        }
+        let Some(tier) = self.finer else { return Some(self.point.clone()) };
+        let descent = Descent { system, coefficients: None, zones: &[] };
+        let Some(rest) = descent.from(&self.point, &radii(&self.ranges), tier) else {
+            return self.is_urgent.then(|| self.point.clone());
         };
-        Self::new(ranges.iter().map(simplest).gather(), &doubts, whole)
+        let nearer = Self::new(rest.point, &rest.doubts, whole)?;
+        Some(nearer.exact_root(system, control).unwrap_or(nearer.point))
+    }
+
+    /// One prime is asked, since the analysis does not rely on the answer.
+    fn exact_root(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
+        let simplest = |share: i64| -> Vec<Number> {
+            let near = |side: &Range| {
+                side.midpoint().simplest_within(&(side.radius() / share.into())).into()
+            };
+            self.ranges.iter().map(near).gather()
+        };
+        let is_root = |point: &Vec<Number>| {
+            let taylor = system
+                .check_exact_size(point, control)
+                .and_then(|()| system.taylor_modulo(system.residues().0, point, 1));
+            taylor.ok().flatten().is_some_and(|taylor| taylor.values().iter().all(Zero::is_zero))
+        };
+        SHARES_OF_DOUBT.into_iter().map(simplest).find(is_root)
     }
 
     pub fn may_lie_in(&self, sides: &[Range]) -> bool {
-        self.ranges.iter().zip(sides).all(|(a, b)| a.lo <= b.hi && b.lo <= a.hi)
+        self.ranges.iter().zip(sides).all(|(a, b)| a.meets(b))
     }
 
     /// Whether it would lead to the root of this zone.
@@ -82,9 +120,19 @@ impl Start {
     /// Whether it would come to the same end as an earlier one.
     pub fn repeats(&self, earlier: &Self) -> bool {
         meet(&self.bounds, &earlier.bounds)
+            && self.is_urgent <= earlier.is_urgent
             && self.doubt >= SHARPER * earlier.doubt
             && self.may_lie_in(&earlier.ranges)
     }
+
+    /// Notes that it has been analysed, so that no urgency makes it worth another try.
+    pub fn close(&mut self) {
+        self.is_urgent = true;
+    }
+}
+
+fn radii(ranges: &[Range]) -> Vec<f64> {
+    ranges.iter().map(|side| side.radius().to_f64().max(f64::MIN_POSITIVE)).gather()
 }
 
 /// The largest of the widths, each as a share of the box's.
@@ -93,102 +141,18 @@ pub(super) fn share(widths: &[f64], whole: &[f64]) -> f64 {
     shares.map(|(own, whole)| own / whole).fold(0.0, f64::max)
 }
 
-/// Newton's method from the middle of a cell, for as long as it stays near the cell's group.
-#[derive(Clone, Copy)]
-pub(super) struct Descent<'a> {
-    pub system: &'a System,
-    /// The system's, in floats, if these hold them.
-    pub coefficients: Option<&'a [f64]>,
-    pub piece: &'a Piece,
-    pub group: &'a Group,
-    pub whole: &'a [f64],
-    pub zones: &'a [&'a Zone],
-}
-
-impl Descent<'_> {
-    pub fn start(self) -> Option<Start> {
-        match (self.piece.tier, self.coefficients) {
-            (Tier::Floats, Some(coefficients)) => self.descend(coefficients),
-            (tier, Some(_)) => Ladder::builtin().run(tier.bits(), true, self),
-            (tier, None) => Ladder::builtin().run(tier.max(Tier::Long).bits(), true, self),
-        }
-        .ok()?
-    }
-
-    /// The lengths by which steps are measured.
-    fn scales(&self, is_in_floats: bool) -> Vec<f64> {
-        // Floats round the hull of a narrow group far outward.
-        let count = self.group.members.len() as f64;
-        let side = |(hull, own): (&Interval, f64)| {
-            if is_in_floats { width(hull) } else { width(hull).min(count * own) }
-        };
-        let widths: Vec<f64> =
-            self.group.hull.iter().zip(self.piece.cell.widths()).map(side).gather();
-        let (largest, widest) = (share(&widths, self.whole), max_magnitude(&widths));
-        let least = |whole: f64| if whole > f64::MIN_POSITIVE { largest * whole } else { widest };
-        widths
-            .iter()
-            .zip(self.whole)
-            .map(|(own, &whole)| own.max(THIN * least(whole)).max(f64::MIN_POSITIVE))
-            .gather()
-    }
-
-    #[inline(never)]
-    fn descend<T: Rung>(self, coefficients: &[T]) -> Result<Option<Start>> {
-        let is_in_floats = self.piece.tier == Tier::Floats;
-        let (middle, scales): (Vec<T>, _) = (self.piece.cell.middle()?, self.scales(is_in_floats));
-        let length = |step: &[T]| {
-            max_magnitude(
-                &step
-                    .iter()
-                    .zip(&scales)
-                    .map(|(x, scale)| x.magnitude() / scale)
-                    .gather::<Vec<_>>(),
-            )
-        };
-        let (mut previous, mut is_lost) = (f64::INFINITY, false);
-        let mut is_over = |point: &[T], step: f64| {
-            let offset: Vec<T> =
-                point.iter().zip(&middle).map(|(x, m)| x.clone() - m.clone()).gather();
-            is_lost = length(&offset) > ASTRAY || (is_in_floats && self.is_in_a_zone(point));
-            let is_slow = step >= QUADRATIC * std::mem::replace(&mut previous, step);
-            is_lost || (is_slow && step <= AT_REST) || step <= epsilon::<T>()
-        };
-        let rest = least_step(self.system, coefficients, middle.clone(), &length, &mut is_over)?;
-        let Some((point, step)) = rest else { return Ok(None) };
-        let rests = length(&step) <= AT_REST
-            || (length(&step) <= AT_REST_IN_NOISE && self.is_in_noise(&point));
-        if !rests || (is_lost && previous <= length(&step)) {
-            return Ok(None);
-        }
-        let doubt = |((x, step), own): ((&T, &T), f64)| {
-            GAP * (step.magnitude() + epsilon::<T>() * x.magnitude()) + LEAST_DOUBT * own
-        };
-        let doubts: Vec<f64> =
-            point.iter().zip(&step).zip(self.piece.cell.widths()).map(doubt).gather();
-        Ok(Start::new(exact_values(&point)?, &doubts, self.whole))
-    }
-
-    fn is_in_a_zone<T: Rung>(&self, point: &[T]) -> bool {
-        let is_inside =
-            |(side, x): (&Interval, &T)| side.lo() < x.real_f64() && x.real_f64() < side.hi();
-        self.zones.iter().any(|zone| zone.reach.iter().zip(point).all(is_inside))
-    }
-
-    /// Whether every equation vanishes within its rounding errors.
-    fn is_in_noise<T: Rung>(&self, point: &[T]) -> bool {
-        let values = exact_values(point)
-            .and_then(|point| self.system.evaluate(&convert::<T::Enclosure>(&point)?));
-        let has_zero =
-            |value: &T::Enclosure| value.hull().is_some_and(|hull| hull.contains(&0.into()));
-        values.is_ok_and(|values| values.iter().all(has_zero))
-    }
-}
-
-impl Job for Descent<'_> {
-    type Output = Option<Start>;
-
-    fn run<T: Rung>(self, _: Dense<T>) -> Result<Option<Start>> {
-        self.descend(&convert::<T>(self.system.coefficients())?)
-    }
+/// The group's size in each variable, by which Newton's steps are measured.
+fn scales(piece: &Piece, group: &Group, whole: &[f64]) -> Vec<f64> {
+    // Floats round the hull of a narrow group far outward.
+    let count = if piece.tier == Tier::Floats { f64::INFINITY } else { group.members.len() as f64 };
+    let side = |(hull, own): (&Interval, f64)| width(hull).min(count * own);
+    let widths: Vec<f64> = group.hull.iter().zip(piece.cell.widths()).map(side).gather();
+    let (largest, widest) = (share(&widths, whole), max_magnitude(&widths));
+    let least =
+        |whole: f64| THIN * if whole > f64::MIN_POSITIVE { largest * whole } else { widest };
+    widths
+        .iter()
+        .zip(whole)
+        .map(|(own, &whole)| own.max(least(whole)).max(f64::MIN_POSITIVE))
+        .gather()
 }
