@@ -25,6 +25,8 @@ pub struct Evaluator<S> {
     center: Vec<S>,
     /// For each of those values, the number of its ε among the unknowns, if it has one.
     parameters: Vec<Option<usize>>,
+    /// Whether values and slopes will do. Boxes for interval coefficients are fitted to the whole shift.
+    is_first_order: bool,
 }
 
 impl<S: Scalar> Evaluator<S> {
@@ -65,6 +67,7 @@ impl<S: Scalar> Evaluator<S> {
             equations,
             center: convert(&deflation.center)?,
             parameters,
+            is_first_order: staircase.depth() == 0 && !system.has_intervals(),
         })
     }
 
@@ -74,6 +77,12 @@ impl<S: Scalar> Evaluator<S> {
             .system
             .expansion(self.staircase.depth() + 1)
             .expect("checked when the evaluator was built");
+        if self.is_first_order {
+            return self
+                .system
+                .linear_part(&self.coefficients, &point[..self.center.len()])
+                .unwrap_or_else(|_| expansion.undefined());
+        }
         match self.system.lifted(&self.coefficients, &point[..self.center.len()]) {
             Ok(lifted) => expansion.shift(&self.coefficients, &lifted),
             Err(_) => expansion.undefined(),

@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::expression::place_of;
 use crate::linalg::{Dense, Exact};
 use crate::poly::{Germ, Monomial, System};
-use crate::scalar::{Number, Residue, Scalar, power};
+use crate::scalar::{Disc, Long, Number, RANK_BITS, Residue, Scalar, convert, power, with_bits};
 
 /// A point at which every equation vanishes exactly, and has exact Taylor coefficients.
 pub(crate) struct ExactRoot<'a> {
@@ -30,6 +30,17 @@ impl<T> From<Dual<T>> for Outline {
     }
 }
 
+/// Whether long floats show it. They stand in for the image, which a complex point lacks.
+fn is_clearly_no_root(system: &System, point: &[Number]) -> bool {
+    /// Below this degree, exact powers are as quick.
+    const LOW_DEGREE: usize = 8;
+    let values = || system.evaluate(&convert::<Disc<Long>>(point)?);
+    let is_clear = |value: &Disc<Long>| value.re.excludes_zero() || value.im.excludes_zero();
+    system.is_polynomial()
+        && system.degree() > LOW_DEGREE
+        && with_bits(RANK_BITS / 2, values).is_ok_and(|values| values.iter().any(is_clear))
+}
+
 impl<'a> ExactRoot<'a> {
     pub fn new(system: &'a System, point: &'a [Number], control: &Control) -> Result<Option<Self>> {
         if !system.is_polynomial() {
@@ -40,7 +51,10 @@ impl<'a> ExactRoot<'a> {
         // The image turns most points away before any long arithmetic.
         let may_vanish = match &image {
             Some(image) => image.first().values().iter().all(Zero::is_zero),
-            None => Number::span_exact_field(system.coefficients().chain(point)),
+            None => {
+                Number::span_exact_field(system.coefficients().chain(point))
+                    && !is_clearly_no_root(system, point)
+            }
         };
         if may_vanish {
             system.check_exact_size(point, control)?;

@@ -19,7 +19,7 @@ pub(crate) use budget::Budget;
 pub(crate) use builder::{Builder, Mode, in_either_mode};
 pub(crate) use derivative::Derivation;
 pub(crate) use majorant::Majorant;
-pub(crate) use program::{Atom, Program, lift, place_of, value_of};
+pub(crate) use program::{Atom, Program, atom_of, lift, place_of, value_of};
 pub(crate) use scales::{balancing_polynomials, within_scales};
 pub(crate) use series::Series;
 pub(crate) use text::Writer;

@@ -24,6 +24,7 @@ mod zone;
 pub(crate) use cell::{around, exactly, hull, meet, width};
 pub(crate) use equations::{Equations, Tier};
 pub(crate) use piece::{Obstacle, Piece};
+pub(crate) use ranges::Flaw;
 pub(crate) use zone::{Position, Zone, are_all_roots, first_repeat, tripled};
 
 use crate::Result;

@@ -21,6 +21,10 @@ const STRAIGHT: f64 = 1.0 / 1024.0;
 const BENT: f64 = 1.0;
 /// Narrowing keeps each side above this share of the widest one, so that powers of it do not underflow.
 const THINNEST: f64 = 1e-18;
+/// So many cuts of each side have removed what overflows only because the box is wide.
+const CUTS_BEFORE_LONG_FLOATS: usize = 12;
+/// A step of up to this many nanoseconds is never put off.
+const CHEAP_STEP: f64 = 5e5;
 /// A side that is not above this width has no room for errors above the least float.
 const LEAST_WIDTH: f64 = 1e-280;
 
@@ -45,8 +49,8 @@ pub(crate) struct Piece {
 /// Why the last step on a piece could do little but cut it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Obstacle {
-    /// This atom has a pole or a cut.
-    Singular { atom: usize, is_everywhere: bool },
+    /// A call has a pole or a cut.
+    Singular(Flaw),
     /// Errors blur the equations in the highest precision that is tried.
     Blurred,
     /// No side can be cut.
@@ -110,12 +114,9 @@ impl Stepper<'_> {
         if self.zones.iter().any(covers) {
             return Vec::new();
         }
-        let values = match self.equations.is_dense {
-            true => Vec::new(),
-            false => {
-                ranges::of_equations(&self.equations.system, &self.equations.intervals, &bounds)
-            }
-        };
+        let Equations { system, intervals, is_dense, .. } = self.equations;
+        let values =
+            if *is_dense { Vec::new() } else { ranges::of_equations(system, intervals, &bounds) };
         if values.iter().flatten().any(|value| intersection(value, &Interval::zero()).is_none()) {
             return Vec::new();
         }
@@ -129,18 +130,19 @@ impl Stepper<'_> {
         };
         let flaw =
             values.iter().filter_map(|value| value.err()).max_by_key(|flaw| flaw.is_everywhere);
-        if let Some(Flaw { atom, is_everywhere }) = flaw {
-            return self.cut_widest(Piece {
-                obstacle: Some(Obstacle::Singular { atom, is_everywhere }),
-                ..next
-            });
+        if flaw.is_some() {
+            return self.cut_widest(Piece { obstacle: flaw.map(Obstacle::Singular), ..next });
         }
         match self.narrowed(piece) {
             Some(Narrowed::Empty) => Vec::new(),
             Some(Narrowed::To(cell, diagnosis)) => {
                 self.go_on(Piece { cell, ..next }, piece, &diagnosis)
             }
-            None => self.cut_widest(next),
+            None => {
+                let obstacle =
+                    ranges::branch_point(system, intervals, &bounds).map(Obstacle::Singular);
+                self.cut_widest(Piece { obstacle, ..next })
+            }
         }
     }
 
@@ -153,16 +155,14 @@ impl Stepper<'_> {
         let least: Vec<f64> = self.whole.iter().map(least).gather();
         let in_tier =
             |tier| self.equations.run(tier, Narrowing { cell: &piece.cell, least: &least })?;
-        // Long floats do not overflow. A function that does is better cut down to size.
-        let may_overflow = piece.tier < Tier::Long
-            && (self.equations.system.is_polynomial() || self.is_deep(piece));
-        in_tier(piece.tier).or_else(|| in_tier(Some(Tier::Long).filter(|_| may_overflow)?))
-    }
-
-    fn is_deep(&self, piece: &Piece) -> bool {
-        /// So many cuts of each side have removed what overflows only because the box is wide.
-        const CUTS: usize = 6;
-        piece.depth >= CUTS * self.whole.len()
+        // Long floats do not overflow. Where they are dear, a wide cell is better cut down to size.
+        let is_worth_it = || {
+            piece.depth >= CUTS_BEFORE_LONG_FLOATS * self.whole.len()
+                || self.equations.cost(Tier::Long, self.equations.order) <= CHEAP_STEP
+        };
+        in_tier(piece.tier).or_else(|| {
+            in_tier(Some(Tier::Long).filter(|&long| long > piece.tier && is_worth_it())?)
+        })
     }
 
     /// What follows the narrowing of `old` to `piece`.

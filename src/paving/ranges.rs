@@ -2,9 +2,11 @@
 //!
 //! Unlike an evaluation, this goes on past an overflow, and past a pole that only other equations have.
 
+use std::borrow::Cow;
+
 use num_traits::{One, Zero};
 
-use crate::expression::{Atom, place_of};
+use crate::expression::{Atom, atom_of, lift, place_of};
 use crate::gather::Gather;
 use crate::poly::{Polynomial, System};
 use crate::scalar::{Enclosure, Function, Interval, Scalar, power};
@@ -14,7 +16,7 @@ const LARGEST_EXPONENT: f64 = 700.0;
 
 /// A call that has no enclosure on the box.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Flaw {
+pub(crate) struct Flaw {
     pub atom: usize,
     /// Whether it has none on any part of the box either.
     pub is_everywhere: bool,
@@ -22,14 +24,14 @@ pub(super) struct Flaw {
 
 type Value = Result<Interval, Flaw>;
 
-/// `coefficients` enclose the system's, and may be unbounded.
+/// An exponential that divides an equation is left out of it. `coefficients` enclose the system's, and may be unbounded.
 pub(super) fn of_equations(
     system: &System,
     coefficients: &[Interval],
     sides: &[Interval],
 ) -> Vec<Value> {
-    let terms = system.formulas().iter().map(|formula| formula.terms().len()).sum();
-    let ((mut of_formulas, mut of_atoms), n) = (coefficients.split_at(terms), sides.len());
+    let (mut of_formulas, mut of_atoms, n) =
+        (coefficients, system.of_atoms(coefficients), sides.len());
     let mut values: Vec<Value> = sides.iter().copied().map(Ok).gather();
     for (j, atom) in system.program().written().iter().enumerate() {
         values.push(match *atom {
@@ -38,7 +40,38 @@ pub(super) fn of_equations(
             Atom::Pi => of_call(j, Function::Atan, Interval::one()).map(|x| x * 4.0.into()),
         });
     }
-    system.formulas().iter().map(|formula| of_sum(formula, &mut of_formulas, &values, n)).gather()
+    let of_equation = |formula: &Polynomial| {
+        let mut own = Cow::Borrowed(&values[..]);
+        for k in exponential_factors(system, formula) {
+            let factor = &mut own.to_mut()[place_of(k, n)];
+            *factor = factor.map(|_| Interval::one());
+        }
+        of_sum(formula, &mut of_formulas, &own, n)
+    };
+    system.formulas().iter().map(of_equation).gather()
+}
+
+/// A root that has a range on the box, but is not analytic there.
+pub(super) fn branch_point(
+    system: &System,
+    coefficients: &[Interval],
+    sides: &[Interval],
+) -> Option<Flaw> {
+    let atoms = system.program().written();
+    let atom = lift(atoms, system.of_atoms(coefficients), sides, Interval::elementary).err()?;
+    matches!(atoms[atom], Atom::Call(Function::Power(..), _))
+        .then_some(Flaw { atom, is_everywhere: false })
+}
+
+/// The exponentials that all terms have to the same power. They have no zero, but their ranges underflow to one.
+fn exponential_factors(system: &System, formula: &Polynomial) -> Vec<usize> {
+    let Some((first, _)) = formula.terms().next() else { return Vec::new() };
+    let is_factor = |&(k, exponent): &(usize, u32)| {
+        atom_of(k)
+            .is_some_and(|j| matches!(system.program().atoms()[j], Atom::Call(Function::Exp, _)))
+            && formula.terms().all(|term| term.0.exponent(k) == exponent)
+    };
+    first.powers().filter(is_factor).map(|power| power.0).gather()
 }
 
 fn of_sum(sum: &Polynomial, coefficients: &mut &[Interval], values: &[Value], n: usize) -> Value {
@@ -122,10 +155,17 @@ mod tests {
 
     #[test]
     fn overflows_and_the_end_of_a_root_have_ranges() {
-        for text in ["exp(x^2)", "cosh(x)", "atan(exp(x))", "sqrt(x) + 1", "log(1 + exp(x)) + 1"] {
+        for text in [
+            "exp(x^2) + x",
+            "exp(-x^2)*(x + 1)",
+            "cosh(x)",
+            "atan(exp(x))",
+            "sqrt(x) + 1",
+            "log(1 + exp(x)) + 1",
+        ] {
             assert!(ranges(text, 0.0, 1e9)[0].unwrap().lo() > 0.5, "{text}");
         }
-        let vanishing = ranges("exp(x)", -1e9, -1e8)[0].unwrap();
-        assert!(vanishing.lo() == 0.0 && vanishing.hi() < 1e-300);
+        let vanishing = ranges("exp(x) + exp(2*x)", -1e9, -1e8)[0].unwrap();
+        assert!(vanishing.lo() <= 0.0 && vanishing.hi() < 1e-300);
     }
 }

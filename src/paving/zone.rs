@@ -135,7 +135,7 @@ impl InTier for IsInjective<'_> {
     #[inline(never)]
     fn run<E: Arithmetic>(self, square: &Equations, coefficients: &[E]) -> bool {
         let Some(sides) = self.hull::<E>() else { return false };
-        let Ok(taylor) = square.system.shift(coefficients, &sides, 1) else { return false };
+        let Ok(taylor) = square.system.linear_part(coefficients, &sides) else { return false };
         verified_rank(&Matrix::from_sparse(&taylor.jacobian(), sides.len())) == sides.len()
     }
 }

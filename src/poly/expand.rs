@@ -5,11 +5,12 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::{Expansion, System, Taylor};
+use super::{Expansion, Monomial, System, Taylor};
 use crate::control::Control;
 use crate::expression::{lift, value_of};
 use crate::gather::Gather;
-use crate::scalar::{Number, Residue, Scalar, convert};
+use crate::linalg::sparse;
+use crate::scalar::{Number, Residue, Scalar, convert, power};
 use crate::watch::{self, aside};
 use crate::{Error, Result};
 
@@ -22,6 +23,9 @@ const ORDERS: [usize; 28] = [
 /// Work that may be in vain asks for no higher order once an expansion has this many steps, which
 /// take milliseconds to compile.
 pub(crate) const BRIEF_STEPS: usize = 50_000;
+
+/// From this degree on, Horner's scheme may cost a complex rectangle a third of the digits of a float.
+const HIGH_DEGREE: usize = 32;
 
 /// A system's expansions, each compiled when it is first needed.
 #[derive(Default)]
@@ -89,7 +93,8 @@ impl System {
         lifted.map(Cow::Owned).map_err(|atom| Error::undecided(self.has_no_value(atom)))
     }
 
-    fn of_atoms<'a, T>(&self, coefficients: &'a [T]) -> &'a [T] {
+    /// The coefficients of the sums among the atoms.
+    pub(crate) fn of_atoms<'a, T>(&self, coefficients: &'a [T]) -> &'a [T] {
         &coefficients[self.formulas().iter().map(|formula| formula.terms().len()).sum()..]
     }
 
@@ -130,6 +135,42 @@ impl System {
         order: usize,
     ) -> Result<Taylor<'_, T>> {
         Ok(self.expansion(order)?.shift(coefficients, &self.lifted(coefficients, point)?))
+    }
+
+    /// The same up to order 1, and perhaps no further.
+    ///
+    /// A polynomial of high degree is summed term by term. Its whole shift would take quadratic time, and each
+    /// product in Horner's long chain would widen a complex rectangle by up to √2.
+    #[inline(never)]
+    pub(crate) fn linear_part<T: Scalar>(
+        &self,
+        coefficients: &[T],
+        point: &[T],
+    ) -> Result<Taylor<'_, T>> {
+        let expansion = self.expansion(1)?;
+        if !self.is_polynomial() || self.degree() < HIGH_DEGREE {
+            return self.shift(coefficients, point, 1);
+        }
+        let (mut coefficients, mut rows) = (coefficients.iter(), Vec::new());
+        for formula in self.formulas() {
+            let mut row = vec![T::zero(); 1 + point.len()];
+            for ((monomial, _), coefficient) in formula.terms().zip(&mut coefficients) {
+                let value_at = |monomial: &Monomial| {
+                    monomial.powers().fold(coefficient.clone(), |term, (k, exponent)| {
+                        term * power(&point[k], exponent)
+                    })
+                };
+                row[0] += value_at(monomial);
+                for (k, quotient) in monomial.divisors() {
+                    row[1 + k].add_product(
+                        &T::from_integer(monomial.exponent(k).into()),
+                        &value_at(&quotient),
+                    );
+                }
+            }
+            rows.push(sparse(&row));
+        }
+        Ok(Taylor { expansion, rows })
     }
 
     /// The same with its own, rounded or enclosed in `T`.

@@ -154,6 +154,14 @@ impl System {
         Self::assembled(variables, formulas, self.program().atoms(), None)
     }
 
+    /// The same with coefficients that count as exact, however many digits they have.
+    pub(crate) fn as_written(&self) -> Result<Self> {
+        match self.0.rounding > 0.0 {
+            true => Ok(self.with_equations(self.formulas().to_vec())?.with_rounding(0.0)),
+            false => Ok(self.clone()),
+        }
+    }
+
     fn with_rounding(mut self, rounding: f64) -> Self {
         Arc::get_mut(&mut self.0).expect("a new system has no clone").rounding = rounding;
         self

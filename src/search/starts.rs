@@ -158,7 +158,9 @@ pub(crate) fn least_step<T: Scalar>(
 ) -> Result<Option<(Vec<T>, Vec<T>)>> {
     let (mut best, mut least) = (None, f64::INFINITY);
     for _ in 0..LAST_PATIENCE {
-        let Some(taylor) = unless_undecided(system.shift(coefficients, &point, 1))? else { break };
+        let Some(taylor) = unless_undecided(system.linear_part(coefficients, &point))? else {
+            break;
+        };
         let (step, rank) = newton_step(&taylor.values(), &taylor.jacobian(), point.len());
         let length = length(&step);
         let is_stuck = rank < point.len() && length == 0.0 && max_magnitude(&taylor.values()) > 0.0;

@@ -5,7 +5,9 @@ use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::paving::{Tier, Zone};
 use crate::poly::System;
-use crate::scalar::{Enclosure, Interval, Number, convert, epsilon, exact_values, max_magnitude};
+use crate::scalar::{
+    Ball, Enclosure, Interval, Long, Number, convert, epsilon, exact_values, max_magnitude,
+};
 use crate::search::{GAP, Job, Ladder, Rung, least_step};
 
 /// It has settled once a step is this share of the scales.
@@ -91,10 +93,17 @@ impl Run<'_> {
         let Some((point, step)) = rest else { return Ok(None) };
         let (least, best) =
             (length(&step), steps.iter().position(|&other| other == length(&step)).unwrap_or(0));
+        let exact = exact_values(&point)?;
         let is_last = best + 1 == steps.len();
-        let has_settled =
-            least <= SETTLED || (least <= NEARLY_SETTLED && (is_last || self.is_in_noise(&point)));
-        if !has_settled || (is_lost && is_last) {
+        let is_going_on = is_last && steps.get(1).is_some_and(|first| least < QUICK * first);
+        let has_settled = least <= SETTLED
+            || (least <= NEARLY_SETTLED
+                && (is_going_on || self.is_in_noise::<T::Enclosure>(&exact)));
+        // An exponential that underflows is zero in floats, and not in long ones.
+        let has_faded = least == 0.0
+            && !self.descent.system.is_polynomial()
+            && !self.is_in_noise::<Ball<Long>>(&exact);
+        if !has_settled || has_faded || (is_lost && is_last) {
             return Ok(None);
         }
         // Two quick steps in a row are no accident of rounding.
@@ -103,7 +112,7 @@ impl Run<'_> {
             .any(|run| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED);
         let doubt = |(x, step): (&T, &T)| GAP * (step.magnitude() + epsilon::<T>() * x.magnitude());
         Ok(Some(Rest {
-            point: exact_values(&point)?,
+            point: exact,
             doubts: point.iter().zip(&step).map(doubt).gather(),
             is_quick,
         }))
@@ -117,11 +126,9 @@ impl Run<'_> {
     }
 
     /// Whether every equation vanishes within its rounding errors.
-    fn is_in_noise<T: Rung>(&self, point: &[T]) -> bool {
-        let values = exact_values(point)
-            .and_then(|point| self.descent.system.evaluate(&convert::<T::Enclosure>(&point)?));
-        let has_zero =
-            |value: &T::Enclosure| value.hull().is_some_and(|hull| hull.contains(&0.into()));
+    fn is_in_noise<E: Enclosure>(&self, point: &[Number]) -> bool {
+        let values = convert::<E>(point).and_then(|point| self.descent.system.evaluate(&point));
+        let has_zero = |value: &E| value.hull().is_some_and(|hull| hull.contains(&0.into()));
         values.is_ok_and(|values| values.iter().all(has_zero))
     }
 }

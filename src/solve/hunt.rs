@@ -16,7 +16,8 @@ use crate::control::Control;
 use crate::crew::Crew;
 use crate::gather::Gather;
 use crate::paving::{
-    Equations, Obstacle, Paving, Piece, Position, ROUND, Tier, Zone, around, meet, tripled, width,
+    Equations, Flaw, Obstacle, Paving, Piece, Position, ROUND, Tier, Zone, around, meet, tripled,
+    width,
 };
 use crate::poly::System;
 use crate::scalar::{Interval, Number, Range, convert};
@@ -82,6 +83,7 @@ impl Hunt<'_> {
         analyse: Analyse,
         crew: &Crew,
     ) -> Result<Findings> {
+        let square = &square.as_written()?;
         let (own, all) = crew.run(|_| {
             guard.unwrap_or(square).expansion(1)?;
             Ok((Arc::new(Equations::new(square)), guard.map(Equations::new)))
@@ -191,7 +193,7 @@ impl Hunt<'_> {
         };
         for group in scene.groups.iter().filter(is_searched) {
             let is_analytic =
-                |piece: &&Piece| !matches!(piece.obstacle, Some(Obstacle::Singular { .. }));
+                |piece: &&Piece| !matches!(piece.obstacle, Some(Obstacle::Singular(_)));
             let pieces: Vec<&Piece> = self.members(group).filter(is_analytic).gather();
             // The golden ratio spreads the choices of successive rounds evenly.
             let turn =
@@ -346,11 +348,11 @@ impl Hunt<'_> {
         let open = self.paving.open();
         let singular = open
             .iter()
-            .filter(|piece| matches!(piece.obstacle, Some(Obstacle::Singular { .. })))
+            .filter(|piece| matches!(piece.obstacle, Some(Obstacle::Singular(_))))
             .count();
         for (piece, reason) in open.iter().zip(&mut reasons) {
             match piece.obstacle {
-                Some(Obstacle::Singular { atom, is_everywhere })
+                Some(Obstacle::Singular(Flaw { atom, is_everywhere }))
                     if is_everywhere || is_at_end(singular, piece.depth / self.sides.len()) =>
                 {
                     *reason = Some(self.paving.system().flaw(atom, "here"))

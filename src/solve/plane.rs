@@ -21,6 +21,7 @@ const DOUBT_BITS: f64 = 8.0;
 const BATCH: usize = 32;
 
 pub(crate) fn in_plane(system: &System, analyse: Analyse, crew: &Crew) -> Result<Findings> {
+    let system = &system.as_written()?;
     let ([polynomial], [_]) = (system.equations(), system.variables()) else {
         let message =
             "only one polynomial in one variable, short enough to be multiplied out, needs no box";

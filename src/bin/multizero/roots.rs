@@ -148,7 +148,12 @@ impl<'a> List<'a> {
         for same in self.unresolved.chunk_by(|a, b| a.reason == b.reason) {
             _ = writeln!(text, "{}:", same[0].reason);
             same.iter().for_each(|rest| {
-                _ = writeln!(text, "  {}", crate::text::sides(self.system, &rest.bounds).join(", "))
+                _ = writeln!(
+                    text,
+                    "  {}",
+                    crate::text::sides(self.system, &rest.bounds, |end| format!("{end:.20}"))
+                        .join(", ")
+                )
             });
         }
         text

@@ -123,10 +123,14 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
 }
 
 /// Each variable with its range.
-pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
-    let side = |(name, [a, b, c, d]): (&String, &[Rational; 4])| match c == d && *d == 0.into() {
-        true => format!("{name} ∈ [{a}, {b}]"),
-        false => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
+pub fn sides(
+    system: &System,
+    bounds: &[[Rational; 4]],
+    show: fn(&Rational) -> String,
+) -> Vec<String> {
+    let side = |(name, ends): (&String, &[Rational; 4])| match ends.each_ref().map(show) {
+        [a, b, c, d] if c == "0" && d == "0" => format!("{name} ∈ [{a}, {b}]"),
+        [a, b, c, d] => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
     system.variables().iter().zip(bounds).map(side).collect()
 }
@@ -135,7 +139,8 @@ pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -
     let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let mut report =
         certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
-    report += &field("box", sides(certificate.system(), &certificate.bounds()));
+    report +=
+        &field("box", sides(certificate.system(), &certificate.bounds(), Rational::to_string));
     if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }

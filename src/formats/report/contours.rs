@@ -47,7 +47,7 @@ pub(super) fn contour<T: Precision>(curve: &System, sides: &[Range]) -> Result<V
     let place = |i: usize, j: usize| [i as f64 - SKEW, j as f64 - 2.0 * SKEW];
     let node = |place: Place| {
         let point = [0, 1].map(|k| corner[k].clone() + T::from_f64(place[k]) * steps[k].clone());
-        let taylor = curve.shift(&coefficients, &point, 1).ok()?;
+        let taylor = curve.linear_part(&coefficients, &point).ok()?;
         let mut slopes = [0.0; 2];
         taylor
             .gradient(0)
