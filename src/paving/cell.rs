@@ -60,6 +60,10 @@ pub(crate) fn width(side: &Interval) -> f64 {
     side.hi() - side.lo()
 }
 
+fn is_narrow(side: &Interval) -> bool {
+    width(side) < NARROW * side.upper_bound()
+}
+
 /// The floats on either side of a range.
 pub(crate) fn around(range: &Range) -> Interval {
     Interval::new(range.lo.float_bounds().0, range.hi.float_bounds().1)
@@ -94,9 +98,23 @@ pub(crate) fn hull<'a>(boxes: impl IntoIterator<Item = &'a Vec<Interval>>) -> Ve
 }
 
 impl Cell {
-    /// The sides must be bounded.
-    pub(super) fn new(sides: Vec<Interval>) -> Self {
-        Self { origin: None, sides }
+    /// A cell that holds the box, whose ends must lie within the range of floats.
+    pub(super) fn new(ranges: &[Range]) -> Self {
+        let sides: Vec<Interval> = ranges.iter().map(around).gather();
+        if sides.iter().zip(ranges).all(|(side, range)| range.lo == range.hi || !is_narrow(side)) {
+            return Self { origin: None, sides };
+        }
+        let offsets =
+            |range: &Range| around(&Range { lo: Rational::zero(), hi: &range.hi - &range.lo });
+        Self::at(
+            ranges.iter().map(|range| range.lo.clone()).gather(),
+            ranges.iter().map(offsets).gather(),
+        )
+    }
+
+    fn at(point: Vec<Rational>, sides: Vec<Interval>) -> Self {
+        let enclosure = point.iter().map(|x| around(&Range::point(x.clone()))).gather();
+        Self { origin: Some(Arc::new(Origin { point, enclosure })), sides }
     }
 
     pub fn widths(&self) -> Vec<f64> {
@@ -169,7 +187,7 @@ impl Cell {
 
     /// A cell that holds this one, with room to become narrower.
     pub(super) fn recentered(self) -> Self {
-        if self.sides.iter().all(|side| width(side) >= NARROW * side.upper_bound()) {
+        if !self.sides.iter().any(is_narrow) {
             return self;
         }
         let moved = |(k, side): (usize, &Interval)| {
@@ -177,8 +195,7 @@ impl Cell {
             (self.origin_at(k) + exactly(&middle).lo, *side - middle)
         };
         let (point, sides): (Vec<_>, _) = self.sides.iter().enumerate().map(moved).unzip();
-        let enclosure = point.iter().map(|x| around(&Range::point(x.clone()))).gather();
-        Self { origin: Some(Arc::new(Origin { point, enclosure })), sides }
+        Self::at(point, sides)
     }
 }
 
@@ -190,7 +207,7 @@ mod tests {
     fn halving_goes_on_far_below_the_gap_between_floats() {
         let third: Rational = "1/3".parse().unwrap();
         let holds = |cell: &Cell| cell.ranges()[0].contains(&Range::point(third.clone()));
-        let mut cell = Cell::new(vec![Interval::new(0.0, 1.0)]);
+        let mut cell = Cell::new(&[exactly(&Interval::new(0.0, 1.0))]);
         for _ in 0..400 {
             cell = cell.recentered().halves(0).unwrap().into_iter().find(holds).unwrap();
         }

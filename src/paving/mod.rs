@@ -55,7 +55,7 @@ pub(crate) struct Paving<'a> {
 impl<'a> Paving<'a> {
     /// The sides must lie within the range of floats.
     pub fn new(equations: &'a Equations, sides: &[Range]) -> Self {
-        let cell = Cell::new(sides.iter().map(around).gather());
+        let cell = Cell::new(sides);
         // Sides are compared by their shares of these, and a flat one has the share 0.
         let whole = cell.widths().into_iter().map(|width| width.max(f64::MIN_POSITIVE)).gather();
         Self {

@@ -132,7 +132,7 @@ impl<'a, E: Arithmetic> Model<'a, E> {
 }
 
 /// Scales by a power of two. `None` if a coefficient is unbounded.
-fn normalise<E: Arithmetic>(row: &mut SparseRow<E>) -> Option<()> {
+pub(super) fn normalise<E: Arithmetic>(row: &mut SparseRow<E>) -> Option<()> {
     let values = || row.iter().map(|term| &term.1);
     let size = max_magnitude(values()).log2();
     let factor = match size.abs() < MODERATE_BITS {
@@ -178,7 +178,7 @@ mod tests {
         let system: System = "sin(3*x) - y; exp(x*y) - 1 + x^7".parse().unwrap();
         let coefficients = convert::<Interval>(system.coefficients()).unwrap();
         for (lo, hi, order) in [(-0.1, 2.0, 1), (-3.0, 0.0, 2), (-1e-3, 1e-2, 4), (0.0, 0.7, 6)] {
-            let cell = Cell::new(vec![Interval::new(lo, hi); 2]);
+            let cell = Cell::new(&vec![crate::paving::exactly(&Interval::new(lo, hi)); 2]);
             let model = Model::new(&system, &coefficients, &cell, order).unwrap();
             let origin = -cell.center::<Interval>().unwrap()[0] / cell.radii()[0].into();
             for row in [model.row(0), model.row(1), model.combination(&[2.0, -3.0])] {

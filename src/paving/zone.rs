@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::cell::{Arithmetic, Cell, around, meet, width};
 use super::equations::{Equations, InTier, Tier};
+use super::model::normalise;
 use crate::certify::{Certificate, Claim, Side};
 use crate::gather::Gather;
 use crate::linalg::{Matrix, verified_rank};
@@ -136,7 +137,9 @@ impl InTier for IsInjective<'_> {
     fn run<E: Arithmetic>(self, square: &Equations, coefficients: &[E]) -> bool {
         let Some(sides) = self.hull::<E>() else { return false };
         let Ok(taylor) = square.system.linear_part(coefficients, &sides) else { return false };
-        verified_rank(&Matrix::from_sparse(&taylor.jacobian(), sides.len())) == sides.len()
+        let mut slopes = taylor.jacobian();
+        slopes.iter_mut().try_for_each(normalise).is_some()
+            && verified_rank(&Matrix::from_sparse(&slopes, sides.len())) == sides.len()
     }
 }
 

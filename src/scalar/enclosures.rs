@@ -173,6 +173,8 @@ fn even_and_odd<R: BoundedError>(x: &Ball<R>, sign: f64) -> Option<(Ball<R>, Bal
     let mut even = series(Ball::one(), &square, &|k| [sign, 2.0 * k * (2.0 * k - 1.0)])?;
     let mut odd = series(small, &square, &|k| [sign, 2.0 * k * (2.0 * k + 1.0)])?;
     for _ in 0..halvings {
+        // A series that was cut short has an error that each doubling squares.
+        (!is_stopped(R::significand_bits())).then_some(())?;
         let twice = &odd + &odd;
         (even, odd) = (Ball::one() + &twice * &odd * exactly(sign), twice * even);
     }

@@ -86,6 +86,10 @@ impl Catalog<'_> {
         let mut known = self.placed((self.analyse)(self.system, start, None, control)?);
         if self.has(&known) {
             return Ok(None);
+        } else if known.zone.is_none() && known.found.certificate.multiplicity() == 1 {
+            return Err(Error::undecided(
+                "only a nearby system is proved to have this simple root",
+            ));
         }
         if self.is_in_doubt(&known) {
             known = self.sharper(&known, control).unwrap_or(known);

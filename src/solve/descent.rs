@@ -110,7 +110,10 @@ impl Run<'_> {
         let is_quick = steps[1..=best.max(1)]
             .windows(3)
             .any(|run| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED);
-        let doubt = |(x, step): (&T, &T)| GAP * (step.magnitude() + epsilon::<T>() * x.magnitude());
+        // Among rounding errors the least step is a lucky one, and the one before it says more.
+        let luck = if is_quick || best < 2 || least == 0.0 { 1.0 } else { steps[best - 1] / least };
+        let doubt =
+            |(x, step): (&T, &T)| GAP * (luck * step.magnitude() + epsilon::<T>() * x.magnitude());
         Ok(Some(Rest {
             point: exact,
             doubts: point.iter().zip(&step).map(doubt).gather(),

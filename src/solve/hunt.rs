@@ -28,28 +28,25 @@ use crate::{Error, Result};
 const CELLS_PER_DESCENT: usize = 48;
 /// Newton's method on this many cells is worth a thread.
 const DESCENTS_AT_ONCE: usize = 4;
+/// The starts of a round that are analysed before any failure is known.
+const FIRST_BATCH: usize = 4;
 /// This many failed analyses in a group make it hopeless. A curve of roots counts for all of them.
 const FAILURES: usize = 3;
 /// Hopeless cells are given up at the first of these that they reach: so many cells, after so many steps
 /// for each variable. Until then, a root beside them can still come apart.
 const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
-/// A group is stubborn with this many cells, or after this many steps for each variable.
-const STUBBORN: (usize, usize) = (64, 24);
-/// The middle of a stubborn group is tried as a start once the group is this share of the box.
+/// A group of this many cells costs too much to wait for a good start.
+const CROWD: usize = 64;
+/// The middle of a group is a start too once the group is this share of the box.
 const SMALL_GROUP: f64 = 1.0 / 256.0;
 
 /// A place where an analysis has failed.
 struct Failure {
     at: Vec<Interval>,
     weight: usize,
-    reason: String,
-}
-
-impl Failure {
     /// Whether no precision and no nearer start would help.
-    fn is_final(&self) -> bool {
-        self.weight >= FAILURES
-    }
+    is_final: bool,
+    reason: String,
 }
 
 pub(super) struct Hunt<'a> {
@@ -58,10 +55,12 @@ pub(super) struct Hunt<'a> {
     sides: &'a [Range],
     crew: &'a Crew<'a>,
     coefficients: Option<Vec<f64>>,
-    /// The search ends once it lists more roots than these.
-    most_roots: usize,
+    /// The length of the list that is being verified, if one is.
+    given: Option<usize>,
     round: usize,
-    tried: Vec<Start>,
+    /// The starts as the cells gave them, and as they were analysed.
+    seen: Vec<Start>,
+    analysed: Vec<Start>,
     failures: Vec<Failure>,
     leftovers: Leftovers,
 }
@@ -93,13 +92,14 @@ impl Hunt<'_> {
         catalog.roots = given.unwrap_or_default().iter().map(|root| catalog.given(root)).gather();
         let mut hunt = Hunt {
             paving: Paving::new(all.as_ref().unwrap_or(&own), sides),
-            most_roots: given.map_or(crew.limits.roots, |_| catalog.listed()),
+            given: given.map(|_| catalog.listed()),
             catalog,
             sides,
             crew,
             coefficients: convert(square.coefficients()).ok(),
             round: 0,
-            tried: Vec::new(),
+            seen: Vec::new(),
+            analysed: Vec::new(),
             failures: Vec::new(),
             leftovers: Leftovers::default(),
         };
@@ -166,10 +166,8 @@ impl Hunt<'_> {
         self.members(group).map(|piece| piece.depth).min().unwrap_or(0) / self.sides.len()
     }
 
-    fn is_stubborn(&self, group: &Group) -> bool {
-        group.members.len() >= STUBBORN.0
-            || self.depth(group) >= STUBBORN.1
-            || self.members(group).any(|piece| piece.tier == Tier::Longest)
+    fn is_urgent(&self, group: &Group) -> bool {
+        group.members.len() >= CROWD || self.members(group).any(|piece| piece.tier == Tier::Longest)
     }
 
     /// The weightiest failure in a group that has too many.
@@ -181,14 +179,16 @@ impl Hunt<'_> {
         };
         let near: Vec<&Failure> = self.failures.iter().filter(is_near).gather();
         let weight: usize = near.iter().map(|failure| failure.weight).sum();
-        near.into_iter().max_by_key(|failure| failure.weight).filter(|_| weight >= FAILURES)
+        near.into_iter()
+            .max_by_key(|failure| (failure.is_final, failure.weight))
+            .filter(|_| weight >= FAILURES)
     }
 
     fn new_starts(&self, scene: &Scene) -> Result<Vec<Start>> {
         let (zones, mut descents, mut middles) = (self.catalog.zones(), Vec::new(), Vec::new());
         let (open, whole) = (self.paving.open(), self.paving.whole());
         let is_searched = |group: &&Group| match self.fatal_failure(group, scene) {
-            Some(failure) => !failure.is_final() && group.members.len() < STUBBORN.0,
+            Some(failure) => !failure.is_final && group.members.len() < CROWD,
             None => true,
         };
         for group in scene.groups.iter().filter(is_searched) {
@@ -207,7 +207,7 @@ impl Hunt<'_> {
             );
             let is_small =
                 share(&group.hull.iter().map(width).gather::<Vec<_>>(), whole) <= SMALL_GROUP;
-            if is_small && pieces.len() == group.members.len() && self.is_stubborn(group) {
+            if is_small && pieces.len() == group.members.len() {
                 middles.push(group);
             }
         }
@@ -217,7 +217,7 @@ impl Hunt<'_> {
             let near: Vec<&Zone> =
                 zones.iter().copied().filter(|zone| meet(&zone.reach, &surroundings)).gather();
             let (descent, is_urgent) =
-                (Descent { system, coefficients, zones: &near }, self.is_stubborn(group));
+                (Descent { system, coefficients, zones: &near }, self.is_urgent(group));
             // A root outside the box matters only if it keeps cells open.
             Start::from_cell(descent, piece, group, whole, is_urgent)
                 .filter(|start| is_urgent || start.may_lie_in(self.sides))
@@ -228,39 +228,42 @@ impl Hunt<'_> {
             .map(&batches, &|batch, _| batch.iter().filter_map(descend).gather::<Vec<_>>())?;
         let rests: Vec<Start> = rests.into_iter().flatten().gather();
         middles.retain(|group| !rests.iter().any(|start| meet(&start.bounds, &group.hull)));
-        let middles = middles.into_iter().filter_map(|group| Start::amid(group, open, whole));
-        let mut starts: Vec<Start> = Vec::new();
-        for start in rests.into_iter().chain(middles) {
+        let middles = middles
+            .into_iter()
+            .filter_map(|group| Start::amid(group, open, whole, self.is_urgent(group)));
+        Ok(self.novel(rests.into_iter().chain(middles), &self.seen))
+    }
+
+    /// The starts that repeat no earlier one, and lead to no known root.
+    fn novel(&self, candidates: impl Iterator<Item = Start>, earlier: &[Start]) -> Vec<Start> {
+        let (zones, mut starts) = (self.catalog.zones(), Vec::new());
+        for start in candidates {
             let is_known = zones.iter().any(|zone| start.leads_to(zone));
-            if !is_known && !self.tried.iter().chain(&starts).any(|old| start.repeats(old)) {
+            if !is_known && !earlier.iter().chain(&starts).any(|old| start.repeats(old)) {
                 starts.push(start);
             }
         }
-        Ok(starts)
+        starts
     }
 
     /// Starts on one curve all fail, and slowly, so they go in batches that begin small.
     fn examine(&mut self, starts: &[Start]) -> Result<()> {
-        const FIRST_BATCH: usize = 4;
-        let (mut rest, mut size) = (starts, FIRST_BATCH);
-        while !rest.is_empty() {
+        let (mut rest, mut size, failures) = (starts, FIRST_BATCH, self.failures.len());
+        while !rest.is_empty() && self.failures.len() == failures {
             let batch = rest.split_off(..size.min(rest.len())).unwrap_or_default();
-            let examine = |start: &Start, control: &Control| {
-                start
-                    .best_point(self.catalog.system, self.paving.whole(), control)
-                    .map(|point| self.catalog.examine(&point, control))
+            let sharpen = |start: &Start, control: &Control| {
+                start.sharpened(self.catalog.system, self.paving.whole(), control)
             };
-            let (outcomes, failures) = (self.crew.map(batch, &examine)?, self.failures.len());
-            for (mut start, outcome) in batch.iter().cloned().zip(outcomes) {
-                if let Some(outcome) = outcome {
-                    self.note(&start, outcome)?;
-                    start.close();
-                }
-                self.tried.push(start);
+            let sharp =
+                self.novel(self.crew.map(batch, &sharpen)?.into_iter().flatten(), &self.analysed);
+            let outcomes = self
+                .crew
+                .map(&sharp, &|start, control| self.catalog.examine(&start.point, control))?;
+            for (start, outcome) in sharp.iter().zip(outcomes) {
+                self.note(start, outcome)?;
             }
-            if self.failures.len() > failures {
-                break;
-            }
+            self.seen.extend_from_slice(batch);
+            self.analysed.extend(sharp);
             size *= 2;
         }
         Ok(())
@@ -268,34 +271,40 @@ impl Hunt<'_> {
 
     fn note(&mut self, start: &Start, outcome: Result<Option<Known>>) -> Result<()> {
         match outcome {
-            Ok(known) => {
-                if let Some(known) = known
-                    .and_then(|known| self.catalog.add(known))
-                    .filter(|known| !known.is_isolated())
-                {
-                    let reason = "the roots near a multiple root could not be counted".into();
-                    self.failures.push(Failure {
-                        at: enclosed(known.found.certificate.point()),
-                        weight: FAILURES,
-                        reason,
-                    });
-                }
-            }
+            Ok(None) => {}
+            Ok(Some(known)) => self.note_root(known),
             Err(error) => {
                 debug!("the start {} fails: {error}", in_words(&start.point));
-                let weight = if matches!(error, Error::NotIsolated { .. }) { FAILURES } else { 1 };
+                let is_final = matches!(error, Error::NotIsolated { .. });
+                let (at, weight) = (enclosed(&start.point), if is_final { FAILURES } else { 1 });
                 if !matches!(error, Error::NotARoot(_)) {
-                    self.failures.push(Failure {
-                        at: enclosed(&start.point),
-                        weight,
-                        reason: reason_of(&error),
-                    });
+                    self.failures.push(Failure { at, weight, is_final, reason: reason_of(&error) });
                 }
             }
         }
-        match self.catalog.listed() > self.most_roots {
-            true => Err(Error::Limit(format!("the limit of {} roots was passed", self.most_roots))),
+        let most = self.given.unwrap_or(self.crew.limits.roots);
+        match self.catalog.listed() > most {
+            true => Err(Error::Limit(format!("the limit of {most} roots was passed"))),
             false => Ok(()),
+        }
+    }
+
+    fn note_root(&mut self, known: Known) {
+        // A list that is being verified is refuted by a real root only, and the paving may yet exclude any other.
+        let may_be_unreal =
+            known.position != Position::Outside && !known.found.certificate.is_real();
+        if self.given.is_some() && may_be_unreal {
+            let at = enclosed(known.found.certificate.point());
+            let reason = format!(
+                "the list may lack a root near {}",
+                in_words(known.found.certificate.point())
+            );
+            return self.failures.push(Failure { at, weight: FAILURES, is_final: false, reason });
+        }
+        if let Some(known) = self.catalog.add(known).filter(|known| !known.is_isolated()) {
+            let (at, is_final) = (enclosed(known.found.certificate.point()), known.zone.is_some());
+            let reason = "the roots near a multiple root could not be counted".into();
+            self.failures.push(Failure { at, weight: FAILURES, is_final, reason });
         }
     }
 
@@ -329,7 +338,7 @@ impl Hunt<'_> {
             |cells: usize, depth: usize| ENDS.iter().any(|end| cells >= end.0 && depth >= end.1);
         for group in &scene.groups {
             let failure = self.fatal_failure(group, scene);
-            let is_final = failure.is_some_and(Failure::is_final);
+            let is_final = failure.is_some_and(|failure| failure.is_final);
             let failure = failure.map(|failure| failure.reason.clone());
             group.members.iter().for_each(|&i| self.paving.set_hopeless(i, is_final));
             let is_blurred =
@@ -339,7 +348,7 @@ impl Hunt<'_> {
             // A few cells cost little, and a higher precision may yet close them.
             let may_close = !is_final
                 && !is_blurred
-                && cells < STUBBORN.0
+                && cells < CROWD
                 && self.depth(group) < Tier::Longest.bits();
             if reason.is_some() && !may_close && is_at_end(cells, self.depth(group)) {
                 group.members.iter().for_each(|&i| reasons[i].clone_from(&reason));

@@ -40,7 +40,7 @@ impl Leftovers {
         self.by_reason.iter().flat_map(|entry| &entry.1).any(|other| meet(other, sides))
     }
 
-    /// Boxes within these sides that hold all that was added.
+    /// Boxes with short decimals as ends, which hold all that was added within these sides.
     pub fn into_boxes(self, sides: &[Range]) -> Vec<Unresolved> {
         let mut all = Vec::new();
         for (reason, boxes) in self.by_reason {
@@ -54,9 +54,11 @@ impl Leftovers {
 }
 
 fn shown(own: &Interval, side: &Range) -> [Rational; 4] {
-    let shared = (own.magnitude() / width(own)).log10().clamp(0.0, f64::DIGITS.into());
-    let Range { lo, hi } = exactly(own).rounded(DIGITS + shared as usize);
+    let Range { lo, hi } = exactly(own);
     let [lo, hi] = [lo, hi].map(|end| end.clamp(side.lo.clone(), side.hi.clone()));
+    let shared = (lo.log2_magnitude() - (&hi - &lo).log2_magnitude()) * std::f64::consts::LOG10_2;
+    let shared = if shared.is_finite() { shared.max(0.0) as usize } else { f64::DIGITS as usize };
+    let Range { lo, hi } = Range { lo, hi }.rounded(DIGITS + shared);
     [lo, hi, Rational::default(), Rational::default()]
 }
 

@@ -31,14 +31,10 @@ use crate::crew::Crew;
 use crate::gather::Gather;
 use crate::geometry::{gradient, tangent};
 use crate::poly::{Polynomial, System};
-use crate::scalar::{Number, Range, Rational, Scalar};
+use crate::scalar::{Number, Precision, Range, Rational};
 use crate::{Error, Result};
 use hunt::Hunt;
 
-/// An end of the box that is no short fraction, such as 2π, moves outward to this many digits.
-const DIGITS_OF_AN_END: usize = 60;
-/// Fractions of up to this many bits stay as they are: any float does, and any decimal that is typed.
-const BITS_OF_AN_END: usize = 1075;
 /// Widths and their sums must be floats.
 const LARGEST_END: f64 = 1e300;
 
@@ -55,15 +51,10 @@ pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> 
     }
     let side = |(side, name): (&Number, &String)| {
         let [range, _] = side.ranges();
-        let flaw = match range.lo.magnitude().max(range.hi.magnitude()) {
+        let flaw = match range.lo.abs().max(range.hi.abs()) {
             _ if !side.is_real() => "is not real",
-            size if size > LARGEST_END => "reaches beyond 1e300",
-            _ => {
-                let rounded = range.rounded(DIGITS_OF_AN_END);
-                let end =
-                    |own: Rational, short| if own.bits() <= BITS_OF_AN_END { own } else { short };
-                return Ok(Range { lo: end(range.lo, rounded.lo), hi: end(range.hi, rounded.hi) });
-            }
+            size if size > Rational::from_f64(LARGEST_END) => "reaches beyond 1e300",
+            _ => return Ok(range),
         };
         Err(Error::Invalid(format!("the side of the box for `{name}` {flaw}")))
     };

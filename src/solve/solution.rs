@@ -74,8 +74,8 @@ impl<T> Solution<T> {
         &self.system
     }
 
-    /// `[lo, hi]` for each variable; `None` if all complex roots were sought. An end that is no
-    /// fraction has moved outward, in its 60th digit.
+    /// `[lo, hi]` for each variable; `None` if all complex roots were sought. An end such as 2π
+    /// is rounded outward, to 330 digits.
     pub fn bounds(&self) -> Option<Vec<[Rational; 2]>> {
         Some(self.sides.as_ref()?.iter().map(|side| [side.lo.clone(), side.hi.clone()]).gather())
     }

@@ -28,10 +28,19 @@ pub(super) struct Start {
     pub bounds: Vec<Interval>,
     /// The largest doubt, as a share of the box's side.
     doubt: f64,
-    /// The precision in which Newton's method may come nearer.
-    finer: Option<Tier>,
+    next: Next,
     /// Whether its cells cost too much to wait for a better one.
     is_urgent: bool,
+}
+
+/// What a start is good for.
+#[derive(Clone, Copy)]
+enum Next {
+    Analysis,
+    /// Newton's method may come nearer in this precision.
+    Descent(Tier),
+    /// It is only the middle of some cells.
+    Nothing,
 }
 
 impl Start {
@@ -41,7 +50,7 @@ impl Start {
         };
         let ranges: Vec<Range> = point.iter().zip(doubts).map(range).gather::<Option<_>>()?;
         let (bounds, doubt) = (ranges.iter().map(around).gather(), share(doubts, whole));
-        Some(Self { point, bounds, ranges, doubt, finer: None, is_urgent: true })
+        Some(Self { point, bounds, ranges, doubt, next: Next::Analysis, is_urgent: true })
     }
 
     /// Where Newton's method comes to rest from the middle of a cell, if it stays near the cell's group.
@@ -56,36 +65,45 @@ impl Start {
         let Rest { point, mut doubts, is_quick } =
             descent.from(&piece.cell.middle(), &scales, piece.tier)?;
         doubts.iter_mut().zip(own).for_each(|(doubt, own)| *doubt += LEAST_DOUBT * own);
-        let finer = piece.tier.next().filter(|_| !is_quick);
-        Some(Self { finer, is_urgent, ..Self::new(point, &doubts, whole)? })
+        let next = piece.tier.next().filter(|_| !is_quick).map_or(Next::Analysis, Next::Descent);
+        Some(Self { next, is_urgent, ..Self::new(point, &doubts, whole)? })
     }
 
     /// The middle of a group, for a root that Newton's method does not near.
-    pub fn amid(group: &Group, pieces: &[Piece], whole: &[f64]) -> Option<Self> {
+    pub fn amid(group: &Group, pieces: &[Piece], whole: &[f64], is_urgent: bool) -> Option<Self> {
         let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
         let ranges = group.members.iter().map(|&i| pieces[i].cell.ranges()).reduce(both)?;
-        Self::new(ranges.iter().map(|side| side.midpoint().into()).gather(), &radii(&ranges), whole)
+        let middle = ranges.iter().map(|side| side.midpoint().into()).gather();
+        Some(Self { next: Next::Nothing, is_urgent, ..Self::new(middle, &radii(&ranges), whole)? })
     }
 
-    /// The point from which the analysis is quickest: a root in simple fractions, or a nearer point.
+    /// The start from which the analysis is quickest: a root in simple fractions, or a nearer point.
     ///
-    /// `None` if a finer precision shows that the equations only come near to zero here.
-    pub fn best_point(
-        &self,
-        system: &System,
-        whole: &[f64],
-        control: &Control,
-    ) -> Option<Vec<Number>> {
+    /// `None` if it is not urgent, and nothing bears out that the equations do more than come near to zero.
+    pub fn sharpened(&self, system: &System, whole: &[f64], control: &Control) -> Option<Self> {
         if let Some(exact) = self.exact_root(system, control) {
-            return Some(exact);
+            return Self::new(exact, &vec![0.0; whole.len()], whole);
         }
-        let Some(tier) = self.finer else { return Some(self.point.clone()) };
         let descent = Descent { system, coefficients: None, zones: &[] };
-        let Some(rest) = descent.from(&self.point, &radii(&self.ranges), tier) else {
-            return self.is_urgent.then(|| self.point.clone());
+        let nearer = |tier: Tier| {
+            let Rest { point, doubts, is_quick } =
+                descent.from(&self.point, &radii(&self.ranges), tier)?;
+            // The longest floats cost a true multiple root more than they spare a cluster.
+            let next = tier
+                .next()
+                .filter(|&next| !is_quick && next < Tier::Longest)
+                .map_or(Next::Analysis, Next::Descent);
+            Some(Self { next, is_urgent: self.is_urgent, ..Self::new(point, &doubts, whole)? })
         };
-        let nearer = Self::new(rest.point, &rest.doubts, whole)?;
-        Some(nearer.exact_root(system, control).unwrap_or(nearer.point))
+        let nearer = match self.next {
+            Next::Analysis => return Some(Self { is_urgent: true, ..self.clone() }),
+            Next::Descent(tier) => nearer(tier),
+            Next::Nothing => None,
+        };
+        match nearer {
+            Some(nearer) => nearer.sharpened(system, whole, control),
+            None => self.is_urgent.then(|| self.clone()),
+        }
     }
 
     /// One prime is asked, since the analysis does not rely on the answer.
@@ -123,11 +141,6 @@ impl Start {
             && self.is_urgent <= earlier.is_urgent
             && self.doubt >= SHARPER * earlier.doubt
             && self.may_lie_in(&earlier.ranges)
-    }
-
-    /// Notes that it has been analysed, so that no urgency makes it worth another try.
-    pub fn close(&mut self) {
-        self.is_urgent = true;
     }
 }
 

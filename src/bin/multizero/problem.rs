@@ -53,7 +53,10 @@ pub fn with_box(input: &Input, region: &Region, limits: &Limits) -> Result<Probl
         names[..names.len().min(NAMED)].join(", "),
     );
     let hint = format!("there is no box: add a `box:` line, or give --box=\"{sides}\" for {names}");
-    Err(files::about(&input.file, hint + "; only one polynomial in one variable needs none"))
+    Err(files::about(
+        &input.file,
+        hint + "; only one polynomial in one variable, if it is short enough to multiply out, needs none",
+    ))
 }
 
 /// With points, or else with a box in which the job can find them.

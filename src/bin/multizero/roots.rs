@@ -6,12 +6,15 @@ use std::fmt::Write;
 use multizero::scalar::Rational;
 use multizero::{Certificate, Claim, Number, Solution, System, Unresolved};
 
-/// Coordinates have these digits, so that three fit a line; more where two roots would look alike.
-const DIGITS: usize = 15;
-/// With more variables than that, they have these.
+/// Coordinates have these digits, which a root in `f64` has right; more where two roots would look alike.
+const DIGITS: usize = 12;
+/// With more than three variables they have these.
 const FEWER_DIGITS: usize = 8;
 /// A longer Hilbert function is cut short.
 const MOST_ORDERS: usize = 8;
+
+/// A bound times this is still one once it is rounded to a single digit.
+const BEFORE_ROUNDING: i64 = 2;
 
 pub struct List<'a> {
     system: &'a System,
@@ -23,20 +26,23 @@ pub struct List<'a> {
 }
 
 fn counted(count: usize, noun: &str) -> String {
-    match count {
-        0 => format!("No {noun}"),
-        1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}s"),
-    }
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A part that the proof cannot tell from zero is shown as zero.
+/// A part that the proof cannot tell from zero is left out, and such a coordinate is shown by its bound.
 fn coordinates(root: &Certificate, digits: usize) -> Vec<String> {
     let zero = Rational::default();
-    let coordinate = |(x, [a, b, c, d]): (&Number, [Rational; 4])| {
-        let [re, im] = x.parts();
-        let shown = |part, lo, hi| if lo <= zero && zero <= hi { 0.into() } else { part };
-        format!("{:.digits$}", Number::complex(shown(re, a, b), shown(im, c, d)))
+    let coordinate = |(x, bounds): (&Number, [Rational; 4])| {
+        let shown = |part: usize| match bounds[2 * part] <= zero && zero <= bounds[2 * part + 1] {
+            true => 0.into(),
+            false => x.parts()[part].clone(),
+        };
+        let (value, bound) =
+            (Number::complex(shown(0), shown(1)), bounds.iter().map(Rational::abs).max());
+        match bound.filter(|bound| value == 0.into() && *bound > zero) {
+            Some(bound) => format!("0 ± {:.1}", bound * BEFORE_ROUNDING.into()),
+            None => format!("{value:.digits$}"),
+        }
     };
     root.point().iter().zip(root.bounds()).map(coordinate).collect()
 }
@@ -68,7 +74,7 @@ impl<'a> List<'a> {
 
     pub fn table(&self, digits: Option<usize>) -> String {
         if self.roots.is_empty() {
-            return self.verdict("root");
+            return self.verdict_on_roots();
         }
         let names = self.system.variables();
         let digits = digits.unwrap_or_else(|| {
@@ -87,16 +93,19 @@ impl<'a> List<'a> {
                     true if root.claim() == Claim::Exact => "no",
                     _ => "?",
                 };
+            let cluster = root.isolation().filter(|_| root.claim() != Claim::Exact);
+            let radius = cluster
+                .map_or(String::new(), |count| format!(", radius {:.3}", count.smallest_radius()));
             let edge = if may_be_outside { ", on the edge" } else { "" };
             let facts = [
                 root.multiplicity().to_string(),
                 orders.join(" "),
                 real.into(),
-                format!("{}{edge}", root.claim()),
+                format!("{}{radius}{edge}", root.claim()),
             ];
             rows.push([&coordinates(root, digits)[..], &facts].concat());
         }
-        aligned(&rows) + &self.verdict("root") + &self.notes()
+        aligned(&rows) + &self.verdict_on_roots() + &self.notes()
     }
 
     /// The fewest digits from `least` on at which all roots differ.
@@ -115,7 +124,7 @@ impl<'a> List<'a> {
         let notes = [
             (
                 self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_some()),
-                "Unless its claim is `exact`, a line is a cluster: that many complex roots, proved to lie together.\n",
+                "Unless its claim is `exact`, a line is a cluster: that many complex roots, proved to lie within the radius.\n",
             ),
             (
                 self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_none()),
@@ -129,33 +138,52 @@ impl<'a> List<'a> {
         notes.iter().filter(|note| note.0).map(|note| note.1).collect()
     }
 
-    /// The count, whether it is complete, and what is unresolved.
-    pub fn verdict(&self, noun: &str) -> String {
+    fn verdict_on_roots(&self) -> String {
         let total: usize = self.roots.iter().map(|root| root.0.multiplicity()).sum();
-        let mut text = String::from(if self.roots.is_empty() { "" } else { "\n" })
-            + &counted(self.roots.len(), noun);
-        if total > self.roots.len() && noun == "root" {
-            _ = write!(text, ", {total} with multiplicity");
-        }
-        let (kind, place) = if self.has_box { ("real", " in the box") } else { ("complex", "") };
+        let weighted = if total > self.roots.len() {
+            format!(", {total} with multiplicity")
+        } else {
+            String::new()
+        };
+        let what = if self.has_box { "real root in the box" } else { "complex root" };
+        self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), what)
+    }
+
+    /// That a point is singular is for its own answer to say.
+    pub fn verdict_on_points(&self) -> String {
+        self.verdict(
+            &format!("{} examined", counted(self.roots.len(), "point")),
+            "real singular point in the box",
+        )
+    }
+
+    /// The count, whether it is complete, and what is unresolved.
+    fn verdict(&self, count: &str, what: &str) -> String {
+        let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
         if self.is_complete {
-            let other = if self.roots.is_empty() { "" } else { "other " };
             return format!(
-                "{text}. Complete: it is proved that there is no {other}{kind} {noun}{place}.\n"
+                "{gap}{count}. Complete: it is proved that there is no {other}{what}.\n"
             );
         }
-        text += ". NOT complete: there may be more in these unresolved boxes.\n";
+        let mut text =
+            format!("{gap}{count}. NOT complete: there may be more in these unresolved boxes.\n");
         for same in self.unresolved.chunk_by(|a, b| a.reason == b.reason) {
             _ = writeln!(text, "{}:", same[0].reason);
-            same.iter().for_each(|rest| {
+            for rest in same {
                 _ = writeln!(
                     text,
                     "  {}",
-                    crate::text::sides(self.system, &rest.bounds, |end| format!("{end:.20}"))
-                        .join(", ")
-                )
-            });
+                    crate::text::sides(self.system, &rest.bounds, in_decimals).join(", ")
+                );
+            }
         }
         text
     }
+}
+
+/// A decimal fraction exactly, with an exponent where that is shorter.
+fn in_decimals(end: &Rational) -> String {
+    let (numerator, denominator) = end.to_digits();
+    let digits = 4 * (numerator.len() + denominator.len());
+    format!("{end:.digits$}")
 }

@@ -58,7 +58,7 @@ impl Work for Search<'_> {
         Ok(Outcome {
             report: Report::from(&solution),
             text: match goal {
-                Goal::SingularPoints => list.verdict("singular point"),
+                Goal::SingularPoints => list.verdict_on_points(),
                 _ if input.common.json => String::new(),
                 _ => list.table(input.digits.map(|digits| digits as usize)),
             },

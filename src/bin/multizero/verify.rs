@@ -16,13 +16,13 @@ type Verdict = multizero::Result<Option<Certificate>>;
 pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
     let limits = common.limits()?;
     files::check_outputs(common.output.as_deref(), [path])?;
-    let Verification { roots, completeness, .. } =
+    let Verification { roots, completeness, is_partial, .. } =
         verify_report(&files::read(path, &limits)?, &limits)
             .map_err(|error| explain(path, &error))?;
     let claims = roots.iter().filter(|verdict| !matches!(verdict, Ok(None))).count()
         + usize::from(completeness.is_some());
     let proved = roots.iter().filter(|verdict| matches!(verdict, Ok(Some(_)))).count()
-        + usize::from(completeness == Some(Ok(())));
+        + usize::from(matches!(completeness, Some(Ok(_))));
     let is_verified = proved > 0 && proved == claims;
     let report = if common.json {
         let entries: Vec<Value> = roots.iter().map(entry).collect();
@@ -30,16 +30,21 @@ pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
         if let Some(verdict) = &completeness {
             report["complete"] = verdict.is_ok().into();
         }
-        if let Some(Err(error)) = &completeness {
-            report["message"] = error.to_string().into();
+        match &completeness {
+            Some(Ok(statement)) => report["statement"] = statement.as_str().into(),
+            Some(Err(error)) => report["message"] = error.to_string().into(),
+            None => {}
         }
         format!("{report:#}\n")
     } else {
         let lines: String =
             roots.iter().zip(1..).map(|(verdict, number)| line(number, verdict)).collect();
         let list = match &completeness {
+            None if is_partial => {
+                "complete: not claimed; the unresolved boxes are not checked\n".into()
+            }
             None => String::new(),
-            Some(Ok(())) => "complete: verified\n".into(),
+            Some(Ok(statement)) => format!("complete: verified. {statement}\n"),
             Some(Err(error)) => format!("complete: NOT verified: {error}\n"),
         };
         format!("{lines}{list}{proved} of {claims} claim(s) verified\n")

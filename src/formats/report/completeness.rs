@@ -7,9 +7,12 @@ use super::{Entry, Search};
 use crate::crew::Crew;
 use crate::linalg::Builtin;
 use crate::paving::{Position, Zone, are_all_roots, first_repeat};
-use crate::scalar::{Number, Range};
+use crate::scalar::{Number, Range, Rounding};
 use crate::solve::{Analyse, beyond, in_words, real_box};
 use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Supports, System};
+
+/// The verdict names the box with these digits, rounded inward so that it stays true.
+const SHOWN_DIGITS: usize = 30;
 
 fn rejected<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Rejected(reason.into()))
@@ -23,7 +26,7 @@ pub(super) fn prove(
     entries: &[Entry],
     verdicts: &[Result<Option<Certificate>>],
     limits: &Limits,
-) -> Result<()> {
+) -> Result<String> {
     if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
         return rejected("the report has unresolved boxes");
     }
@@ -39,13 +42,17 @@ pub(super) fn prove(
     if let Some((first, second)) = first_repeat(&zones) {
         return rejected(format!("entries {} and {} may be the same root", first + 1, second + 1));
     }
-    let Some(sides) = &search.sides else {
+    let Some(stated) = &search.sides else {
         let flaw = "there is no box, and the entries are not as many roots as the degree of one polynomial";
-        return if are_all_roots(system, &roots) { Ok(()) } else { rejected(flaw) };
+        return if are_all_roots(system, &roots) {
+            Ok("The polynomial has no other complex root.".into())
+        } else {
+            rejected(flaw)
+        };
     };
     let reader = Reader::new(limits);
     let sides: Vec<Range> =
-        sides.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
+        stated.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
     real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
     for ((zone, entry), number) in zones.iter().zip(entries).zip(1..) {
@@ -55,7 +62,16 @@ pub(super) fn prove(
             _ => return rejected(format!("entry {number} is not proved to lie in the box")),
         }
     }
-    has_no_others(system, &sides, &roots, limits)
+    has_no_others(system, &sides, &roots, limits)?;
+    let side = |(name, Range { lo, hi }): (&String, &Range)| {
+        let (lo, hi) = (
+            lo.to_decimal(SHOWN_DIGITS, Rounding::Up),
+            hi.to_decimal(SHOWN_DIGITS, Rounding::Down),
+        );
+        format!("{name} ∈ [{lo}, {hi}]")
+    };
+    let place: Vec<String> = system.variables().iter().zip(&sides).map(side).collect();
+    Ok(format!("The system has no other real root with {}.", place.join(", ")))
 }
 
 #[inline]

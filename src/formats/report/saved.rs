@@ -27,7 +27,7 @@ use crate::{Certificate, Error, Limits, Result, System};
 /// complete, and that is not proved. [`verify_report`] gives the entries' verdicts then too.
 #[inline]
 pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certificate>>>> {
-    let Verification { roots, completeness } = verify_report(bytes, limits)?;
+    let Verification { roots, completeness, .. } = verify_report(bytes, limits)?;
     completeness.transpose().map(|_| roots)
 }
 
@@ -37,8 +37,10 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
 pub struct Verification {
     /// One for each entry, as [`verify`] gives them.
     pub roots: Vec<Result<Option<Certificate>>>,
-    /// Whether there are no other roots; `None` unless the report claims that.
-    pub completeness: Option<Result<()>>,
+    /// That there are no other roots, in words that name the box; `None` unless the report claims that.
+    pub completeness: Option<Result<String>>,
+    /// Whether it is of a search that is not complete. Nothing is then checked of the list as a whole.
+    pub is_partial: bool,
 }
 
 /// [`verify`], with a verdict of its own on a list that is called complete. The box is searched again for that.
@@ -49,7 +51,7 @@ pub struct Verification {
 /// let system: System = "cos(x) - 1".parse()?;
 /// let saved = Report::from(&Analyzer::auto().solve(&system, &[Interval::new(-7.0, 7.0)])?).to_json();
 /// let verdicts = verify_report(saved.as_bytes(), &Limits::default())?;
-/// assert_eq!((verdicts.roots.len(), verdicts.completeness), (3, Some(Ok(()))));
+/// assert!(verdicts.roots.len() == 3 && matches!(verdicts.completeness, Some(Ok(_))));
 /// # Ok::<(), multizero::Error>(())
 /// ```
 ///
@@ -84,7 +86,11 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     let system = SystemText { variables, equations, definitions }.read(limits)?;
     let roots: Vec<_> = entries.iter().map(|entry| verify_entry(entry, &system, limits)).collect();
     let prove = || completeness::prove(&system, &search, &entries, &roots, limits);
-    Ok(Verification { completeness: (search.complete == Some(true)).then(prove), roots })
+    Ok(Verification {
+        completeness: (search.complete == Some(true)).then(prove),
+        roots,
+        is_partial: search.complete == Some(false),
+    })
 }
 
 #[inline]
