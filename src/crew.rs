@@ -61,7 +61,6 @@ impl<'a> Crew<'a> {
         job: impl FnOnce(&Control) -> Result<R>,
     ) -> Result<R> {
         watch::watched_since(self.start, self.limits.seconds, Some(Arc::clone(observer)), || {
-            watch::check()?;
             job(&Control::new(self.limits))
         })
     }
@@ -79,7 +78,9 @@ impl<'a> Crew<'a> {
     ) -> Result<Vec<R>> {
         let slots: Vec<OnceLock<Result<R>>> = items.iter().map(|_| OnceLock::new()).gather();
         self.share_out(items.len(), &|i, observer| {
-            _ = slots[i].set(self.run_for(observer, |control| Ok(job(&items[i], control))));
+            _ = slots[i].set(
+                self.run_for(observer, |control| watch::check().map(|()| job(&items[i], control))),
+            );
         });
         if (self.for_helpers)(Progress::Working).is_break() {
             return Err(Error::Cancelled);

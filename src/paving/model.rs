@@ -8,7 +8,7 @@ use num_traits::Zero;
 use super::cell::{Arithmetic, Cell, intersection};
 use crate::certify::times_unit;
 use crate::gather::Gather;
-use crate::linalg::SparseRow;
+use crate::linalg::{Matrix, SparseRow};
 use crate::poly::{Grid, Monomial, System};
 use crate::scalar::{Enclosure, Interval, above_sum, log2_largest, max_magnitude};
 
@@ -93,6 +93,23 @@ impl<'a, E: Arithmetic> Model<'a, E> {
         Model::of_rows(grid.monomials(), rows, self.variables, usize::MAX)
     }
 
+    /// Holds the Jacobian matrix of the rows' equations on all the cube. The coefficients of the remainder
+    /// serve for the derivatives' remainders too.
+    pub fn slopes(&self) -> Matrix<E> {
+        let mut slopes = Matrix::zeros(self.rows.len(), self.variables);
+        for (i, row) in self.rows.iter().enumerate() {
+            for (monomial, value) in row {
+                for (k, exponent) in self.monomials[*monomial].powers() {
+                    slopes[(i, k)] += match *monomial <= self.variables {
+                        true => value.clone(),
+                        false => E::symmetric(value.upper_bound()) * E::of(exponent.into()),
+                    };
+                }
+            }
+        }
+        slopes
+    }
+
     pub fn row(&self, i: usize) -> Linear {
         self.linear(self.rows[i].iter().map(|(monomial, value)| (*monomial, value)))
     }
@@ -132,7 +149,7 @@ impl<'a, E: Arithmetic> Model<'a, E> {
 }
 
 /// Scales by a power of two. `None` if a coefficient is unbounded.
-pub(super) fn normalise<E: Arithmetic>(row: &mut SparseRow<E>) -> Option<()> {
+fn normalise<E: Arithmetic>(row: &mut SparseRow<E>) -> Option<()> {
     let values = || row.iter().map(|term| &term.1);
     let size = max_magnitude(values()).log2();
     let factor = match size.abs() < MODERATE_BITS {

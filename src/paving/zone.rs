@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use super::cell::{Arithmetic, Cell, around, meet, width};
 use super::equations::{Equations, InTier, Tier};
-use super::model::normalise;
+use super::model::Model;
 use crate::certify::{Certificate, Claim, Side};
 use crate::gather::Gather;
-use crate::linalg::{Matrix, verified_rank};
+use crate::linalg::verified_rank;
 use crate::poly::System;
-use crate::scalar::{Enclosure, Interval, Number, Range, convert};
+use crate::scalar::{Enclosure, Interval, Number, Range, Rational, max_magnitude};
+
+/// A model has no slope along a flat side, so each side gets this share of the widest one as a margin.
+const FLATTEST: f64 = 1e-30;
 
 /// What a certificate proves of the real roots of its system.
 #[derive(Clone)]
@@ -96,8 +99,20 @@ impl Zone {
             side.lo() - width(side) <= root.hi() && root.lo() <= side.hi() + width(side)
         };
         let square = self.simple.as_ref().filter(|_| self.bounds.iter().zip(bounds).all(is_near));
-        square.and_then(|square| square.run(tier, IsInjective { zone: self, cell, tier }))
+        square.and_then(|square| square.run(tier, IsInjective(self.joined_with(cell)?)))
             == Some(true)
+    }
+
+    /// A cell that holds this one and the root.
+    fn joined_with(&self, cell: &Cell) -> Option<Cell> {
+        let margin =
+            Rational::from_float(FLATTEST * max_magnitude(&cell.widths()) + f64::MIN_POSITIVE)?;
+        let side = |(own, [root, _]): (Range, &Side)| {
+            let Range { lo, hi } = own.hull(root);
+            Range { lo: &lo - &margin, hi: &hi + &margin }
+        };
+        let sides: Vec<Range> = cell.ranges().into_iter().zip(&self.enclosure).map(side).gather();
+        sides.iter().all(|side| width(&around(side)).is_finite()).then(|| Cell::new(&sides))
     }
 }
 
@@ -123,43 +138,15 @@ pub(crate) fn tripled(sides: &[Interval]) -> Vec<Interval> {
     sides.iter().map(|side| *side + Interval::symmetric(width(side))).gather()
 }
 
-/// Whether each matrix of slopes is regular on a box around the cell and the root. Two roots there are then equal.
-struct IsInjective<'a> {
-    zone: &'a Zone,
-    cell: &'a Cell,
-    tier: Tier,
-}
+/// Whether each matrix of slopes on a cell is regular. Two roots there are then equal.
+struct IsInjective(Cell);
 
-impl InTier for IsInjective<'_> {
+impl InTier for IsInjective {
     type Output = bool;
 
     #[inline(never)]
     fn run<E: Arithmetic>(self, square: &Equations, coefficients: &[E]) -> bool {
-        let Some(sides) = self.hull::<E>() else { return false };
-        let Ok(taylor) = square.system.linear_part(coefficients, &sides) else { return false };
-        let mut slopes = taylor.jacobian();
-        slopes.iter_mut().try_for_each(normalise).is_some()
-            && verified_rank(&Matrix::from_sparse(&slopes, sides.len())) == sides.len()
-    }
-}
-
-impl IsInjective<'_> {
-    fn hull<E: Arithmetic>(&self) -> Option<Vec<E>> {
-        if self.tier == Tier::Floats {
-            let side = |side: &Interval| {
-                let middle = side.midpoint();
-                E::of(middle) + E::symmetric((*side - middle.into()).upper_bound())
-            };
-            return Some(
-                super::hull([&self.cell.bounds(), &self.zone.bounds]).iter().map(side).gather(),
-            );
-        }
-        let side = |(own, [root, _]): (Range, &Side)| {
-            Number::from_ranges([own.hull(root), Range::default()])
-        };
-        convert(
-            &self.cell.ranges().into_iter().zip(&self.zone.enclosure).map(side).gather::<Vec<_>>(),
-        )
-        .ok()
+        Model::new(&square.system, coefficients, &self.0, square.order)
+            .is_some_and(|model| verified_rank(&model.slopes()) == model.variables)
     }
 }

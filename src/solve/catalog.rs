@@ -13,7 +13,7 @@ use crate::paving::{Equations, Position, Zone};
 use crate::poly::System;
 use crate::scalar::{Number, Precision, Range, Scalar, max_magnitude};
 use crate::search::simplest_in;
-use crate::{Error, Result};
+use crate::{Error, Limits, Result};
 
 /// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
 const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
@@ -168,9 +168,14 @@ impl Catalog<'_> {
     }
 
     /// Adds a root, unless it is known.
-    pub fn add(&mut self, new: Known) -> Option<&Known> {
+    pub fn add(&mut self, new: Known, limits: &Limits) -> Result<Option<&Known>> {
         if self.has(&new) {
-            return None;
+            return Ok(None);
+        } else if new.position != Position::Outside && self.listed() >= limits.roots {
+            return Err(Error::Limit(format!(
+                "there are more than the limit of {} roots",
+                limits.roots
+            )));
         }
         let certificate = &new.found.certificate;
         debug!(
@@ -180,7 +185,7 @@ impl Catalog<'_> {
         );
         self.roots.retain(|old| old.zone.is_some() || !old.is_near(&new));
         self.roots.push(new);
-        self.roots.last()
+        Ok(self.roots.last())
     }
 
     /// A count with more work, if that gives a larger polydisc.

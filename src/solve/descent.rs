@@ -1,18 +1,20 @@
 //! Newton's method as a scout: it runs until a root is in sight, in the precision of a cell.
 
 use crate::Result;
+use crate::deflate::newton_step;
 use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::paving::{Tier, Zone};
 use crate::poly::System;
 use crate::scalar::{
-    Ball, Enclosure, Interval, Long, Number, convert, epsilon, exact_values, max_magnitude,
+    Ball, Enclosure, Interval, Long, Number, Scalar, convert, epsilon, exact_values, max_magnitude,
+    times_power_of_two,
 };
 use crate::search::{GAP, Job, Ladder, Rung, least_step};
 
 /// It has settled once a step is this share of the scales.
 const SETTLED: f64 = 1e-6;
-/// A step of this share will do if the steps still shrink after many, or the equations vanish within their errors.
+/// A step of this share will do if the steps still shrink after many, or rounding errors explain it.
 const NEARLY_SETTLED: f64 = 1.0 / 16.0;
 /// An iterate this many scales away is on its way to some other root.
 const ASTRAY: f64 = 2.0;
@@ -69,56 +71,66 @@ impl Job for Run<'_> {
 impl Run<'_> {
     #[inline(never)]
     fn with<T: Rung>(&self, coefficients: &[T]) -> Result<Option<Rest>> {
-        let start = convert::<T>(self.start)?;
-        let length = |step: &[T]| {
-            max_magnitude(
-                &step
-                    .iter()
-                    .zip(self.scales)
-                    .map(|(x, scale)| x.magnitude() / scale)
-                    .gather::<Vec<_>>(),
-            )
-        };
-        let (mut steps, mut is_lost) = (vec![f64::INFINITY], false);
+        let (system, start) = (self.descent.system, convert::<T>(self.start)?);
+        let (mut steps, mut is_lost) = (Vec::<f64>::new(), false);
         let mut is_over = |point: &[T], step: f64| {
             let offset: Vec<T> =
                 point.iter().zip(&start).map(|(x, from)| x.clone() - from.clone()).gather();
-            is_lost = length(&offset) > ASTRAY || self.is_in_a_zone(point);
-            let is_slow = step >= QUICK * steps[steps.len() - 1];
+            is_lost = self.length(&offset) > ASTRAY || self.is_in_a_zone(point);
+            let is_slow = steps.last().is_some_and(|last| step >= QUICK * last);
             steps.push(step);
             is_lost || (is_slow && step <= SETTLED) || step <= epsilon::<T>()
         };
-        let rest =
-            least_step(self.descent.system, coefficients, start.clone(), &length, &mut is_over)?;
+        let rest = least_step(
+            system,
+            coefficients,
+            start.clone(),
+            &|step| self.length(step),
+            &mut is_over,
+        )?;
         let Some((point, step)) = rest else { return Ok(None) };
-        let (least, best) =
-            (length(&step), steps.iter().position(|&other| other == length(&step)).unwrap_or(0));
-        let exact = exact_values(&point)?;
-        let is_last = best + 1 == steps.len();
-        let is_going_on = is_last && steps.get(1).is_some_and(|first| least < QUICK * first);
-        let has_settled = least <= SETTLED
-            || (least <= NEARLY_SETTLED
-                && (is_going_on || self.is_in_noise::<T::Enclosure>(&exact)));
-        // An exponential that underflows is zero in floats, and not in long ones.
-        let has_faded = least == 0.0
-            && !self.descent.system.is_polynomial()
-            && !self.is_in_noise::<Ball<Long>>(&exact);
-        if !has_settled || has_faded || (is_lost && is_last) {
+        let least = self.length(&step);
+        let is_last = steps.last() == Some(&least);
+        if least > NEARLY_SETTLED || (is_lost && is_last) {
             return Ok(None);
         }
-        // Two quick steps in a row are no accident of rounding.
-        let is_quick = steps[1..=best.max(1)]
-            .windows(3)
-            .any(|run| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED);
-        // Among rounding errors the least step is a lucky one, and the one before it says more.
-        let luck = if is_quick || best < 2 || least == 0.0 { 1.0 } else { steps[best - 1] / least };
-        let doubt =
-            |(x, step): (&T, &T)| GAP * (luck * step.magnitude() + epsilon::<T>() * x.magnitude());
-        Ok(Some(Rest {
-            point: exact,
-            doubts: point.iter().zip(&step).map(doubt).gather(),
-            is_quick,
-        }))
+        let exact = exact_values(&point)?;
+        let blur = self.blur(coefficients, &point, &exact)?;
+        let is_going_on = is_last && least < QUICK * steps[0];
+        if least > SETTLED.max(self.length(&blur)) && !is_going_on
+            || (least == 0.0 && self.has_faded(&exact))
+        {
+            return Ok(None);
+        }
+        let is_quadratic =
+            |run: &[f64]| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED;
+        let is_quick = self.length(&blur) <= SETTLED && steps.windows(3).any(is_quadratic);
+        let doubt = |k: usize| {
+            let blur = blur[k].magnitude().min(self.scales[k] / GAP);
+            GAP * (step[k].magnitude() + blur + epsilon::<T>() * point[k].magnitude())
+        };
+        Ok(Some(Rest { doubts: (0..point.len()).map(doubt).gather(), point: exact, is_quick }))
+    }
+
+    fn length<T: Scalar>(&self, step: &[T]) -> f64 {
+        let shares = step.iter().zip(self.scales).map(|(x, scale)| x.magnitude() / scale);
+        max_magnitude(&shares.gather::<Vec<_>>())
+    }
+
+    /// A step that the rounding errors of the equations could cause. Steps below it are luck.
+    #[inline(never)]
+    fn blur<T: Rung>(&self, coefficients: &[T], point: &[T], exact: &[Number]) -> Result<Vec<T>> {
+        let system = self.descent.system;
+        // Unequal weights keep the errors from cancelling.
+        let error = |(value, k): (T::Enclosure, u32)| {
+            let radius = value.clone() - Enclosure::from_point(&value.midpoint());
+            let size = radius.log2_magnitude().clamp(f64::from(i16::MIN), f64::from(i16::MAX));
+            times_power_of_two(T::from_f64(f64::from(k).cos()), size as i64)
+        };
+        let errors: Vec<T> =
+            system.evaluate(&convert(exact)?)?.into_iter().zip(0..).map(error).gather();
+        Ok(newton_step(&errors, &system.linear_part(coefficients, point)?.jacobian(), point.len())
+            .0)
     }
 
     fn is_in_a_zone<T: Rung>(&self, point: &[T]) -> bool {
@@ -128,10 +140,11 @@ impl Run<'_> {
             && self.descent.zones.iter().any(|zone| zone.reach.iter().zip(point).all(is_inside))
     }
 
-    /// Whether every equation vanishes within its rounding errors.
-    fn is_in_noise<E: Enclosure>(&self, point: &[Number]) -> bool {
-        let values = convert::<E>(point).and_then(|point| self.descent.system.evaluate(&point));
-        let has_zero = |value: &E| value.hull().is_some_and(|hull| hull.contains(&0.into()));
-        values.is_ok_and(|values| values.iter().all(has_zero))
+    /// Whether an exponential has underflowed, which it does not in long floats.
+    fn has_faded(&self, point: &[Number]) -> bool {
+        let system = self.descent.system;
+        let values = || system.evaluate(&convert::<Ball<Long>>(point)?);
+        !system.is_polynomial()
+            && values().is_ok_and(|values| values.iter().any(Ball::excludes_zero))
     }
 }

@@ -272,7 +272,7 @@ impl Hunt<'_> {
     fn note(&mut self, start: &Start, outcome: Result<Option<Known>>) -> Result<()> {
         match outcome {
             Ok(None) => {}
-            Ok(Some(known)) => self.note_root(known),
+            Ok(Some(known)) => self.note_root(known)?,
             Err(error) => {
                 debug!("the start {} fails: {error}", in_words(&start.point));
                 let is_final = matches!(error, Error::NotIsolated { .. });
@@ -282,14 +282,13 @@ impl Hunt<'_> {
                 }
             }
         }
-        let most = self.given.unwrap_or(self.crew.limits.roots);
-        match self.catalog.listed() > most {
-            true => Err(Error::Limit(format!("the limit of {most} roots was passed"))),
+        match self.given.is_some_and(|given| self.catalog.listed() > given) {
+            true => Err(Error::Limit("the list lacks a root".into())),
             false => Ok(()),
         }
     }
 
-    fn note_root(&mut self, known: Known) {
+    fn note_root(&mut self, known: Known) -> Result<()> {
         // A list that is being verified is refuted by a real root only, and the paving may yet exclude any other.
         let may_be_unreal =
             known.position != Position::Outside && !known.found.certificate.is_real();
@@ -299,13 +298,17 @@ impl Hunt<'_> {
                 "the list may lack a root near {}",
                 in_words(known.found.certificate.point())
             );
-            return self.failures.push(Failure { at, weight: FAILURES, is_final: false, reason });
+            self.failures.push(Failure { at, weight: FAILURES, is_final: false, reason });
+            return Ok(());
         }
-        if let Some(known) = self.catalog.add(known).filter(|known| !known.is_isolated()) {
+        if let Some(known) =
+            self.catalog.add(known, self.crew.limits)?.filter(|known| !known.is_isolated())
+        {
             let (at, is_final) = (enclosed(known.found.certificate.point()), known.zone.is_some());
             let reason = "the roots near a multiple root could not be counted".into();
             self.failures.push(Failure { at, weight: FAILURES, is_final, reason });
         }
+        Ok(())
     }
 
     /// A multiple root gets a dearer count once a round on the cells beside its zone costs as much.

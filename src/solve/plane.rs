@@ -84,14 +84,9 @@ fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Resul
             catalog.examine(std::slice::from_ref(&guess.point), control)
         })? {
             match outcome {
-                Ok(known) => _ = known.and_then(|known| catalog.add(known)),
+                Ok(None) => {}
+                Ok(Some(known)) => _ = catalog.add(known, crew.limits)?,
                 Err(error) => _ = failure.get_or_insert_with(|| reason_of(&error)),
-            }
-            if catalog.listed() > crew.limits.roots {
-                return Err(Error::Limit(format!(
-                    "the limit of {} roots was passed",
-                    crew.limits.roots
-                )));
             }
         }
         let done = seen as f64 / guesses.len() as f64;

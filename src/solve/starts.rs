@@ -88,10 +88,11 @@ impl Start {
         let nearer = |tier: Tier| {
             let Rest { point, doubts, is_quick } =
                 descent.from(&self.point, &radii(&self.ranges), tier)?;
-            // The longest floats cost a true multiple root more than they spare a cluster.
+            // Longer floats cost a true multiple root more than they spare a cluster.
+            let highest = if system.is_polynomial() { Tier::Long } else { Tier::DoubleDoubles };
             let next = tier
                 .next()
-                .filter(|&next| !is_quick && next < Tier::Longest)
+                .filter(|&next| !is_quick && next <= highest)
                 .map_or(Next::Analysis, Next::Descent);
             Some(Self { next, is_urgent: self.is_urgent, ..Self::new(point, &doubts, whole)? })
         };

@@ -249,3 +249,68 @@ fn a_curve_of_roots_reports_its_point_and_dimension() {
     let [x, y] = [0, 1].map(|k| root["point"][k][0].as_str().unwrap().parse::<f64>().unwrap());
     assert!((x * x - y).abs() < 1e-13);
 }
+
+#[test]
+fn solve_prints_a_line_for_each_root() {
+    let done = run(&["solve", "-"], "(x^2 + 1)^3*(x - 1)*(x - 1 - 1/10^20)");
+    let lines = Vec::from_iter(
+        done.out.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")),
+    );
+    let table = ["x multiplicity Hilbert real claim", "-i 3 1 1 1 no exact", "i 3 1 1 1 no exact"];
+    assert_eq!((done.status, &lines[..3]), (0, &table.map(String::from)[..]));
+    assert_eq!(lines[3..5], ["1 1 1 yes exact", "1.00000000000000000001 1 1 yes exact"]);
+    assert!(lines[6].starts_with("4 roots found, 8 with multiplicity. Complete"));
+}
+
+#[test]
+fn solve_succeeds_just_when_the_list_is_complete() {
+    let none = run(&["solve", "-", "--json", "--box=[0, 1]"], "x^2 + 1\nbox: [5, 6]");
+    let verified = run(&["verify", "-"], &none.out);
+    assert_eq!((none.status, none.roots(), verified.status), (0, json!([]), 0));
+    assert!(verified.out.contains("no other real root with x ∈ [0, 1]"));
+
+    let pole = run(&["solve", "-", "--box=[-2, 2]"], "1/x - 1");
+    assert!(
+        pole.status == 1
+            && pole.out.contains("NOT complete")
+            && pole.out.contains("`1/x` has a pole")
+    );
+    let saved = run(&["solve", "-", "--json", "--box=[-2, 2]"], "1/x - 1").out;
+    assert!(run(&["verify", "-"], &saved).out.contains("the unresolved boxes are not checked"));
+}
+
+#[test]
+fn a_missing_point_or_box_gets_a_hint() {
+    for (job, hint) in
+        [("certify", "`multizero solve`"), ("solve", "--box=\"[-10, 10], [-10, 10]\" for x, y")]
+    {
+        let done = run(&[job, "-"], "x - y; x*y");
+        assert!(done.status == 2 && done.err.contains(hint), "{}", done.err);
+    }
+}
+
+#[test]
+fn solve_draws_curves_roots_and_what_is_unresolved() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("roots.svg");
+    let words = ["solve", "-", "--box=[-3, 3], [-3, 3]", "--svg", file.to_str().unwrap()];
+    assert_eq!(run(&words, "x*(x - 2); x*(y^2 - 1)^2").status, 1);
+    let svg = std::fs::read_to_string(&file).unwrap();
+    let count = |class: &str| svg.matches(&format!("class=\"{class}\"")).count();
+    assert_eq!([count("curve"), count("root"), count("unresolved")], [2, 2, 1]);
+    assert_eq!(run(&["solve", "-", "--svg", file.to_str().unwrap()], "x^2").status, 2);
+}
+
+#[test]
+fn milnor_and_branches_find_their_points_in_a_box() {
+    let curve = "y^2 - x^2*(x - 1)^3\nbox: [-2, 2], [-2, 2]";
+    for (job, key, expected) in [("milnor", "milnor", [1, 2]), ("branches", "branches", [0, 2])] {
+        let done = run(&[job, "-", "--json"], curve);
+        let answers =
+            Vec::from_iter(done.roots().as_array().unwrap().iter().map(|root| root[key].clone()));
+        assert_eq!((done.status, answers), (0, expected.map(Value::from).to_vec()));
+    }
+    let smooth = run(&["milnor", "-", "--box=[2, 3], [-9, 9]"], curve);
+    assert!(smooth.status == 0 && smooth.out.contains("no real singular point"));
+    assert_eq!(run(&["milnor", "-", "--box=[-1, 1], [-1, 1]"], "(x - y)^2").status, 1);
+}

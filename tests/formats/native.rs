@@ -78,3 +78,20 @@ fn a_problem_checks_its_parts() {
     assert!(matches!(new(vec![point("1, 2")], None), Err(Error::Invalid(_))));
     assert!(matches!(new(vec![], Some(f64::NAN)), Err(Error::Invalid(_))));
 }
+
+#[test]
+fn a_box_has_an_interval_for_each_variable() {
+    let read = problem("x; y\nbox: [-1, 1/3], [2, 2]");
+    assert_eq!(read.search_box().unwrap(), ["[-1, 1/3]".parse().unwrap(), Number::from(2)]);
+    assert_eq!(read, problem("Box: [[-1, 1/3],\n[2, 2]]\nx; y"));
+    let written = multizero::formats::write_problem(&read, multizero::formats::Format::Native);
+    assert_eq!(read, problem(&written.unwrap()));
+    assert_eq!(system("box^2 - 1").variables(), ["box"]);
+    assert_refused(&[
+        ("x\nbox: 0, 1", (2, 6), "a side of the box"),
+        ("x\nbox: [0, 1, 2]", (2, 6), "two ends"),
+        ("x\nbox: [1, 0]", (2, 6), "the lower one first"),
+        ("x; y\nbox: [0, 1] [0, 1]", (2, 13), "`,` or the end of the box"),
+        ("x; y\nbox: [0, 1]", (2, 6), "2 variable(s): x, y"),
+    ]);
+}

@@ -18,6 +18,7 @@ mod rump;
 mod saved;
 mod scalars;
 mod sets;
+mod solve;
 mod soundness;
 mod stopping;
 mod stored;

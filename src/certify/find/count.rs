@@ -131,7 +131,12 @@ impl Search<'_> {
             && (is_asked || !self.certificate.system().is_rounded())
             && self.certificate.claim() != Claim::Deflated
         {
-            return with_bits(self.certificate.long_bits(), || self.attempt::<Long>(&lowest));
+            return with_bits(self.certificate.long_bits(), || {
+                // A slope may be below the errors of the double-doubles that chose the pairs.
+                let regular =
+                    multiples::pairs_in::<Long>(self.certificate, self.units, self.control)?;
+                self.attempt::<Long>(&Plan { regular: &regular, ..lowest })
+            });
         }
         Err(failure.expect("the first round has a plan"))
     }

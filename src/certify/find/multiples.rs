@@ -17,9 +17,19 @@ pub(super) fn regular_pairs(
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
     // A function's value can pass the range of a double-double.
-    let gradients = certificate.scaled_jacobian::<DoubleDouble>(units).or_else(|_| {
-        with_bits(certificate.long_bits(), || certificate.scaled_jacobian::<Long>(units))
-    })?;
+    pairs_in::<DoubleDouble>(certificate, units, control).or_else(|_| {
+        with_bits(certificate.long_bits(), || pairs_in::<Long>(certificate, units, control))
+    })
+}
+
+/// The same from slopes in this precision.
+#[inline(never)]
+pub(super) fn pairs_in<R: BoundedError>(
+    certificate: &Certificate,
+    units: &[i32],
+    control: &Control,
+) -> Result<Vec<(usize, usize)>> {
+    let gradients = certificate.scaled_jacobian::<R>(units)?;
     let rank = units.len() - certificate.hilbert().get(1).unwrap_or(&0);
     let go_on = &|| control.check_time();
     Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, go_on)?.pivots().gather())
