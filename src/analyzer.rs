@@ -39,7 +39,7 @@ use crate::{Auto, Error, Limits, Result};
 /// # Boxes
 /// A point whose coordinates are intervals is a box. `structure`, `certify`, `deflate` and `degree`
 /// then answer about a root in that box, and a certificate proves that it lies there. That the box holds
-/// no other root is not claimed; [`isolate`](Self::isolate) proves that of a polydisc. The other
+/// no other root is not claimed; [`solve`](Self::solve) proves that. The other
 /// jobs take the middle as their point. A side that is a single value is a rough coordinate.
 ///
 /// ```
@@ -368,7 +368,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// and [`branches`](Self::branches).
     ///
     /// Each is given as a root of an auxiliary square system: for one equation, of its gradient. A
-    /// complete list lacks no singular point. That the other equations vanish is left to those jobs.
+    /// complete list lacks no singular point. That the other equations vanish is left to those jobs,
+    /// and a saved report of this list is no certificate.
     ///
     /// ```
     /// use multizero::{Analyzer, System, scalar::Interval};

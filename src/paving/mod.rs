@@ -96,8 +96,9 @@ impl<'a> Paving<'a> {
         self.equations.cost(piece.tier, self.equations.order)
     }
 
-    pub fn set_hopeless(&mut self, piece: usize, is_hopeless: bool) {
-        self.open[piece].is_hopeless = is_hopeless;
+    /// Spares the marked pieces, and no others, a higher precision and cofactors.
+    pub fn set_hopeless(&mut self, marks: &[bool]) {
+        self.open.iter_mut().zip(marks).for_each(|(piece, &mark)| piece.is_hopeless = mark);
     }
 
     /// Ends the work on the marked pieces. The paving is then never complete.

@@ -95,7 +95,7 @@ impl Run<'_> {
             return Ok(None);
         }
         let exact = exact_values(&point)?;
-        let blur = self.blur(coefficients, &point, &exact)?;
+        let (blur, rank) = self.blur(coefficients, &point, &exact)?;
         let is_going_on = is_last && least < QUICK * steps[0];
         if least > SETTLED.max(self.length(&blur)) && !is_going_on
             || (least == 0.0 && self.has_faded(&exact))
@@ -104,7 +104,9 @@ impl Run<'_> {
         }
         let is_quadratic =
             |run: &[f64]| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED;
-        let is_quick = self.length(&blur) <= SETTLED && steps.windows(3).any(is_quadratic);
+        let is_quick = rank == point.len()
+            && self.length(&blur) <= SETTLED
+            && steps.windows(3).any(is_quadratic);
         let doubt = |k: usize| {
             let blur = blur[k].magnitude().min(self.scales[k] / GAP);
             GAP * (step[k].magnitude() + blur + epsilon::<T>() * point[k].magnitude())
@@ -117,9 +119,14 @@ impl Run<'_> {
         max_magnitude(&shares.gather::<Vec<_>>())
     }
 
-    /// A step that the rounding errors of the equations could cause. Steps below it are luck.
+    /// A step that the rounding errors of the equations could cause, and the rank. Steps below it are luck.
     #[inline(never)]
-    fn blur<T: Rung>(&self, coefficients: &[T], point: &[T], exact: &[Number]) -> Result<Vec<T>> {
+    fn blur<T: Rung>(
+        &self,
+        coefficients: &[T],
+        point: &[T],
+        exact: &[Number],
+    ) -> Result<(Vec<T>, usize)> {
         let system = self.descent.system;
         // Unequal weights keep the errors from cancelling.
         let error = |(value, k): (T::Enclosure, u32)| {
@@ -129,8 +136,7 @@ impl Run<'_> {
         };
         let errors: Vec<T> =
             system.evaluate(&convert(exact)?)?.into_iter().zip(0..).map(error).gather();
-        Ok(newton_step(&errors, &system.linear_part(coefficients, point)?.jacobian(), point.len())
-            .0)
+        Ok(newton_step(&errors, &system.linear_part(coefficients, point)?.jacobian(), point.len()))
     }
 
     fn is_in_a_zone<T: Rung>(&self, point: &[T]) -> bool {

@@ -6,14 +6,12 @@ use crate::gather::Gather;
 use crate::paving::{exactly, hull, meet, width};
 use crate::scalar::{Enclosure, Interval, Range, Rational, Scalar};
 
-/// A connected set is halved this often, which gives 16 boxes at most.
+/// What was given up for one reason is halved this often, which gives 16 boxes at most.
 const HALVINGS: usize = 4;
 /// Pieces are kept apart only if together they have less than this share of the volume around them.
 const WORTH_KEEPING_APART: f64 = 0.7;
 /// A side is halved only if the middles of the boxes spread over this share of it.
 const SPREAD: f64 = 0.25;
-/// More sets with one reason than this are treated as one.
-const MOST_SETS: usize = 16;
 /// The ends are rounded outward to this many digits beyond those that they share.
 const DIGITS: usize = 3;
 
@@ -62,13 +60,15 @@ fn shown(own: &Interval, side: &Range) -> [Rational; 4] {
     [lo, hi, Rational::default(), Rational::default()]
 }
 
+/// The connected sets share the boxes equally. If they are too many, they are treated as one.
 fn merged(boxes: Boxes) -> Boxes {
     let groups = groups(&boxes);
-    if groups.len() > MOST_SETS {
+    let Some(halvings) = HALVINGS.checked_sub(groups.len().next_power_of_two().ilog2() as usize)
+    else {
         return cover(boxes, HALVINGS);
-    }
+    };
     let of_group =
-        |members: &[usize]| cover(members.iter().map(|&i| boxes[i].clone()).gather(), HALVINGS);
+        |members: &[usize]| cover(members.iter().map(|&i| boxes[i].clone()).gather(), halvings);
     groups.iter().flat_map(|group| of_group(&group.members)).gather()
 }
 

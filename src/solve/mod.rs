@@ -2,20 +2,23 @@
 //!
 //! | file | decides |
 //! | --- | --- |
-//! | `hunt` | the rounds: a step of the paving, new roots, and what is given up |
-//! | `groups` | which open cells hang together |
-//! | `descent`, `starts` | from which points a root is analysed |
+//! | `hunt` | the rounds: a step of the paving, and then new roots |
+//! | `scene`, `groups` | which open cells hang together |
+//! | `scouting`, `descent`, `starts` | from which points a root is analysed |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
-//! | `leftovers` | the few boxes that stand for all that was given up |
+//! | `failures`, `leftovers` | which cells are given up, and the few boxes that stand for them |
 //! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
 
 mod aberth;
 mod catalog;
 mod descent;
+mod failures;
 mod groups;
 mod hunt;
 mod leftovers;
 mod plane;
+mod scene;
+mod scouting;
 mod solution;
 mod square_free;
 mod starts;

@@ -4,6 +4,7 @@ use num_traits::Zero;
 
 use super::descent::{Descent, Rest};
 use super::groups::Group;
+use super::scene::Scene;
 use crate::control::Control;
 use crate::gather::Gather;
 use crate::paving::{Piece, Position, Tier, Zone, around, meet, width};
@@ -29,6 +30,8 @@ pub(super) struct Start {
     /// The largest doubt, as a share of the box's side.
     doubt: f64,
     next: Next,
+    /// Whether it looks like a simple root.
+    pub is_simple: bool,
     /// Whether its cells cost too much to wait for a better one.
     is_urgent: bool,
 }
@@ -50,7 +53,15 @@ impl Start {
         };
         let ranges: Vec<Range> = point.iter().zip(doubts).map(range).gather::<Option<_>>()?;
         let (bounds, doubt) = (ranges.iter().map(around).gather(), share(doubts, whole));
-        Some(Self { point, bounds, ranges, doubt, next: Next::Analysis, is_urgent: true })
+        Some(Self {
+            point,
+            bounds,
+            ranges,
+            doubt,
+            next: Next::Analysis,
+            is_simple: false,
+            is_urgent: true,
+        })
     }
 
     /// Where Newton's method comes to rest from the middle of a cell, if it stays near the cell's group.
@@ -58,19 +69,20 @@ impl Start {
         descent: Descent,
         piece: &Piece,
         group: &Group,
-        whole: &[f64],
-        is_urgent: bool,
+        scene: &Scene,
     ) -> Option<Self> {
+        let (whole, is_urgent) = (scene.whole, scene.is_urgent(group));
         let (own, scales) = (piece.cell.widths(), scales(piece, group, whole));
         let Rest { point, mut doubts, is_quick } =
             descent.from(&piece.cell.middle(), &scales, piece.tier)?;
         doubts.iter_mut().zip(own).for_each(|(doubt, own)| *doubt += LEAST_DOUBT * own);
         let next = piece.tier.next().filter(|_| !is_quick).map_or(Next::Analysis, Next::Descent);
-        Some(Self { next, is_urgent, ..Self::new(point, &doubts, whole)? })
+        Some(Self { next, is_urgent, is_simple: is_quick, ..Self::new(point, &doubts, whole)? })
     }
 
     /// The middle of a group, for a root that Newton's method does not near.
-    pub fn amid(group: &Group, pieces: &[Piece], whole: &[f64], is_urgent: bool) -> Option<Self> {
+    pub fn amid(group: &Group, scene: &Scene) -> Option<Self> {
+        let (pieces, whole, is_urgent) = (scene.pieces, scene.whole, scene.is_urgent(group));
         let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
         let ranges = group.members.iter().map(|&i| pieces[i].cell.ranges()).reduce(both)?;
         let middle = ranges.iter().map(|side| side.midpoint().into()).gather();

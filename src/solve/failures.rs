@@ -1,0 +1,115 @@
+//! Where analyses have failed, and which cells will never close.
+
+use super::groups::Group;
+use super::scene::Scene;
+use crate::gather::Gather;
+use crate::paving::{Flaw, Obstacle, Piece, ROUND, Tier, around, meet, tripled};
+use crate::poly::System;
+use crate::scalar::{Interval, Number};
+
+/// This many failed starts in a group say as much as one root that cannot be isolated.
+const TRIES: usize = 3;
+/// Hopeless cells are given up at the first of these that they reach: so many cells, after so many steps
+/// for each variable. Until then, a root beside them can still come apart.
+const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
+
+/// How much a failure says of its surroundings.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gravity {
+    /// A better start may succeed.
+    OfTheStart,
+    /// There may be a root that cannot be isolated, or a higher precision may show that there is none.
+    Doubtful,
+    /// No precision and no better start would help.
+    Final,
+}
+
+pub(super) struct Failure {
+    at: Vec<Interval>,
+    pub gravity: Gravity,
+    reason: String,
+}
+
+#[derive(Default)]
+pub(super) struct Failures(Vec<Failure>);
+
+/// What becomes of one piece.
+#[derive(Clone, Default)]
+pub(super) struct Prospect {
+    pub is_hopeless: bool,
+    /// Why it is given up, if it is.
+    pub end: Option<String>,
+}
+
+/// Floats around the real parts.
+pub(super) fn enclosed(point: &[Number]) -> Vec<Interval> {
+    point.iter().map(|x| around(&x.ranges()[0])).gather()
+}
+
+fn is_at_end(cells: usize, depth: usize) -> bool {
+    ENDS.iter().any(|end| cells >= end.0 && depth >= end.1)
+}
+
+pub(super) fn flaw_of(piece: &Piece) -> Option<Flaw> {
+    if let Some(Obstacle::Singular(flaw)) = piece.obstacle { Some(flaw) } else { None }
+}
+
+impl Failures {
+    pub fn add(&mut self, point: &[Number], gravity: Gravity, reason: String) {
+        self.0.push(Failure { at: enclosed(point), gravity, reason });
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The gravest failure in a group, unless it has only a few failed starts.
+    pub fn within(&self, group: &Group, scene: &Scene) -> Option<&Failure> {
+        let surroundings = tripled(&group.hull);
+        let is_near = |failure: &&Failure| {
+            meet(&failure.at, &surroundings)
+                && group.members.iter().any(|&i| meet(&failure.at, &tripled(&scene.bounds[i])))
+        };
+        let near: Vec<&Failure> = self.0.iter().filter(is_near).gather();
+        let gravest = near.iter().copied().max_by_key(|failure| failure.gravity);
+        gravest.filter(|failure| failure.gravity > Gravity::OfTheStart || near.len() >= TRIES)
+    }
+
+    /// One for each piece of the scene, which is paved with this system.
+    pub fn prospects(&self, scene: &Scene, system: &System) -> Vec<Prospect> {
+        let blur = match system.has_intervals() {
+            true => "the intervals among the coefficients are too wide to tell the roots apart",
+            false => "the equations cannot be told from zero in the highest precision",
+        };
+        let mut prospects = vec![Prospect::default(); scene.pieces.len()];
+        for group in &scene.groups {
+            let prospect = self.of_group(group, scene, blur);
+            group.members.iter().for_each(|&i| prospects[i] = prospect.clone());
+        }
+        let singular = scene.pieces.iter().filter_map(flaw_of).count();
+        for (piece, prospect) in scene.pieces.iter().zip(&mut prospects) {
+            if let Some(flaw) = flaw_of(piece)
+                .filter(|flaw| flaw.is_everywhere || is_at_end(singular, scene.depth(piece)))
+            {
+                prospect.end = Some(system.flaw(flaw.atom, "here"));
+            } else if piece.obstacle == Some(Obstacle::Indivisible) {
+                prospect.end.get_or_insert_with(|| blur.into());
+            }
+        }
+        prospects
+    }
+
+    fn of_group(&self, group: &Group, scene: &Scene, blur: &str) -> Prospect {
+        let failure = self.within(group, scene);
+        let is_hopeless = failure.is_some_and(|failure| failure.gravity == Gravity::Final);
+        let is_blurred =
+            scene.members(group).any(|piece| piece.obstacle == Some(Obstacle::Blurred));
+        let depth = scene.members(group).map(|piece| scene.depth(piece)).min().unwrap_or(0);
+        // A few cells cost little, and a higher precision may yet close them.
+        let may_close =
+            !is_hopeless && !is_blurred && !group.is_crowd() && depth < Tier::Longest.bits();
+        let reason = failure.map(|failure| &*failure.reason).or(is_blurred.then_some(blur));
+        let end = reason.filter(|_| !may_close && is_at_end(group.members.len(), depth));
+        Prospect { is_hopeless, end: end.map(String::from) }
+    }
+}
