@@ -75,8 +75,8 @@ fn show(bar: &ProgressBar, progress: Progress) -> ControlFlow<()> {
     if let Progress::Solving { done, boxes, roots, .. } = progress
         && bar.elapsed() > PATIENCE
     {
-        bar.set_position((done * STEPS as f64) as u64);
         bar.set_message(format!("{roots} roots, {boxes} boxes open"));
+        bar.set_position((done * STEPS as f64) as u64);
     }
     ControlFlow::Continue(())
 }
