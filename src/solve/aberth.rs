@@ -143,9 +143,11 @@ mod tests {
             "(x - 10^400)*(x - 1/10^30)*(x - 1)*(x - 1 - 1/10^25)".parse().unwrap();
         let coefficients = Vec::from_iter(system.coefficients().cloned());
         let guesses = guesses(&coefficients, &Control::new(&Default::default())).unwrap();
-        let mut sizes =
-            Vec::from_iter(guesses.iter().map(|guess| guess.point.log2_magnitude().round() as i64));
-        sizes.sort_unstable();
-        assert!(sizes == [-100, 0, 0, 1329] && guesses.iter().all(|guess| guess.is_sharp));
+        for text in ["1e400", "1e-30", "1", "1 + 1e-25"] {
+            let root: Number = text.parse().unwrap();
+            let is_near = |guess: &&Guess| (&(&guess.point - &root) / &root).magnitude() < 1e-27;
+            assert_eq!(guesses.iter().filter(is_near).count(), 1, "{text}");
+        }
+        assert!(guesses.iter().all(|guess| guess.is_sharp));
     }
 }
