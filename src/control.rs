@@ -87,9 +87,12 @@ impl<'a> Control<'a> {
     pub fn check_matrix<T>(&self, rows: usize, columns: usize) -> Result<()> {
         let limit = self.limits.memory_bytes;
         if rows.saturating_mul(columns).saturating_mul(size_of::<T>()) > limit {
-            let mebibytes = limit >> 20;
+            let limit = match limit >> 20 {
+                mebibytes @ 1.. if mebibytes << 20 == limit => format!("{mebibytes} MiB"),
+                _ => format!("{limit} bytes"),
+            };
             return Err(Error::Limit(format!(
-                "a {rows}×{columns} matrix passes the memory limit of {mebibytes} MiB"
+                "a {rows}×{columns} matrix passes the memory limit of {limit}"
             )));
         }
         self.check_time()

@@ -24,7 +24,7 @@ pub(crate) fn outgrown(system: &System, multiplicity: usize, control: &Control) 
         ));
     }
     Error::not_isolated(format!(
-        "the root is not isolated: its dual space outgrows Bézout's bound of {bound} (a numerical finding)"
+        "the root lies on a curve or a larger set of roots: its dual space outgrows Bézout's bound of {bound} (a numerical finding)"
     ))
 }
 

@@ -35,12 +35,8 @@ pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
     require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
     let gradient = gradient(request.system)?;
-    match place(
-        &locator,
-        request,
-        &gradient,
-        "the singular point of the hypersurface is not isolated",
-    )? {
+    match place(&locator, request, &gradient, "the hypersurface is singular along a curve or more")?
+    {
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
             let (site, center) = (Site::of(&structure)?, &structure.exact_coordinates()?);

@@ -152,7 +152,7 @@ impl Task<'_> {
 
     fn root<T: scalar::Precision>(&self, root: &Root<T>, with_perturbed: bool) -> Result<Answer> {
         let (certificate, failure) = (root.certificate(), root.isolation_failure());
-        let text = self.words(|| text::structure(root) + &text::certificate(certificate, failure));
+        let text = self.words(|| text::root(root));
         let answer = Answer::new(Entry::from(root), String::new(), root.reported_point(), text);
         Ok(Self::with_proof(
             Answer { is_complete: failure.is_none(), ..answer },

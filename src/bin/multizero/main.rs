@@ -3,7 +3,10 @@
 mod answer;
 mod arguments;
 mod choices;
+mod fields;
 mod files;
+mod notation;
+mod output;
 mod problem;
 mod roots;
 mod solve;
@@ -33,7 +36,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "multizero", &mut script);
-            files::write(None, &String::from_utf8_lossy(&script)).map(|()| true)
+            output::write(None, &String::from_utf8_lossy(&script)).map(|()| true)
         }
     };
     match outcome {
@@ -72,7 +75,7 @@ fn analyse(job: &Job) -> Result<bool, String> {
         (job.input(), if let Job::Branches { svg, .. } = job { svg.as_deref() } else { None });
     let (limits, output, json) =
         (input.common.limits()?, input.common.output.as_deref(), input.common.json);
-    files::check_outputs(
+    output::check(
         output.into_iter().chain(svg),
         job.at().points.as_deref().into_iter().chain([&*input.file]),
     )?;
@@ -111,7 +114,7 @@ fn analyse(job: &Job) -> Result<bool, String> {
         return Ok(false);
     }
     if let Some(picture) = answers.first().and_then(|answer| answer.picture.as_ref()) {
-        files::write(svg, picture)?;
+        output::write(svg, picture)?;
     }
     let firsts = table::first_of_each_root(&answers);
     let verdict = search.as_ref().map_or("", |search| &search.text).to_owned();
@@ -133,7 +136,7 @@ fn analyse(job: &Job) -> Result<bool, String> {
             .map(|(answer, number): (_, usize)| format!("point {number}\n{}\n", answer.text));
         details.collect::<String>() + &table::closing_table(&answers, &firsts) + &verdict
     };
-    files::write(output, &report).map(|()| is_complete)
+    output::write(output, &report).map(|()| is_complete)
 }
 
 /// One point has all threads for its matrices; many points share them out.

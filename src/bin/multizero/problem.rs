@@ -62,6 +62,9 @@ pub fn with_box(input: &Input, region: &Region, limits: &Limits) -> Result<Probl
 /// With points, or else with a box in which the job can find them.
 pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     let (at, input) = (job.at(), job.input());
+    if files::is_standard_stream(&input.file) && at.points.as_ref() == Some(&input.file) {
+        return Err("standard input can hold the system or the points, but not both".into());
+    }
     let file = read(input, limits)?;
     let read_point = |text: &String| {
         formats::read_point(text, limits).map_err(|error| format!("--point: {error}"))

@@ -173,17 +173,10 @@ impl<'a> List<'a> {
                 _ = writeln!(
                     text,
                     "  {}",
-                    crate::text::sides(self.system, &rest.bounds, in_decimals).join(", ")
+                    crate::text::sides(self.system, &rest.bounds).join(", ")
                 );
             }
         }
         text
     }
-}
-
-/// A decimal fraction exactly, with an exponent where that is shorter.
-fn in_decimals(end: &Rational) -> String {
-    let (numerator, denominator) = end.to_digits();
-    let digits = 4 * (numerator.len() + denominator.len());
-    format!("{end:.digits$}")
 }

@@ -9,7 +9,7 @@ use multizero::{Analyzer, Limits, Number, Progress, Supports};
 
 use crate::arguments::{Input, Solve};
 use crate::choices::{Choices, Work};
-use crate::{explain, files, problem, roots, set_up};
+use crate::{explain, output, problem, roots, set_up};
 
 /// The length of the progress bar, in its own units.
 const STEPS: u64 = 1000;
@@ -110,7 +110,7 @@ pub fn singular_points(
 /// Whether the list is complete.
 pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
     let (limits, output) = (input.common.limits()?, input.common.output.as_deref());
-    files::check_outputs(output.into_iter().chain(svg.as_deref()), [&*input.file])?;
+    output::check(output.into_iter().chain(svg.as_deref()), [&*input.file])?;
     set_up(input)?;
     let problem = problem::with_box(input, region, &limits)?;
     let variables = problem.system().variables().len();
@@ -121,8 +121,8 @@ pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
     let Outcome { report, text, is_complete, picture, .. } =
         search(goal, input, &problem, &limits)?;
     if let Some(picture) = picture {
-        files::write(svg.as_deref(), &picture)?;
+        output::write(svg.as_deref(), &picture)?;
     }
-    files::write(output, &if input.common.json { report.to_json() } else { text })
+    output::write(output, &if input.common.json { report.to_json() } else { text })
         .map(|()| is_complete)
 }

@@ -2,43 +2,15 @@
 
 use multizero::scalar::{Precision, Rational};
 use multizero::{
-    AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers,
-    Monomial, Number, Order, Polynomial, Site, Structure, System,
+    AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers, Number,
+    Order, Polynomial, Root, Site, Structure, System,
 };
 
-/// Longer lists are cut short; `--json` has them whole.
-const MOST_LINES: usize = 40;
-const MOST_DUAL_TERMS: usize = 400;
+use crate::fields::{field, fits, list, one_each, start_of, wrapped, wrapped_sum};
+use crate::notation::{as_decimal, in_one_style};
 
-/// A label with its lines beside it.
-fn field(label: &str, lines: impl IntoIterator<Item = String>) -> String {
-    labelled(label, lines.into_iter().collect())
-}
-
-fn labelled(label: &str, mut lines: Vec<String>) -> String {
-    if lines.len() > MOST_LINES {
-        let more = format!("… and {} more (see --json)", lines.len() - MOST_LINES / 2);
-        lines.splice(MOST_LINES / 2.., [more]);
-    }
-    let labels = std::iter::once(label).chain(std::iter::repeat(""));
-    labels.zip(lines).map(|(label, line)| format!("{label:<18}{line}\n")).collect()
-}
-
-/// Breaks text into lines of about 80 characters.
-fn wrapped(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.len() < 80) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.into()),
-        }
-    }
-    lines
-}
-
-fn list(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
-    wrapped(&items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
-}
+/// A dual basis with more terms is not written out even in part.
+const MOST_DUAL_TERMS: usize = 2000;
 
 fn digits_of(precision: &str) -> Option<usize> {
     match precision {
@@ -50,52 +22,56 @@ fn digits_of(precision: &str) -> Option<usize> {
 
 fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<usize>) -> String {
     let value = |x: &Number| digits.map_or_else(|| x.clone(), |digits| x.rounded(digits));
-    field(
-        label,
-        system.variables().iter().zip(point).map(|(name, x)| format!("{name} = {}", value(x))),
-    )
+    let line = |(name, x): (&String, &Number)| format!("{name} = {}", value(x));
+    field(label, in_one_style(one_each(system.variables().iter().zip(point).map(line)), digits))
 }
 
+/// The multiplicity, the root, and the bases.
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
-    let (precision, point) = (structure.precision(), structure.reported_point());
-    let digits = (precision != Rational::NAME).then_some(6);
-    let is_multiple = structure.multiplicity() > 1;
-    let dual = is_multiple.then(|| structure.dual_basis_text(digits, MOST_DUAL_TERMS)).flatten();
-    root_and_bases(
-        structure.system(),
-        &point,
-        precision,
-        &structure.hilbert(),
-        structure.ring().basis(),
-        dual,
-    )
+    multiplicity(&structure.hilbert())
+        + &coordinates("root", structure.system(), &structure.reported_point(), None)
+        + &details(structure)
 }
 
-fn root_and_bases(
-    system: &System,
-    point: &[Number],
-    precision: &str,
-    hilbert: &[usize],
-    basis: &[Monomial],
-    dual: Option<Vec<String>>,
-) -> String {
-    let (multiplicity, depth, breadth) =
-        (basis.len(), hilbert.len() - 1, hilbert.get(1).unwrap_or(&0));
-    let mut report = coordinates("root", system, point, None);
-    report += &field("precision", [precision.into()]);
-    if multiplicity == 1 {
-        return report + &field("multiplicity", ["1 (a simple root)".into()]);
+/// The answer and what is proved of it, before the bases.
+pub fn root<T: Precision>(root: &Root<T>) -> String {
+    multiplicity(&root.hilbert())
+        + &claim(root.certificate())
+        + &coordinates("root", root.system(), &root.reported_point(), None)
+        + &enclosures(root.certificate(), root.isolation_failure())
+        + &details(root)
+}
+
+fn multiplicity(hilbert: &[usize]) -> String {
+    let Some(breadth) = hilbert.get(1) else {
+        return field("multiplicity", ["1 (a simple root)".into()]);
+    };
+    let (sum, depth) = (hilbert.iter().sum::<usize>(), hilbert.len() - 1);
+    field("multiplicity", [format!("{sum} (depth {depth}, breadth {breadth})")])
+        + &field("Hilbert function", list(hilbert))
+}
+
+fn details<T: Precision>(structure: &Structure<T>) -> String {
+    let precision = field("precision", [structure.precision().into()]);
+    if structure.multiplicity() == 1 {
+        return precision;
     }
-    report +=
-        &field("multiplicity", [format!("{multiplicity} (depth {depth}, breadth {breadth})")]);
-    report += &field("Hilbert function", list(hilbert));
-    let mut basis = list(basis.iter().map(|b| b.to_text(system.variables())));
-    if point.iter().any(|x| *x != 0.into()) {
-        basis.push("(each variable stands for its offset from the root)".into());
+    let names = structure.system().variables();
+    let mut primal = list(structure.ring().basis().iter().map(|member| member.to_text(names)));
+    if structure.reported_point().iter().any(|x| *x != 0.into()) {
+        primal.push("(each variable stands for its offset from the root)".into());
     }
-    let too_long =
-        || vec![format!("more than {MOST_DUAL_TERMS} terms; `structure --json` lists up to 20000")];
-    report + &field("primal basis", basis) + &field("dual basis", dual.unwrap_or_else(too_long))
+    precision + &field("primal basis", primal) + &field("dual basis", dual_basis(structure))
+}
+
+fn dual_basis<T: Precision>(structure: &Structure<T>) -> Vec<String> {
+    let digits = (structure.precision() != Rational::NAME).then_some(6);
+    let Some(elements) = structure.dual_basis_text(digits, MOST_DUAL_TERMS) else {
+        return vec![format!("over {MOST_DUAL_TERMS} terms: `structure --json` has up to 20000")];
+    };
+    let elements = in_one_style(elements, digits);
+    let lines = Vec::from_iter(elements.iter().flat_map(|element| wrapped_sum(element)));
+    if fits(&lines) { lines } else { start_of(&elements, "structure --json") }
 }
 
 pub fn orders(orders: &[Order], precision: &str) -> String {
@@ -118,16 +94,13 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
         "matrices",
         [row(["order", "size", "smallest kept", "largest dropped"].map(String::from))]
             .into_iter()
-            .chain(rows),
+            .chain(one_each(rows)),
     )
 }
 
 /// Each variable with its range.
-pub fn sides(
-    system: &System,
-    bounds: &[[Rational; 4]],
-    show: fn(&Rational) -> String,
-) -> Vec<String> {
+pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
+    let show = |end: &Rational| as_decimal(end).unwrap_or_else(|| end.to_string());
     let side = |(name, ends): (&String, &[Rational; 4])| match ends.each_ref().map(show) {
         [a, b, c, d] if c == "0" && d == "0" => format!("{name} ∈ [{a}, {b}]"),
         [a, b, c, d] => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
@@ -135,28 +108,26 @@ pub fn sides(
     system.variables().iter().zip(bounds).map(side).collect()
 }
 
-pub fn certificate(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
+fn claim(certificate: &Certificate) -> String {
+    field("claim", wrapped(&format!("{}. {certificate}", certificate.claim())))
+}
+
+/// Where the root is proved to lie, and how many roots lie there.
+fn enclosures(certificate: &Certificate, isolation_failure: Option<&str>) -> String {
     let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let mut report =
         certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
-    report +=
-        &field("box", sides(certificate.system(), &certificate.bounds(), Rational::to_string));
+    report += &field("box", one_each(sides(certificate.system(), &certificate.bounds())));
     if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }
-    report += &field("claim", wrapped(&format!("{}. {certificate}", certificate.claim())));
-    match (certificate.isolation(), isolation_failure) {
-        (Some(count), _) => report + &isolation(names, count),
-        (None, Some(reason)) => report + &field("isolation", [format!("not proved: {reason}")]),
-        (None, None) if is_exact || names.len() != certificate.system().equation_count() => report,
-        (None, None) => {
-            report
-                + &field(
-                    "isolation",
-                    ["not proved; `certify --isolate` works longer, and says why".into()],
-                )
-        }
-    }
+    let unproved = match (certificate.isolation(), isolation_failure) {
+        (Some(count), _) => return report + &isolation(names, count),
+        (None, Some(reason)) => format!("not proved: {reason}"),
+        _ if is_exact || names.len() != certificate.system().equation_count() => return report,
+        _ => "not proved; `certify --isolate` works longer, and says why".into(),
+    };
+    report + &field("isolation", wrapped(&unproved))
 }
 
 fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
@@ -170,11 +141,19 @@ fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
     let [re, im] = point.generator().parts().map(|part| {
         Number::from(part.real_midpoint().unwrap_or_default().into_owned()).rounded(DIGITS)
     });
-    let generator =
-        format!("where {} = 0 and {name} ≈ {}", text(point.polynomial()), Number::complex(re, im));
-    let lines =
-        names.iter().zip(point.coordinates()).map(|(x, value)| format!("{x} = {}", text(value)));
-    field("exactly", lines.chain([generator]).flat_map(|line| wrapped(&line)))
+    let values = names.iter().zip(point.coordinates());
+    let mut lines = one_each(values.map(|(x, value)| format!("{x} = {}", text(value))));
+    lines.push(format!("where {} = 0", text(point.polynomial())));
+    let mut lines =
+        Vec::from_iter(in_one_style(lines, None).iter().flat_map(|line| wrapped_sum(line)));
+    if !fits(&lines) {
+        let degree = point.polynomial().degree();
+        lines = vec![format!(
+            "polynomials in an algebraic number {name} of degree {degree} (see `--json`)"
+        )];
+    }
+    lines.push(format!("and {name} ≈ {:.DIGITS$}", Number::complex(re, im)));
+    field("exactly", lines)
 }
 
 fn isolation(names: &[String], isolation: &Isolation) -> String {
@@ -185,7 +164,10 @@ fn isolation(names: &[String], isolation: &Isolation) -> String {
     let is_uniform =
         radii.clone().all(|pair| pair == (isolation.smallest_radius(), isolation.largest_radius()));
     field("isolation", wrapped(&isolation.to_string()))
-        + &field("radii", names.iter().zip(radii).filter(|_| !is_uniform).map(line))
+        + &field(
+            "radii",
+            in_one_style(one_each(names.iter().zip(radii).filter(|_| !is_uniform).map(line)), None),
+        )
 }
 
 fn at_site(system: &System, site: &Site, digits: Option<usize>, fields: &str) -> String {
@@ -194,13 +176,10 @@ fn at_site(system: &System, site: &Site, digits: Option<usize>, fields: &str) ->
     } else {
         format!("numerical, in {}", site.precision())
     };
-    coordinates(
-        "point",
-        system,
-        site.point(),
-        digits_of(site.precision()).filter(|_| digits.is_none()),
-    ) + fields
+    let digits = digits_of(site.precision()).filter(|_| digits.is_none());
+    fields.to_owned()
         + &field("evidence", [evidence])
+        + &coordinates("point", system, site.point(), digits)
 }
 
 pub fn degree(system: &System, degree: &Degree, digits: Option<usize>) -> String {
@@ -211,8 +190,8 @@ pub fn degree(system: &System, degree: &Degree, digits: Option<usize>) -> String
         system,
         &degree.site,
         digits,
-        &(field("multiplicity", [(positive + negative).to_string()])
-            + &field("degree", [signature])),
+        &(field("degree", [signature])
+            + &field("multiplicity", [(positive + negative).to_string()])),
     )
 }
 
@@ -241,5 +220,7 @@ pub fn set_of_roots(system: &System, error: &Error) -> String {
 
 /// What `verify` proved of one entry.
 pub fn verified(proof: &Certificate) -> String {
-    coordinates("point", proof.system(), proof.point(), None) + &certificate(proof, None)
+    claim(proof)
+        + &coordinates("point", proof.system(), proof.point(), None)
+        + &enclosures(proof, None)
 }

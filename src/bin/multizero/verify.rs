@@ -8,14 +8,14 @@ use multizero::{Certificate, Claim, Isolation, Number};
 use serde_json::{Value, json};
 
 use crate::arguments::Common;
-use crate::{explain, files, text};
+use crate::{explain, files, output, text};
 
 type Verdict = multizero::Result<Option<Certificate>>;
 
 /// Whether there is a claim, and every claim is proved again.
 pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
     let limits = common.limits()?;
-    files::check_outputs(common.output.as_deref(), [path])?;
+    output::check(common.output.as_deref(), [path])?;
     let Verification { roots, completeness, is_partial, .. } =
         verify_report(&files::read(path, &limits)?, &limits)
             .map_err(|error| explain(path, &error))?;
@@ -49,7 +49,7 @@ pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
         };
         format!("{lines}{list}{proved} of {claims} claim(s) verified\n")
     };
-    files::write(common.output.as_deref(), &report).map(|()| is_verified)
+    output::write(common.output.as_deref(), &report).map(|()| is_verified)
 }
 
 fn line(number: usize, verdict: &Verdict) -> String {

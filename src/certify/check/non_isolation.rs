@@ -19,7 +19,7 @@ pub(crate) fn by_krull(
 ) -> Option<Error> {
     let (equations, variables) = (system.equation_count(), system.variables().len());
     let message = format!(
-        "no root is isolated: there are fewer equations ({equations}) than variables ({variables}), which proves it"
+        "every root lies on a curve or a larger set of roots: there are fewer equations ({equations}) than variables ({variables}), which proves it"
     );
     (equations < variables).then_some(Error::NotIsolated {
         proved: true,
@@ -45,7 +45,7 @@ pub(crate) fn by_bezout(
     check_part_of_ring(proposed, &taylor, Table::commutes_exactly, control)?;
     watch::check()?;
     let message = format!(
-        "the root {} is not isolated: its dual space outgrows Bézout's bound of {bound} (proved in exact arithmetic)",
+        "the root {} lies on a curve or a larger set of roots: its dual space outgrows Bézout's bound of {bound} (proved in exact arithmetic)",
         listed(point),
     );
     Ok(Some(Error::NotIsolated { proved: true, point: Some(point.to_vec()), dimension, message }))
