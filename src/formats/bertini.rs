@@ -1,12 +1,13 @@
-//! Bertini's input files and solution files.
+//! Bertini's input files.
 
-use super::expression::{LineBreak, complex_pair, expression};
+use super::bertini_solutions;
+use super::expression::expression;
 use super::lexer::{Kind, Lexer, Token};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
-use super::span::{Span, counted, quoted};
+use super::span::{Span, quoted};
+use crate::Result;
 use crate::expression::{Budget, Mode};
-use crate::{Number, Result, System};
 
 const COMMENT: char = '%';
 
@@ -55,11 +56,20 @@ pub(super) fn is_input(text: Span) -> bool {
     let (first, second) = (lexer.advance(), lexer.advance());
     let is_keyword =
         first.is_word("config") || first.is_word("input") || declaration(first.text()).is_some();
-    is_keyword && second.kind == Kind::Name
+    (is_keyword && second.kind == Kind::Name) || input_in_main_data(text).is_some()
+}
+
+/// `main_data` ends with a copy of the input file.
+fn input_in_main_data(text: Span<'_>) -> Option<Span<'_>> {
+    let is_title =
+        |line: &Span| line.text().starts_with("**") && line.text().contains("input file needed");
+    let title = bertini_solutions::is_main_data(text).then(|| text.lines().find(is_title))??;
+    Some(text.after(title))
 }
 
 pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
-    let mut lexer = Lexer::with_comments(text, COMMENT);
+    let input = input_in_main_data(text);
+    let mut lexer = Lexer::with_comments(input.unwrap_or(text), COMMENT);
     skip_settings(&mut lexer)?;
     let mut scope = Scope::new(DIALECT, mode);
     let mut functions = Vec::new();
@@ -77,7 +87,7 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
             Some(Declaration::Unsupported(cause)) => return Err(word.span.error(cause)),
             None => {
                 lexer.expect(Kind::Equals, "`=`")?;
-                let value = expression(&mut lexer, &mut scope, budget, LineBreak::Continues)?;
+                let value = expression(&mut lexer, &mut scope, budget)?;
                 scope.define(&word.plain(), value).map_err(|error| word.span.locate(error))?;
             }
         }
@@ -91,7 +101,8 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     };
     let equations = functions.iter().map(definition).collect::<Result<Vec<_>>>()?;
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
-    Problem::new(system, Vec::new(), None)
+    let points = input.map(|_| bertini_solutions::main_data(text, system.variables(), budget));
+    Problem::new(system, points.transpose()?.unwrap_or_default(), None)
 }
 
 /// Moves past `CONFIG … END;` and `INPUT`, where they are present.
@@ -118,36 +129,4 @@ fn names<'a>(lexer: &mut Lexer<'a>, mut visit: impl FnMut(Token<'a>) -> Result<(
             return Ok(());
         }
     }
-}
-
-/// Whether the first line is a number of points, and not the first row of a table.
-pub(super) fn is_solution_file(text: Span, system: &System) -> bool {
-    let mut lines = text.lines();
-    lines.next().and_then(Span::count).is_some()
-        && (system.variables().len() > 1
-            || lines.next().is_some_and(|line| line.words().count() == 2))
-}
-
-/// The number of points, then a line with a real and an imaginary part for each coordinate.
-pub(super) fn solutions(
-    text: Span,
-    system: &System,
-    budget: &mut Budget,
-) -> Result<Vec<Vec<Number>>> {
-    let mut lines = text.lines();
-    let heading = lines.next().unwrap_or(text);
-    let (count, dimension) = (heading.count().unwrap_or(0), system.variables().len());
-    let found = lines.clone().count();
-    if count.checked_mul(dimension) != Some(found) {
-        return Err(heading.error(format!(
-            "this line announces {} of {} each, but {} follow: \
-            give a whole file such as `finite_solutions`, for this system",
-            counted(count, "point"),
-            counted(dimension, "coordinate"),
-            counted(found, "line"),
-        )));
-    }
-    let mut coordinates =
-        lines.map(|line| complex_pair(line.part(line.text().trim_end_matches(';')), budget));
-    (0..count).map(|_| coordinates.by_ref().take(dimension).collect()).collect()
 }

@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::system_text::SystemText;
-use super::{Problem, expression, read_problem, read_with};
+use super::{Problem, numbers, read_problem, read_with};
 use crate::{Error, Limits, Number, Result, System};
 
 /// Reads any format that [`read_problem`] does, within the default [`Limits`].
@@ -28,7 +28,7 @@ impl FromStr for System {
 impl FromStr for Number {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        read_with(text.as_bytes(), &Limits::default(), expression::number)
+        read_with(text.as_bytes(), &Limits::default(), numbers::number)
     }
 }
 

@@ -2,28 +2,22 @@
 //!
 //! It computes as it reads, and keeps its own stacks so that no input can overflow the call stack.
 
-use super::lexer::{Kind, Lexer, Token};
-use super::scope::{Dialect, Scope, function_named, stem};
+use super::commas::is_between_digits;
+use super::functions::{Constructor, constructor_named, function_named};
+use super::lexer::{Kind, Lexer, Token, stem};
+use super::scope::{Scope, Sequel, index_or_product};
 use super::span::Span;
-use crate::expression::{Budget, Mode};
+use crate::expression::Budget;
 use crate::scalar::Function;
-use crate::{Error, Monomial, Number, Polynomial, Result};
-
-/// What a line break means where an expression could end.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum LineBreak {
-    Ends,
-    Continues,
-}
+use crate::{Error, Number, Polynomial, Result};
 
 /// Reads an expression, and stops before the first token that cannot continue it.
 pub(super) fn expression<'a>(
     lexer: &mut Lexer<'a>,
     scope: &mut Scope<'a>,
     budget: &mut Budget,
-    line_break: LineBreak,
 ) -> Result<Polynomial> {
-    Parser::new(lexer, scope, budget, line_break).run(false)
+    Parser::new(lexer, scope, budget).run(false)
 }
 
 /// Reads an expression, or `left = right` as `left - right`.
@@ -31,69 +25,27 @@ pub(super) fn equation<'a>(
     lexer: &mut Lexer<'a>,
     scope: &mut Scope<'a>,
     budget: &mut Budget,
-    line_break: LineBreak,
 ) -> Result<Polynomial> {
-    Parser::new(lexer, scope, budget, line_break).run(true)
+    Parser::new(lexer, scope, budget).run(true)
 }
 
-/// Reads `name := expression`, if that comes next.
+/// Reads the value of `name`, which may be an equation.
 pub(super) fn definition<'a>(
+    name: Token,
     lexer: &mut Lexer<'a>,
     scope: &mut Scope<'a>,
     budget: &mut Budget,
-    line_break: LineBreak,
-) -> Result<bool> {
-    let (name, mut ahead) = (lexer.peek(), *lexer);
-    if !(ahead.accept(Kind::Name) && ahead.accept(Kind::Defines)) {
-        return Ok(false);
-    }
+) -> Result<()> {
     if scope.is_built_in(name.text()) {
         return Err(name
             .span
             .error("this is the name of a function or a constant: choose another"));
     }
-    *lexer = ahead;
-    let value = expression(lexer, scope, budget, line_break)?;
+    let value = equation(lexer, scope, budget)?;
     let value = scope.builder.shared(value, budget);
     value
         .and_then(|value| scope.define(&name.plain(), value))
-        .map_err(|error| name.span.locate(error))?;
-    Ok(true)
-}
-
-/// Reads an expression without variables.
-pub(super) fn constant(lexer: &mut Lexer, budget: &mut Budget) -> Result<Number> {
-    let scope = &mut Scope::new(Dialect::CONSTANT, Mode::Expanded);
-    let value = expression(lexer, scope, budget, LineBreak::Continues)?;
-    budget.release(&value);
-    Ok(value.coefficient(&Monomial::one()))
-}
-
-/// Reads all of `text` as one number.
-pub(super) fn number(text: Span, budget: &mut Budget) -> Result<Number> {
-    let mut lexer = Lexer::new(text);
-    let value = constant(&mut lexer, budget)?;
-    if lexer.peek().kind == Kind::Comma {
-        let message = "write a decimal point for a decimal comma, and do not group digits";
-        return Err(lexer.peek().span.error(format!("a number has no comma: {message}")));
-    }
-    lexer.expect(Kind::End, "the end of the number")?;
-    Ok(value)
-}
-
-/// Reads a real and an imaginary part with white space between them.
-pub(super) fn complex_pair(text: Span, budget: &mut Budget) -> Result<Number> {
-    match text.words().take(3).collect::<Vec<_>>()[..] {
-        [re, im] => from_parts(number(re, budget)?, number(im, budget)?, text),
-        _ => Err(text.error("expected two numbers: the real and the imaginary part")),
-    }
-}
-
-pub(super) fn from_parts(re: Number, im: Number, at: Span) -> Result<Number> {
-    match re.is_real() && im.is_real() {
-        true => Ok(Number::complex(re, im)),
-        false => Err(at.error("the real and the imaginary part must be real numbers")),
-    }
+        .map_err(|error| name.span.locate(error))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,6 +54,8 @@ enum Operator {
     Bracket(char),
     /// A `[` whose comma has been read.
     Interval,
+    /// The bracket of a constructor's arguments, and whether their comma has been read.
+    Arguments(Constructor, char, bool),
     Equate,
     Add,
     Subtract,
@@ -111,6 +65,8 @@ enum Operator {
     Power,
     /// `√`, which binds like a sign.
     Radical,
+    /// `E^`, which binds like a power.
+    Exponential,
     /// A function before its bracket, which binds tighter than a power.
     Call(Function),
 }
@@ -118,19 +74,19 @@ enum Operator {
 impl Operator {
     fn precedence(self) -> u8 {
         match self {
-            Self::Bracket(_) | Self::Interval => 0,
+            Self::Bracket(_) | Self::Interval | Self::Arguments(..) => 0,
             Self::Equate => 1,
             Self::Add | Self::Subtract => 2,
             Self::Multiply | Self::Divide => 3,
             Self::Negate | Self::Radical => 4,
-            Self::Power => 5,
+            Self::Power | Self::Exponential => 5,
             Self::Call(_) => 6,
         }
     }
 
     /// Whether such operators can pile up without a bracket between them.
     fn chains(self) -> bool {
-        matches!(self, Self::Negate | Self::Radical | Self::Power)
+        matches!(self, Self::Negate | Self::Radical | Self::Power | Self::Exponential)
     }
 }
 
@@ -138,7 +94,6 @@ struct Parser<'a, 'b, 'c> {
     lexer: &'b mut Lexer<'a>,
     scope: &'b mut Scope<'a>,
     budget: &'b mut Budget<'c>,
-    line_break: LineBreak,
     operands: Vec<Polynomial>,
     operators: Vec<(Operator, Span<'a>)>,
     open_brackets: usize,
@@ -146,14 +101,9 @@ struct Parser<'a, 'b, 'c> {
 }
 
 impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
-    fn new(
-        lexer: &'b mut Lexer<'a>,
-        scope: &'b mut Scope<'a>,
-        budget: &'b mut Budget<'c>,
-        line_break: LineBreak,
-    ) -> Self {
+    fn new(lexer: &'b mut Lexer<'a>, scope: &'b mut Scope<'a>, budget: &'b mut Budget<'c>) -> Self {
         let (operands, operators) = (Vec::new(), Vec::new());
-        Self { lexer, scope, budget, line_break, operands, operators, open_brackets: 0, chained: 0 }
+        Self { lexer, scope, budget, operands, operators, open_brackets: 0, chained: 0 }
     }
 
     /// The result stays counted in the budget.
@@ -163,9 +113,6 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
             self.suffixes()?;
             let token = self.lexer.peek();
             let is_outermost = self.open_brackets == 0;
-            if is_outermost && token.starts_line && self.line_break == LineBreak::Ends {
-                break;
-            }
             let operator = match token.kind {
                 Kind::Plus => Operator::Add,
                 Kind::Minus => Operator::Subtract,
@@ -174,7 +121,7 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 Kind::Power => Operator::Power,
                 Kind::Equals if may_equate && is_outermost => Operator::Equate,
                 Kind::Comma if !is_outermost => {
-                    self.interval_comma()?;
+                    self.comma()?;
                     continue;
                 }
                 Kind::Name | Kind::Root | Kind::Open(')') if !token.starts_line => {
@@ -210,16 +157,19 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 Kind::Minus => Operator::Negate,
                 Kind::Root => Operator::Radical,
                 Kind::Open(closer) => Operator::Bracket(closer),
-                Kind::Name => {
-                    let Some(function) = self.function(token) else {
+                Kind::Name => match self.prefix(token)? {
+                    Some(prefix) => prefix,
+                    None => {
                         let value = self.name(token);
                         return self.push(value, token.span);
-                    };
-                    self.lexer.resume_within(token, stem(token.text()).len());
-                    if !matches!(self.lexer.peek().kind, Kind::Open(_)) {
-                        return Err(self.lexer.peek().unexpected("`(` after `sqrt`"));
                     }
-                    Operator::Call(function)
+                },
+                // mpmath quotes its digits: `mpf('1.5')`.
+                Kind::Text
+                    if matches!(self.operators.last(), Some((Operator::Arguments(..), _))) =>
+                {
+                    let value = self.budget.literal(&token.text()[1..token.text().len() - 1]);
+                    return self.push(value.map(Polynomial::constant), token.span);
                 }
                 Kind::Number => {
                     let value = self.budget.literal(&token.plain());
@@ -231,28 +181,76 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         }
     }
 
-    /// The function that a name calls. Apart from `sqrt`, any may also be a variable.
-    fn function(&self, token: Token) -> Option<Function> {
+    /// The operator that a name stands for. Apart from `sqrt`, any such name may also be a variable.
+    fn prefix(&mut self, token: Token<'a>) -> Result<Option<Operator>> {
         let (name, next) = (stem(token.text()), self.lexer.peek());
-        let has_bracket = token.text().ends_with(']')
-            || (matches!(next.kind, Kind::Open(_)) && !next.starts_line);
-        function_named(name)
-            .filter(|_| name == "sqrt" || (has_bracket && !self.scope.knows(&token.plain())))
+        let is_indexed = name != token.text();
+        let is_called = is_indexed || (matches!(next.kind, Kind::Open(_)) && !next.starts_line);
+        let is_raised = matches!(name, "E" | "ℯ") && next.kind == Kind::Power;
+        if name != "sqrt"
+            && (!(is_called || is_raised)
+                || self.scope.knows(&token.plain())
+                || (self.scope.knows(name) && function_named(name).is_none()))
+        {
+            return Ok(None);
+        }
+        if is_raised && !is_indexed {
+            return Ok(self.exponent_has_name().then(|| {
+                self.advance();
+                Operator::Exponential
+            }));
+        }
+        if let Some(function) = function_named(name) {
+            self.lexer.resume_within(token, name.len());
+            return match self.lexer.peek().kind {
+                Kind::Open(_) => Ok(Some(Operator::Call(function))),
+                _ => Err(self.lexer.peek().unexpected("`(` after `sqrt`")),
+            };
+        }
+        let Some(constructor) = constructor_named(token, next) else { return Ok(None) };
+        self.lexer.resume_within(token, name.len());
+        Ok(match self.advance().kind {
+            Kind::Open(closer) => Some(Operator::Arguments(constructor, closer, false)),
+            _ => None,
+        })
+    }
+
+    /// Whether the power that comes next has a name at the start of its exponent, as in `^(-2*x)`.
+    fn exponent_has_name(&self) -> bool {
+        /// Enough for `(-1/2*`.
+        const BEFORE_THE_NAME: usize = 8;
+        let mut depth = 0;
+        for token in self.lexer.tokens().skip(1).take(BEFORE_THE_NAME) {
+            match token.kind {
+                Kind::Name => return true,
+                Kind::Open(_) => depth += 1,
+                Kind::Minus => {}
+                Kind::Close(_) if depth > 1 => depth -= 1,
+                kind if depth == 0 || matches!(kind, Kind::Close(_)) => break,
+                _ => {}
+            }
+        }
+        false
     }
 
     fn name(&mut self, token: Token<'a>) -> Result<Polynomial> {
         let next = self.lexer.peek();
         let is_called = matches!(next.kind, Kind::Open(_)) && !next.starts_line;
-        let value = self.scope.resolve(token, is_called, self.budget)?;
-        if is_called && !next.follows_space {
-            let inside: Vec<Token> = self.lexer.tokens().skip(1).take(2).collect();
-            let is_numbered = matches!(inside[..], [index, Token { kind: Kind::Close(_), .. }]
-                if index.span.count().is_some());
-            if is_numbered || next.kind != Kind::Open(')') {
-                let message = "this may be an index or a product: \
-                    write an index as in `x[1]` or `x_1`, and a product with `*`";
-                return Err(next.span.error(message));
-            }
+        let mut ahead = *self.lexer;
+        if function_named(token.text()).is_some()
+            && !ahead.accept(Kind::Superscript)
+            && ahead.accept(Kind::Power)
+        {
+            ahead.advance();
+        }
+        let sequel = match ahead.peek().kind {
+            _ if is_called => Sequel::Bracket,
+            Kind::Name | Kind::Open(_) => Sequel::Argument,
+            _ => Sequel::Other,
+        };
+        let value = self.scope.resolve(token, sequel, self.budget)?;
+        if is_called && !next.follows_space && next.kind != Kind::Open(')') {
+            return Err(index_or_product(next.span));
         }
         Ok(value)
     }
@@ -281,22 +279,35 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         }
     }
 
-    fn interval_comma(&mut self) -> Result<()> {
+    /// Reads the comma of an interval or between two arguments.
+    fn comma(&mut self) -> Result<()> {
         let comma = self.advance();
         self.reduce(1)?;
-        let Some((bracket @ Operator::Bracket(']'), _)) = self.operators.last_mut() else {
-            return Err(comma.span.error(
-                "a comma cannot stand here: close the bracket, give a function one argument, \
-                or write a decimal point for a decimal comma",
-            ));
-        };
-        *bracket = Operator::Interval;
+        match self.operators.last_mut() {
+            Some((bracket @ Operator::Bracket(']'), _)) => *bracket = Operator::Interval,
+            Some((Operator::Arguments(kind, _, has_comma @ false), _))
+                if *kind != Constructor::Same =>
+            {
+                *has_comma = true;
+            }
+            bracket => {
+                let inside = bracket
+                    .map_or(comma.span, |(_, opener)| opener.through(self.lexer.peek().span));
+                let advice = match self.lexer.peek().kind == Kind::Number
+                    && is_between_digits(inside, comma.span)
+                {
+                    true => "write a decimal point for a decimal comma",
+                    false => "close the bracket, or give a function one argument",
+                };
+                return Err(comma.span.error(format!("a comma cannot stand here: {advice}")));
+            }
+        }
         Ok(())
     }
 
     fn innermost_bracket(&self) -> Option<(char, Span<'a>)> {
         self.operators.iter().rev().find_map(|&(operator, at)| match operator {
-            Operator::Bracket(closer) => Some((closer, at)),
+            Operator::Bracket(closer) | Operator::Arguments(_, closer, _) => Some((closer, at)),
             Operator::Interval => Some((']', at)),
             _ => None,
         })
@@ -348,7 +359,10 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
     fn evaluate(&mut self, operator: Operator) -> Result<Polynomial> {
         let right = self.pop();
         let left = match operator {
-            Operator::Bracket(_) => return Ok(right),
+            Operator::Bracket(_) | Operator::Arguments(_, _, false) => return Ok(right),
+            Operator::Exponential => {
+                return self.scope.builder.call(Function::Exp, right, self.budget);
+            }
             Operator::Negate => return self.budget.negate(right),
             Operator::Radical => {
                 return self.scope.builder.call(Function::SQRT, right, self.budget);
@@ -368,12 +382,20 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 );
                 budget.interval(&lo, &hi).map(Polynomial::constant)
             }
-            Operator::Subtract | Operator::Equate => {
+            Operator::Arguments(Constructor::Complex, ..) => {
+                let imaginary = budget.multiply(&right, &Polynomial::constant(Number::i()))?;
+                budget.add(left, imaginary)
+            }
+            Operator::Subtract
+            | Operator::Equate
+            | Operator::Arguments(Constructor::Equation, ..) => {
                 let right = budget.negate(right)?;
                 budget.add(left, right)
             }
             Operator::Multiply => builder.multiply(left, right, budget),
-            Operator::Divide => builder.divide(left, right, budget),
+            Operator::Divide | Operator::Arguments(Constructor::Quotient, ..) => {
+                builder.divide(left, right, budget)
+            }
             Operator::Power => builder.power(left, right, budget),
             _ => budget.add(left, right),
         }

@@ -8,6 +8,14 @@ use crate::{Error, Result};
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
+/// Python's modules, whose names say nothing before a function: `np.sqrt(2)`.
+const MODULES: [&str; 8] = ["np.", "numpy.", "sp.", "sym.", "sympy.", "math.", "cmath.", "mp."];
+/// How programs mark the entries that they leave out.
+const ELLIPSES: [&str; 7] = ["...", "<<", "…", "⋮", "⋯", "⋱", "\\[Ellipsis]"];
+pub(super) const LEFT_OUT: &str = "entries are left out here: have the program print them all";
+/// Macaulay2's default precision in bits. After `.5p1`, the `p1` is a variable.
+const LEAST_PRECISION: u32 = 53;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Number,
@@ -28,6 +36,13 @@ pub(super) enum Kind {
     Colon,
     /// `:=`.
     Defines,
+    /// `->` or `=>`.
+    Arrow,
+    And,
+    Or,
+    /// A string with its quotes.
+    Text,
+    Ellipsis,
     Unknown,
     End,
 }
@@ -50,24 +65,44 @@ impl<'a> Token<'a> {
         self.text().eq_ignore_ascii_case(word)
     }
 
-    /// A name, number or superscript in plain form: `x₁` is `x1`, `x[1, 2]` is `x[1][2]`.
+    /// Whether this is a name such as `x(1)`, which could be a call or a product too.
+    pub fn has_round_index(&self) -> bool {
+        self.kind == Kind::Name
+            && self.text().split_once('(').is_some_and(|(stem, _)| !stem.ends_with('_'))
+    }
+
+    /// A name, number or superscript in plain form: `x₁` is `x1`, `x_{1}` is `x_1`,
+    /// and `x[1, 2]`, `x(1)(2)` and `x_(1,2)` are `x[1][2]`.
     pub fn plain(&self) -> Cow<'a, str> {
         let text = self.text();
-        if text.is_ascii() && !text.contains([' ', ',']) {
+        if self.kind == Kind::Number {
+            return plain_number(text);
+        }
+        if text.is_ascii() && !text.contains([' ', ',', '(', '{']) {
             return text.into();
         }
         let digit = |digits: &str, c: char| Some(digits.chars().position(|d| d == c)?.to_string());
         let plain = |c: char| match c {
             ' ' => String::new(),
             ',' => "][".into(),
+            '(' | '{' => "[".into(),
+            ')' | '}' => "]".into(),
             '⁻' | '−' => "-".into(),
             _ => digit(SUPERSCRIPTS, c).or(digit(SUBSCRIPTS, c)).unwrap_or(c.into()),
         };
-        text.chars().map(plain).collect::<String>().into()
+        let name: String = text.chars().map(plain).collect();
+        match name.split_once("_[").filter(|_| text.contains("_(") || text.contains("_{")) {
+            Some((stem, indices)) if indices.contains('[') => format!("{stem}[{indices}").into(),
+            Some((stem, index)) => format!("{stem}_{}", index.trim_end_matches(']')).into(),
+            None => name.into(),
+        }
     }
 
     /// The error for this token in the place of `wanted`.
     pub fn unexpected(&self, wanted: &str) -> Error {
+        if self.kind == Kind::Ellipsis {
+            return self.span.error(LEFT_OUT);
+        }
         let found = match (self.kind, self.text().chars().next()) {
             (_, None) => "nothing more".into(),
             (_, Some(char::REPLACEMENT_CHARACTER)) => {
@@ -128,6 +163,14 @@ impl<'a> Lexer<'a> {
         *self = Self::with_comments(self.rest.starting_at(token.span).skip(bytes), self.comment);
     }
 
+    /// Takes a name without its indices, which are then read as a bracket.
+    pub fn take_stem(&mut self) -> &'a str {
+        let name = self.next;
+        let stem = stem(name.text());
+        self.resume_within(name, stem.len());
+        stem
+    }
+
     /// The tokens that are left, without moving.
     pub fn tokens(mut self) -> impl Iterator<Item = Token<'a>> + Clone {
         std::iter::from_fn(move || Some(self.advance()).filter(|token| token.kind != Kind::End))
@@ -135,15 +178,35 @@ impl<'a> Lexer<'a> {
 }
 
 fn first_token(text: Span<'_>, comment: char) -> Token<'_> {
-    let mut rest = text.text().trim_start_matches(is_blank);
-    while rest.starts_with(comment) {
-        rest = rest.trim_start_matches(|c| c != '\n').trim_start_matches(is_blank);
+    let (mut rest, mut starts_line, mut follows_space) = (text.text(), false, false);
+    loop {
+        let after = rest.trim_start_matches(is_blank);
+        starts_line |= rest[..rest.len() - after.len()].contains('\n');
+        follows_space |= after.len() < rest.len();
+        rest = after;
+        if rest.starts_with(comment) {
+            rest = rest.trim_start_matches(|c| c != '\n');
+        } else if let Some(next_line) = after_continuation(rest) {
+            rest = next_line;
+        } else {
+            break;
+        }
     }
-    let gap = &text.text()[..text.text().len() - rest.len()];
+    let rest = after_module(rest).unwrap_or(rest);
     let (kind, length) = classify(rest);
     // The end is shown just after the last token, not below the blank lines that follow it.
-    let span = if kind == Kind::End { text.take(0) } else { text.skip(gap.len()).take(length) };
-    Token { kind, span, follows_space: !gap.is_empty(), starts_line: gap.contains('\n') }
+    let span = if kind == Kind::End { text.take(0) } else { text.part(&rest[..length]) };
+    Token { kind, span, follows_space, starts_line }
+}
+
+/// What follows a backslash at the end of a line, which joins the next line to it.
+fn after_continuation(text: &str) -> Option<&str> {
+    text.strip_prefix('\\')?.trim_start_matches(' ').strip_prefix('\n')
+}
+
+fn after_module(text: &str) -> Option<&str> {
+    let rest = MODULES.iter().find_map(|module| text.strip_prefix(module))?;
+    rest.starts_with(char::is_alphabetic).then_some(rest)
 }
 
 /// The kind and the length in bytes of the token that starts `text`.
@@ -156,6 +219,16 @@ fn classify(text: &str) -> (Kind, usize) {
         ('/', Some('/')) => return (Kind::Over, 2),
         ('=', Some('=')) => return (Kind::Equals, 2),
         (':', Some('=')) => return (Kind::Defines, 2),
+        ('-' | '=', Some('>')) => return (Kind::Arrow, 2),
+        ('&', Some('&')) => return (Kind::And, 2),
+        ('|', Some('|')) => return (Kind::Or, 2),
+        // MATLAB's operators on each element.
+        ('.', Some('^')) => return (Kind::Power, 2),
+        ('.', Some('*')) => return (Kind::Times, 2),
+        ('.', Some('/')) => return (Kind::Over, 2),
+        ('"' | '\'', _) => return string(text, first),
+        ('→', _) => Kind::Arrow,
+        ('∧', _) => Kind::And,
         ('+', _) => Kind::Plus,
         ('-' | '−' | '‐' | '‑' | '‒' | '–' | '—', _) => Kind::Minus,
         ('*' | '×' | '·' | '⋅' | '∙' | '∗', _) => Kind::Times,
@@ -172,6 +245,9 @@ fn classify(text: &str) -> (Kind, usize) {
         (':', _) => Kind::Colon,
         _ if first.is_alphabetic() || first == '_' => return (Kind::Name, name_length(text)),
         _ => {
+            if let Some(dots) = ELLIPSES.iter().find(|&dots| text.starts_with(dots)) {
+                return (Kind::Ellipsis, dots.len());
+            }
             let unsigned = text.strip_prefix('⁻').unwrap_or(text);
             let rest = unsigned.trim_start_matches(|c| SUPERSCRIPTS.contains(c));
             if rest.len() < unsigned.len() {
@@ -189,36 +265,90 @@ fn after_digits(text: &str) -> Option<&str> {
         .filter(|rest| rest.len() < text.len())
 }
 
+/// A string ends on its own line. Only `"` has escapes, so that no text is searched twice.
+fn string(text: &str, quote: char) -> (Kind, usize) {
+    let mut is_escaped = false;
+    for (at, c) in text.char_indices().skip(1) {
+        if c == '\n' {
+            return (Kind::Unknown, if quote == '"' { at } else { 1 });
+        }
+        if c == quote && !is_escaped {
+            return (Kind::Text, at + 1);
+        }
+        is_escaped = c == '\\' && quote == '"' && !is_escaped;
+    }
+    (Kind::Unknown, if quote == '"' { text.len() } else { 1 })
+}
+
+/// What follows digits that may have a point among them.
+fn after_mantissa(text: &str) -> &str {
+    let rest = after_digits(text).unwrap_or(text);
+    rest.strip_prefix('.').map_or(rest, |fraction| after_digits(fraction).unwrap_or(fraction))
+}
+
+/// The digits of a number, its exponent, and what follows it.
+fn number_parts(text: &str) -> (&str, Option<&str>, &str) {
+    let rest = after_mantissa(text);
+    let mantissa = &text[..text.len() - rest.len()];
+    let rest = after_precision(mantissa, rest).unwrap_or(rest);
+    let exponent = rest.strip_prefix(['e', 'E']).or(rest.strip_prefix("*^")).and_then(|signed| {
+        let rest = after_digits(signed.strip_prefix(['+', '-', '−']).unwrap_or(signed))?;
+        Some((&signed[..signed.len() - rest.len()], rest))
+    });
+    (mantissa, exponent.map(|(exponent, _)| exponent), exponent.map_or(rest, |(_, rest)| rest))
+}
+
+/// What follows the precision in Mathematica's ``1.5`20.`` or in Macaulay2's `.15p53`.
+fn after_precision<'a>(mantissa: &str, text: &'a str) -> Option<&'a str> {
+    if text.starts_with('`') {
+        return Some(after_mantissa(text.trim_start_matches('`')));
+    }
+    let bits = text.strip_prefix('p').filter(|_| mantissa.starts_with('.') || mantissa == "0")?;
+    after_digits(bits).filter(|rest| {
+        bits[..bits.len() - rest.len()].parse().is_ok_and(|bits: u32| bits >= LEAST_PRECISION)
+    })
+}
+
 fn number_length(text: &str) -> usize {
-    let mut rest = after_digits(text).unwrap_or(text);
-    if let Some(fraction) = rest.strip_prefix('.') {
-        rest = after_digits(fraction).unwrap_or(fraction);
+    text.len() - number_parts(text).2.len()
+}
+
+fn plain_number(text: &str) -> Cow<'_, str> {
+    match number_parts(text) {
+        (mantissa, None, _) => mantissa.into(),
+        (mantissa, Some(exponent), _) => {
+            format!("{mantissa}e{}", exponent.replace('−', "-")).into()
+        }
     }
-    if let Some(exponent) = rest.strip_prefix(['e', 'E']) {
-        let unsigned = exponent.strip_prefix(['+', '-', '−']).unwrap_or(exponent);
-        rest = after_digits(unsigned).unwrap_or(rest);
-    }
-    text.len() - rest.len()
 }
 
 fn name_length(text: &str) -> usize {
     let mut rest = text.trim_start_matches(|c: char| {
         c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
     });
-    while let Some(after) = after_indices(rest) {
+    if text[..text.len() - rest.len()].ends_with('_') {
+        rest = after_indices(rest, '{', '}').unwrap_or(rest);
+    }
+    while let Some(after) = after_indices(rest, '[', ']').or_else(|| after_indices(rest, '(', ')'))
+    {
         rest = after;
     }
     text.len() - rest.len()
 }
 
-/// What follows `[1]` or `[1, 2]`.
-fn after_indices(text: &str) -> Option<&str> {
-    let mut rest = text.strip_prefix('[')?;
+/// What follows `[1]` or `[1, 2]`, in these brackets.
+fn after_indices(text: &str, opener: char, closer: char) -> Option<&str> {
+    let mut rest = text.strip_prefix(opener)?;
     loop {
         rest = after_digits(rest.trim_start_matches(' '))?.trim_start_matches(' ');
         match rest.strip_prefix(',') {
             Some(next) => rest = next,
-            None => return rest.strip_prefix(']'),
+            None => return rest.strip_prefix(closer),
         }
     }
+}
+
+/// A name without its indices.
+pub(super) fn stem(name: &str) -> &str {
+    name.split_once(['[', '(', '{']).map_or(name, |(stem, _)| stem)
 }

@@ -5,22 +5,27 @@
 //! or with [`Error::Limit`](crate::Error::Limit) for input past one of the [`Limits`].
 
 mod bertini;
+mod bertini_solutions;
+mod commas;
 mod conversions;
 mod decoding;
 mod expression;
-mod json;
+mod functions;
 mod lexer;
 mod lists;
 mod msolve;
-mod names;
-mod native;
+mod nested;
+mod numbers;
 mod phcpack;
+mod points;
 mod problem;
 mod report;
 mod scope;
+mod short_form;
 mod span;
 mod system_text;
-mod table;
+mod systems;
+mod transcript;
 mod writers;
 
 pub use problem::Problem;
@@ -33,7 +38,8 @@ use crate::expression::{Budget, in_either_mode};
 use crate::{Limits, Number, Result, System};
 use span::Span;
 
-/// Reads a system file of this program, PHCpack, Bertini or msolve.
+/// Reads a system file of this program, PHCpack, Bertini or msolve, or equations as a computer
+/// algebra system prints them.
 ///
 /// ```
 /// use multizero::{Limits, formats::read_problem};
@@ -48,19 +54,28 @@ use span::Span;
 pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
     let text = decoding::decode(bytes, limits)?;
     let text = Span::new(&text);
-    let read = if phcpack::is_system(text) {
+    let is_phcpack = phcpack::is_system(text);
+    let read = if is_phcpack {
         phcpack::read
     } else if bertini::is_input(text) {
         bertini::read
     } else if msolve::is_input(text) {
         msolve::read
     } else {
-        native::read
+        systems::read
     };
-    in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget))
+    let problem = in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget));
+    match transcript::raised_digits(text).filter(|_| problem.is_err() || !is_phcpack) {
+        Some(digits) => Err(digits.error(
+            "exponents stand above their line here: print the equations on one line each, \
+             with `toString`, `lprint`, `InputForm` or `print`",
+        )),
+        None => problem,
+    }
 }
 
-/// Reads points of `system` from a Bertini solution file, a PHCpack solution list, CSV or JSON.
+/// Reads points of `system` from the output of PHCpack, Bertini or msolve, a table, JSON, or
+/// nested lists as a computer algebra system prints them.
 ///
 /// Named coordinates are put in the order of the system's variables.
 ///
@@ -76,15 +91,7 @@ pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
 /// If the file is malformed, has no point, does not fit the system or passes a limit.
 pub fn read_points(bytes: &[u8], system: &System, limits: &Limits) -> Result<Vec<Vec<Number>>> {
     read_with(bytes, limits, |text, budget| {
-        let points = if json::is_json(text) {
-            json::points(text, system, budget)
-        } else if phcpack::has_solutions(text) {
-            phcpack::solutions(text, system, budget)
-        } else if bertini::is_solution_file(text, system) {
-            bertini::solutions(text, system, budget)
-        } else {
-            table::points(text, system, budget)
-        }?;
+        let points = points::read(text, system.variables(), budget)?;
         if points.is_empty() { Err(text.error("the file has no point")) } else { Ok(points) }
     })
 }
@@ -103,6 +110,21 @@ pub fn read_points(bytes: &[u8], system: &System, limits: &Limits) -> Result<Vec
 /// If a coordinate is malformed or passes a limit.
 pub fn read_point(text: &str, limits: &Limits) -> Result<Vec<Number>> {
     read_with(text.as_bytes(), limits, |text, budget| lists::point(text, None, budget))
+}
+
+/// Reads one point of `system`: as [`read_point`] does, or in any form that [`read_points`] takes.
+///
+/// ```
+/// use multizero::{Limits, formats::read_point_of};
+/// let point = read_point_of("{y -> 1, x -> 0}", &"x^2; y - 1".parse()?, &Limits::default())?;
+/// assert_eq!(point, [0.into(), 1.into()]);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Errors
+/// If the text is malformed, is not one point of the system or passes a limit.
+pub fn read_point_of(text: &str, system: &System, limits: &Limits) -> Result<Vec<Number>> {
+    read_with(text.as_bytes(), limits, |text, budget| points::one(text, system.variables(), budget))
 }
 
 /// Reads a box: an interval for each variable, between commas.

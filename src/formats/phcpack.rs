@@ -1,18 +1,25 @@
 //! PHCpack's systems and solution lists.
 
-use super::expression::{LineBreak, complex_pair, expression};
+use super::expression::expression;
 use super::lexer::{Kind, Lexer};
-use super::names::positions;
+use super::numbers::complex_pair;
+use super::points::Points;
+use super::points::names::{places, point_at};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
-use super::span::{Span, counted};
+use super::span::{Span, wrong_count};
+use crate::Result;
 use crate::expression::{Budget, Mode};
-use crate::{Error, Number, Result, System};
 
 const DIALECT: Dialect = Dialect { imaginary_units: &["i", "I"], pi: &[], advice: None };
 
 /// The line above the coordinates of a solution. A variable `t` or `m` can only stand below it.
 pub(super) const COORDINATES_HEADING: &str = "the solution for t";
+
+/// The stages of `phc -b` whose lists it joins for its answer, by the names of their timings.
+/// The first finds the roots that have a zero coordinate. The second, with `-t`, lists regular
+/// and singular roots apart. See `standard_blackbox_continuations.adb` in PHCpack's source.
+const FINAL_STAGES: [&str; 2] = ["stable continuation", "root refinement"];
 
 /// Whether the first line holds the number of equations, and perhaps of variables.
 pub(super) fn is_system(text: Span) -> bool {
@@ -37,58 +44,88 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
         if lexer.peek().kind == Kind::End {
             return Err(wrong_count(first_line, equation_count, "equation", equations.len()));
         }
-        equations.push(expression(&mut lexer, &mut scope, budget, LineBreak::Continues)?);
+        equations.push(expression(&mut lexer, &mut scope, budget)?);
         rest = text.after(lexer.expect(Kind::Semicolon, "`;` after the polynomial")?.span);
     }
     if let Some(count) = variable_count.filter(|&count| count != scope.variables.len()) {
         return Err(wrong_count(first_line, count, "variable", scope.variables.len()));
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
-    let points = solutions(rest, &system, budget)?;
+    let points = solutions(rest, system.variables(), budget)?;
     Problem::new(system, points, None)
 }
 
-/// The points of the last solution list: as many as its heading announces, as in PHCpack.
-pub(super) fn solutions(
-    text: Span,
-    system: &System,
-    budget: &mut Budget,
-) -> Result<Vec<Vec<Number>>> {
-    let Some((heading, count)) = last_list(text) else {
-        let message = "a solution list needs a heading with the numbers of solutions and variables";
-        let stray = text.lines().find(|line| is_coordinates_heading(*line));
-        return stray.map_or(Ok(Vec::new()), |line| Err(line.error(message)));
-    };
-    let mut lines = text.after(heading).lines().peekable();
+/// The points of the final solution lists.
+pub(super) fn solutions(text: Span, variables: &[String], budget: &mut Budget) -> Result<Points> {
+    let lists = final_lists(text);
+    if let Some(stray) = text.lines().find(|&line| lists.is_empty() && is_coordinates_heading(line))
+    {
+        return Err(stray
+            .error("a solution list needs a heading with the numbers of solutions and variables"));
+    }
     let mut points = Vec::new();
-    while points.len() < count {
-        let Some(start) = lines.find(|line| is_coordinates_heading(*line)) else {
-            return Err(wrong_count(heading, count, "solution", points.len()));
-        };
-        let (mut names, mut values) = (Vec::new(), Vec::new());
-        while let Some((name, value)) = lines.peek().copied().and_then(coordinate) {
-            lines.next();
-            names.push(name.text());
-            values.push(value);
-            if names.len() > system.variables().len() {
-                return Err(name.error("this solution has more variables than the system"));
-            }
-        }
-        let order = positions(system, &names).map_err(|error| start.locate(error))?;
-        let point = order.into_iter().map(|at| complex_pair(values[at], budget));
-        points.push(point.collect::<Result<_>>()?);
+    for list in lists {
+        points.extend(list.points(variables, budget)?);
     }
     Ok(points)
 }
 
-/// The heading of the last solution list, with its number of solutions.
-fn last_list(text: Span<'_>) -> Option<(Span<'_>, usize)> {
-    let list = |(line, next): (_, Span)| {
-        let (solutions, _) = counts(line).filter(|(_, variables)| variables.is_some())?;
-        let opens = |start: &&str| starts_with_word(next, start);
-        ["==", "solution", "t :"].iter().any(opens).then_some((line, solutions))
-    };
-    text.lines().zip(text.lines().skip(1)).filter_map(list).last()
+#[derive(Clone, Copy)]
+struct SolutionList<'a> {
+    /// The line with the numbers of solutions and of variables.
+    heading: Span<'a>,
+    count: usize,
+    /// All from there to the next list.
+    body: Span<'a>,
+}
+
+impl SolutionList<'_> {
+    /// As many as the heading announces, as in PHCpack.
+    fn points(&self, variables: &[String], budget: &mut Budget) -> Result<Points> {
+        let mut lines = self.body.lines().peekable();
+        let mut points = Vec::new();
+        while points.len() < self.count {
+            let Some(start) = lines.find(|line| is_coordinates_heading(*line)) else {
+                return Err(wrong_count(self.heading, self.count, "solution", points.len()));
+            };
+            let (mut names, mut values) = (Vec::new(), Vec::new());
+            while let Some((name, value)) = lines.peek().copied().and_then(coordinate) {
+                lines.next();
+                names.push(name.text());
+                values.push(value);
+                if names.len() > variables.len() {
+                    return Err(name.error("this solution has more variables than the system"));
+                }
+            }
+            let places = places(variables, &names).map_err(|error| start.locate(error))?;
+            points.push(point_at(&places, start, |at| complex_pair(values[at], budget))?);
+        }
+        Ok(points)
+    }
+}
+
+/// The lists that no later one replaces: the last, and all of each of the [`FINAL_STAGES`].
+fn final_lists(text: Span<'_>) -> Vec<SolutionList<'_>> {
+    let (mut lists, mut stage): (Vec<(SolutionList, bool)>, _) = (Vec::new(), 0);
+    let next_lines = text.lines().skip(1).map(Some).chain([None]);
+    for (line, next) in text.lines().zip(next_lines) {
+        let opens_list = |next: &Span| {
+            ["==", "solution", "t :"].iter().any(|start| starts_with_word(*next, start))
+        };
+        if let (Some((count, Some(_))), Some(_)) = (counts(line), next.filter(opens_list)) {
+            if let Some((previous, _)) = lists.last_mut() {
+                previous.body = previous.body.before(line);
+            }
+            lists.push((SolutionList { heading: line, count, body: text.after(line) }, false));
+        } else if let Some(name) = line.strip_prefix("TIMING INFORMATION for") {
+            lists[stage..]
+                .iter_mut()
+                .for_each(|(_, is_final)| *is_final = FINAL_STAGES.contains(&name.text()));
+            stage = lists.len();
+        }
+    }
+    let last = lists.pop().map(|(list, _)| list);
+    lists.into_iter().filter_map(|(list, is_final)| is_final.then_some(list)).chain(last).collect()
 }
 
 /// The name and the value in a line such as `x : 1.0E+00 0.0E+00`.
@@ -111,9 +148,4 @@ fn is_coordinates_heading(line: Span) -> bool {
 
 fn starts_with_word(line: Span, word: &str) -> bool {
     line.text().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-}
-
-fn wrong_count(line: Span, announced: usize, noun: &str, found: usize) -> Error {
-    let announced = counted(announced, noun);
-    line.error(format!("this line announces {announced}, but the file has {found}"))
 }

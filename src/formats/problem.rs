@@ -1,6 +1,6 @@
 //! What a system file holds.
 
-use super::lists::wrong_dimension;
+use crate::poly::wrong_dimension;
 use crate::{Error, Number, Result, System};
 
 /// A system, the points at which to study it, a box to search, and a bound on the errors.
@@ -30,7 +30,7 @@ impl Problem {
     pub fn new(system: System, points: Vec<Vec<Number>>, tolerance: Option<f64>) -> Result<Self> {
         let dimension = system.variables().len();
         if let Some(point) = points.iter().find(|point| point.len() != dimension) {
-            return Err(Error::Invalid(wrong_dimension(point.len(), dimension)));
+            return Err(Error::Invalid(wrong_dimension(point.len(), system.variables())));
         }
         let points = points.into_iter().map(crate::poly::finite).collect::<Result<_>>()?;
         Ok(Self {

@@ -2,42 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::lexer::Token;
+use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
+use super::lexer::{Token, stem};
+use super::short_form::{in_long_form, powers};
 use super::span::{Span, quoted};
 use crate::expression::{Budget, Builder, Mode};
-use crate::scalar::Function;
 use crate::{Error, Number, Polynomial, Result, System};
-
-/// Names that other programs have for the functions.
-const SYNONYMS: [(&str, Function); 2] = [("ln", Function::Log), ("arctan", Function::Atan)];
-const NOT_ANALYTIC: [&str; 4] = ["abs", "conj", "min", "max"];
-/// Each with a way to write it.
-const OTHER_FUNCTIONS: [(&[&str], &str); 5] = [
-    (&["cot"], "cos(x)/sin(x)"),
-    (&["sec"], "1/cos(x)"),
-    (&["csc"], "1/sin(x)"),
-    (&["asin", "arcsin"], "atan(x/sqrt(1 - x^2))"),
-    (&["acos", "arccos"], "pi/2 - atan(x/sqrt(1 - x^2))"),
-];
-
-pub(super) const KNOWN_FUNCTIONS: &str =
-    "the analytic ones that are known are exp, log, sin, cos, tan, sinh, cosh, tanh, atan and sqrt";
-
-/// The function of this name, in any letter case.
-pub(super) fn function_named(name: &str) -> Option<Function> {
-    let mut all = Function::NAMED.iter().chain(&SYNONYMS);
-    all.find(|named| name.eq_ignore_ascii_case(named.0)).map(|named| named.1)
-}
-
-/// Why a function of this name is not taken.
-fn refusal(name: &str) -> Option<String> {
-    let is_among = |names: &[&str]| names.iter().any(|other| name.eq_ignore_ascii_case(other));
-    if is_among(&NOT_ANALYTIC) {
-        return Some(format!("`{name}` is not analytic: write the case that holds near the root"));
-    }
-    let (_, formula) = OTHER_FUNCTIONS.iter().find(|other| is_among(other.0))?;
-    Some(format!("`{name}` is not among the known functions: write `{formula}`"))
-}
 
 /// How a format spells the constants, and whether it must declare its variables.
 #[derive(Clone, Copy)]
@@ -64,9 +34,20 @@ impl Dialect {
 
 /// Where a variable was met, for formats that do not declare it.
 pub(super) struct Sighting<'a> {
-    pub first: Span<'a>,
+    pub first: Token<'a>,
     /// Whether a bracket always follows, as after the name of a function.
     pub is_always_called: bool,
+    /// Whether an argument always follows, as in `sin x` and `sin^2(x)`.
+    pub is_always_applied: bool,
+}
+
+/// What follows a name on its line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sequel {
+    Bracket,
+    /// Another name, or a name or a bracket after a power.
+    Argument,
+    Other,
 }
 
 enum Meaning {
@@ -80,12 +61,21 @@ pub(super) struct Scope<'a> {
     pub variables: Vec<String>,
     pub sightings: Vec<Sighting<'a>>,
     pub builder: Builder,
+    /// Whether an unknown name such as `x2y` is a monomial in single letters.
+    pub has_short_form: bool,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(dialect: Dialect, mode: Mode) -> Self {
         let (variables, sightings, builder) = (Vec::new(), Vec::new(), Builder::new(mode));
-        Self { dialect, meanings: HashMap::new(), variables, sightings, builder }
+        Self {
+            dialect,
+            meanings: HashMap::new(),
+            variables,
+            sightings,
+            builder,
+            has_short_form: false,
+        }
     }
 
     /// The system of these equations. `order` lists the variables' numbers in another order than they came in.
@@ -146,19 +136,48 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// The value of a name. `is_called` says that a bracket follows it.
+    /// The value of a name.
     pub fn resolve(
         &mut self,
         token: Token<'a>,
-        is_called: bool,
+        sequel: Sequel,
         budget: &mut Budget,
     ) -> Result<Polynomial> {
         let name = &*token.plain();
+        if token.has_round_index() && !self.knows(name) {
+            let stem = stem(name);
+            if self.knows(stem) || self.is_built_in(stem) {
+                return Err(index_or_product(token.span.skip(self::stem(token.text()).len())));
+            }
+        }
+        let is_short = self.has_short_form && !self.knows(name) && !self.is_built_in(name);
+        let Some(powers) = is_short.then(|| powers(name)).flatten() else {
+            return self.value(name, token, sequel, budget);
+        };
+        let mut product = Polynomial::constant(1.into());
+        for (letter, exponent) in powers {
+            let base = self.value(letter, token, Sequel::Other, budget)?;
+            let exponent = Polynomial::constant(budget.literal(exponent)?);
+            let power = self.builder.power(base, exponent, budget)?;
+            product = self.builder.multiply(product, power, budget)?;
+        }
+        Ok(product)
+    }
+
+    fn value(
+        &mut self,
+        name: &str,
+        token: Token<'a>,
+        sequel: Sequel,
+        budget: &mut Budget,
+    ) -> Result<Polynomial> {
+        let (is_called, is_applied) = (sequel == Sequel::Bracket, sequel != Sequel::Other);
         match self.meanings.get(name) {
             Some(Meaning::Value(value)) => return budget.copy(value),
             Some(&Meaning::Variable(number)) => {
                 if let Some(sighting) = self.sightings.get_mut(number) {
                     sighting.is_always_called &= is_called;
+                    sighting.is_always_applied &= is_applied;
                 }
                 return Ok(Polynomial::variable(number));
             }
@@ -175,26 +194,38 @@ impl<'a> Scope<'a> {
             return Err(Error::Invalid(refusal));
         }
         if let Some(advice) = self.dialect.advice {
-            let factors = factors(name);
-            return Err(Error::Invalid(match factors.iter().all(|factor| self.knows(factor)) {
-                true => {
-                    format!("{} is unknown: write {}", quoted(name), quoted(&factors.join("*")))
-                }
-                false if is_called => format!(
-                    "{} is unknown: {advice}; as for functions, {KNOWN_FUNCTIONS}",
-                    quoted(name)
-                ),
-                false if name.eq_ignore_ascii_case("e") => {
-                    format!("`{name}` is unknown: {advice}, or write `exp(1)` for Euler's number")
-                }
-                false if function_named(name).is_some() => {
-                    format!("`{name}` needs a bracket: write `{name}(x)` and `{name}(x)^2`")
-                }
-                false => format!("{} is unknown: {advice}", quoted(name)),
-            }));
+            return Err(Error::Invalid(self.why_unknown(
+                name,
+                is_called || token.has_round_index(),
+                advice,
+            )));
         }
-        self.sightings.push(Sighting { first: token.span, is_always_called: is_called });
+        self.sightings.push(Sighting {
+            first: token,
+            is_always_called: is_called,
+            is_always_applied: is_applied,
+        });
         self.declare(name, budget).map(Polynomial::variable)
+    }
+
+    fn why_unknown(&self, name: &str, is_called: bool, advice: &str) -> String {
+        let (factors, shown) = (factors(name), quoted(name));
+        if factors.iter().all(|factor| self.knows(factor)) {
+            format!("{shown} is unknown: write {}", quoted(&factors.join("*")))
+        } else if let Some(powers) =
+            powers(name).filter(|all| all.iter().all(|(x, _)| self.knows(x)))
+        {
+            let long = quoted(&in_long_form(&powers));
+            format!("{shown} is unknown: {advice}, or write {long} if it is Singular's short form")
+        } else if is_called {
+            format!("{shown} is unknown: {advice}; as for functions, {KNOWN_FUNCTIONS}")
+        } else if name.eq_ignore_ascii_case("e") {
+            format!("{shown} is unknown: {advice}, or write `exp(1)` for Euler's number")
+        } else if function_named(name).is_some() {
+            format!("{shown} needs a bracket: write `{name}(x)` and `{name}(x)^2`")
+        } else {
+            format!("{shown} is unknown: {advice}")
+        }
     }
 
     fn insert(&mut self, name: &str, meaning: Meaning) -> Result<()> {
@@ -208,15 +239,14 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// A name without its indices.
-pub(super) fn stem(name: &str) -> &str {
-    name.split_once('[').map_or(name, |(stem, _)| stem)
-}
-
 /// The name cut before each letter, as if it were a product: `x1y` gives `x1` and `y`.
 pub(super) fn factors(name: &str) -> Vec<&str> {
     let starts_factor = |at: usize, c: char| c.is_alphabetic() && !name[..at].ends_with('_');
     let cuts = name.char_indices().filter(|&(at, c)| at == 0 || starts_factor(at, c));
     let cuts: Vec<usize> = cuts.map(|(at, _)| at).chain([name.len()]).collect();
     cuts.windows(2).map(|ends| &name[ends[0]..ends[1]]).collect()
+}
+
+pub(super) fn index_or_product(at: Span) -> Error {
+    at.error("this may be an index or a product: write an index as in `x[1]` or `x_1`, and a product with `*`")
 }

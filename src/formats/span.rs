@@ -48,6 +48,26 @@ impl<'a> Span<'a> {
         Self { start: inner.start, ..self }
     }
 
+    /// From the start of this span to the end of `last`.
+    pub fn through(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
+    /// The bytes of the file that this covers.
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start..self.end
+    }
+
+    /// The characters before this on its line.
+    pub fn indent(self) -> usize {
+        self.file[..self.start].chars().rev().take_while(|&c| c != '\n').count()
+    }
+
+    /// What follows `prefix`, trimmed.
+    pub fn strip_prefix(self, prefix: &str) -> Option<Self> {
+        self.text().starts_with(prefix).then(|| self.skip(prefix.len()).trim())
+    }
+
     /// The span of `slice`, which must be borrowed from [`Span::text`].
     pub fn part(self, slice: &str) -> Self {
         self.skip(slice.as_ptr().addr() - self.text().as_ptr().addr()).take(slice.len())
@@ -80,10 +100,8 @@ impl<'a> Span<'a> {
 
     /// A syntax error here.
     pub fn error(self, message: impl Into<String>) -> Error {
-        let before = &self.file[..self.start];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        Error::Syntax { line, column, message: message.into() }
+        let line = self.file[..self.start].matches('\n').count() + 1;
+        Error::Syntax { line, column: self.indent() + 1, message: message.into() }
     }
 
     /// Gives this place to an error that has none.
@@ -115,4 +133,10 @@ pub(super) fn quoted(text: &str) -> String {
 /// `1 point` or `2 points`, for a message.
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The error for a `heading` whose count of items is not the number that was found.
+pub(super) fn wrong_count(heading: Span, announced: usize, noun: &str, found: usize) -> Error {
+    let announced = counted(announced, noun);
+    heading.error(format!("this line announces {announced}, but the file has {found}"))
 }

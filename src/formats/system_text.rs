@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::expression::{LineBreak, definition, equation};
+use super::expression::{definition, equation};
 use super::lexer::{Kind, Lexer};
 use super::scope::{Dialect, Scope};
 use super::span::Span;
@@ -40,13 +40,15 @@ impl SystemText {
         }
         for (number, text) in (1..).zip(&self.definitions) {
             whole(text, "definition", number, |lexer| {
-                definition(lexer, &mut scope, budget, LineBreak::Continues)
+                let name = lexer.expect(Kind::Name, "a name")?;
+                lexer.expect(Kind::Defines, "`:=`")?;
+                definition(name, lexer, &mut scope, budget)
             })?;
         }
         let mut equations = Vec::new();
         for (number, text) in (1..).zip(&self.equations) {
             equations.push(whole(text, "equation", number, |lexer| {
-                equation(lexer, &mut scope, budget, LineBreak::Continues)
+                equation(lexer, &mut scope, budget)
             })?);
         }
         scope.system(equations, None, budget)

@@ -27,6 +27,7 @@ pub(crate) use rounding::significant_digits;
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use survey::Survey;
 pub use system::System;
+pub(crate) use system::wrong_dimension;
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
 pub(crate) use text::imaginary_unit;
 pub(crate) use units::{STEEP_DEGREE, Units, candidate_units, units_by_size};

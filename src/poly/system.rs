@@ -314,14 +314,23 @@ impl System {
     }
 
     pub(super) fn check_dimension(&self, given: usize) -> Result<()> {
-        let variables = self.variables().len();
-        if given != variables {
-            return Err(Error::Invalid(format!(
-                "the point has {given} coordinates, and the system {variables} variables"
-            )));
+        match given == self.variables().len() {
+            true => Ok(()),
+            false => Err(Error::Invalid(wrong_dimension(given, self.variables()))),
         }
-        Ok(())
     }
+}
+
+/// The message for a point with `given` coordinates. It names the variables, since a misread name shows here first.
+pub(crate) fn wrong_dimension(given: usize, variables: &[String]) -> String {
+    const NAMED: usize = 12;
+    let (count, plural) = (variables.len(), |count| if count == 1 { "" } else { "s" });
+    let names = variables[..count.min(NAMED)].join(", ") + if count > NAMED { ", …" } else { "" };
+    format!(
+        "the point has {given} coordinate{}, but the system has {count} variable{}: {names}",
+        plural(given),
+        plural(count),
+    )
 }
 
 impl std::fmt::Debug for System {

@@ -314,3 +314,37 @@ fn milnor_and_branches_find_their_points_in_a_box() {
     assert!(smooth.status == 0 && smooth.out.contains("no real singular point"));
     assert_eq!(run(&["milnor", "-", "--box=[-1, 1], [-1, 1]"], "(x - y)^2").status, 1);
 }
+
+#[test]
+fn a_report_starts_with_its_answer_and_fits_a_screen() {
+    let report = run(&["certify", "lecerf.poly"], "").out;
+    let labels = Vec::from_iter(report.lines().take(3).map(|line| line[..18].trim()));
+    assert_eq!(labels, ["multiplicity", "Hilbert function", "claim"]);
+    assert!(report.lines().count() <= 24 && report.lines().all(|line| line.chars().count() < 100));
+    assert!(report.contains("18 in all: `structure --json`") && !report.contains('/'), "{report}");
+}
+
+#[test]
+fn numbers_that_stand_together_have_one_style() {
+    for (input, shown) in [
+        ("2*x - 11; 4*y - 11", ["x = 5.5", "y = 2.75"]),
+        ("2*x - 11; 3*y - 8", ["x = 11/2", "y = 8/3"]),
+    ] {
+        let report = run(&["certify", "-", "--point=5.5, 2.7", "--precision=rational"], input).out;
+        assert!(shown.iter().all(|line| report.contains(line)), "{report}");
+    }
+}
+
+#[test]
+fn messages_say_each_thing_once_and_exactly() {
+    for (job, input) in [("certify", "x*y; x^2*y"), ("milnor", "x^2*y^2"), ("certify", "x*y")] {
+        let report = run(&[job, "-", "--point=0, 0"], input).out;
+        assert_eq!(report.matches("isolated").count(), 1, "{report}");
+    }
+    let small = run(&["structure", "lecerf.poly", "--limit", "memory-bytes=100"], "").out;
+    assert!(small.contains("memory limit of 100 bytes"), "{small}");
+    assert!(run(&["certify", "-", "--point=0"], "a; b2^2").err.contains("2 variables: a, b2"));
+}
+
+#[cfg(unix)]
+mod outputs;

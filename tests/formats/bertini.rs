@@ -70,3 +70,36 @@ fn solution_files_are_read() {
     assert_syntax_error(read("99999999999999999999\n\n1 0\n", "x; y"), (1, 1), "announces");
     assert_syntax_error(read("0\n", "x; y"), (1, 1), "no point");
 }
+
+#[test]
+fn raw_solutions_have_the_number_of_each_path() {
+    let read = |text: &str| read_points(text.as_bytes(), &system("x; y"), &Limits::default());
+    assert_eq!(
+        read("2\n\n11\n1 2\n3 0\n\n4\n5 0\n6 0\n"),
+        Ok(vec![point("1 + 2i, 3"), point("5, 6")])
+    );
+    assert_syntax_error(read("2\n\n11\n1 2\n3 0\n"), (1, 1), "announces 2 points");
+}
+
+#[test]
+fn main_data_has_the_points_and_the_system() {
+    let solution = |coordinates: &str| {
+        format!(
+            "-----\nSolution 0 (path number 3#)\nFunction residual: 1e-15\nCycle number: 2\n{coordinates}\n\
+             Paths with the same endpoint, to the prescribed tolerance:  1  2\nMultiplicity: 3\n"
+        )
+    };
+    let file = |second: &str| {
+        format!(
+            "Number of variables: 2\nVariables:  y x\nRank: 2\n{}{}-----\nAt tol=1e-10, there appear to be 2 solutions.\n\
+             *** input file needed to reproduce this run ***\nCONFIG\nRandomSeed: 1;\nEND;\n\
+             INPUT\nvariable_group y, x;\nfunction f;\nf = x*y;\nEND;\n*** version information ***\n",
+            solution("1 2\n3 0"),
+            solution(second)
+        )
+    };
+    let read = |text: String| read_points(text.as_bytes(), &system("x; y"), &Limits::default());
+    assert_eq!(read(file("5 0\n6 0")), Ok(vec![point("3, 1 + 2i"), point("6, 5")]));
+    assert_eq!(crate::problem(&file("5 0\n6 0")).points(), [point("1 + 2i, 3"), point("5, 6")]);
+    assert_syntax_error(read(file("5 0")), (13, 1), "1 coordinate");
+}

@@ -6,6 +6,8 @@ mod equations;
 mod limits;
 mod msolve;
 mod native;
+mod pasted_points;
+mod pasted_systems;
 mod phcpack;
 mod points;
 mod round_trip;

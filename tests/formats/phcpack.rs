@@ -44,6 +44,20 @@ fn the_last_list_counts_as_far_as_it_announces() {
 }
 
 #[test]
+fn the_blackbox_solver_s_final_lists_are_joined() {
+    let at = |x: usize| list(1, &[&format!("x : {x} 0\ny : 0 0")]);
+    let timing = |stage: &str| format!("\nTIMING INFORMATION for {stage}\n");
+    let start =
+        [at(9), timing("Construction of Start System"), at(0), timing("stable continuation")];
+    let one_task = [at(8), timing("continuation"), at(1), timing("Solving the polynomial system")];
+    let many_tasks = [timing("continuation"), at(1), at(2), timing("root refinement")];
+    for (rest, count) in [(&one_task[..], 2), (&many_tasks, 3), (&[], 1)] {
+        let read = problem(&format!("2\nx;y;{}{}", start.concat(), rest.concat()));
+        assert_eq!(read.points(), Vec::from_iter((0..count).map(|x| [x.into(), 0.into()])));
+    }
+}
+
+#[test]
 fn damaged_files_are_refused() {
     let with = |count, solution| format!("2\nx;y;{}", list(count, &[solution]));
     assert_refused(&[

@@ -42,7 +42,7 @@ fn doubtful_tables_name_their_cause() {
         ("x,x,y\n1,2,3", (1, 1), "`x` is given twice"),
         ("0,5;1,5", (1, 2), "decimal comma"),
         ("0,5,1,5", (1, 1), "decimal comma"),
-        ("x,y\n0,5,1", (2, 1), "decimal comma"),
+        ("x,y\n0,5,1,5", (2, 1), "decimal comma"),
         ("\"1,234.5\",1", (1, 3), "group digits"),
         ("1,(0.002)", (1, 3), "negative number"),
         ("1,2 -3", (1, 3), "several numbers"),
@@ -79,9 +79,9 @@ fn json_in_every_shape_gives_the_same_point() {
 fn bad_json_is_shown_where_it_is() {
     for (text, place, cause) in [
         ("[]", (1, 1), "no point"),
-        ("\n[[\"é\",\n \"é\" 2]]", (3, 6), "not JSON"),
+        ("\n[[1, 2],\n [3, 4]", (2, 1), "never closed"),
         ("[[1, 2],\n [3]]", (2, 2), "1 coordinate"),
-        ("[1, null]", (1, 5), "a number, a string or a pair"),
+        ("[1, null]", (1, 5), "`null`"),
         ("[1, [1, 2, 3]]", (1, 5), "pair"),
         ("[1, [\"i\", 2]]", (1, 5), "must be real"),
         ("[1, \"2 + z\"]", (1, 10), "`z`"),

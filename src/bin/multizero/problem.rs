@@ -1,7 +1,7 @@
 //! The file's problem, with the points, the box and the tolerance of the command line in place of its own.
 
-use multizero::Limits;
 use multizero::formats::{self, Problem};
+use multizero::{Limits, Number};
 
 use crate::arguments::{Input, Job, Region};
 use crate::{explain, files};
@@ -14,11 +14,7 @@ fn read(input: &Input, limits: &Limits) -> Result<Problem, String> {
         .map_err(|error| explain(&input.file, &error))
 }
 
-fn rebuilt(
-    file: &Problem,
-    points: Vec<Vec<multizero::Number>>,
-    input: &Input,
-) -> Result<Problem, String> {
+fn rebuilt(file: &Problem, points: Vec<Vec<Number>>, input: &Input) -> Result<Problem, String> {
     Problem::new(file.system().clone(), points, input.tolerance.or(file.tolerance()))
         .map_err(|error| error.to_string())
 }
@@ -67,7 +63,8 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     }
     let file = read(input, limits)?;
     let read_point = |text: &String| {
-        formats::read_point(text, limits).map_err(|error| format!("--point: {error}"))
+        formats::read_point_of(text, file.system(), limits)
+            .map_err(|error| format!("--point: {error}"))
     };
     let mut points = at.point.iter().map(read_point).collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = &at.points {

@@ -1,0 +1,91 @@
+//! The header of a table.
+
+use super::names::{Place, places};
+use super::rows::{Separator, comment, is_row};
+use crate::Error;
+use crate::Result;
+use crate::expression::Budget;
+use crate::formats::lexer::{Kind, Lexer};
+use crate::formats::numbers::number;
+use crate::formats::span::Span;
+
+pub(super) struct Header<'a> {
+    pub line: Span<'a>,
+    pub separator: Separator,
+    /// The columns of each variable.
+    pub places: Vec<Place>,
+    /// The number of all columns.
+    pub width: usize,
+}
+
+impl<'a> Header<'a> {
+    fn of(line: Span<'a>, variables: &[String]) -> Result<Self> {
+        let text = comment(line).unwrap_or(line);
+        let separator = Separator::of(text);
+        let names = Vec::from_iter(separator.cells(text).into_iter().map(Span::text));
+        // So that a long file of comments is not searched for each of many variables.
+        let wanted = &variables[..variables.len().min(names.len() + 1)];
+        Ok(Self { line, separator, places: places(wanted, &names)?, width: names.len() })
+    }
+
+    /// The header above the first row of numbers, if there is one. Titles may precede it.
+    pub fn find(text: Span<'a>, variables: &[String], budget: &mut Budget) -> Result<Option<Self>> {
+        let (mut near_miss, mut in_comments) = (None, Vec::new());
+        for line in text.lines() {
+            let cells = Separator::of(line).cells(line);
+            match Self::of(line, variables) {
+                Ok(header) if is_row(line) => return Ok(Some(header)),
+                // NumPy and MATLAB write the header as a comment.
+                Ok(header) => in_comments.push(header),
+                _ if !is_row(line) => {}
+                Err(error)
+                    if cells.iter().any(|&cell| is_words(cell, budget))
+                        && in_comments.is_empty() =>
+                {
+                    if cells.iter().all(|&cell| cell.is_empty() || is_words(cell, budget)) {
+                        near_miss = Some((line, error));
+                    }
+                }
+                _ if in_comments.is_empty() => break,
+                _ => return Ok(Self::for_rows_of(cells.len(), in_comments)),
+            }
+        }
+        let advice = "a header names every variable, and a comment starts with `#`";
+        near_miss.map_or(Ok(None), |(line, error)| Err(line.error(format!("{error}: {advice}"))))
+    }
+
+    /// Of comments that name all variables, the last that has a word for each cell, or else the last.
+    /// One that only mentions them, in their own order, is no header.
+    fn for_rows_of(width: usize, mut comments: Vec<Self>) -> Option<Self> {
+        if let Some(at) = comments.iter().rposition(|header| header.width == width) {
+            return Some(comments.swap_remove(at));
+        }
+        comments.pop().filter(|header| {
+            !(header.columns().is_sorted()
+                && header.places.len() == width
+                && header.columns().len() == width)
+        })
+    }
+
+    pub fn columns(&self) -> Vec<usize> {
+        self.places.iter().copied().flat_map(Place::positions).collect()
+    }
+
+    /// Whether the variables come first, so that it is plain which cells a short row lacks.
+    pub fn starts_with_variables(&self) -> bool {
+        let columns = self.columns();
+        columns.iter().all(|&column| column < columns.len())
+    }
+}
+
+/// Whether a comment at the top names all variables.
+pub(super) fn is_in_comment(text: Span, variables: &[String]) -> bool {
+    let mut comments = text.lines().take_while(|&line| comment(line).is_some());
+    comments
+        .any(|line| Header::of(line, variables).is_ok_and(|header| header.starts_with_variables()))
+}
+
+fn is_words(cell: Span, budget: &mut Budget) -> bool {
+    let has_name = Lexer::new(cell).tokens().any(|token| token.kind == Kind::Name);
+    has_name && matches!(number(cell, budget), Err(Error::Syntax { .. }))
+}

@@ -1,0 +1,116 @@
+//! Files of points.
+
+mod header;
+mod listed;
+pub(super) mod names;
+mod records;
+mod rows;
+mod shape;
+mod table;
+
+use std::borrow::Cow;
+
+use super::lexer::{Kind, Lexer};
+use super::nested::{Label, outline, starts_with_list, take_bracket};
+use super::span::Span;
+use super::transcript::Transcript;
+use super::{bertini_solutions, lists, msolve, phcpack};
+use crate::expression::Budget;
+use crate::{Error, Number, Result};
+use listed::Reader;
+pub(super) use shape::Value;
+
+pub(super) type Points = Vec<Vec<Number>>;
+
+/// The points of a file in any format.
+pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Result<Points> {
+    if phcpack::has_solutions(file) {
+        return phcpack::solutions(file, variables, budget);
+    }
+    if let Some(points) = bertini_solutions::read(file, variables, budget)? {
+        return Ok(points);
+    }
+    if let Some(points) = msolve::solutions(file, variables, budget)? {
+        return Ok(points);
+    }
+    let mut transcript = Transcript::of(file);
+    transcript.erase_queries(|_| true);
+    erase_remarks(&mut transcript);
+    let text = transcript.applied(file);
+    let text = if let Cow::Owned(edited) = &text { Span::new(edited) } else { file };
+    let points = pasted(text, variables, budget)?;
+    let is_one_vector = |count| points.len() == 1 && count == variables.len();
+    transcript.check_count("point", points.len(), |count| {
+        count == points.len() || is_one_vector(count)
+    })?;
+    Ok(points)
+}
+
+/// One point, as it is typed or in any form that a file of points may have.
+pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Result<Vec<Number>> {
+    let typed = match lists::point(text, Some(variables), budget) {
+        Err(error @ Error::Syntax { .. }) => error,
+        typed => return typed,
+    };
+    let is_labelled = text.text().contains(['=', '>', ':']);
+    match read(text, variables, budget) {
+        Ok(mut points) if points.len() == 1 => Ok(points.remove(0)),
+        Err(error) if is_labelled => Err(error),
+        _ => Err(typed),
+    }
+}
+
+/// Singular's comments, and all that HomotopyContinuation.jl says of a path but its end.
+fn erase_remarks(transcript: &mut Transcript) {
+    for (line, _) in std::mem::take(&mut transcript.lines) {
+        let text = line.text();
+        if let Some(solution) = line.strip_prefix("• solution →") {
+            transcript.erase(line.before(solution));
+        } else if text.starts_with(['•']) || text == "PathResult:" || text.starts_with("// ") {
+            transcript.erase(line);
+        }
+    }
+}
+
+/// Nested lists, or else a table.
+fn pasted(text: Span, variables: &[String], budget: &mut Budget) -> Result<Points> {
+    if !is_nested(text, variables) {
+        return table::points(text, variables, budget);
+    }
+    // Maple may end a statement with a colon.
+    let text = text.trim();
+    let value = Value::bare(text.part(text.text().trim_end_matches(':')), 0);
+    Reader { variables, budget }.points(value)
+}
+
+fn is_nested(text: Span, variables: &[String]) -> bool {
+    if outline(text).is_some() {
+        return true;
+    }
+    if text.trim().text().starts_with('#') && header::is_in_comment(text, variables) {
+        return false;
+    }
+    let mut lexer = Lexer::new(text);
+    let first = lexer.peek();
+    if first.kind == Kind::Open(')') {
+        // Neither a complex number in a cell, nor a header such as `(x, y)`.
+        let kinds = take_bracket(&mut lexer)
+            .map(|(_, inside)| Vec::from_iter(Lexer::new(inside).tokens().map(|token| token.kind)));
+        return kinds.is_some_and(|kinds| {
+            kinds.contains(&Kind::Number)
+                && kinds.iter().any(|kind| matches!(kind, Kind::Comma | Kind::Equals | Kind::Arrow))
+        });
+    }
+    let Some(line) = text.starting_at(first.span).lines().next() else { return false };
+    let is_assignment = |label: Label| {
+        label.name().is_some_and(|name| {
+            let is_variable =
+                variables.iter().any(|variable| variable.eq_ignore_ascii_case(&name.plain()));
+            let is_alone = label.value.is_empty() && label.sign.kind != Kind::Colon;
+            is_variable
+                || is_alone
+                || (starts_with_list(label.value) && label.sign.kind != Kind::Colon)
+        })
+    };
+    starts_with_list(text) || Label::of(line).is_some_and(is_assignment)
+}

@@ -1,0 +1,220 @@
+//! Points whose coordinates have names: objects, dictionaries, rules and assignments.
+
+use std::collections::HashSet;
+
+use super::Points;
+use super::listed::{Reader, check_whole};
+use super::names::{Part, Place, parts, places, point_at};
+use super::shape::{Form, Shape, Value};
+use crate::formats::nested::{List, starts_with_list, unquoted};
+use crate::formats::numbers::number;
+use crate::formats::span::{Span, counted, quoted};
+use crate::{Number, Result};
+
+type Fields<'a, 'b> = &'b [(Span<'a>, Value<'a>)];
+
+/// Keys whose value is the points, in any letter case.
+const HOLDERS: [&str; 6] = ["points", "solutions", "data", "point", "solution", "coordinates"];
+/// Keys whose value names the coordinates of those points.
+const HEADERS: [&str; 2] = ["variables", "columns"];
+
+fn keys<'a>(fields: Fields<'a, '_>) -> Vec<&'a str> {
+    fields.iter().map(|&(key, _)| unquoted(key).text()).collect()
+}
+
+/// The real and the imaginary part of `{"re": 1, "im": 2}` or `mpc(real='1', imag='2')`.
+pub(super) fn complex_parts(value: Value<'_>) -> Option<(Value<'_>, Value<'_>)> {
+    let call = value.text.strip_prefix("mpc").filter(|&arguments| List::of(arguments).is_some());
+    let Shape::Fields(fields) = Value { text: call.unwrap_or(value.text), ..value }.shape() else {
+        return None;
+    };
+    let find =
+        |part| fields.iter().find(|(key, _)| parts(unquoted(*key).text()).contains(&("", part)));
+    (fields.len() == 2).then_some((find(Part::Real)?.1, find(Part::Imaginary)?.1))
+}
+
+/// Whether the value is one number, and no list or point.
+pub(super) fn is_number(value: Value, variables: &[String]) -> bool {
+    match value.shape() {
+        Shape::Leaf => true,
+        Shape::List(..) => false,
+        Shape::Fields(fields) => {
+            complex_parts(value).is_some()
+                && (variables.len() == 1 || places(variables, &keys(&fields)).is_err())
+        }
+    }
+}
+
+impl Reader<'_, '_> {
+    /// The points of fields that stand in no list.
+    pub fn records(&mut self, whole: Value, fields: Fields) -> Result<Points> {
+        if let (Some(roots), Some(names)) =
+            (self.field(fields, &["roots"]), self.field(fields, &HEADERS))
+        {
+            return self.in_order_of(Some(names), |reader| reader.report(roots));
+        }
+        let is_named = places(self.variables, &keys(fields)).is_ok();
+        if let Some(points) = self.field(fields, &HOLDERS).filter(|_| !is_named) {
+            return self.in_order_of(self.field(fields, &HEADERS), |reader| reader.points(points));
+        }
+        match fields {
+            _ if is_named => self.columns(whole, fields),
+            _ if fields.iter().all(|&(key, _)| number(unquoted(key), self.budget).is_ok()) => {
+                self.numbered(fields)
+            }
+            // The name of a result, as in `sol = […]`.
+            &[(_, value)]
+                if !is_number(value, self.variables) || value.text.words().count() > 1 =>
+            {
+                self.assigned(value)
+            }
+            _ => runs(fields).into_iter().map(|run| self.record(whole, run)).collect(),
+        }
+    }
+
+    /// One point.
+    pub fn record(&mut self, whole: Value, fields: Fields) -> Result<Vec<Number>> {
+        let start = fields
+            .first()
+            .filter(|_| whole.is_bare && List::of(whole.text).is_none())
+            .map_or(whole.text, |field| field.0);
+        match (places(self.variables, &keys(fields)), self.field(fields, &HOLDERS)) {
+            (Ok(places), _) => point_at(&places, start, |at| self.coordinate(fields[at].1)),
+            (Err(_), Some(point)) => self.point(point),
+            (Err(error), None) => Err(start.locate(error)),
+        }
+    }
+
+    fn field<'a>(&self, fields: Fields<'a, '_>, wanted: &[&str]) -> Option<Value<'a>> {
+        let is_wanted = |key: &str| {
+            wanted.iter().any(|word| word.eq_ignore_ascii_case(key))
+                && !self.variables.iter().any(|name| name == key)
+        };
+        fields.iter().find(|(key, _)| is_wanted(unquoted(*key).text())).map(|&(_, value)| value)
+    }
+
+    fn assigned(&mut self, value: Value) -> Result<Points> {
+        match starts_with_list(value.text) {
+            true => self.points(Value { is_bare: true, ..value }),
+            false => super::table::points(value.text, self.variables, self.budget),
+        }
+    }
+
+    /// Reads points whose coordinates are called `names`, if those are given.
+    fn in_order_of(
+        &mut self,
+        names: Option<Value>,
+        read: impl FnOnce(&mut Reader) -> Result<Points>,
+    ) -> Result<Points> {
+        let Some((list, entries)) = names.and_then(|names| Some((names.text, names.entries()?)))
+        else {
+            return read(self);
+        };
+        let names = Vec::from_iter(entries.iter().map(|entry| unquoted(entry.text).text()));
+        let places = places(self.variables, &names).map_err(|error| list.locate(error))?;
+        let variables = &Vec::from_iter(names.into_iter().map(String::from));
+        let rows = read(&mut Reader { variables, budget: self.budget })?;
+        rows.into_iter().map(|row| point_at(&places, list, |at| Ok(row[at].clone()))).collect()
+    }
+
+    /// The roots of this program's report. Entries without a point are passed over.
+    fn report(&mut self, roots: Value) -> Result<Points> {
+        let mut points = Vec::new();
+        for root in roots.entries().ok_or_else(|| roots.text.error("expected a list of roots"))? {
+            let Shape::Fields(fields) = root.shape() else {
+                points.extend(
+                    root.entries()
+                        .is_none_or(|entries| !entries.is_empty())
+                        .then(|| self.point(root))
+                        .transpose()?,
+                );
+                continue;
+            };
+            let point = fields.iter().find(|(key, value)| {
+                unquoted(*key).text() == "point" && value.text.text() != "null"
+            });
+            points.extend(point.map(|&(_, point)| self.point(point)).transpose()?);
+        }
+        Ok(points)
+    }
+
+    /// Keys that are numbers: those of points, or SymPy's roots, each before its multiplicity.
+    fn numbered(&mut self, fields: Fields) -> Result<Points> {
+        let is_root = |&(key, value): &(Span, Value)| {
+            unquoted(key).range() == key.range()
+                && value.text.count().is_some_and(|count| count > 0)
+        };
+        match self.variables.len() == 1 && fields.iter().all(is_root) {
+            true => fields.iter().map(|&(key, _)| Ok(vec![number(key, self.budget)?])).collect(),
+            false => fields.iter().map(|&(_, value)| self.point(value)).collect(),
+        }
+    }
+
+    /// Each variable has a coordinate, or a column with one for each point.
+    fn columns(&mut self, whole: Value, fields: Fields) -> Result<Points> {
+        let places = places(self.variables, &keys(fields))?;
+        let used = Vec::from_iter(places.iter().copied().flat_map(Place::positions));
+        if used
+            .iter()
+            .any(|&at| is_number(fields[at].1, &[]) && fields[at].1.text.lines().count() == 1)
+        {
+            return Ok(vec![self.record(whole, fields)?]);
+        }
+        let mut columns = vec![Vec::new(); fields.len()];
+        for &at in &used {
+            columns[at] = self.column(fields[at].1)?;
+        }
+        let count = columns[used[0]].len();
+        if let Some(&at) = used.iter().find(|&&at| columns[at].len() != count) {
+            let (has, first) =
+                (counted(columns[at].len(), "value"), quoted(fields[used[0]].0.text()));
+            return Err(fields[at]
+                .0
+                .error(format!("this column has {has}, but {first} has {count}")));
+        }
+        let may_be_pair = |&at: &usize| {
+            matches!(fields[at].1.shape(), Shape::List(Form::Array, entries) if entries.iter().all(|&entry| is_number(entry, &[])))
+                && columns[at].iter().all(Number::is_real)
+        };
+        if count == 2 && used.len() == places.len() && used.iter().all(may_be_pair) {
+            return Err(whole.text.error(
+                "this is ambiguous: each variable may have a pair `[re, im]`, or the values of two points; \
+                 put one complex point in `[ ]`, or write a list with an object for each point",
+            ));
+        }
+        (0..count)
+            .map(|row| point_at(&places, whole.text, |at| Ok(columns[at][row].clone())))
+            .collect()
+    }
+
+    fn column(&mut self, value: Value) -> Result<Vec<Number>> {
+        let entries = match (Value { is_bare: true, ..value }).shape() {
+            _ if !starts_with_list(value.text) => {
+                let rows = super::table::points(value.text, &self.variables[..1], self.budget)?;
+                return Ok(rows.concat());
+            }
+            Shape::List(Form::Lines, rows) => {
+                rows.into_iter().flat_map(|row| row.entries().unwrap_or(vec![row])).collect()
+            }
+            Shape::List(_, entries) => entries,
+            // pandas numbers the rows.
+            Shape::Fields(rows) => rows.into_iter().map(|(_, value)| value).collect(),
+            Shape::Leaf => vec![value],
+        };
+        check_whole(&entries)?;
+        entries.into_iter().map(|entry| self.coordinate(entry)).collect()
+    }
+}
+
+/// The fields cut before each key that has been seen since the last cut.
+fn runs<'a, 'b>(fields: Fields<'a, 'b>) -> Vec<Fields<'a, 'b>> {
+    let (mut runs, mut seen, mut start) = (Vec::new(), HashSet::new(), 0);
+    for (at, key) in keys(fields).into_iter().enumerate() {
+        if !seen.insert(key) {
+            runs.push(&fields[start..at]);
+            (seen, start) = (HashSet::from([key]), at);
+        }
+    }
+    runs.push(&fields[start..]);
+    runs
+}

@@ -1,0 +1,111 @@
+//! The system file, whose equations may be pasted from other programs.
+
+mod declarations;
+mod labels;
+mod script;
+mod sections;
+mod statements;
+mod undeclared;
+
+use super::expression::{definition, equation};
+use super::lexer::{Kind, Lexer};
+use super::nested::{inside_list, is_separator, split};
+use super::numbers::number;
+use super::problem::{Problem, check_tolerance};
+use super::scope::{Dialect, Scope};
+use super::short_form::{Evidence, Origin};
+use super::span::Span;
+use super::{lists, points};
+use crate::expression::{Budget, Mode};
+use crate::{Error, Polynomial, Result, System};
+use labels::Formula;
+use script::Script;
+use sections::{Keyword, Sections};
+use statements::Statements;
+
+pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
+    let mut script = Script::of(file, budget)?;
+    let text = script.transcript.applied(file);
+    let sections = Sections::of(Span::new(&text))?;
+    let system = system(&sections, &script, mode, budget).map_err(|error| file.locate(error))?;
+    let points =
+        sections.all(Keyword::Point).map(|body| points::one(body, system.variables(), budget));
+    let points = points.collect::<Result<_>>()?;
+    let tolerance = sections.only(Keyword::Tolerance)?.map(|body| tolerance(body, budget));
+    let problem = Problem::new(system, points, tolerance.transpose()?)?;
+    let Some(body) = sections.only(Keyword::Box)? else { return Ok(problem) };
+    problem.with_box(lists::sides(body, budget)?).map_err(|error| body.trim().locate(error))
+}
+
+fn system(sections: &Sections, script: &Script, mode: Mode, budget: &mut Budget) -> Result<System> {
+    let mut scope = match sections.only(Keyword::Variables)? {
+        Some(names) => declared(names, mode, budget)?,
+        None => script.scope(mode, budget)?,
+    };
+    let is_declared = !scope.variables.is_empty();
+    let statements = Statements::of(sections.all(Keyword::Equations), script.has_one_a_line)?;
+    let coordinates = sections.all(Keyword::Point).next();
+    let coordinates =
+        coordinates.map(|point| split(inside_list(point).unwrap_or(point), is_separator).len());
+    let (formulas, origin) = labels::formulas(&statements, &scope, coordinates)?;
+    let origin = origin.max(statements.origin).max(script.transcript.origin);
+    scope.has_short_form = is_short(&formulas, &scope, origin, coordinates)?;
+    let equations = equations(&formulas, &mut scope, budget)?;
+    script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
+    if equations.is_empty() && is_declared {
+        return Err(Error::Invalid("the file has no equation".into()));
+    }
+    match is_declared {
+        true => scope.system(equations, None, budget),
+        false => undeclared::system(&scope, equations, &statements.order, budget),
+    }
+}
+
+fn is_short(
+    formulas: &[Formula],
+    scope: &Scope,
+    origin: Origin,
+    coordinates: Option<usize>,
+) -> Result<bool> {
+    let equations = Vec::from_iter(formulas.iter().map(|formula| formula.text));
+    let defined = formulas.iter().filter_map(|formula| Some(formula.defines?.text())).collect();
+    Evidence { equations: &equations, defined, origin, coordinates }.is_short(scope)
+}
+
+fn equations<'a>(
+    formulas: &[Formula<'a>],
+    scope: &mut Scope<'a>,
+    budget: &mut Budget,
+) -> Result<Vec<Polynomial>> {
+    let mut equations = Vec::new();
+    for formula in formulas {
+        let mut lexer = Lexer::new(formula.text);
+        match formula.defines {
+            Some(name) => definition(name, &mut lexer, scope, budget)?,
+            None => equations.push(equation(&mut lexer, scope, budget)?),
+        }
+        if lexer.peek().kind == Kind::Or {
+            return Err(lexer
+                .peek()
+                .span
+                .error("all equations of a system hold at once: write a product for `||`"));
+        }
+        lexer.expect(Kind::End, "an operator or the end of the equation")?;
+    }
+    Ok(equations)
+}
+
+fn declared<'a>(names: Span, mode: Mode, budget: &Budget) -> Result<Scope<'a>> {
+    let mut scope = Scope::new(Dialect::DECLARED, mode);
+    let mut lexer = Lexer::new(inside_list(names).unwrap_or(names));
+    while scope.variables.is_empty() || lexer.peek().kind != Kind::End {
+        scope.declare_token(lexer.expect(Kind::Name, "the name of a variable")?, budget)?;
+        lexer.accept(Kind::Comma);
+    }
+    Ok(scope)
+}
+
+fn tolerance(text: Span, budget: &mut Budget) -> Result<f64> {
+    let value = number(text, budget)?.real_midpoint().map_or(f64::NAN, |value| value.to_f64());
+    check_tolerance(value).map_err(|error| text.trim().locate(error))
+}

@@ -1,0 +1,262 @@
+//! The equations of a file, taken out of their lists and wrappers.
+
+use super::labels::{is_equation_name, parameters};
+use crate::Result;
+use crate::formats::commas::check_equations;
+use crate::formats::functions::function_named;
+use crate::formats::lexer::{Kind, Lexer, Token, stem};
+use crate::formats::nested::{
+    Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_separator,
+    outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted,
+};
+use crate::formats::short_form::Origin;
+use crate::formats::span::{Span, quoted};
+
+/// Labels of a list that names the variables.
+const VARIABLES: [&str; 5] = ["variables", "vars", "var", "unknowns", "gens"];
+/// Singular's types that hold several polynomials.
+const LIST_TYPES: [&str; 3] = ["ideal", "matrix", "list"];
+
+/// An equation, a definition or an assignment.
+pub(super) struct Statement<'a> {
+    pub text: Span<'a>,
+    pub label: Option<Label<'a>>,
+    /// Whether it is an entry of a list that says what the system is.
+    pub is_listed: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Statements<'a> {
+    pub all: Vec<Statement<'a>>,
+    /// The longest list of variables that a wrapper or a label gives.
+    pub order: Vec<String>,
+    pub origin: Origin,
+    has_one_a_line: bool,
+    /// The label of the first list that has one.
+    named_list: Option<Span<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    depth: usize,
+    is_listed: bool,
+    /// Whether a line that starts with `-y` is an equation, if there are no separators.
+    has_lines: bool,
+}
+
+impl<'a> Statements<'a> {
+    /// With `has_one_a_line`, a program has printed each equation on a line of its own.
+    pub fn of(sections: impl Iterator<Item = Span<'a>>, has_one_a_line: bool) -> Result<Self> {
+        let mut statements = Self { has_one_a_line, ..Self::default() };
+        for section in sections {
+            // In one list that holds all, as outside any, an equation such as `y = x^2` is no assignment.
+            let text = inside_list(section).filter(|&inside| has_name(inside)).unwrap_or(section);
+            statements.add_all(text, Level { depth: 0, is_listed: false, has_lines: true })?;
+        }
+        Ok(statements)
+    }
+
+    fn add_all(&mut self, text: Span<'a>, level: Level) -> Result<()> {
+        let deeper = Level { depth: level.depth + 1, ..level };
+        if let Some(entries) = outline(text).filter(|_| level.depth < MOST_DEPTH) {
+            self.origin = self.origin.max(Origin::Printed);
+            return entries.into_iter().try_for_each(|entry| self.add_all(entry, deeper));
+        }
+        let items = self.items(text, level)?;
+        check_equations(text, &items)?;
+        // The entries of `ideal i = f, g;` run to the semicolon.
+        let mut is_in_ideal = false;
+        for item in items {
+            let entries = self.typed_list(item)?;
+            is_in_ideal |= entries.is_some();
+            self.add(
+                entries.unwrap_or(item),
+                Level { is_listed: level.is_listed || is_in_ideal, ..deeper },
+            )?;
+            is_in_ideal &= Lexer::new(text.after(item)).peek().kind == Kind::Comma;
+        }
+        Ok(())
+    }
+
+    /// The text cut at its separators or, if there are none, at its line breaks.
+    fn items(&self, text: Span<'a>, level: Level) -> Result<Vec<Span<'a>>> {
+        let is_separated = has_separator(text);
+        let mut doubtful = None;
+        let items = pieces(Lexer::new(text), is_separator, |last, ahead| {
+            let next = ahead.peek();
+            if !next.starts_line || !ends_operand(last.kind) {
+                return false;
+            }
+            if is_separated {
+                // Statements of a script need no `;`, and each row of a matrix has its own.
+                return starts_assignment(ahead)
+                    || (last.kind == Kind::Close(']') && next.kind == Kind::Open(']'));
+            }
+            if level.has_lines
+                && may_continue(ahead)
+                && !(self.has_one_a_line && next.kind == Kind::Minus)
+            {
+                doubtful.get_or_insert(next.span);
+            }
+            level.has_lines || starts_operand(next.kind)
+        });
+        let message = "this line may continue the equation above: end each equation with `;`";
+        doubtful.map_or(Ok(items), |start| Err(start.error(message)))
+    }
+
+    fn add(&mut self, text: Span<'a>, level: Level) -> Result<()> {
+        let label = Label::of(text).map(|label| self.without_parameters(label));
+        if level.depth < MOST_DEPTH {
+            if unquoted(text).range() != text.range() {
+                return self.add_all(unquoted(text), level);
+            }
+            if let Some(list) = list_of_equations(text) {
+                return self.add_list(list, Level { has_lines: false, ..level });
+            }
+            if let Some((label, list)) = label.and_then(labelled_list) {
+                return self.add_labelled_list(label, list, level);
+            }
+        }
+        self.all.push(Statement { text, label, is_listed: level.is_listed });
+        Ok(())
+    }
+
+    /// The parameters of a function, in its key or before its body, only order the variables.
+    fn without_parameters(&mut self, label: Label<'a>) -> Label<'a> {
+        let function = function(label.value);
+        let names = function.map(|(names, _)| names).or(parameters(label.key));
+        self.propose_order(names.as_slice());
+        Label { value: function.map_or(label.value, |(_, body)| body), ..label }
+    }
+
+    fn add_list(&mut self, list: List<'a>, level: Level) -> Result<()> {
+        let (entries, others) = list.arguments();
+        let is_modular =
+            |option: &&Span| ["modulus", "GF("].iter().any(|word| option.text().contains(word));
+        if let Some(option) = others.iter().find(is_modular) {
+            return Err(super::declarations::not_complex(*option));
+        }
+        if list.wrapper == Some(Wrapper::First) {
+            self.propose_order(&others);
+        }
+        // Brackets round one formula may only group it.
+        let is_listed = level.is_listed || list.wrapper.is_some() || has_separator(entries);
+        self.add_all(entries, Level { is_listed, ..level })
+    }
+
+    fn add_labelled_list(&mut self, label: Label<'a>, list: List<'a>, level: Level) -> Result<()> {
+        if is_variables(label) {
+            self.propose_order(&[list.inside]);
+            return Ok(());
+        }
+        if !level.is_listed
+            && (list.wrapper != Some(Wrapper::First) || has_separator(list.arguments().0))
+        {
+            self.name_list(label.key)?;
+        }
+        self.add_list(list, Level { is_listed: true, has_lines: true, ..level })
+    }
+
+    /// The first entry of a statement such as `ideal i = f, g`.
+    fn typed_list(&mut self, item: Span<'a>) -> Result<Option<Span<'a>>> {
+        let is_typed = LIST_TYPES
+            .iter()
+            .any(|word| item.text().strip_prefix(word).is_some_and(|rest| rest.starts_with(' ')));
+        let label = is_typed.then(|| Label::of(item)).flatten();
+        let Some(label) = label.filter(|label| label.key.words().count() == 2) else {
+            return Ok(None);
+        };
+        self.origin = Origin::Singular;
+        self.name_list(label.key).map(|()| Some(label.value))
+    }
+
+    fn name_list(&mut self, key: Span<'a>) -> Result<()> {
+        match self.named_list.replace(key) {
+            Some(first) => Err(key.error(format!(
+                "this is a second list beside {}: keep the one that is the system",
+                quoted(first.text())
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Takes the names in these arguments, be they single, in a list or after `variables =`.
+    fn propose_order(&mut self, arguments: &[Span]) {
+        let mut names = Vec::new();
+        for &argument in arguments {
+            let list = match Label::of(argument) {
+                Some(label) if is_variables(label) => label.value,
+                Some(_) => continue,
+                None => argument,
+            };
+            let entries = split(inside_list(list).unwrap_or(list), is_separator);
+            let tokens = entries.into_iter().filter_map(|entry| sole_token(unquoted(entry)));
+            // Mathematica's parameters end in `_`.
+            let name = |token: Token| token.plain().trim_end_matches('_').to_owned();
+            names.extend(tokens.filter(|token| token.kind == Kind::Name).map(name));
+        }
+        if names.len() > self.order.len() {
+            self.order = names;
+        }
+    }
+}
+
+fn is_variables(label: Label) -> bool {
+    label.name().is_some_and(|name| VARIABLES.iter().any(|word| name.is_word(word)))
+}
+
+/// Brackets round numbers alone are an interval.
+fn has_name(text: Span) -> bool {
+    Lexer::new(text).tokens().any(|token| match token.kind {
+        Kind::Name => function_named(stem(token.text())).is_none(),
+        kind => kind == Kind::Text,
+    })
+}
+
+fn list_of_equations(text: Span<'_>) -> Option<List<'_>> {
+    List::of(text).filter(|list| !list.only_groups() && has_name(list.inside))
+}
+
+/// `F = [f, g]`, but not `y = [x + 1]`, where the brackets group.
+fn labelled_list(label: Label<'_>) -> Option<(Label<'_>, List<'_>)> {
+    let list = list_of_equations(label.value).filter(|_| label.sign.text() != "==")?;
+    let name = label.name().or(parameters(label.key).map(|_| Lexer::new(label.key).peek()))?;
+    let has_rows = || {
+        let is_border =
+            |last: Token, ahead: Lexer| ahead.peek().starts_line && ends_operand(last.kind);
+        is_equation_name(name.text())
+            && pieces(Lexer::new(list.inside), |_| false, is_border).len() > 1
+    };
+    // `f = Poly(…)` is a list of one.
+    (list.wrapper.is_some() || has_separator(list.inside) || is_variables(label) || has_rows())
+        .then_some((label, list))
+}
+
+/// The parameters and the body of a function such as `@(x) …` or `(x, y) -> …`.
+fn function(value: Span<'_>) -> Option<(Span<'_>, Span<'_>)> {
+    let mut lexer = Lexer::new(value);
+    let is_handle = lexer.peek().text() == "@";
+    if is_handle {
+        lexer.advance();
+    }
+    let (_, parameters) =
+        (lexer.peek().kind == Kind::Open(')')).then(|| take_bracket(&mut lexer))??;
+    let has_body = (is_handle || lexer.accept(Kind::Arrow)) && lexer.peek().kind != Kind::End;
+    has_body.then(|| (parameters, value.starting_at(lexer.peek().span)))
+}
+
+/// Whether `f1 =`, `F :=` or the like comes next.
+fn starts_assignment(mut lexer: Lexer) -> bool {
+    let (name, sign) = (lexer.advance(), lexer.advance());
+    let is_assigned = sign.kind == Kind::Equals
+        && (is_equation_name(name.text()) || matches!(lexer.peek().kind, Kind::Open(']' | '}')));
+    name.kind == Kind::Name && (sign.kind == Kind::Defines || is_assigned)
+}
+
+/// Whether a line looks like the rest of the line above.
+fn may_continue(mut lexer: Lexer) -> bool {
+    match lexer.advance().kind {
+        Kind::Minus => lexer.peek().follows_space,
+        kind => matches!(kind, Kind::Plus | Kind::Times | Kind::Over | Kind::Power | Kind::Equals),
+    }
+}
