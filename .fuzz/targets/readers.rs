@@ -2,7 +2,9 @@
 
 #![no_main]
 
-use multizero::formats::{Format, Problem, read_point, read_points, read_problem, write_problem};
+use multizero::formats::{
+    Format, Problem, read_point, read_point_of, read_points, read_problem, write_problem,
+};
 use multizero::{Limits, System};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -15,7 +17,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     for system in ["x", "x; y"] {
         let system: System = system.parse().unwrap();
-        for point in read_points(bytes, &system, &limits).unwrap_or_default() {
+        let one = read_point_of(&String::from_utf8_lossy(bytes), &system, &limits);
+        for point in read_points(bytes, &system, &limits).into_iter().flatten().chain(one) {
             assert_eq!(point.len(), system.variables().len());
         }
     }

@@ -97,6 +97,11 @@ impl SolutionList<'_> {
                     return Err(name.error("this solution has more variables than the system"));
                 }
             }
+            if names.is_empty() {
+                return Err(
+                    start.error("this solution has no coordinates: the file may be cut short")
+                );
+            }
             let places = places(variables, &names).map_err(|error| start.locate(error))?;
             points.push(point_at(&places, start, |at| complex_pair(values[at], budget))?);
         }

@@ -88,12 +88,14 @@ impl<'a> Evidence<'a, '_> {
             let fits = |count| {
                 self.coordinates.map_or(count == self.equations.len(), |given| given == count)
             };
-            let is_printed = self.equations.iter().all(|equation| !equation.text().contains(' '));
             let is_plain = fits(plain) && (self.coordinates.is_some() || !has_product);
-            return Ok(!is_plain && (has_product || is_printed || fits(short)));
+            return Ok(!is_plain && (has_product || !self.contains(&[' ']) || fits(short)));
         }
-        if has_product {
-            return Ok(true);
+        // What Singular never prints shows that a linear system was typed as such.
+        let is_typed =
+            self.contains(&['*', '=']) || (self.contains(&[' ']) && self.coordinates.is_some());
+        if has_product || (is_typed && plain == self.equations.len()) {
+            return Ok(has_product);
         }
         let [as_short, as_plain] =
             [Vec::from_iter(uses.into_keys()), Vec::from_iter(names.keys().copied())]
@@ -103,6 +105,10 @@ impl<'a> Evidence<'a, '_> {
             "{} may be Singular's short form of {long}: add the line {as_short} if it is, and {as_plain} if it is not",
             quoted(name)
         )))
+    }
+
+    fn contains(&self, marks: &[char]) -> bool {
+        self.equations.iter().any(|equation| equation.text().contains(marks))
     }
 
     /// Each name where it first stands; `None` if the equations cannot be in short form.

@@ -346,5 +346,12 @@ fn messages_say_each_thing_once_and_exactly() {
     assert!(run(&["certify", "-", "--point=0"], "a; b2^2").err.contains("2 variables: a, b2"));
 }
 
+#[test]
+fn the_point_decides_between_a_label_and_a_variable() {
+    let milnor =
+        |point| run(&["milnor", "-", "--json", point], "p = q^3").roots()[0]["milnor"].clone();
+    assert_eq!([milnor("--point=0"), milnor("--point=0, 0")], [2, 0]);
+}
+
 #[cfg(unix)]
 mod outputs;

@@ -58,6 +58,8 @@ fn numbered_variables_are_no_short_form() {
         ("x2 + x3; x2 - x3", &["x2", "x3"][..]),
         ("x1 + y2; x1 - y2", &["x1", "y2"]),
         ("x2*y3; x2 - y3", &["x2", "y3"]),
+        ("2*x2 + y3; x2 - y3", &["x2", "y3"]),
+        ("x2 + y3; x2 - y3\npoint: 0, 0", &["x2", "y3"]),
         ("x2^2 + y3", &["x2", "y3"]),
         ("x2 + x3\npoint: 0, 0", &["x2", "x3"]),
         ("variables: x2, y3\nx2 + y3", &["x2", "y3"]),

@@ -145,7 +145,7 @@ pub struct AtPoints {
     /// A point such as "0.5, 1 - 2*i", in place of the file's; may repeat
     #[arg(long, allow_hyphen_values = true)]
     pub point: Vec<String>,
-    /// A file of points (Bertini, PHCpack, CSV or JSON), in place of the file's
+    /// A file of points (a solver's output, CSV, JSON or a pasted list), in place of the file's
     #[arg(long, value_name = "FILE")]
     pub points: Option<PathBuf>,
     #[command(flatten)]
@@ -161,7 +161,7 @@ pub struct Region {
 
 #[derive(Args)]
 pub struct Input {
-    /// A system file of this program, PHCpack, Bertini or msolve; - for standard input
+    /// A system file of this program, PHCpack, Bertini or msolve, or pasted equations; - for standard input
     pub file: PathBuf,
     /// A bound on the error of the point and of the coefficients
     #[arg(long, allow_hyphen_values = true, value_name = "T")]

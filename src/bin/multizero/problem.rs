@@ -14,6 +14,17 @@ fn read(input: &Input, limits: &Limits) -> Result<Problem, String> {
         .map_err(|error| explain(&input.file, &error))
 }
 
+/// Where the equations have two readings of different dimensions, `--point` decides between them as a `point:` line does.
+fn read_beside(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Problem, String> {
+    let bytes = files::read(&input.file, limits)?;
+    let alone =
+        formats::read_problem(&bytes, limits).map_err(|error| explain(&input.file, &error))?;
+    let misfit =
+        point.filter(|point| formats::read_point_of(point, alone.system(), limits).is_err());
+    let with_line = misfit.map(|point| [&bytes, &b"\npoint: "[..], point.as_bytes()].concat());
+    Ok(with_line.and_then(|bytes| formats::read_problem(&bytes, limits).ok()).unwrap_or(alone))
+}
+
 fn rebuilt(file: &Problem, points: Vec<Vec<Number>>, input: &Input) -> Result<Problem, String> {
     Problem::new(file.system().clone(), points, input.tolerance.or(file.tolerance()))
         .map_err(|error| error.to_string())
@@ -61,7 +72,7 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     if files::is_standard_stream(&input.file) && at.points.as_ref() == Some(&input.file) {
         return Err("standard input can hold the system or the points, but not both".into());
     }
-    let file = read(input, limits)?;
+    let file = read_beside(at.point.first(), input, limits)?;
     let read_point = |text: &String| {
         formats::read_point_of(text, file.system(), limits)
             .map_err(|error| format!("--point: {error}"))
