@@ -56,7 +56,9 @@ pub(super) fn is_input(text: Span) -> bool {
     let (first, second) = (lexer.advance(), lexer.advance());
     let is_keyword =
         first.is_word("config") || first.is_word("input") || declaration(first.text()).is_some();
-    (is_keyword && second.kind == Kind::Name) || input_in_main_data(text).is_some()
+    // MATLAB has `function F = …`.
+    (is_keyword && second.kind == Kind::Name && lexer.peek().kind != Kind::Equals)
+        || input_in_main_data(text).is_some()
 }
 
 /// `main_data` ends with a copy of the input file.

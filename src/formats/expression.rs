@@ -3,10 +3,10 @@
 //! It computes as it reads, and keeps its own stacks so that no input can overflow the call stack.
 
 use super::commas::is_between_digits;
-use super::functions::{Constructor, constructor_named, function_named};
+use super::functions::{Constructor, KNOWN_FUNCTIONS, constructor_named, function_named};
 use super::lexer::{Kind, Lexer, Token, stem};
 use super::scope::{Scope, Sequel, index_or_product};
-use super::span::Span;
+use super::span::{Span, quoted};
 use crate::expression::Budget;
 use crate::scalar::Function;
 use crate::{Error, Number, Polynomial, Result};
@@ -172,7 +172,12 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                     return self.push(value.map(Polynomial::constant), token.span);
                 }
                 Kind::Number => {
-                    let value = self.budget.literal(&token.plain());
+                    let coefficient =
+                        self.scope.short_form.and_then(|form| form.coefficient_of_e(token.text()));
+                    if let Some(digits) = coefficient {
+                        self.lexer.resume_within(token, digits.len());
+                    }
+                    let value = self.budget.literal(coefficient.unwrap_or(&token.plain()));
                     return self.push(value.map(Polynomial::constant), token.span);
                 }
                 _ => return Err(token.unexpected("a number, a name or `(`")),
@@ -250,7 +255,15 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         };
         let value = self.scope.resolve(token, sequel, self.budget)?;
         if is_called && !next.follows_space && next.kind != Kind::Open(')') {
-            return Err(index_or_product(next.span));
+            return Err(
+                match token.text().len() > 2 && token.text().starts_with(char::is_uppercase) {
+                    true => token.span.error(format!(
+                        "{} is no known function: {KNOWN_FUNCTIONS}",
+                        quoted(token.text())
+                    )),
+                    false => index_or_product(next.span),
+                },
+            );
         }
         Ok(value)
     }

@@ -34,23 +34,12 @@ pub(super) enum Constructor {
     Same,
 }
 
-const CONSTRUCTORS: [(&[&str], Constructor); 4] = [
-    (&["Rational", "Fraction"], Constructor::Quotient),
-    (&["complex", "toCC", "mpc"], Constructor::Complex),
-    (&["Eq", "Equal"], Constructor::Equation),
+const CONSTRUCTORS: [(&str, Constructor); 4] = [
+    ("Rational Fraction", Constructor::Quotient),
+    ("complex Complex toCC mpc", Constructor::Complex),
+    ("Eq Equal", Constructor::Equation),
     (
-        &[
-            "Integer",
-            "Float",
-            "float32",
-            "float64",
-            "int64",
-            "complex64",
-            "complex128",
-            "mpf",
-            "sym",
-            "big",
-        ],
+        "Integer Float float float32 float64 int64 complex64 complex128 mpf sym big",
         Constructor::Same,
     ),
 ];
@@ -58,18 +47,18 @@ const CONSTRUCTORS: [(&[&str], Constructor); 4] = [
 /// The constructor that `name` calls, with the token `next` after it.
 pub(super) fn constructor_named(name: Token, next: Token) -> Option<Constructor> {
     let (text, stem) = (name.text(), stem(name.text()));
-    // SymPy's `S(3)/2`. Any other `S(3)` is a variable, and so are `eq[1]` and `eq(1)`.
+    // SymPy's `S(3)/2`. Any other `S(3)` is a variable, and so is `Eq(1)`.
     if stem == "S" && name.has_round_index() && next.kind == Kind::Over {
         return Some(Constructor::Same);
     }
-    let is_named = |names: &[&str]| names.iter().any(|other| stem.eq_ignore_ascii_case(other));
-    let &(_, constructor) = CONSTRUCTORS.iter().find(|(names, _)| is_named(names))?;
+    let &(_, constructor) =
+        CONSTRUCTORS.iter().find(|(names, _)| names.split(' ').any(|other| other == stem))?;
     let is_variable = match constructor {
         Constructor::Equation => text != stem,
         Constructor::Same => text.ends_with(']'),
         _ => text.ends_with(']') && !text.contains(','),
     };
-    (!is_variable).then_some(constructor)
+    (!is_variable && (text != stem || !next.follows_space)).then_some(constructor)
 }
 
 /// Why a function of this name is not taken.

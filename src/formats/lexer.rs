@@ -81,6 +81,9 @@ impl<'a> Token<'a> {
         if text.is_ascii() && !text.contains([' ', ',', '(', '{']) {
             return text.into();
         }
+        if let Some((name, index, _)) = subscript(text) {
+            return format!("{name}_{index}").into();
+        }
         let digit = |digits: &str, c: char| Some(digits.chars().position(|d| d == c)?.to_string());
         let plain = |c: char| match c {
             ' ' => String::new(),
@@ -88,6 +91,7 @@ impl<'a> Token<'a> {
             '(' | '{' => "[".into(),
             ')' | '}' => "]".into(),
             '⁻' | '−' => "-".into(),
+            '₋' => "_".into(),
             _ => digit(SUPERSCRIPTS, c).or(digit(SUBSCRIPTS, c)).unwrap_or(c.into()),
         };
         let name: String = text.chars().map(plain).collect();
@@ -322,9 +326,26 @@ fn plain_number(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// The name, the index and the rest of Mathematica's `Subscript[x, 1]`.
+fn subscript(text: &str) -> Option<(&str, &str, &str)> {
+    let inside = text.strip_prefix("Subscript[")?;
+    let after_name = inside.trim_start_matches(char::is_alphabetic);
+    let index = after_name
+        .strip_prefix(',')
+        .filter(|_| after_name.len() < inside.len())?
+        .trim_start_matches(' ');
+    let after_index = after_digits(index)?;
+    let (name, index) =
+        (&inside[..inside.len() - after_name.len()], &index[..index.len() - after_index.len()]);
+    Some((name, index, after_index.strip_prefix(']')?))
+}
+
 fn name_length(text: &str) -> usize {
+    if let Some((_, _, rest)) = subscript(text) {
+        return text.len() - rest.len();
+    }
     let mut rest = text.trim_start_matches(|c: char| {
-        c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
+        c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c) || c == '₋'
     });
     if text[..text.len() - rest.len()].ends_with('_') {
         rest = after_indices(rest, '{', '}').unwrap_or(rest);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
 use super::lexer::{Token, stem};
-use super::short_form::{in_long_form, powers};
+use super::short_form::{ShortForm, in_long_form, powers};
 use super::span::{Span, quoted};
 use crate::expression::{Budget, Builder, Mode};
 use crate::{Error, Number, Polynomial, Result, System};
@@ -61,21 +61,14 @@ pub(super) struct Scope<'a> {
     pub variables: Vec<String>,
     pub sightings: Vec<Sighting<'a>>,
     pub builder: Builder,
-    /// Whether an unknown name such as `x2y` is a monomial in single letters.
-    pub has_short_form: bool,
+    /// With this, an unknown name such as `x2y` is a monomial in single letters.
+    pub short_form: Option<ShortForm>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(dialect: Dialect, mode: Mode) -> Self {
         let (variables, sightings, builder) = (Vec::new(), Vec::new(), Builder::new(mode));
-        Self {
-            dialect,
-            meanings: HashMap::new(),
-            variables,
-            sightings,
-            builder,
-            has_short_form: false,
-        }
+        Self { dialect, meanings: HashMap::new(), variables, sightings, builder, short_form: None }
     }
 
     /// The system of these equations. `order` lists the variables' numbers in another order than they came in.
@@ -150,7 +143,10 @@ impl<'a> Scope<'a> {
                 return Err(index_or_product(token.span.skip(self::stem(token.text()).len())));
             }
         }
-        let is_short = self.has_short_form && !self.knows(name) && !self.is_built_in(name);
+        let is_short = self.short_form.is_some()
+            && sequel != Sequel::Bracket
+            && !self.knows(name)
+            && !self.is_built_in(name);
         let Some(powers) = is_short.then(|| powers(name)).flatten() else {
             return self.value(name, token, sequel, budget);
         };

@@ -45,6 +45,25 @@ pub(super) fn in_long_form(powers: &[(&str, &str)]) -> String {
     Vec::from_iter(powers.iter().map(power)).join("*")
 }
 
+/// How the short form is read in a file that has it.
+#[derive(Clone, Copy)]
+pub(super) struct ShortForm {
+    /// Whether `e` is known to be a variable.
+    has_e: bool,
+    may_have_e: bool,
+}
+
+impl ShortForm {
+    /// The coefficient in `3e2`, where that is 3·e². A printed float has a point or is `1e10`,
+    /// and a printed coefficient is never 1.
+    pub fn coefficient_of_e(self, number: &str) -> Option<&str> {
+        let (coefficient, exponent) = number.split_once('e')?;
+        let is_monomial = self.has_e || (self.may_have_e && !exponent.starts_with(['+', '-']));
+        (is_monomial && coefficient != "1" && coefficient.bytes().all(|byte| byte.is_ascii_digit()))
+            .then_some(coefficient)
+    }
+}
+
 /// The equations, and what else is known of them.
 pub(super) struct Evidence<'a, 'b> {
     pub equations: &'b [Span<'a>],
@@ -56,12 +75,17 @@ pub(super) struct Evidence<'a, 'b> {
 }
 
 impl<'a> Evidence<'a, '_> {
-    /// Whether the equations are in short form. `scope` has the variables, if they are declared.
-    ///
+    /// `None` unless the equations are in short form. `scope` has the variables, if they are declared.
+    pub fn short_form(&self, scope: &Scope) -> Result<Option<ShortForm>> {
+        let Some(names) = self.names(scope) else { return Ok(None) };
+        let has_e = scope.knows("e") || names.keys().any(|name| name.contains('e'));
+        let form = ShortForm { has_e, may_have_e: scope.variables.is_empty() };
+        Ok(self.is_short(&names, scope)?.then_some(form))
+    }
+
     /// Read as plain names, a short form gives a linear system. The two readings mostly differ in
     /// their number of variables, so that a point shows a wrong one. Where they do not, it is refused.
-    pub fn is_short(&self, scope: &Scope) -> Result<bool> {
-        let Some(names) = self.names(scope) else { return Ok(false) };
+    fn is_short(&self, names: &BTreeMap<&str, Token>, scope: &Scope) -> Result<bool> {
         let mut uses: BTreeMap<&str, usize> = BTreeMap::new();
         for letter in names.keys().flat_map(|name| letters(name)) {
             *uses.entry(letter).or_default() += 1;
@@ -127,6 +151,10 @@ impl<'a> Evidence<'a, '_> {
                     || scope.is_built_in(name)
                     || self.defined.contains(name)
                 {
+                    continue;
+                }
+                // Singular's own functions are refused where they are read.
+                if may_mix && matches!(next, Kind::Open(_)) {
                     continue;
                 }
                 let is_factor = matches!(next, Kind::Times | Kind::Open(_) | Kind::Name);

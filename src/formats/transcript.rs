@@ -164,6 +164,12 @@ fn after_output_label(line: Span<'_>) -> Option<Span<'_>> {
     is_form.then(|| rest.after(form.span).trim())
 }
 
+/// Whether the line is only drawn: Macaulay2's mark of a broken line, or the underline of a header.
+pub(super) fn is_rule(line: Span) -> bool {
+    let text = line.text();
+    (text.starts_with("---") || text.starts_with("__")) && text.chars().all(|c| "-_ ".contains(c))
+}
+
 /// Macaulay2's `o3 : Ideal of R`.
 fn is_type(line: Span) -> bool {
     after_numbered(line, "o", " : ").is_some()

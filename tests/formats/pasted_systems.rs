@@ -199,6 +199,8 @@ fn a_program_s_order_of_variables_is_kept() {
         "f(y, x) = x; g(y, x) = y",
         "F = @(y, x) [x; y]",
         "syms y x\n[x; y]",
+        "@var x y\nSystem([x, y]; variables = [y, x])",
+        "// coefficients: QQ\n//     : names    y x\ni[1]=x\ni[2]=y",
     ] {
         assert_eq!(system(text).variables(), ["y", "x"], "{text}");
     }
@@ -255,4 +257,42 @@ fn ranges_of_variables_and_deep_lists_stay_within_the_limits() {
         let read = read_problem(text.as_bytes(), &Limits::default());
         assert!(matches!(read, Err(multizero::Error::Limit(_))), "{text:.30}");
     }
+}
+
+#[test]
+fn whole_scripts_and_transcripts() {
+    assert_all_same(&[
+        "o3 = ideal(x^2*y-\n     ---------------\n     5,(1/4)*y^3+7*x)",
+        "i1 : R=QQ[x..y]\n\no1 = R\n\no1 : PolynomialRing\n\ni2 : f = x^2*y-5 -- first\n\ni3 : g = y^3/4+7*x",
+        "ring r=0,(x,y),dp;\nideal i=x2y-5 // 2\n,1/4y3+7x;",
+        "x^2*y-5 // first\ny^3/4+7*x % second",
+        "eqs = {x^2 y == 5, y^3/4 == -7 x};\nNSolve[eqs, {x, y}]",
+        "clc; clear all\nsyms y x\neqns = [x^2*y == 5, y^3/4 == -7*x];\nS = solve(eqns, [x y])",
+        "F = lambda x, y: [x**2*y - 5, y**3/4 + 7*x]",
+        "F =\n\n@(x, y) [x ^ 2 * y - 5; y ^ 3 / 4 + 7 * x]",
+        "F = @(x,y) [x^2*y - 5  y^3/4 + 7*x]",
+        "[x^2*y-5 y^3/4+7*x]",
+        "restart; with(Groebner): f := x^2*y-5: g := y^3/4+7*x:",
+        "#Reduced Groebner basis\n[1*x^2*y^1-5,\n1/4*y^3+7*x^1]:",
+    ]);
+    assert_eq!(
+        system("function F = f(x)\nF(1) = x(1)^2;\nF(2) = x(2);\nend"),
+        system("x[1]^2; x[2]")
+    );
+    assert_eq!(system("Subscript[x, 1]*x₁₋₂").variables(), ["x1_2", "x_1"]);
+    assert_eq!(equations("[2 x y + 1]"), "1 + 2*x*y");
+    assert_refused(&[
+        ("x + y\n-----\n 2*y", (2, 1), "fraction bar"),
+        ("// coefficients: ZZ/32003\n_[1]=x", (1, 18), "characteristic"),
+        ("ring r=0,(x,y),ds;\nideal j=jacob(x2);", (2, 9), "`jacob` is unknown"),
+        ("FindRoot[x == 1, {x, 0}]", (1, 1), "no known function"),
+    ]);
+}
+
+#[test]
+fn in_the_short_form_e_is_a_letter() {
+    for text in ["ring r=0,(d,e),dp; ideal k=d2+3e2,2e-3;", "k[1]=d2+3e2\nk[2]=2e-3+0de"] {
+        assert_eq!(equations(text), "d^2 + 3*e^2; -3 + 2*e", "{text}");
+    }
+    assert_eq!(equations("ring r=real,(x),dp; poly f=x2-2e2;"), "-200 + x^2");
 }

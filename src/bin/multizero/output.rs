@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::files::{about, is_standard_stream};
 
+const FOLDER: &str = "this is a folder; name a file";
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -24,7 +25,11 @@ impl Target {
         if is_standard_stream(path) {
             return Ok(Self::StandardOutput);
         }
-        let present = fs::metadata(path).ok();
+        let present = match fs::metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotADirectory => return Err(error),
+            _ if path.to_string_lossy().ends_with('/') => return Err(io::Error::other(FOLDER)),
+            present => present.ok(),
+        };
         let is_open_as =
             |stream: Option<Metadata>| system::is_same(present.as_ref(), stream.as_ref());
         if is_open_as(system::behind(io::stdout())) {
@@ -34,9 +39,7 @@ impl Target {
             return Ok(Self::StandardError);
         }
         match present {
-            Some(present) if present.is_dir() => {
-                Err(io::Error::other("this is a folder; name a file"))
-            }
+            Some(present) if present.is_dir() => Err(io::Error::other(FOLDER)),
             Some(present) if !present.is_file() => Ok(Self::Stream(path.into())),
             _ => Self::past_links(path),
         }

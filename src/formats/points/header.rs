@@ -1,11 +1,12 @@
 //! The header of a table.
 
-use super::names::{Place, places};
+use super::names::{Place, parts, places};
 use super::rows::{Separator, comment, is_row};
 use crate::Error;
 use crate::Result;
 use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
+use crate::formats::nested::inside_list;
 use crate::formats::numbers::number;
 use crate::formats::span::Span;
 
@@ -20,9 +21,12 @@ pub(super) struct Header<'a> {
 
 impl<'a> Header<'a> {
     fn of(line: Span<'a>, variables: &[String]) -> Result<Self> {
-        let text = comment(line).unwrap_or(line);
-        let separator = Separator::of(text);
-        let names = Vec::from_iter(separator.cells(text).into_iter().map(Span::text));
+        let (separator, names) = match comment(line) {
+            // The rows below a comment need not share its separator.
+            Some(text) => (Separator::Spaces, words_of_comment(text)),
+            None => (Separator::of(line), Separator::of(line).cells(line)),
+        };
+        let names = Vec::from_iter(names.into_iter().map(Span::text));
         // So that a long file of comments is not searched for each of many variables.
         let wanted = &variables[..variables.len().min(names.len() + 1)];
         Ok(Self { line, separator, places: places(wanted, &names)?, width: names.len() })
@@ -75,6 +79,20 @@ impl<'a> Header<'a> {
     pub fn starts_with_variables(&self) -> bool {
         let columns = self.columns();
         columns.iter().all(|&column| column < columns.len())
+    }
+}
+
+/// The cells of `y x`, `columns: y, x` or `roots (y, x)`.
+fn words_of_comment(text: Span<'_>) -> Vec<Span<'_>> {
+    let text = text.split_once(':').map_or(text, |(_, names)| names);
+    let list = text.text().find(" (").and_then(|at| inside_list(text.skip(at)));
+    let text = list.or(inside_list(text)).unwrap_or(text);
+    let cells = Separator::of(text).cells(text);
+    // A remark before the first name, as in `values of y, x`, counts as cells of its own.
+    let has_remark = |cell: &&Span| cell.words().count() > 1 && parts(cell.text()).is_empty();
+    match cells.first().filter(has_remark) {
+        Some(first) => first.words().chain(cells[1..].iter().copied()).collect(),
+        None => cells,
     }
 }
 

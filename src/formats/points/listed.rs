@@ -27,6 +27,14 @@ impl Reader<'_, '_> {
             _ => return Ok(vec![self.point(value)?]),
         };
         check_whole(&entries)?;
+        if let [names, rest @ ..] = &entries[..]
+            && self.is_header(*names)
+        {
+            return self.in_order_of(Some(*names), |reader| match rest {
+                &[points] => reader.points(points),
+                _ => rest.iter().map(|&point| reader.point(point)).collect(),
+            });
+        }
         let entries = self.unfolded(form, &entries).unwrap_or(entries);
         let dimension = self.variables.len();
         let numbers = entries.iter().filter(|&&entry| is_number(entry, self.variables)).count();

@@ -10,10 +10,10 @@ mod table;
 
 use std::borrow::Cow;
 
-use super::lexer::{Kind, Lexer};
-use super::nested::{Label, outline, starts_with_list, take_bracket};
+use super::lexer::{Kind, Lexer, Token};
+use super::nested::{Label, depth_after, outline, starts_with_list, take_bracket};
 use super::span::Span;
-use super::transcript::Transcript;
+use super::transcript::{Transcript, is_rule};
 use super::{bertini_solutions, lists, msolve, phcpack};
 use crate::expression::Budget;
 use crate::{Error, Number, Result};
@@ -60,13 +60,15 @@ pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Resu
     }
 }
 
-/// Singular's comments, and all that HomotopyContinuation.jl says of a path but its end.
+/// Drawn lines, Singular's advice, and all that HomotopyContinuation.jl says of a path but its end.
 fn erase_remarks(transcript: &mut Transcript) {
     for (line, _) in std::mem::take(&mut transcript.lines) {
         let text = line.text();
         if let Some(solution) = line.strip_prefix("• solution →") {
             transcript.erase(line.before(solution));
-        } else if text.starts_with(['•']) || text == "PathResult:" || text.starts_with("// ") {
+        } else if is_rule(line)
+            || ["•", "PathResult:", "// ", "setring "].iter().any(|start| text.starts_with(start))
+        {
             transcript.erase(line);
         }
     }
@@ -77,10 +79,26 @@ fn pasted(text: Span, variables: &[String], budget: &mut Budget) -> Result<Point
     if !is_nested(text, variables) {
         return table::points(text, variables, budget);
     }
+    if let Some(or) = inner_alternative(text) {
+        return Err(or.error(
+            "these alternatives share a coordinate: list whole points, as `LogicalExpand` does",
+        ));
+    }
     // Maple may end a statement with a colon.
     let text = text.trim();
     let value = Value::bare(text.part(text.text().trim_end_matches(':')), 0);
     Reader { variables, budget }.points(value)
+}
+
+/// The `||` in `x == 1 && (y == 2 || y == 3)`.
+fn inner_alternative(text: Span<'_>) -> Option<Span<'_>> {
+    let mut depth = 0;
+    let mut tokens = Lexer::new(text).tokens();
+    let is_inner = |token: &Token| {
+        depth = depth_after(*token, depth);
+        depth > 0 && token.kind == Kind::Or
+    };
+    text.text().contains("||").then(|| tokens.find(is_inner))?.map(|token| token.span)
 }
 
 fn is_nested(text: Span, variables: &[String]) -> bool {
@@ -112,5 +130,8 @@ fn is_nested(text: Span, variables: &[String]) -> bool {
                 || (starts_with_list(label.value) && label.sign.kind != Kind::Colon)
         })
     };
-    starts_with_list(text) || Label::of(line).is_some_and(is_assignment)
+    // Maple prints the roots of one equation with nothing round them.
+    let is_sequence =
+        variables.len() == 1 && line.text().contains(", ") && text.lines().count() == 1;
+    is_sequence || starts_with_list(text) || Label::of(line).is_some_and(is_assignment)
 }

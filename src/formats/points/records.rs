@@ -79,10 +79,19 @@ impl Reader<'_, '_> {
             .filter(|_| whole.is_bare && List::of(whole.text).is_none())
             .map_or(whole.text, |field| field.0);
         match (places(self.variables, &keys(fields)), self.field(fields, &HOLDERS)) {
-            (Ok(places), _) => point_at(&places, start, |at| self.coordinate(fields[at].1)),
+            (Ok(places), _) => point_at(&places, start, |at| self.named_coordinate(fields[at])),
             (Err(_), Some(point)) => self.point(point),
             (Err(error), None) => Err(start.locate(error)),
         }
+    }
+
+    /// Only JSON, which quotes its keys, has a pair for a complex number. Maple has one for an interval.
+    fn named_coordinate(&mut self, (key, value): (Span, Value)) -> Result<Number> {
+        let is_pair = value.entries().is_some_and(|entries| entries.len() == 2);
+        if is_pair && unquoted(key).range() == key.range() {
+            return Err(value.text.error("this pair is ambiguous: write a complex number as in `1 + 2*i`, and for an interval its middle"));
+        }
+        self.coordinate(value)
     }
 
     fn field<'a>(&self, fields: Fields<'a, '_>, wanted: &[&str]) -> Option<Value<'a>> {
@@ -100,8 +109,17 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Whether the value lists the variables, as the first entry of SymPy's `([x, y], {(1, 2)})` does.
+    pub fn is_header(&self, value: Value) -> bool {
+        let names = value.entries().unwrap_or_default();
+        let names = Vec::from_iter(names.iter().map(|name| unquoted(name.text).text()));
+        // A variable may be called `i` or `pi`, and then that is a coordinate.
+        places(self.variables, &names).is_ok()
+            && names.iter().any(|name| name.parse::<Number>().is_err())
+    }
+
     /// Reads points whose coordinates are called `names`, if those are given.
-    fn in_order_of(
+    pub fn in_order_of(
         &mut self,
         names: Option<Value>,
         read: impl FnOnce(&mut Reader) -> Result<Points>,

@@ -64,6 +64,20 @@ pub(super) fn declared<'a>(statement: Span<'a>, budget: &Budget) -> Result<Optio
     }
 }
 
+/// The variables in a line of the comment with which Singular describes a ring.
+pub(super) fn in_ring_comment<'a>(comment: Span<'a>, budget: &Budget) -> Result<Option<Names<'a>>> {
+    let Some((key, value)) = comment.strip_prefix("//").and_then(|rest| rest.split_once(':'))
+    else {
+        return Ok(None);
+    };
+    match key.text() {
+        "coefficients" if value.text().starts_with("ZZ/") => Err(not_complex(value)),
+        "characteristic" if value.count().is_some_and(|prime| prime > 0) => Err(not_complex(value)),
+        "" => value.strip_prefix("names ").map(|list| names(list.words(), budget)).transpose(),
+        _ => Ok(None),
+    }
+}
+
 pub(super) fn not_complex(field: Span) -> Error {
     field.error("the characteristic must be 0: roots are sought among the complex numbers")
 }
@@ -93,6 +107,11 @@ fn ring(label: Label<'_>) -> Option<(Span<'_>, Span<'_>)> {
 fn names<'a>(entries: impl IntoIterator<Item = Span<'a>>, budget: &Budget) -> Result<Names<'a>> {
     let mut names = Vec::new();
     for entry in entries {
+        if let &[first, b'.', b'.', last] = entry.text().as_bytes() {
+            let letters = (first..=last).filter(u8::is_ascii_alphabetic);
+            names.extend(letters.map(|letter| (char::from(letter).to_string(), entry)));
+            continue;
+        }
         let Some((start, range, end)) = range(entry.text()) else {
             let name = sole_token(entry).filter(|token| token.kind == Kind::Name);
             let message =

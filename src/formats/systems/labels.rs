@@ -39,7 +39,7 @@ enum Role<'a> {
 /// Whether the name is one such as `f1`, `eq[2]`, Singular's `_[1]` or Macaulay2's `o3`.
 pub(super) fn is_equation_name(name: &str) -> bool {
     let bare = stem(name).trim_end_matches(|c: char| c.is_numeric() || c == '_');
-    let is_output = ["", "i", "I", "j", "J"].contains(&bare) && name.ends_with(']');
+    let is_output = ["", "i", "I", "j", "J", "m"].contains(&bare) && name.ends_with(']');
     is_output
         || (bare == "o" && name != "o")
         || EQUATION_NAMES.split(' ').any(|other| other.eq_ignore_ascii_case(bare))

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod labels;
+mod marks;
 mod script;
 mod sections;
 mod statements;
@@ -13,7 +14,7 @@ use super::nested::{inside_list, is_separator, split};
 use super::numbers::number;
 use super::problem::{Problem, check_tolerance};
 use super::scope::{Dialect, Scope};
-use super::short_form::{Evidence, Origin};
+use super::short_form::{Evidence, Origin, ShortForm};
 use super::span::Span;
 use super::{lists, points};
 use crate::expression::{Budget, Mode};
@@ -38,18 +39,18 @@ pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
 }
 
 fn system(sections: &Sections, script: &Script, mode: Mode, budget: &mut Budget) -> Result<System> {
+    let statements = Statements::of(sections.all(Keyword::Equations), script.has_one_a_line)?;
     let mut scope = match sections.only(Keyword::Variables)? {
         Some(names) => declared(names, mode, budget)?,
-        None => script.scope(mode, budget)?,
+        None => script.scope(&statements.order, mode, budget)?,
     };
     let is_declared = !scope.variables.is_empty();
-    let statements = Statements::of(sections.all(Keyword::Equations), script.has_one_a_line)?;
     let coordinates = sections.all(Keyword::Point).next();
     let coordinates =
         coordinates.map(|point| split(inside_list(point).unwrap_or(point), is_separator).len());
     let (formulas, origin) = labels::formulas(&statements, &scope, coordinates)?;
     let origin = origin.max(statements.origin).max(script.transcript.origin);
-    scope.has_short_form = is_short(&formulas, &scope, origin, coordinates)?;
+    scope.short_form = short_form(&formulas, &scope, origin, coordinates)?;
     let equations = equations(&formulas, &mut scope, budget)?;
     script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
     if equations.is_empty() && is_declared {
@@ -61,15 +62,15 @@ fn system(sections: &Sections, script: &Script, mode: Mode, budget: &mut Budget)
     }
 }
 
-fn is_short(
+fn short_form(
     formulas: &[Formula],
     scope: &Scope,
     origin: Origin,
     coordinates: Option<usize>,
-) -> Result<bool> {
+) -> Result<Option<ShortForm>> {
     let equations = Vec::from_iter(formulas.iter().map(|formula| formula.text));
     let defined = formulas.iter().filter_map(|formula| Some(formula.defines?.text())).collect();
-    Evidence { equations: &equations, defined, origin, coordinates }.is_short(scope)
+    Evidence { equations: &equations, defined, origin, coordinates }.short_form(scope)
 }
 
 fn equations<'a>(

@@ -7,7 +7,7 @@ use crate::formats::functions::function_named;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
 use crate::formats::nested::{
     Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_separator,
-    outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted,
+    outermost, outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted, words,
 };
 use crate::formats::short_form::Origin;
 use crate::formats::span::{Span, quoted};
@@ -50,8 +50,13 @@ impl<'a> Statements<'a> {
         let mut statements = Self { has_one_a_line, ..Self::default() };
         for section in sections {
             // In one list that holds all, as outside any, an equation such as `y = x^2` is no assignment.
-            let text = inside_list(section).filter(|&inside| has_name(inside)).unwrap_or(section);
-            statements.add_all(text, Level { depth: 0, is_listed: false, has_lines: true })?;
+            let level = Level { depth: 0, is_listed: false, has_lines: true };
+            match List::of(section)
+                .filter(|list| inside_list(section).is_some() && has_name(list.inside))
+            {
+                Some(list) => statements.add_entries(list, list.inside, level)?,
+                None => statements.add_all(section, level)?,
+            }
         }
         Ok(statements)
     }
@@ -105,7 +110,11 @@ impl<'a> Statements<'a> {
     }
 
     fn add(&mut self, text: Span<'a>, level: Level) -> Result<()> {
-        let label = Label::of(text).map(|label| self.without_parameters(label));
+        let text = self.without_parameters(text, None);
+        let label = Label::of(text).map(|label| Label {
+            value: self.without_parameters(label.value, Some(label.key)),
+            ..label
+        });
         if level.depth < MOST_DEPTH {
             if unquoted(text).range() != text.range() {
                 return self.add_all(unquoted(text), level);
@@ -122,11 +131,11 @@ impl<'a> Statements<'a> {
     }
 
     /// The parameters of a function, in its key or before its body, only order the variables.
-    fn without_parameters(&mut self, label: Label<'a>) -> Label<'a> {
-        let function = function(label.value);
-        let names = function.map(|(names, _)| names).or(parameters(label.key));
+    fn without_parameters(&mut self, value: Span<'a>, key: Option<Span>) -> Span<'a> {
+        let function = function(value);
+        let names = function.map(|(names, _)| names).or(key.and_then(parameters));
         self.propose_order(names.as_slice());
-        Label { value: function.map_or(label.value, |(_, body)| body), ..label }
+        function.map_or(value, |(_, body)| body)
     }
 
     fn add_list(&mut self, list: List<'a>, level: Level) -> Result<()> {
@@ -139,9 +148,31 @@ impl<'a> Statements<'a> {
         if list.wrapper == Some(Wrapper::First) {
             self.propose_order(&others);
         }
+        // `solve(F, [x, y])` after `F = […]` adds no equation.
+        if list.wrapper.is_some()
+            && self.named_list.is_some_and(|name| name.text() == entries.text())
+        {
+            return Ok(());
+        }
         // Brackets round one formula may only group it.
         let is_listed = level.is_listed || list.wrapper.is_some() || has_separator(entries);
-        self.add_all(entries, Level { is_listed, ..level })
+        self.add_entries(list, entries, Level { is_listed, ..level })
+    }
+
+    /// Spaces separate the entries of a row of MATLAB or Julia. That it is one, and no product,
+    /// shows in its label or in a sum without spaces: `[x-y y^2]`.
+    fn add_entries(&mut self, list: List<'a>, entries: Span<'a>, level: Level) -> Result<()> {
+        let has_sum = |word: &Span| {
+            outermost(*word)
+                .skip(1)
+                .any(|token| matches!(token.kind, Kind::Plus | Kind::Minus) && !token.follows_space)
+        };
+        let row = row(list);
+        if row.len() < 2 || !(row.iter().any(has_sum) || (level.is_listed && level.has_lines)) {
+            return self.add_all(entries, level);
+        }
+        row.into_iter()
+            .try_for_each(|word| self.add(word, Level { depth: level.depth + 1, ..level }))
     }
 
     fn add_labelled_list(&mut self, label: Label<'a>, list: List<'a>, level: Level) -> Result<()> {
@@ -190,7 +221,8 @@ impl<'a> Statements<'a> {
                 None => argument,
             };
             let entries = split(inside_list(list).unwrap_or(list), is_separator);
-            let tokens = entries.into_iter().filter_map(|entry| sole_token(unquoted(entry)));
+            let entries = entries.into_iter().flat_map(|entry| words(entry, false));
+            let tokens = entries.filter_map(|entry| sole_token(unquoted(entry)));
             // Mathematica's parameters end in `_`.
             let name = |token: Token| token.plain().trim_end_matches('_').to_owned();
             names.extend(tokens.filter(|token| token.kind == Kind::Name).map(name));
@@ -213,6 +245,13 @@ fn has_name(text: Span) -> bool {
     })
 }
 
+/// The words of a list that is one line in square brackets, without separators.
+fn row(list: List<'_>) -> Vec<Span<'_>> {
+    let is_row =
+        list.closer == ']' && list.wrapper.is_none() && !list.inside.text().contains(['\n', '#']);
+    if is_row && !has_separator(list.inside) { words(list.inside, false) } else { Vec::new() }
+}
+
 fn list_of_equations(text: Span<'_>) -> Option<List<'_>> {
     List::of(text).filter(|list| !list.only_groups() && has_name(list.inside))
 }
@@ -225,7 +264,8 @@ fn labelled_list(label: Label<'_>) -> Option<(Label<'_>, List<'_>)> {
         let is_border =
             |last: Token, ahead: Lexer| ahead.peek().starts_line && ends_operand(last.kind);
         is_equation_name(name.text())
-            && pieces(Lexer::new(list.inside), |_| false, is_border).len() > 1
+            && (pieces(Lexer::new(list.inside), |_| false, is_border).len() > 1
+                || row(list).len() > 1)
     };
     // `f = Poly(…)` is a list of one.
     (list.wrapper.is_some() || has_separator(list.inside) || is_variables(label) || has_rows())
