@@ -9,7 +9,7 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
 /// Python's modules, whose names say nothing before a function: `np.sqrt(2)`.
-const MODULES: [&str; 8] = ["np.", "numpy.", "sp.", "sym.", "sympy.", "math.", "cmath.", "mp."];
+const MODULES: [&str; 8] = ["np", "numpy", "sp", "sym", "sympy", "math", "cmath", "mp"];
 /// How programs mark the entries that they leave out.
 const ELLIPSES: [&str; 7] = ["...", "<<", "…", "⋮", "⋯", "⋱", "\\[Ellipsis]"];
 pub(super) const LEFT_OUT: &str = "entries are left out here: have the program print them all";
@@ -209,8 +209,9 @@ fn after_continuation(text: &str) -> Option<&str> {
 }
 
 fn after_module(text: &str) -> Option<&str> {
-    let rest = MODULES.iter().find_map(|module| text.strip_prefix(module))?;
-    rest.starts_with(char::is_alphabetic).then_some(rest)
+    let after_name = text.trim_start_matches(|c: char| c.is_ascii_lowercase());
+    let rest = after_name.strip_prefix('.').filter(|rest| rest.starts_with(char::is_alphabetic))?;
+    MODULES.contains(&&text[..text.len() - after_name.len()]).then_some(rest)
 }
 
 /// The kind and the length in bytes of the token that starts `text`.

@@ -157,7 +157,7 @@ pub(super) struct Label<'a> {
 
 impl<'a> Label<'a> {
     pub fn of(text: Span<'a>) -> Option<Self> {
-        if !text.text().contains(['=', ':', '>', '→']) {
+        if !may_have_label(text) {
             return None;
         }
         // Julia's symbols start with a colon.
@@ -170,6 +170,11 @@ impl<'a> Label<'a> {
     pub fn name(&self) -> Option<Token<'a>> {
         sole_token(unquoted(self.key)).filter(|token| token.kind == Kind::Name)
     }
+}
+
+/// A quick test that spares most texts a search for a label.
+pub(super) fn may_have_label(text: Span) -> bool {
+    text.text().contains(['=', ':', '>', '→'])
 }
 
 pub(super) fn sole_token(text: Span<'_>) -> Option<Token<'_>> {

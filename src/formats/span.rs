@@ -53,6 +53,11 @@ impl<'a> Span<'a> {
         Self { end: last.end, ..self }
     }
 
+    /// The same text as a file of its own, for a trial whose error is not shown and should cost nothing.
+    pub fn detached(self) -> Self {
+        Self::new(self.text())
+    }
+
     /// The bytes of the file that this covers.
     pub fn range(self) -> std::ops::Range<usize> {
         self.start..self.end

@@ -31,7 +31,8 @@ impl<'a> Transcript<'a> {
             let is_script = line.words().all(|word| word.count().is_some())
                 && line.indent() > "o1 : ".len()
                 && (is_type(at + 1) || is_type(at.wrapping_sub(1)));
-            if is_type(at) || is_script {
+            let is_fence = line.text().starts_with("```");
+            if is_type(at) || is_script || is_fence {
                 transcript.erase(line);
                 continue;
             }

@@ -105,5 +105,5 @@ pub(super) fn is_in_comment(text: Span, variables: &[String]) -> bool {
 
 fn is_words(cell: Span, budget: &mut Budget) -> bool {
     let has_name = Lexer::new(cell).tokens().any(|token| token.kind == Kind::Name);
-    has_name && matches!(number(cell, budget), Err(Error::Syntax { .. }))
+    has_name && matches!(number(cell.detached(), budget), Err(Error::Syntax { .. }))
 }

@@ -11,7 +11,7 @@ mod table;
 use std::borrow::Cow;
 
 use super::lexer::{Kind, Lexer, Token};
-use super::nested::{Label, depth_after, outline, starts_with_list, take_bracket};
+use super::nested::{Label, depth_after, may_have_label, outline, starts_with_list, take_bracket};
 use super::span::Span;
 use super::transcript::{Transcript, is_rule};
 use super::{bertini_solutions, lists, msolve, phcpack};
@@ -48,16 +48,16 @@ pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Res
 
 /// One point, as it is typed or in any form that a file of points may have.
 pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Result<Vec<Number>> {
-    let typed = match lists::point(text, Some(variables), budget) {
-        Err(error @ Error::Syntax { .. }) => error,
-        typed => return typed,
-    };
-    let is_labelled = text.text().contains(['=', '>', ':']);
-    match read(text, variables, budget) {
-        Ok(mut points) if points.len() == 1 => Ok(points.remove(0)),
-        Err(error) if is_labelled => Err(error),
-        _ => Err(typed),
+    match lists::point(text.detached(), Some(variables), budget) {
+        Ok(point) => return Ok(point),
+        Err(Error::Syntax { .. }) => match read(text, variables, budget) {
+            Ok(mut points) if points.len() == 1 => return Ok(points.remove(0)),
+            Err(error) if may_have_label(text) => return Err(error),
+            _ => {}
+        },
+        Err(_) => {}
     }
+    lists::point(text, Some(variables), budget)
 }
 
 /// Drawn lines, Singular's advice, and all that HomotopyContinuation.jl says of a path but its end.

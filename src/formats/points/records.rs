@@ -6,7 +6,7 @@ use super::Points;
 use super::listed::{Reader, check_whole};
 use super::names::{Part, Place, parts, places, point_at};
 use super::shape::{Form, Shape, Value};
-use crate::formats::nested::{List, starts_with_list, unquoted};
+use crate::formats::nested::{List, may_have_label, starts_with_list, unquoted};
 use crate::formats::numbers::number;
 use crate::formats::span::{Span, counted, quoted};
 use crate::{Number, Result};
@@ -24,6 +24,9 @@ fn keys<'a>(fields: Fields<'a, '_>) -> Vec<&'a str> {
 
 /// The real and the imaginary part of `{"re": 1, "im": 2}` or `mpc(real='1', imag='2')`.
 pub(super) fn complex_parts(value: Value<'_>) -> Option<(Value<'_>, Value<'_>)> {
+    if !may_have_label(value.text) {
+        return None;
+    }
     let call = value.text.strip_prefix("mpc").filter(|&arguments| List::of(arguments).is_some());
     let Shape::Fields(fields) = Value { text: call.unwrap_or(value.text), ..value }.shape() else {
         return None;
@@ -35,6 +38,9 @@ pub(super) fn complex_parts(value: Value<'_>) -> Option<(Value<'_>, Value<'_>)> 
 
 /// Whether the value is one number, and no list or point.
 pub(super) fn is_number(value: Value, variables: &[String]) -> bool {
+    if value.text.text().starts_with('[') {
+        return false;
+    }
     match value.shape() {
         Shape::Leaf => true,
         Shape::List(..) => false,

@@ -2,8 +2,8 @@
 
 use crate::formats::lexer::{Kind, Lexer, Token};
 use crate::formats::nested::{
-    Label, List, MOST_DEPTH, ends_operand, is_separator, outline, pieces, split, starts_value,
-    words,
+    Label, List, MOST_DEPTH, ends_operand, is_separator, may_have_label, outline, pieces, split,
+    starts_value, words,
 };
 use crate::formats::span::Span;
 
@@ -22,8 +22,6 @@ pub(in crate::formats) enum Form {
     Array,
     /// Lines in square brackets, which may be one long row.
     Lines,
-    /// Singular's.
-    Outline,
     Other,
 }
 
@@ -46,7 +44,7 @@ impl<'a> Value<'a> {
             return Shape::Leaf;
         }
         if let Some(entries) = outline(text) {
-            return within.list(Form::Outline, entries, false);
+            return within.list(Form::Other, entries, false);
         }
         match List::of(text) {
             Some(list) if list.only_groups() => Shape::Leaf,
@@ -57,7 +55,8 @@ impl<'a> Value<'a> {
                 if list.wrapper.is_some()
                     && List::of(entries).is_some_and(|list| !list.only_groups())
                 {
-                    return match inside.shape() {
+                    // It counts as several levels, since it takes as long to read.
+                    return match (Self { depth: depth + 3, ..inside }).shape() {
                         Shape::List(Form::Array, items) => Shape::List(Form::Other, items),
                         shape => shape,
                     };
@@ -84,7 +83,12 @@ impl<'a> Value<'a> {
             has_rows && ahead.peek().starts_line && starts_value(last, ahead)
         };
         let ends_row = |kind| kind == Kind::Or || (has_rows && kind == Kind::Semicolon);
-        let rows = pieces(Lexer::new(self.text), ends_row, is_line);
+        let may_have_rows = self.text.text().contains([';', '|', '\n']);
+        let rows = if may_have_rows {
+            pieces(Lexer::new(self.text), ends_row, is_line)
+        } else {
+            Vec::new()
+        };
         if rows.len() > 1 {
             return self.list(
                 if self.text.text().contains(';') { Form::Other } else { Form::Lines },
@@ -94,9 +98,12 @@ impl<'a> Value<'a> {
         }
         let row = rows.first().copied().unwrap_or(self.text);
         // Where there are no rows, `(0,5; 1,5)` has decimal commas.
-        let by_semicolons = split(row, |kind| kind == Kind::Semicolon);
+        let has_semicolons = may_have_rows && split(row, |kind| kind == Kind::Semicolon).len() > 1;
         let entries =
-            if by_semicolons.len() > 1 { by_semicolons } else { split(row, is_separator) };
+            split(
+                row,
+                |kind| if has_semicolons { kind == Kind::Semicolon } else { is_separator(kind) },
+            );
         match entries[..] {
             [entry] if has_rows => self.list(Form::Other, words(entry, true), false),
             _ => self.list(form, entries, false),
@@ -105,7 +112,7 @@ impl<'a> Value<'a> {
 
     /// `None` unless the text starts with a label. A value runs up to the next label.
     fn fields(self, has_rows: bool) -> Option<Shape<'a>> {
-        if !self.text.text().contains(['=', ':', '>', '→']) {
+        if !may_have_label(self.text) {
             return None;
         }
         let is_line = |last: Token, ahead: Lexer| {

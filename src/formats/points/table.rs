@@ -82,10 +82,11 @@ fn rows(body: Span<'_>, separator: Separator, width: usize) -> Result<Vec<Row<'_
 
 /// pandas and R number the rows in a column that has no name, and so indent the header.
 fn drop_row_numbers(rows: &mut [Row], header: &Header, separator: Separator) {
+    let indent = header.line.indent();
     let is_numbered = |row: &Row| {
         row.cells.len() == header.width + 1
             && row.cells[0].count().is_some()
-            && row.cells[0].indent() + row.cells[0].text().len() <= header.line.indent()
+            && row.cells[0].indent() + row.cells[0].text().len() <= indent
     };
     if separator != Separator::Character(',') && rows.iter().all(is_numbered) {
         rows.iter_mut().for_each(|row| _ = row.cells.remove(0));

@@ -18,7 +18,7 @@ use super::short_form::{Evidence, Origin, ShortForm};
 use super::span::Span;
 use super::{lists, points};
 use crate::expression::{Budget, Mode};
-use crate::{Error, Polynomial, Result, System};
+use crate::{Polynomial, Result, System};
 use labels::Formula;
 use script::Script;
 use sections::{Keyword, Sections};
@@ -28,7 +28,7 @@ pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     let mut script = Script::of(file, budget)?;
     let text = script.transcript.applied(file);
     let sections = Sections::of(Span::new(&text))?;
-    let system = system(&sections, &script, mode, budget).map_err(|error| file.locate(error))?;
+    let system = system(file, &sections, &script, mode, budget)?;
     let points =
         sections.all(Keyword::Point).map(|body| points::one(body, system.variables(), budget));
     let points = points.collect::<Result<_>>()?;
@@ -38,7 +38,13 @@ pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     problem.with_box(lists::sides(body, budget)?).map_err(|error| body.trim().locate(error))
 }
 
-fn system(sections: &Sections, script: &Script, mode: Mode, budget: &mut Budget) -> Result<System> {
+fn system(
+    file: Span,
+    sections: &Sections,
+    script: &Script,
+    mode: Mode,
+    budget: &mut Budget,
+) -> Result<System> {
     let statements = Statements::of(sections.all(Keyword::Equations), script.has_one_a_line)?;
     let mut scope = match sections.only(Keyword::Variables)? {
         Some(names) => declared(names, mode, budget)?,
@@ -54,12 +60,13 @@ fn system(sections: &Sections, script: &Script, mode: Mode, budget: &mut Budget)
     let equations = equations(&formulas, &mut scope, budget)?;
     script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
     if equations.is_empty() && is_declared {
-        return Err(Error::Invalid("the file has no equation".into()));
+        return Err(file.error("the file has no equation"));
     }
     match is_declared {
         true => scope.system(equations, None, budget),
         false => undeclared::system(&scope, equations, &statements.order, budget),
     }
+    .map_err(|error| file.locate(error))
 }
 
 fn short_form(
