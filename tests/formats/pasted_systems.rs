@@ -182,6 +182,8 @@ fn a_name_stays_a_variable_where_that_gives_a_problem() {
         ("f = x^2\npoint: 0, 0", &["f", "x"]),
         ("{a = 2, x^2 = a}", &["a", "x"]),
         ("y = [x + 1]; x = [1, 2]", &["x", "y"]),
+        ("variables: end\nend;", &["end"]),
+        ("syms + x", &["syms", "x"]),
         ("0.5p1 + .5p2", &["p1", "p2"]),
     ] {
         assert_eq!(system(text).variables(), names, "{text}");

@@ -21,7 +21,8 @@ pub(super) type Names<'a> = Vec<(String, Span<'a>)>;
 
 /// The variables, if the statement declares some.
 pub(super) fn declared<'a>(statement: Span<'a>, budget: &Budget) -> Result<Option<Names<'a>>> {
-    if let Some(rest) = COMMANDS.iter().find_map(|command| statement.strip_prefix(command)) {
+    let after_command = COMMANDS.iter().find_map(|command| statement.strip_prefix(command));
+    if let Some(rest) = after_command.filter(|rest| rest.text().starts_with(char::is_alphabetic)) {
         let words = rest.words().filter(|word| !ASSUMPTIONS.contains(&word.text()));
         return names(words.flat_map(|word| split(word, is_separator)), budget).map(Some);
     }

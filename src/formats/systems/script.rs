@@ -29,6 +29,8 @@ pub(super) struct Script<'a> {
     variables: Names<'a>,
     /// The name of the last ring, which Macaulay2 repeats as its answer.
     ring: Option<&'a str>,
+    /// In a file with `variables:`, a word such as `end` may be one.
+    lists_variables: bool,
 }
 
 impl<'a> Script<'a> {
@@ -36,7 +38,9 @@ impl<'a> Script<'a> {
         let mut transcript = Transcript::of(file);
         transcript.erase_queries(is_query);
         let has_one_a_line = transcript.announced.is_some();
-        let mut script = Self { transcript, has_one_a_line, variables: Vec::new(), ring: None };
+        let lists_variables = file.text().contains("variables:");
+        let mut script =
+            Self { transcript, has_one_a_line, variables: Vec::new(), ring: None, lists_variables };
         let is_maple = file.text().contains(":=");
         let mut formulas = Vec::new();
         for (line, _) in std::mem::take(&mut script.transcript.lines) {
@@ -109,7 +113,7 @@ impl<'a> Script<'a> {
                 }
                 self.ring = statement.split_once('=').map(|(name, _)| name.text());
                 self.has_one_a_line |= statement.text().starts_with(char::is_numeric);
-            } else if !is_chore(statement) && !is_echo() {
+            } else if !is_chore(statement, self.lists_variables) && !is_echo() {
                 break;
             }
             self.transcript.erase(rest.before(after));
@@ -128,12 +132,12 @@ fn is_query(command: Span) -> bool {
         })
 }
 
-fn is_chore(statement: Span) -> bool {
+fn is_chore(statement: Span, may_be_variable: bool) -> bool {
     let is_named = |rest: Span| rest.text().starts_with(|c: char| c.is_alphabetic() || c == '"');
     let is_import =
         IMPORTS.iter().find_map(|start| statement.strip_prefix(start)).is_some_and(is_named);
     let is_function = statement.text().starts_with("function ") && statement.text().contains('=');
-    is_import || is_function || CHORES.contains(&statement.text())
+    is_import || is_function || (CHORES.contains(&statement.text()) && !may_be_variable)
 }
 
 fn starts_with_keyword(line: Span) -> bool {
