@@ -73,7 +73,7 @@ fn an_observer_sees_progress_and_can_cancel() {
 #[test]
 fn a_wrong_call_is_an_error() {
     let message = |result: multizero::Result<Structure<f64>>| result.unwrap_err().to_string();
-    assert!(message(floats().structure(&system("x; y"), &[0.0])).contains("1 coordinates"));
+    assert!(message(floats().structure(&system("x; y"), &[0.0])).contains("1 coordinate,"));
     assert!(message(floats().structure(&system("x - i"), &[0.0])).contains("is complex"));
     assert!(message(floats().structure(&system("x - 1e400"), &[0.0])).contains("too large"));
     assert!(message(floats().tolerance(-1.0).structure(&system("x"), &[0.0])).contains("positive"));

@@ -31,7 +31,7 @@ fn a_system_is_evaluated_in_the_scalar_of_the_point() {
     assert_eq!(system.evaluate(&point("i, 1")).unwrap(), point("-4/3, i"));
     let range = system.evaluate(&[Interval::new(1.0, 2.0), 3.0.into()]).unwrap()[1];
     assert!(Number::from(range).contains(&"[3, 6]".parse().unwrap()));
-    assert!(system.evaluate(&[2.0]).unwrap_err().to_string().contains("1 coordinates"));
+    assert!(system.evaluate(&[2.0]).unwrap_err().to_string().contains("1 coordinate,"));
 }
 
 #[test]
