@@ -273,7 +273,7 @@ fn whole_scripts_and_transcripts() {
         "F = lambda x, y: [x**2*y - 5, y**3/4 + 7*x]",
         "F =\n\n@(x, y) [x ^ 2 * y - 5; y ^ 3 / 4 + 7 * x]",
         "F = @(x,y) [x^2*y - 5  y^3/4 + 7*x]",
-        "[x^2*y-5 y^3/4+7*x]",
+        "F = [x^2*y-5 y^3/4+7*x]",
         "restart; with(Groebner): f := x^2*y-5: g := y^3/4+7*x:",
         "#Reduced Groebner basis\n[1*x^2*y^1-5,\n1/4*y^3+7*x^1]:",
     ]);
@@ -282,7 +282,7 @@ fn whole_scripts_and_transcripts() {
         system("x[1]^2; x[2]")
     );
     assert_eq!(system("Subscript[x, 1]*x₁₋₂").variables(), ["x1_2", "x_1"]);
-    assert_eq!(equations("[2 x y + 1]"), "1 + 2*x*y");
+    assert_eq!(equations("[2 x y+1]"), "1 + 2*x*y");
     assert_refused(&[
         ("x + y\n-----\n 2*y", (2, 1), "fraction bar"),
         ("// coefficients: ZZ/32003\n_[1]=x", (1, 18), "characteristic"),

@@ -7,7 +7,7 @@ use crate::formats::functions::function_named;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
 use crate::formats::nested::{
     Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_separator,
-    outermost, outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted, words,
+    outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted, words,
 };
 use crate::formats::short_form::Origin;
 use crate::formats::span::{Span, quoted};
@@ -50,13 +50,8 @@ impl<'a> Statements<'a> {
         let mut statements = Self { has_one_a_line, ..Self::default() };
         for section in sections {
             // In one list that holds all, as outside any, an equation such as `y = x^2` is no assignment.
-            let level = Level { depth: 0, is_listed: false, has_lines: true };
-            match List::of(section)
-                .filter(|list| inside_list(section).is_some() && has_name(list.inside))
-            {
-                Some(list) => statements.add_entries(list, list.inside, level)?,
-                None => statements.add_all(section, level)?,
-            }
+            let text = inside_list(section).filter(|&inside| has_name(inside)).unwrap_or(section);
+            statements.add_all(text, Level { depth: 0, is_listed: false, has_lines: true })?;
         }
         Ok(statements)
     }
@@ -156,23 +151,7 @@ impl<'a> Statements<'a> {
         }
         // Brackets round one formula may only group it.
         let is_listed = level.is_listed || list.wrapper.is_some() || has_separator(entries);
-        self.add_entries(list, entries, Level { is_listed, ..level })
-    }
-
-    /// Spaces separate the entries of a row of MATLAB or Julia. That it is one, and no product,
-    /// shows in its label or in a sum without spaces: `[x-y y^2]`.
-    fn add_entries(&mut self, list: List<'a>, entries: Span<'a>, level: Level) -> Result<()> {
-        let has_sum = |word: &Span| {
-            outermost(*word)
-                .skip(1)
-                .any(|token| matches!(token.kind, Kind::Plus | Kind::Minus) && !token.follows_space)
-        };
-        let row = row(list);
-        if row.len() < 2 || !(row.iter().any(has_sum) || (level.is_listed && level.has_lines)) {
-            return self.add_all(entries, level);
-        }
-        row.into_iter()
-            .try_for_each(|word| self.add(word, Level { depth: level.depth + 1, ..level }))
+        self.add_all(entries, Level { is_listed, ..level })
     }
 
     fn add_labelled_list(&mut self, label: Label<'a>, list: List<'a>, level: Level) -> Result<()> {
@@ -185,7 +164,14 @@ impl<'a> Statements<'a> {
         {
             self.name_list(label.key)?;
         }
-        self.add_list(list, Level { is_listed: true, has_lines: true, ..level })
+        let level = Level { is_listed: true, has_lines: true, ..level };
+        // Spaces separate the entries of MATLAB's `F = [f g]`. Without a label, `[x y]` is a product.
+        match row(list) {
+            row if row.len() > 1 => row
+                .into_iter()
+                .try_for_each(|word| self.add(word, Level { depth: level.depth + 1, ..level })),
+            _ => self.add_list(list, level),
+        }
     }
 
     /// The first entry of a statement such as `ideal i = f, g`.
