@@ -342,7 +342,17 @@ fn no_planted_root_is_missing_from_a_complete_list() {
             let is_it = |root: &multizero::Root<_>| {
                 root.multiplicity() == *size && holds(&root.certificate().bounds(), point)
             };
-            match unmatched.iter().position(|root| is_it(root.0)) {
+            // The box of a root may hold its close neighbour too.
+            let distance = |&at: &usize| -> f64 {
+                let found = unmatched[at].0.certificate().point();
+                found
+                    .iter()
+                    .zip(point)
+                    .map(|(a, b)| (a - b).as_rational().unwrap().to_f64().abs())
+                    .sum()
+            };
+            let candidates = (0..unmatched.len()).filter(|&at| is_it(unmatched[at].0));
+            match candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
                 Some(at) => assert!(unmatched.remove(at).0.certificate().is_real(), "case {case}"),
                 None => assert!(
                     solution.unresolved().iter().any(|rest| holds(&rest.bounds, point)),
