@@ -1,7 +1,7 @@
 //! Commas that may be decimal commas.
 
 use super::lexer::{Kind, Lexer, Token};
-use super::nested::{has_separator, is_separator, outermost};
+use super::nested::{is_separator, outermost};
 use super::span::Span;
 use crate::{Error, Result};
 
@@ -40,7 +40,7 @@ pub(super) fn fits_with_decimal_commas(row: Span, count: usize) -> bool {
 /// Programs print `x-3,1/8*y`. So a comma between digits separates, unless the others look
 /// different, or an equation would be a bare number, end in zero or start with `05`.
 pub(super) fn check_equations(text: Span, items: &[Span]) -> Result<()> {
-    if !text.text().contains(',') || !has_separator(text) {
+    if !text.text().contains(',') {
         return Ok(());
     }
     let mut has_other_style = None;

@@ -7,7 +7,7 @@ use super::numbers::number;
 use super::points::names::{places, point_at};
 use super::points::{Points, Value};
 use super::problem::Problem;
-use super::scope::{Dialect, Scope};
+use super::scope::{Dialect, Scope, not_complex};
 use super::span::Span;
 use crate::expression::{Budget, Mode};
 use crate::poly::wrong_dimension;
@@ -37,8 +37,7 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     }
     let characteristic = lexer.expect(Kind::Number, "a variable or the characteristic")?.span;
     if characteristic.count() != Some(0) {
-        let message = "the characteristic must be 0: roots are sought among the complex numbers";
-        return Err(characteristic.error(message));
+        return Err(not_complex(characteristic));
     }
     let mut equations = Vec::new();
     while lexer.peek().kind != Kind::End {

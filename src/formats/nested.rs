@@ -120,7 +120,7 @@ fn take_wrappers(lexer: &mut Lexer) -> Option<Option<Wrapper>> {
     Some(last)
 }
 
-fn take_bracket_if<'a>(lexer: &mut Lexer<'a>, closer: char) -> Option<Span<'a>> {
+pub(super) fn take_bracket_if<'a>(lexer: &mut Lexer<'a>, closer: char) -> Option<Span<'a>> {
     (lexer.peek().kind == Kind::Open(closer))
         .then(|| take_bracket(lexer))?
         .map(|(_, inside)| inside)
@@ -180,6 +180,10 @@ pub(super) fn may_have_label(text: Span) -> bool {
 pub(super) fn sole_token(text: Span<'_>) -> Option<Token<'_>> {
     let mut lexer = Lexer::new(text);
     Some(lexer.advance()).filter(|_| lexer.peek().kind == Kind::End)
+}
+
+pub(super) fn is_quoted(text: Span) -> bool {
+    unquoted(text).range() != text.range()
 }
 
 /// The text without the quotes round it, if it has them.

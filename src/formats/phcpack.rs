@@ -58,7 +58,8 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
 /// The points of the final solution lists.
 pub(super) fn solutions(text: Span, variables: &[String], budget: &mut Budget) -> Result<Points> {
     let lists = final_lists(text);
-    if let Some(stray) = text.lines().find(|&line| lists.is_empty() && is_coordinates_heading(line))
+    if lists.is_empty()
+        && let Some(stray) = text.lines().find(|&line| is_coordinates_heading(line))
     {
         return Err(stray
             .error("a solution list needs a heading with the numbers of solutions and variables"));

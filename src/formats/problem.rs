@@ -1,6 +1,5 @@
 //! What a system file holds.
 
-use crate::poly::wrong_dimension;
 use crate::{Error, Number, Result, System};
 
 /// A system, the points at which to study it, a box to search, and a bound on the errors.
@@ -28,10 +27,7 @@ impl Problem {
     /// [`Error::Invalid`] if a point has not one finite coordinate for each variable,
     /// or the tolerance is not positive and finite.
     pub fn new(system: System, points: Vec<Vec<Number>>, tolerance: Option<f64>) -> Result<Self> {
-        let dimension = system.variables().len();
-        if let Some(point) = points.iter().find(|point| point.len() != dimension) {
-            return Err(Error::Invalid(wrong_dimension(point.len(), system.variables())));
-        }
+        points.iter().try_for_each(|point| system.check_dimension(point.len()))?;
         let points = points.into_iter().map(crate::poly::finite).collect::<Result<_>>()?;
         Ok(Self {
             system,

@@ -246,3 +246,8 @@ pub(super) fn factors(name: &str) -> Vec<&str> {
 pub(super) fn index_or_product(at: Span) -> Error {
     at.error("this may be an index or a product: write an index as in `x[1]` or `x_1`, and a product with `*`")
 }
+
+/// The error for coefficients in a finite field.
+pub(super) fn not_complex(field: Span) -> Error {
+    field.error("the characteristic must be 0: roots are sought among the complex numbers")
+}

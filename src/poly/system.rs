@@ -313,7 +313,7 @@ impl System {
         self.check_dimension(coordinates.len()).map(|()| coordinates)
     }
 
-    pub(super) fn check_dimension(&self, given: usize) -> Result<()> {
+    pub(crate) fn check_dimension(&self, given: usize) -> Result<()> {
         match given == self.variables().len() {
             true => Ok(()),
             false => Err(Error::Invalid(wrong_dimension(given, self.variables()))),

@@ -9,13 +9,8 @@ use crate::{explain, files};
 /// The variables that a hint names.
 const NAMED: usize = 8;
 
-fn read(input: &Input, limits: &Limits) -> Result<Problem, String> {
-    formats::read_problem(&files::read(&input.file, limits)?, limits)
-        .map_err(|error| explain(&input.file, &error))
-}
-
 /// Where the equations have two readings of different dimensions, `--point` decides between them as a `point:` line does.
-fn read_beside(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Problem, String> {
+fn read(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Problem, String> {
     let bytes = files::read(&input.file, limits)?;
     let alone =
         formats::read_problem(&bytes, limits).map_err(|error| explain(&input.file, &error))?;
@@ -50,7 +45,7 @@ fn in_region(
 
 /// With a box, unless it is one polynomial in one variable.
 pub fn with_box(input: &Input, region: &Region, limits: &Limits) -> Result<Problem, String> {
-    let problem = in_region(&read(input, limits)?, input, region, limits)?;
+    let problem = in_region(&read(None, input, limits)?, input, region, limits)?;
     let (system, names) = (problem.system(), problem.system().variables());
     if problem.search_box().is_some() || (names.len(), system.equations().len()) == (1, 1) {
         return Ok(problem);
@@ -72,7 +67,7 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     if files::is_standard_stream(&input.file) && at.points.as_ref() == Some(&input.file) {
         return Err("standard input can hold the system or the points, but not both".into());
     }
-    let file = read_beside(at.point.first(), input, limits)?;
+    let file = read(at.point.first(), input, limits)?;
     let read_point = |text: &String| {
         formats::read_point_of(text, file.system(), limits)
             .map_err(|error| format!("--point: {error}"))

@@ -6,7 +6,7 @@ use super::Points;
 use super::listed::{Reader, check_whole};
 use super::names::{Part, Place, parts, places, point_at};
 use super::shape::{Form, Shape, Value};
-use crate::formats::nested::{List, may_have_label, starts_with_list, unquoted};
+use crate::formats::nested::{List, is_quoted, may_have_label, starts_with_list, unquoted};
 use crate::formats::numbers::number;
 use crate::formats::span::{Span, counted, quoted};
 use crate::{Number, Result};
@@ -59,12 +59,13 @@ impl Reader<'_, '_> {
         {
             return self.in_order_of(Some(names), |reader| reader.report(roots));
         }
-        let is_named = places(self.variables, &keys(fields)).is_ok();
-        if let Some(points) = self.field(fields, &HOLDERS).filter(|_| !is_named) {
+        if let Ok(places) = places(self.variables, &keys(fields)) {
+            return self.columns(whole, fields, &places);
+        }
+        if let Some(points) = self.field(fields, &HOLDERS) {
             return self.in_order_of(self.field(fields, &HEADERS), |reader| reader.points(points));
         }
         match fields {
-            _ if is_named => self.columns(whole, fields),
             _ if fields.iter().all(|&(key, _)| number(unquoted(key), self.budget).is_ok()) => {
                 self.numbered(fields)
             }
@@ -94,7 +95,7 @@ impl Reader<'_, '_> {
     /// Only JSON, which quotes its keys, has a pair for a complex number. Maple has one for an interval.
     fn named_coordinate(&mut self, (key, value): (Span, Value)) -> Result<Number> {
         let is_pair = value.entries().is_some_and(|entries| entries.len() == 2);
-        if is_pair && unquoted(key).range() == key.range() {
+        if is_pair && !is_quoted(key) {
             return Err(value.text.error("this pair is ambiguous: write a complex number as in `1 + 2*i`, and for an interval its middle"));
         }
         self.coordinate(value)
@@ -165,8 +166,7 @@ impl Reader<'_, '_> {
     /// Keys that are numbers: those of points, or SymPy's roots, each before its multiplicity.
     fn numbered(&mut self, fields: Fields) -> Result<Points> {
         let is_root = |&(key, value): &(Span, Value)| {
-            unquoted(key).range() == key.range()
-                && value.text.count().is_some_and(|count| count > 0)
+            !is_quoted(key) && value.text.count().is_some_and(|count| count > 0)
         };
         match self.variables.len() == 1 && fields.iter().all(is_root) {
             true => fields.iter().map(|&(key, _)| Ok(vec![number(key, self.budget)?])).collect(),
@@ -175,8 +175,7 @@ impl Reader<'_, '_> {
     }
 
     /// Each variable has a coordinate, or a column with one for each point.
-    fn columns(&mut self, whole: Value, fields: Fields) -> Result<Points> {
-        let places = places(self.variables, &keys(fields))?;
+    fn columns(&mut self, whole: Value, fields: Fields, places: &[Place]) -> Result<Points> {
         let used = Vec::from_iter(places.iter().copied().flat_map(Place::positions));
         if used
             .iter()
@@ -207,16 +206,16 @@ impl Reader<'_, '_> {
             ));
         }
         (0..count)
-            .map(|row| point_at(&places, whole.text, |at| Ok(columns[at][row].clone())))
+            .map(|row| point_at(places, whole.text, |at| Ok(columns[at][row].clone())))
             .collect()
     }
 
     fn column(&mut self, value: Value) -> Result<Vec<Number>> {
+        if !starts_with_list(value.text) {
+            let rows = super::table::points(value.text, &self.variables[..1], self.budget)?;
+            return Ok(rows.concat());
+        }
         let entries = match (Value { is_bare: true, ..value }).shape() {
-            _ if !starts_with_list(value.text) => {
-                let rows = super::table::points(value.text, &self.variables[..1], self.budget)?;
-                return Ok(rows.concat());
-            }
             Shape::List(Form::Lines, rows) => {
                 rows.into_iter().flat_map(|row| row.entries().unwrap_or(vec![row])).collect()
             }

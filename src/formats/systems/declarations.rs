@@ -1,11 +1,12 @@
 //! The statements with which other programs declare variables.
 
+use crate::Result;
 use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::nested::{Label, List, is_separator, sole_token, split, unquoted};
+use crate::formats::scope::not_complex;
 use crate::formats::span::{Span, quoted, wrong_count};
 use crate::formats::transcript::after_numbered;
-use crate::{Error, Result};
 
 /// In Julia and MATLAB, the names follow these.
 const COMMANDS: [&str; 5] = ["@var ", "@polyvar ", "@variables ", "@syms ", "syms "];
@@ -77,10 +78,6 @@ pub(super) fn in_ring_comment<'a>(comment: Span<'a>, budget: &Budget) -> Result<
         "" => value.strip_prefix("names ").map(|list| names(list.words(), budget)).transpose(),
         _ => Ok(None),
     }
-}
-
-pub(super) fn not_complex(field: Span) -> Error {
-    field.error("the characteristic must be 0: roots are sought among the complex numbers")
 }
 
 /// The string in `symbols('x y')`.

@@ -6,9 +6,11 @@ use crate::formats::commas::check_equations;
 use crate::formats::functions::function_named;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
 use crate::formats::nested::{
-    Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_separator,
-    outline, pieces, sole_token, split, starts_operand, take_bracket, unquoted, words,
+    Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_quoted,
+    is_separator, outline, pieces, sole_token, split, starts_operand, take_bracket_if, unquoted,
+    words,
 };
+use crate::formats::scope::not_complex;
 use crate::formats::short_form::Origin;
 use crate::formats::span::{Span, quoted};
 
@@ -111,7 +113,7 @@ impl<'a> Statements<'a> {
             ..label
         });
         if level.depth < MOST_DEPTH {
-            if unquoted(text).range() != text.range() {
+            if is_quoted(text) {
                 return self.add_all(unquoted(text), level);
             }
             if let Some(list) = list_of_equations(text) {
@@ -138,7 +140,7 @@ impl<'a> Statements<'a> {
         let is_modular =
             |option: &&Span| ["modulus", "GF("].iter().any(|word| option.text().contains(word));
         if let Some(option) = others.iter().find(is_modular) {
-            return Err(super::declarations::not_complex(*option));
+            return Err(not_complex(*option));
         }
         if list.wrapper == Some(Wrapper::First) {
             self.propose_order(&others);
@@ -265,8 +267,7 @@ fn function(value: Span<'_>) -> Option<(Span<'_>, Span<'_>)> {
     if is_handle {
         lexer.advance();
     }
-    let (_, parameters) =
-        (lexer.peek().kind == Kind::Open(')')).then(|| take_bracket(&mut lexer))??;
+    let parameters = take_bracket_if(&mut lexer, ')')?;
     let has_body = (is_handle || lexer.accept(Kind::Arrow)) && lexer.peek().kind != Kind::End;
     has_body.then(|| (parameters, value.starting_at(lexer.peek().span)))
 }
