@@ -16,7 +16,7 @@ use crate::search::{self, Place, Request, place_of_point, place_of_structure, wi
 use crate::solve::{self, Analyse, Findings, Found, Solution};
 use crate::supports::{Call, Supports};
 use crate::watch::{Observer, Progress};
-use crate::{Auto, Error, Limits, Result};
+use crate::{Auto, Error, Limits, LocalRing, Result, shortcuts};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.
 ///
@@ -72,6 +72,23 @@ pub(crate) struct Settings {
     threads: Option<usize>,
     pub limits: Limits,
     observer: Option<Arc<Observer>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (method, limits) = Default::default();
+        Self {
+            tolerance: None,
+            method,
+            strongest: Claim::Exact,
+            isolate: false,
+            digits: None,
+            is_literal: false,
+            threads: None,
+            limits,
+            observer: None,
+        }
+    }
 }
 
 impl Settings {
@@ -179,18 +196,7 @@ impl<T, B> Analyzer<T, B> {
     /// An analyzer with no tolerance, the pair method and the default limits.
     #[inline(never)]
     pub fn new() -> Self {
-        let (method, limits) = Default::default();
-        Self::with(Settings {
-            tolerance: None,
-            method,
-            strongest: Claim::Exact,
-            isolate: false,
-            digits: None,
-            is_literal: false,
-            threads: None,
-            limits,
-            observer: None,
-        })
+        Self::with(Settings::default())
     }
 
     fn with(settings: Settings) -> Self {
@@ -306,7 +312,26 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
     ) -> Result<Structure<B::Scalar>> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::structure, place_of_structure)
+        self.settings.run_within(system, &point, shortcuts::structure::<T, B>, place_of_structure)
+    }
+
+    /// [`Structure::ring`], with errors. A table that is still to be computed is subject to this
+    /// analyzer's limits and observer.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System};
+    /// let (analyzer, system) = (Analyzer::auto(), "x^20 + y^21; y^15 + x^16".parse::<System>()?);
+    /// let root = analyzer.structure(&system, &[0.0, 0.0])?;
+    /// assert_eq!((root.multiplicity(), root.is_ring_ready()), (300, false));
+    /// assert_eq!(analyzer.ring(&root)?.socle().len(), 1);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn ring<'a>(
+        &self,
+        structure: &'a Structure<B::Scalar>,
+    ) -> Result<&'a LocalRing<B::Scalar>> {
+        let Settings { limits, observer, .. } = &self.settings;
+        Ok(&Control::run(limits, observer.clone(), |control| structure.whole_under(control))?.ring)
     }
 
     /// The structure, with the strongest claim that is proved within [`Limits::proof_seconds`].
@@ -316,7 +341,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
     ) -> Result<Root<B::Scalar>> {
         let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::certify, |root| root.certificate().place())
+        self.settings.run_within(system, &point, shortcuts::certify::<T, B>, |root| {
+            root.certificate().place()
+        })
     }
 
     /// Every real root of a square real system in a closed box, with a proof that none is missing.

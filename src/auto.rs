@@ -1,12 +1,12 @@
 //! The analyzer that chooses its own precision.
 
-use crate::certify::Root;
+use crate::certify::{Claim, Root};
 use crate::deflate::{Deflation, Structure};
 use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
 use crate::jobs::{self, DeflateEarly, finished};
 use crate::linalg::{Backend, Dense, Exact};
 use crate::scalar::{Complex, DoubleDouble, Rational, Scalar};
-use crate::search::{self, Ladder, Request, Widest};
+use crate::search::{self, Job, Ladder, Request, Rung, Widest, widened};
 use crate::supports::{Call, Supports};
 use crate::{Error, Result};
 
@@ -48,6 +48,37 @@ impl Chooser {
     }
 
     fn locate(&self, request: Request) -> Result<Structure<Widest>> {
+        if let Some(simple) = self.in_floats(request, Simple(request))? {
+            return finished(Ok(simple), request, self.digits);
+        }
+        self.search(request)
+    }
+
+    fn in_floats<J: Job>(&self, request: Request, job: J) -> Result<J::Output> {
+        self.ladder.run(f64::significand_bits(), request.is_real(), job)
+    }
+
+    fn certify(&self, Call { request, settings }: Call) -> Result<Root<Widest>> {
+        if self.digits.is_some() {
+            return jobs::certify_on_ladder(
+                &self.ladder,
+                self.locate(request)?,
+                settings,
+                request.control,
+            );
+        }
+        match self.in_floats(request, SimpleProof(Call { request, settings }))? {
+            Some(root) => Ok(root),
+            None => jobs::certify_on_ladder(
+                &self.ladder,
+                self.search(request)?,
+                settings,
+                request.control,
+            ),
+        }
+    }
+
+    fn search(&self, request: Request) -> Result<Structure<Widest>> {
         let find =
             if self.is_literal { search::own_root_on_ladder } else { search::locate_on_ladder };
         finished(find(&self.ladder, request), request, self.digits)
@@ -129,6 +160,42 @@ impl Chooser {
     }
 }
 
+/// A simple root that is beyond doubt.
+struct Simple<'a>(Request<'a>);
+
+impl Job for Simple<'_> {
+    type Output = Option<Structure<Widest>>;
+
+    fn run<T: Rung>(self, _: Dense<T>) -> Result<Self::Output> {
+        Ok(search::clear_simple_root::<T>(self.0)?.map(widened))
+    }
+}
+
+/// The same with the claim `exact`, if that is proved on the same rung.
+struct SimpleProof<'a>(Call<'a>);
+
+impl Job for SimpleProof<'_> {
+    type Output = Option<Root<Widest>>;
+
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
+        let Call { request, settings } = self.0;
+        let Some(simple) = search::clear_simple_root::<T>(request)? else { return Ok(None) };
+        match jobs::certify(backend, simple, settings, request.control) {
+            Ok(Root { structure, certificate, isolation_failure: None })
+                if certificate.claim() == Claim::Exact =>
+            {
+                Ok(Some(Root {
+                    structure: widened(structure),
+                    certificate,
+                    isolation_failure: None,
+                }))
+            }
+            Ok(_) | Err(Error::Undecided { .. }) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+}
+
 /// One attempt at a job in rationals; `None` where floats may still have an answer.
 fn in_fractions<R>(request: Request, job: &dyn Fn(Request) -> Result<R>) -> Result<Option<R>> {
     if request.tolerance.is_some() {
@@ -148,15 +215,24 @@ where
         + Backend<Complex<DoubleDouble>>,
 {
     type Scalar = Complex<DoubleDouble>;
+    type First = f64;
+
+    fn with_hilbert(call: Call, hilbert: &[usize]) -> Result<Option<Structure<Widest>>> {
+        let found = search::with_hilbert::<f64>(
+            Dense::of::<B>(),
+            &Ladder::of::<B>(),
+            call.request,
+            hilbert,
+        )?;
+        Ok(found.map(search::widened))
+    }
 
     fn structure(call: Call) -> Result<Structure<Widest>> {
         Chooser::new(Ladder::of::<B>(), call).locate(call.request)
     }
 
     fn certify(call: Call) -> Result<Root<Widest>> {
-        let (ladder, Call { request, settings }) = (Ladder::of::<B>(), call);
-        let structure = Chooser::new(ladder, call).locate(request)?;
-        jobs::certify_on_ladder(&ladder, structure, settings, request.control)
+        Chooser::new(Ladder::of::<B>(), call).certify(call)
     }
 
     fn deflate(call: Call) -> Result<Deflation> {

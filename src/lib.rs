@@ -61,6 +61,8 @@ mod poly;
 pub mod reexports;
 pub mod scalar;
 mod search;
+mod shape;
+mod shortcuts;
 mod solve;
 mod supports;
 mod watch;

@@ -8,7 +8,7 @@ use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
 use crate::jobs::{self, finished};
 use crate::linalg::{Backend, Dense};
 use crate::scalar::Precision;
-use crate::search::{self, Request};
+use crate::search::{self, Ladder, Request};
 
 /// A backend that an [`Analyzer`](crate::Analyzer) can use with the precision `T`.
 ///
@@ -30,6 +30,13 @@ pub trait Supports<T> {
     /// The scalar of the results: `T` itself, and for `Auto` the complex double-double.
     type Scalar: Precision;
 
+    /// The precision that a search starts in.
+    #[doc(hidden)]
+    type First: Precision;
+
+    /// The structure at an exact root that has this Hilbert function, if floats confirm it.
+    #[doc(hidden)]
+    fn with_hilbert(call: Call, hilbert: &[usize]) -> Result<Option<Structure<Self::Scalar>>>;
     #[doc(hidden)]
     fn structure(call: Call) -> Result<Structure<Self::Scalar>>;
     #[doc(hidden)]
@@ -68,6 +75,11 @@ fn in_geometry<T: Precision, R>(
 
 impl<T: Precision, B: Backend<T>> Supports<T> for B {
     type Scalar = T;
+    type First = T;
+
+    fn with_hilbert(call: Call, hilbert: &[usize]) -> Result<Option<Structure<T>>> {
+        search::with_hilbert(Dense::of::<B>(), &Ladder::builtin(), call.request, hilbert)
+    }
 
     fn structure(call: Call) -> Result<Structure<T>> {
         locate(Dense::of::<B>(), call)

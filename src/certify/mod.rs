@@ -19,6 +19,6 @@ pub(crate) use check::{
 };
 pub(crate) use find::{
     AlgebraicRoot, Wishes, algebraic_ring, check_at_exact_root, counted, counted_within, prove,
-    with_algebraic_root, with_count, with_proof_of_non_isolation,
+    prove_without_table, with_algebraic_root, with_count, with_proof_of_non_isolation,
 };
 pub use root::Root;

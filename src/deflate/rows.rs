@@ -18,16 +18,11 @@ impl Deflation {
         control: &Control,
     ) -> Result<Option<Self>> {
         let Structure { system, ring, .. } = structure;
-        let (n, expansion, basis) =
-            (system.variables().len(), system.expansion(structure.depth() + 1)?, ring.basis());
+        let (expansion, basis) = (system.expansion(structure.depth() + 1)?, ring.basis());
         let forms = ring.table.monomial_forms(expansion);
-        // A simple root of a square system leaves no choice.
-        let chosen = if structure.is_regular() && floor.is_none() {
-            Some((0..n).gather())
-        } else {
-            best_rows(backend, structure, &forms, floor, control)?
+        let Some(chosen) = best_rows(backend, structure, &forms, floor, control)? else {
+            return Ok(None);
         };
-        let Some(chosen) = chosen else { return Ok(None) };
         let form = |form: &SparseRow<T>| {
             Ok(form
                 .iter()

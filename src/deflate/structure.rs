@@ -1,8 +1,9 @@
 //! What is known of a root once it is found.
 
-use crate::dual::{LocalRing, Order, Plan};
+use super::Deferred;
+use crate::dual::{LocalRing, Order, Plan, Table};
 use crate::gather::Gather;
-use crate::poly::{System, Taylor, Units};
+use crate::poly::{Monomial, System, Taylor, Units};
 use crate::scalar::{
     Number, Precision, Scalar, convert, exact_values, in_decimals, times_power_of_two,
 };
@@ -10,6 +11,9 @@ use crate::scalar::{
 /// A refined root with its multiplicity structure.
 ///
 /// In floating point this is a numerical finding; a [`Certificate`](crate::Certificate) proves it.
+/// At a rational root of a rational polynomial system, the multiplicity and the Hilbert function come from
+/// arithmetic modulo a prime, and the [`ring`](Self::ring) is computed when it is first read.
+///
 /// Two structures are approximately equal, in the sense of the approx crate, if they have the same
 /// Hilbert function and their points are.
 #[derive(Clone, Debug)]
@@ -39,6 +43,8 @@ pub struct Structure<T> {
     /// The bits that a Taylor shift to the point loses to cancellation, in these units.
     pub(crate) lost_bits: usize,
     pub(crate) plan: Plan,
+    /// With this, `ring` holds only the centre. Only the jobs that return to the user make such a structure.
+    pub(crate) deferred: Option<Box<Deferred<T>>>,
 }
 
 impl<T: Scalar> Structure<T> {
@@ -54,32 +60,50 @@ impl<T: Scalar> Structure<T> {
 
     /// The multiplicity μ: the dimension of the local ring.
     pub fn multiplicity(&self) -> usize {
-        self.ring.table.multiplicity()
+        self.basis().len()
     }
 
     /// How many dual elements are new at each order. The sum is the multiplicity.
     pub fn hilbert(&self) -> Vec<usize> {
-        self.ring.table.staircase.hilbert()
+        match &self.deferred {
+            Some(deferred) => deferred.shape.hilbert(),
+            None => self.ring.table.staircase.hilbert(),
+        }
     }
 
     /// The highest order of a dual element.
     pub fn depth(&self) -> usize {
-        self.ring.table.staircase.depth()
+        self.basis().last().map_or(0, Monomial::degree)
     }
 
     /// The dimension of the Jacobian's kernel.
     pub fn breadth(&self) -> usize {
-        self.ring.table.staircase.free().len()
+        self.basis()[1..].partition_point(|member| member.degree() == 1)
+    }
+
+    /// Monomials in the offsets from the root that are a basis of the local ring. They need no table.
+    /// A [`ring`](Self::ring) that is computed later may take others, which suit floats better.
+    pub fn basis(&self) -> &[Monomial] {
+        self.deferred.as_ref().map_or(self.ring.basis(), |deferred| &deferred.shape.basis)
+    }
+
+    /// Whether [`ring`](Self::ring) and [`orders`](Self::orders) have nothing left to compute.
+    pub fn is_ring_ready(&self) -> bool {
+        self.ready().is_some()
     }
 
     /// The local ring, with the primal and the dual basis.
+    ///
+    /// If its table is computed only now, and overflows or passes the limits of the call that found the
+    /// root, its entries are NaN. [`Analyzer::ring`](crate::Analyzer::ring) gives the error instead, and can be cancelled.
     pub fn ring(&self) -> &LocalRing<T> {
-        &self.ring
+        self.ring_or_undefined()
     }
 
-    /// The matrix and the gap of each order, from 1 to the depth plus 1.
+    /// The matrix and the gap of each order, from 1 to the depth plus 1. They come with the [`ring`](Self::ring).
     pub fn orders(&self) -> &[Order] {
-        &self.orders
+        self.ring_or_undefined();
+        &self.ready().unwrap_or(self).orders
     }
 
     /// The length of each step of the refinement, in scaled units.
@@ -92,32 +116,58 @@ impl<T: Scalar> Structure<T> {
         self.precision
     }
 
-    /// The same with every value converted; `None` if one cannot be.
+    /// The same with every value converted; `None` if one cannot be. The table must not be deferred.
     #[inline(never)]
     pub(crate) fn try_map<U: Scalar>(
         &self,
         convert: impl Fn(&T) -> Option<U>,
     ) -> Option<Structure<U>> {
-        let center = self.point().iter().map(&convert).gather::<Option<_>>()?;
-        let table = self.ring.table.try_map(&|_, _, value| convert(value))?;
-        Some(Structure {
+        Some(self.without_ring().with_ring(self.ring.try_map(&convert)?))
+    }
+
+    /// The same for a conversion that cannot fail, with nothing else copied.
+    pub(crate) fn into_mapped<U: Scalar>(self, convert: &dyn Fn(&T) -> U) -> Structure<U> {
+        let ring = self.ring.try_map(&|value| Some(convert(value)));
+        self.with_ring(ring.expect("every value converts"))
+    }
+
+    fn without_ring(&self) -> Self {
+        let table = Table { staircase: self.ring.table.staircase.clone(), forms: Vec::new() };
+        Self {
             system: self.system.clone(),
-            ring: LocalRing { table, center, negligible: self.ring.negligible },
+            ring: LocalRing { table, center: Vec::new(), negligible: 0.0 },
             orders: self.orders.clone(),
             steps: self.steps.clone(),
-            accuracy: self.accuracy,
             exact_point: self.exact_point.clone(),
             long_point: self.long_point.clone(),
+            units: self.units.clone(),
+            plan: self.plan.clone(),
+            deferred: None,
+            ..*self
+        }
+    }
+
+    #[inline(never)]
+    fn with_ring<U>(self, ring: LocalRing<U>) -> Structure<U> {
+        Structure {
+            system: self.system,
+            ring,
+            orders: self.orders,
+            steps: self.steps,
+            accuracy: self.accuracy,
+            exact_point: self.exact_point,
+            long_point: self.long_point,
             is_loose: self.is_loose,
             is_irrational: self.is_irrational,
             precision: self.precision,
             bits: self.bits,
             digits: self.digits,
             wanted_digits: self.wanted_digits,
-            units: self.units.clone(),
+            units: self.units,
             lost_bits: self.lost_bits,
-            plan: self.plan.clone(),
-        })
+            plan: self.plan,
+            deferred: None,
+        }
     }
 
     /// The same, now that this point is known to be the root.
@@ -177,12 +227,14 @@ impl<T: Precision> Structure<T> {
     }
 
     /// The same with the point and the ring rounded to `f64`; `None` unless both are real and do not overflow.
+    /// This reads the [`ring`](Self::ring).
     pub fn to_f64(&self) -> Option<Structure<f64>> {
-        let mut rounded = self.try_map(real_part)?;
+        let whole = self.whole().ok()?;
+        let mut rounded = whole.try_map(real_part)?;
         rounded.long_point = self.exact_coordinates().ok();
         let growth = rounded.ring.table.growth();
         rounded.ring.negligible =
-            self.ring.negligible.max(ROUNDINGS_IN_A_RING * f64::EPSILON * growth);
+            whole.ring.negligible.max(ROUNDINGS_IN_A_RING * f64::EPSILON * growth);
         Some(rounded)
     }
 

@@ -258,7 +258,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             self.backend.product(top, kernel),
             kernel.columns(),
             self.pivoting.corner_share,
-            false,
+            self.pivoting.corners_only,
         )?;
         Some(pairs.into_iter().map(|(i, _)| slots[i]).gather())
     }

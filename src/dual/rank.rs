@@ -1,25 +1,11 @@
 //! The two decisions at each order: how many dual elements are new, and which monomials pair
 //! with them (paper, section 3.4).
 
-use super::Staircase;
+use super::{Order, Staircase};
 use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix};
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::watch::is_stopped;
-
-/// The matrix of one order and the gap in its singular values, with equations scaled to size 1.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct Order {
-    /// The rows of the matrix.
-    pub rows: usize,
-    /// Its columns.
-    pub columns: usize,
-    /// The smallest singular value that counted as non-zero, if any did; 1 in exact arithmetic.
-    pub kept: Option<f64>,
-    /// The largest one that counted as zero, if any did.
-    pub dropped: Option<f64>,
-}
 
 /// How the dimension of a kernel is decided.
 #[derive(Clone, Copy, Debug)]
@@ -73,13 +59,17 @@ pub(crate) struct Pivoting {
     pub(super) corner_share: f64,
     /// A layer leaves a smaller pivot to the order's matrix, whose factorisation is orthogonal.
     pub(super) least_pivot: f64,
+    /// Whether only corners are chosen, which keeps the basis closed under division.
+    pub(super) corners_only: bool,
 }
 
 impl Pivoting {
     /// Keeps matrices small, but errors may grow thirtyfold in each order of a large structure.
-    pub const SPARSE: Self = Self { corner_share: 0.3, least_pivot: 0.2 };
+    pub const SPARSE: Self = Self { corner_share: 0.3, least_pivot: 0.2, corners_only: false };
     /// Keeps errors small, at up to three times the cost.
-    pub const STABLE: Self = Self { corner_share: 0.7, least_pivot: 0.75 };
+    pub const STABLE: Self = Self { corner_share: 0.7, least_pivot: 0.75, corners_only: false };
+    /// Saves the change to a closed basis, which costs μ³. It may run out of good corners.
+    pub const CLOSED: Self = Self { corner_share: 0.7, least_pivot: 0.75, corners_only: true };
 }
 
 /// Picks `count` slots on which the columns of `values` are independent; row `i` belongs to

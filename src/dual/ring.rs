@@ -158,6 +158,15 @@ impl<T: Scalar> LocalRing<T> {
         kernel.iter().map(|element| self.polynomial(&sparse(element))).gather()
     }
 
+    pub(crate) fn try_map<U: Scalar>(
+        &self,
+        convert: &dyn Fn(&T) -> Option<U>,
+    ) -> Option<LocalRing<U>> {
+        let center = self.center.iter().map(convert).gather::<Option<_>>()?;
+        let table = self.table.try_map(&|_, _, value| convert(value))?;
+        Some(LocalRing { table, center, negligible: self.negligible })
+    }
+
     fn multiplication_rows(&self, variable: usize) -> Vec<SparseRow<T>> {
         let multiplicity = self.table.multiplicity();
         transposed(

@@ -1,6 +1,7 @@
 //! A monomial basis, and the products of its members with the variables.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -32,7 +33,11 @@ pub(crate) struct Commutator {
 /// The basis B, degree by degree; each member but 1 is a variable times an earlier one.
 /// The variables in it are called free.
 #[derive(Clone, Debug)]
-pub(crate) struct Staircase {
+pub(crate) struct Staircase(Arc<Steps>);
+
+/// Each table in another scalar, and each certificate, has the same staircase, so clones share these.
+#[derive(Clone, Debug)]
+pub(crate) struct Steps {
     variables: usize,
     basis: Vec<Monomial>,
     member_slots: Vec<usize>,
@@ -48,6 +53,15 @@ pub(crate) struct Staircase {
     first_border: Vec<usize>,
 }
 
+impl Deref for Staircase {
+    type Target = Steps;
+
+    #[inline]
+    fn deref(&self) -> &Steps {
+        &self.0
+    }
+}
+
 impl Staircase {
     /// The basis {1}.
     pub fn new(variables: usize) -> Self {
@@ -58,7 +72,7 @@ impl Staircase {
             is_corner: true,
             is_dependent: false,
         };
-        Self {
+        Self(Arc::new(Steps {
             variables,
             basis: vec![Monomial::one()],
             member_slots: vec![usize::MAX],
@@ -68,7 +82,7 @@ impl Staircase {
             slot_starts: vec![0, variables],
             products: (0..variables).gather(),
             first_border: vec![0; variables],
-        }
+        }))
     }
 
     /// `None` unless `basis` starts with 1, is strictly sorted and is closed under division.
@@ -92,6 +106,12 @@ impl Staircase {
 
     /// Adds slots of the next degree, which must come in monomial order.
     pub fn extend(&mut self, chosen: &[usize]) {
+        Arc::make_mut(&mut self.0).extend(chosen);
+    }
+}
+
+impl Steps {
+    fn extend(&mut self, chosen: &[usize]) {
         let first = self.basis.len();
         for &slot in chosen {
             self.slots[slot].member = Some(self.basis.len());

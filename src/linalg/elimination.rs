@@ -3,7 +3,7 @@
 use super::{Matrix, SparseRow};
 use crate::Result;
 use crate::gather::Gather;
-use crate::scalar::{Scalar, add_combination, max_magnitude};
+use crate::scalar::{Enclosure, Scalar, add_combination, max_magnitude};
 use crate::watch::is_stopped;
 
 /// Sums sparse rows in a dense workspace.
@@ -150,19 +150,29 @@ impl<T: Scalar> Elimination<T> {
     /// Reduces a row, and keeps it if `choose` names a column of what is left as its pivot.
     #[inline(never)]
     pub fn offer(&mut self, row: usize, entries: &[(usize, T)], choose: PivotChoice<T>) -> bool {
-        if is_stopped(self.rank() + entries.len()) {
+        if is_stopped(1 + entries.len()) {
             return false;
         }
         for (column, value) in entries.iter() {
             *self.workspace.entry(*column) += value.clone();
         }
-        let mut lower = Vec::new();
-        for (p, pivot) in self.pivots.iter().enumerate() {
+        // Only the pivots in this range can act, which keeps a banded matrix linear.
+        let (mut lower, mut due) = (Vec::new(), self.rank()..0);
+        for p in entries.iter().filter_map(|entry| self.pivot_of_column[entry.0]) {
+            due = due.start.min(p)..due.end.max(p + 1);
+        }
+        while let Some(p) = due.next() {
+            let pivot = &self.pivots[p];
             let entry = &mut self.workspace.sums[pivot.column];
             if !entry.is_zero() && !is_stopped(pivot.upper.len()) {
                 let factor = -std::mem::replace(entry, T::zero()) * pivot.inverse.clone();
                 self.workspace.add(&factor, &pivot.upper);
                 lower.push((p, factor));
+                if due.end < self.pivots.len() {
+                    let later =
+                        pivot.upper.iter().filter_map(|entry| self.pivot_of_column[entry.0]);
+                    due.end = later.fold(due.end, |end, p| end.max(p + 1));
+                }
             }
         }
         let mut upper = self.workspace.take();
@@ -212,6 +222,49 @@ impl<T: Scalar> Elimination<T> {
 
     pub fn smallest_pivot(&self) -> f64 {
         self.pivots.iter().map(|pivot| pivot.value.magnitude()).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The same factors, taken as exact, for substitution in enclosures.
+    #[inline(never)]
+    pub fn enclosed<E: Enclosure<Point = T>>(&self) -> Elimination<E> {
+        let row = |row: &SparseRow<T>| row.iter().map(|(j, x)| (*j, E::from_point(x))).gather();
+        let pivot = |pivot: &Pivot<T>| Pivot {
+            row: pivot.row,
+            column: pivot.column,
+            value: E::from_point(&pivot.value),
+            inverse: E::one() / E::from_point(&pivot.value),
+            lower: row(&pivot.lower),
+            upper: row(&pivot.upper),
+        };
+        let (pivots, pivot_of_column) =
+            (self.pivots.iter().map(pivot).gather(), self.pivot_of_column.clone());
+        Elimination {
+            pivots,
+            pivot_of_column,
+            workspace: Accumulator::new(self.pivot_of_column.len()),
+        }
+    }
+
+    /// The rows of U in the order taken, each with its pivot first.
+    pub fn reduced_rows(&self) -> Vec<SparseRow<T>> {
+        let row =
+            |pivot: &Pivot<T>| [&[(pivot.column, pivot.value.clone())], &pivot.upper[..]].concat();
+        self.pivots.iter().map(row).gather()
+    }
+
+    /// The rows of `L·U` in the order taken: what the pivot rows would be if no error had been made.
+    #[inline(never)]
+    pub fn product(&self) -> Vec<SparseRow<T>> {
+        let (reduced, mut sum) =
+            (self.reduced_rows(), Accumulator::new(self.pivot_of_column.len()));
+        let row = |(pivot, own): (&Pivot<T>, &SparseRow<T>)| {
+            sum.add(&T::one(), own);
+            sum.combine(
+                &pivot.lower.iter().map(|(p, factor)| (*p, -factor.clone())).gather::<Vec<_>>(),
+                &reduced,
+            )
+        };
+        self.pivots.iter().zip(&reduced).map(row).gather()
     }
 
     /// A basis of the vectors that the pivot rows map to zero: one for each column without a pivot.

@@ -12,6 +12,7 @@ mod builtin;
 mod dense;
 mod elimination;
 mod exact;
+mod factored;
 #[cfg(feature = "faer")]
 mod faer;
 #[cfg(any(feature = "faer", feature = "nalgebra"))]
@@ -21,6 +22,7 @@ mod matrix;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
 mod schur;
+mod singular;
 mod verified;
 
 #[cfg(feature = "faer")]
@@ -32,6 +34,7 @@ pub(crate) use dense::Dense;
 pub(crate) use elimination::{Accumulator, Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
 pub(crate) use exact::congruent_diagonal;
+pub(crate) use factored::{Factored, is_large_and_sparse};
 pub(crate) use inverse::{Inverse, from_float, to_float};
 pub use matrix::Matrix;
 pub(crate) use schur::common_eigenvalues;

@@ -7,7 +7,7 @@ use crate::gather::Gather;
 use crate::scalar::{Enclosure, Scalar};
 use crate::watch::is_stopped;
 
-fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E::Point>> {
+pub(super) fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E::Point>> {
     let midpoint = |(column, value): &(usize, E)| {
         Some((*column, value.midpoint())).filter(|entry| !entry.1.is_zero())
     };
@@ -15,7 +15,7 @@ fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E::Point>> {
 }
 
 /// An enclosure that is cut short must still hold its value.
-fn unbounded_if_stopped<E: Enclosure>(operations: usize) -> Option<E> {
+pub(super) fn unbounded_if_stopped<E: Enclosure>(operations: usize) -> Option<E> {
     is_stopped(operations).then(|| E::symmetric(f64::INFINITY))
 }
 

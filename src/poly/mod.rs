@@ -30,4 +30,4 @@ pub use system::System;
 pub(crate) use system::wrong_dimension;
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
 pub(crate) use text::imaginary_unit;
-pub(crate) use units::{STEEP_DEGREE, Units, candidate_units, units_by_size};
+pub(crate) use units::{STEEP_DEGREE, Units, candidate_units, has_natural_units, units_by_size};

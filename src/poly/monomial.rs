@@ -83,6 +83,15 @@ impl Monomial {
         }
     }
 
+    /// From pairs (variable, exponent), by variable.
+    pub(crate) fn from_powers(powers: impl Iterator<Item = (usize, u32)>) -> Self {
+        let mut monomial = Self::one();
+        for (variable, exponent) in powers.filter(|power| power.1 > 0) {
+            monomial.0.push((variable as u32, exponent));
+        }
+        monomial
+    }
+
     pub(crate) fn with_exponent(&self, variable: usize, exponent: u32) -> Self {
         let mut changed = Self(SmallVec::from_slice(&self.0));
         changed.set_exponent(variable, exponent);

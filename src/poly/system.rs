@@ -179,6 +179,11 @@ impl System {
         self.polynomials().enumerate().map(of).gather()
     }
 
+    /// The largest of the [`roundings`](Self::roundings).
+    pub(crate) fn rounding(&self) -> f64 {
+        if self.is_rounded() { self.0.rounding } else { 0.0 }
+    }
+
     pub(crate) fn is_rounded(&self) -> bool {
         self.0.rounding > 0.0 && self.polynomials().any(rounding::may_show)
     }

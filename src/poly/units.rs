@@ -65,7 +65,14 @@ pub(crate) fn candidate_units(system: &System, point: &[Number]) -> Vec<Vec<i32>
     candidates
 }
 
-/// The same from the sizes of coefficients and coordinates alone, however fast a function changes.
+/// Whether the likeliest units of a polynomial system are surely those that it is written in.
+pub(crate) fn has_natural_units(system: &System, point: &[Number]) -> bool {
+    system.degree() <= STEEP_DEGREE as usize
+        && point.iter().all(|x| x.magnitude() <= FAR_BITS.exp2())
+        && system.balance().iter().all(|exponent| exponent.abs() <= UNBALANCED_BITS)
+}
+
+/// The [`candidate_units`] from the sizes of coefficients and coordinates alone, however fast a function changes.
 pub(crate) fn units_by_size(system: &System, point: &[Number]) -> Vec<Vec<i32>> {
     let point: Vec<f64> = point.iter().map(Scalar::magnitude).gather();
     let mut degrees = vec![0; point.len()];

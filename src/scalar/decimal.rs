@@ -2,9 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
-use dashu_base::UnsignedAbs;
+use dashu_base::{DivRem, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
 use num_traits::Zero;
 
 use super::{Rational, text::pad_number};
@@ -18,9 +17,19 @@ pub(crate) enum Rounding {
     Up,
 }
 
-fn power_of_ten(exponent: isize) -> RBig {
-    let power = RBig::from(UBig::from(10u8).pow(exponent.unsigned_abs()));
-    if exponent < 0 { RBig::ONE / power } else { power }
+fn power_of_ten(exponent: usize) -> UBig {
+    match u32::try_from(exponent).ok().and_then(|exponent| 10u128.checked_pow(exponent)) {
+        Some(power) => power.into(),
+        None => UBig::from(10u8).pow(exponent),
+    }
+}
+
+/// `integer·10^exponent`.
+fn decimal(integer: IBig, exponent: isize) -> Rational {
+    match (exponent, power_of_ten(exponent.unsigned_abs())) {
+        (0.., power) => Rational((integer * power).into()),
+        (_, power) => Rational::from_parts(integer, power),
+    }
 }
 
 impl Rational {
@@ -54,11 +63,8 @@ impl Rational {
         if digits.len() + exponent.unsigned_abs() as usize > max_digits {
             return Err(too_long());
         }
-        let integer = RBig::from(digits.parse::<IBig>().map_err(|_| malformed())?);
-        let value = Self(match exponent as isize - fraction.len() as isize {
-            0 => integer,
-            shift => integer * power_of_ten(shift),
-        });
+        let integer = digits.parse::<IBig>().map_err(|_| malformed())?;
+        let value = decimal(integer, exponent as isize - fraction.len() as isize);
         Ok(if mantissa.starts_with('-') { -value } else { value })
     }
 
@@ -67,25 +73,34 @@ impl Rational {
         if self.is_zero() {
             return (IBig::ZERO, 0);
         }
-        let mut leading = (self.binary_exponent() as f64 * std::f64::consts::LOG10_2) as isize + 2;
-        let size = self.abs();
-        while power_of_ten(leading) > size.0 {
-            leading -= 1;
+        let (numerator, denominator) = (self.0.numerator().unsigned_abs(), self.0.denominator());
+        let (digits, is_negative) = (digits.max(1), self.0.sign() == Sign::Negative);
+        // The value is below 2 to one more than its binary exponent, so this starts too high, if anything.
+        let leading = (self.binary_exponent() + 1) as f64 * std::f64::consts::LOG10_2 + 1e-6;
+        let (mut exponent, least) =
+            (leading.floor() as isize + 1 - digits as isize, power_of_ten(digits - 1));
+        loop {
+            let power = power_of_ten(exponent.unsigned_abs());
+            let (above, below) = match exponent {
+                0.. => (numerator.clone(), denominator * power),
+                _ => (&numerator * power, denominator.clone()),
+            };
+            let (whole, rest) = above.div_rem(&below);
+            if whole >= least {
+                let goes_outward = match rounding {
+                    Rounding::Nearest => rest << 1 >= below,
+                    _ => !rest.is_zero() && is_negative == (rounding == Rounding::Down),
+                };
+                return (IBig::from_parts(self.0.sign(), whole + u8::from(goes_outward)), exponent);
+            }
+            exponent -= 1;
         }
-        let exponent = leading + 1 - digits.max(1) as isize;
-        let scaled = &self.0 * power_of_ten(-exponent);
-        let integer = match rounding {
-            Rounding::Down => scaled.floor(),
-            Rounding::Nearest => scaled.round(),
-            Rounding::Up => scaled.ceil(),
-        };
-        (integer, exponent)
     }
 
     /// `self` cut to `digits` significant decimal digits.
     pub(crate) fn rounded(&self, digits: usize, rounding: Rounding) -> Self {
         let (integer, exponent) = self.decimal_parts(digits, rounding);
-        Self(power_of_ten(exponent) * integer)
+        decimal(integer, exponent)
     }
 
     /// Exact text: a decimal if one is, of at most 200 digits more than the fraction has, and else `p/q`.

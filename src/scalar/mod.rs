@@ -29,6 +29,7 @@ mod function;
 mod hardware;
 mod interval;
 mod limbs;
+mod modulus;
 mod number;
 mod range;
 mod rational;
@@ -57,6 +58,7 @@ pub(crate) use float::{Long, with_bits};
 pub(crate) use float_ball::FloatBall;
 pub use function::Function;
 pub use interval::Interval;
+pub(crate) use modulus::Modulus;
 pub use num_complex::Complex;
 pub use number::Number;
 pub(crate) use range::Range;
@@ -371,6 +373,9 @@ pub(crate) fn exact_values<'a, T: Precision>(
 /// The numbers, each part rounded to `digits` significant decimal digits if these are given.
 pub(crate) fn in_decimals(numbers: &[Number], digits: Option<usize>) -> Vec<Number> {
     let round = |number: &Number| {
+        if let Some((fraction, digits)) = number.as_rational().zip(digits) {
+            return fraction.rounded(digits, Rounding::Nearest).into();
+        }
         let [re, im] = number.ranges_to(digits.map_or(0, bits_for)).map(|part| match digits {
             Some(digits) => part.midpoint().rounded(digits, Rounding::Nearest),
             None => part.midpoint(),

@@ -1,5 +1,7 @@
 //! Exact fractions.
 
+use std::cmp::Ordering;
+
 use dashu_base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -16,7 +18,7 @@ use super::{Ball, BoundedError, Number, Precision, Scalar};
 /// assert_eq!(tenth * Rational::from(5), "1/2".parse()?);
 /// # Ok::<(), multizero::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rational(pub(crate) RBig);
 
 impl Rational {
@@ -29,7 +31,10 @@ impl Rational {
     pub fn to_f64(&self) -> f64 {
         match self.small_parts() {
             Some((numerator, denominator)) => numerator / denominator,
-            None => self.0.to_f64().value(),
+            None => match self.leading_bits() {
+                Some((bits, unit)) => bits as f64 * unit,
+                None => self.0.to_f64().value(),
+            },
         }
     }
 
@@ -55,6 +60,31 @@ impl Rational {
             .then_some((numerator as f64, denominator as f64))
     }
 
+    /// Numerator and denominator, where each fits one word.
+    fn words(&self) -> Option<(i64, u64)> {
+        Some((self.0.numerator().try_into().ok()?, self.0.denominator().try_into().ok()?))
+    }
+
+    /// The value as about `bits·unit`, where the unit is a power of two with a sign. There are at least 63 bits,
+    /// and the last is set if any later one is. `None` for zero, and unless the parts are about a word long.
+    fn leading_bits(&self) -> Option<(u64, f64)> {
+        let numerator = i128::try_from(self.0.numerator()).ok()?;
+        let denominator = u128::try_from(self.0.denominator()).ok()?;
+        let twos = denominator.trailing_zeros();
+        let (above, below) = (
+            u64::try_from(numerator.unsigned_abs()).ok()?,
+            u64::try_from(denominator >> twos).ok()?,
+        );
+        let shift = 63 + below.ilog2() - above.checked_ilog2()?;
+        let (scaled, below) = (u128::from(above) << shift, u128::from(below));
+        let quotient = scaled / below;
+        let unit = f64::from_bits(u64::from(1023 - shift - twos) << 52);
+        Some((
+            quotient as u64 | u64::from(quotient * below != scaled),
+            if numerator < 0 { -unit } else { unit },
+        ))
+    }
+
     /// Floats `lo <= self <= hi`, equal if `self` is a float.
     pub(crate) fn float_bounds(&self) -> (f64, f64) {
         if let Some((numerator, denominator)) = self.small_parts() {
@@ -63,6 +93,14 @@ impl Rational {
                 true => (quotient, quotient),
                 false => (quotient.next_down(), quotient.next_up()),
             };
+        }
+        if let Some((bits, unit)) = self.leading_bits() {
+            let spare = bits.ilog2() + 1 - f64::MANTISSA_DIGITS;
+            let inner = (bits >> spare << spare) as f64;
+            let [a, b] =
+                [inner, if bits.trailing_zeros() >= spare { inner } else { inner.next_up() }]
+                    .map(|end| end * unit);
+            return (a.min(b), a.max(b));
         }
         // Checked by exact comparison, so that no proof rests on the conversion.
         let nearest = self.to_f64().clamp(f64::MIN, f64::MAX);
@@ -154,6 +192,23 @@ real_scalar!([] Rational);
 identities!([] Rational, Self(RBig::ZERO), Self(RBig::ONE), |value| value.0.is_zero());
 approximate_equality!(Rational);
 
+impl Ord for Rational {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match self.words().zip(other.words()) {
+            Some(((a, b), (c, d))) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
+            None => self.0.cmp(&other.0),
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl std::ops::Neg for Rational {
     type Output = Self;
     fn neg(self) -> Self {
@@ -184,7 +239,10 @@ impl Scalar for Rational {
 
     fn magnitude(&self) -> f64 {
         // A tiny fraction must not pass for zero.
-        if self.is_zero() { 0.0 } else { self.0.to_f64_fast().abs().clamp(1e-300, 1e300) }
+        match self.words() {
+            Some((numerator, denominator)) => (numerator as f64 / denominator as f64).abs(),
+            None => self.0.to_f64_fast().abs().clamp(1e-300, 1e300),
+        }
     }
 
     fn log2_magnitude(&self) -> f64 {

@@ -1,7 +1,8 @@
 //! Integers modulo a large prime.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
+use super::modulus::{Modulus, inverse_modulo};
 use super::{Number, Rational, Scalar};
 
 /// An integer modulo a prime below 2⁶². The prime travels with the value, so there is no
@@ -30,18 +31,14 @@ pub(crate) fn prime_for(seed: u64) -> u64 {
     primes_from(seed >> 4 | 0b11 << 60).next().expect("there are primes below 2⁶²")
 }
 
-/// Miller–Rabin; these bases decide every odd number from 41 to 2⁶⁴.
+/// Miller–Rabin for odd numbers above 2³¹. Sinclair's seven bases decide all of them up to 2⁶⁴.
 fn is_prime(n: u64) -> bool {
-    let twos = (n - 1).trailing_zeros();
-    [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37].into_iter().all(|base| {
-        let odd = (n - 1) >> twos;
-        let step = |x: u64, bit: u32| {
-            multiply(multiply(x, x, n), if odd >> bit & 1 == 1 { base } else { 1 }, n)
-        };
-        let start = (0..64).rev().fold(1, step);
+    let (modulus, twos) = (Modulus::new(n), (n - 1).trailing_zeros());
+    [2, 325, 9375, 28178, 450_775, 9_780_504, 1_795_265_022].into_iter().all(|base| {
+        let start = modulus.power(modulus.word(base), (n - 1) >> twos);
         let mut squares =
-            std::iter::successors(Some(start), |&x| Some(multiply(x, x, n))).take(twos as usize);
-        start == 1 || squares.any(|x| x == n - 1)
+            std::iter::successors(Some(start), |&x| Some(modulus.times(x, x))).take(twos as usize);
+        start == modulus.one || squares.any(|x| x == n - modulus.one)
     })
 }
 
@@ -85,6 +82,29 @@ impl Residue {
         }) as u64
     }
 
+    /// Adds the product of two polynomials to `sums`, by one product of long integers (Kronecker's substitution).
+    pub fn add_convolution(sums: &mut [Self], a: &[Self], b: &[Self], prime: u64) {
+        let bits = 2 * (prime.ilog2() + 1) + a.len().max(1).ilog2() + 1;
+        let room = (bits as usize).div_ceil(8).max(8);
+        let packed = |values: &[Self]| {
+            let mut bytes = vec![0; room * values.len()];
+            for (place, value) in bytes.chunks_mut(room).zip(values) {
+                place[..8].copy_from_slice(&value.modulo(prime).to_le_bytes());
+            }
+            UBig::from_le_bytes(&bytes)
+        };
+        let product = (packed(a) * packed(b)).to_le_bytes();
+        for (sum, bytes) in sums.iter_mut().zip(product.chunks(room)) {
+            let with_word = |high: u64, bytes: &[u8]| {
+                let mut word = [0; 8];
+                word[..bytes.len()].copy_from_slice(bytes);
+                let both = u128::from(high) << 64 | u128::from(u64::from_le_bytes(word));
+                (both % u128::from(prime)) as u64
+            };
+            *sum += Self::new(bytes.chunks(8).rev().fold(0, with_word), prime);
+        }
+    }
+
     pub fn new(value: u64, prime: u64) -> Self {
         Self { value: (value % prime) as i64, prime }
     }
@@ -94,12 +114,7 @@ impl Residue {
             debug_assert!(self.value.abs() == 1, "only units occur as constant divisors");
             return *self;
         }
-        let (mut r, mut next_r, mut t, mut next_t) = (self.prime as i64, self.value, 0i64, 1i64);
-        while next_r != 0 {
-            let quotient = r / next_r;
-            (r, next_r, t, next_t) = (next_r, r - quotient * next_r, next_t, t - quotient * next_t);
-        }
-        Self { value: t.rem_euclid(self.prime as i64), prime: self.prime }
+        Self { value: inverse_modulo(self.value as u64, self.prime) as i64, prime: self.prime }
     }
 
     #[inline]

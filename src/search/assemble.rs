@@ -1,15 +1,17 @@
 //! From a dual space in scaled units to a [`Structure`] in the user's.
 
+use super::Request;
 use super::findings::Found;
 use super::solver::Solver;
 use super::thresholds::{GAP, ROUNDINGS};
-use crate::deflate::Structure;
-use crate::dual::{Dual, LocalRing, closed_under_division};
+use crate::deflate::{Completion, Deferred, Structure};
+use crate::dual::{Dual, LocalRing, Table, closed_under_division};
 use crate::gather::Gather;
 use crate::poly::{System, Units};
 use crate::scalar::{
     Number, Precision, Rational, Scalar, convert, digits, is_dust, times_power_of_two,
 };
+use crate::shape::Shape;
 use crate::{Error, Result};
 
 pub(super) fn overflow() -> Error {
@@ -76,13 +78,31 @@ pub(super) fn from_exact<T: Precision>(
     Ok(Structure { exact_point: Some(point.to_vec()), ..structure })
 }
 
+/// An exact root of this shape in `T`, which is reported as found in `P`. Its table is left to `complete`.
+pub(super) fn deferred<T: Precision, P: Precision>(
+    request: Request,
+    shape: Shape,
+    complete: Completion<T>,
+) -> Result<Structure<T>> {
+    let Request { system, point, control, .. } = request;
+    let dual = Dual { orders: shape.orders.clone(), ..Dual::from_table(Table::new(point.len())) };
+    Ok(Structure {
+        exact_point: Some(point.to_vec()),
+        precision: P::NAME,
+        bits: P::significand_bits(),
+        digits: digits::<P>(),
+        deferred: Some(Deferred::new(shape, control.limits, complete)),
+        ..structure(system, convert(point)?, dual, P::EPSILON)
+    })
+}
+
 /// What counts as zero in a ring with this error.
-fn negligible(error: f64) -> f64 {
+pub(super) fn negligible(error: f64) -> f64 {
     (GAP * GAP * error).min(error.sqrt())
 }
 
 #[inline(never)]
-fn structure<T: Precision>(
+pub(super) fn structure<T: Precision>(
     system: &System,
     center: Vec<T>,
     dual: Dual<T>,
@@ -106,5 +126,6 @@ fn structure<T: Precision>(
         units: Units::none(system),
         lost_bits: 0,
         plan,
+        deferred: None,
     }
 }

@@ -3,21 +3,16 @@
 //! The point does not move. Arithmetic modulo a prime gives the ranks of small structures, floats
 //! give the dual basis where their gaps are clear, and fractions give everything where these fail.
 
-use num_traits::Zero;
-
-use super::assemble::{from_exact, unscaled};
+use super::assemble::from_exact;
 use super::component::Suspect;
-use super::confirm::{Trial, Verdict};
-use super::findings::Found;
-use super::refine::Refined;
 use super::scout::Scout;
+use super::shaped::brief_shape;
 use super::solver::{Solver, unless_undecided};
+use super::table::{at_origin, confirmed, in_floats, with_hilbert};
 use super::thresholds::{GROWTH, LARGE_ERROR_POWER, ROUNDINGS, SMALL};
-use super::{Coefficients, Finder, Request, rational_root};
+use super::{Coefficients, Finder, Ladder, Request, rational_root};
 use crate::deflate::Structure;
-use crate::dual::{
-    Dual, ExactRoot, Outline, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown,
-};
+use crate::dual::{Dual, ExactRoot, Outline, Pivoting, Ranks, Reach, least_multiplicity, outgrown};
 use crate::linalg::Dense;
 use crate::scalar::{Number, Precision, epsilon, max_magnitude};
 use crate::{Error, Result};
@@ -72,11 +67,11 @@ fn structure<T: Precision>(
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = scout.request;
     let natural = &scout.views.natural[0];
-    if system.is_polynomial()
-        && scout.views.clear_survey(natural).is_none()
-        && point.iter().any(|x| !x.is_zero())
-        && let Some(structure) = at_origin(backend, scout)?
-    {
+    let in_place = |request: Request| {
+        let scout = Scout::new(request, Coefficients::Exact, scout.goal)?;
+        structure_if_root(backend, &scout).map_err(|error| scout.explained(error))
+    };
+    if let Some(Some(structure)) = at_origin(scout, &in_place)? {
         return Ok(structure);
     }
     let scaled = scout
@@ -90,6 +85,12 @@ fn structure<T: Precision>(
         return Err(Error::undecided("the root on the slice is not small"));
     }
     if !image.is_complete {
+        if let Some(shape) = brief_shape(scout.request)?
+            && let Some(structure) =
+                with_hilbert(backend, &Ladder::builtin(), scout.request, &shape.hilbert())?
+        {
+            return Ok(structure);
+        }
         if let Some(structure) = large_structure(&solver, scout, &image)? {
             return Ok(Structure { exact_point: Some(point.to_vec()), ..structure });
         }
@@ -104,34 +105,6 @@ fn structure<T: Precision>(
     )? {
         Some(structure) => Ok(Structure { exact_point: Some(point.to_vec()), ..structure }),
         None => from_exact(system, point, root.dual(control)?),
-    }
-}
-
-/// Where floats would lose the Taylor coefficients to cancellation, fractions move the root to the origin.
-#[inline(never)]
-fn at_origin<T: Precision>(backend: Dense<T>, scout: &Scout) -> Result<Option<Structure<T>>> {
-    let Request { system, point, control, .. } = scout.request;
-    let Some(moved) = control.attempt(|control| system.moved_to_origin(point, control))? else {
-        return Ok(None);
-    };
-    let origin = vec![Number::zero(); point.len()];
-    let scout = Scout::new(
-        Request { system: &moved, point: &origin, ..scout.request },
-        Coefficients::Exact,
-        scout.goal,
-    )?;
-    match structure_if_root(backend, &scout).map_err(|error| scout.explained(error)) {
-        Ok(None) => Ok(None),
-        Ok(Some(found)) => {
-            let lost_bits = system.cancellation(point, &found.units);
-            Structure { system: system.clone(), lost_bits, long_point: None, ..found }
-                .at_exact_point(point.to_vec())
-                .map(Some)
-        }
-        Err(Error::NotIsolated { proved, dimension, message, .. }) => {
-            Err(Error::NotIsolated { proved, point: Some(point.to_vec()), dimension, message })
-        }
-        Err(error) => Err(error),
     }
 }
 
@@ -165,40 +138,4 @@ fn large_structure<T: Precision>(
         true => confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, ceiling)?),
         false => Ok(None),
     }
-}
-
-#[inline(never)]
-fn in_floats<T: Precision>(
-    solver: &Solver<T>,
-    pivoting: Pivoting,
-    ranks: Ranks,
-    reach: Reach,
-) -> Result<Option<Dual<T>>> {
-    let Some(germ) = unless_undecided(solver.scaled.germ(&solver.scaled.start, ranks.order()))?
-    else {
-        return Ok(None);
-    };
-    let dual = unless_undecided(integrate_with(
-        solver.backend,
-        pivoting,
-        &germ,
-        ranks,
-        reach,
-        solver.control,
-    ))?;
-    Ok(dual.filter(|dual| dual.is_complete))
-}
-
-fn confirmed<T: Precision>(
-    solver: &Solver<T>,
-    dual: Option<Dual<T>>,
-) -> Result<Option<Structure<T>>> {
-    let (Some(dual), point) = (dual, &solver.scaled.start) else { return Ok(None) };
-    let verdict = unless_undecided(
-        Trial { solver, point, dual: &dual, error: None, tolerated: 0.0 }.judge(),
-    )?;
-    log::debug!("at the exact root, floats find {:?}: {verdict:?}", dual.hilbert());
-    let Some(Verdict::Confirmed(error)) = verdict else { return Ok(None) };
-    let refined = Refined { point: point.clone(), steps: Vec::new(), error };
-    unless_undecided(unscaled(solver, Found::new(refined, dual, true)))
 }

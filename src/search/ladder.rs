@@ -67,10 +67,7 @@ pub(crate) fn widened<T: Rung>(structure: Structure<T>) -> Structure<Widest> {
     let is_long = structure.long_point.is_none() && structure.bits > DD_BITS;
     let long_point =
         if is_long { structure.exact_coordinates().ok() } else { structure.long_point.clone() };
-    Structure {
-        long_point,
-        ..structure.try_map(|value| Some(value.widen())).expect("every value widens")
-    }
+    Structure { long_point, ..structure.into_mapped(&T::widen) }
 }
 
 /// Work that is written once, and runs on whichever rung is asked for.

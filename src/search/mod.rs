@@ -2,6 +2,7 @@
 //!
 //! | file | decides |
 //! | --- | --- |
+//! | `simple` | whether Newton's method alone will do |
 //! | `boxes`, `starts` | from which points to start in a box |
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
 //! | `named` | what the coefficients are taken to be, in a precision that the user named |
@@ -12,6 +13,7 @@
 //! | `component`, `slices` | whether the root lies on a curve or surface |
 //! | `poles` | whether a pole or a cut is to blame |
 //! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
+//! | `shaped`, `table` | whether the table of an exact root can wait, and in which precision it is then computed |
 //! | `algebraic`, `lattice` | which algebraic numbers a root is made of |
 //! | `thresholds` | every number that these go by |
 
@@ -33,9 +35,12 @@ mod polish;
 mod reconstruct;
 mod refine;
 mod scout;
+mod shaped;
+mod simple;
 mod slices;
 mod solver;
 mod starts;
+mod table;
 mod thresholds;
 mod views;
 mod zoom;
@@ -48,7 +53,10 @@ pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
 pub(crate) use poles::off_singularities;
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;
+pub(crate) use shaped::by_shape;
+pub(crate) use simple::clear_simple_root;
 pub(crate) use starts::least_step;
+pub(crate) use table::with_hilbert;
 pub(crate) use thresholds::{GAP, GUARD_BITS, SMALL};
 
 pub(crate) use method::structure_at;
@@ -105,6 +113,8 @@ impl Request<'_> {
 pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Result<Structure<T>> {
     let structure = if const { T::EPSILON == 0.0 } {
         locate_exactly(request, &as_it_stands)?
+    } else if let Some(simple) = clear_simple_root(request)? {
+        simple
     } else {
         named::locate_in_floats(backend, request)?
     };

@@ -188,9 +188,12 @@ impl<T: Precision> Solver<'_, T> {
         let (before, count, is_simple) = (defects.concat(), directions.len(), defects.len() == 1);
         let mut matrix = Matrix::zeros(before.len() + count, count);
         let taylor = self.scaled.taylor(point);
-        let is_regular = |e: &usize| plan.jacobian_pivots.iter().any(|pivot| pivot.0 == *e);
+        let mut is_regular = vec![false; taylor.rows.len()];
+        for &(e, _) in &plan.jacobian_pivots {
+            is_regular[e] = true;
+        }
         let gradients: Vec<_> =
-            (0..taylor.rows.len()).filter(|e| !is_regular(e)).map(|e| taylor.gradient(e)).gather();
+            (0..taylor.rows.len()).filter(|&e| !is_regular[e]).map(|e| taylor.gradient(e)).gather();
         for (j, direction) in directions.iter().enumerate() {
             if !is_simple {
                 let mut moved = point.to_vec();

@@ -72,6 +72,16 @@ pub const FAILED_RUNS: usize = 4;
 /// The high orders of a large structure carry errors far above rounding: up to `ε` to this power.
 pub const LARGE_ERROR_POWER: f64 = 0.2;
 
+/// A large root is guessed at the simplest fractions within 2 to the minus these powers of a rough point.
+/// The widest goes with a thousandth's error, and the narrowest finds denominators of six digits.
+pub const GUESS_BITS: [isize; 4] = [9, 18, 28, 42];
+
+/// A table that fails is tried in this many finer precisions. Each costs some ten times the last.
+pub const FINER_TABLES: usize = 2;
+
+/// Smaller units may leave the highest entries of a table this many bits below 1. Further down they would pass for dust.
+pub const SHRUNK_BITS: f64 = 12.0;
+
 // Units.
 
 /// Units shrink until no Taylor coefficient is this many bits above the one that decides a rank,

@@ -17,6 +17,11 @@ pub(super) struct View {
 }
 
 impl View {
+    /// With units that are halved this often.
+    pub fn closer(&self, halvings: i32) -> Self {
+        Self { zoom: self.zoom + halvings, ..self.clone() }
+    }
+
     pub fn units(&self) -> Vec<i32> {
         self.natural.iter().map(|unit| unit - self.zoom).gather()
     }
@@ -65,7 +70,7 @@ impl<'a> Views<'a> {
         let survey = self.fine_survey()?;
         let closer = |view: &View| {
             let halvings = zoom::closer_look(&survey.profiles(&view.units(), &[]))?;
-            Some(View { zoom: view.zoom + halvings, ..view.clone() })
+            Some(view.closer(halvings))
         };
         Ok(std::iter::successors(closer(view), closer).take(CLOSER_LOOKS).gather())
     }

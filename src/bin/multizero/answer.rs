@@ -62,6 +62,20 @@ fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
     outcome
 }
 
+/// A report shows a small table, so that counts in its time, and so does its failure.
+fn with_small_table<T, B: Supports<T>>(
+    analyzer: &Analyzer<T, B>,
+    structure: &Structure<B::Scalar>,
+) -> Result<()> {
+    /// Up to this multiplicity an [`Entry`] reads the table.
+    const SMALL: usize = 256;
+    if structure.multiplicity() <= SMALL {
+        analyzer.ring(structure).map(drop)
+    } else {
+        Ok(())
+    }
+}
+
 struct AtPoint<'a> {
     task: &'a Task<'a>,
     point: &'a [Number],
@@ -102,10 +116,18 @@ impl Task<'_> {
         match *self.job {
             Job::Certify { perturbed, isolate, claim, .. } => {
                 let analyzer = analyzer.isolate(isolate).strongest_claim(claim.into());
-                self.root(&timed(seconds, || analyzer.certify(system, point))?, perturbed)
+                let certify = || {
+                    let root = analyzer.certify(system, point)?;
+                    with_small_table(&analyzer, &root).map(|()| root)
+                };
+                self.root(&timed(seconds, certify)?, perturbed)
             }
             Job::Structure(_) => {
-                self.structure(&timed(seconds, || analyzer.structure(system, point))?)
+                let find = || {
+                    let structure = analyzer.structure(system, point)?;
+                    with_small_table(&analyzer, &structure).map(|()| structure)
+                };
+                self.structure(&timed(seconds, find)?)
             }
             Job::Deflate { early, perturbed, format, .. } => {
                 let deflate = if early { Analyzer::deflate_early } else { Analyzer::deflate };
@@ -140,7 +162,11 @@ impl Task<'_> {
             Entry::default()
         };
         let text = self.words(|| {
-            text::structure(structure) + &text::orders(structure.orders(), structure.precision())
+            let report = text::structure(structure);
+            match structure.is_ring_ready() {
+                true => report + &text::orders(structure.orders(), structure.precision()),
+                false => report,
+            }
         });
         Ok(Answer::new(
             entry,

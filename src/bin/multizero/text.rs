@@ -57,11 +57,14 @@ fn details<T: Precision>(structure: &Structure<T>) -> String {
         return precision;
     }
     let names = structure.system().variables();
-    let mut primal = list(structure.ring().basis().iter().map(|member| member.to_text(names)));
+    let dual = dual_basis(structure);
+    let basis =
+        if structure.is_ring_ready() { structure.ring().basis() } else { structure.basis() };
+    let mut primal = list(basis.iter().map(|member| member.to_text(names)));
     if structure.reported_point().iter().any(|x| *x != 0.into()) {
         primal.push("(each variable stands for its offset from the root)".into());
     }
-    precision + &field("primal basis", primal) + &field("dual basis", dual_basis(structure))
+    precision + &field("primal basis", primal) + &field("dual basis", dual)
 }
 
 fn dual_basis<T: Precision>(structure: &Structure<T>) -> Vec<String> {

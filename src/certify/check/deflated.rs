@@ -1,12 +1,12 @@
 //! The claim `deflated`, and `exact` for a simple root: Rump's test on the deflated system.
 
 use super::balanced::{largest_bound, times_unit};
-use super::rump::{self, Outcome};
+use super::rump::{self, Inverses, Outcome};
 use super::witness::{Values, Witness, forms_of, stated_staircase};
 use super::{Claim, Findings, Statement, as_rejection, rejected, require};
 use crate::Result;
 use crate::control::Control;
-use crate::deflate::{Deflation, SquareSystem};
+use crate::deflate::{Deflation, Plain, SquareSystem};
 use crate::dual::Table;
 use crate::gather::Gather;
 use crate::poly::{Monomial, System};
@@ -16,6 +16,7 @@ use crate::scalar::{Enclosure, Number, convert, epsilon, excess_bits};
 pub(super) fn check<E: Enclosure>(
     system: &System,
     statement: &Statement,
+    inverses: Inverses,
     control: &Control,
 ) -> Result<Outcome<Findings>> {
     let Witness::Rump { point, basis, dual, rows, radii } = &statement.witness else {
@@ -23,8 +24,10 @@ pub(super) fn check<E: Enclosure>(
     };
     let are_positive = radii.iter().all(|&radius| radius > 0.0 && radius.is_finite());
     require(are_positive, "a radius of the witness is not positive")?;
-    let (n, deflation) =
-        (point.len(), stated_deflation(system, point, basis, dual, rows, control)?);
+    let (n, is_plain) = (point.len(), statement.witness.is_of_input(system));
+    let deflation = (!is_plain)
+        .then(|| stated_deflation(system, point, basis, dual, rows, control))
+        .transpose()?;
     let sides: Vec<Number> = statement.sides.iter().cloned().map(Number::from_ranges).gather();
     let mut unknowns = convert::<E>(&sides)?;
     if !system.is_polynomial() {
@@ -32,29 +35,38 @@ pub(super) fn check<E: Enclosure>(
         system.lifted(&convert(system.coefficients())?, &unknowns).map_err(as_rejection)?;
     }
     unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
-    let evaluator = deflation.perturbed_evaluator::<E>()?;
+    let evaluator: &dyn SquareSystem<E> = match &deflation {
+        Some(deflation) => &deflation.perturbed_evaluator::<E>()?,
+        None => &Plain::new(system)?,
+    };
     require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
     let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
     center.resize(unknowns.len(), E::zero().midpoint());
-    let afford = |entries| control.check_work(entries, n);
-    let solution = match rump::test(&evaluator, &center, &unknowns, &afford)? {
+    let afford = |entries| {
+        control.check_matrix::<[f64; 8]>(n, n).and_then(|()| control.check_work(entries, n))
+    };
+    // With no ε, the deflated system is the input.
+    let is_input = radii.is_empty() && basis.len() == 1;
+    let inverses = if is_plain { inverses } else { Inverses::Dense };
+    let solution = match rump::test(evaluator, &center, &unknowns, inverses, &afford)? {
         Outcome::Proved(solution) => solution,
         Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
         Outcome::Hopeless => return Ok(Outcome::Hopeless),
     };
     let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
-    // With no ε, the deflated system is the input.
-    let is_input = radii.is_empty() && basis.len() == 1;
     // The added term leaves room for the verifier's roundings.
     let rounding = times_unit(&E::symmetric(epsilon::<E>()), -excess_bits::<E>());
     let with_room =
         |(value, &radius): (&E, &f64)| value.clone() + rounding.clone() * E::symmetric(radius);
+    let simple = Table::new(n);
+    let staircase =
+        deflation.as_ref().map_or(&simple.staircase, |deflation| &deflation.staircase).clone();
     Ok(Outcome::Proved(Findings {
         claim: if is_input { Claim::Exact } else { Claim::Deflated },
-        change: Some(Table::new(n)),
+        change: Some(simple),
         root: root.ok_or_else(|| rejected("the box is unbounded"))?,
         perturbation: largest_bound(solution[n..].iter().zip(radii).map(with_room))?,
-        ..Findings::exact(deflation.staircase, point.clone())
+        ..Findings::exact(staircase, point.clone())
     }))
 }
 
@@ -93,7 +105,11 @@ pub(crate) fn stated_deflation(
         .iter()
         .map(|b| b.powers().map(|power| power.1 as usize + 1).product::<usize>())
         .sum::<usize>();
-    control.check_matrix::<[f64; 8]>(equations, divisors + n * basis.len())?;
+    let is_input = basis.len() == 1 && equations == n;
+    control.check_matrix::<[f64; 8]>(
+        equations,
+        if is_input { 1 } else { divisors + n * basis.len() },
+    )?;
     let forms = forms_of(
         expansion.monomials()[..expansion.count_up_to(staircase.depth())].iter(),
         basis,

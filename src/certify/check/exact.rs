@@ -12,6 +12,7 @@ use crate::gather::Gather;
 use crate::linalg::{Elimination, Matrix, SparseRow, sparse};
 use crate::poly::{System, Taylor};
 use crate::scalar::{Number, Residue, Scalar};
+use crate::shape::local::hilbert_of_orders;
 
 /// A proposal for the local ring at a point.
 pub(crate) enum ExactRing {
@@ -76,23 +77,18 @@ fn table_modulo(table: &Table<Number>, prime: u64) -> Option<Table<Residue>> {
     Some(Table { staircase: table.staircase.clone(), forms })
 }
 
-/// For a square system whose equations have orders dᵢ > 0, the coefficients of Π(1 + t + … + t^(dᵢ−1)).
-/// The multiplicity is at least their sum, and if it is no more, they are the Hilbert function.
+/// The Hilbert function that a square system has if its multiplicity is the product of its orders.
 pub(crate) fn hilbert_of_regular_cone(
     taylor: &Taylor<Number>,
     control: &Control,
 ) -> Option<Vec<usize>> {
     (taylor.rows.len() == taylor.expansion.variables()).then_some(())?;
-    let mut series = vec![1];
-    for row in &taylor.rows {
-        let order = taylor.expansion.monomials()[row.first()?.0].degree();
-        let size = series.iter().sum::<usize>().saturating_mul(order);
-        (1..=control.limits.multiplicity).contains(&size).then_some(())?;
-        let coefficient =
-            |t: usize| series[(t + 1).saturating_sub(order)..series.len().min(t + 1)].iter().sum();
-        series = (0..series.len() + order - 1).map(coefficient).gather();
-    }
-    Some(series)
+    let order =
+        |row: &SparseRow<Number>| Some(taylor.expansion.monomials()[row.first()?.0].degree());
+    hilbert_of_orders(
+        &taylor.rows.iter().map(order).gather::<Option<Vec<_>>>()?,
+        control.limits.multiplicity,
+    )
 }
 
 /// The table, once it is shown to be the local ring at the centre of `taylor`. `T` must be exact.

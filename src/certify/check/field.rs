@@ -141,10 +141,18 @@ impl Embedding {
         let equation = Evaluator::<E>::new(&self.equation)?;
         let narrowed = |side: &E| -> Result<Option<E>> {
             let sides = std::slice::from_ref(side);
-            Ok(match rump::test(&equation, &[side.midpoint()], sides, &|_| watch::check())? {
-                Outcome::Proved(mut root) => root.pop(),
-                _ => None,
-            })
+            Ok(
+                match rump::test(
+                    &equation,
+                    &[side.midpoint()],
+                    sides,
+                    rump::Inverses::Dense,
+                    &|_| watch::check(),
+                )? {
+                    Outcome::Proved(mut root) => root.pop(),
+                    _ => None,
+                },
+            )
         };
         let mut root = narrowed(&convert::<E>([&self.generator])?[0])?
             .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))

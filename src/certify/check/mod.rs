@@ -10,6 +10,7 @@ mod non_isolation;
 mod place;
 mod point;
 mod rump;
+mod tableless;
 mod witness;
 
 pub(crate) use balanced::times_unit;
@@ -25,6 +26,8 @@ pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test
 pub(super) use rump::{Margin, Outcome, inflate, least_radius};
 pub(super) use witness::FieldWitness;
 pub(crate) use witness::{Witness, stated_table};
+
+use rump::Inverses;
 
 use super::Claim;
 use crate::control::Control;
@@ -98,7 +101,7 @@ pub(crate) fn check<E: Enclosure>(
     statement: Statement,
     control: &Control,
 ) -> Result<Certificate> {
-    proved(attempt::<E>(system, statement, control)?)
+    proved(attempt_with::<E>(system, statement, Inverses::Both, control)?)
 }
 
 pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
@@ -115,12 +118,22 @@ pub(super) fn attempt<E: Enclosure>(
     statement: Statement,
     control: &Control,
 ) -> Result<Outcome<Certificate>> {
+    attempt_with::<E>(system, statement, Inverses::Quickest, control)
+}
+
+#[inline(never)]
+fn attempt_with<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    inverses: Inverses,
+    control: &Control,
+) -> Result<Outcome<Certificate>> {
     statement.require_shape(system)?;
     let findings = match &statement.witness {
         Witness::Ring { point, basis, border } => {
             nearby::check::<E>(system, point, basis, border, control)?
         }
-        _ => match deflated::check::<E>(system, &statement, control)? {
+        _ => match deflated::check::<E>(system, &statement, inverses, control)? {
             Outcome::Proved(findings) => findings,
             Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
             Outcome::Hopeless => return Ok(Outcome::Hopeless),
@@ -140,6 +153,19 @@ pub(super) fn check_exact(
     let point = statement.witness.point().to_vec();
     let staircase = ring.check(system, &point, control)?;
     conclude(system, statement, Findings::exact(staircase, point))
+}
+
+/// The same with no ring, where two bounds on the multiplicity meet; `None` elsewhere.
+pub(super) fn check_without_table(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    statement.require_shape(system)?;
+    let Witness::Root { point } = &statement.witness else { return Ok(None) };
+    let findings = tableless::basis(system, point, control)?
+        .map(|basis| Findings::exact(basis, point.clone()));
+    findings.map(|findings| conclude(system, statement.clone(), findings)).transpose()
 }
 
 /// Proves a statement whose witness is an algebraic point. `find` proposes the local ring there.
@@ -175,8 +201,11 @@ fn bits_of(side: &Side) -> usize {
 }
 
 fn holds(sides: &[Side], point: &[Number]) -> bool {
-    sides.iter().zip(point).all(|(side, x)| {
-        side.iter().zip(&x.ranges_to(bits_of(side))).all(|(outer, inner)| outer.contains(inner))
+    sides.iter().zip(point).all(|(side, x)| match x.as_rational() {
+        Some(x) => (&side[0].lo..=&side[0].hi).contains(&x) && side[1].contains(&Range::default()),
+        None => {
+            side.iter().zip(&x.ranges_to(bits_of(side))).all(|(outer, inner)| outer.contains(inner))
+        }
     })
 }
 

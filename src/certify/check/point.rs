@@ -24,9 +24,11 @@ const PERTURBATION: Allowance = Allowance { relative: 0.5, in_units: 0.5 };
 /// A point that was asked for with no more digits than this may be outside those allowances.
 const FEW_DIGITS: usize = 7;
 
+/// The box must hold both the point and the root.
 pub(super) fn is_rounding(system: &System, statement: &Statement, findings: &Findings) -> bool {
     let is_near = |target: &[Number], allowance: Allowance, to_all: bool| {
-        Comparison { system, statement, target, to_all }.is_within(allowance)
+        let is_in_box = std::ptr::eq(target, &findings.root[..]);
+        Comparison { system, statement, target, to_all, is_in_box }.is_within(allowance)
     };
     match (&statement.witness, findings.claim) {
         (Witness::Rump { point, .. }, Claim::Deflated) => {
@@ -44,6 +46,8 @@ struct Comparison<'a> {
     target: &'a [Number],
     /// Whether the point must be near all of the target's enclosure, or only some of it.
     to_all: bool,
+    /// Whether the box is known to hold the target, as it does the point.
+    is_in_box: bool,
 }
 
 impl Comparison<'_> {
@@ -64,6 +68,9 @@ impl Comparison<'_> {
     /// Whether each part of a coordinate is off by at most 2 to this power, or has few digits that are all right.
     fn agrees(&self, k: usize, allowed: f64) -> bool {
         let side: &Side = &self.statement.sides[k];
+        if self.is_in_box && is_narrower(side, allowed) {
+            return true;
+        }
         let (target, point) =
             (self.target[k].ranges_to(bits_of(side)), self.statement.point[k].ranges());
         (0..2).all(|part| {
@@ -75,6 +82,12 @@ impl Comparison<'_> {
             distance.log2_magnitude() <= allowed || is_short_rounding(x, &side[part])
         })
     }
+}
+
+/// Whether floats show that a side is narrower than 2 to this power.
+fn is_narrower(side: &Side, allowed: f64) -> bool {
+    let width = |part: &Range| (part.hi.float_bounds().1 - part.lo.float_bounds().0).next_up();
+    side.iter().all(|part| part.is_zero() || width(part).log2() <= allowed)
 }
 
 /// Whether the value has few digits, and the side reaches no further than the next such numbers.

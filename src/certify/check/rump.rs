@@ -4,7 +4,7 @@ use super::balanced::times_unit;
 use crate::Result;
 use crate::deflate::{SquareSystem, checked_jacobian, checked_values};
 use crate::gather::Gather;
-use crate::linalg::Preconditioner;
+use crate::linalg::{Factored, Preconditioner, is_large_and_sparse};
 use crate::scalar::{Enclosure, Scalar, epsilon, excess_bits};
 
 /// A box with exactly one root, and a tighter one around that root.
@@ -26,13 +26,24 @@ pub(crate) enum Outcome<R> {
     Hopeless,
 }
 
+/// Which R a large sparse Jacobian gets. Factors take linear time, and a dense inverse gives narrower sets.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inverses {
+    Dense,
+    /// Factors, as long as a wider box is likely to pass with them.
+    Quickest,
+    /// Each in turn, for a box that is given.
+    Both,
+}
+
 /// Encloses `c − R·f(c) + (I − R·J(X))·(X − c)` and looks for it inside the box X.
-/// `afford` gets the number of entries in the Jacobian, and may call the test off.
+/// `afford` gets the number of entries in the Jacobian, and may call a dense inverse off.
 #[inline(never)]
 pub(super) fn test<E: Enclosure>(
     system: &dyn SquareSystem<E>,
     center: &[E::Point],
     sides: &[E],
+    inverses: Inverses,
     afford: &dyn Fn(usize) -> Result<()>,
 ) -> Result<Outcome<Vec<E>>> {
     let center: Vec<E> = center.iter().map(E::from_point).gather();
@@ -42,21 +53,38 @@ pub(super) fn test<E: Enclosure>(
         return Ok(Outcome::Hopeless);
     }
     let (values, jacobian) = (checked_values(system, &center)?, checked_jacobian(system, sides)?);
-    afford(jacobian.iter().map(Vec::len).sum())?;
-    let Some(inverse) = Preconditioner::new(&checked_jacobian(system, &center)?) else {
-        return Ok(Outcome::Hopeless);
-    };
+    let at_center = checked_jacobian(system, &center)?;
     let offsets: Vec<E> =
         sides.iter().zip(&center).map(|(side, c)| side.clone() - c.clone()).gather();
-    let image = inverse.correction(&values).into_iter().zip(inverse.spread(&jacobian, &offsets));
-    let image: Vec<E> = image.map(|(step, spread)| step + spread).gather();
-    let root: Vec<E> = image.iter().zip(center).map(|(offset, c)| c + offset.clone()).gather();
-    Ok(if is_inside(&root) {
-        Outcome::Proved(root)
-    } else {
-        Outcome::Needs(
-            image.iter().map(|x| times_unit(x, excess_bits::<E>()).upper_bound()).gather(),
-        )
+    let outcome = |correction: Vec<E>, spread: Vec<E>| {
+        let image: Vec<E> =
+            correction.into_iter().zip(spread).map(|(step, spread)| step + spread).gather();
+        let root: Vec<E> =
+            image.iter().zip(&center).map(|(offset, c)| c.clone() + offset.clone()).gather();
+        match is_inside(&root) {
+            true => Outcome::Proved(root),
+            false => Outcome::Needs(
+                image.iter().map(|x| times_unit(x, excess_bits::<E>()).upper_bound()).gather(),
+            ),
+        }
+    };
+    let entries = jacobian.iter().map(Vec::len).sum();
+    if inverses != Inverses::Dense
+        && is_large_and_sparse(sides.len(), entries)
+        && let Some(factors) = Factored::new(&at_center)
+    {
+        let spread = factors.spread(&jacobian, &offsets);
+        let contracts =
+            spread.iter().zip(&offsets).all(|(inner, outer)| inner.is_interior_to(outer));
+        match outcome(factors.correction(&values), spread) {
+            Outcome::Needs(_) if inverses == Inverses::Both || !contracts => {}
+            outcome => return Ok(outcome),
+        }
+    }
+    afford(entries)?;
+    Ok(match Preconditioner::new(&at_center) {
+        Some(inverse) => outcome(inverse.correction(&values), inverse.spread(&jacobian, &offsets)),
+        None => Outcome::Hopeless,
     })
 }
 
@@ -128,7 +156,7 @@ pub fn try_rump_test<E: Enclosure>(
     sides: &[E],
 ) -> Result<Option<Vec<E>>> {
     let center: Vec<E::Point> = sides.iter().map(E::midpoint).gather();
-    Ok(match test(system, &center, sides, &|_| Ok(()))? {
+    Ok(match test(system, &center, sides, Inverses::Both, &|_| Ok(()))? {
         Outcome::Proved(root) => Some(root),
         _ => None,
     })
@@ -168,7 +196,7 @@ pub fn try_rump_search<E: Enclosure>(
                 E::from_point(x) + times_unit(&E::symmetric(radius), -excess_bits::<E>())
             })
             .gather();
-        Ok(match test(system, near, &unique_in, &|_| Ok(()))? {
+        Ok(match test(system, near, &unique_in, Inverses::Quickest, &|_| Ok(()))? {
             Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
             Outcome::Needs(radii) => Outcome::Needs(radii),
             Outcome::Hopeless => Outcome::Hopeless,

@@ -155,6 +155,29 @@ impl Witness<Number> {
         })
     }
 
+    /// Rump's test on a square system itself.
+    pub(crate) fn of_input(point: Vec<Number>) -> Self {
+        let rows = (0..point.len()).map(|e| (0, e)).gather();
+        Self::Rump {
+            point,
+            basis: vec![Monomial::one()],
+            dual: Vec::new(),
+            rows,
+            radii: Vec::new(),
+        }
+    }
+
+    /// Whether it is that, for a system with no interval coefficients. The width of a box for those is the answer.
+    pub(super) fn is_of_input(&self, system: &System) -> bool {
+        let Self::Rump { point, basis, dual, rows, radii } = self else { return false };
+        basis[..] == [Monomial::one()]
+            && dual.is_empty()
+            && radii.is_empty()
+            && rows.iter().copied().eq((0..point.len()).map(|e| (0, e)))
+            && system.is_square()
+            && !system.has_intervals()
+    }
+
     /// Fails unless a report that holds it can be read again within the limit on digits.
     pub fn require_readable(&self, control: &Control) -> Result<()> {
         match self.numbers().iter().all(|value| value.bits() / 3 <= control.limits.digits) {

@@ -4,7 +4,7 @@ use num_traits::Zero;
 
 use crate::certify::check::{
     Certificate, Embedding, ExactRing, FieldWitness, Side, Statement, Witness, check_algebraic,
-    check_exact, hilbert_of_regular_cone,
+    check_exact, check_without_table, hilbert_of_regular_cone,
 };
 use crate::control::Control;
 use crate::dual::{ExactRoot, Ranks, Reach, Table, integrate};
@@ -38,6 +38,9 @@ pub(crate) fn check_at_exact_root(
         return check_algebraic(system, statement, &find, control);
     };
     statement.require_shape(system)?;
+    if let Some(certificate) = without_table(system, &statement, control)? {
+        return Ok(certificate);
+    }
     let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
     let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, control);
     let is_least = |hilbert: Vec<usize>| -> Result<bool> {
@@ -57,6 +60,18 @@ pub(crate) fn check_at_exact_root(
         }
         Some(checked) => checked,
     }
+}
+
+/// The proof that needs no table, if it passes within half of an attempt's work.
+pub(super) fn without_table(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let half = |control: &Control| {
+        check_without_table(system, statement, &control.for_share_of_attempt(2))
+    };
+    Ok(control.attempt(half)?.flatten())
 }
 
 fn proposed_table(

@@ -1,7 +1,7 @@
 //! The strongest claim that a root gets.
 
 use super::checker::checker;
-use super::exact::{check_at_exact_root, prove_algebraic};
+use super::exact::{check_at_exact_root, prove_algebraic, without_table};
 use super::nearby::commuting_table;
 use crate::certify::check::{Margin, Side, Statement, inflate, least_radius, proved};
 use crate::certify::{Certificate, Claim, Root, Witness};
@@ -10,7 +10,8 @@ use crate::deflate::{Deflation, Structure};
 use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::scalar::{
-    Number, Precision, Range, Rational, bits_for, convert, excess_bits, times_power_of_two,
+    Number, Precision, Range, Rational, bits_for, convert, exact_values, excess_bits,
+    times_power_of_two,
 };
 use crate::search::{Seed, rational_root};
 use crate::watch::Progress;
@@ -57,6 +58,17 @@ pub(crate) fn prove<T: Precision>(
     Ok(Root { structure, certificate, isolation_failure: None })
 }
 
+/// The claim `exact` at an exact root, if its proof needs no table.
+pub(crate) fn prove_without_table<T: Precision>(
+    structure: &Structure<T>,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    control.report(Progress::Proving)?;
+    let statement = at_point(structure, Witness::Root { point: structure.exact_coordinates()? });
+    let certificate = without_table(structure.system(), &statement, control)?;
+    Ok(certificate.filter(|certificate| certificate.hilbert() == structure.hilbert()))
+}
+
 /// A proof at an exact root moves the structure to that root.
 #[inline(never)]
 fn strongest_proof<T: Precision>(
@@ -100,10 +112,15 @@ fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side
     let digits = structure.shown_digits();
     let [re, im] = x.ranges_to(digits.map_or(0, bits_for));
     let widened = |part: Range, radius: f64| {
-        let radius =
-            Rational::from_f64(radius) * Rational::power_of_two(-excess_bits::<T>() as isize);
-        let part = Range { lo: part.lo - radius.clone(), hi: part.hi + radius };
-        digits.map_or_else(|| part.clone(), |digits| part.rounded(digits))
+        if radius == 0.0 && part.is_zero() {
+            return part;
+        }
+        let radius = match excess_bits::<T>() {
+            0 => Rational::from_f64(radius),
+            excess => Rational::from_f64(radius) * Rational::power_of_two(-excess as isize),
+        };
+        let part = Range { lo: &part.lo - &radius, hi: &part.hi + &radius };
+        digits.map(|digits| part.rounded(digits)).unwrap_or(part)
     };
     [widened(re, radius), widened(im, if is_complex { radius } else { 0.0 })]
 }
@@ -184,35 +201,39 @@ fn prove_deflated<T: Precision>(
     structure: &Structure<T>,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let Some(deflation) = Deflation::new(backend, structure, None, control)? else {
-        return Ok(None);
-    };
-    let (system, units, basis, n) =
-        (structure.system(), &structure.units, deflation.basis(), structure.point().len());
+    let (system, units, n) = (structure.system(), &structure.units, structure.point().len());
     let coordinate = |(x, &unit): (&T, &i32)| {
         least_radius::<T>(8.0 * x.magnitude().max(times_power_of_two(1f64, unit.into())))
     };
     let mut least: Vec<f64> =
         structure.point().iter().zip(&units.variables).map(coordinate).gather();
-    for (row, _) in
-        deflation.parameters().iter().enumerate().filter(|(_, unknown)| unknown.is_some())
-    {
-        let unit =
-            i64::from(units.equations[row / basis.len()]) - units.of(&basis[row % basis.len()]);
-        least.push(times_power_of_two(least_radius::<T>(1.0).powf(0.75), unit));
+    // A simple root of a square system needs no deflation.
+    let mut deflation = None;
+    if !structure.is_regular() {
+        let Some(found) = Deflation::new(backend, structure, None, control)? else {
+            return Ok(None);
+        };
+        let basis = found.basis();
+        for (row, _) in
+            found.parameters().iter().enumerate().filter(|(_, unknown)| unknown.is_some())
+        {
+            let unit =
+                i64::from(units.equations[row / basis.len()]) - units.of(&basis[row % basis.len()]);
+            least.push(times_power_of_two(least_radius::<T>(1.0).powf(0.75), unit));
+        }
+        deflation = Some(found);
     }
-    let point = structure.reported_point();
+    let (center, point) = (exact_values(structure.point())?, structure.reported_point());
     let margin = if system.has_intervals() { Margin::Tight } else { Margin::Ample };
     inflate(&least, margin, |radii| {
-        control.check_time()?;
-        let sides = deflation
-            .center
-            .iter()
-            .zip(radii)
-            .map(|(x, &radius)| side(structure, x, radius))
-            .gather();
+        let sides =
+            center.iter().zip(radii).map(|(x, &radius)| side(structure, x, radius)).gather();
         let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).gather();
-        let witness = Witness::rump(system, &deflation, &radii)?;
+        let witness = match &deflation {
+            Some(deflation) => Witness::rump(system, deflation, &radii)?,
+            None => Witness::of_input(center.clone()),
+        };
+        control.check_time()?;
         checker::<T>()(system, Statement { witness, sides, point: point.clone() }, control)
     })
 }

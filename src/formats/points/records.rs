@@ -1,6 +1,6 @@
 //! Points whose coordinates have names: objects, dictionaries, rules and assignments.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Points;
 use super::listed::{Reader, check_whole};
@@ -195,6 +195,7 @@ impl Reader<'_, '_> {
                 .0
                 .error(format!("this column has {has}, but {first} has {count}")));
         }
+        align_rows(fields, &used, &mut columns)?;
         let may_be_pair = |&at: &usize| {
             matches!(fields[at].1.shape(), Shape::List(Form::Array, entries) if entries.iter().all(|&entry| is_number(entry, &[])))
                 && columns[at].iter().all(Number::is_real)
@@ -227,6 +228,26 @@ impl Reader<'_, '_> {
         check_whole(&entries)?;
         entries.into_iter().map(|entry| self.coordinate(entry)).collect()
     }
+}
+
+/// Puts columns whose rows have keys into the order of the first of them.
+fn align_rows(fields: Fields, used: &[usize], columns: &mut [Vec<Number>]) -> Result<()> {
+    let keyed = |&at: &usize| match (Value { is_bare: true, ..fields[at].1 }).shape() {
+        Shape::Fields(rows) if starts_with_list(fields[at].1.text) => Some((at, keys(&rows))),
+        _ => None,
+    };
+    let mut keyed = used.iter().filter_map(keyed);
+    let Some((first, wanted)) = keyed.next() else { return Ok(()) };
+    for (at, own) in keyed.filter(|(_, own)| *own != wanted) {
+        let mut values: HashMap<_, _> =
+            own.into_iter().zip(std::mem::take(&mut columns[at])).collect();
+        let column = wanted.iter().map(|key| values.remove(key)).collect::<Option<_>>();
+        let other = quoted(fields[first].0.text());
+        columns[at] = column.ok_or_else(|| {
+            fields[at].0.error(format!("this column has other rows than {other}"))
+        })?;
+    }
+    Ok(())
 }
 
 /// The fields cut before each key that has been seen since the last cut.

@@ -7,13 +7,11 @@ use crate::poly::{Monomial, Polynomial, System, Units};
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
 };
+use crate::shape::MOST_DUAL_TERMS;
 use crate::{
     Branches, Certificate, Claim, Deflation, Degree, Error, Isolation, MilnorNumbers, Order, Root,
     Site, Structure,
 };
-
-/// A dual basis with more terms than this is left out of a report.
-const DUAL_TERMS: usize = 20_000;
 
 pub(super) const NO_ISOLATION: &str = "no isolation: ";
 
@@ -136,31 +134,38 @@ impl Entry {
         Self { system: Some(text), ..self }
     }
 
-    /// With the dual basis written out in `d_x`, `d_y`, …, unless it has over 20,000 terms.
+    /// With the dual basis written out in `d_x`, `d_y`, …, where [`Structure::dual_basis_text`] gives it in 20,000 terms.
     #[must_use]
     pub fn with_dual_basis<T: Precision>(self, structure: &Structure<T>) -> Self {
-        Self {
-            dual_basis: structure
-                .dual_basis_text(structure.digits.min(digits::<T>()), DUAL_TERMS)
-                .unwrap_or_default(),
-            ..self
-        }
+        let digits = structure.digits.min(digits::<T>());
+        let Some((dual_basis, whole)) =
+            structure.dual_basis_text(digits, MOST_DUAL_TERMS).zip(structure.ready())
+        else {
+            return Self { dual_basis: Vec::new(), ..self };
+        };
+        // The table may be newer than this entry, and have another primal basis.
+        let basis = texts(whole.basis(), &whole.system);
+        Self { dual_basis, basis, orders: whole.orders.clone(), ..self }
     }
 }
 
 impl<T: Precision> Structure<T> {
     /// The dual basis as text in `d_x`, `d_y`, …, with coefficients cut to `digits` and those at
     /// noise level left out; `None` if it has more than `max_terms` terms.
+    ///
+    /// Above multiplicity 256, with `max_terms` up to 20,000, a table that is not [ready](Self::is_ring_ready)
+    /// gets half of [`Limits::proof_seconds`](crate::Limits::proof_seconds), and the result is `None` past that too.
     pub fn dual_basis_text(&self, digits: Option<usize>, max_terms: usize) -> Option<Vec<String>> {
-        let elements = self.ring.dual_basis(max_terms).ok()?;
+        let Self { ring, units, accuracy, .. } = self.whole_for_report(max_terms)?;
+        let elements = ring.dual_basis(max_terms).ok()?;
         let style = DualStyle {
             names: self.system.variables().iter().map(|name| format!("d_{name}")).collect(),
-            units: &self.units,
-            noise: NOISE_MARGIN * self.accuracy.max(T::EPSILON),
+            units,
+            noise: NOISE_MARGIN * accuracy.max(T::EPSILON),
             digits,
         };
         let mut texts = Vec::new();
-        for (element, member) in elements.iter().zip(self.ring.basis()) {
+        for (element, member) in elements.iter().zip(ring.basis()) {
             texts.push(
                 style.text(&element.map(|value| value.to_number().unwrap_or(0.into())), member),
             );
@@ -202,12 +207,13 @@ fn texts(basis: &[Monomial], system: &System) -> Vec<String> {
 
 impl<T: Precision> From<&Structure<T>> for Entry {
     fn from(structure: &Structure<T>) -> Self {
+        let structure = structure.whole_for_report(0).unwrap_or(structure);
         Self {
             multiplicity: Some(structure.multiplicity()),
             hilbert: Some(structure.hilbert()),
             depth: Some(structure.depth()),
             breadth: Some(structure.breadth()),
-            basis: texts(structure.ring.basis(), &structure.system),
+            basis: texts(structure.basis(), &structure.system),
             orders: structure.orders.clone(),
             ..Self::ok(&structure.reported_point(), structure.precision, None)
         }

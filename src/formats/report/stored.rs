@@ -70,8 +70,10 @@ fn misfit(what: &str) -> Error {
 
 fn store_structure<T: Precision>(
     structure: &Structure<T>,
-    entry: Entry,
+    entry: &dyn Fn() -> Entry,
 ) -> Result<Stored<StructureState>> {
+    // The entry must be made once the table is there.
+    let (structure, entry) = (structure.whole()?, entry());
     let table = structure.ring.table.try_map(&|_, _, value| value.to_number());
     let table = table.ok_or_else(|| Error::Invalid("the dual basis is not finite".into()))?;
     let state = StructureState {
@@ -123,6 +125,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
         is_irrational: false,
         lost_bits: 0,
         plan: Plan::default(),
+        deferred: None,
     })
 }
 
@@ -317,10 +320,10 @@ macro_rules! through_serde {
 
 through_serde! {
     /// Within the default [`Limits`].
-    [T: Precision] Structure<T>: |structure| store_structure(structure, Entry::from(structure)), read_structure;
+    [T: Precision] Structure<T>: |structure| store_structure(structure, &|| Entry::from(structure)), read_structure;
     /// Proves the certificate again, within the default [`Limits`], and with it the point and the
     /// Hilbert function. The ring is a numerical finding, and is read as it is stored.
-    [T: Precision] Root<T>: |root: &Root<T>| store_structure(root, Entry::from(root)), read_root;
+    [T: Precision] Root<T>: |root: &Root<T>| store_structure(root, &|| Entry::from(root)), read_root;
     /// Proves it again, within the default [`Limits`].
     [] Certificate: store_certificate, read_certificate;
     /// Within the default [`Limits`].

@@ -1,0 +1,79 @@
+//! Montgomery's products modulo an odd number, for loops in which a division would take most of the time.
+
+/// An odd modulus below 2⁶³. A word w stands for the residue w/2⁶⁴.
+#[derive(Clone, Copy)]
+pub(crate) struct Modulus {
+    value: u64,
+    /// Its inverse modulo 2⁶⁴.
+    inverse: u64,
+    /// The word that stands for 1.
+    pub one: u64,
+}
+
+impl Modulus {
+    pub fn new(value: u64) -> Self {
+        // An odd number is its own inverse to three bits, and each Newton step doubles them.
+        let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(x)));
+        Self { value, inverse: (0..5).fold(value, step), one: value.wrapping_neg() % value }
+    }
+
+    /// The word that stands for this residue.
+    pub fn word(&self, residue: u64) -> u64 {
+        ((u128::from(residue) << 64) % u128::from(self.value)) as u64
+    }
+
+    #[inline]
+    pub fn minus(&self, a: u64, b: u64) -> u64 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.value))
+    }
+
+    #[inline]
+    pub fn times(&self, a: u64, b: u64) -> u64 {
+        let product = u128::from(a) * u128::from(b);
+        let multiple =
+            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.value);
+        self.minus((product >> 64) as u64, (multiple >> 64) as u64)
+    }
+
+    pub fn power(&self, base: u64, exponent: u64) -> u64 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(self.one, |x, bit| {
+            let square = self.times(x, x);
+            if exponent >> bit & 1 == 1 { self.times(square, base) } else { square }
+        })
+    }
+
+    /// The word whose product with this one stands for 1. The two must have no common factor with the modulus.
+    pub fn reciprocal(&self, word: u64) -> u64 {
+        self.word(self.word(inverse_modulo(word, self.value)))
+    }
+}
+
+/// By Euclid's algorithm.
+pub(super) fn inverse_modulo(value: u64, modulus: u64) -> u64 {
+    let (mut r, mut next_r, mut t, mut next_t) = (modulus as i64, value as i64, 0i64, 1i64);
+    while next_r != 0 {
+        let quotient = r / next_r;
+        (r, next_r, t, next_t) = (next_r, r - quotient * next_r, next_t, t - quotient * next_t);
+    }
+    t.rem_euclid(modulus as i64) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_multiply_as_their_residues_do() {
+        for prime in [101, (1 << 61) - 1, (1 << 62) - 57] {
+            let modulus = Modulus::new(prime);
+            for (a, b) in [(1, 1), (2, 99), (prime - 1, prime - 2), (prime / 3, prime / 7)] {
+                let product = (u128::from(a) * u128::from(b) % u128::from(prime)) as u64;
+                let [a, b] = [a, b].map(|residue| modulus.word(residue));
+                assert_eq!(modulus.times(a, b), modulus.word(product));
+                assert_eq!(modulus.times(a, modulus.reciprocal(a)), modulus.one);
+                assert_eq!(modulus.power(b, prime - 1), modulus.one);
+            }
+        }
+    }
+}
