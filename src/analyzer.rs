@@ -11,7 +11,7 @@ use crate::geometry::{Branches, Degree, MilnorNumbers};
 use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
-use crate::scalar::{Number, Precision, Scalar};
+use crate::scalar::{Number, Precision, imaginary_unit};
 use crate::search::{self, Place, Request, place_of_point, place_of_structure, within_box};
 use crate::solve::{self, Analyse, Findings, Found, Solution};
 use crate::supports::{Call, Supports};
@@ -382,7 +382,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// # Ok::<(), multizero::Error>(())
     /// ```
     pub fn all_roots(&self, polynomial: &System) -> Result<Solution<B::Scalar>> {
-        if B::Scalar::from_number(&Number::i()).is_none() {
+        if imaginary_unit::<B::Scalar>().is_none() {
             return Err(Error::Invalid(
                 "all roots need a complex arithmetic; a real one needs a box".into(),
             ));

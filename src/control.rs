@@ -85,17 +85,27 @@ impl<'a> Control<'a> {
     /// Refuses a matrix before it is allocated.
     #[inline(never)]
     pub fn check_matrix<T>(&self, rows: usize, columns: usize) -> Result<()> {
+        let bytes = rows.saturating_mul(columns).saturating_mul(size_of::<T>());
+        self.check_bytes(bytes, format_args!("a {rows}×{columns} matrix"))?;
+        self.check_time()
+    }
+
+    /// Ends a sparse elimination that has filled up to this many bytes, or spent the budget. It watches the clock itself.
+    pub fn check_factors(&self, bytes: usize) -> Result<()> {
+        self.check_bytes(bytes, format_args!("the fill of a sparse elimination"))?;
+        self.check_budget()
+    }
+
+    fn check_bytes(&self, bytes: usize, what: std::fmt::Arguments) -> Result<()> {
         let limit = self.limits.memory_bytes;
-        if rows.saturating_mul(columns).saturating_mul(size_of::<T>()) > limit {
+        if bytes > limit {
             let limit = match limit >> 20 {
                 mebibytes @ 1.. if mebibytes << 20 == limit => format!("{mebibytes} MiB"),
                 _ => format!("{limit} bytes"),
             };
-            return Err(Error::Limit(format!(
-                "a {rows}×{columns} matrix passes the memory limit of {limit}"
-            )));
+            return Err(Error::Limit(format!("{what} passes the memory limit of {limit}")));
         }
-        self.check_time()
+        Ok(())
     }
 
     /// Refuses an elimination in enclosures, whose work is not counted, if it may outlast the time limit.

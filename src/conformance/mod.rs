@@ -15,7 +15,7 @@ mod scalars;
 pub use backends::check_backend;
 pub use scalars::{check_enclosure, check_scalar};
 
-use crate::scalar::{Number, Scalar};
+use crate::scalar::{Number, Scalar, imaginary_unit};
 use crate::{Error, Result};
 
 fn require(holds: bool, law: impl FnOnce() -> String) -> Result<()> {
@@ -30,7 +30,7 @@ struct Samples {
 
 impl Samples {
     fn new<T: Scalar>() -> Self {
-        Self { state: 1, is_complex: T::from_number(&Number::i()).is_some() }
+        Self { state: 1, is_complex: imaginary_unit::<T>().is_some() }
     }
 
     /// From `-bound` to `bound`.

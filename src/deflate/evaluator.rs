@@ -4,7 +4,7 @@ use super::{Deflation, SquareSystem};
 use crate::dual::{Staircase, apply_dual, apply_dual_to_gradient};
 use crate::gather::Gather;
 use crate::linalg::{Accumulator, SparseRow, convert_rows, dense};
-use crate::poly::{Expansion, System, Taylor};
+use crate::poly::{System, Taylor};
 use crate::scalar::{Scalar, convert};
 use crate::{Error, Result};
 
@@ -128,43 +128,6 @@ impl<S: Scalar> Evaluator<S> {
         let sizes =
             self.parameters_of(equation).map(|(member, unknown)| (member, point[unknown].clone()));
         sum.combine(&sizes.filter(|size| !size.1.is_zero()).gather::<Vec<_>>(), moved)
-    }
-}
-
-/// A square system with no interval coefficients, which needs none of a deflation's bookkeeping.
-pub(crate) struct Plain<'a, S> {
-    system: &'a System,
-    expansion: &'a Expansion,
-    coefficients: Vec<S>,
-}
-
-impl<'a, S: Scalar> Plain<'a, S> {
-    pub fn new(system: &'a System) -> Result<Self> {
-        Ok(Self {
-            system,
-            expansion: system.expansion(1)?,
-            coefficients: convert(system.coefficients())?,
-        })
-    }
-
-    fn taylor(&self, point: &[S]) -> Taylor<'_, S> {
-        self.system
-            .linear_part(&self.coefficients, point)
-            .unwrap_or_else(|_| self.expansion.undefined())
-    }
-}
-
-impl<S: Scalar> SquareSystem<S> for Plain<'_, S> {
-    fn dimension(&self) -> usize {
-        self.system.equation_count()
-    }
-
-    fn values(&self, point: &[S]) -> Vec<S> {
-        self.taylor(point).values()
-    }
-
-    fn jacobian(&self, point: &[S]) -> Vec<SparseRow<S>> {
-        self.taylor(point).jacobian()
     }
 }
 

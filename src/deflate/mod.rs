@@ -9,7 +9,6 @@ mod theorems;
 
 pub(crate) use deferred::{Completion, Deferred};
 pub use evaluator::Evaluator;
-pub(crate) use evaluator::Plain;
 pub use newton::{SquareSystem, newton, try_newton};
 pub(crate) use newton::{checked_jacobian, checked_values, newton_step};
 pub use structure::Structure;

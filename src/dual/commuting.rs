@@ -34,9 +34,10 @@ pub(crate) fn commuting_table_near(
         let is_open = |entry: &&(usize, Number)| target.slots()[entry.0].member.is_none();
         let open_rows: Vec<SparseRow<Number>> =
             rows.iter().map(|row| row.iter().filter(is_open).cloned().gather()).gather();
-        let elimination = Elimination::complete_within(&open_rows, slots, slack, slots, &|| {
-            control.check_time()
-        })?;
+        let elimination =
+            Elimination::complete_within(&open_rows, slots, slack, slots, &|bytes| {
+                control.check_factors(bytes)
+            })?;
         let mut values = Matrix::zeros(slots, chosen.len());
         for (column, member) in members.enumerate() {
             control.check_time()?;

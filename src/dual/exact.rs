@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::{Dual, Ranks, Reach, Staircase, integrate, modular, outgrown};
 use crate::Result;
 use crate::control::Control;
-use crate::expression::place_of;
+use crate::expression::{place_of, value_of};
 use crate::linalg::{Dense, Exact};
-use crate::poly::{Germ, Monomial, System};
+use crate::poly::{Germ, Monomial, Polynomial, System};
 use crate::scalar::{Disc, Long, Number, RANK_BITS, Residue, Scalar, convert, power, with_bits};
 
 /// A point at which every equation vanishes exactly, and has exact Taylor coefficients.
@@ -34,11 +34,17 @@ impl<T> From<Dual<T>> for Outline {
 fn is_clearly_no_root(system: &System, point: &[Number]) -> bool {
     /// Below this degree, exact powers are as quick.
     const LOW_DEGREE: usize = 8;
-    let values = || system.evaluate(&convert::<Disc<Long>>(point)?);
-    let is_clear = |value: &Disc<Long>| value.re.excludes_zero() || value.im.excludes_zero();
-    system.is_polynomial()
-        && system.degree() > LOW_DEGREE
-        && with_bits(RANK_BITS / 2, values).is_ok_and(|values| values.iter().any(is_clear))
+    let is_clear = |equation: &Polynomial, point: &[Disc<Long>]| {
+        let coefficients = convert(equation.terms().map(|term| term.1)).ok()?;
+        let value = value_of(equation, &mut &coefficients[..], point, point.len())?;
+        Some(value.re.excludes_zero() || value.im.excludes_zero())
+    };
+    let one_is_clear = || {
+        convert(point).is_ok_and(|point| {
+            system.equations().iter().any(|equation| is_clear(equation, &point) == Some(true))
+        })
+    };
+    system.is_polynomial() && system.degree() > LOW_DEGREE && with_bits(RANK_BITS / 2, one_is_clear)
 }
 
 impl<'a> ExactRoot<'a> {

@@ -93,8 +93,8 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             if T::EPSILON == 0.0 { 0.0 } else { (4.0 * threshold).max(CLEAR_PIVOT) }
         };
         let complete = |threshold, rank| {
-            Elimination::complete_within(&gradients, n, floor(threshold), rank, &|| {
-                control.check_time()
+            Elimination::complete_within(&gradients, n, floor(threshold), rank, &|bytes| {
+                control.check_factors(bytes)
             })
         };
         let jacobian = match ranks {

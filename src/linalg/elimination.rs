@@ -1,5 +1,6 @@
 //! Sparse Gaussian elimination, row by row, for any scalar.
 
+use super::matrix::zeros;
 use super::{Matrix, SparseRow};
 use crate::Result;
 use crate::gather::Gather;
@@ -15,7 +16,7 @@ pub(crate) struct Accumulator<T> {
 
 impl<T: Scalar> Accumulator<T> {
     pub fn new(columns: usize) -> Self {
-        Self { sums: vec![T::zero(); columns], touched: columns..0 }
+        Self { sums: zeros(columns), touched: columns..0 }
     }
 
     #[inline]
@@ -79,6 +80,8 @@ pub(crate) struct Elimination<T> {
     pivots: Vec<Pivot<T>>,
     pivot_of_column: Vec<Option<usize>>,
     workspace: Accumulator<T>,
+    /// Of both factors.
+    entries: usize,
 }
 
 impl<T: Scalar> Elimination<T> {
@@ -87,23 +90,25 @@ impl<T: Scalar> Elimination<T> {
             pivots: Vec::new(),
             pivot_of_column: vec![None; columns],
             workspace: Accumulator::new(columns),
+            entries: 0,
         }
     }
 
     /// Takes pivots of at least `floor`, each within a factor 2 of the largest entry left,
     /// until there are `max_rank`. Of equal entries in a row the last is taken.
     pub fn complete(rows: &[SparseRow<T>], columns: usize, floor: f64, max_rank: usize) -> Self {
-        Self::complete_within(rows, columns, floor, max_rank, &|| Ok(())).expect("nothing fails it")
+        Self::complete_within(rows, columns, floor, max_rank, &|_| Ok(()))
+            .expect("nothing fails it")
     }
 
-    /// The same, asking `go_on` before each row.
+    /// The same, asking `go_on` before each row, with the bytes of the factors so far.
     #[inline(never)]
     pub fn complete_within(
         rows: &[SparseRow<T>],
         columns: usize,
         floor: f64,
         max_rank: usize,
-        go_on: &dyn Fn() -> Result<()>,
+        go_on: &dyn Fn(usize) -> Result<()>,
     ) -> Result<Self> {
         let mut elimination = Self::new(columns);
         let mut waiting: Vec<usize> = (0..rows.len()).filter(|&i| !rows[i].is_empty()).gather();
@@ -115,7 +120,7 @@ impl<T: Scalar> Elimination<T> {
                 if elimination.rank() == max_rank || is_stopped(0) {
                     return Ok(elimination);
                 }
-                go_on()?;
+                go_on(elimination.entries * size_of::<(usize, T)>())?;
                 elimination.offer(i, &rows[i], &mut |rest| {
                     let (column, size) = largest_entry(rest, &|_| true)?;
                     if size < bar {
@@ -181,6 +186,7 @@ impl<T: Scalar> Elimination<T> {
         else {
             return false;
         };
+        self.entries += lower.len() + upper.len();
         let (column, value) = upper.swap_remove(at);
         self.pivot_of_column[column] = Some(self.pivots.len());
         self.pivots.push(Pivot {
@@ -192,6 +198,10 @@ impl<T: Scalar> Elimination<T> {
             upper,
         });
         true
+    }
+
+    pub fn entries(&self) -> usize {
+        self.entries
     }
 
     pub fn rank(&self) -> usize {
@@ -242,6 +252,7 @@ impl<T: Scalar> Elimination<T> {
             pivots,
             pivot_of_column,
             workspace: Accumulator::new(self.pivot_of_column.len()),
+            entries: self.entries,
         }
     }
 
@@ -300,7 +311,7 @@ impl<T: Scalar> Elimination<T> {
         if self.pivots.is_empty() {
             return;
         }
-        let mut row = vec![T::zero(); values.columns()];
+        let mut row = zeros(values.columns());
         for (p, pivot) in self.pivots.iter().enumerate() {
             if pivot.lower.is_empty() {
                 continue;

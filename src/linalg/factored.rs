@@ -36,12 +36,17 @@ pub(crate) fn is_large_and_sparse(order: usize, entries: usize) -> bool {
     order >= LEAST_ORDER && entries.saturating_mul(SPARSITY) <= order.saturating_mul(order)
 }
 
+/// Whether factors of this order are still sparse, and have at most these entries.
+pub(super) fn stay_sparse<T: Scalar>(factors: &Elimination<T>, order: usize, most: usize) -> bool {
+    factors.entries() <= most && is_large_and_sparse(order, factors.entries() / 2)
+}
+
 impl<E: Enclosure> Factored<E> {
-    /// `None` if the midpoint is singular, if the factors fill up, or if neither way encloses solutions well.
+    /// `None` if the midpoint is singular, if the factors fill up or pass `bytes`, or if neither way encloses solutions well.
     #[inline(never)]
-    pub fn new(matrix: &[SparseRow<E>]) -> Option<Self> {
-        let (order, mut scaled, mut scales, mut entries) =
-            (matrix.len(), midpoints(matrix), Vec::new(), 0);
+    pub fn new(matrix: &[SparseRow<E>], bytes: usize) -> Option<Self> {
+        let (order, mut scaled, mut scales) = (matrix.len(), midpoints(matrix), Vec::new());
+        let most = bytes / size_of::<(usize, E)>();
         let mut factors = Elimination::new(order);
         for (i, row) in scaled.iter_mut().enumerate() {
             let largest = largest_entry(row, &|_| true)?.0;
@@ -49,11 +54,9 @@ impl<E: Enclosure> Factored<E> {
                 E::Point::from_integer(1) / row.iter().find(|entry| entry.0 == largest)?.1.clone();
             row.iter_mut().for_each(|entry| entry.1 *= scale.clone());
             scales.push(E::from_point(&scale));
-            let has_pivot = factors.offer(i, row, &mut |rest| {
-                entries += rest.len();
-                Some(largest_entry(rest, &|_| true)?.0)
-            });
-            (has_pivot && is_large_and_sparse(order, entries)).then_some(())?;
+            let has_pivot =
+                factors.offer(i, row, &mut |rest| Some(largest_entry(rest, &|_| true)?.0));
+            (has_pivot && stay_sparse(&factors, order, most)).then_some(())?;
         }
         let enclosed = factors.enclosed::<E>();
         // A vector of scrambled signs finds the inverse's norm to within a factor of the order.
@@ -68,7 +71,7 @@ impl<E: Enclosure> Factored<E> {
         let exactly =
             |row: &SparseRow<E::Point>| row.iter().map(|(j, x)| (*j, E::from_point(x))).gather();
         let matrix: Vec<SparseRow<E>> = scaled.iter().map(exactly).gather();
-        let solver = Solver::Residual { factors, least: least_singular_value(&matrix)? };
+        let solver = Solver::Residual { factors, least: least_singular_value(&matrix, most)? };
         Some(Self { scales, matrix, solver })
     }
 
@@ -147,7 +150,7 @@ pub(super) mod tests {
             let matrix = tridiagonal(500, diagonal);
             let solution = Vec::from_iter((0..500).map(|i| Interval::from(f64::from(i % 7))));
             let values = Vec::from_iter(matrix.iter().map(|row| -dot(row, &solution)));
-            let inverse = Factored::new(&matrix).unwrap();
+            let inverse = Factored::new(&matrix, usize::MAX).unwrap();
             assert_eq!(matches!(inverse.solver, Solver::Substitution(_)), is_substituted);
             for (found, x) in inverse.correction(&values).iter().zip(&solution) {
                 assert!(
@@ -170,5 +173,19 @@ pub(super) mod tests {
             assert!((5.0..5.001).contains(&(norm_above(&[3.0 * scale, 4.0 * scale]) / scale)));
         }
         assert_eq!(norm_above(&[1.0, f64::INFINITY]), f64::INFINITY);
+    }
+
+    #[test]
+    fn fill_below_the_diagonal_counts_towards_the_memory() {
+        let bytes = 5000 * size_of::<(usize, Interval)>();
+        assert!(Factored::new(&tridiagonal(500, 3.0), bytes).is_some());
+        // U stays bidiagonal, while the first column fills all of L.
+        let row = |i: usize| match i {
+            0 => vec![(0, 2.0), (1, -1.0)],
+            499 => vec![(0, 0.5), (i, 1.0)],
+            _ => vec![(0, 0.5), (i, 1.0), (i + 1, -1.0)],
+        };
+        let enclosed = |i| row(i).into_iter().map(|(j, x)| (j, Interval::from(x))).collect();
+        assert!(Factored::new(&Vec::from_iter((0..500).map(enclosed)), bytes).is_none());
     }
 }

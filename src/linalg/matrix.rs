@@ -30,6 +30,19 @@ fn is_stopped_at_row(row: usize, columns: usize) -> bool {
     row % ROWS_PER_LOOK == ROWS_PER_LOOK - 1 && is_stopped(ROWS_PER_LOOK * columns)
 }
 
+/// As `vec!`, which asks for zeroed memory. That is slow for a short list, and the spare place keeps the optimiser from it.
+#[inline(never)]
+pub(super) fn zeros<T: Scalar>(count: usize) -> Vec<T> {
+    /// Allocators keep blocks of up to about this many bytes at hand.
+    const SHORT: usize = 1000;
+    if !(1..=SHORT).contains(&count.saturating_mul(size_of::<T>())) {
+        return vec![T::zero(); count];
+    }
+    let mut list = Vec::with_capacity(count + 1);
+    list.resize(count, T::zero());
+    list
+}
+
 impl<T> Matrix<T> {
     /// The matrix with `entry(i, j)` in row `i` and column `j`.
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
@@ -83,7 +96,7 @@ impl<T: Scalar> Matrix<T> {
     /// The zero matrix.
     #[inline(never)]
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![T::zero(); rows * columns] }
+        Self { rows, columns, entries: zeros(rows * columns) }
     }
 
     /// As [`from_fn`](Self::from_fn), but only the shape is right if the call is stopped.

@@ -4,11 +4,11 @@
 //! such factors with positive weights has no negative eigenvalue. So those of `AᴴA` are at least
 //! `s − ‖AᴴA − s − C‖`, and the largest row sum bounds that norm, as the matrix is Hermitian.
 
-use super::factored::{is_large_and_sparse, scrambled_signs};
+use super::factored::{scrambled_signs, stay_sparse};
 use super::verified::midpoints;
 use super::{Accumulator, Elimination, SparseRow, transposed};
 use crate::gather::Gather;
-use crate::scalar::{Enclosure, Number, Scalar, above_sum, max_magnitude};
+use crate::scalar::{Enclosure, Number, Scalar, above_sum, imaginary_unit, max_magnitude};
 use crate::watch;
 
 /// Inverse iteration has the least eigenvalue to within a small factor after this many steps.
@@ -17,20 +17,22 @@ const ITERATIONS: usize = 6;
 /// The shift is this share of that estimate, which is from above.
 const SHARE: f64 = 0.125;
 
-/// It holds for every matrix in the enclosure. `None` if no positive bound is shown.
+/// It holds for every matrix in the enclosure. `None` if no positive bound is shown with `most` entries in each matrix.
 #[inline(never)]
-pub(super) fn least_singular_value<E: Enclosure>(matrix: &[SparseRow<E>]) -> Option<f64> {
-    let conjugates =
-        E::from_number(&Number::i()).is_none_or(|i| (i.conjugate() + i).upper_bound() < 1.0);
+pub(super) fn least_singular_value<E: Enclosure>(
+    matrix: &[SparseRow<E>],
+    most: usize,
+) -> Option<f64> {
+    let conjugates = imaginary_unit::<E>().is_none_or(|i| (i.conjugate() + i).upper_bound() < 1.0);
     let products = matrix.iter().map(|row| row.len() * row.len()).sum::<usize>();
-    (conjugates && products <= matrix.len().saturating_pow(2)).then_some(())?;
+    (conjugates && products <= matrix.len().saturating_pow(2).min(most)).then_some(())?;
     let exactly = |value: f64| E::from_number(&Number::from_float(value)?);
     let mut rest = gram(matrix, &vec![E::one(); matrix.len()]);
-    let shift = SHARE * least_eigenvalue(&symmetric_factors(&midpoints(&rest))?)?;
+    let shift = SHARE * least_eigenvalue(&symmetric_factors(&midpoints(&rest), most)?)?;
     for (i, row) in rest.iter_mut().enumerate() {
         row.iter_mut().find(|entry| entry.0 == i)?.1 -= exactly(shift)?;
     }
-    let factors = symmetric_factors(&midpoints(&rest))?.enclosed::<E>().reduced_rows();
+    let factors = symmetric_factors(&midpoints(&rest), most)?.enclosed::<E>().reduced_rows();
     let weight = |row: &SparseRow<E>| exactly(1.0 / row[0].1.upper_bound());
     let square = gram(&factors, &factors.iter().map(weight).gather::<Option<Vec<E>>>()?);
     let (mut sum, mut error) = (Accumulator::new(matrix.len()), 0f64);
@@ -55,14 +57,11 @@ fn gram<E: Enclosure>(rows: &[SparseRow<E>], weights: &[E]) -> Vec<SparseRow<E>>
 }
 
 /// With the pivots on the diagonal; `None` if one vanishes, or the factors fill up.
-fn symmetric_factors<T: Scalar>(matrix: &[SparseRow<T>]) -> Option<Elimination<T>> {
-    let (mut factors, mut entries) = (Elimination::new(matrix.len()), 0);
+fn symmetric_factors<T: Scalar>(matrix: &[SparseRow<T>], most: usize) -> Option<Elimination<T>> {
+    let mut factors = Elimination::new(matrix.len());
     for (i, row) in matrix.iter().enumerate() {
-        let has_pivot = factors.offer(i, row, &mut |rest| {
-            entries += rest.len();
-            Some(i)
-        });
-        (has_pivot && is_large_and_sparse(matrix.len(), entries)).then_some(())?;
+        let has_pivot = factors.offer(i, row, &mut |_| Some(i));
+        (has_pivot && stay_sparse(&factors, matrix.len(), most)).then_some(())?;
     }
     Some(factors)
 }
@@ -98,7 +97,10 @@ mod tests {
             };
             let complex =
                 Vec::from_iter(matrix.iter().map(|row| Vec::from_iter(row.iter().map(turned))));
-            for bound in [least_singular_value(&matrix), least_singular_value(&complex)] {
+            for bound in [
+                least_singular_value(&matrix, usize::MAX),
+                least_singular_value(&complex, usize::MAX),
+            ] {
                 assert!((least / 4.0..least).contains(&bound.unwrap()));
             }
         }
@@ -106,9 +108,9 @@ mod tests {
 
     #[test]
     fn an_enclosure_of_a_singular_matrix_has_none() {
-        assert_eq!(least_singular_value(&tridiagonal(200, 1.0)), None);
+        assert_eq!(least_singular_value(&tridiagonal(200, 1.0), usize::MAX), None);
         let mut matrix = tridiagonal(200, 3.0);
         matrix[7].iter_mut().for_each(|entry| entry.1 *= Interval::new(0.0, 2.0));
-        assert_eq!(least_singular_value(&matrix), None);
+        assert_eq!(least_singular_value(&matrix, usize::MAX), None);
     }
 }

@@ -47,7 +47,7 @@ impl<E: Enclosure> Preconditioner<E> {
             |row: &SparseRow<E::Point>| row.iter().position(|entry| counts[entry.0] == 1);
         let (singles, core): (Vec<usize>, Vec<usize>) =
             (0..size).partition(|&i| single_column(&matrix[i]).is_some());
-        let core_rows: Vec<_> = core.iter().map(|&i| matrix[i].clone()).gather();
+        let core_rows: Vec<_> = core.iter().map(|&i| std::mem::take(&mut matrix[i])).gather();
         let elimination = Elimination::complete(&core_rows, size, 0.0, core.len());
         if elimination.rank() < core.len() {
             return None;

@@ -3,7 +3,9 @@
 use super::{System, Taylor, Units};
 use crate::Result;
 use crate::gather::Gather;
-use crate::scalar::{Complex, DoubleDouble, Long, Number, Precision, Scalar, convert, with_bits};
+use crate::scalar::{
+    Complex, DoubleDouble, Long, Number, Precision, Scalar, convert, imaginary_unit, with_bits,
+};
 
 type Value = Complex<Long>;
 
@@ -56,7 +58,7 @@ impl LongShift {
         let point = self.point(units, &offsets.iter().map(T::to_number).gather::<Vec<_>>());
         let taylor = with_bits(self.bits, || system.shift(&self.coefficients, &point, order))?;
         let expansion = taylor.expansion;
-        let i = T::from_number(&Number::i()).unwrap_or_else(T::zero);
+        let i = imaginary_unit::<T>().unwrap_or_else(T::zero);
         let row = |(row, &unit): (&Vec<(usize, Value)>, &i32)| {
             let term = |(monomial, value): &(usize, Value)| {
                 let value =

@@ -285,12 +285,12 @@ impl System {
 
     /// A prime, and the coefficients modulo it if all are fractions.
     ///
-    /// The coefficients choose the prime, so that no number is unlucky for every system.
+    /// The terms choose the prime, so that no number is unlucky for every system.
     pub(crate) fn residues(&self) -> (u64, Option<&[Residue]>) {
         let (prime, images) = self.0.residues.get_or_init(|| {
             let mut hasher = rustc_hash::FxHasher::default();
-            for value in self.coefficients() {
-                value.hash(&mut hasher);
+            for term in self.polynomials().flat_map(Polynomial::terms) {
+                term.hash(&mut hasher);
             }
             let prime = prime_for(hasher.finish());
             (prime, Residue::images(self.coefficients(), prime))

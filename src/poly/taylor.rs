@@ -260,7 +260,8 @@ impl Expansion {
 
 fn by_horner<T: Scalar>(count: usize, steps: &[Step], coefficients: &[T], point: &[T]) -> Vec<T> {
     work::charge_operations::<T>(4 * steps.len());
-    let mut registers = coefficients.to_vec();
+    let mut registers = Vec::with_capacity(count);
+    registers.extend_from_slice(coefficients);
     registers.resize(count, T::zero());
     for run in steps.chunks(STEPS_PER_LOOK).take_while(|run| !is_stopped(run.len())) {
         for step in run {

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use dashu_base::{DivRem, Sign, UnsignedAbs};
+use dashu_base::{DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_traits::Zero;
 
@@ -74,7 +74,7 @@ impl Rational {
             return (IBig::ZERO, 0);
         }
         let (numerator, denominator) = (self.0.numerator().unsigned_abs(), self.0.denominator());
-        let (digits, is_negative) = (digits.max(1), self.0.sign() == Sign::Negative);
+        let (digits, is_negative) = (digits.max(1), self.is_negative());
         // The value is below 2 to one more than its binary exponent, so this starts too high, if anything.
         let leading = (self.binary_exponent() + 1) as f64 * std::f64::consts::LOG10_2 + 1e-6;
         let (mut exponent, least) =
@@ -181,5 +181,26 @@ impl serde::Serialize for Rational {
 impl<'de> serde::Deserialize<'de> for Rational {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::rational::tests::edge_cases;
+    use super::*;
+
+    #[test]
+    fn roundings_are_neighbours_around_the_value() {
+        for (x, digits) in edge_cases().iter().flat_map(|x| [1, 2, 17, 40].map(|d| (x, d))) {
+            let [down, nearest, up] =
+                [Rounding::Down, Rounding::Nearest, Rounding::Up].map(|way| x.rounded(digits, way));
+            let (integer, exponent) = x.abs().decimal_parts(digits, Rounding::Down);
+            let unit = decimal(IBig::ONE, exponent);
+            assert_eq!(integer.to_string().len(), digits, "{x}");
+            assert!(down <= *x && *x <= up, "{x}");
+            assert!(&up - &down == unit || (down == *x && up == *x), "{x}");
+            assert!(nearest == down || nearest == up, "{x}");
+            assert!((&nearest - x).abs() * Rational::from(2) <= unit, "{x}");
+        }
     }
 }

@@ -8,7 +8,7 @@ macro_rules! hardware_float {
             const EPSILON: f64 = $type::EPSILON as f64;
 
             fn from_number(value: &Number) -> Option<Self> {
-                Some(value.real_approximation()?.to_f64() as Self).filter(|x| x.is_finite())
+                Some(value.quick_f64()? as Self).filter(|x| x.is_finite())
             }
 
             #[inline]

@@ -6,7 +6,7 @@ use num_traits::Zero;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::text::pad_number;
-use super::{Enclosure, Number, Rational, Rounding, Scalar};
+use super::{Enclosure, Number, Range, Rational, Rounding, Scalar};
 
 /// A closed, non-empty interval with `f64` ends, rounded outward.
 ///
@@ -142,6 +142,9 @@ impl Interval {
     fn times(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
             Self::zero()
+        } else if *other == Self::from(1.0) {
+            // Most coefficients are 1, and a product switches the rounding mode.
+            *self
         } else {
             rounding::product(self, other)
         }
@@ -217,7 +220,7 @@ impl Scalar for Interval {
             Some(fraction) => fraction.float_bounds(),
             None if !value.is_real() => return None,
             None => {
-                let [range, _] = value.ranges();
+                let [range, _] = &*value.as_ranges(0);
                 (range.lo.float_bounds().0, range.hi.float_bounds().1)
             }
         };
@@ -269,6 +272,7 @@ impl Enclosure for Interval {
     }
 
     fn hull(&self) -> Option<Number> {
-        Number::interval(&Number::from_float(self.lo)?, &Number::from_float(self.hi)?)
+        let (lo, hi) = (Rational::from_float(self.lo)?, Rational::from_float(self.hi)?);
+        Some(Number::from_ranges([Range { lo, hi }, Range::default()]))
     }
 }

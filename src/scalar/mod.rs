@@ -335,17 +335,25 @@ pub(crate) fn convert<'a, T: Scalar>(
 #[inline(never)]
 fn convert_each<T: Scalar>(values: &mut dyn Iterator<Item = &Number>) -> crate::Result<Vec<T>> {
     const OPERATIONS_PER_NUMBER: usize = 100;
-    let mut converted = Vec::with_capacity(values.size_hint().0);
+    // A system's coefficients do not tell their number, and a small system should not pay for growth.
+    let (least, most) = values.size_hint();
+    let mut converted = Vec::with_capacity(most.map_or(least.max(16), |_| least));
     for value in values {
         if crate::watch::is_stopped(OPERATIONS_PER_NUMBER) {
             crate::watch::check()?;
         }
-        let is_real = || T::from_number(&Number::i()).is_none();
+        let is_real = || imaginary_unit::<T>().is_none();
         converted.push(
             T::from_number(value).ok_or_else(|| misfit(value, T::EPSILON == 0.0, is_real()))?,
         );
     }
     Ok(converted)
+}
+
+/// `None` in a real arithmetic.
+pub(crate) fn imaginary_unit<T: Scalar>() -> Option<T> {
+    static I: std::sync::LazyLock<Number> = std::sync::LazyLock::new(Number::i);
+    T::from_number(&I)
 }
 
 /// Why an arithmetic cannot hold a number.

@@ -158,6 +158,14 @@ impl Number {
         self.real_midpoint()
     }
 
+    /// [`to_f64`](Self::to_f64), but a sum of roots may be a rounding off.
+    pub(super) fn quick_f64(&self) -> Option<f64> {
+        match self.as_surds().filter(|_| self.is_real()).and_then(Surds::in_floats) {
+            Some([re, _]) => Some(re),
+            None => self.to_f64(),
+        }
+    }
+
     /// `self / divisor`; `None` if the divisor may be zero.
     pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
         if let (Form::Rational(a), Form::Rational(b)) = (&self.0, &divisor.0) {
@@ -251,6 +259,14 @@ impl Number {
             Form::Surds(sum) => sum.ranges(RANGE_BITS.max(2 * bits)),
             Form::Rectangle(parts) => (**parts).clone(),
             Form::NotFinite => Default::default(),
+        }
+    }
+
+    /// The same without a copy, where the number is held as ranges.
+    pub(crate) fn as_ranges(&self, bits: usize) -> Cow<'_, [Range; 2]> {
+        match &self.0 {
+            Form::Rectangle(parts) => Cow::Borrowed(parts),
+            _ => Cow::Owned(self.ranges_to(bits)),
         }
     }
 
@@ -397,8 +413,10 @@ impl Scalar for Number {
         match &self.0 {
             Form::Rational(value) => value.magnitude(),
             Form::NotFinite => f64::NAN,
-            _ => {
-                let [re, im] = self.parts().each_ref().map(roughly);
+            Form::Rectangle(parts) => parts[0].magnitude().hypot(parts[1].magnitude()).max(1e-300),
+            Form::Surds(sum) => {
+                let [re, im] =
+                    sum.in_floats().unwrap_or_else(|| self.parts().each_ref().map(roughly));
                 re.hypot(im).max(1e-300)
             }
         }
@@ -408,8 +426,12 @@ impl Scalar for Number {
         match &self.0 {
             Form::Rational(value) => value.log2_magnitude(),
             Form::NotFinite => f64::NAN,
-            _ if (1e-299..1e299).contains(&self.magnitude()) => self.magnitude().log2(),
-            _ => super::log2_largest(&self.ranges().map(|part| part.lo.abs().max(part.hi.abs()))),
+            _ => match self.magnitude() {
+                size @ 1e-299..1e299 => size.log2(),
+                _ => {
+                    super::log2_largest(&self.ranges().map(|part| part.lo.abs().max(part.hi.abs())))
+                }
+            },
         }
     }
 

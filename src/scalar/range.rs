@@ -27,6 +27,14 @@ impl Range {
         if self.lo == self.hi { self.lo.clone() } else { (&self.lo + &self.hi) / Rational::from(2) }
     }
 
+    /// About the size of the midpoint.
+    pub fn magnitude(&self) -> f64 {
+        match self.lo.is_negative() == self.hi.is_negative() {
+            true => (self.lo.magnitude() + self.hi.magnitude()) / 2.0,
+            false => self.midpoint().magnitude(),
+        }
+    }
+
     pub fn radius(&self) -> Rational {
         (&self.hi - &self.lo) / Rational::from(2)
     }

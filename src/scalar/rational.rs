@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::{Abs, BitTest, SquareRoot, UnsignedAbs};
+use dashu_base::{Abs, BitTest, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_traits::Zero;
@@ -46,6 +46,10 @@ impl Rational {
     /// The absolute value.
     pub fn abs(&self) -> Self {
         Self(self.0.clone().abs())
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.0.sign() == Sign::Negative
     }
 
     pub(crate) fn from_parts(numerator: IBig, denominator: UBig) -> Self {
@@ -116,13 +120,12 @@ impl Rational {
 
     /// The length of the longer of numerator and denominator.
     pub(crate) fn bits(&self) -> usize {
-        self.0.numerator().unsigned_abs().bit_len().max(self.0.denominator().bit_len())
+        self.0.numerator().bit_len().max(self.0.denominator().bit_len())
     }
 
     /// The base-2 logarithm of the absolute value, to within one.
     pub(crate) fn binary_exponent(&self) -> isize {
-        self.0.numerator().unsigned_abs().bit_len() as isize
-            - self.0.denominator().bit_len() as isize
+        self.0.numerator().bit_len() as isize - self.0.denominator().bit_len() as isize
     }
 
     pub(crate) fn power_of_two(exponent: isize) -> Self {
@@ -163,19 +166,26 @@ impl Rational {
         }
     }
 
+    /// Both values, if they are integers of one word. These need no reduction.
+    #[inline]
+    fn small_integers(&self, other: &Self) -> Option<(i128, i128)> {
+        let ((a, 1), (b, 1)) = (self.words()?, other.words()?) else { return None };
+        Some((a.into(), b.into()))
+    }
+
     fn plus(&self, other: &Self) -> Self {
         self.charge_with(other);
-        Self(&self.0 + &other.0)
+        Self(self.small_integers(other).map_or_else(|| &self.0 + &other.0, |(a, b)| (a + b).into()))
     }
 
     fn minus(&self, other: &Self) -> Self {
         self.charge_with(other);
-        Self(&self.0 - &other.0)
+        Self(self.small_integers(other).map_or_else(|| &self.0 - &other.0, |(a, b)| (a - b).into()))
     }
 
     fn times(&self, other: &Self) -> Self {
         self.charge_with(other);
-        Self(&self.0 * &other.0)
+        Self(self.small_integers(other).map_or_else(|| &self.0 * &other.0, |(a, b)| (a * b).into()))
     }
 
     fn over(&self, other: &Self) -> Self {
@@ -283,5 +293,49 @@ impl BoundedError for Rational {
 
     fn magnitude_bounds(&self) -> (f64, f64) {
         self.abs().float_bounds()
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+
+    /// Fractions around the sizes at which the quick routes begin and end, with ties among them.
+    pub fn edge_cases() -> Vec<Rational> {
+        let near = |bits: usize| [-1, 0, 1].map(|step| (IBig::ONE << bits) + step);
+        let odd = [IBig::from(10).pow(17), IBig::from(3).pow(39), IBig::from(5)];
+        let parts: Vec<IBig> =
+            [1, 53, 54, 63, 64, 127].into_iter().flat_map(near).chain(odd).collect();
+        let over = |a: &IBig, b: &IBig| Rational::from_parts(a.clone(), b.unsigned_abs());
+        let positive = parts.iter().flat_map(|a| parts.iter().map(move |b| over(a, b)));
+        positive.flat_map(|x| [-x.clone(), x]).collect()
+    }
+
+    #[test]
+    fn floats_are_the_nearest_and_bounds_hold() {
+        for x in edge_cases() {
+            assert_eq!(x.to_f64(), x.0.to_f64().value(), "{x}");
+            let (lo, hi) = x.float_bounds();
+            assert!(Rational::from_f64(lo).0 <= x.0 && x.0 <= Rational::from_f64(hi).0, "{x}");
+            assert!(hi <= lo.next_up().next_up(), "{x}");
+            assert_eq!(lo == hi, Rational::from_f64(x.to_f64()) == x, "{x}");
+        }
+    }
+
+    #[test]
+    fn arithmetic_is_that_of_long_fractions() {
+        let cases =
+            Vec::from_iter(edge_cases().into_iter().filter(|x| x.0.denominator() <= &5u8.into()));
+        for (a, b) in cases.iter().flat_map(|a| cases.iter().map(move |b| (a, b))) {
+            assert_eq!([a + b, a - b, a * b].map(|x| x.0), [&a.0 + &b.0, &a.0 - &b.0, &a.0 * &b.0]);
+        }
+    }
+
+    #[test]
+    fn the_order_is_that_of_long_fractions() {
+        let cases = edge_cases();
+        for (a, b) in cases.iter().flat_map(|a| cases.iter().step_by(7).map(move |b| (a, b))) {
+            assert_eq!(a.cmp(b), a.0.cmp(&b.0), "{a} and {b}");
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use dashu_base::Gcd;
 use dashu_int::UBig;
 use num_traits::{One, Zero};
+use twofloat::TwoFloat;
 
 use super::{Range, Rational};
 
@@ -87,9 +88,10 @@ impl Surds {
     }
 
     fn add_term(&mut self, radicand: i64, coefficient: Rational) {
-        let sum = self.0.remove(&radicand).unwrap_or_default() + coefficient;
-        if !sum.is_zero() {
-            self.0.insert(radicand, sum);
+        let sum = self.0.entry(radicand).or_default();
+        *sum = if sum.is_zero() { coefficient } else { &*sum + &coefficient };
+        if sum.is_zero() {
+            self.0.remove(&radicand);
         }
     }
 
@@ -106,7 +108,11 @@ impl Surds {
         for (&a, left) in &self.0 {
             for (&b, right) in &other.0 {
                 let (factor, radicand) = product_of_roots(a, b)?;
-                product.add_term(radicand, left * right * Rational::from(factor));
+                let term = left * right;
+                product.add_term(
+                    radicand,
+                    if factor == 1 { term } else { term * Rational::from(factor) },
+                );
             }
         }
         (product.0.len() <= MAX_TERMS).then_some(product)
@@ -140,6 +146,23 @@ impl Surds {
         conjugate.times(&self.times(&conjugate)?.reciprocal()?)
     }
 
+    /// The real and the imaginary part to about a rounding, from double-doubles. `None` where terms cancel, or have long coefficients.
+    pub fn in_floats(&self) -> Option<[f64; 2]> {
+        /// A sum that keeps this share of its terms' size has digits to spare.
+        const KEPT: f64 = 1e-9;
+        let (mut sums, mut sizes) = ([TwoFloat::from(0.0); 2], [0.0; 2]);
+        for (&radicand, coefficient) in &self.0 {
+            let (numerator, denominator) = coefficient.small_parts()?;
+            let root = TwoFloat::from(radicand.unsigned_abs() as f64).sqrt();
+            let (term, part) =
+                (TwoFloat::new_div(numerator, denominator) * root, usize::from(radicand < 0));
+            sums[part] += term;
+            sizes[part] += term.hi().abs();
+        }
+        let parts = sums.map(|sum| sum.hi());
+        (0..2).all(|part| parts[part].abs() >= KEPT * sizes[part]).then_some(parts)
+    }
+
     /// Enclosures of the real and the imaginary part.
     pub fn ranges(&self, bits: usize) -> [Range; 2] {
         let mut parts = [Range::default(), Range::default()];
@@ -152,5 +175,21 @@ impl Surds {
                 part.plus(&if a <= b { Range { lo: a, hi: b } } else { Range { lo: b, hi: a } });
         }
         parts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Number;
+
+    #[test]
+    fn floats_are_right_unless_the_terms_cancel() {
+        let in_floats = |number: &Number| number.as_surds().unwrap().in_floats();
+        for text in ["sqrt(2)", "(2*sqrt(5) - sqrt(7))/5", "1/3 - sqrt(3)*i", "99/70 - sqrt(2) + i"]
+        {
+            let number: Number = text.parse().unwrap();
+            assert_eq!(in_floats(&number), Some(number.parts().map(|x| x.to_f64().unwrap())));
+        }
+        assert_eq!(in_floats(&"665857/470832 - sqrt(2)".parse().unwrap()), None);
     }
 }

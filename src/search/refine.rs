@@ -155,7 +155,9 @@ impl<T: Precision> Solver<'_, T> {
 
     fn clear_part(&self, point: &[T]) -> Result<Elimination<T>> {
         let (jacobian, n) = (self.scaled.taylor(point).jacobian(), point.len());
-        Elimination::complete_within(&jacobian, n, CLEAR_PIVOT, n, &|| self.control.check_time())
+        Elimination::complete_within(&jacobian, n, CLEAR_PIVOT, n, &|bytes| {
+            self.control.check_factors(bytes)
+        })
     }
 
     /// The point, moved onto those equations; `None` if they are all, or none.

@@ -17,13 +17,16 @@ use crate::poly::System;
 use crate::scalar::{Number, Precision, Rational, convert, power};
 use crate::shape::{Effort, Shape};
 
+/// The structure at an exact root of this Hilbert function, with its table in floats, if they confirm it.
+type Measurement<T> = fn(Request, &[usize]) -> Result<Option<Structure<T>>>;
+
 /// The multiple root at the point, or the large one at simple fractions beside it; `None` where the search is needed.
 /// A root of a multiplicity up to `too_small` is left to the search too.
 #[inline(never)]
 pub(crate) fn by_shape<T: Precision, P: Precision>(
     request: Request,
     too_small: usize,
-    measured: fn(Request, &[usize]) -> Result<Option<Structure<T>>>,
+    measured: Measurement<T>,
     complete: Completion<T>,
 ) -> Result<Option<Structure<T>>> {
     let Request { system, point, control, .. } = request;

@@ -41,7 +41,9 @@ pub(crate) fn clear_simple_root<T: Precision>(request: Request) -> Result<Option
     let Some(units) = units_of(&first) else { return Ok(None) };
     let first = in_units(first, &units);
     let mut jacobian =
-        Elimination::complete_within(&first.jacobian(), n, CLEAR_PIVOT, n, &|| Ok(()))?;
+        Elimination::complete_within(&first.jacobian(), n, CLEAR_PIVOT, n, &|bytes| {
+            control.check_factors(bytes)
+        })?;
     let (kept, mut values) = (jacobian.smallest_pivot().min(1.0), first.values());
     if jacobian.rank() < n {
         return Ok(None);
@@ -134,7 +136,7 @@ mod tests {
 
     #[test]
     fn a_clear_root_gets_all_its_digits() {
-        for start in [1.414, 1.414_213, 2f64.sqrt()] {
+        for start in [1.414, 1.414_215, 2f64.sqrt()] {
             let found = root("x^2 - 2; x*y - 1", &[start, 1.0 / start]).unwrap();
             assert!(distance(&found, &[2f64.sqrt(), 0.5f64.sqrt()]) < 3e-16);
         }

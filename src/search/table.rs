@@ -18,7 +18,7 @@ use crate::Result;
 use crate::deflate::Structure;
 use crate::dual::{Dual, Pivoting, Ranks, Reach, Table, integrate_with};
 use crate::linalg::Dense;
-use crate::scalar::{Number, Precision, digits, epsilon};
+use crate::scalar::{Number, Precision, digits, epsilon, imaginary_unit};
 use crate::shape::LARGE;
 
 /// The structure at the request's point, in `T` or rounded to it; `None` if no precision confirms it.
@@ -57,7 +57,7 @@ pub(crate) fn with_hilbert<T: Precision>(
 }
 
 fn rounded<T: Precision>(finer: &Structure<Widest>) -> Option<Structure<T>> {
-    let i = T::from_number(&Number::i()).unwrap_or_else(T::zero);
+    let i = imaginary_unit::<T>().unwrap_or_else(T::zero);
     let part = |x: crate::scalar::DoubleDouble| {
         let high = x.real_f64();
         T::from_f64(high) + T::from_f64((x - high.into()).real_f64())

@@ -10,6 +10,7 @@ mod digits;
 mod embedding;
 mod functions;
 mod geometry;
+mod large;
 mod nearest;
 mod numbers;
 mod paper;

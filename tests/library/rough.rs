@@ -255,7 +255,8 @@ fn limits_end_the_work() {
     let limited = |change: fn(&mut Limits)| {
         let mut limits = Limits::default();
         change(&mut limits);
-        match floats().limits(limits).structure(&system, &root) {
+        let analyzer = floats().limits(limits);
+        match analyzer.structure(&system, &root).and_then(|root| analyzer.ring(&root).map(drop)) {
             Err(Error::Limit(message)) => message,
             other => panic!("{other:?}"),
         }

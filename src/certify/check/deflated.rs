@@ -1,12 +1,12 @@
 //! The claim `deflated`, and `exact` for a simple root: Rump's test on the deflated system.
 
 use super::balanced::{largest_bound, times_unit};
-use super::rump::{self, Inverses, Outcome};
+use super::rump::{self, Inverses, Outcome, Room, Samples};
 use super::witness::{Values, Witness, forms_of, stated_staircase};
 use super::{Claim, Findings, Statement, as_rejection, rejected, require};
 use crate::Result;
 use crate::control::Control;
-use crate::deflate::{Deflation, Plain, SquareSystem};
+use crate::deflate::{Deflation, SquareSystem};
 use crate::dual::Table;
 use crate::gather::Gather;
 use crate::poly::{Monomial, System};
@@ -35,20 +35,20 @@ pub(super) fn check<E: Enclosure>(
         system.lifted(&convert(system.coefficients())?, &unknowns).map_err(as_rejection)?;
     }
     unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
-    let evaluator: &dyn SquareSystem<E> = match &deflation {
-        Some(deflation) => &deflation.perturbed_evaluator::<E>()?,
-        None => &Plain::new(system)?,
-    };
-    require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
     let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
     center.resize(unknowns.len(), E::zero().midpoint());
-    let afford = |entries| {
-        control.check_matrix::<[f64; 8]>(n, n).and_then(|()| control.check_work(entries, n))
+    let samples = match &deflation {
+        Some(deflation) => {
+            let evaluator = deflation.perturbed_evaluator::<E>()?;
+            require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
+            Samples::of(&evaluator, &center, &unknowns)?
+        }
+        None => Samples::of_input(system, &center, &unknowns)?,
     };
     // With no ε, the deflated system is the input.
     let is_input = radii.is_empty() && basis.len() == 1;
     let inverses = if is_plain { inverses } else { Inverses::Dense };
-    let solution = match rump::test(evaluator, &center, &unknowns, inverses, &afford)? {
+    let solution = match rump::test(samples, inverses, Some(Room { control, full_columns: n }))? {
         Outcome::Proved(solution) => solution,
         Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
         Outcome::Hopeless => return Ok(Outcome::Hopeless),

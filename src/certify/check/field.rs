@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_traits::Zero;
 
 use super::exact::check_local_ring;
-use super::rump::{self, Outcome};
+use super::rump::{self, Inverses, Outcome, Samples};
 use super::{FieldWitness, rejected, require};
 use crate::control::Control;
 use crate::deflate::Evaluator;
@@ -140,19 +140,12 @@ impl Embedding {
     fn values_in<E: Enclosure>(&self, elements: &[Algebraic]) -> Result<Vec<Number>> {
         let equation = Evaluator::<E>::new(&self.equation)?;
         let narrowed = |side: &E| -> Result<Option<E>> {
-            let sides = std::slice::from_ref(side);
-            Ok(
-                match rump::test(
-                    &equation,
-                    &[side.midpoint()],
-                    sides,
-                    rump::Inverses::Dense,
-                    &|_| watch::check(),
-                )? {
-                    Outcome::Proved(mut root) => root.pop(),
-                    _ => None,
-                },
-            )
+            let samples = Samples::of(&equation, &[side.midpoint()], std::slice::from_ref(side))?;
+            watch::check()?;
+            Ok(match rump::test(samples, Inverses::Dense, None)? {
+                Outcome::Proved(mut root) => root.pop(),
+                _ => None,
+            })
         };
         let mut root = narrowed(&convert::<E>([&self.generator])?[0])?
             .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))

@@ -203,9 +203,10 @@ fn bits_of(side: &Side) -> usize {
 fn holds(sides: &[Side], point: &[Number]) -> bool {
     sides.iter().zip(point).all(|(side, x)| match x.as_rational() {
         Some(x) => (&side[0].lo..=&side[0].hi).contains(&x) && side[1].contains(&Range::default()),
-        None => {
-            side.iter().zip(&x.ranges_to(bits_of(side))).all(|(outer, inner)| outer.contains(inner))
-        }
+        None => side
+            .iter()
+            .zip(&*x.as_ranges(bits_of(side)))
+            .all(|(outer, inner)| outer.contains(inner)),
     })
 }
 

@@ -2,10 +2,12 @@
 
 use super::balanced::times_unit;
 use crate::Result;
+use crate::control::Control;
 use crate::deflate::{SquareSystem, checked_jacobian, checked_values};
 use crate::gather::Gather;
-use crate::linalg::{Factored, Preconditioner, is_large_and_sparse};
-use crate::scalar::{Enclosure, Scalar, epsilon, excess_bits};
+use crate::linalg::{Factored, Preconditioner, SparseRow, is_large_and_sparse};
+use crate::poly::System;
+use crate::scalar::{Enclosure, Scalar, convert, epsilon, excess_bits};
 
 /// A box with exactly one root, and a tighter one around that root.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,24 +38,62 @@ pub(super) enum Inverses {
     Both,
 }
 
+/// What the test needs of a system, for a box X around c.
+pub(super) struct Samples<'a, E> {
+    center: Vec<E>,
+    sides: &'a [E],
+    /// f(c).
+    values: Vec<E>,
+    /// J(c), which R inverts.
+    at_center: Vec<SparseRow<E>>,
+    /// J(X).
+    jacobian: Vec<SparseRow<E>>,
+}
+
+impl<'a, E: Enclosure> Samples<'a, E> {
+    #[inline(never)]
+    pub fn of(system: &dyn SquareSystem<E>, center: &[E::Point], sides: &'a [E]) -> Result<Self> {
+        let center: Vec<E> = center.iter().map(E::from_point).gather();
+        let (values, jacobian) =
+            (checked_values(system, &center)?, checked_jacobian(system, sides)?);
+        Ok(Self { at_center: checked_jacobian(system, &center)?, center, sides, values, jacobian })
+    }
+
+    /// The same for a square input with no interval coefficients, where one shift gives both f(c) and J(c).
+    #[inline(never)]
+    pub fn of_input(system: &System, center: &[E::Point], sides: &'a [E]) -> Result<Self> {
+        let (expansion, coefficients) =
+            (system.expansion(1)?, convert::<E>(system.coefficients())?);
+        let linear_part = |x: &[E]| {
+            system.linear_part(&coefficients, x).unwrap_or_else(|_| expansion.undefined())
+        };
+        let center: Vec<E> = center.iter().map(E::from_point).gather();
+        let (taylor, jacobian) = (linear_part(&center), linear_part(sides).jacobian());
+        Ok(Self { center, sides, values: taylor.values(), at_center: taylor.jacobian(), jacobian })
+    }
+}
+
+/// The limits that R must fit.
+#[derive(Clone, Copy)]
+pub(super) struct Room<'a> {
+    pub control: &'a Control<'a>,
+    /// The columns of a dense inverse that are full. Those of the ε are not.
+    pub full_columns: usize,
+}
+
 /// Encloses `c − R·f(c) + (I − R·J(X))·(X − c)` and looks for it inside the box X.
-/// `afford` gets the number of entries in the Jacobian, and may call a dense inverse off.
 #[inline(never)]
 pub(super) fn test<E: Enclosure>(
-    system: &dyn SquareSystem<E>,
-    center: &[E::Point],
-    sides: &[E],
+    samples: Samples<E>,
     inverses: Inverses,
-    afford: &dyn Fn(usize) -> Result<()>,
+    room: Option<Room>,
 ) -> Result<Outcome<Vec<E>>> {
-    let center: Vec<E> = center.iter().map(E::from_point).gather();
+    let Samples { center, sides, values, at_center, jacobian } = samples;
     let is_inside =
         |inner: &[E]| inner.iter().zip(sides).all(|(inner, side)| inner.is_interior_to(side));
     if !is_inside(&center) {
         return Ok(Outcome::Hopeless);
     }
-    let (values, jacobian) = (checked_values(system, &center)?, checked_jacobian(system, sides)?);
-    let at_center = checked_jacobian(system, &center)?;
     let offsets: Vec<E> =
         sides.iter().zip(&center).map(|(side, c)| side.clone() - c.clone()).gather();
     let outcome = |correction: Vec<E>, spread: Vec<E>| {
@@ -69,9 +109,10 @@ pub(super) fn test<E: Enclosure>(
         }
     };
     let entries = jacobian.iter().map(Vec::len).sum();
+    let bytes = room.map_or(usize::MAX, |room| room.control.limits.memory_bytes);
     if inverses != Inverses::Dense
         && is_large_and_sparse(sides.len(), entries)
-        && let Some(factors) = Factored::new(&at_center)
+        && let Some(factors) = Factored::new(&at_center, bytes)
     {
         let spread = factors.spread(&jacobian, &offsets);
         let contracts =
@@ -81,7 +122,10 @@ pub(super) fn test<E: Enclosure>(
             outcome => return Ok(outcome),
         }
     }
-    afford(entries)?;
+    if let Some(Room { control, full_columns: n }) = room {
+        control.check_matrix::<[f64; 8]>(n, n)?;
+        control.check_work(entries, n)?;
+    }
     Ok(match Preconditioner::new(&at_center) {
         Some(inverse) => outcome(inverse.correction(&values), inverse.spread(&jacobian, &offsets)),
         None => Outcome::Hopeless,
@@ -156,7 +200,7 @@ pub fn try_rump_test<E: Enclosure>(
     sides: &[E],
 ) -> Result<Option<Vec<E>>> {
     let center: Vec<E::Point> = sides.iter().map(E::midpoint).gather();
-    Ok(match test(system, &center, sides, Inverses::Both, &|_| Ok(()))? {
+    Ok(match test(Samples::of(system, &center, sides)?, Inverses::Both, None)? {
         Outcome::Proved(root) => Some(root),
         _ => None,
     })
@@ -196,7 +240,7 @@ pub fn try_rump_search<E: Enclosure>(
                 E::from_point(x) + times_unit(&E::symmetric(radius), -excess_bits::<E>())
             })
             .gather();
-        Ok(match test(system, near, &unique_in, Inverses::Quickest, &|_| Ok(()))? {
+        Ok(match test(Samples::of(system, near, &unique_in)?, Inverses::Quickest, None)? {
             Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
             Outcome::Needs(radii) => Outcome::Needs(radii),
             Outcome::Hopeless => Outcome::Hopeless,

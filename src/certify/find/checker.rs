@@ -4,7 +4,7 @@ use crate::Result;
 use crate::certify::check::{Certificate, Outcome, Statement, attempt};
 use crate::control::Control;
 use crate::poly::System;
-use crate::scalar::{Ball, Disc, Enclosure, Long, Number, Precision, RANK_BITS, with_bits};
+use crate::scalar::{Ball, Disc, Enclosure, Long, Precision, RANK_BITS, imaginary_unit, with_bits};
 
 type Checker = fn(&System, Statement, &Control) -> Result<Outcome<Certificate>>;
 
@@ -12,7 +12,7 @@ type Checker = fn(&System, Statement, &Control) -> Result<Outcome<Certificate>>;
 pub(super) fn checker<T: Precision>() -> Checker {
     if const { T::EPSILON > 0.0 } {
         attempt::<T::Enclosure>
-    } else if T::from_number(&Number::i()).is_some() {
+    } else if imaginary_unit::<T>().is_some() {
         in_long_floats::<Disc<Long>>
     } else {
         in_long_floats::<Ball<Long>>

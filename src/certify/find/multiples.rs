@@ -32,7 +32,9 @@ pub(super) fn pairs_in<R: BoundedError>(
     let gradients = certificate.scaled_jacobian::<R>(units)?;
     let rank = units.len() - certificate.hilbert().get(1).unwrap_or(&0);
     let go_on = &|| control.check_time();
-    Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, go_on)?.pivots().gather())
+    Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, &|_| go_on())?
+        .pivots()
+        .gather())
 }
 
 /// A basis, and the pairs (monomial, equation) whose multiples span the rest of the grid.

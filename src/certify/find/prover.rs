@@ -11,7 +11,7 @@ use crate::gather::Gather;
 use crate::linalg::Dense;
 use crate::scalar::{
     Number, Precision, Range, Rational, bits_for, convert, exact_values, excess_bits,
-    times_power_of_two,
+    imaginary_unit, times_power_of_two,
 };
 use crate::search::{Seed, rational_root};
 use crate::watch::Progress;
@@ -108,7 +108,7 @@ fn strongest_proof<T: Precision>(
 /// The radius is counted as in [`Outcome::Needs`](crate::certify::check::Outcome::Needs).
 #[inline(never)]
 fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side {
-    let is_complex = radius > 0.0 && T::from_number(&Number::i()).is_some();
+    let is_complex = radius > 0.0 && imaginary_unit::<T>().is_some();
     let digits = structure.shown_digits();
     let [re, im] = x.ranges_to(digits.map_or(0, bits_for));
     let widened = |part: Range, radius: f64| {
@@ -203,7 +203,7 @@ fn prove_deflated<T: Precision>(
 ) -> Result<Option<Certificate>> {
     let (system, units, n) = (structure.system(), &structure.units, structure.point().len());
     let coordinate = |(x, &unit): (&T, &i32)| {
-        least_radius::<T>(8.0 * x.magnitude().max(times_power_of_two(1f64, unit.into())))
+        shortened(least_radius::<T>(8.0 * x.magnitude().max(times_power_of_two(1f64, unit.into()))))
     };
     let mut least: Vec<f64> =
         structure.point().iter().zip(&units.variables).map(coordinate).gather();
@@ -236,6 +236,12 @@ fn prove_deflated<T: Precision>(
         control.check_time()?;
         checker::<T>()(system, Statement { witness, sides, point: point.clone() }, control)
     })
+}
+
+/// A radius cut to five bits. The ends of a box are then no longer than its centre, and quick to write in decimals.
+fn shortened(radius: f64) -> f64 {
+    const CUT: u32 = f64::MANTISSA_DIGITS - 5;
+    if radius.is_normal() { f64::from_bits(radius.to_bits() >> CUT << CUT) } else { radius }
 }
 
 /// A witness stores the radii of ε as floats. The equations are linear in ε, so a wide one costs the box nothing.

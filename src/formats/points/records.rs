@@ -190,7 +190,7 @@ impl Reader<'_, '_> {
         let count = columns[used[0]].len();
         if let Some(&at) = used.iter().find(|&&at| columns[at].len() != count) {
             let (has, first) =
-                (counted(columns[at].len(), "value"), quoted(fields[used[0]].0.text()));
+                (counted(columns[at].len(), "value"), quoted(unquoted(fields[used[0]].0).text()));
             return Err(fields[at]
                 .0
                 .error(format!("this column has {has}, but {first} has {count}")));
@@ -242,7 +242,7 @@ fn align_rows(fields: Fields, used: &[usize], columns: &mut [Vec<Number>]) -> Re
         let mut values: HashMap<_, _> =
             own.into_iter().zip(std::mem::take(&mut columns[at])).collect();
         let column = wanted.iter().map(|key| values.remove(key)).collect::<Option<_>>();
-        let other = quoted(fields[first].0.text());
+        let other = quoted(unquoted(fields[first].0).text());
         columns[at] = column.ok_or_else(|| {
             fields[at].0.error(format!("this column has other rows than {other}"))
         })?;
