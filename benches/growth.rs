@@ -1,11 +1,13 @@
-//! Time and peak memory of `structure` in f64 as multiplicity, depth and variables grow.
+//! Time and peak memory in f64 as multiplicity, depth and variables grow.
+
+mod support;
 
 use std::alloc::{GlobalAlloc, Layout, System as Heap};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
 
-use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use multizero::{Analyzer, System, linalg::Faer};
+use multizero::{Analyzer, Limits, linalg::Faer};
+use support::families::{banded, deep, dense, kss, wide};
+use support::{Case, milliseconds, short};
 
 struct Counting;
 
@@ -28,78 +30,44 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-fn system(variables: usize, equation: impl Fn(usize) -> String) -> System {
-    (1..=variables).map(equation).collect::<Vec<_>>().join("; ").parse().unwrap()
+/// Two cells of the table: milliseconds and MiB.
+fn cost(job: impl Fn()) -> String {
+    let mut bytes = 0;
+    let time = milliseconds(|| {
+        let before = HELD.load(Relaxed);
+        PEAK.store(before, Relaxed);
+        job();
+        bytes = PEAK.load(Relaxed) - before;
+    });
+    format!("{} | {:.1}", short(time), bytes as f64 / f64::from(1 << 20))
 }
 
-/// Kobayashi, Suzuki and Sakai: breadth n − 1 at (1, …, 1).
-fn kss(n: usize) -> System {
-    let sum = (1..=n).map(|k| format!("x{k}")).collect::<Vec<_>>().join(" + ");
-    system(n, |k| format!("x{k}^2 + {sum} - 2*x{k} - {}", n - 1))
-}
-
-/// Multiplicity d³ at the origin, with no symmetry.
-fn powers(d: usize) -> System {
-    system(3, |k| {
-        format!("(x{k} + x{}/3 - x{}/5)^{d} + x{}^{}", k % 3 + 1, (k + 1) % 3 + 1, k % 3 + 1, d + 1)
-    })
-}
-
-/// Breadth one and multiplicity 2ⁿ.
-fn deep(n: usize) -> System {
-    system(n, |k| if k < n { format!("x{k}^2 - x{}", k + 1) } else { format!("x{k}^2") })
-}
-
-/// Li and Zhi: a triple root in n variables.
-fn wide(n: usize) -> System {
-    system(n, |k| if k < n { format!("x{k}^2 + x{k} - x{}", k + 1) } else { format!("x{k}^3") })
-}
-
-fn family(
-    criterion: &mut Criterion,
-    name: &str,
-    build: fn(usize) -> System,
-    sizes: &[usize],
-    coordinate: f64,
-) {
-    let mut group = criterion.benchmark_group(name);
-    group.sampling_mode(SamplingMode::Flat);
+/// The table is read up to the size `last_table`.
+fn family(name: &str, text: fn(usize) -> String, sizes: &[usize], last_table: usize) {
+    let mut limits = Limits::default();
+    limits.multiplicity = 1 << 20;
+    let analyzer = Analyzer::<f64, Faer>::new().limits(limits);
     for &size in sizes {
-        let (system, mut measured) = (build(size), None);
-        let run = || {
-            Analyzer::<f64, Faer>::new()
-                .structure(&system, &vec![coordinate; system.variables().len()])
-                .unwrap()
+        let Case { name, system, root } = Case::new(format!("{name}/{size}"), &text(size));
+        let structure = || analyzer.structure(&system, &root).unwrap();
+        let certify = || analyzer.certify(&system, &root).unwrap().certificate().claim();
+        let (multiplicity, claim) = (structure().multiplicity(), certify());
+        let table = match size <= last_table {
+            true => cost(|| _ = analyzer.ring(&structure()).unwrap()),
+            false => "- | -".into(),
         };
-        group.bench_function(size.to_string(), |bencher| {
-            measured.get_or_insert_with(|| {
-                // faer keeps a buffer from its first product.
-                run();
-                let before = HELD.load(Relaxed);
-                PEAK.store(before, Relaxed);
-                (run().multiplicity(), PEAK.load(Relaxed) - before)
-            });
-            bencher.iter(run);
-        });
-        if let Some((multiplicity, bytes)) = measured {
-            println!(
-                "{name}/{size}: μ = {multiplicity}, peak memory {:.1} MiB\n",
-                bytes as f64 / f64::from(1 << 20)
-            );
-        }
+        let (shape, proof) = (cost(|| _ = structure()), cost(|| _ = certify()));
+        println!("| {name} | {multiplicity} | {shape} | {proof} | {claim} | {table} |");
     }
 }
 
-fn growth(criterion: &mut Criterion) {
-    family(criterion, "kss", kss, &[5, 7, 9, 10], 1.0);
-    family(criterion, "powers", powers, &[3, 6, 8, 10], 0.0);
-    family(criterion, "deep", deep, &[5, 7, 9, 11], 0.0);
-    family(criterion, "wide", wide, &[100, 1000, 10_000], 0.0);
+fn main() {
+    println!("| system | μ | structure, ms | MiB | certify, ms | MiB | claim | table, ms | MiB |");
+    println!("|{}", " --- |".repeat(9));
+    family("dense2", |d| dense(2, d), &[10, 20, 30, 50, 70, 100, 316], 70);
+    family("dense3", |d| dense(3, d), &[4, 7, 10, 13, 22], 13);
+    family("kss", kss, &[5, 7, 9, 11], 11);
+    family("deep", deep, &[7, 9, 11, 13, 16], 13);
+    family("wide", wide, &[100, 1000, 10_000], 10_000);
+    family("banded", banded, &[100, 1000, 10_000, 100_000], 0);
 }
-
-criterion_group! {
-    name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(50)).measurement_time(Duration::from_millis(500));
-    targets = growth
-}
-criterion_main!(benches);

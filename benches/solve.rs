@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use multizero::formats::Problem;
 use serde_json::Value;
-use support::{geometric_mean, short};
+use support::{geometric_mean, median, short};
 
 /// Each time is the median of this many runs, which take turns between the programs.
 const RUNS: usize = 7;
@@ -23,11 +23,6 @@ fn timed(command: &mut Command) -> Option<(f64, Vec<u8>)> {
     let start = Instant::now();
     let output = command.output().ok()?;
     Some((start.elapsed().as_secs_f64() * 1e3, output.stdout))
-}
-
-fn median(mut times: Vec<f64>) -> Option<f64> {
-    times.sort_by(f64::total_cmp);
-    times.get(times.len() / 2).copied()
 }
 
 fn for_msolve(problem: &Problem) -> String {

@@ -9,7 +9,7 @@ const SERIES: [(&str, &str); 3] =
     [("multizero", "#1f4e9c"), ("Singular", "#e08a00"), ("Macaulay2", "#c1121f")];
 
 fn across(milliseconds: f64) -> f64 {
-    130.0 + 80.0 * (milliseconds.log10() + 2.6)
+    130.0 + 75.0 * (milliseconds.log10() + 3.0)
 }
 
 pub fn draw(rows: &[Row]) -> String {

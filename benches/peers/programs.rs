@@ -5,8 +5,9 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use multizero::{Number, Polynomial};
+use serde_json::Value;
 
-use crate::support::{Case, short};
+use crate::support::{Case, median, short};
 
 const PATIENCE: Duration = Duration::from_secs(15);
 const START_UP: Duration = Duration::from_secs(3);
@@ -72,6 +73,28 @@ fn run(program: &str, flags: &[&str], script: &str, multiplicity: usize) -> Timi
         Ok([_, _]) => Timing::Missing("wrong μ"),
         _ => Timing::Missing("failed"),
     }
+}
+
+/// The `seconds` that our own command reports, in milliseconds, for the first point of a file and as the median of all.
+/// The first pays for paging the program in, which the peers' times leave out. Only a quick point is repeated.
+pub fn command(case: &Case, is_quick: bool) -> [f64; 2] {
+    let (processes, points) = if is_quick { (5, 21) } else { (1, 1) };
+    let file = tempfile::Builder::new().suffix(".poly").tempfile().unwrap();
+    let point = Vec::from_iter(case.root.iter().map(Number::to_string)).join(", ");
+    let points = format!("point: {point}\n").repeat(points);
+    std::fs::write(&file, format!("{}\n{points}", case.system)).unwrap();
+    let run = |_| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
+        command.args(["structure", "--precision=f64", "--threads=1", "--json"]).arg(file.path());
+        let report: Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
+        let time = |entry: &Value| {
+            assert_eq!(entry["status"], "ok", "{}", case.name);
+            entry["seconds"].as_f64().unwrap() * 1e3
+        };
+        Vec::from_iter(report["roots"].as_array().unwrap().iter().map(time))
+    };
+    let runs: Vec<Vec<f64>> = (0..processes).map(run).collect();
+    [runs.iter().map(|times| times[0]).collect(), runs.concat()].map(|times| median(times).unwrap())
 }
 
 /// The variables, renamed so that no peer takes them for its own words.

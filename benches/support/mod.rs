@@ -1,11 +1,13 @@
 //! The systems and the clock that the benchmarks share. Each benchmark uses a part.
 #![allow(dead_code)]
 
+pub mod families;
+
 use std::time::{Duration, Instant};
 
 use multizero::formats::Problem;
 use multizero::scalar::Scalar;
-use multizero::{Number, System};
+use multizero::{Number, Polynomial, System};
 
 pub const TWELVE: &str =
     "cmbs1 cmbs2 mth191 decker2 ojika2 ojika3 kss5 caprasse cyclic9 dz1 dz2 dz3";
@@ -22,6 +24,32 @@ pub struct Case {
 }
 
 impl Case {
+    pub fn new(name: String, text: &str) -> Self {
+        let problem: Problem = text.parse().unwrap();
+        Self { name, system: problem.system().clone(), root: problem.points()[0].clone() }
+    }
+
+    /// The same system multiplied out, with its root moved by 1/3, −2/7, 3/11, ….
+    pub fn moved(&self) -> Self {
+        let fraction = |k: i64| Number::from((k + 1) * (1 - k % 2 * 2)) / (4 * k + 3).into();
+        let shifts: Vec<Number> = (0..self.root.len() as i64).map(fraction).collect();
+        let offset = |k: usize| Polynomial::variable(k) - Polynomial::constant(shifts[k].clone());
+        let moved = |equation: &Polynomial| {
+            let terms = equation.terms().flat_map(|(monomial, coefficient)| {
+                let start = Polynomial::constant(coefficient.clone());
+                let term = monomial.powers().fold(start, |term, (k, e)| term * offset(k).pow(e));
+                Vec::from_iter(term.terms().map(|(m, c)| (m.clone(), c.clone())))
+            });
+            terms.collect::<Polynomial>()
+        };
+        let equations = self.system.equations().iter().map(moved);
+        Self {
+            name: self.name.clone(),
+            system: System::new(self.system.variables(), equations).unwrap(),
+            root: self.root.iter().zip(&shifts).map(|(x, shift)| x + shift).collect(),
+        }
+    }
+
     pub fn is_real(&self) -> bool {
         self.root.iter().all(Number::is_real)
     }
@@ -52,12 +80,7 @@ fn load(folder: &str, prefix: &str, names: &str) -> Vec<Case> {
         let text =
             std::fs::read_to_string(format!("{}/{folder}/{name}.poly", env!("CARGO_MANIFEST_DIR")))
                 .unwrap();
-        let problem: Problem = text.parse().unwrap();
-        Case {
-            name: format!("{prefix}{name}"),
-            system: problem.system().clone(),
-            root: problem.points()[0].clone(),
-        }
+        Case::new(format!("{prefix}{name}"), &text)
     };
     names.split_whitespace().map(case).collect()
 }
@@ -76,17 +99,33 @@ pub fn scale() -> Vec<Case> {
     load("benches/systems/scale", "", SCALE)
 }
 
-/// The median in milliseconds of the runs that fit in 0.2 s, after one to warm up.
+/// Multiplicities from 900 to 10,000.
+pub fn large() -> Vec<Case> {
+    let sizes = [(2, 30), (2, 50), (2, 100), (3, 10), (3, 13), (4, 6), (5, 4), (10, 2)];
+    let dense = sizes.map(|(n, d)| Case::new(format!("dense{n}x{d}"), &families::dense(n, d)));
+    let others = [("kss11", families::kss(11)), ("deep8192", families::deep(13))];
+    dense.into_iter().chain(others.map(|(name, text)| Case::new(name.into(), &text))).collect()
+}
+
+/// The median in milliseconds of the runs that fit in 0.2 s, after one to warm up. If that one takes a second, it counts.
 pub fn milliseconds<R>(mut run: impl FnMut() -> R) -> f64 {
+    let first = Instant::now();
     std::hint::black_box(run());
+    if first.elapsed().as_secs() > 0 {
+        return first.elapsed().as_secs_f64() * 1e3;
+    }
     let (begin, mut times) = (Instant::now(), Vec::new());
     while times.is_empty() || begin.elapsed() < Duration::from_millis(200) {
         let start = Instant::now();
         std::hint::black_box(run());
-        times.push(start.elapsed());
+        times.push(start.elapsed().as_secs_f64() * 1e3);
     }
-    times.sort();
-    times[times.len() / 2].as_secs_f64() * 1e3
+    median(times).unwrap()
+}
+
+pub fn median(mut times: Vec<f64>) -> Option<f64> {
+    times.sort_by(f64::total_cmp);
+    times.get(times.len() / 2).copied()
 }
 
 pub fn geometric_mean(values: &[f64]) -> f64 {

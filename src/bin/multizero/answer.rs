@@ -69,11 +69,7 @@ fn with_small_table<T, B: Supports<T>>(
 ) -> Result<()> {
     /// Up to this multiplicity an [`Entry`] reads the table.
     const SMALL: usize = 256;
-    if structure.multiplicity() <= SMALL {
-        analyzer.ring(structure).map(drop)
-    } else {
-        Ok(())
-    }
+    if structure.multiplicity() <= SMALL { analyzer.ring(structure).map(drop) } else { Ok(()) }
 }
 
 struct AtPoint<'a> {

@@ -1,0 +1,55 @@
+//! Systems of any size, as text with a root.
+
+fn system(variables: usize, coordinate: &str, equation: impl FnMut(usize) -> String) -> String {
+    let names: Vec<String> = (1..=variables).map(|k| format!("x{k}")).collect();
+    let equations: Vec<String> = (1..=variables).map(equation).collect();
+    let point = vec![coordinate; variables].join(", ");
+    format!("variables: {}\n{};\npoint: {point}\n", names.join(", "), equations.join(";\n"))
+}
+
+/// Kobayashi, Suzuki and Sakai: breadth n − 1 at (1, …, 1).
+pub fn kss(n: usize) -> String {
+    let sum = (1..=n).map(|k| format!("x{k}")).collect::<Vec<_>>().join(" + ");
+    system(n, "1", |k| format!("x{k}^2 + {sum} - 2*x{k} - {}", n - 1))
+}
+
+/// The monomials of one degree in the first n variables.
+fn monomials(n: usize, degree: usize) -> Vec<String> {
+    if n == 1 {
+        return vec![format!("x1^{degree}")];
+    }
+    let times_last =
+        |e| monomials(n - 1, degree - e).into_iter().map(move |m| format!("{m}*x{n}^{e}"));
+    (0..=degree).flat_map(times_last).collect()
+}
+
+/// Forms of degrees d and d + 1 with seeded coefficients from −9 to 9: multiplicity dⁿ at the origin.
+pub fn dense(n: usize, d: usize) -> String {
+    let (terms, mut state) = ([monomials(n, d), monomials(n, d + 1)].concat(), 1u64);
+    let mut coefficient = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as i64 % 19 - 9
+    };
+    system(n, "0", |_| terms.iter().map(|term| format!("{:+}*{term} ", coefficient())).collect())
+}
+
+/// Breadth one and multiplicity 2ⁿ.
+pub fn deep(n: usize) -> String {
+    system(n, "0", |k| if k < n { format!("x{k}^2 - x{}", k + 1) } else { format!("x{k}^2") })
+}
+
+/// Li and Zhi: a triple root in n variables.
+pub fn wide(n: usize) -> String {
+    system(
+        n,
+        "0",
+        |k| if k < n { format!("x{k}^2 + x{k} - x{}", k + 1) } else { format!("x{k}^3") },
+    )
+}
+
+/// A simple root at (√2, …, √2), given to nine digits.
+pub fn banded(n: usize) -> String {
+    let equation =
+        |k| if k > 1 { format!("x{k}^2 + x{k} - x{} - 2", k - 1) } else { "x1^2 - 2".into() };
+    system(n, "1.41421356", equation)
+}
