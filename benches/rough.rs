@@ -4,33 +4,30 @@ mod support;
 
 use multizero::linalg::Faer;
 use multizero::scalar::{Complex, DoubleDouble};
-use multizero::{Analyzer, Auto, Claim, Point};
+use multizero::{Analyzer, Auto, Point, Supports};
 use support::{Case, geometric_mean, milliseconds, short};
 
-/// Milliseconds for `structure` at the root, `certify` to `deflated` from 1e-6 off, and `structure` in double-double.
+/// Milliseconds for the structure at the root, with its table.
+fn with_table<T>(case: &Case) -> f64
+where
+    Faer: Supports<T>,
+{
+    let analyzer = Analyzer::<T, Faer>::new();
+    milliseconds(|| analyzer.ring(&analyzer.structure(&case.system, &case.root).unwrap()).is_ok())
+}
+
+/// Milliseconds for `structure` and for `certify` from 1e-6 off, and the table in double-double as a multiple of that in `f64`.
 fn costs(case: &Case) -> [f64; 3] {
-    macro_rules! costs_in {
-        ($float:ty, $double_double:ty) => {{
-            let (analyzer, near) = (
-                Analyzer::<$float, Faer>::new().strongest_claim(Claim::Deflated),
-                case.near(1e-6, 0),
-            );
-            [
-                milliseconds(|| analyzer.structure(&case.system, &case.root).unwrap()),
-                milliseconds(|| analyzer.certify(&case.system, &near).unwrap()),
-                milliseconds(|| {
-                    Analyzer::<$double_double, Faer>::new()
-                        .structure(&case.system, &case.root)
-                        .unwrap()
-                }),
-            ]
-        }};
-    }
-    if case.is_real() {
-        costs_in!(f64, DoubleDouble)
-    } else {
-        costs_in!(Complex<f64>, Complex<DoubleDouble>)
-    }
+    let (auto, near) = (Analyzer::<Auto, Faer>::new(), case.near(1e-6, 0));
+    let double_double = match case.is_real() {
+        true => with_table::<DoubleDouble>(case) / with_table::<f64>(case),
+        false => with_table::<Complex<DoubleDouble>>(case) / with_table::<Complex<f64>>(case),
+    };
+    [
+        milliseconds(|| auto.structure(&case.system, &near).unwrap()),
+        milliseconds(|| auto.certify(&case.system, &near).unwrap()),
+        double_double,
+    ]
 }
 
 fn large_roots_at_fractions() {
@@ -78,27 +75,18 @@ fn main() {
     }
 
     println!(
-        "\n| system | structure, ms | certify, ms | ratio | double-double ratio |\n| --- | --- | --- | --- | --- |"
+        "\n| system | structure, ms | certify, ms | double-double ratio |\n| --- | --- | --- | --- |"
     );
-    let mut ratios = [Vec::new(), Vec::new()];
-    for case in small.iter().chain(support::scale().iter().filter(|case| case.name != "kss10")) {
-        let [structure, certify, double_double] = costs(case);
-        println!(
-            "| {} | {} |",
-            case.name,
-            [structure, certify, certify / structure, double_double / structure]
-                .map(short)
-                .join(" | ")
-        );
-        ratios
-            .iter_mut()
-            .zip([certify, double_double])
-            .for_each(|(ratios, time)| ratios.push(time / structure));
+    let row = |case: &Case| {
+        let costs = costs(case);
+        println!("| {} | {} |", case.name, costs.map(short).join(" | "));
+        costs
+    };
+    let rows: Vec<[f64; 3]> = small.iter().map(row).collect();
+    let mean = |k: usize| short(geometric_mean(&Vec::from_iter(rows.iter().map(|row| row[k]))));
+    println!("| geometric mean | {} |", [0, 1, 2].map(mean).join(" | "));
+    for case in &support::scale() {
+        row(case);
     }
-    let [certify, double_double] =
-        ratios.map(|ratios| short(geometric_mean(&ratios[..small.len()])));
-    println!(
-        "\ngeometric means over the small systems: certify {certify}, double-double {double_double}"
-    );
     large_roots_at_fractions();
 }

@@ -1,65 +1,11 @@
 //! Sparse Gaussian elimination, row by row, for any scalar.
 
 use super::matrix::zeros;
-use super::{Matrix, SparseRow};
+use super::{Accumulator, Matrix, SparseRow};
 use crate::Result;
 use crate::gather::Gather;
 use crate::scalar::{Enclosure, Scalar, add_combination, max_magnitude};
 use crate::watch::is_stopped;
-
-/// Sums sparse rows in a dense workspace.
-pub(crate) struct Accumulator<T> {
-    sums: Vec<T>,
-    /// All sums outside this range are zero.
-    touched: std::ops::Range<usize>,
-}
-
-impl<T: Scalar> Accumulator<T> {
-    pub fn new(columns: usize) -> Self {
-        Self { sums: zeros(columns), touched: columns..0 }
-    }
-
-    #[inline]
-    pub fn entry(&mut self, column: usize) -> &mut T {
-        self.touched = self.touched.start.min(column)..self.touched.end.max(column + 1);
-        &mut self.sums[column]
-    }
-
-    #[inline(never)]
-    pub fn add(&mut self, factor: &T, row: &[(usize, T)]) {
-        let (mut start, mut end) = (self.touched.start, self.touched.end);
-        for (column, value) in row {
-            (start, end) = (start.min(*column), end.max(column + 1));
-            self.sums[*column].add_product(factor, value);
-        }
-        self.touched = start..end;
-    }
-
-    /// `Σ factor·rows[i]` over the pairs `(i, factor)`.
-    pub fn combine(&mut self, factors: &[(usize, T)], rows: &[SparseRow<T>]) -> SparseRow<T> {
-        for (i, factor) in factors {
-            if is_stopped(rows[*i].len()) {
-                break;
-            }
-            self.add(factor, &rows[*i]);
-        }
-        self.take()
-    }
-
-    /// The sum so far, by column; the workspace is left clear.
-    #[inline(never)]
-    pub fn take(&mut self) -> SparseRow<T> {
-        let touched = std::mem::replace(&mut self.touched, self.sums.len()..0);
-        let mut row = Vec::new();
-        for column in touched {
-            let sum = &mut self.sums[column];
-            if !sum.is_zero() {
-                row.push((column, std::mem::replace(sum, T::zero())));
-            }
-        }
-        row
-    }
-}
 
 struct Pivot<T> {
     row: usize,
@@ -168,9 +114,8 @@ impl<T: Scalar> Elimination<T> {
         }
         while let Some(p) = due.next() {
             let pivot = &self.pivots[p];
-            let entry = &mut self.workspace.sums[pivot.column];
-            if !entry.is_zero() && !is_stopped(pivot.upper.len()) {
-                let factor = -std::mem::replace(entry, T::zero()) * pivot.inverse.clone();
+            if !self.workspace.sum(pivot.column).is_zero() && !is_stopped(pivot.upper.len()) {
+                let factor = -self.workspace.remove(pivot.column) * pivot.inverse.clone();
                 self.workspace.add(&factor, &pivot.upper);
                 lower.push((p, factor));
                 if due.end < self.pivots.len() {

@@ -8,6 +8,7 @@
 //! | [`Exact`] | rationals, real and complex | |
 //! | [`Auto`](crate::Auto) | all of this crate: `Faer` if the build has it, and else `Builtin` or `Exact` | |
 
+mod accumulator;
 mod builtin;
 mod dense;
 mod elimination;
@@ -29,9 +30,10 @@ mod verified;
 pub use self::faer::Faer;
 #[cfg(feature = "nalgebra")]
 pub use self::nalgebra::Nalgebra;
+pub(crate) use accumulator::Accumulator;
 pub use builtin::Builtin;
 pub(crate) use dense::Dense;
-pub(crate) use elimination::{Accumulator, Elimination, largest_entry, largest_magnitude};
+pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
 pub(crate) use exact::congruent_diagonal;
 pub(crate) use factored::{Factored, is_large_and_sparse};

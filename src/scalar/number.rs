@@ -344,8 +344,13 @@ impl Number {
     }
 
     fn times(&self, other: &Self) -> Self {
-        if let (Form::Rational(a), Form::Rational(b)) = (&self.0, &other.0) {
-            return (a * b).into();
+        match (&self.0, &other.0) {
+            (Form::Rational(a), Form::Rational(b)) => return (a * b).into(),
+            (Form::Rational(factor), Form::Surds(sum))
+            | (Form::Surds(sum), Form::Rational(factor)) => {
+                return Self::from_surds(sum.scaled(factor));
+            }
+            _ => {}
         }
         if let Some(product) = self.surds().zip(other.surds()).and_then(|(a, b)| a.times(&b)) {
             return Self::from_surds(product);
@@ -442,7 +447,7 @@ impl Scalar for Number {
 
     fn add_product(&mut self, a: &Self, b: &Self) {
         if !a.is_zero() && !b.is_zero() {
-            *self += a * b;
+            *self = if self.is_zero() { a * b } else { self.plus(&(a * b)) };
         }
     }
 }

@@ -103,6 +103,14 @@ impl Surds {
         (sum.0.len() <= MAX_TERMS).then_some(sum)
     }
 
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        let mut product = Self::default();
+        for (&radicand, coefficient) in &self.0 {
+            product.add_term(radicand, coefficient * factor);
+        }
+        product
+    }
+
     pub fn times(&self, other: &Self) -> Option<Self> {
         let mut product = Self::default();
         for (&a, left) in &self.0 {
