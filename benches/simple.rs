@@ -4,7 +4,7 @@ mod support;
 
 use std::hint::black_box;
 
-use multizero::{Analyzer, Claim, System};
+use multizero::{Analyzer, Claim, Evaluator, System, rump_search, scalar::Interval};
 use nalgebra::{DMatrix, DVector, Matrix2, Vector2};
 use support::{milliseconds, short};
 
@@ -46,12 +46,15 @@ fn main() {
     let system: System = "x^2 + y^2 - 4; x*y - 1".parse().unwrap();
     let (auto, named) = (Analyzer::auto(), Analyzer::<f64>::new());
     assert_eq!(named.certify(&system, &START).unwrap().certificate().claim(), Claim::Exact);
+    let root = named.structure(&system, &START).unwrap().real_point().unwrap();
+    let enclosed = Evaluator::<Interval>::new(&system).unwrap();
     let newton = microseconds(newton_on_the_heap);
     println!("| job | µs | ratio |\n| --- | --- | --- |");
     for (job, time) in [
         ("three steps, `DMatrix`", newton),
         ("three steps, `Matrix2`", microseconds(newton_of_fixed_size)),
         ("`structure` in `f64`", microseconds(|| named.structure(&system, &START))),
+        ("`rump_search` at the root", microseconds(|| rump_search(&enclosed, &root).unwrap())),
         ("`certify` in `f64`", microseconds(|| named.certify(&system, &START))),
         ("`certify` with `Auto`", microseconds(|| auto.certify(&system, &START))),
     ] {
