@@ -258,7 +258,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             self.backend.product(top, kernel),
             kernel.columns(),
             self.pivoting.corner_share,
-            self.pivoting.corners_only,
+            self.pivoting.insists_on_corners,
         )?;
         Some(pairs.into_iter().map(|(i, _)| slots[i]).gather())
     }

@@ -4,7 +4,7 @@
 use super::{Order, Staircase};
 use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix};
-use crate::scalar::{Scalar, add_multiple, max_magnitude};
+use crate::scalar::{Scalar, add_multiple, epsilon, max_magnitude};
 use crate::watch::is_stopped;
 
 /// How the dimension of a kernel is decided.
@@ -59,17 +59,20 @@ pub(crate) struct Pivoting {
     pub(super) corner_share: f64,
     /// A layer leaves a smaller pivot to the order's matrix, whose factorisation is orthogonal.
     pub(super) least_pivot: f64,
-    /// Whether only corners are chosen, which keeps the basis closed under division.
-    pub(super) corners_only: bool,
+    /// Whether any corner that is not lost in rounding goes before other slots. Corners keep the basis closed under division.
+    pub(super) insists_on_corners: bool,
 }
 
 impl Pivoting {
     /// Keeps matrices small, but errors may grow thirtyfold in each order of a large structure.
-    pub const SPARSE: Self = Self { corner_share: 0.3, least_pivot: 0.2, corners_only: false };
+    pub const SPARSE: Self =
+        Self { corner_share: 0.3, least_pivot: 0.2, insists_on_corners: false };
     /// Keeps errors small, at up to three times the cost.
-    pub const STABLE: Self = Self { corner_share: 0.7, least_pivot: 0.75, corners_only: false };
-    /// Saves the change to a closed basis, which costs μ³. It may run out of good corners.
-    pub const CLOSED: Self = Self { corner_share: 0.7, least_pivot: 0.75, corners_only: true };
+    pub const STABLE: Self =
+        Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: false };
+    /// Mostly saves the change to a closed basis, which costs μ³.
+    pub const CLOSED: Self =
+        Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: true };
 }
 
 /// Picks `count` slots on which the columns of `values` are independent; row `i` belongs to
@@ -84,15 +87,22 @@ pub(super) fn choose_slots<T: Scalar>(
     mut values: Matrix<T>,
     count: usize,
     share: f64,
-    corners_only: bool,
+    insists_on_corners: bool,
 ) -> Option<Vec<(usize, usize)>> {
-    let mut waiting = eligible(staircase, slots, corners_only);
+    let mut waiting = eligible(staircase, slots);
     let share = if T::EPSILON == 0.0 { 0.0 } else { share };
     let mut chosen = Vec::with_capacity(count);
     let mut sizes: Vec<f64> = waiting.iter().map(|&i| max_magnitude(values.row(i))).gather();
     for _ in 0..count {
         (!is_stopped(values.as_slice().len())).then_some(())?;
-        let best = Some(max_magnitude(&sizes)).filter(|best| best.is_finite())?;
+        let mut best = Some(max_magnitude(&sizes)).filter(|best| best.is_finite())?;
+        if insists_on_corners {
+            let corners = waiting.partition_point(|&i| staircase.slots()[slots[i]].is_corner);
+            let best_corner = max_magnitude(&sizes[..corners]);
+            if best_corner > epsilon::<T>().sqrt() * best {
+                best = best_corner;
+            }
+        }
         let at = sizes.iter().position(|&size| size > 0.0 && size >= share * best)?;
         let (row, _) = (waiting.remove(at), sizes.remove(at));
         let size = |&j: &usize| values[(row, j)].magnitude();
@@ -112,10 +122,9 @@ pub(super) fn choose_slots<T: Scalar>(
 }
 
 /// The rows whose slots may be chosen, corners first.
-fn eligible(staircase: &Staircase, slots: &[usize], corners_only: bool) -> Vec<usize> {
+fn eligible(staircase: &Staircase, slots: &[usize]) -> Vec<usize> {
     let slot = |i: usize| &staircase.slots()[slots[i]];
-    let is_allowed = |&i: &usize| !slot(i).is_dependent && (!corners_only || slot(i).is_corner);
-    let mut rows: Vec<usize> = (0..slots.len()).filter(is_allowed).gather();
+    let mut rows: Vec<usize> = (0..slots.len()).filter(|&i| !slot(i).is_dependent).gather();
     rows.sort_by_key(|&i| (!slot(i).is_corner, &slot(i).monomial));
     rows
 }
@@ -127,4 +136,24 @@ fn by_monomial(
 ) -> Vec<(usize, usize)> {
     chosen.sort_by_key(|&(i, _)| &staircase.slots()[slots[i]].monomial);
     chosen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_weak_corner_is_insisted_on_unless_it_is_lost_in_rounding() {
+        let basis = [[0, 0], [1, 0], [0, 1], [2, 0]].map(|e| crate::Monomial::from_exponents(&e));
+        let staircase = Staircase::from_basis(2, &basis).unwrap();
+        let slots = Vec::from_iter(staircase.slots_of_degree(3));
+        let is_corner = |i: usize| staircase.slots()[slots[i]].is_corner;
+        let takes_corner = |size: f64, insists| {
+            let values =
+                Matrix::from_fn(slots.len(), 1, |i, _| if is_corner(i) { size } else { 1.0 });
+            is_corner(choose_slots(&staircase, &slots, values, 1, 0.7, insists).unwrap()[0].0)
+        };
+        assert!(takes_corner(1e-4, true));
+        assert!(!takes_corner(1e-4, false) && !takes_corner(1e-14, true));
+    }
 }
