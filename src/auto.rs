@@ -58,24 +58,16 @@ impl Chooser {
         self.ladder.run(f64::significand_bits(), request.is_real(), job)
     }
 
-    fn certify(&self, Call { request, settings }: Call) -> Result<Root<Widest>> {
-        if self.digits.is_some() {
-            return jobs::certify_on_ladder(
-                &self.ladder,
-                self.locate(request)?,
-                settings,
-                request.control,
-            );
-        }
-        match self.in_floats(request, SimpleProof(Call { request, settings }))? {
-            Some(root) => Ok(root),
-            None => jobs::certify_on_ladder(
-                &self.ladder,
-                self.search(request)?,
-                settings,
-                request.control,
-            ),
-        }
+    fn certify(&self, call: Call) -> Result<Root<Widest>> {
+        let Call { request, settings } = call;
+        let structure = if self.digits.is_some() {
+            self.locate(request)?
+        } else if let Some(root) = self.in_floats(request, SimpleProof(call))? {
+            return Ok(root);
+        } else {
+            self.search(request)?
+        };
+        jobs::certify_on_ladder(&self.ladder, structure, settings, request.control)
     }
 
     fn search(&self, request: Request) -> Result<Structure<Widest>> {

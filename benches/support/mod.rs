@@ -34,15 +34,8 @@ impl Case {
         let fraction = |k: i64| Number::from((k + 1) * (1 - k % 2 * 2)) / (4 * k + 3).into();
         let shifts: Vec<Number> = (0..self.root.len() as i64).map(fraction).collect();
         let offset = |k: usize| Polynomial::variable(k) - Polynomial::constant(shifts[k].clone());
-        let moved = |equation: &Polynomial| {
-            let terms = equation.terms().flat_map(|(monomial, coefficient)| {
-                let start = Polynomial::constant(coefficient.clone());
-                let term = monomial.powers().fold(start, |term, (k, e)| term * offset(k).pow(e));
-                Vec::from_iter(term.terms().map(|(m, c)| (m.clone(), c.clone())))
-            });
-            terms.collect::<Polynomial>()
-        };
-        let equations = self.system.equations().iter().map(moved);
+        let offsets: Vec<Polynomial> = (0..shifts.len()).map(offset).collect();
+        let equations = self.system.equations().iter().map(|f| f.substitute(&offsets));
         Self {
             name: self.name.clone(),
             system: System::new(self.system.variables(), equations).unwrap(),

@@ -26,17 +26,18 @@ const FEW_DIGITS: usize = 7;
 
 /// The box must hold both the point and the root.
 pub(super) fn is_rounding(system: &System, statement: &Statement, findings: &Findings) -> bool {
-    let is_near = |target: &[Number], allowance: Allowance, to_all: bool| {
-        let is_in_box = std::ptr::eq(target, &findings.root[..]);
-        Comparison { system, statement, target, to_all, is_in_box }.is_within(allowance)
-    };
+    let root =
+        Comparison { system, statement, target: &findings.root, to_all: true, is_in_box: true };
     match (&statement.witness, findings.claim) {
         (Witness::Rump { point, .. }, Claim::Deflated) => {
-            is_near(point, REFINEMENT, true) && is_near(&findings.root, PERTURBATION, false)
+            Comparison { target: point, is_in_box: false, ..root }.is_within(REFINEMENT)
+                && Comparison { to_all: false, ..root }.is_within(PERTURBATION)
         }
         // With interval coefficients the enclosure is as wide as the roots differ.
-        (Witness::Rump { .. }, _) => is_near(&findings.root, REFINEMENT, !system.has_intervals()),
-        _ => is_near(&findings.root, ROUNDING, true),
+        (Witness::Rump { .. }, _) => {
+            Comparison { to_all: !system.has_intervals(), ..root }.is_within(REFINEMENT)
+        }
+        _ => root.is_within(ROUNDING),
     }
 }
 

@@ -31,10 +31,8 @@ pub(super) fn pairs_in<R: BoundedError>(
 ) -> Result<Vec<(usize, usize)>> {
     let gradients = certificate.scaled_jacobian::<R>(units)?;
     let rank = units.len() - certificate.hilbert().get(1).unwrap_or(&0);
-    let go_on = &|| control.check_time();
-    Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, &|_| go_on())?
-        .pivots()
-        .gather())
+    let go_on = &|_| control.check_time();
+    Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, go_on)?.pivots().gather())
 }
 
 /// A basis, and the pairs (monomial, equation) whose multiples span the rest of the grid.
