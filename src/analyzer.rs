@@ -2,12 +2,12 @@
 
 use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
-use crate::certify::{Claim, Root, Wishes};
+use crate::certify::{Certificate, Claim, Root, Wishes, briefly_if_underdetermined};
 use crate::control::Control;
 use crate::crew::Crew;
 use crate::deflate::{Deflation, Structure};
 use crate::dual::Method;
-use crate::geometry::{Branches, Degree, MilnorNumbers};
+use crate::geometry::{self, Branches, Degree, Given, InField, MilnorNumbers};
 use crate::jobs::finished;
 use crate::linalg::{Backend, Dense};
 use crate::poly::{Point, System};
@@ -70,6 +70,7 @@ pub(crate) struct Settings {
     /// Whether rounded coefficients are taken as they are written.
     pub is_literal: bool,
     threads: Option<usize>,
+    keeps_partial: bool,
     pub limits: Limits,
     observer: Option<Arc<Observer>>,
 }
@@ -85,6 +86,7 @@ impl Default for Settings {
             digits: None,
             is_literal: false,
             threads: None,
+            keeps_partial: false,
             limits,
             observer: None,
         }
@@ -140,14 +142,15 @@ impl Settings {
         search: &dyn Fn(Analyse, &Crew) -> Result<Findings>,
     ) -> Result<Findings> {
         self.validate()?;
-        let crew = Crew::new(&self.limits, self.threads, self.observer.clone());
+        let mut crew = Crew::new(&self.limits, self.threads, self.observer.clone());
+        crew.keeps_partial = self.keeps_partial;
         let analyse =
             |system: &System, point: &[Number], digits: Option<usize>, control: &Control| {
                 let settings =
                     &Self { is_literal: true, digits: digits.max(self.digits), ..self.clone() };
                 let Self { tolerance, method, .. } = *self;
                 let request = Request { system, point, sides: &[], tolerance, method, control };
-                certify(Call { request, settings }).map(Found::of)
+                certify(Call::new(request, settings)).map(Found::of)
             };
         search(&analyse, &crew)
     }
@@ -160,10 +163,26 @@ impl Settings {
         job: &dyn Fn(Call) -> Result<R>,
     ) -> Result<R> {
         let middle: Vec<Number> = point.iter().map(Number::middle).collect();
-        self.run(system, &middle, |request| job(Call { request, settings: self }))
+        self.run(system, &middle, |request| job(Call::new(request, self)))
     }
 
-    /// Runs a job from the point, or until the `place` of its result lies in the box.
+    /// Runs a job of geometry at the root of a certificate, with the coefficients as `solve` takes them.
+    fn run_at_root<R>(
+        &self,
+        system: &System,
+        root: &Certificate,
+        in_field: InField<R>,
+        job: fn(Call) -> Result<R>,
+    ) -> Result<R> {
+        system.check_dimension(root.point().len())?;
+        let settings = &Self { is_literal: true, ..self.clone() };
+        let from_point = |request: Request, given: Given| job(Call { request, settings, given });
+        self.run(&system.as_written()?, &root.best_point(), |request| {
+            geometry::at_root(request, root, self.digits, in_field, &from_point)
+        })
+    }
+
+    /// Runs a job that needs an isolated root: from the point, or until the `place` of its result lies in the box.
     #[inline(never)]
     fn run_within<R>(
         &self,
@@ -172,15 +191,20 @@ impl Settings {
         job: fn(Call) -> Result<R>,
         place: fn(&R) -> Place,
     ) -> Result<R> {
-        self.run(system, point, |request| {
+        let run = |request: Request| {
             if !point.iter().any(Number::is_wide) {
-                return job(Call { request, settings: self });
+                return job(Call::new(request, self));
             }
             let mut last = None;
             within_box(request, &mut |request| {
-                Ok(place(last.insert(job(Call { request, settings: self })?)))
+                Ok(place(last.insert(job(Call::new(request, self))?)))
             })?;
             Ok(last.expect("a box is left only with a result"))
+        };
+        self.run(system, point, |request| {
+            briefly_if_underdetermined(system, request.control, |control| {
+                run(Request { control, ..request })
+            })
         })
     }
 }
@@ -252,11 +276,19 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
-    /// The threads on which [`solve`](Self::solve) and its kin work; one for each core unless this
-    /// is set. The result does not depend on their number.
+    /// The threads on which [`solve`](Self::solve) and its kin work; unless this is set, one for
+    /// each core, or only the caller's if that is a thread of rayon. The result does not depend on their number.
     #[must_use]
     pub fn threads(mut self, threads: impl Into<Option<usize>>) -> Self {
         self.settings.threads = threads.into();
+        self
+    }
+
+    /// Makes [`solve`](Self::solve) and its kin return the roots found so far when the [`observer`](Self::observer)
+    /// cancels them. The rest of the box is then unresolved, with [`Cause::Cancelled`](crate::Cause::Cancelled).
+    #[must_use]
+    pub fn keep_partial(mut self, keep: bool) -> Self {
+        self.settings.keeps_partial = keep;
         self
     }
 
@@ -315,7 +347,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         self.settings.run_within(system, &point, shortcuts::structure::<T, B>, place_of_structure)
     }
 
-    /// [`Structure::ring`], with errors. A table that is still to be computed is subject to this
+    /// [`Structure::try_ring`], except that a table that is still to be computed is subject to this
     /// analyzer's limits and observer.
     ///
     /// ```
@@ -348,15 +380,15 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
 
     /// Every real root of a square real system in a closed box, with a proof that none is missing.
     ///
-    /// The box is a point whose coordinates are intervals. [`Auto`] takes each coefficient as it is
+    /// The box has a range, a pair or an interval for each variable. [`Auto`] takes each coefficient as it is
     /// written, however many digits it has; with a [`tolerance`](Self::tolerance), roots that are near
     /// one another count as one cluster. A curve of roots, a pole or a limit is no error: it leaves
     /// [`Solution::unresolved`] boxes.
     ///
     /// ```
-    /// use multizero::{Analyzer, System, scalar::Interval};
+    /// use multizero::{Analyzer, System};
     /// let system: System = "x - y + x^2; x - y + y^2".parse()?;
-    /// let solution = Analyzer::auto().solve(&system, &[Interval::new(-3.0, 3.0); 2])?;
+    /// let solution = Analyzer::auto().solve(&system, &[-3.0..=3.0, -3.0..=3.0])?;
     /// let roots = solution.roots().iter().map(|root| (root.real_point().unwrap(), root.multiplicity()));
     /// assert_eq!(Vec::from_iter(roots), [(vec![-2.0, 2.0], 1), (vec![0.0, 0.0], 3)]);
     /// assert!(solution.is_complete());
@@ -367,9 +399,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = solve::real_box(system, &sides.coordinates()?)?;
+        let sides = solve::real_box(system, &sides.box_sides()?)?;
         let search = |analyse: Analyse, crew: &Crew| solve::in_box(system, &sides, analyse, crew);
-        self.settings.search(B::certify, &search).map(Solution::of)
+        self.listed(&search)
     }
 
     /// Every complex root of one polynomial in one variable. A real `T` is refused.
@@ -388,22 +420,23 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
             ));
         }
         let search = |analyse: Analyse, crew: &Crew| solve::in_plane(polynomial, analyse, crew);
-        self.settings.search(B::certify, &search).map(Solution::of)
+        self.listed(&search)
     }
 
-    /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor`](Self::milnor)
-    /// and [`branches`](Self::branches).
+    /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor_at`](Self::milnor_at)
+    /// and [`branches_at`](Self::branches_at).
     ///
     /// Each is given as a root of an auxiliary square system: for one equation, of its gradient. A
-    /// complete list lacks no singular point. That the other equations vanish is left to those jobs,
-    /// and a saved report of this list is no certificate.
+    /// complete list lacks no singular point. That the other equations vanish is left to those jobs.
+    /// [`Report::with_entries`](crate::formats::Report::with_entries) saves their answers with the list.
     ///
     /// ```
-    /// use multizero::{Analyzer, System, scalar::Interval};
-    /// let (analyzer, curve) = (Analyzer::auto(), "y^2 - (x - 1)^3*(x + 1)".parse::<System>()?);
-    /// let cusps = analyzer.singular_points(&curve, &[Interval::new(-2.0, 2.0); 2])?;
-    /// let [cusp] = cusps.roots() else { panic!() };
-    /// assert_eq!(analyzer.milnor(&curve, &cusp.reported_point())?.milnor, 2);
+    /// use multizero::{Analyzer, System};
+    /// let (analyzer, curve) = (Analyzer::auto(), "y*(x^2 - 2)".parse::<System>()?);
+    /// let nodes = analyzer.singular_points(&curve, &[0..=5, -5..=5])?;
+    /// let [node] = nodes.roots() else { panic!() };
+    /// let numbers = analyzer.milnor_at(&curve, node.certificate())?;
+    /// assert_eq!((numbers.milnor, numbers.site.is_proved()), (1, true));
     /// # Ok::<(), multizero::Error>(())
     /// ```
     pub fn singular_points(
@@ -411,10 +444,17 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = solve::real_box(system, &sides.coordinates()?)?;
+        let sides = solve::real_box(system, &sides.box_sides()?)?;
         let search =
             |analyse: Analyse, crew: &Crew| solve::singular_points(system, &sides, analyse, crew);
-        self.settings.search(B::certify, &search).map(Solution::of)
+        self.listed(&search)
+    }
+
+    fn listed(
+        &self,
+        search: &dyn Fn(Analyse, &Crew) -> Result<Findings>,
+    ) -> Result<Solution<B::Scalar>> {
+        Ok(Solution::of(self.settings.search(B::certify, search)?, &self.settings.limits))
     }
 
     /// The systems that have the root as a simple one.
@@ -456,6 +496,27 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
     ) -> Result<MilnorNumbers> {
         self.settings.run_from_middle(hypersurface, &hypersurface.coordinates(point)?, &B::milnor)
+    }
+
+    /// [`milnor`](Self::milnor) at a root that is proved, of any system in the same variables.
+    ///
+    /// The answer is about that very root, whatever digits it is reported with, and each coefficient counts as it is written.
+    /// It is proved if the root is algebraic, unless there is a tolerance.
+    ///
+    /// # Errors
+    /// [`Error::NotARoot`] if it is proved that the root does not lie on the hypersurface.
+    pub fn milnor_at(&self, hypersurface: &System, root: &Certificate) -> Result<MilnorNumbers> {
+        self.settings.run_at_root(hypersurface, root, geometry::milnor_in_field, B::milnor)
+    }
+
+    /// [`branches`](Self::branches) at a root that is proved, in the way of [`milnor_at`](Self::milnor_at).
+    pub fn branches_at(&self, curve: &System, root: &Certificate) -> Result<Branches> {
+        self.settings.run_at_root(curve, root, geometry::branches_in_field, B::branches)
+    }
+
+    /// The [`degree`](Self::degree) of a certificate's system at its root, in the way of [`milnor_at`](Self::milnor_at).
+    pub fn degree_at(&self, root: &Certificate) -> Result<Degree> {
+        self.settings.run_at_root(root.system(), root, geometry::degree_in_field, B::degree)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::certify::{Claim, Root};
 use crate::deflate::{Deflation, Structure};
-use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
+use crate::geometry::{self, Branches, Degree, Given, Locator, MilnorNumbers};
 use crate::jobs::{self, DeflateEarly, finished};
 use crate::linalg::{Backend, Dense, Exact};
 use crate::scalar::{Complex, DoubleDouble, Rational, Scalar};
@@ -59,7 +59,7 @@ impl Chooser {
     }
 
     fn certify(&self, call: Call) -> Result<Root<Widest>> {
-        let Call { request, settings } = call;
+        let Call { request, settings, .. } = call;
         let structure = if self.digits.is_some() {
             self.locate(request)?
         } else if let Some(root) = self.in_floats(request, SimpleProof(call))? {
@@ -112,7 +112,7 @@ impl Chooser {
     #[inline(never)]
     fn geometry<R>(
         &self,
-        request: Request,
+        Call { request, given, .. }: Call,
         exact: Geometry<Rational, R>,
         numerical: Geometry<Widest, R>,
     ) -> Result<R> {
@@ -122,33 +122,37 @@ impl Chooser {
                     backend: Dense::of::<Exact>(),
                     locate: &|request| self.locate_exactly(request),
                     seeks_field: false,
+                    given,
                 },
                 request,
             )
         };
-        match in_fractions(request, &exactly)? {
+        // An exact form of an enclosed root has been sought already.
+        let may_be_exact = !matches!(given, Given::Enclosed(_));
+        match if may_be_exact { in_fractions(request, &exactly)? } else { None } {
             Some(answer) => Ok(answer),
             None => numerical(
                 Locator {
                     backend: self.ladder.widest,
                     locate: &|request| self.locate(request),
-                    seeks_field: request.tolerance.is_none(),
+                    seeks_field: may_be_exact && request.tolerance.is_none(),
+                    given,
                 },
                 request,
             ),
         }
     }
 
-    fn degree(&self, request: Request) -> Result<Degree> {
-        self.geometry(request, geometry::degree, geometry::degree)
+    fn degree(&self, call: Call) -> Result<Degree> {
+        self.geometry(call, geometry::degree, geometry::degree)
     }
 
-    fn branches(&self, request: Request) -> Result<Branches> {
-        self.geometry(request, geometry::branches, geometry::branches)
+    fn branches(&self, call: Call) -> Result<Branches> {
+        self.geometry(call, geometry::branches, geometry::branches)
     }
 
-    fn milnor(&self, request: Request) -> Result<MilnorNumbers> {
-        self.geometry(request, geometry::milnor, geometry::milnor)
+    fn milnor(&self, call: Call) -> Result<MilnorNumbers> {
+        self.geometry(call, geometry::milnor, geometry::milnor)
     }
 }
 
@@ -170,7 +174,7 @@ impl Job for SimpleProof<'_> {
     type Output = Option<Root<Widest>>;
 
     fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
-        let Call { request, settings } = self.0;
+        let Call { request, settings, .. } = self.0;
         let Some(simple) = search::clear_simple_root::<T>(request)? else { return Ok(None) };
         match jobs::certify(backend, simple, settings, request.control) {
             Ok(Root { structure, certificate, isolation_failure: None })
@@ -236,14 +240,14 @@ where
     }
 
     fn degree(call: Call) -> Result<Degree> {
-        Chooser::new(Ladder::of::<B>(), call).degree(call.request)
+        Chooser::new(Ladder::of::<B>(), call).degree(call)
     }
 
     fn branches(call: Call) -> Result<Branches> {
-        Chooser::new(Ladder::of::<B>(), call).branches(call.request)
+        Chooser::new(Ladder::of::<B>(), call).branches(call)
     }
 
     fn milnor(call: Call) -> Result<MilnorNumbers> {
-        Chooser::new(Ladder::of::<B>(), call).milnor(call.request)
+        Chooser::new(Ladder::of::<B>(), call).milnor(call)
     }
 }

@@ -17,6 +17,8 @@ const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) struct Crew<'a> {
     pub limits: &'a Limits,
+    /// Whether a search that is cancelled gives what it has found.
+    pub keeps_partial: bool,
     threads: usize,
     start: Instant,
     /// The user's observer, which is only ever called on the caller's thread.
@@ -25,13 +27,16 @@ pub(crate) struct Crew<'a> {
 }
 
 impl<'a> Crew<'a> {
-    /// With a thread for each core, unless their number is given.
+    /// With a thread for each core, unless their number is given. On a thread of rayon the cores are taken already.
     pub fn new(
         limits: &'a Limits,
         threads: Option<usize>,
         observer: Option<Arc<Observer>>,
     ) -> Self {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        let cores = || match rayon_core::current_thread_index() {
+            Some(_) => 1,
+            None => thread::available_parallelism().map_or(1, usize::from),
+        };
         let is_cancelled = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_cancelled);
         let for_helpers: Arc<Observer> = Arc::new(move |_| match flag.load(Ordering::Relaxed) {
@@ -47,7 +52,14 @@ impl<'a> Crew<'a> {
             verdict(progress)
         });
         let threads = threads.unwrap_or_else(cores);
-        Self { limits, threads, start: Instant::now(), for_caller, for_helpers }
+        Self {
+            limits,
+            keeps_partial: false,
+            threads,
+            start: Instant::now(),
+            for_caller,
+            for_helpers,
+        }
     }
 
     /// Runs one job on the caller's thread.
@@ -120,6 +132,14 @@ mod tests {
         let (limits, items) = (Limits::default(), Vec::from_iter(0..100));
         let squares = Crew::new(&limits, Some(4), None).map(&items, &|i, _| i * i);
         assert_eq!(squares.unwrap(), Vec::from_iter(items.iter().map(|i| i * i)));
+    }
+
+    #[test]
+    fn a_call_on_a_thread_of_rayon_starts_no_other() {
+        let (limits, pool) =
+            (Limits::default(), rayon_core::ThreadPoolBuilder::new().build().unwrap());
+        assert_eq!(pool.install(|| Crew::new(&limits, None, None).threads), 1);
+        assert_eq!(pool.install(|| Crew::new(&limits, Some(3), None).threads), 3);
     }
 
     #[test]

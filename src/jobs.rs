@@ -7,7 +7,7 @@ use crate::certify::{Claim, Root, Wishes, prove, with_count, with_proof_of_non_i
 use crate::control::Control;
 use crate::deflate::{Deflation, Structure};
 use crate::linalg::Dense;
-use crate::scalar::{Precision, RANK_BITS, bits_for, epsilon};
+use crate::scalar::{Precision, RANK_BITS, bits_for, epsilon, log2_largest};
 use crate::search::{
     self, DD_BITS, GUARD_BITS, Job, Ladder, Request, Rung, SMALL, Seed, Widest, lost_in_refinement,
     next_rung, widened,
@@ -30,6 +30,7 @@ pub(crate) fn finished<T: Precision>(
     digits: Option<usize>,
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = request;
+    let found = found.map_err(|failure| search::unless_missed(failure, request));
     let structure = search::off_singularities(found, request)
         .map_err(|failure| with_proof_of_non_isolation(system, point, failure, control))?;
     let Some(digits) = digits else { return search::pulled_into_box(structure, request) };
@@ -64,7 +65,8 @@ fn bits_to_show<T: Precision>(structure: &Structure<T>, digits: usize) -> usize 
 /// The lowest rung on which a plain Taylor shift keeps half its digits, and stays in range.
 fn working_bits(structure: &Structure<Widest>) -> usize {
     let exponents = f64::MIN_EXP..f64::MAX_EXP;
-    let is_in_range = structure.units.equations.iter().all(|unit| exponents.contains(unit));
+    let is_in_range = structure.units.equations.iter().all(|unit| exponents.contains(unit))
+        && log2_largest(structure.system().coefficients()) < f64::from(f64::MAX_EXP);
     let mut rungs = std::iter::successors(Some(structure.bits), |&bits| next_rung(bits));
     rungs
         .find(|&bits| 2 * structure.lost_bits <= bits && (is_in_range || bits > DD_BITS))

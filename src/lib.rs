@@ -80,7 +80,7 @@ pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
 pub use limits::Limits;
 pub use poly::{Monomial, Point, Polynomial, System, point_from};
 pub use scalar::Number;
-pub use solve::{Solution, Unresolved};
+pub use solve::{Cause, Solution, Unresolved};
 pub use supports::Supports;
 pub use watch::Progress;
 

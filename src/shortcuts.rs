@@ -4,17 +4,26 @@ use crate::analyzer::Settings;
 use crate::certify::{Claim, Root, prove_without_table};
 use crate::control::Control;
 use crate::deflate::Structure;
-use crate::scalar::Scalar;
+use crate::scalar::{Number, Scalar};
 use crate::search::{Request, SMALL, by_shape};
+use crate::solve::start_at_nearest_root;
 use crate::supports::{Call, Supports};
 use crate::{Error, Result};
 
 pub(crate) fn structure<T, B: Supports<T>>(call: Call) -> Result<Structure<B::Scalar>> {
+    let start = better_start(call.request)?;
+    let call = Call { request: Request { point: &start, ..call.request }, ..call };
     shaped::<T, B>(call, 1)?.map_or_else(|| B::structure(call), Ok)
 }
 
+fn better_start(request: Request) -> Result<Vec<Number>> {
+    Ok(start_at_nearest_root(request)?.map_or_else(|| request.point.to_vec(), |root| vec![root]))
+}
+
 pub(crate) fn certify<T, B: Supports<T>>(call: Call) -> Result<Root<B::Scalar>> {
-    let Call { request, settings } = call;
+    let start = better_start(call.request)?;
+    let call = Call { request: Request { point: &start, ..call.request }, ..call };
+    let Call { request, settings, .. } = call;
     let Some(structure) = shaped::<T, B>(call, SMALL)? else { return B::certify(call) };
     if settings.strongest == Claim::Exact
         && !settings.isolate
@@ -24,7 +33,7 @@ pub(crate) fn certify<T, B: Supports<T>>(call: Call) -> Result<Root<B::Scalar>> 
     }
     B::certify(Call {
         request: Request { point: &structure.exact_coordinates()?, ..request },
-        settings,
+        ..call
     })
 }
 
@@ -33,9 +42,9 @@ fn shaped<T, B: Supports<T>>(call: Call, too_small: usize) -> Result<Option<Stru
     if B::First::EPSILON == 0.0 {
         return Ok(None);
     }
-    let Call { request, settings } = call;
+    let Call { request, settings, .. } = call;
     let measured = |request: Request, hilbert: &[usize]| {
-        B::with_hilbert(Call { request, settings: &Settings::default() }, hilbert)
+        B::with_hilbert(Call::new(request, &Settings::default()), hilbert)
     };
     let found = by_shape::<_, B::First>(request, too_small, measured, complete::<T, B>);
     let found = found.map_err(|failure| {
@@ -58,7 +67,7 @@ fn complete<T, B: Supports<T>>(
         (structure.system(), &structure.exact_coordinates()?, &Settings::default());
     let request =
         Request { system, point, sides: &[], tolerance: None, method: Default::default(), control };
-    let call = Call { request, settings };
+    let call = Call::new(request, settings);
     let whole = match B::with_hilbert(call, hilbert) {
         Ok(Some(whole)) => whole,
         Ok(None) | Err(Error::Undecided { .. }) => B::structure(call)?,

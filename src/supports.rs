@@ -4,7 +4,7 @@ use crate::Result;
 use crate::analyzer::Settings;
 use crate::certify::Root;
 use crate::deflate::{Deflation, Structure};
-use crate::geometry::{self, Branches, Degree, Locator, MilnorNumbers};
+use crate::geometry::{self, Branches, Degree, Given, Locator, MilnorNumbers};
 use crate::jobs::{self, finished};
 use crate::linalg::{Backend, Dense};
 use crate::scalar::Precision;
@@ -58,6 +58,14 @@ pub trait Supports<T> {
 pub struct Call<'a> {
     pub(crate) request: Request<'a>,
     pub(crate) settings: &'a Settings,
+    pub(crate) given: Given<'a>,
+}
+
+impl<'a> Call<'a> {
+    /// From a user's point.
+    pub(crate) fn new(request: Request<'a>, settings: &'a Settings) -> Self {
+        Self { request, settings, given: Given::Rough }
+    }
 }
 
 fn locate<T: Precision>(backend: Dense<T>, call: Call) -> Result<Structure<T>> {
@@ -70,7 +78,7 @@ fn in_geometry<T: Precision, R>(
     job: fn(Locator<T>, Request) -> Result<R>,
 ) -> Result<R> {
     let locate = &|request: Request| locate(backend, Call { request, ..call });
-    job(Locator { backend, locate, seeks_field: false }, call.request)
+    job(Locator { backend, locate, seeks_field: false, given: call.given }, call.request)
 }
 
 impl<T: Precision, B: Backend<T>> Supports<T> for B {

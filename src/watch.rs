@@ -179,17 +179,20 @@ pub(crate) fn aside<R: Send + 'static>(
 }
 
 type Outcome = Box<dyn Any + Send>;
+type Step = Box<dyn FnOnce() -> Outcome + Send>;
 
-fn on_own_thread(step: Box<dyn FnOnce() -> Outcome + Send>) -> Result<Outcome> {
+fn on_own_thread(step: Step) -> Result<Outcome> {
     check()?;
     let has_threads = cfg!(not(target_family = "wasm"));
     if !has_threads || WATCH.with_borrow(Option::is_none) {
         return Ok(step());
     }
+    // The step is handed over only once the thread runs, so that it can still be done here if none does.
+    let (hand_over, inbox) = mpsc::channel::<Step>();
     let (sender, receiver) = mpsc::channel();
-    let worker = thread::Builder::new()
-        .spawn(move || drop(sender.send(step())))
-        .map_err(|cause| Error::Limit(format!("no thread can be started: {cause}")))?;
+    let work = move || inbox.into_iter().take(1).for_each(|step| drop(sender.send(step())));
+    let Ok(worker) = thread::Builder::new().spawn(work) else { return Ok(step()) };
+    _ = hand_over.send(step);
     loop {
         match receiver.recv_timeout(HEARTBEAT) {
             Ok(outcome) => return Ok(outcome),

@@ -18,7 +18,8 @@ pub(crate) use check::{
     stated_table, times_unit,
 };
 pub(crate) use find::{
-    AlgebraicRoot, Wishes, algebraic_ring, check_at_exact_root, counted, counted_within, prove,
-    prove_without_table, with_algebraic_root, with_count, with_proof_of_non_isolation,
+    AlgebraicRoot, Wishes, algebraic_ring, briefly_if_underdetermined, check_at_exact_root,
+    counted, counted_within, prove, prove_without_table, with_algebraic_root, with_count,
+    with_proof_of_non_isolation,
 };
 pub use root::Root;

@@ -39,6 +39,7 @@ impl Deflation {
             digits: structure.digits.and(structure.shown_digits()),
             precision: structure.precision,
             is_partial: structure.orders.len() == structure.depth(),
+            limits: control.limits.clone(),
         }))
     }
 }

@@ -12,7 +12,7 @@ use crate::scalar::{
 ///
 /// In floating point this is a numerical finding; a [`Certificate`](crate::Certificate) proves it.
 /// At a rational root of a rational polynomial system, the multiplicity and the Hilbert function come from
-/// arithmetic modulo a prime, and the [`ring`](Self::ring) is computed when it is first read.
+/// arithmetic modulo a prime, and the [ring](Self::try_ring) is computed when it is first read.
 ///
 /// Two structures are approximately equal, in the sense of the approx crate, if they have the same
 /// Hilbert function and their points are.
@@ -58,6 +58,11 @@ impl<T: Scalar> Structure<T> {
         &self.ring.center
     }
 
+    /// The root in exact numbers, where they are known.
+    pub fn exact_point(&self) -> Option<&[Number]> {
+        self.exact_point.as_deref()
+    }
+
     /// The multiplicity μ: the dimension of the local ring.
     pub fn multiplicity(&self) -> usize {
         self.basis().len()
@@ -82,25 +87,31 @@ impl<T: Scalar> Structure<T> {
     }
 
     /// Monomials in the offsets from the root that are a basis of the local ring. They need no table.
-    /// A [`ring`](Self::ring) that is computed later may take others, which suit floats better.
+    /// A [ring](Self::try_ring) that is computed later may take others, which suit floats better.
     pub fn basis(&self) -> &[Monomial] {
         self.deferred.as_ref().map_or(self.ring.basis(), |deferred| &deferred.shape.basis)
     }
 
-    /// Whether [`ring`](Self::ring) and [`orders`](Self::orders) have nothing left to compute.
+    /// Whether [ring](Self::try_ring) and [`orders`](Self::orders) have nothing left to compute.
     pub fn is_ring_ready(&self) -> bool {
         self.ready().is_some()
     }
 
-    /// The local ring, with the primal and the dual basis.
+    /// The local ring, with the primal and the dual basis. [`Analyzer::ring`](crate::Analyzer::ring) does the same, and can be cancelled.
     ///
-    /// If its table is computed only now, and overflows or passes the limits of the call that found the
-    /// root, its entries are NaN. [`Analyzer::ring`](crate::Analyzer::ring) gives the error instead, and can be cancelled.
+    /// # Errors
+    /// If its table is computed only now, and overflows or passes the limits of the call that found the root.
+    pub fn try_ring(&self) -> crate::Result<&LocalRing<T>> {
+        Ok(&self.whole()?.ring)
+    }
+
+    /// [`try_ring`](Self::try_ring), with a table of NaN in place of an error.
+    #[deprecated(note = "a failure gives NaN entries: use `try_ring`, which returns the error")]
     pub fn ring(&self) -> &LocalRing<T> {
         self.ring_or_undefined()
     }
 
-    /// The matrix and the gap of each order, from 1 to the depth plus 1. They come with the [`ring`](Self::ring).
+    /// The matrix and the gap of each order, from 1 to the depth plus 1. They come with the [ring](Self::try_ring).
     pub fn orders(&self) -> &[Order] {
         self.ring_or_undefined();
         &self.ready().unwrap_or(self).orders
@@ -227,7 +238,7 @@ impl<T: Precision> Structure<T> {
     }
 
     /// The same with the point and the ring rounded to `f64`; `None` unless both are real and do not overflow.
-    /// This reads the [`ring`](Self::ring).
+    /// This reads the [ring](Self::try_ring).
     pub fn to_f64(&self) -> Option<Structure<f64>> {
         let whole = self.whole().ok()?;
         let mut rounded = whole.try_map(real_part)?;

@@ -4,13 +4,14 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::Evaluator;
+use crate::control::Control;
 use crate::dual::Staircase;
 use crate::expression::Derivation;
 use crate::gather::Gather;
 use crate::linalg::SparseRow;
 use crate::poly::{Divisor, Monomial, Polynomial, System};
 use crate::scalar::{Number, Precision, Rational, Scalar};
-use crate::{Error, Result};
+use crate::{Error, Limits, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.
 ///
@@ -40,6 +41,8 @@ pub struct Deflation {
     pub(crate) precision: &'static str,
     /// Whether Λ ends before the depth of the root.
     pub(crate) is_partial: bool,
+    /// Those of the call that made it, which hold for its systems too.
+    pub(crate) limits: Limits,
 }
 
 impl Deflation {
@@ -67,6 +70,7 @@ impl Deflation {
             digits: None,
             precision: Rational::NAME,
             is_partial: false,
+            limits: Limits::default(),
         }
     }
 
@@ -88,21 +92,28 @@ impl Deflation {
     /// The system of Theorem 1, with coefficients rounded to the precision of Λ.
     ///
     /// # Errors
-    /// [`Error::Limit`] if the system is too large to expand.
+    /// [`Error::Limit`] if it passes the limits of the call that made the deflation.
     pub fn system(&self) -> Result<System> {
-        let equation = |&(i, e): &(usize, usize)| {
-            Ok(self.apply(i, &self.differentials(e)?).map(|c| self.tidied(c)))
-        };
-        let equations = self.rows.iter().map(equation).gather::<Result<_>>()?;
-        self.system.with_formulas(self.system.variables().to_vec(), equations)
+        Control::run(&self.limits, None, |control| {
+            let mut equations = Equations::new(control);
+            for &(i, e) in &self.rows {
+                let sum = self.apply(i, &self.differentials(e, control)?);
+                equations.push(sum.map(|c| self.tidied(c)))?;
+            }
+            self.system.with_formulas(self.system.variables().to_vec(), equations.all)
+        })
     }
 
     /// The system of Theorem 2. Its unknowns are x, then `eps_e_i` for equation e and monomial i,
     /// counted from 1. Its equations are `Λᵢ` of each perturbed equation in turn.
     ///
     /// # Errors
-    /// [`Error::Limit`] if the system is too large to expand.
+    /// [`Error::Limit`] if it passes the limits of the call that made the deflation.
     pub fn perturbed_system(&self) -> Result<System> {
+        Control::run(&self.limits, None, |control| self.perturbed_system_under(control))
+    }
+
+    fn perturbed_system_under(&self, control: &Control) -> Result<System> {
         let (basis, parameters) = (self.basis(), self.parameters());
         let mut stem = String::from("eps_");
         while self.system.variables().iter().any(|name| name.starts_with(&stem)) {
@@ -112,13 +123,13 @@ impl Deflation {
         let names =
             open.map(|row| format!("{stem}{}_{}", row / basis.len() + 1, row % basis.len() + 1));
         let offset: Vec<Number> = self.center.iter().map(|x| -self.tidied(x)).gather();
-        let moved: Vec<Polynomial> = basis
-            .iter()
-            .map(|b| Polynomial::from_iter([(b.clone(), Number::one())]).shifted(&offset))
-            .gather();
-        let (mut equations, mut terms) = (Vec::new(), 0);
+        let (mut moved, mut equations) = (Equations::new(control), Equations::new(control));
+        for member in basis {
+            moved
+                .push(Polynomial::from_iter([(member.clone(), Number::one())]).shifted(&offset))?;
+        }
         for (e, own) in parameters.chunks(basis.len()).enumerate() {
-            let differentials = self.differentials(e)?;
+            let differentials = self.differentials(e, control)?;
             for (i, monomial) in basis.iter().enumerate() {
                 let mut sum = self.apply(i, &differentials);
                 for (member, unknown) in own
@@ -126,19 +137,19 @@ impl Deflation {
                     .enumerate()
                     .filter(|(member, _)| basis[*member].divided_by(monomial).is_some())
                 {
+                    control.check_time()?;
                     sum = unknown.iter().fold(sum, |sum, &unknown| {
-                        sum + differential(monomial, &moved[member]) * Polynomial::variable(unknown)
+                        sum + differential(monomial, &moved.all[member])
+                            * Polynomial::variable(unknown)
                     });
                 }
-                terms += sum.terms().len();
-                if terms > crate::Limits::default().terms {
-                    return Err(Error::Limit("the perturbed system passes the limit on terms; its evaluator has no such limit".into()));
-                }
-                equations.push(sum.map(|c| self.tidied(c)));
+                equations.push(sum.map(|c| self.tidied(c)))?;
             }
         }
-        self.system
-            .with_formulas(self.system.variables().iter().cloned().chain(names).gather(), equations)
+        self.system.with_formulas(
+            self.system.variables().iter().cloned().chain(names).gather(),
+            equations.all,
+        )
     }
 
     /// The system of Theorem 1 as a function.
@@ -178,18 +189,20 @@ impl Deflation {
     }
 
     /// `∂^α f / α!` of an equation, for each monomial α that Λ has values on.
-    fn differentials(&self, equation: usize) -> Result<Vec<Polynomial>> {
+    fn differentials(&self, equation: usize, control: &Control) -> Result<Vec<Polynomial>> {
         let (system, formula) = (&self.system, &self.system.formulas()[equation]);
         let expansion = system.expansion(self.staircase.depth())?;
         let monomials = expansion.monomials().iter().zip(&self.forms);
         if system.is_polynomial() {
             let of = |(alpha, form): (_, &SparseRow<_>)| {
-                if form.is_empty() { Polynomial::zero() } else { differential(alpha, formula) }
+                control.check_time()?;
+                Ok(if form.is_empty() { Polynomial::zero() } else { differential(alpha, formula) })
             };
-            return Ok(monomials.map(of).gather());
+            return monomials.map(of).gather();
         }
         let (mut derivations, mut differentials) = (FxHashMap::default(), vec![formula.clone()]);
         for alpha in 1..monomials.len() {
+            control.check_time()?;
             let Divisor { variable, exponent, quotient } = expansion.divisors(alpha)[0];
             let derivation = derivations
                 .entry(variable)
@@ -208,6 +221,31 @@ impl Deflation {
             Some(differential.map(|c| c * weight))
         };
         differentials.iter().zip(&self.forms).filter_map(term).sum()
+    }
+}
+
+/// Polynomials that together stay within the limits on terms and time.
+struct Equations<'a> {
+    all: Vec<Polynomial>,
+    terms: usize,
+    control: &'a Control<'a>,
+}
+
+impl<'a> Equations<'a> {
+    fn new(control: &'a Control<'a>) -> Self {
+        Self { all: Vec::new(), terms: 0, control }
+    }
+
+    fn push(&mut self, equation: Polynomial) -> Result<()> {
+        let limit = self.control.limits.terms;
+        self.terms += equation.terms().len();
+        if self.terms > limit {
+            return Err(Error::Limit(format!(
+                "the deflated system passes the limit of {limit} terms; its evaluator has no such limit"
+            )));
+        }
+        self.all.push(equation);
+        self.control.check_time()
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 /// use multizero::{Analyzer, System, linalg::Exact, scalar::Rational};
 /// let system: System = "x - y + x^2; x - y + y^2".parse()?;
 /// let structure = Analyzer::<Rational, Exact>::new().structure(&system, &[0.0, 0.0])?;
-/// let ring = structure.ring();
+/// let ring = structure.try_ring()?;
 /// let other: System = "variables: x, y\n y; x*y^2".parse()?;
 /// // y = x + x² in the ring, whose basis is 1, x, x².
 /// assert_eq!(ring.normal_form(&other.equations()[0])?, [0, 1, 1].map(Rational::from));

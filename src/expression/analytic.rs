@@ -99,18 +99,80 @@ macro_rules! analytic_scalars {
             }
 
             fn apply(&self, function: Function) -> Self {
-                self.elementary(function).unwrap_or_else(crate::scalar::undefined)
+                value_of(function, self)
             }
         }
     )*};
 }
 
+/// On a reference to a float, `x.sqrt()` finds this trait before the float's own method, so the two must agree.
+macro_rules! analytic_floats {
+    ($($type:ty),*) => {$(
+        impl Analytic for $type {
+            fn constant(value: impl Into<Number>) -> Self {
+                Self::from_number(&value.into()).unwrap_or(Self::NAN)
+            }
+
+            fn apply(&self, function: Function) -> Self {
+                let x = *self;
+                match function {
+                    Function::Exp => x.exp(),
+                    Function::Log => x.ln(),
+                    Function::Sin => x.sin(),
+                    Function::Cos => x.cos(),
+                    Function::Tan => x.tan(),
+                    Function::Sinh => x.sinh(),
+                    Function::Cosh => x.cosh(),
+                    Function::Tanh => x.tanh(),
+                    Function::Atan => x.atan(),
+                    Function::Reciprocal => x.recip(),
+                    Function::SQRT => x.sqrt(),
+                    Function::Power(..) => value_of(function, self),
+                }
+            }
+
+            fn powi(&self, exponent: i32) -> Self {
+                <$type>::powi(*self, exponent)
+            }
+        }
+    )*};
+}
+
+analytic_floats!(f32, f64);
+
+/// A positive power is not analytic at zero, but it has a value there.
+fn value_of<T: Scalar>(function: Function, x: &T) -> T {
+    match function {
+        Function::Power(1.., 1..) if x.is_zero() => T::zero(),
+        _ => x.elementary(function).unwrap_or_else(crate::scalar::undefined),
+    }
+}
+
 analytic_scalars! {
-    [] f32;
-    [] f64;
     [] DoubleDouble;
     [] Interval;
     [const BITS: usize] Float<BITS>;
     [T: BoundedError + Analytic] Ball<T>;
     [R: Real + Analytic] Complex<R>;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_trait_agrees_with_a_float_s_own_methods() {
+        for x in [0.0f64, 1e-320, 0.3, 1000.0, f64::INFINITY] {
+            let own = [x.sqrt(), x.ln(), x.exp(), x.atan(), x.powi(-2)];
+            let x = &x;
+            assert_eq!([x.sqrt(), x.ln(), x.exp(), x.atan(), x.powi(-2)], own);
+        }
+    }
+
+    #[test]
+    fn a_root_of_zero_is_zero() {
+        assert_eq!(0f64.pow_ratio(2, 3), 0.0);
+        assert_eq!(Analytic::sqrt(&DoubleDouble::from(0.0)), DoubleDouble::from(0.0));
+        assert_eq!(Analytic::sqrt(&Complex::from(0.0)), Complex::from(0.0));
+    }
 }

@@ -33,11 +33,13 @@ pub(crate) struct Builder {
     draft: Draft,
     /// For each atom, its degree as a polynomial in variables and calls; 0 if it is a constant.
     degrees: Vec<usize>,
+    /// Each call with a pole or a cut, in the order of writing. It restricts the domain even if it cancels.
+    pub restrictions: Vec<usize>,
 }
 
 impl Builder {
     pub fn new(mode: Mode) -> Self {
-        Self { mode, draft: Draft::default(), degrees: Vec::new() }
+        Self { mode, draft: Draft::default(), degrees: Vec::new(), restrictions: Vec::new() }
     }
 
     /// The system of these formulas, in which variable k gets the number `renumber(k)`.
@@ -47,7 +49,7 @@ impl Builder {
         equations: Vec<Polynomial>,
         renumber: Option<&dyn Fn(usize) -> usize>,
     ) -> Result<System> {
-        System::assembled(variables, equations, &self.draft.atoms, renumber)
+        System::assembled(variables, equations, &self.draft.atoms, &self.restrictions, renumber)
     }
 
     /// Whether a function has been called that is not polynomial in its argument, a quotient aside.
@@ -160,7 +162,8 @@ impl Builder {
         if self.mode == Mode::Expanded || self.degree(value) > 0 {
             return Err(Error::Invalid(cause.into()));
         }
-        let system = self.finish(vec!["x".into()], vec![value.clone()], None)?;
+        let system =
+            System::assembled(vec!["x".into()], vec![value.clone()], &self.draft.atoms, &[], None)?;
         budget.pay_for_functions(system.program().written().len())?;
         Ok(system.evaluate(&[Number::zero()])?.remove(0))
     }
@@ -236,7 +239,11 @@ impl Builder {
         }
         let degree = self.degree(&argument).min(1);
         let argument = self.operand(argument, budget)?;
-        self.atom(Atom::Call(function, argument), degree, budget)
+        let call = self.atom(Atom::Call(function, argument), degree, budget)?;
+        if degree > 0 && !function.is_entire() {
+            self.restrictions.push(call);
+        }
+        Ok(call)
     }
 
     /// The variable or the atom that has this value.

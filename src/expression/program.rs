@@ -3,6 +3,8 @@
 //! An atom is a bracket that is not multiplied out, or a call of a function. Atom j is the variable
 //! number [`FIRST_ATOM`] + j, and depends on earlier atoms only.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::gather::Gather;
@@ -129,20 +131,28 @@ impl Draft {
 pub(crate) struct Program {
     atoms: Vec<Atom>,
     written: usize,
+    /// Written calls that have cancelled out of the equations, whose poles and cuts still count. Each is a variable's number.
+    cancelled: Vec<usize>,
     /// One for each call.
     slopes: Vec<Option<Slope>>,
 }
 
 impl Program {
-    /// The atoms that the equations use, and the equations over these. The variables get new numbers
+    /// The atoms that the equations and the `restrictions` use, and the equations over these. The variables get new numbers
     /// from `renumber`. The atoms' order follows from their form, so a system reads back as it was.
     pub fn new(
         atoms: &[Atom],
         equations: &[Polynomial],
+        restrictions: &[usize],
         renumber: &dyn Fn(usize) -> usize,
     ) -> (Self, Vec<Polynomial>) {
         let (mut draft, mut numbers) = (Draft::default(), vec![0; atoms.len()]);
-        for level in levels(atoms, equations) {
+        let mut is_used = vec![false; atoms.len()];
+        mark_used(atoms, equations.iter().flat_map(Polynomial::variables), &mut is_used);
+        let is_cancelled = |&k: &usize| atom_of(k).is_some_and(|j| !is_used[j]);
+        let cancelled: Vec<usize> = restrictions.iter().copied().filter(is_cancelled).gather();
+        mark_used(atoms, cancelled.iter().copied(), &mut is_used);
+        for level in levels(atoms, &is_used) {
             let number = |k: usize| atom_of(k).map_or_else(|| renumber(k), |j| numbers[j]);
             let mut level: Vec<_> =
                 level.iter().map(|&j| (j, atoms[j].renumbered(&number))).gather();
@@ -161,7 +171,13 @@ impl Program {
         }
         let number = |k: usize| atom_of(k).map_or_else(|| renumber(k), |j| numbers[j]);
         let equations = equations.iter().map(|equation| equation.renumbered(&number)).gather();
-        (Self { atoms: draft.atoms, written, slopes }, equations)
+        let cancelled =
+            cancelled.into_iter().map(number).collect::<BTreeSet<_>>().into_iter().gather();
+        (Self { atoms: draft.atoms, written, cancelled, slopes }, equations)
+    }
+
+    pub fn cancelled(&self) -> &[usize] {
+        &self.cancelled
     }
 
     pub fn atoms(&self) -> &[Atom] {
@@ -227,18 +243,19 @@ impl Program {
     }
 }
 
-/// The atoms that the equations use, by the length of the longest chain below each.
-fn levels(atoms: &[Atom], equations: &[Polynomial]) -> Vec<Vec<usize>> {
-    let mut is_used = vec![false; atoms.len()];
-    for j in equations.iter().flat_map(Polynomial::variables).filter_map(atom_of) {
-        is_used[j] = true;
-    }
-    let below = |j: usize| atoms[j].operands().into_iter().filter_map(atom_of);
-    for j in (0..atoms.len()).rev() {
-        if is_used[j] {
-            below(j).for_each(|operand| is_used[operand] = true);
+/// Marks the atoms among these variables, and all that they are made of.
+fn mark_used(atoms: &[Atom], variables: impl Iterator<Item = usize>, is_used: &mut [bool]) {
+    let mut waiting: Vec<usize> = variables.filter_map(atom_of).gather();
+    while let Some(j) = waiting.pop() {
+        if !std::mem::replace(&mut is_used[j], true) {
+            waiting.extend(atoms[j].operands().into_iter().filter_map(atom_of));
         }
     }
+}
+
+/// The atoms that are used, by the length of the longest chain below each.
+fn levels(atoms: &[Atom], is_used: &[bool]) -> Vec<Vec<usize>> {
+    let below = |j: usize| atoms[j].operands().into_iter().filter_map(atom_of);
     let (mut heights, mut levels) = (vec![0; atoms.len()], Vec::new());
     for j in (0..atoms.len()).filter(|&j| is_used[j]) {
         heights[j] = below(j).map(|operand| heights[operand] + 1).max().unwrap_or(0);
@@ -309,7 +326,19 @@ mod tests {
     #[test]
     fn the_order_of_writing_does_not_matter() {
         let written = system("exp(x + 1) + sin(y)/x; cos(x*y)");
-        assert_eq!(written, system("(1/x)*sin(y) + exp(1 + x) + 0*log(y); cos(y*x)"));
+        assert_eq!(written, system("(1/x)*sin(y) + exp(1 + x) + 0*cosh(y); cos(y*x)"));
+    }
+
+    #[test]
+    fn terms_that_cancel_keep_their_poles_and_cuts() {
+        for text in
+            ["x + 1/(x - 2) = 2 + 1/(x - 2)", "x + 0*sin(log(x - 2))", "u := 1/(x - 2); x + u^0"]
+        {
+            let system = system(text);
+            assert!(system.evaluate(&[2.0]).is_err() && system.evaluate(&[3.0]).is_ok(), "{text}");
+            assert_eq!(system.to_string().parse::<System>().unwrap(), system);
+        }
+        assert!(system("u := 1/(x - 2); x - 2").is_polynomial());
     }
 
     #[test]

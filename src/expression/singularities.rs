@@ -4,8 +4,8 @@ use super::program::{Atom, lift};
 use crate::gather::Gather;
 use crate::poly::System;
 use crate::scalar::{
-    Complex, Disc, Enclosure, Function, Interval, Long, Number, RANK_BITS, Range, Rational, Scalar,
-    convert, with_bits,
+    Complex, Disc, Enclosure, Function, Interval, Long, Number, RANK_BITS, Scalar, convert,
+    with_bits,
 };
 use crate::{Error, Result};
 
@@ -20,11 +20,7 @@ impl System {
 
     /// A message on a call that may not be analytic within these distances from the point.
     pub(crate) fn singularity_near(&self, point: &[Number], distances: &[f64]) -> Option<String> {
-        let around = |(x, &distance): (&Number, &f64)| {
-            let (distance, [re, im]) = (Rational::from_float(distance)?, x.ranges());
-            let im = if x.is_real() { im } else { Range::around(&im.midpoint(), &distance) };
-            Some(Number::from_ranges([Range::around(&re.midpoint(), &distance), im]))
-        };
+        let around = |(x, &distance): (&Number, &f64)| x.widened(distance);
         (!self.is_polynomial()).then_some(())?;
         let atom =
             self.enclosed(&point.iter().zip(distances).map(around).gather::<Option<Vec<_>>>()?);

@@ -44,8 +44,14 @@ impl<'a> Writer<'a> {
         writer
     }
 
+    /// The first one also has the calls that have cancelled, each times zero.
     pub fn equations(&self) -> Vec<String> {
-        self.system.formulas().iter().map(|formula| self.polynomial(formula)).gather()
+        let mut texts: Vec<String> =
+            self.system.formulas().iter().map(|formula| self.polynomial(formula)).gather();
+        for &call in self.system.program().cancelled() {
+            texts[0] += &format!(" + 0*{}", self.factor(call, 1));
+        }
+        texts
     }
 
     /// A variable or a written atom, alone.
@@ -120,7 +126,11 @@ fn uses(system: &System) -> Vec<usize> {
     let factors = terms.flat_map(|term| term.0.powers()).map(|power| power.0);
     let arguments =
         system.program().calls().take_while(|call| call.0 < atoms.len()).map(|call| call.2);
-    for j in factors.chain(arguments).filter_map(atom_of) {
+    for j in factors
+        .chain(arguments)
+        .chain(system.program().cancelled().iter().copied())
+        .filter_map(atom_of)
+    {
         uses[j] += 1;
     }
     uses

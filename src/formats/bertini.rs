@@ -89,11 +89,16 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
             Some(Declaration::Unsupported(cause)) => return Err(word.span.error(cause)),
             None => {
                 lexer.expect(Kind::Equals, "`=`")?;
-                let value = expression(&mut lexer, &mut scope, budget)?;
-                scope.define(&word.plain(), value).map_err(|error| word.span.locate(error))?;
+                scope.define(word, |scope| expression(&mut lexer, scope, budget))?;
             }
         }
         lexer.expect(Kind::Semicolon, "`;`")?;
+    }
+    let mut after_end = lexer.tokens().skip(1);
+    if let Some(rest) =
+        after_end.find(|token| token.kind != Kind::Semicolon).filter(|_| input.is_none())
+    {
+        rest.span.note("the text after `END` is not read");
     }
     let definition = |name: &Token| {
         scope.take(&name.plain()).ok_or_else(|| {

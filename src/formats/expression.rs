@@ -7,6 +7,7 @@ use super::functions::{Constructor, KNOWN_FUNCTIONS, constructor_named, function
 use super::lexer::{Kind, Lexer, Token, stem};
 use super::scope::{Scope, Sequel, index_or_product};
 use super::span::{Span, quoted};
+use super::spellings;
 use crate::expression::Budget;
 use crate::scalar::Function;
 use crate::{Error, Number, Polynomial, Result};
@@ -31,7 +32,7 @@ pub(super) fn equation<'a>(
 
 /// Reads the value of `name`, which may be an equation.
 pub(super) fn definition<'a>(
-    name: Token,
+    name: Token<'a>,
     lexer: &mut Lexer<'a>,
     scope: &mut Scope<'a>,
     budget: &mut Budget,
@@ -41,11 +42,10 @@ pub(super) fn definition<'a>(
             .span
             .error("this is the name of a function or a constant: choose another"));
     }
-    let value = equation(lexer, scope, budget)?;
-    let value = scope.builder.shared(value, budget);
-    value
-        .and_then(|value| scope.define(&name.plain(), value))
-        .map_err(|error| name.span.locate(error))
+    scope.define(name, |scope| {
+        let value = equation(lexer, scope, budget)?;
+        scope.builder.shared(value, budget)
+    })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,12 +98,23 @@ struct Parser<'a, 'b, 'c> {
     operators: Vec<(Operator, Span<'a>)>,
     open_brackets: usize,
     chained: usize,
+    /// The token that was read last.
+    last: Token<'a>,
 }
 
 impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
     fn new(lexer: &'b mut Lexer<'a>, scope: &'b mut Scope<'a>, budget: &'b mut Budget<'c>) -> Self {
         let (operands, operators) = (Vec::new(), Vec::new());
-        Self { lexer, scope, budget, operands, operators, open_brackets: 0, chained: 0 }
+        Self {
+            last: lexer.peek(),
+            lexer,
+            scope,
+            budget,
+            operands,
+            operators,
+            open_brackets: 0,
+            chained: 0,
+        }
     }
 
     /// The result stays counted in the budget.
@@ -125,6 +136,9 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                     continue;
                 }
                 Kind::Name | Kind::Root | Kind::Open(')') if !token.starts_line => {
+                    let follows_quotient =
+                        matches!(self.operators.last(), Some((Operator::Divide, _)));
+                    spellings::check_product(self.last, *self.lexer, follows_quotient, self.scope)?;
                     self.infix(Operator::Multiply, token.span)?;
                     continue;
                 }
@@ -145,6 +159,7 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
     fn advance(&mut self) -> Token<'a> {
         let token = self.lexer.advance();
         self.budget.earn(token.text().len());
+        self.last = token;
         token
     }
 
@@ -176,6 +191,8 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                         self.scope.short_form.and_then(|form| form.coefficient_of_e(token.text()));
                     if let Some(digits) = coefficient {
                         self.lexer.resume_within(token, digits.len());
+                    } else {
+                        spellings::note_exponent(token, self.scope);
                     }
                     let value = self.budget.literal(coefficient.unwrap_or(&token.plain()));
                     return self.push(value.map(Polynomial::constant), token.span);
@@ -296,6 +313,12 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
     fn comma(&mut self) -> Result<()> {
         let comma = self.advance();
         self.reduce(1)?;
+        if let [.., (Operator::Call(_), _), (Operator::Bracket(']'), opener)] = self.operators[..] {
+            return Err(opener.error(
+                "this may be two arguments or an interval: write `log(z)/log(b)` for a logarithm to the base b, \
+                 `atan(y/x)` for an angle with x > 0, and an interval as in `log([1, 2])`",
+            ));
+        }
         match self.operators.last_mut() {
             Some((bracket @ Operator::Bracket(']'), _)) => *bracket = Operator::Interval,
             Some((Operator::Arguments(kind, _, has_comma @ false), _))

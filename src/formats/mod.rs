@@ -3,6 +3,9 @@
 //! The readers find the encoding and the format by themselves, and keep decimals exact.
 //! They fail with [`Error::Syntax`](crate::Error::Syntax), which has the line and the column,
 //! or with [`Error::Limit`](crate::Error::Limit) for input past one of the [`Limits`].
+//!
+//! Text that allows two readings is refused, or else read in the likelier way with a note. The functions
+//! here give such notes to the [`log`] crate as warnings, and a [`Reader`] returns them.
 
 mod bertini;
 mod bertini_solutions;
@@ -19,22 +22,25 @@ mod numbers;
 mod phcpack;
 mod points;
 mod problem;
+mod reader;
 mod report;
 mod scope;
 mod short_form;
 mod span;
+mod spellings;
 mod system_text;
 mod systems;
 mod transcript;
 mod writers;
 
 pub use problem::Problem;
+pub use reader::Reader;
 pub use report::{
     Entry, Report, Verification, draw_branches, draw_solution, verify, verify_report,
 };
 pub use writers::{Format, write_problem};
 
-use crate::expression::{Budget, in_either_mode};
+use crate::expression::Budget;
 use crate::{Limits, Number, Result, System};
 use span::Span;
 
@@ -52,26 +58,7 @@ use span::Span;
 /// # Errors
 /// If the file is malformed, calls a function that is not analytic or passes a limit.
 pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
-    let text = decoding::decode(bytes, limits)?;
-    let text = Span::new(&text);
-    let is_phcpack = phcpack::is_system(text);
-    let read = if is_phcpack {
-        phcpack::read
-    } else if bertini::is_input(text) {
-        bertini::read
-    } else if msolve::is_input(text) {
-        msolve::read
-    } else {
-        systems::read
-    };
-    let problem = in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget));
-    match transcript::raised_digits(text).filter(|_| problem.is_err() || !is_phcpack) {
-        Some(digits) => Err(digits.error(
-            "exponents stand above their line here: print the equations on one line each, \
-             with `toString`, `lprint`, `InputForm` or `print`",
-        )),
-        None => problem,
-    }
+    logged(limits, |reader| reader.problem(bytes))
 }
 
 /// Reads points of `system` from the output of PHCpack, Bertini or msolve, a table, JSON, or
@@ -90,10 +77,7 @@ pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
 /// # Errors
 /// If the file is malformed, has no point, does not fit the system or passes a limit.
 pub fn read_points(bytes: &[u8], system: &System, limits: &Limits) -> Result<Vec<Vec<Number>>> {
-    read_with(bytes, limits, |text, budget| {
-        let points = points::read(text, system.variables(), budget)?;
-        if points.is_empty() { Err(text.error("the file has no point")) } else { Ok(points) }
-    })
+    logged(limits, |reader| reader.points(bytes, system))
 }
 
 /// Reads one point: constant expressions between commas.
@@ -124,7 +108,7 @@ pub fn read_point(text: &str, limits: &Limits) -> Result<Vec<Number>> {
 /// # Errors
 /// If the text is malformed, is not one point of the system or passes a limit.
 pub fn read_point_of(text: &str, system: &System, limits: &Limits) -> Result<Vec<Number>> {
-    read_with(text.as_bytes(), limits, |text, budget| points::one(text, system.variables(), budget))
+    logged(limits, |reader| reader.point(text, system))
 }
 
 /// Reads a box: an interval for each variable, between commas.
@@ -147,5 +131,12 @@ fn read_with<T>(
     limits: &Limits,
     read: impl FnOnce(Span, &mut Budget) -> Result<T>,
 ) -> Result<T> {
-    read(Span::new(&decoding::decode(bytes, limits)?), &mut Budget::new(limits))
+    logged(limits, |reader| reader.read(bytes, |text| read(text, &mut Budget::new(limits))))
+}
+
+fn logged<T>(limits: &Limits, read: impl FnOnce(&mut Reader) -> Result<T>) -> Result<T> {
+    let mut reader = Reader::new(limits);
+    let value = read(&mut reader)?;
+    reader.assumptions().iter().for_each(|assumption| log::warn!("{assumption}"));
+    Ok(value)
 }

@@ -5,6 +5,7 @@ use super::expression::expression;
 use super::lexer::{Kind, Lexer};
 use super::scope::{Dialect, Scope};
 use super::span::Span;
+use super::spellings::note_bare_exponent;
 use crate::expression::{Budget, Mode};
 use crate::{Monomial, Number, Result};
 
@@ -25,6 +26,7 @@ pub(super) fn number(text: Span, budget: &mut Budget) -> Result<Number> {
         return Err(lexer.peek().span.error(format!("a number has no comma: {message}")));
     }
     lexer.expect(Kind::End, "the end of the number")?;
+    note_bare_exponent(text);
     Ok(value)
 }
 

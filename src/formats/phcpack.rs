@@ -7,7 +7,7 @@ use super::points::Points;
 use super::points::names::{places, point_at};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
-use super::span::{Span, wrong_count};
+use super::span::{Span, counted, wrong_count};
 use crate::Result;
 use crate::expression::{Budget, Mode};
 
@@ -16,10 +16,12 @@ const DIALECT: Dialect = Dialect { imaginary_units: &["i", "I"], pi: &[], advice
 /// The line above the coordinates of a solution. A variable `t` or `m` can only stand below it.
 pub(super) const COORDINATES_HEADING: &str = "the solution for t";
 
-/// The stages of `phc -b` whose lists it joins for its answer, by the names of their timings.
-/// The first finds the roots that have a zero coordinate. The second, with `-t`, lists regular
-/// and singular roots apart. See `standard_blackbox_continuations.adb` in PHCpack's source.
-const FINAL_STAGES: [&str; 2] = ["stable continuation", "root refinement"];
+/// The stages of `phc -b`, `-b2` and `-b4` whose lists make up the answer, by the names of their timings.
+/// The first finds the roots that have a zero coordinate. With `-t`, the second lists regular and singular roots
+/// apart, and in higher precision the third lists all roots and then the singular ones again.
+/// See `standard_blackbox_continuations.adb` in PHCpack's source.
+const FINAL_STAGES: [&str; 3] =
+    ["stable continuation", "root refinement", "Solving the polynomial system"];
 
 /// Whether the first line holds the number of equations, and perhaps of variables.
 pub(super) fn is_system(text: Span) -> bool {
@@ -49,6 +51,12 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     }
     if let Some(count) = variable_count.filter(|&count| count != scope.variables.len()) {
         return Err(wrong_count(first_line, count, "variable", scope.variables.len()));
+    }
+    if let Some(line) = rest.lines().next().filter(|line| line.text().ends_with(';')) {
+        let announced = counted(equation_count, "equation");
+        line.note(format!(
+            "the first line announces {announced}, so the text from here on is not read as one"
+        ));
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     let points = solutions(rest, system.variables(), budget)?;
@@ -105,6 +113,9 @@ impl SolutionList<'_> {
             }
             let places = places(variables, &names).map_err(|error| start.locate(error))?;
             points.push(point_at(&places, start, |at| complex_pair(values[at], budget))?);
+        }
+        if let Some(extra) = lines.find(|line| is_coordinates_heading(*line)) {
+            extra.note("the list has more solutions than it announces, and those from here on are passed over");
         }
         Ok(points)
     }

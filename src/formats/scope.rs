@@ -52,7 +52,8 @@ pub(super) enum Sequel {
 
 enum Meaning {
     Variable(usize),
-    Value(Polynomial),
+    /// With the number of its definition.
+    Value(Polynomial, usize),
 }
 
 pub(super) struct Scope<'a> {
@@ -63,21 +64,41 @@ pub(super) struct Scope<'a> {
     pub builder: Builder,
     /// With this, an unknown name such as `x2y` is a monomial in single letters.
     pub short_form: Option<ShortForm>,
+    /// For each definition that nothing has used yet, its name and its calls with poles or cuts, which do not count.
+    unused: Vec<Option<(Token<'a>, Vec<usize>)>>,
+    /// Those calls of the other definitions.
+    of_used_definitions: Vec<usize>,
+    /// The first name that was read as the imaginary unit.
+    pub imaginary_unit: Option<Token<'a>>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(dialect: Dialect, mode: Mode) -> Self {
         let (variables, sightings, builder) = (Vec::new(), Vec::new(), Builder::new(mode));
-        Self { dialect, meanings: HashMap::new(), variables, sightings, builder, short_form: None }
+        Self {
+            dialect,
+            meanings: HashMap::new(),
+            variables,
+            sightings,
+            builder,
+            short_form: None,
+            unused: Vec::new(),
+            of_used_definitions: Vec::new(),
+            imaginary_unit: None,
+        }
     }
 
     /// The system of these equations. `order` lists the variables' numbers in another order than they came in.
     pub fn system(
-        &self,
+        &mut self,
         equations: Vec<Polynomial>,
         order: Option<&[usize]>,
         budget: &Budget,
     ) -> Result<System> {
+        for (name, _) in self.unused.iter().flatten() {
+            name.span.note(format!("{} is defined, and no equation uses it", quoted(name.text())));
+        }
+        self.builder.restrictions.append(&mut self.of_used_definitions);
         let system = match order {
             None => self.builder.finish(self.variables.clone(), equations, None),
             Some(order) => {
@@ -90,6 +111,11 @@ impl<'a> Scope<'a> {
             }
         };
         Ok(system?.with_decimals_of(budget.longest_decimal))
+    }
+
+    /// Whether this is the scope of a coordinate, which has no variables.
+    pub fn is_constant(&self) -> bool {
+        self.variables.is_empty() && self.dialect.advice.is_some()
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -117,14 +143,32 @@ impl<'a> Scope<'a> {
         self.declare(&token.plain(), budget).map(drop).map_err(|error| token.span.locate(error))
     }
 
-    pub fn define(&mut self, name: &str, value: Polynomial) -> Result<()> {
-        self.insert(name, Meaning::Value(value))
+    /// Gives the name the value that `read` reads.
+    pub fn define(
+        &mut self,
+        name: Token<'a>,
+        read: impl FnOnce(&mut Self) -> Result<Polynomial>,
+    ) -> Result<()> {
+        let earlier = self.builder.restrictions.len();
+        let value = read(self).map_err(|error| name.span.locate(error))?;
+        let meaning = Meaning::Value(value, self.unused.len());
+        self.unused.push(Some((name, self.builder.restrictions.split_off(earlier))));
+        self.insert(&name.plain(), meaning).map_err(|error| name.span.locate(error))
+    }
+
+    fn mark_used(&mut self, definition: usize) {
+        if let Some((_, restrictions)) = self.unused[definition].take() {
+            self.of_used_definitions.extend(restrictions);
+        }
     }
 
     /// Takes away the value that was defined under this name.
     pub fn take(&mut self, name: &str) -> Option<Polynomial> {
         match self.meanings.remove(name)? {
-            Meaning::Value(value) => Some(value),
+            Meaning::Value(value, definition) => {
+                self.mark_used(definition);
+                Some(value)
+            }
             Meaning::Variable(_) => None,
         }
     }
@@ -169,7 +213,11 @@ impl<'a> Scope<'a> {
     ) -> Result<Polynomial> {
         let (is_called, is_applied) = (sequel == Sequel::Bracket, sequel != Sequel::Other);
         match self.meanings.get(name) {
-            Some(Meaning::Value(value)) => return budget.copy(value),
+            Some(&Meaning::Value(ref value, definition)) => {
+                let copy = budget.copy(value);
+                self.mark_used(definition);
+                return copy;
+            }
             Some(&Meaning::Variable(number)) => {
                 if let Some(sighting) = self.sightings.get_mut(number) {
                     sighting.is_always_called &= is_called;
@@ -180,6 +228,7 @@ impl<'a> Scope<'a> {
             None => {}
         }
         if self.dialect.imaginary_units.contains(&name) {
+            self.imaginary_unit.get_or_insert(token);
             return Ok(Polynomial::constant(Number::i()));
         }
         if self.dialect.pi.contains(&name) {

@@ -1,6 +1,11 @@
 //! Pieces of text that know their place in the file.
 
+use std::cell::RefCell;
+
 use crate::Error;
+
+/// A file gets this many notes, and then one that says that there are more.
+const MOST_NOTES: usize = 16;
 
 /// A piece of a file. Its line and column are worked out only for an error.
 #[derive(Clone, Copy)]
@@ -8,11 +13,36 @@ pub(super) struct Span<'a> {
     file: &'a str,
     start: usize,
     end: usize,
+    assumptions: Option<&'a Assumptions>,
+}
+
+/// What a reader has assumed where the text allows several readings, and what it has passed over.
+#[derive(Default)]
+pub(super) struct Assumptions(RefCell<Vec<String>>);
+
+impl Assumptions {
+    /// Each with its line and column.
+    pub fn into_lines(self) -> Vec<String> {
+        self.0.into_inner()
+    }
 }
 
 impl<'a> Span<'a> {
     pub fn new(file: &'a str) -> Self {
-        Self { file, start: 0, end: file.len() }
+        Self { file, start: 0, end: file.len(), assumptions: None }
+    }
+
+    /// A file whose [notes](Self::note) are kept.
+    pub fn noting(file: &'a str, assumptions: &'a Assumptions) -> Self {
+        Self { assumptions: Some(assumptions), ..Self::new(file) }
+    }
+
+    /// All of an edited copy of this file, whose notes go to the same place.
+    pub fn edited<'b>(self, file: &'b str) -> Span<'b>
+    where
+        'a: 'b,
+    {
+        Span { assumptions: self.assumptions, ..Span::new(file) }
     }
 
     pub fn text(self) -> &'a str {
@@ -53,7 +83,7 @@ impl<'a> Span<'a> {
         Self { end: last.end, ..self }
     }
 
-    /// The same text as a file of its own, for a trial whose error is not shown and should cost nothing.
+    /// The same text as a file of its own, for a trial whose error and notes are not shown and should cost nothing.
     pub fn detached(self) -> Self {
         Self::new(self.text())
     }
@@ -107,6 +137,17 @@ impl<'a> Span<'a> {
     pub fn error(self, message: impl Into<String>) -> Error {
         let line = self.file[..self.start].matches('\n').count() + 1;
         Error::Syntax { line, column: self.indent() + 1, message: message.into() }
+    }
+
+    /// Notes an assumption here, unless the same one has been made before.
+    pub fn note(self, message: impl AsRef<str>) {
+        let Some(Assumptions(notes)) = self.assumptions else { return };
+        let (mut notes, message) = (notes.borrow_mut(), message.as_ref());
+        match notes.len() {
+            count if count > MOST_NOTES || notes.iter().any(|note| note.ends_with(message)) => {}
+            MOST_NOTES => notes.push("further assumptions are not listed".into()),
+            _ => notes.push(self.error(message).to_string()),
+        }
     }
 
     /// Gives this place to an error that has none.

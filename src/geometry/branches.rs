@@ -22,6 +22,7 @@ pub struct Branches {
 }
 
 const CURVE: &str = "a curve needs one equation fewer than variables";
+const NO_POLAR_CURVE: &str = "no polar curve meets the curve in an isolated point";
 
 /// A tangent vector of the curve, made of the minors of its Jacobian matrix.
 pub(crate) fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
@@ -73,10 +74,59 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
     })
 }
 
+/// A complex branch inside the zero set of the distance spoils the count. Other weights avoid it, and these are tried.
+fn weights() -> impl Iterator<Item = impl Fn(i64) -> Number + Copy> {
+    (1..=4).map(|step| {
+        move |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2))
+    })
+}
+
+fn require_real_curve(request: Request) -> Result<()> {
+    require_real(request, "branches are")?;
+    require_equations(request, request.point.len() - 1, CURVE)
+}
+
+/// The half-branches at an algebraic singular point, where curve and polar curve meet with this Hilbert function, if one is given.
+///
+/// With α as one more variable, the polar equation has the curve's coefficients. That changes the degree by its sign at most.
+fn exact_count(
+    Request { system, control, .. }: Request,
+    tangent: &[Polynomial],
+    weight: impl Fn(i64) -> Number,
+    point: &Embedding,
+    hilbert: Option<&[usize]>,
+) -> Result<usize> {
+    let (point, of_generator, coordinates) = point.with_generator();
+    let added = [polar(tangent, &coordinates, weight), of_generator];
+    let names = (0..=coordinates.len()).map(|k| format!("x{k}"));
+    let system = system.with_formulas(names.gather(), [system.formulas(), &added].concat())?;
+    let [positive, negative] = exact_signature(&system, &point, hilbert, control)?;
+    Ok(2 * positive.abs_diff(negative))
+}
+
+/// The half-branches at an algebraic point of the curve.
+pub(crate) fn branches_in_field(
+    request: Request,
+    point: &Embedding,
+    site: Site,
+) -> Result<Branches> {
+    require_real_curve(request)?;
+    let tangent = tangent(request.system, request.control)?;
+    if !point.is_root_of(&request.system.with_equations(tangent.clone())?)? {
+        return Ok(Branches { half_branches: 2, site });
+    }
+    for weight in weights() {
+        match exact_count(request, &tangent, weight, point, None) {
+            Err(Error::Rejected(_)) => {}
+            count => return Ok(Branches { half_branches: count?, site }),
+        }
+    }
+    Err(Error::Rejected(NO_POLAR_CURVE.into()))
+}
+
 #[inline(never)]
 pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> Result<Branches> {
-    require_real(request, "branches are")?;
-    require_equations(request, request.point.len() - 1, CURVE)?;
+    require_real_curve(request)?;
     let tangent = tangent(request.system, request.control)?;
     let flaw =
         "the curve is not reduced at the point, or is no curve there; remove repeated factors";
@@ -90,34 +140,22 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
         (Site::of(&singular)?, Request { tolerance: request.tolerance.or(inherited), ..request });
     // The site's point is rounded for show.
     let center = &singular.exact_coordinates()?;
-    // A complex branch inside the zero set of the distance spoils the count; other weights avoid it.
-    for step in 1..=4 {
-        let weight =
-            |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2));
+    for weight in weights() {
         let equations =
             [request.system.formulas(), &[polar(&tangent, &constants(center), weight)]].concat();
         let meeting = match locator.auxiliary(request, equations, center) {
             Err(Error::NotIsolated { .. }) => continue,
             meeting => meeting?,
         };
-        // With α as one more variable, the polar equation has the curve's coefficients. That
-        // changes the degree by its sign at most.
         let in_field = |point: &Embedding, control: &Control| {
-            let (point, of_generator, coordinates) = point.with_generator();
-            let added = [polar(&tangent, &coordinates, weight), of_generator];
-            let names = (0..=center.len()).map(|k| format!("x{k}"));
-            let system = request
-                .system
-                .with_formulas(names.gather(), [request.system.formulas(), &added].concat())?;
-            exact_signature(&system, &point, &meeting.hilbert(), control)
+            let request = Request { control, ..request };
+            exact_count(request, &tangent, weight, point, Some(&meeting.hilbert()))
         };
-        if let Some(([positive, negative], site)) =
-            locator.exactly(&singular, request, &in_field)?
-        {
-            return Ok(Branches { half_branches: 2 * positive.abs_diff(negative), site });
+        if let Some((half_branches, site)) = locator.exactly(&singular, request, &in_field)? {
+            return Ok(Branches { half_branches, site });
         }
         let degree = signature(locator.backend, &meeting, request.control)?.degree;
         return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
     }
-    Err(Error::undecided("no polar curve meets the curve in an isolated point"))
+    Err(Error::undecided(NO_POLAR_CURVE))
 }

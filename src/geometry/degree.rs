@@ -1,7 +1,8 @@
 //! The topological degree, as the Eisenbud–Levine signature (paper, Proposition 6.1).
 
 use super::jacobian::jacobian_determinant;
-use super::{Locator, Site, require_equations, require_real};
+use super::site::within;
+use super::{Given, Locator, Site, require_equations, require_real};
 use crate::certify::{Embedding, algebraic_ring};
 use crate::control::Control;
 use crate::deflate::Structure;
@@ -29,20 +30,35 @@ pub struct Degree {
 
 #[inline(never)]
 pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Result<Degree> {
-    require_real(request, "the degree is")?;
-    require_equations(
-        request,
-        request.point.len(),
-        "the degree needs as many equations as variables",
-    )?;
-    let root = (locator.locate)(request)?;
+    require_real_and_square(request)?;
+    let root = match locator.given {
+        Given::Enclosed(sides) => *within(sides, (locator.locate)(request))?.ok_or_else(|| {
+            Error::undecided("refinement does not stay at the root that is given")
+        })?,
+        _ => (locator.locate)(request)?,
+    };
     let in_field = |point: &Embedding, control: &Control| {
-        exact_signature(request.system, point, &root.hilbert(), control)
+        exact_signature(request.system, point, Some(&root.hilbert()), control)
     };
     match locator.exactly(&root, request, &in_field)? {
         Some((signs, site)) => Ok(Degree::new(signs, site)),
         None => signature(locator.backend, &root, request.control),
     }
+}
+
+/// The degree at an algebraic root.
+pub(crate) fn degree_in_field(request: Request, point: &Embedding, site: Site) -> Result<Degree> {
+    require_real_and_square(request)?;
+    Ok(Degree::new(exact_signature(request.system, point, None, request.control)?, site))
+}
+
+fn require_real_and_square(request: Request) -> Result<()> {
+    require_real(request, "the degree is")?;
+    require_equations(
+        request,
+        request.point.len(),
+        "the degree needs as many equations as variables",
+    )
 }
 
 impl Degree {
@@ -68,15 +84,15 @@ fn form_of_products<T: Scalar>(table: &Table<T>, control: &Control) -> Result<Ma
     Ok(form)
 }
 
-/// The counts of positive and of negative eigenvalues at a real algebraic root with this Hilbert function.
+/// The counts of positive and of negative eigenvalues at a real algebraic root, which must have the Hilbert function if one is given.
 pub(super) fn exact_signature(
     system: &System,
     point: &Embedding,
-    hilbert: &[usize],
+    hilbert: Option<&[usize]>,
     control: &Control,
 ) -> Result<[usize; 2]> {
-    let (table, taylor) =
-        (algebraic_ring(system, point, hilbert, control)?, point.taylor(system, hilbert.len())?);
+    let table = algebraic_ring(system, point, hilbert, control)?;
+    let taylor = point.taylor(system, table.staircase.depth() + 1)?;
     let (n, size) = (taylor.rows.len(), table.multiplicity());
     let pivots: Vec<_> = Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
     let (determinant, mut factors) = jacobian_determinant(&taylor, &table, &pivots, control)?;

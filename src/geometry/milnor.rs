@@ -22,6 +22,8 @@ pub struct MilnorNumbers {
     pub site: Site,
 }
 
+const HYPERSURFACE: &str = "Milnor and Tjurina numbers need one equation";
+
 /// The derivatives of the first equation.
 pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
     let mut gradient = vec![Polynomial::zero(); system.variables().len()];
@@ -33,7 +35,7 @@ pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
 
 #[inline(never)]
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
-    require_equations(request, 1, "Milnor and Tjurina numbers need one equation")?;
+    require_equations(request, 1, HYPERSURFACE)?;
     let gradient = gradient(request.system)?;
     match place(&locator, request, &gradient, "the hypersurface is singular along a curve or more")?
     {
@@ -43,7 +45,7 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
             let critical = locator.auxiliary(request, gradient, center).map_err(in_doubt)?;
             let in_field = |point: &Embedding, control: &Control| {
                 let size = |root: &Structure<T>| {
-                    algebraic_ring(root.system(), point, &root.hilbert(), control)
+                    algebraic_ring(root.system(), point, Some(&root.hilbert()), control)
                         .map(|ring| ring.multiplicity())
                 };
                 Ok((size(&critical)?, size(&structure)?))
@@ -58,4 +60,22 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
             })
         }
     }
+}
+
+/// The numbers at an algebraic point of the hypersurface.
+pub(crate) fn milnor_in_field(
+    request: Request,
+    point: &Embedding,
+    site: Site,
+) -> Result<MilnorNumbers> {
+    require_equations(request, 1, HYPERSURFACE)?;
+    let Request { system, control, .. } = request;
+    let critical = system.with_equations(gradient(system)?)?;
+    if !point.is_root_of(&critical)? {
+        return Ok(MilnorNumbers { milnor: 0, tjurina: 0, site });
+    }
+    let singular = system.with_equations([system.formulas(), &gradient(system)?].concat())?;
+    let size =
+        |system| algebraic_ring(system, point, None, control).map(|ring| ring.multiplicity());
+    Ok(MilnorNumbers { milnor: size(&critical)?, tjurina: size(&singular)?, site })
 }

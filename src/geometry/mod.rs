@@ -4,14 +4,16 @@ mod branches;
 mod degree;
 mod jacobian;
 mod milnor;
+mod proved;
 mod site;
 
 pub use branches::{Branches, polar_equation};
-pub(crate) use branches::{branches, tangent};
+pub(crate) use branches::{branches, branches_in_field, tangent};
 pub use degree::Degree;
-pub(crate) use degree::degree;
+pub(crate) use degree::{degree, degree_in_field};
 pub use milnor::MilnorNumbers;
-pub(crate) use milnor::{gradient, milnor};
+pub(crate) use milnor::{gradient, milnor, milnor_in_field};
+pub(crate) use proved::{Given, InField, at_root};
 pub(crate) use site::Locator;
 pub use site::Site;
 

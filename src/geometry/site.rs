@@ -2,18 +2,19 @@
 
 use num_traits::Zero;
 
+use super::proved::{Given, has_no_root_in};
 use crate::certify::{AlgebraicRoot, Embedding, with_algebraic_root};
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::ExactRoot;
 use crate::gather::Gather;
 use crate::linalg::{Dense, Elimination};
-use crate::poly::Polynomial;
+use crate::poly::{Polynomial, before_rounding};
 use crate::scalar::{
-    Complex, Long, Number, Precision, RANK_BITS, Scalar, convert, digits, in_decimals,
+    Complex, Long, Number, Precision, RANK_BITS, Rational, Scalar, convert, digits, in_decimals,
     max_magnitude, with_bits,
 };
-use crate::search::{DD_BITS, Ladder, Request, Seed, locate_on_ladder};
+use crate::search::{DD_BITS, GAP, Ladder, Request, Seed, locate_on_ladder};
 use crate::{Error, Result};
 
 /// A rough point beside a singular one is about as near to the smooth part. It stands for a smooth
@@ -29,8 +30,8 @@ pub struct Site {
     pub(crate) point: Vec<Number>,
     pub(crate) precision: &'static str,
     pub(crate) digits: Option<usize>,
-    /// What is read back is only as good as its file, and so not proved.
-    pub(crate) is_proved: bool,
+    /// Of the point, if the number is proved. What is read back is only as good as its file, and so has none.
+    pub(crate) enclosure: Option<Vec<Number>>,
 }
 
 impl Site {
@@ -46,7 +47,13 @@ impl Site {
         } else {
             point
         };
-        Ok(Self { point, precision: structure.precision, digits, is_proved: digits.is_none() })
+        let enclosure = digits.is_none().then(|| point.clone());
+        Ok(Self { point, precision: structure.precision, digits, enclosure })
+    }
+
+    /// For a number that is computed in the field of the point.
+    pub(super) fn exact(point: Vec<Number>, enclosure: Vec<Number>) -> Self {
+        Self { point, precision: Rational::NAME, digits: None, enclosure: Some(enclosure) }
     }
 
     /// The refined point.
@@ -61,7 +68,12 @@ impl Site {
 
     /// Whether the number was computed in exact arithmetic, which proves it. If not, it is numerical.
     pub fn is_proved(&self) -> bool {
-        self.is_proved
+        self.enclosure.is_some()
+    }
+
+    /// Where the number is proved, a narrow box that holds the point: `[re_lo, re_hi, im_lo, im_hi]` for each variable.
+    pub fn bounds(&self) -> Option<Vec<[Rational; 4]>> {
+        Some(self.enclosure.as_ref()?.iter().map(Number::bounds).gather())
     }
 }
 
@@ -77,6 +89,7 @@ pub(crate) struct Locator<'a, T> {
     pub locate: &'a dyn Fn(Request) -> Result<Structure<T>>,
     /// Whether a number that floats would give is computed exactly, where the point is algebraic.
     pub seeks_field: bool,
+    pub given: Given<'a>,
 }
 
 impl<T: Precision> Locator<'_, T> {
@@ -102,7 +115,8 @@ impl<T: Precision> Locator<'_, T> {
                         .exact_point
                         .clone()
                         .unwrap_or_else(|| in_decimals(&point, Some(digits)));
-                    Ok((job(&embedding, control)?, Site { point, is_proved: true, ..site }))
+                    let enclosure = Some(embedding.enclosure(0)?);
+                    Ok((job(&embedding, control)?, Site { point, enclosure, ..site }))
                 },
             )
         };
@@ -146,19 +160,38 @@ pub(super) fn place<T: Precision>(
     flaw: &str,
 ) -> Result<Place<T>> {
     let Request { system, point, .. } = request;
+    let derivatives = system.with_equations(conditions.to_vec())?;
+    let values = |point: &[Number]| derivatives.evaluate(point);
+    let locate_singular = || {
+        let singular = locator.auxiliary(request, [system.formulas(), conditions].concat(), point);
+        singular.map_err(|error| of_singular_points(error, flaw))
+    };
+    if let Given::Enclosed(sides) = locator.given {
+        if has_no_root_in(&derivatives, sides) {
+            return Ok(Place::Smooth(Site::of(&smooth(locator, request)?)?));
+        }
+        let singular = within(sides, locate_singular())?;
+        return singular.map(Place::Singular).ok_or_else(neither_smooth_nor_singular);
+    }
     let is_on_it =
         request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some();
-    let values = |point: &[Number]| system.with_equations(conditions.to_vec())?.evaluate(point);
     if is_on_it && !values(point)?.iter().all(Number::is_zero) {
+        // The rounded digits of a singular point may lie exactly on a straight component through it.
+        if let (Given::Rough, Some(sides)) = (locator.given, before_rounding(point))
+            && !has_no_root_in(&derivatives, &sides)
+            && let Some(singular) = within(&sides, locate_singular())?
+        {
+            return Ok(Place::Singular(singular));
+        }
         convert::<T>(system.coefficients().chain(point))?;
         return Ok(Place::Smooth(Site {
             point: point.to_vec(),
             precision: T::NAME,
             digits: digits::<T>(),
-            is_proved: T::EPSILON == 0.0,
+            enclosure: (T::EPSILON == 0.0).then(|| point.to_vec()),
         }));
     }
-    let singular = locator.auxiliary(request, [system.formulas(), conditions].concat(), point);
+    let singular = locate_singular();
     let is_smooth = match &singular {
         Err(Error::NotARoot(_)) => true,
         _ if is_on_it => false,
@@ -176,14 +209,34 @@ pub(super) fn place<T: Precision>(
         }
         Err(_) => false,
     };
-    match singular {
-        _ if is_smooth => Ok(Place::Smooth(Site::of(&smooth(locator, request)?)?)),
-        Err(Error::NotIsolated { proved, point, dimension, message }) => {
-            let message = format!("{flaw}. Of the singular points, {message}");
-            Err(Error::NotIsolated { proved, point, dimension, message })
-        }
-        singular => Ok(Place::Singular(Box::new(singular?))),
+    match is_smooth {
+        true => Ok(Place::Smooth(Site::of(&smooth(locator, request)?)?)),
+        false => Ok(Place::Singular(Box::new(singular?))),
     }
+}
+
+fn of_singular_points(mut error: Error, flaw: &str) -> Error {
+    if let Error::NotIsolated { message, .. } = &mut error {
+        *message = format!("{flaw}. Of the singular points, {message}");
+    }
+    error
+}
+
+/// The root that was found, if it lies in the box as far as its accuracy tells.
+#[inline(never)]
+pub(super) fn within<T: Precision>(
+    sides: &[Number],
+    found: Result<Structure<T>>,
+) -> Result<Option<Box<Structure<T>>>> {
+    let root = match found {
+        Err(Error::NotARoot(_)) => return Ok(None),
+        found => found?,
+    };
+    let doubt = GAP * root.accuracy();
+    let holds =
+        |(side, x): (&Number, &Number)| side.widened(doubt).is_some_and(|side| side.contains(x));
+    let is_inside = sides.iter().zip(&root.exact_coordinates()?).all(holds);
+    Ok(is_inside.then(|| Box::new(root)))
 }
 
 fn distance(a: &[Number], b: &[Number]) -> f64 {
@@ -198,7 +251,8 @@ fn is_steady(before: &[Number], after: &[Number]) -> bool {
 fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
     let ladder = Ladder::builtin();
     let locate = &|request: Request| locate_on_ladder(&ladder, request);
-    let locator = Locator { backend: ladder.widest, locate, seeks_field: false };
+    let locator =
+        Locator { backend: ladder.widest, locate, seeks_field: false, given: Given::Rough };
     match smooth(&locator, request) {
         Err(Error::Undecided { .. } | Error::NotARoot(_)) => Ok(None),
         found => found?.exact_coordinates().map(Some),

@@ -9,31 +9,43 @@ use crate::watch::is_stopped;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exact;
 
-/// An echelon form whose row `k` starts with 1 in column `k`, or is zero.
+/// For each column `k`, the row of an echelon form that starts there with 1, from that column on.
+/// It is empty where the column has no pivot, so a wide matrix takes no more room than it had.
 #[inline(never)]
-fn echelon<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
+fn pivot_rows<T: Scalar>(a: &Matrix<T>) -> Vec<Vec<T>> {
     let n = a.columns();
-    let (mut echelon, mut rank) = (Matrix::<T>::zeros(n, n), 0);
+    let (mut pivot_rows, mut rank) = (vec![Vec::new(); n], 0);
     for i in 0..a.rows() {
         if rank == n || is_stopped(n) {
             break;
         }
         let mut row = a.row(i).to_vec();
-        for k in 0..n {
+        for (k, pivot_row) in pivot_rows.iter_mut().enumerate() {
             if row[k].is_zero() {
                 continue;
             }
             if is_stopped(n) {
                 break;
             }
-            if echelon[(k, k)].is_zero() {
-                add_multiple(&mut echelon.row_mut(k)[k..], &(T::one() / row[k].clone()), &row[k..]);
+            if pivot_row.is_empty() {
+                *pivot_row = vec![T::zero(); n - k];
+                add_multiple(pivot_row, &(T::one() / row[k].clone()), &row[k..]);
                 rank += 1;
                 break;
             }
             let factor = -row[k].clone();
-            add_multiple(&mut row[k..], &factor, &echelon.row(k)[k..]);
+            add_multiple(&mut row[k..], &factor, pivot_row);
         }
+    }
+    pivot_rows
+}
+
+/// An echelon form whose row `k` starts with 1 in column `k`, or is zero.
+#[inline(never)]
+fn echelon<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
+    let mut echelon = Matrix::zeros(a.columns(), a.columns());
+    for (k, mut row) in pivot_rows(a).into_iter().enumerate() {
+        echelon.row_mut(k)[k..][..row.len()].swap_with_slice(&mut row);
     }
     echelon
 }
@@ -59,9 +71,9 @@ fn kernel<T: Scalar>(a: &Matrix<T>) -> (Vec<f64>, Matrix<T>) {
 }
 
 fn pivots_first<T: Scalar>(a: &Matrix<T>) -> Vec<usize> {
-    let echelon = echelon(a);
+    let rows = pivot_rows(a);
     let (mut pivots, others): (Vec<usize>, Vec<usize>) =
-        (0..a.columns()).partition(|&k| !echelon[(k, k)].is_zero());
+        (0..a.columns()).partition(|&k| !rows[k].is_empty());
     pivots.extend(others);
     pivots
 }

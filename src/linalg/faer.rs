@@ -28,7 +28,7 @@ use crate::{Point, Result};
 /// ```
 /// use multizero::{Analyzer, linalg::Faer};
 /// Analyzer::<f64, Faer>::new().certify(&"x^3 - y*z; y^3 - x*z; z^3 - x*y".parse()?, &[0.0; 3])?;
-/// assert!(rayon::ThreadPoolBuilder::new().num_threads(2).build_global().is_ok());
+/// assert!(rayon_core::ThreadPoolBuilder::new().num_threads(2).build_global().is_ok());
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,11 +99,21 @@ fn real_parts<T: FaerScalar>(values: &Diag<T::Native>) -> Vec<f64> {
 
 /// Threads pay from some 10⁸ operations, and not inside a run that is parallel already.
 fn parallelism(operations: usize) -> Par {
-    if operations > 100_000_000 && rayon::current_thread_index().is_none() {
+    if operations > 100_000_000 && rayon_core::current_thread_index().is_none() && has_pool() {
         Par::rayon(0)
     } else {
         Par::Seq
     }
+}
+
+/// Starts the global pool, on whose first use rayon would panic if no thread can be started.
+fn has_pool() -> bool {
+    static HAS_POOL: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    *HAS_POOL.get_or_init(|| {
+        // The error for a pool that is there already has no source.
+        let error = rayon_core::ThreadPoolBuilder::new().build_global().err();
+        error.is_none_or(|error| std::error::Error::source(&error).is_none())
+    })
 }
 
 fn work<T>(a: &Matrix<T>) -> usize {
@@ -266,5 +276,9 @@ where
 {
     fn coordinates(&self) -> Result<Vec<Number>> {
         self.iter().cloned().gather::<Vec<T>>().coordinates()
+    }
+
+    fn box_sides(&self) -> Result<Vec<Number>> {
+        self.iter().cloned().gather::<Vec<T>>().box_sides()
     }
 }

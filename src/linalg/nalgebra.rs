@@ -122,4 +122,8 @@ where
     fn coordinates(&self) -> Result<Vec<Number>> {
         self.iter().cloned().gather::<Vec<T>>().coordinates()
     }
+
+    fn box_sides(&self) -> Result<Vec<Number>> {
+        self.iter().cloned().gather::<Vec<T>>().box_sides()
+    }
 }

@@ -48,7 +48,10 @@ pub(super) fn of_equations(
         }
         of_sum(formula, &mut of_formulas, &own, n)
     };
-    system.formulas().iter().map(of_equation).gather()
+    // A call that has cancelled counts as one more equation, which is zero wherever it is defined.
+    let of_cancelled = |&call: &usize| values[place_of(call, n)].map(|_| Interval::zero());
+    let cancelled = system.program().cancelled().iter().map(of_cancelled);
+    system.formulas().iter().map(of_equation).chain(cancelled).gather()
 }
 
 /// A root that has a range on the box, but is not analytic there.

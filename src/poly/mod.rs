@@ -23,7 +23,7 @@ pub use monomial::Monomial;
 pub(crate) use point::finite;
 pub use point::{Point, point_from};
 pub use polynomial::Polynomial;
-pub(crate) use rounding::significant_digits;
+pub(crate) use rounding::{before_rounding, significant_digits};
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use survey::Survey;
 pub use system::System;

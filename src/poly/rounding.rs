@@ -44,6 +44,22 @@ pub(super) fn of_floats<'a>(mut polynomials: impl Iterator<Item = &'a Polynomial
     }
 }
 
+/// A box that holds what a point was before its long decimals or floats were rounded; `None` if it has none.
+pub(crate) fn before_rounding(point: &[Number]) -> Option<Vec<Number>> {
+    /// A computed coordinate is off by a few units in its last place.
+    const LAST_PLACES: f64 = 16.0;
+    let error_of = |part: &Rational| {
+        let error = of_decimals(significant_digits(&part.to_exact_decimal()));
+        let is_float = Rational::from_float(part.to_f64()).as_ref() == Some(part);
+        part.to_f64().abs() * if is_float && error > 0.0 { error.max(f64::EPSILON) } else { error }
+    };
+    let error =
+        |x: &Number| x.parts().iter().filter_map(Number::as_rational).map(error_of).sum::<f64>();
+    let errors: Vec<f64> = point.iter().map(error).collect();
+    errors.iter().any(|&error| error > 0.0).then_some(())?;
+    point.iter().zip(errors).map(|(x, error)| x.widened(LAST_PLACES * error)).collect()
+}
+
 /// Whether an equation of a rounded system has a coefficient long enough to show it.
 pub(super) fn may_show(equation: &Polynomial) -> bool {
     has_part(equation, is_long)

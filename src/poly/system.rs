@@ -56,7 +56,7 @@ impl System {
         equations: impl IntoIterator<Item = Polynomial>,
     ) -> Result<Self> {
         let variables = variables.into_iter().map(Into::into).gather();
-        Self::assembled(variables, equations.into_iter().gather(), &[], None)
+        Self::assembled(variables, equations.into_iter().gather(), &[], &[], None)
     }
 
     /// The same from polynomials with `f64` coefficients, each taken as the exact number that it is.
@@ -79,16 +79,17 @@ impl System {
         Self::new(variables, equations.into_iter().map(|f| f.map(|&value| value.into())))
     }
 
-    /// From polynomials in the variables and these atoms. Variable k gets the number `renumber(k)`.
+    /// From polynomials in the variables and these atoms, of which the `restrictions` stay even if they are not used. Variable k gets the number `renumber(k)`.
     pub(crate) fn assembled(
         variables: Vec<String>,
         formulas: Vec<Polynomial>,
         atoms: &[Atom],
+        restrictions: &[usize],
         renumber: Option<&dyn Fn(usize) -> usize>,
     ) -> Result<Self> {
         let (program, formulas) = match renumber {
             None if atoms.is_empty() => (Program::default(), formulas),
-            _ => Program::new(atoms, &formulas, renumber.unwrap_or(&|k| k)),
+            _ => Program::new(atoms, &formulas, restrictions, renumber.unwrap_or(&|k| k)),
         };
         let system = Self(Arc::new(Shared { variables, formulas, program, ..Shared::default() }));
         system.validate()?;
@@ -151,7 +152,13 @@ impl System {
         variables: Vec<String>,
         formulas: Vec<Polynomial>,
     ) -> Result<Self> {
-        Self::assembled(variables, formulas, self.program().atoms(), None)
+        Self::assembled(
+            variables,
+            formulas,
+            self.program().atoms(),
+            self.program().cancelled(),
+            None,
+        )
     }
 
     /// The same with coefficients that count as exact, however many digits they have.

@@ -11,8 +11,8 @@ const UNBALANCED_BITS: f64 = 4.5;
 const FAR_BITS: f64 = 4.0;
 /// Past this degree, a power changes over a length of about |x|/degree and not |x|.
 pub(crate) const STEEP_DEGREE: u32 = 16;
-/// Products of a few units must stay within the range of `f64`.
-const LARGEST_UNIT_BITS: f64 = 300.0;
+/// A unit and its reciprocal must be normal floats.
+const LARGEST_UNIT_BITS: f64 = 1020.0;
 
 /// The powers of two that equations and variables were divided by.
 #[derive(Clone, Debug)]
@@ -128,7 +128,7 @@ pub(crate) fn balancing_exponents(equations: &[Polynomial], variables: usize) ->
             for (k, exponent) in monomial.powers() {
                 uses[k].push((misfits.len(), exponent.into()));
             }
-            misfits.push(coefficient.magnitude().log2());
+            misfits.push(coefficient.log2_magnitude());
         }
         spans.push(start..misfits.len());
     }

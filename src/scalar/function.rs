@@ -59,6 +59,11 @@ impl Function {
         ("sqrt", Self::SQRT),
     ];
 
+    /// Whether it has no pole and no cut.
+    pub(crate) fn is_entire(self) -> bool {
+        matches!(self, Self::Exp | Self::Sin | Self::Cos | Self::Sinh | Self::Cosh)
+    }
+
     pub(crate) fn name(self) -> Option<&'static str> {
         Self::NAMED.iter().find(|named| named.1 == self).map(|named| named.0)
     }

@@ -243,6 +243,13 @@ impl Number {
         !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
+    /// A range that reaches this far beyond the number, and is real if that is. `None` unless the distance is finite.
+    pub(crate) fn widened(&self, distance: f64) -> Option<Self> {
+        let (distance, [re, im]) = (Rational::from_float(distance)?, self.ranges());
+        let widened = |Range { lo, hi }| Range { lo: &lo - &distance, hi: &hi + &distance };
+        Some(Self::from_ranges([widened(re), if self.is_real() { im } else { widened(im) }]))
+    }
+
     /// The middle of a wide range. Any other number stays as it is.
     pub(crate) fn middle(&self) -> Self {
         if self.is_wide() { self.map_parts(|part| part) } else { self.clone() }

@@ -64,7 +64,7 @@ impl Residue {
             images.push(product.times(numerator));
             product = product.times(denominator);
         }
-        let mut inverse = (product.value != 0).then(|| product.inverse())?;
+        let mut inverse = (product.value != 0).then(|| product.inverse(prime))?;
         for (image, (_, denominator)) in images.iter_mut().zip(&fractions).rev() {
             *image = image.times(&inverse);
             inverse = inverse.times(denominator);
@@ -109,12 +109,8 @@ impl Residue {
         Self { value: (value % prime) as i64, prime }
     }
 
-    fn inverse(&self) -> Self {
-        if self.prime == 0 {
-            debug_assert!(self.value.abs() == 1, "only units occur as constant divisors");
-            return *self;
-        }
-        Self { value: inverse_modulo(self.value as u64, self.prime) as i64, prime: self.prime }
+    fn inverse(&self, prime: u64) -> Self {
+        Self { value: inverse_modulo(self.modulo(prime), prime) as i64, prime }
     }
 
     #[inline]
@@ -145,7 +141,15 @@ impl Residue {
     }
 
     fn over(&self, other: &Self) -> Self {
-        self.times(&other.inverse())
+        match self.prime | other.prime {
+            0 => {
+                // Any other quotient depends on the prime, and a wrong one could pass for a proof.
+                let is_integer = self.value.checked_rem(other.value) == Some(0);
+                assert!(is_integer, "a quotient of two constants needs a prime");
+                Self::from_integer(self.value / other.value)
+            }
+            prime => self.times(&other.inverse(prime)),
+        }
     }
 }
 
@@ -189,5 +193,19 @@ impl Scalar for Residue {
         if a.value != 0 && b.value != 0 {
             *self = self.plus(&a.times(b));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_constant_divisor_takes_the_prime_of_the_dividend() {
+        let one = Residue::new(1, prime_for(0));
+        for constant in [2, -3, 1, -1].map(Residue::from_integer) {
+            assert_eq!(one / constant * constant, one);
+        }
+        assert_eq!(Residue::from_integer(6) / Residue::from_integer(-2), Residue::from_integer(-3));
     }
 }

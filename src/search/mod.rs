@@ -11,6 +11,7 @@
 //! | `refine`, `confirm` | whether one candidate holds in one precision |
 //! | `findings` | which of those that hold is the answer |
 //! | `component`, `slices` | whether the root lies on a curve or surface |
+//! | `triangular`, `missed` | whether a cheap argument refutes "not isolated" or "not a root" |
 //! | `poles` | whether a pole or a cut is to blame |
 //! | `exact`, `reconstruct` | the structure at an exact root, and whether a root is one |
 //! | `shaped`, `table` | whether the table of an exact root can wait, and in which precision it is then computed |
@@ -29,6 +30,7 @@ mod growth;
 mod ladder;
 mod lattice;
 mod method;
+mod missed;
 mod named;
 mod poles;
 mod polish;
@@ -42,6 +44,7 @@ mod solver;
 mod starts;
 mod table;
 mod thresholds;
+mod triangular;
 mod views;
 mod zoom;
 
@@ -50,6 +53,7 @@ pub(crate) use boxes::{
     Place, place_of_point, place_of_structure, pulled_into_box, simplest_in, within_box,
 };
 pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
+pub(crate) use missed::unless_missed;
 pub(crate) use poles::off_singularities;
 pub(crate) use polish::{Seed, lost_in_refinement};
 pub(crate) use reconstruct::rational_root;
@@ -65,11 +69,13 @@ use crate::Result;
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::dual::Method;
+use crate::gather::Gather;
 use crate::linalg::{Dense, Exact};
-use crate::poly::System;
-use crate::scalar::{Number, Precision, RANK_BITS, Rational, convert};
+use crate::poly::{System, units_by_size};
+use crate::scalar::{Number, Precision, RANK_BITS, Rational, Scalar, convert};
 use method::{OnItsRung, by_chosen_method};
 use scout::{Goal, Scout};
+use thresholds::NEAR;
 
 /// What the coefficients are taken to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,8 +103,25 @@ impl Request<'_> {
         self.system.is_real() && self.point.iter().all(Number::is_real)
     }
 
+    /// How far each coordinate of a root may be from the point, if it is to count as near.
+    pub fn reach(&self) -> Vec<f64> {
+        self.reach_in(&units_by_size(self.system, self.point)[0])
+    }
+
+    /// The same in whichever units the search may try.
+    fn widest_reach(&self) -> Vec<f64> {
+        let candidates = units_by_size(self.system, self.point);
+        let largest = |k: usize| candidates.iter().map(|units| units[k]).max().unwrap_or(0);
+        self.reach_in(&(0..self.point.len()).map(largest).gather::<Vec<_>>())
+    }
+
+    fn reach_in(&self, units: &[i32]) -> Vec<f64> {
+        let reach = |(x, &unit): (&Number, &i32)| NEAR * x.magnitude().max(f64::from(unit).exp2());
+        self.point.iter().zip(units).map(reach).gather()
+    }
+
     /// Whether the coefficients are neither rounded nor allowed to move.
-    fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         !self.is_loose() && !self.system.is_rounded()
     }
 
@@ -171,4 +194,12 @@ fn locate_exactly<T: Precision>(request: Request, find: Finder) -> Result<Struct
     convert::<T>(request.system.coefficients().chain(request.point))?;
     let (point, dual) = exact::dual_near(request, find)?;
     assemble::from_exact(request.system, &point, dual)
+}
+
+/// Runs a test on a request with the default settings.
+#[cfg(test)]
+fn with_request<R>(text: &str, at: &[f64], test: impl FnOnce(Request) -> R) -> R {
+    let (system, limits) = (&text.parse::<System>().unwrap(), crate::Limits::default());
+    let (point, control) = (&system.coordinates(at).unwrap(), &Control::new(&limits));
+    test(Request { system, point, sides: &[], tolerance: None, method: Method::Pair, control })
 }

@@ -1,11 +1,10 @@
 //! Poles and cuts near the point, which explain a failure and can pass for a root.
 
 use super::Request;
-use super::thresholds::{NEAR, ROUNDINGS};
+use super::thresholds::ROUNDINGS;
 use crate::deflate::Structure;
 use crate::gather::Gather;
-use crate::poly::units_by_size;
-use crate::scalar::{Precision, Scalar};
+use crate::scalar::Precision;
 use crate::{Error, Result};
 
 /// What the search found, unless that is a removable pole. A failure names a pole or a cut within its reach.
@@ -31,11 +30,9 @@ pub(crate) fn off_singularities<T: Precision>(
     }
 }
 
-fn explained(failure: Error, Request { system, point, .. }: Request) -> Error {
-    let reach =
-        |(x, &unit): (&crate::Number, &i32)| NEAR * x.magnitude().max(f64::from(unit).exp2());
-    let reach: Vec<f64> = point.iter().zip(&units_by_size(system, point)[0]).map(reach).gather();
-    let Some(flaw) = system.singularity_near(point, &reach) else { return failure };
+fn explained(failure: Error, request: Request) -> Error {
+    let Request { system, point, .. } = request;
+    let Some(flaw) = system.singularity_near(point, &request.reach()) else { return failure };
     match failure {
         Error::NotARoot(reason) => Error::NotARoot(format!("{reason}; {flaw}")),
         Error::Undecided { candidates, message } => {

@@ -1,6 +1,6 @@
 //! The search in one precision, through one view after another.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use log::debug;
 
@@ -11,11 +11,11 @@ use super::thresholds::{
     BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES, SWAMPING,
 };
 use super::views::{View, Views};
-use super::{Coefficients, DD_BITS, Request, assemble, exact};
+use super::{Coefficients, DD_BITS, Request, assemble, exact, triangular};
 use crate::control::Control;
 use crate::deflate::Structure;
 use crate::linalg::Dense;
-use crate::scalar::{Precision, Scalar};
+use crate::scalar::{Precision, Scalar, times_power_of_two};
 use crate::{Error, Result};
 
 /// What is looked for.
@@ -43,6 +43,10 @@ pub(super) struct Scout<'a> {
     pub coefficients: Coefficients,
     pub goal: Goal,
     pub views: Views<'a>,
+    /// For a slice, the units in which its planes were placed. Its own may be far smaller.
+    pub outer_units: &'a [i32],
+    /// Whether the form of the equations rules out a set of roots near the point.
+    is_triangular: OnceCell<bool>,
     /// The highest precision that has been searched in vain.
     pub searched_bits: Cell<usize>,
     /// The sign of a set of roots. It is the answer unless a root is found.
@@ -65,6 +69,8 @@ impl<'a> Scout<'a> {
             coefficients,
             goal,
             views,
+            outer_units: &[],
+            is_triangular: OnceCell::new(),
             searched_bits,
             fallback: RefCell::new(None),
             outgrown_bits: Cell::new(None),
@@ -165,7 +171,11 @@ impl<'a> Scout<'a> {
         let may_grow = is_wide
             && !is_slice
             && !(self.fallback.borrow().is_some() && self.searched_bits.get() >= DD_BITS);
-        let mut descent = Descent::new(&solver, self, self.views.reach(view, share), may_grow);
+        let mut reach = self.views.reach(view, share);
+        for ((reach, outer), own) in reach.iter_mut().zip(self.outer_units).zip(view.units()) {
+            *reach = reach.max(times_power_of_two(share, (outer - own).into()));
+        }
+        let mut descent = Descent::new(&solver, self, reach, may_grow);
         if is_slice && descent.tolerated > SWAMPING {
             return Err(Error::undecided("the tolerance swamps the equations in these units"));
         }
@@ -202,7 +212,7 @@ impl<'a> Scout<'a> {
 
     /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
     pub fn look_for_component(&self, suspect: &Suspect) -> Result<()> {
-        if self.has_component() {
+        if self.has_component() || self.is_triangular() {
             return Ok(());
         }
         let tries = if self.request.system.is_polynomial() {
@@ -224,6 +234,10 @@ impl<'a> Scout<'a> {
         Ok(())
     }
 
+    fn is_triangular(&self) -> bool {
+        *self.is_triangular.get_or_init(|| triangular::has_isolated_roots(self.request))
+    }
+
     pub fn is_slice(&self) -> bool {
         matches!(self.goal, Goal::Slice(_))
     }
@@ -234,6 +248,10 @@ impl<'a> Scout<'a> {
     pub fn note_outgrown<T: Scalar>(&self, error: Error) -> Result<()> {
         let error = match error {
             Error::Limit(_) if !self.is_passed.get() => return Err(error),
+            Error::NotIsolated { .. } if self.is_triangular() => Error::undecided(
+                "the roots near the point are isolated, since the system is triangular, \
+                 but they are too flat for the precision",
+            ),
             Error::NotIsolated { .. } if self.coefficients == Coefficients::Exact => {
                 Error::undecided(
                     "the dual space outgrows Bézout's bound, but no set of roots is found: \

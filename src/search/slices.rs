@@ -47,7 +47,9 @@ impl Planes<'_> {
         let goal = Goal::Slice((GAP * offset.to_f64()).clamp(NEAR, 1.0));
         let request =
             Request { system: &self.system(offset)?, point: &self.start(offset), ..self.request };
-        match Ladder::builtin().climb(Scout::new(request, coefficients, goal)?, DD_BITS) {
+        let mut scout = Scout::new(request, coefficients, goal)?;
+        scout.outer_units = self.suspect.units;
+        match Ladder::builtin().climb(scout, DD_BITS) {
             Err(Error::NotARoot(_) | Error::Undecided { .. } | Error::NotIsolated { .. }) => {
                 Ok(None)
             }

@@ -9,6 +9,8 @@ use crate::{Error, Result};
 
 /// A root is sharp once its error is this many bits below the distance to the next one.
 const CLEAR_BITS: f64 = 16.0;
+/// A guess stands for any point within this many bits above its estimated error.
+const DOUBT_BITS: f64 = 8.0;
 /// The sweeps in one precision, and one more for each of its bits: a cluster comes apart by about a bit a sweep.
 const SWEEPS: usize = 50;
 /// Guesses on a circle are turned by this angle, so that none is real.
@@ -21,6 +23,13 @@ pub(super) struct Guess {
     /// The base-2 logarithm of its error, roughly.
     pub error: f64,
     pub is_sharp: bool,
+}
+
+impl Guess {
+    /// Whether the guess cannot be told from this number.
+    pub fn stands_for(&self, number: &Number) -> bool {
+        (number - &self.point).log2_magnitude() <= self.error + DOUBT_BITS
+    }
 }
 
 /// A guess for each root, in the lowest precision that tells them apart. The coefficients ascend,

@@ -17,8 +17,8 @@ use crate::{Error, Limits, Result};
 
 /// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
 const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
-/// A root that may lie on either side of a face is enclosed to this many digits.
-const DIGITS_AT_A_FACE: usize = 50;
+/// A root that may lie on either side of a face, or on or off the real axis, is enclosed to this many digits.
+const DIGITS_IN_DOUBT: usize = 50;
 
 /// `certify` of a system from a point, to at least these digits.
 pub(crate) type Analyse<'a> =
@@ -60,6 +60,15 @@ impl Known {
         let certificate = &self.found.certificate;
         certificate.isolation().is_some()
             || (certificate.multiplicity() == 1 && self.zone.is_some())
+    }
+
+    /// Whether it is an `exact` root that is proved neither real nor off the real axes.
+    fn may_be_real(&self) -> bool {
+        let certificate = &self.found.certificate;
+        let meets_axis = |x: &Number| x.ranges()[1].contains(&Range::default());
+        certificate.claim() == Claim::Exact
+            && certificate.root_enclosure().is_some_and(|root| root.iter().all(meets_axis))
+            && !certificate.is_real()
     }
 
     /// The work of the next larger count.
@@ -138,9 +147,10 @@ impl Catalog<'_> {
         let is_rounded = certificate.algebraic_point().is_none()
             && !certificate.place().iter().all(Number::is_exact);
         let may_fail_guard = self.guard.is_some() && known.position == Position::Inside;
+        let may_be_real = self.region.is_none() && known.may_be_real();
         known.zone.is_some()
             && is_rounded
-            && (may_fail_guard || known.position == Position::OnTheEdge)
+            && (may_fail_guard || may_be_real || known.position == Position::OnTheEdge)
     }
 
     /// The same root, exactly or to more digits, if that settles where it is.
@@ -148,14 +158,18 @@ impl Catalog<'_> {
         let certificate = &known.found.certificate;
         let starts = [
             (simplest_in(&certificate.place()), None),
-            (certificate.point().to_vec(), Some(DIGITS_AT_A_FACE)),
+            (certificate.point().to_vec(), Some(DIGITS_IN_DOUBT)),
         ];
         starts.into_iter().find_map(|(start, digits)| {
             let new = self
                 .placed((self.analyse)(self.system, &start, digits, &control.for_attempt()).ok()?);
             let is_same = new.found.certificate.multiplicity() == certificate.multiplicity()
                 && new.zone.as_ref()?.meets(known.zone.as_ref()?);
-            (is_same && new.position != known.position).then_some(new)
+            let is_settled = match self.region {
+                Some(_) => new.position != known.position,
+                None => !new.may_be_real(),
+            };
+            (is_same && is_settled).then_some(new)
         })
     }
 
@@ -231,12 +245,4 @@ pub(crate) fn in_words(point: &[Number]) -> String {
         "({})",
         coordinates.chain(point.get(SHOWN).map(|_| "…".into())).gather::<Vec<_>>().join(", ")
     )
-}
-
-/// Why the analysis of a start leaves its surroundings open.
-pub(super) fn reason_of(error: &Error) -> String {
-    match error {
-        Error::NotIsolated { .. } => "the roots seem to form a curve or a larger set".into(),
-        _ => format!("a root could not be analysed: {error}"),
-    }
 }

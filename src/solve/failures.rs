@@ -1,7 +1,9 @@
 //! Where analyses have failed, and which cells will never close.
 
+use super::Cause;
 use super::groups::Group;
 use super::scene::Scene;
+use super::unresolved::Reason;
 use crate::gather::Gather;
 use crate::paving::{Flaw, Obstacle, Piece, ROUND, Tier, around, meet, tripled};
 use crate::poly::System;
@@ -27,7 +29,7 @@ pub(super) enum Gravity {
 pub(super) struct Failure {
     at: Vec<Interval>,
     pub gravity: Gravity,
-    reason: String,
+    reason: Reason,
 }
 
 #[derive(Default)]
@@ -38,7 +40,7 @@ pub(super) struct Failures(Vec<Failure>);
 pub(super) struct Prospect {
     pub is_hopeless: bool,
     /// Why it is given up, if it is.
-    pub end: Option<String>,
+    pub end: Option<Reason>,
 }
 
 /// Floats around the real parts.
@@ -55,7 +57,7 @@ pub(super) fn flaw_of(piece: &Piece) -> Option<Flaw> {
 }
 
 impl Failures {
-    pub fn add(&mut self, point: &[Number], gravity: Gravity, reason: String) {
+    pub fn add(&mut self, point: &[Number], gravity: Gravity, reason: Reason) {
         self.0.push(Failure { at: enclosed(point), gravity, reason });
     }
 
@@ -63,43 +65,45 @@ impl Failures {
         self.0.len()
     }
 
-    /// The gravest failure in a group, unless it has only a few failed starts.
-    pub fn within(&self, group: &Group, scene: &Scene) -> Option<&Failure> {
+    fn near(&self, group: &Group, scene: &Scene) -> Vec<&Failure> {
         let surroundings = tripled(&group.hull);
         let is_near = |failure: &&Failure| {
             meet(&failure.at, &surroundings)
                 && group.members.iter().any(|&i| meet(&failure.at, &tripled(&scene.bounds[i])))
         };
-        let near: Vec<&Failure> = self.0.iter().filter(is_near).gather();
+        self.0.iter().filter(is_near).gather()
+    }
+
+    /// The gravest failure in a group, unless it has only a few failed starts.
+    pub fn within(&self, group: &Group, scene: &Scene) -> Option<&Failure> {
+        let near = self.near(group, scene);
         let gravest = near.iter().copied().max_by_key(|failure| failure.gravity);
         gravest.filter(|failure| failure.gravity > Gravity::OfTheStart || near.len() >= TRIES)
     }
 
     /// One for each piece of the scene, which is paved with this system.
     pub fn prospects(&self, scene: &Scene, system: &System) -> Vec<Prospect> {
-        let blur = match system.has_intervals() {
-            true => "the intervals among the coefficients are too wide to tell the roots apart",
-            false => "the equations cannot be told from zero in the highest precision",
-        };
         let mut prospects = vec![Prospect::default(); scene.pieces.len()];
-        for group in &scene.groups {
-            let prospect = self.of_group(group, scene, blur);
-            group.members.iter().for_each(|&i| prospects[i] = prospect.clone());
-        }
         let singular = scene.pieces.iter().filter_map(flaw_of).count();
-        for (piece, prospect) in scene.pieces.iter().zip(&mut prospects) {
-            if let Some(flaw) = flaw_of(piece)
-                .filter(|flaw| flaw.is_everywhere || is_at_end(singular, scene.depth(piece)))
-            {
-                prospect.end = Some(system.flaw(flaw.atom, "here"));
-            } else if piece.obstacle == Some(Obstacle::Indivisible) {
-                prospect.end.get_or_insert_with(|| blur.into());
+        for group in &scene.groups {
+            let of_group = self.of_group(group, scene, system);
+            for &i in &group.members {
+                let (piece, mut prospect) = (&scene.pieces[i], of_group.clone());
+                if let Some(flaw) = flaw_of(piece)
+                    .filter(|flaw| flaw.is_everywhere || is_at_end(singular, scene.depth(piece)))
+                {
+                    prospect.end =
+                        Some(Reason::new(Cause::NotAnalytic, system.flaw(flaw.atom, "here")));
+                } else if piece.obstacle == Some(Obstacle::Indivisible) {
+                    prospect.end.get_or_insert_with(|| self.why_blurred(group, scene, system));
+                }
+                prospects[i] = prospect;
             }
         }
         prospects
     }
 
-    fn of_group(&self, group: &Group, scene: &Scene, blur: &str) -> Prospect {
+    fn of_group(&self, group: &Group, scene: &Scene, system: &System) -> Prospect {
         let failure = self.within(group, scene);
         let is_hopeless = failure.is_some_and(|failure| failure.gravity == Gravity::Final);
         let is_blurred =
@@ -108,8 +112,27 @@ impl Failures {
         // A few cells cost little, and a higher precision may yet close them.
         let may_close =
             !is_hopeless && !is_blurred && !group.is_crowd() && depth < Tier::Longest.bits();
-        let reason = failure.map(|failure| &*failure.reason).or(is_blurred.then_some(blur));
-        let end = reason.filter(|_| !may_close && is_at_end(group.members.len(), depth));
-        Prospect { is_hopeless, end: end.map(String::from) }
+        let end = match failure {
+            _ if may_close || !is_at_end(group.members.len(), depth) => None,
+            Some(failure) => Some(failure.reason.clone()),
+            None => is_blurred.then(|| self.why_blurred(group, scene, system)),
+        };
+        Prospect { is_hopeless, end }
+    }
+
+    /// No precision excludes the cells around a root, so where a limit kept one from being proved, that is the cause.
+    fn why_blurred(&self, group: &Group, scene: &Scene, system: &System) -> Reason {
+        let mut reasons = self.near(group, scene).into_iter().map(|failure| &failure.reason);
+        match reasons.find(|reason| reason.cause == Cause::Limit) {
+            Some(limit) => limit.clone(),
+            None if system.has_intervals() => Reason::new(
+                Cause::WideCoefficients,
+                "the intervals among the coefficients are too wide to tell the roots apart",
+            ),
+            None => Reason::new(
+                Cause::Precision,
+                "the equations cannot be told from zero in the highest precision",
+            ),
+        }
     }
 }

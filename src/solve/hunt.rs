@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use log::debug;
 
-use super::Findings;
-use super::catalog::{Analyse, Catalog, Known, in_words, reason_of};
+use super::catalog::{Analyse, Catalog, Known, in_words};
 use super::descent::Descent;
 use super::failures::{Failures, Gravity, enclosed};
 use super::groups::Group;
@@ -15,6 +14,8 @@ use super::leftovers::Leftovers;
 use super::scene::Scene;
 use super::scouting::Scouting;
 use super::starts::Start;
+use super::unresolved::Reason;
+use super::{Cause, Findings};
 use crate::certify::Certificate;
 use crate::crew::Crew;
 use crate::gather::Gather;
@@ -63,12 +64,9 @@ impl Hunt<'_> {
         let given = given.map(|_| catalog.listed());
         let mut hunt = Hunt { catalog, sides, crew, given, seen, analysed, failures, leftovers };
         let mut paving = Paving::new(all.as_ref().unwrap_or(&own), sides);
-        match hunt.rounds(&mut paving) {
-            Ok(()) => {}
-            Err(Error::Limit(reason)) => hunt
-                .leftovers
-                .add(&reason, paving.pieces().map(|piece| piece.cell.bounds()).gather()),
-            Err(error) => return Err(error),
+        if let Err(error) = hunt.rounds(&mut paving) {
+            let open = paving.pieces().map(|piece| piece.cell.bounds()).gather();
+            hunt.leftovers.add(&Reason::of_search(error, crew.keeps_partial)?, open);
         }
         Ok(hunt.findings(paving.is_complete()))
     }
@@ -113,6 +111,7 @@ impl Hunt<'_> {
             sides: Some(sides.to_vec()),
             roots: catalog.roots.into_iter().filter(is_listed).gather(),
             is_complete,
+            is_singular_locus: catalog.guard.is_some(),
             unresolved: leftovers.into_boxes(sides),
         }
     }
@@ -160,9 +159,9 @@ impl Hunt<'_> {
         match error {
             Error::NotARoot(_) => {}
             Error::NotIsolated { .. } => {
-                self.failures.add(&start.point, Gravity::Final, reason_of(error))
+                self.failures.add(&start.point, Gravity::Final, Reason::of_start(error))
             }
-            _ => self.failures.add(&start.point, Gravity::OfTheStart, reason_of(error)),
+            _ => self.failures.add(&start.point, Gravity::OfTheStart, Reason::of_start(error)),
         }
     }
 
@@ -171,12 +170,19 @@ impl Hunt<'_> {
         // A list that is being verified is refuted by a real root only, and the paving may yet exclude any other.
         if self.given.is_some() && known.position != Position::Outside && !certificate.is_real() {
             let reason = format!("the list may lack a root near {}", in_words(certificate.point()));
-            self.failures.add(certificate.point(), Gravity::Doubtful, reason);
+            self.failures.add(
+                certificate.point(),
+                Gravity::Doubtful,
+                Reason::new(Cause::Undecided, reason),
+            );
         } else if let Some(known) =
             self.catalog.add(known, self.crew.limits)?.filter(|known| !known.is_isolated())
         {
             let gravity = if known.zone.is_some() { Gravity::Final } else { Gravity::Doubtful };
-            let reason = "the roots near a multiple root could not be counted".into();
+            let reason = Reason::new(
+                Cause::Undecided,
+                "the roots near a multiple root could not be counted",
+            );
             self.failures.add(known.found.certificate.point(), gravity, reason);
         }
         match self.given.is_some_and(|given| self.catalog.listed() > given) {

@@ -2,6 +2,7 @@
 
 use super::Unresolved;
 use super::groups::groups;
+use super::unresolved::Reason;
 use crate::gather::Gather;
 use crate::paving::{exactly, hull, meet, width};
 use crate::scalar::{Enclosure, Interval, Range, Rational, Scalar};
@@ -19,18 +20,18 @@ type Boxes = Vec<Vec<Interval>>;
 
 #[derive(Default)]
 pub(super) struct Leftovers {
-    by_reason: Vec<(String, Boxes)>,
+    by_reason: Vec<(Reason, Boxes)>,
 }
 
 impl Leftovers {
-    pub fn add(&mut self, reason: &str, boxes: Boxes) {
+    pub fn add(&mut self, reason: &Reason, boxes: Boxes) {
         if boxes.is_empty() {
             return;
         }
-        log::debug!("{} cells are given up: {reason}", boxes.len());
-        match self.by_reason.iter_mut().find(|entry| entry.0 == reason) {
+        log::debug!("{} cells are given up: {}", boxes.len(), reason.text);
+        match self.by_reason.iter_mut().find(|entry| entry.0 == *reason) {
             Some((_, earlier)) => earlier.extend(merged(boxes)),
-            None => self.by_reason.push((reason.into(), merged(boxes))),
+            None => self.by_reason.push((reason.clone(), merged(boxes))),
         }
     }
 
@@ -44,7 +45,7 @@ impl Leftovers {
         for (reason, boxes) in self.by_reason {
             for bounds in merged(boxes) {
                 let bounds = bounds.iter().zip(sides).map(|(own, side)| shown(own, side)).gather();
-                all.push(Unresolved { bounds, reason: reason.clone() });
+                all.push(reason.clone().for_box(bounds));
             }
         }
         all

@@ -8,11 +8,13 @@
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `failures`, `leftovers` | which cells are given up, and the few boxes that stand for them |
 //! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
+//! | `flat` | the same starts, for `certify` beside a very high multiple root |
 
 mod aberth;
 mod catalog;
 mod descent;
 mod failures;
+mod flat;
 mod groups;
 mod hunt;
 mod leftovers;
@@ -22,11 +24,14 @@ mod scouting;
 mod solution;
 mod square_free;
 mod starts;
+mod unresolved;
 
 pub(crate) use catalog::{Analyse, Found, in_words};
+pub(crate) use flat::start_at_nearest_root;
 pub(crate) use plane::in_plane;
 pub(crate) use solution::Findings;
-pub use solution::{Solution, Unresolved};
+pub use solution::Solution;
+pub use unresolved::{Cause, Unresolved};
 
 use crate::certify::Certificate;
 use crate::control::Control;
@@ -89,16 +94,17 @@ pub(crate) fn in_box(
     Hunt::run(system, None, sides, None, analyse, crew)
 }
 
-/// The same from roots that are known. It ends at the first other root in the box.
+/// The same from roots that are known. It ends at the first other root in the box, which must be one of the `guard` too.
 pub(crate) fn beyond(
     system: &System,
+    guard: Option<&System>,
     sides: &[Range],
     known: &[&Certificate],
     analyse: Analyse,
     crew: &Crew,
 ) -> Result<Findings> {
     require_square(system).and(require_real(system))?;
-    Hunt::run(system, None, sides, Some(known), analyse, crew)
+    Hunt::run(system, guard, sides, Some(known), analyse, crew)
 }
 
 /// The points in the box at which a hypersurface or a curve is not smooth.
@@ -115,7 +121,9 @@ pub(crate) fn singular_points(
 }
 
 /// A square system that has each singular point as a root, and a larger one that has no other roots.
-fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
+///
+/// Saved certificates are about the square system, so it is a part of the report format.
+pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
     let (own, n) = (system.formulas(), system.variables().len());
     if system.has_intervals() {
         let message = "singular points come and go within an interval coefficient: give one value";

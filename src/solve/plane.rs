@@ -3,20 +3,19 @@
 use num_traits::Zero;
 
 use super::aberth::{Guess, guesses};
-use super::catalog::{Analyse, Catalog, reason_of};
+use super::catalog::{Analyse, Catalog};
 use super::square_free::square_free;
-use super::{Findings, Unresolved};
+use super::unresolved::Reason;
+use super::{Cause, Findings};
 use crate::control::Control;
 use crate::crew::Crew;
 use crate::gather::Gather;
 use crate::paving::are_all_roots;
 use crate::poly::{Monomial, Polynomial, System};
-use crate::scalar::{Number, Rational, Rounding, Scalar};
+use crate::scalar::{Number, Rational, Rounding};
 use crate::watch::Progress;
 use crate::{Error, Result};
 
-/// A guess stands for any point within this many bits above its estimated error.
-const DOUBT_BITS: f64 = 8.0;
 /// The roots that are analysed between two reports of progress.
 const BATCH: usize = 32;
 
@@ -35,16 +34,13 @@ pub(crate) fn in_plane(system: &System, analyse: Analyse, crew: &Crew) -> Result
     let mut catalog = Catalog { system, region: None, guard: None, analyse, roots: Vec::new() };
     let failure = match collect(&mut catalog, polynomial, crew) {
         Ok(failure) => failure,
-        Err(error @ (Error::Limit(_) | Error::Undecided { .. })) => Some(error.to_string()),
-        Err(error) => return Err(error),
+        Err(error) => Some(Reason::of_search(error, crew.keeps_partial)?),
     };
     let certificates: Vec<_> = catalog.roots.iter().map(|known| &known.found.certificate).gather();
     let is_complete = are_all_roots(system, &certificates);
-    let rest = || Unresolved {
-        bounds: vec![bounds_on_roots(polynomial)],
-        reason: failure
-            .unwrap_or_else(|| "the roots that are proved are fewer than the degree".into()),
-    };
+    let too_few =
+        Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree");
+    let rest = || failure.unwrap_or(too_few).for_box(vec![bounds_on_roots(polynomial)]);
     let unresolved = (!is_complete).then(rest).into_iter().gather();
     Ok(Findings {
         system: system.clone(),
@@ -52,6 +48,7 @@ pub(crate) fn in_plane(system: &System, analyse: Analyse, crew: &Crew) -> Result
         roots: catalog.roots,
         unresolved,
         is_complete,
+        is_singular_locus: false,
     })
 }
 
@@ -60,7 +57,7 @@ fn power(exponent: usize) -> Monomial {
 }
 
 /// Analyses each guess, and gives the first failure.
-fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Result<Option<String>> {
+fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Result<Option<Reason>> {
     let is_real = catalog.system.is_real();
     let guesses = crew.run(|control| starts(polynomial, is_real, control))?;
     let (sharp, blurred): (Vec<&Guess>, Vec<&Guess>) =
@@ -68,14 +65,11 @@ fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Resul
     let (mut failure, mut seen) = (None, 0);
     // The blurred ones crowd around multiple roots, and the first of each crowd will do.
     for batch in sharp.chunks(BATCH).chain(blurred.chunks(1)) {
-        let is_near = |root: &Number| {
-            (root - &batch[0].point).log2_magnitude() <= batch[0].error + DOUBT_BITS
-        };
         seen += batch.len();
         if !batch[0].is_sharp
             && catalog.roots.iter().any(|known| {
                 known.found.certificate.multiplicity() > 1
-                    && is_near(&known.found.certificate.point()[0])
+                    && batch[0].stands_for(&known.found.certificate.point()[0])
             })
         {
             continue;
@@ -86,7 +80,7 @@ fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Resul
             match outcome {
                 Ok(None) => {}
                 Ok(Some(known)) => _ = catalog.add(known, crew.limits)?,
-                Err(error) => _ = failure.get_or_insert_with(|| reason_of(&error)),
+                Err(error) => _ = failure.get_or_insert_with(|| Reason::of_start(&error)),
             }
         }
         let done = seen as f64 / guesses.len() as f64;
@@ -95,25 +89,36 @@ fn collect(catalog: &mut Catalog, polynomial: &Polynomial, crew: &Crew) -> Resul
     Ok(failure)
 }
 
+/// From degree 0 up. An interval stands as its middle.
+pub(super) fn coefficients(polynomial: &Polynomial) -> Vec<Number> {
+    (0..=polynomial.degree()).map(|k| polynomial.coefficient(&power(k)).middle()).gather()
+}
+
 fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<Vec<Guess>> {
-    let lowest = polynomial.terms().next().map_or(0, |term| term.0.degree());
-    let coefficient = |k| polynomial.coefficient(&power(k)).middle();
-    let mut coefficients: Vec<Number> = (lowest..=polynomial.degree()).map(coefficient).gather();
-    let zeros = coefficients.iter().take_while(|value| value.is_zero()).count();
-    coefficients.drain(..zeros);
+    let mut coefficients = coefficients(polynomial);
     if coefficients.len() > 2 && Number::span_exact_field(coefficients.iter()) {
         coefficients =
             control.attempt(|control| square_free(&coefficients, control))?.unwrap_or(coefficients);
     }
-    let mut guesses = guesses(&coefficients, control)?;
+    guesses_of(&coefficients, is_real, control)
+}
+
+/// A guess for each root. Of a real polynomial, one that may be real is.
+pub(super) fn guesses_of(
+    coefficients: &[Number],
+    is_real: bool,
+    control: &Control,
+) -> Result<Vec<Guess>> {
+    let zeros = coefficients.iter().take_while(|value| value.is_zero()).count();
+    let mut guesses = guesses(&coefficients[zeros..], control)?;
     for guess in guesses.iter_mut().filter(|_| is_real) {
-        let [re, im] = guess.point.parts();
-        if im.log2_magnitude() <= guess.error + DOUBT_BITS {
+        let [re, _] = guess.point.parts();
+        if guess.stands_for(&re) {
             guess.point = re;
         }
     }
     let origin = Guess { point: Number::zero(), error: f64::NEG_INFINITY, is_sharp: true };
-    guesses.extend((lowest + zeros > 0).then_some(origin));
+    guesses.extend((zeros > 0).then_some(origin));
     Ok(guesses)
 }
 

@@ -1,6 +1,8 @@
 //! What a search for all roots gives.
 
+use super::Unresolved;
 use super::catalog::Known;
+use crate::Limits;
 use crate::certify::Root;
 use crate::gather::Gather;
 use crate::paving::Position;
@@ -19,16 +21,10 @@ pub struct Solution<T> {
     on_the_edge: Vec<bool>,
     unresolved: Vec<Unresolved>,
     is_complete: bool,
-}
-
-/// A box that may hold more roots.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Unresolved {
-    /// `[re_lo, re_hi, im_lo, im_hi]` for each variable.
-    pub bounds: Vec<[Rational; 4]>,
-    /// Why the work on it ended.
-    pub reason: String,
+    /// Whether the roots are those of [`singular_locus`](super::singular_locus), and not the system's own.
+    pub(crate) is_singular_locus: bool,
+    /// Those of the search, which hold for its picture too.
+    pub(crate) limits: Limits,
 }
 
 /// A solution before its roots have their scalar back.
@@ -38,12 +34,13 @@ pub(crate) struct Findings {
     pub roots: Vec<Known>,
     pub unresolved: Vec<Unresolved>,
     pub is_complete: bool,
+    pub is_singular_locus: bool,
 }
 
 impl Findings {
     fn sort(&mut self) {
         self.roots.sort_by_cached_key(|known| {
-            let point = known.found.certificate.point();
+            let point = known.found.certificate.best_point();
             let exact: Vec<Rational> =
                 point.iter().flat_map(Number::ranges).map(|part| part.lo).gather();
             let size = exact.iter().map(Rational::abs).max().unwrap_or_default();
@@ -59,12 +56,22 @@ impl Findings {
 }
 
 impl<T: Precision> Solution<T> {
-    pub(crate) fn of(mut findings: Findings) -> Self {
+    pub(crate) fn of(mut findings: Findings, limits: &Limits) -> Self {
         findings.sort();
-        let Findings { system, sides, roots, unresolved, is_complete } = findings;
+        let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus } =
+            findings;
         let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
         let roots = roots.into_iter().map(|known| known.found.into_root()).gather();
-        Self { system, sides, roots, on_the_edge, unresolved, is_complete }
+        Self {
+            system,
+            sides,
+            roots,
+            on_the_edge,
+            unresolved,
+            is_complete,
+            is_singular_locus,
+            limits: limits.clone(),
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A polynomial in one variable with each of its roots once. Coefficients ascend.
 
+use num_traits::Zero;
+
 use crate::Result;
 use crate::control::Control;
 use crate::gather::Gather;
@@ -7,6 +9,9 @@ use crate::scalar::{Number, Residue, Scalar, add_multiple, prime_for};
 
 /// `p / gcd(p, p′)`. The coefficients must be exact, and the last one not zero.
 pub(super) fn square_free(polynomial: &[Number], control: &Control) -> Result<Vec<Number>> {
+    // The root 0 needs no division.
+    let zeros = polynomial.iter().take_while(|value| value.is_zero()).count();
+    let polynomial = &polynomial[zeros.saturating_sub(1)..];
     // Most polynomials have no multiple root, which one prime shows without long fractions.
     if let Some(images) = Residue::images(polynomial, prime_for(0))
         && repeated_part(&images, control)?.len() == 1

@@ -276,7 +276,11 @@ fn solve_succeeds_just_when_the_list_is_complete() {
             && pole.out.contains("`1/x` has a pole")
     );
     let saved = run(&["solve", "-", "--json", "--box=[-2, 2]"], "1/x - 1").out;
-    assert!(run(&["verify", "-"], &saved).out.contains("the unresolved boxes are not checked"));
+    assert!(
+        run(&["verify", "-"], &saved)
+            .out
+            .contains("not checked: that all other roots lie in the unresolved")
+    );
 }
 
 #[test]
@@ -355,3 +359,4 @@ fn the_point_decides_between_a_label_and_a_variable() {
 
 #[cfg(unix)]
 mod outputs;
+mod statements;

@@ -1,5 +1,6 @@
 //! The readers and writers, through the public interface.
 
+mod assumptions;
 mod bertini;
 mod encodings;
 mod equations;

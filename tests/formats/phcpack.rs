@@ -51,7 +51,9 @@ fn the_blackbox_solver_s_final_lists_are_joined() {
         [at(9), timing("Construction of Start System"), at(0), timing("stable continuation")];
     let one_task = [at(8), timing("continuation"), at(1), timing("Solving the polynomial system")];
     let many_tasks = [timing("continuation"), at(1), at(2), timing("root refinement")];
-    for (rest, count) in [(&one_task[..], 2), (&many_tasks, 3), (&[], 1)] {
+    let higher_precision =
+        [timing("continuation"), at(1), at(2), timing("Solving the polynomial system")];
+    for (rest, count) in [(&one_task[..], 2), (&many_tasks, 3), (&higher_precision, 3), (&[], 1)] {
         let read = problem(&format!("2\nx;y;{}{}", start.concat(), rest.concat()));
         assert_eq!(read.points(), Vec::from_iter((0..count).map(|x| [x.into(), 0.into()])));
     }

@@ -95,8 +95,9 @@ fn a_wrong_call_is_an_error() {
 fn nalgebra_types_go_in_and_come_out() {
     let structure =
         floats().structure(&system("x^2; y"), &nalgebra::Vector2::new(1e-4, 0.0)).unwrap();
-    let matrix =
-        nalgebra::DMatrix::from(&structure.ring().multiplication_matrices().next().unwrap());
+    let matrix = nalgebra::DMatrix::from(
+        &structure.try_ring().unwrap().multiplication_matrices().next().unwrap(),
+    );
     assert_eq!(matrix, nalgebra::DMatrix::from_row_slice(2, 2, &[0.0, 0.0, 1.0, 0.0]));
     assert_eq!(multizero::linalg::Matrix::from(&matrix).as_slice(), [0.0, 0.0, 1.0, 0.0]);
 }
@@ -105,7 +106,8 @@ fn nalgebra_types_go_in_and_come_out() {
 #[test]
 fn faer_types_go_in_and_come_out() {
     let structure = floats().structure(&system("x^2; y"), &faer::col![1e-4, 0.0]).unwrap();
-    let matrix = faer::Mat::from(&structure.ring().multiplication_matrices().next().unwrap());
+    let matrix =
+        faer::Mat::from(&structure.try_ring().unwrap().multiplication_matrices().next().unwrap());
     assert_eq!(matrix, faer::mat![[0.0, 0.0], [1.0, 0.0]]);
     assert_eq!(multizero::linalg::Matrix::from(&matrix).as_slice(), [0.0, 0.0, 1.0, 0.0]);
 }

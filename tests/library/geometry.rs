@@ -13,8 +13,13 @@ const ROOTS: [&str; 6] = ["cmbs1", "mth191", "ojika3", "dz2", "kss5", "overdeter
 fn multiplication_matrices_commute() {
     for name in ROOTS {
         let (system, root) = example(name);
-        let matrices: Vec<_> =
-            exact().structure(&system, &root).unwrap().ring().multiplication_matrices().collect();
+        let matrices: Vec<_> = exact()
+            .structure(&system, &root)
+            .unwrap()
+            .try_ring()
+            .unwrap()
+            .multiplication_matrices()
+            .collect();
         for (a, b) in matrices.iter().flat_map(|a| matrices.iter().map(move |b| (a, b))) {
             assert_eq!(Exact::product(a, b), Exact::product(b, a), "{name}");
         }
@@ -31,17 +36,21 @@ fn the_normal_form_respects_products() {
             floats().structure(&system, &root).unwrap(),
         );
         let [p, q] = [0; 2].map(|_| random.polynomial(root.len()));
-        let form = |p: &Polynomial| structure.ring().normal_form(p).unwrap();
-        assert_eq!(form(&(&p * &q)), structure.ring().multiply(&form(&p), &form(&q)), "{name}");
+        let form = |p: &Polynomial| structure.try_ring().unwrap().normal_form(p).unwrap();
+        assert_eq!(
+            form(&(&p * &q)),
+            structure.try_ring().unwrap().multiply(&form(&p), &form(&q)),
+            "{name}"
+        );
         let member = &p * &system.equations()[0];
         assert!(
-            structure.ring().contains(&member).unwrap()
-                && numerical.ring().contains(&member).unwrap()
+            structure.try_ring().unwrap().contains(&member).unwrap()
+                && numerical.try_ring().unwrap().contains(&member).unwrap()
         );
         let outsider = member + offsets(&root)[0].clone();
         assert!(
-            !structure.ring().contains(&outsider).unwrap()
-                && !numerical.ring().contains(&outsider).unwrap()
+            !structure.try_ring().unwrap().contains(&outsider).unwrap()
+                && !numerical.try_ring().unwrap().contains(&outsider).unwrap()
         );
     }
 }
@@ -53,9 +62,15 @@ fn socle_table_and_border() {
     let text = |list: &[Polynomial<Rational>]| {
         list.iter().map(|p| p.map(|c| c.clone().into()).to_text(&["x", "y"])).collect::<Vec<_>>()
     };
-    assert_eq!(text(&structure.ring().socle()), ["x", "y^2"]);
-    assert_eq!(text(&structure.ring().multiplication_table()[2]), ["y", "0", "y^2", "0"]);
-    assert_eq!(text(&structure.ring().border_relations()), ["x^2", "x*y", "x*y^2", "y^3"]);
+    assert_eq!(text(&structure.try_ring().unwrap().socle()), ["x", "y^2"]);
+    assert_eq!(
+        text(&structure.try_ring().unwrap().multiplication_table()[2]),
+        ["y", "0", "y^2", "0"]
+    );
+    assert_eq!(
+        text(&structure.try_ring().unwrap().border_relations()),
+        ["x^2", "x*y", "x*y^2", "y^3"]
+    );
 }
 
 fn winding_number(system: &System, radius: f64) -> i64 {

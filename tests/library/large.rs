@@ -62,7 +62,7 @@ fn shapes_agree_with_integration_in_fractions() {
         let expected = exact().structure(&system, &[0.0; 3]).unwrap();
         let found = floats().structure(&system, &[0.0; 3]).unwrap();
         assert_eq!(found.hilbert(), expected.hilbert(), "{system}");
-        assert_eq!(found.ring().basis().len(), expected.multiplicity(), "{system}");
+        assert_eq!(found.try_ring().unwrap().basis().len(), expected.multiplicity(), "{system}");
     }
 }
 
@@ -77,7 +77,10 @@ fn a_table_is_computed_when_it_is_read_and_then_kept() {
     assert!(matches!(floats().limits(limits).ring(&root), Err(Error::Limit(_))));
     assert!(!root.is_ring_ready());
 
-    assert_eq!((root.ring().basis().len(), root.ring().socle().len()), (289, 1));
+    assert_eq!(
+        (root.try_ring().unwrap().basis().len(), root.try_ring().unwrap().socle().len()),
+        (289, 1)
+    );
     assert!(root.is_ring_ready());
     assert_eq!(root.orders().len(), root.depth() + 1);
 }

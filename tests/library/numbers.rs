@@ -132,7 +132,7 @@ fn a_real_root_is_had_in_f64() {
     let real = root.to_f64().unwrap();
     assert_eq!(Some(real.point().to_vec()), root.real_point());
     assert!((real.point()[0] - 2f64.sqrt()).abs() < 1e-15 && real.accuracy() >= root.accuracy());
-    assert!(real.ring().contains(&polynomial(root.system(), "(x^2 - 2)^2")).unwrap());
+    assert!(real.try_ring().unwrap().contains(&polynomial(root.system(), "(x^2 - 2)^2")).unwrap());
     let side = real.certificate().intervals()[0];
     assert!(side.re.lo() <= real.point()[0] && side.re.hi() - side.re.lo() < 1e-14);
 

@@ -12,8 +12,13 @@ use crate::support::*;
 /// By duality it must be the combination of the basis that its values on the primal basis give.
 fn is_dual(structure: &Structure<Rational>, differential: &str) -> bool {
     let differential = polynomial(structure.system(), differential);
-    let pairs =
-        structure.ring().dual_basis(10_000).unwrap().into_iter().zip(structure.ring().basis());
+    let pairs = structure
+        .try_ring()
+        .unwrap()
+        .dual_basis(10_000)
+        .unwrap()
+        .into_iter()
+        .zip(structure.try_ring().unwrap().basis());
     let combination = pairs
         .map(|(element, b)| element.map(|c| Number::from(c.clone()) * differential.coefficient(b)));
     combination.fold(Polynomial::zero(), |sum, term| sum + term) == differential
@@ -101,7 +106,7 @@ fn inexact_system() {
     assert_eq!(floats().structure_at(&system, &near, 0.15).unwrap().hilbert(), [1, 1, 1]);
     let structure = floats().tolerance(0.04).structure(&system, &near).unwrap();
     // The paper's element that is 1 on x2 and 0 on x1, to the accuracy that the tolerance leaves.
-    let basis = structure.ring().dual_basis(100).unwrap();
+    let basis = structure.try_ring().unwrap().dual_basis(100).unwrap();
     let value =
         |i: usize, exponents: [u32; 2]| basis[i].coefficient(&Monomial::from_exponents(&exponents));
     let determinant = value(1, [0, 1]) * value(2, [1, 0]) - value(2, [0, 1]) * value(1, [1, 0]);
@@ -249,10 +254,10 @@ fn trefoil() {
     let structure = exact().structure(&system, &origin).unwrap();
     let phi = "y^3 + 3/8*y^4 + 1/8*x^2*y^2 + 3/8*x^4";
     assert!(structure.multiplicity() == 9 && is_dual(&structure, phi));
-    let form = structure.ring().normal_form(&jacobian).unwrap();
+    let form = structure.try_ring().unwrap().normal_form(&jacobian).unwrap();
     let terms = form
         .into_iter()
-        .zip(structure.ring().basis())
+        .zip(structure.try_ring().unwrap().basis())
         .map(|(c, b)| Number::from(c) * polynomial(&system, phi).coefficient(b));
     assert_eq!(terms.fold(Number::from(0), |sum, term| sum + term), 54.into());
     for degree in

@@ -80,12 +80,17 @@ fn the_three_methods_agree_on_the_local_ring() {
         for method in [Method::Integration, Method::Macaulay] {
             let other = exact().method(method).structure(&system, &root).unwrap();
             let relations = other
-                .ring()
+                .try_ring()
+                .unwrap()
                 .border_relations()
                 .into_iter()
                 .map(|relation| relation.map(|c| c.clone().into()).substitute(&offsets(&root)));
             assert!(
-                relations.into_iter().all(|relation| pair.ring().contains(&relation).unwrap()),
+                relations.into_iter().all(|relation| pair
+                    .try_ring()
+                    .unwrap()
+                    .contains(&relation)
+                    .unwrap()),
                 "seed {seed}"
             );
             let numerical =
@@ -95,7 +100,13 @@ fn the_three_methods_agree_on_the_local_ring() {
                 (pair.hilbert(), pair.hilbert()),
                 "seed {seed}"
             );
-            assert!(system.equations().iter().all(|f| numerical.ring().contains(f).unwrap()));
+            assert!(
+                system.equations().iter().all(|f| numerical
+                    .try_ring()
+                    .unwrap()
+                    .contains(f)
+                    .unwrap())
+            );
         }
     }
 }
@@ -323,16 +334,19 @@ fn dense_tables_lift_from_primes_and_floats_agree_with_them() {
         exact().structure_at(&system, &[0.0; 3], 0.0).unwrap(),
     );
     assert_eq!(lifted.hilbert(), [1, 3, 6, 7, 6, 3, 1]);
-    assert_eq!(lifted.ring().border_relations(), direct.ring().border_relations());
+    assert_eq!(
+        lifted.try_ring().unwrap().border_relations(),
+        direct.try_ring().unwrap().border_relations()
+    );
     let numerical = floats().structure(&system, &[1e-6, -2e-6, 1e-6]).unwrap();
-    let basis = numerical.ring().basis();
+    let basis = numerical.try_ring().unwrap().basis();
     assert!(
         basis.iter().all(|b| b.powers().all(
             |(k, _)| basis.contains(&b.divided_by(&multizero::Monomial::variable(k)).unwrap())
         ))
     );
     assert!(
-        system.equations().iter().all(|f| numerical.ring().contains(f).unwrap())
+        system.equations().iter().all(|f| numerical.try_ring().unwrap().contains(f).unwrap())
             && numerical.hilbert() == lifted.hilbert()
     );
 }

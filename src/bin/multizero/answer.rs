@@ -6,11 +6,12 @@ use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::scalar;
 use multizero::{
     Analyzer, Branches, Certificate, Claim, Deflation, Degree, Error, Limits, MilnorNumbers,
-    Number, Result, Root, Structure, Supports, System,
+    Number, Result, Root, Site, Structure, Supports, System,
 };
 
 use crate::arguments::{Format, Job};
 use crate::choices::{Choices, Work};
+use crate::location::Location;
 use crate::text;
 
 pub struct Task<'a> {
@@ -22,6 +23,22 @@ pub struct Task<'a> {
     pub is_detailed: bool,
 }
 
+/// Where a job is done.
+pub enum Start {
+    Point(Vec<Number>),
+    /// A singular point that a search has proved.
+    Root(Box<Certificate>),
+}
+
+impl Start {
+    fn point(&self) -> &[Number] {
+        match self {
+            Self::Point(point) => point,
+            Self::Root(root) => root.point(),
+        }
+    }
+}
+
 /// What came of one point.
 #[derive(Default)]
 pub struct Answer {
@@ -29,16 +46,15 @@ pub struct Answer {
     pub text: String,
     /// The result in a few words, by which the closing table sorts.
     pub summary: String,
-    /// The refined point; empty if there is none.
-    pub point: Vec<Number>,
+    pub location: Location,
     pub picture: Option<String>,
     pub is_complete: bool,
     pub error: Option<Error>,
 }
 
 impl Answer {
-    fn new(entry: Entry, summary: String, point: Vec<Number>, text: String) -> Self {
-        Self { entry, text, summary, point, is_complete: true, ..Self::default() }
+    fn new(entry: Entry, summary: String, location: Location, text: String) -> Self {
+        Self { entry, text, summary, location, is_complete: true, ..Self::default() }
     }
 
     fn failed(system: &System, error: Error) -> Self {
@@ -74,7 +90,7 @@ fn with_small_table<T, B: Supports<T>>(
 
 struct AtPoint<'a> {
     task: &'a Task<'a>,
-    point: &'a [Number],
+    start: &'a Start,
     seconds: &'a mut f64,
 }
 
@@ -82,12 +98,13 @@ impl Work for AtPoint<'_> {
     type Output = Result<Answer>;
 
     fn run<T, B: Supports<T>>(self, analyzer: Analyzer<T, B>) -> Result<Answer> {
-        self.task.run(analyzer, self.point, self.seconds)
+        self.task.run(analyzer, self.start, self.seconds)
     }
 }
 
 impl Task<'_> {
-    pub fn answer(&self, point: &[Number]) -> Answer {
+    pub fn answer(&self, start: &Start) -> Answer {
+        let point = start.point();
         let (mut seconds, is_real) =
             (0.0, self.system.is_real() && point.iter().all(Number::is_real));
         let choices = Choices {
@@ -97,18 +114,22 @@ impl Task<'_> {
             is_real,
         };
         let answer = choices
-            .run(AtPoint { task: self, point, seconds: &mut seconds })
+            .run(AtPoint { task: self, start, seconds: &mut seconds })
             .unwrap_or_else(|error| Answer::failed(self.system, error));
-        Answer { entry: answer.entry.with_seconds(seconds), ..answer }
+        // That a candidate is no singular point is its answer.
+        let is_refuted =
+            matches!((start, &answer.error), (Start::Root(_), Some(Error::NotARoot(_))));
+        let is_complete = answer.is_complete || is_refuted;
+        Answer { entry: answer.entry.with_seconds(seconds), is_complete, ..answer }
     }
 
     fn run<T, B: Supports<T>>(
         &self,
         analyzer: Analyzer<T, B>,
-        point: &[Number],
+        start: &Start,
         seconds: &mut f64,
     ) -> Result<Answer> {
-        let system = self.system;
+        let (system, point) = (self.system, start.point());
         match *self.job {
             Job::Certify { perturbed, isolate, claim, .. } => {
                 let analyzer = analyzer.isolate(isolate).strongest_claim(claim.into());
@@ -134,11 +155,19 @@ impl Task<'_> {
                 )
             }
             Job::Branches { ref svg, .. } => {
-                self.branches(&timed(seconds, || analyzer.branches(system, point))?, svg.is_some())
+                let count = || match start {
+                    Start::Point(point) => analyzer.branches(system, point),
+                    Start::Root(root) => analyzer.branches_at(system, root),
+                };
+                self.branches(&timed(seconds, count)?, svg.is_some())
             }
             Job::Degree(_) => Ok(self.degree(&timed(seconds, || analyzer.degree(system, point))?)),
             Job::Milnor { .. } => {
-                Ok(self.milnor(&timed(seconds, || analyzer.milnor(system, point))?))
+                let count = || match start {
+                    Start::Point(point) => analyzer.milnor(system, point),
+                    Start::Root(root) => analyzer.milnor_at(system, root),
+                };
+                Ok(self.milnor(&timed(seconds, count)?))
             }
         }
     }
@@ -167,7 +196,7 @@ impl Task<'_> {
         Ok(Answer::new(
             entry,
             format!("multiplicity {}", structure.multiplicity()),
-            structure.reported_point(),
+            location_of_structure(structure),
             text,
         ))
     }
@@ -175,7 +204,7 @@ impl Task<'_> {
     fn root<T: scalar::Precision>(&self, root: &Root<T>, with_perturbed: bool) -> Result<Answer> {
         let (certificate, failure) = (root.certificate(), root.isolation_failure());
         let text = self.words(|| text::root(root));
-        let answer = Answer::new(Entry::from(root), String::new(), root.reported_point(), text);
+        let answer = Answer::new(Entry::from(root), String::new(), Location::of(certificate), text);
         Ok(Self::with_proof(
             Answer { is_complete: failure.is_none(), ..answer },
             certificate,
@@ -225,7 +254,7 @@ impl Task<'_> {
         Ok(Answer::new(
             Entry::from(deflation).with_system(file.clone()),
             "deflated".into(),
-            deflation.point(),
+            Location::near(deflation.point()),
             file,
         ))
     }
@@ -235,7 +264,7 @@ impl Task<'_> {
         Answer::new(
             degree.into(),
             format!("degree {}", degree.degree),
-            degree.site.point().to_vec(),
+            location_of_site(&degree.site),
             text,
         )
     }
@@ -243,7 +272,7 @@ impl Task<'_> {
     fn milnor(&self, numbers: &MilnorNumbers) -> Answer {
         let summary = format!("Milnor {}, Tjurina {}", numbers.milnor, numbers.tjurina);
         let text = text::milnor(self.system, numbers, self.digits());
-        Answer::new(numbers.into(), summary, numbers.site.point().to_vec(), text)
+        Answer::new(numbers.into(), summary, location_of_site(&numbers.site), text)
     }
 
     fn branches(&self, branches: &Branches, with_picture: bool) -> Result<Answer> {
@@ -254,9 +283,20 @@ impl Task<'_> {
         let picture = with_picture.then(|| draw_branches(self.system, branches)).transpose()?;
         Ok(Answer {
             picture,
-            ..Answer::new(branches.into(), summary, branches.site.point().to_vec(), text)
+            ..Answer::new(branches.into(), summary, location_of_site(&branches.site), text)
         })
     }
+}
+
+fn location_of_structure<T: scalar::Precision>(structure: &Structure<T>) -> Location {
+    match structure.exact_point() {
+        Some(point) => Location::within(point.iter().map(Number::bounds).collect()),
+        None => Location::near(structure.reported_point()),
+    }
+}
+
+fn location_of_site(site: &Site) -> Location {
+    site.bounds().map_or_else(|| Location::near(site.point().to_vec()), Location::within)
 }
 
 fn perturbed_title(certificate: &Certificate) -> &'static str {

@@ -40,7 +40,7 @@ pub enum Command {
     Solve(Solve),
     #[command(flatten)]
     Analyse(Job),
-    /// Prove again what a saved report of `solve --json` or `certify --json` claims
+    /// Prove again what a report that was saved with `--json` claims
     Verify {
         /// The report, or - for standard input
         report: PathBuf,

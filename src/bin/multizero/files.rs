@@ -15,7 +15,7 @@ pub fn about(path: &Path, cause: impl std::fmt::Display) -> String {
     if is_standard_stream(path) {
         format!("standard input: {cause}")
     } else {
-        format!("{}: {cause}", path.display())
+        format!("{}: {cause}", path.display().to_string().replace('\n', "\\n"))
     }
 }
 

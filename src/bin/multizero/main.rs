@@ -5,12 +5,16 @@ mod arguments;
 mod choices;
 mod fields;
 mod files;
+mod interrupt;
+mod location;
+mod machine;
 mod notation;
 mod output;
 mod problem;
 mod roots;
 mod solve;
 mod table;
+mod terminal;
 mod text;
 mod verbose;
 mod verify;
@@ -25,11 +29,18 @@ use multizero::Error;
 use multizero::formats::Report;
 use rayon::prelude::*;
 
-use answer::{Answer, Task};
+use answer::{Answer, Start, Task};
 use arguments::{Arguments, Command, Input, Job};
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    machine::require_instructions();
+    run()
+}
+
+/// Apart from `main`, so that none of its instructions comes before the check of the processor.
+#[inline(never)]
+fn run() -> ExitCode {
+    let outcome = match arguments().command {
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Analyse(job) => analyse(&job),
         Command::Verify { report, common } => verify::verify(&report, &common),
@@ -48,9 +59,22 @@ fn main() -> ExitCode {
     }
 }
 
+fn arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|error| {
+        // The message may quote an argument, such as the name of a file.
+        let is_plain = |word: &str| terminal::printable(word) == word;
+        if std::env::args_os().all(|word| is_plain(&word.to_string_lossy())) || !error.use_stderr()
+        {
+            error.exit();
+        }
+        complain(&error.render().to_string());
+        std::process::exit(error.exit_code())
+    })
+}
+
 /// Unlike `eprintln!`, this does not panic on a closed stream.
 fn complain(message: &str) {
-    _ = writeln!(std::io::stderr(), "multizero: {}", message.trim_end());
+    _ = writeln!(std::io::stderr(), "multizero: {}", terminal::printable(message.trim_end()));
 }
 
 fn explain(path: &Path, error: &Error) -> String {
@@ -59,14 +83,14 @@ fn explain(path: &Path, error: &Error) -> String {
     files::about(path, format_args!("{error}{hint}"))
 }
 
-/// Starts the log and the threads that were asked for.
-fn set_up(input: &Input) -> Result<(), String> {
+/// Starts the log, and the threads if their number is given or there may be many points.
+fn set_up(input: &Input, has_many_points: bool) {
     if input.verbose {
         verbose::start();
     }
-    let Some(threads) = input.threads else { return Ok(()) };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-    pool.build_global().map_err(|error| format!("--threads: {error}"))
+    if has_many_points || input.threads.is_some() {
+        machine::start_threads(input.threads);
+    }
 }
 
 /// Whether every point has its answer.
@@ -79,14 +103,15 @@ fn analyse(job: &Job) -> Result<bool, String> {
         output.into_iter().chain(svg),
         job.at().points.as_deref().into_iter().chain([&*input.file]),
     )?;
-    set_up(input)?;
     let problem = problem::with_points(job, &limits)?;
+    set_up(input, problem.points().len() != 1);
     let search = problem
         .points()
         .is_empty()
         .then(|| solve::singular_points(input, &problem, &limits))
         .transpose()?;
-    let points = search.as_ref().map_or(problem.points(), |search| &search.points);
+    let given = Vec::from_iter(problem.points().iter().cloned().map(Start::Point));
+    let points = search.as_ref().map_or(&given, |search| &search.starts);
     let (system, is_system_file) = (problem.system(), matches!(job, Job::Deflate { .. }) && !json);
     if points.len() != 1 && (svg.is_some() || is_system_file) {
         return Err(format!(
@@ -116,7 +141,11 @@ fn analyse(job: &Job) -> Result<bool, String> {
     if let Some(picture) = answers.first().and_then(|answer| answer.picture.as_ref()) {
         output::write(svg, picture)?;
     }
-    let firsts = table::first_of_each_root(&answers);
+    // A search lists each root once.
+    let firsts = match search {
+        Some(_) => (0..answers.len()).collect(),
+        None => table::first_of_each_root(&answers),
+    };
     let verdict = search.as_ref().map_or("", |search| &search.text).to_owned();
     let report = if json {
         let entry = |(i, answer): (usize, Answer)| {
@@ -140,13 +169,13 @@ fn analyse(job: &Job) -> Result<bool, String> {
 }
 
 /// One point has all threads for its matrices; many points share them out.
-fn answer_all(task: &Task, points: &[Vec<multizero::Number>]) -> Vec<Answer> {
+fn answer_all(task: &Task, points: &[Start]) -> Vec<Answer> {
     if let [point] = points {
         return vec![task.answer(point)];
     }
     // The lines of `--verbose` would mix, with each other and with the bar.
     if task.job.input().verbose {
-        let answer = |(point, number): (&Vec<multizero::Number>, usize)| {
+        let answer = |(point, number): (&Start, usize)| {
             log::debug!("point {number}");
             task.answer(point)
         };

@@ -1,5 +1,6 @@
 //! One style for the numbers that stand together. By itself each would be the shorter of `5.5` and `11/2`.
 
+use multizero::Number;
 use multizero::scalar::Rational;
 
 /// The value as a decimal, with an exponent where that is shorter, if it is one exactly.
@@ -8,6 +9,18 @@ pub fn as_decimal(value: &Rational) -> Option<String> {
     // A decimal fraction has fewer digits than its numerator and its denominator have bits.
     let digits = 4 * (numerator.len() + denominator.len());
     Some(format!("{value:.digits$}")).filter(|text| text.parse().as_ref() == Ok(value))
+}
+
+/// The nearest decimal with these digits. `Number::rounded` would prefer a short fraction that is further off.
+pub fn to_digits(value: &Rational, digits: usize) -> Rational {
+    format!("{value:.digits$}").parse().unwrap_or_else(|_| value.clone())
+}
+
+/// The same for both parts of a number.
+pub fn in_decimals(x: &Number, digits: usize) -> Number {
+    let [re, im] =
+        x.parts().map(|part| to_digits(&part.real_midpoint().unwrap_or_default(), digits).into());
+    Number::complex(re, im)
 }
 
 fn as_fraction(value: &Rational) -> Option<String> {

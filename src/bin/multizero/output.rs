@@ -4,7 +4,10 @@ use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
+
 use crate::files::{about, is_standard_stream};
+use crate::terminal::printable;
 
 const FOLDER: &str = "this is a folder; name a file";
 /// As many as Linux follows.
@@ -68,7 +71,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Refuses, before any work, outputs that have no folder or would replace an input or each other.
+/// Refuses, before any work, outputs that cannot be written or would replace an input or each other.
 pub fn check<'a>(
     outputs: impl IntoIterator<Item = &'a Path>,
     inputs: impl IntoIterator<Item = &'a Path>,
@@ -82,6 +85,7 @@ pub fn check<'a>(
         let Target::File(file) = Target::of(output).map_err(|error| about(output, error))? else {
             continue;
         };
+        draft_for(&file).map_err(|error| about(output, error))?;
         let (path, present) = (Some(file), fs::metadata(output).ok());
         if taken
             .iter()
@@ -99,7 +103,7 @@ pub fn check<'a>(
 
 /// Writes to the file, or else to standard output. A closed pipe is no error.
 pub fn write(path: Option<&Path>, text: &str) -> Result<(), String> {
-    let path = path.filter(|path| !is_standard_stream(path));
+    let (path, text) = (path.filter(|path| !is_standard_stream(path)), &*printable(text));
     let send =
         |stream: &mut dyn Write| stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
     let done =
@@ -116,20 +120,24 @@ pub fn write(path: Option<&Path>, text: &str) -> Result<(), String> {
     }
 }
 
-/// A draft takes the file's place. Where it cannot stand for the file in all, the file is rewritten.
-fn replace(file: &Path, text: &str) -> io::Result<()> {
+/// What is known of the file if it exists, and an empty draft beside it. There is no draft if only the file itself may be written.
+fn draft_for(file: &Path) -> io::Result<(Option<Metadata>, Option<NamedTempFile>)> {
     // Opening it first honours a file that is protected from writing.
     let old = match OpenOptions::new().write(true).open(file) {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         opened => Some(opened?.metadata()?),
     };
-    let draft = tempfile::Builder::new().make_in(folder_of(file), |draft| File::create_new(draft));
-    let mut draft = match draft {
+    match tempfile::Builder::new().make_in(folder_of(file), |draft| File::create_new(draft)) {
         Err(error) if old.is_some() && error.kind() == ErrorKind::PermissionDenied => {
-            return fs::write(file, text);
+            Ok((old, None))
         }
-        draft => draft?,
-    };
+        draft => Ok((old, Some(draft?))),
+    }
+}
+
+/// A draft takes the file's place. Where it cannot stand for the file in all, the file is rewritten.
+fn replace(file: &Path, text: &str) -> io::Result<()> {
+    let (old, Some(mut draft)) = draft_for(file)? else { return fs::write(file, text) };
     let can_stand_in = old.is_none_or(|old| system::take_over(draft.as_file(), &old));
     // Even a draft that is dropped shows that the disk has room.
     draft.write_all(text.as_bytes())?;

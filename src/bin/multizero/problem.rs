@@ -1,10 +1,10 @@
 //! The file's problem, with the points, the box and the tolerance of the command line in place of its own.
 
-use multizero::formats::{self, Problem};
+use multizero::formats::{self, Problem, Reader};
 use multizero::{Limits, Number};
 
 use crate::arguments::{Input, Job, Region};
-use crate::{explain, files};
+use crate::{complain, explain, files};
 
 /// The variables that a hint names.
 const NAMED: usize = 8;
@@ -12,12 +12,23 @@ const NAMED: usize = 8;
 /// Where the equations have two readings of different dimensions, `--point` decides between them as a `point:` line does.
 fn read(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Problem, String> {
     let bytes = files::read(&input.file, limits)?;
-    let alone =
-        formats::read_problem(&bytes, limits).map_err(|error| explain(&input.file, &error))?;
+    let read = |bytes: &[u8]| {
+        let mut reader = Reader::new(limits);
+        reader.problem(bytes).map(|problem| (problem, reader))
+    };
+    let alone = read(&bytes).map_err(|error| explain(&input.file, &error))?;
     let misfit =
-        point.filter(|point| formats::read_point_of(point, alone.system(), limits).is_err());
+        point.filter(|point| formats::read_point_of(point, alone.0.system(), limits).is_err());
     let with_line = misfit.map(|point| [&bytes, &b"\npoint: "[..], point.as_bytes()].concat());
-    Ok(with_line.and_then(|bytes| formats::read_problem(&bytes, limits).ok()).unwrap_or(alone))
+    let (problem, reader) = with_line.and_then(|bytes| read(&bytes).ok()).unwrap_or(alone);
+    tell_assumptions(&reader, |note| files::about(&input.file, note));
+    Ok(problem)
+}
+
+fn tell_assumptions(reader: &Reader, with_source: impl Fn(&str) -> String) {
+    for assumption in reader.assumptions() {
+        complain(&format!("note: {}", with_source(assumption)));
+    }
 }
 
 fn rebuilt(file: &Problem, points: Vec<Vec<Number>>, input: &Input) -> Result<Problem, String> {
@@ -69,12 +80,16 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     }
     let file = read(at.point.first(), input, limits)?;
     let read_point = |text: &String| {
-        formats::read_point_of(text, file.system(), limits)
-            .map_err(|error| format!("--point: {error}"))
+        let mut reader = Reader::new(limits);
+        let point = reader.point(text, file.system()).map_err(|error| format!("--point: {error}"));
+        tell_assumptions(&reader, |note| format!("--point: {note}"));
+        point
     };
     let mut points = at.point.iter().map(read_point).collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = &at.points {
-        let listed = formats::read_points(&files::read(path, limits)?, file.system(), limits);
+        let mut reader = Reader::new(limits);
+        let listed = reader.points(&files::read(path, limits)?, file.system());
+        tell_assumptions(&reader, |note| files::about(path, note));
         points.extend(listed.map_err(|error| explain(path, &error))?);
     }
     match job.region().is_some_and(|region| region.sides.is_some()) {

@@ -1,10 +1,10 @@
 //! The list of all roots in words: a line for each, and what is proved of the whole.
 
-use std::collections::HashSet;
 use std::fmt::Write;
 
-use multizero::scalar::Rational;
-use multizero::{Certificate, Claim, Number, Solution, System, Unresolved};
+use multizero::{Certificate, Claim, Solution, System, Unresolved};
+
+use crate::location::{Location, telling_digits};
 
 /// Coordinates have these digits, which a root in `f64` has right; more where two roots would look alike.
 const DIGITS: usize = 12;
@@ -12,9 +12,6 @@ const DIGITS: usize = 12;
 const FEWER_DIGITS: usize = 8;
 /// A longer Hilbert function is cut short.
 const MOST_ORDERS: usize = 8;
-
-/// A bound times this is still one once it is rounded to a single digit.
-const BEFORE_ROUNDING: i64 = 2;
 
 pub struct List<'a> {
     system: &'a System,
@@ -27,24 +24,6 @@ pub struct List<'a> {
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A part that the proof cannot tell from zero is left out, and such a coordinate is shown by its bound.
-fn coordinates(root: &Certificate, digits: usize) -> Vec<String> {
-    let zero = Rational::default();
-    let coordinate = |(x, bounds): (&Number, [Rational; 4])| {
-        let shown = |part: usize| match bounds[2 * part] <= zero && zero <= bounds[2 * part + 1] {
-            true => 0.into(),
-            false => x.parts()[part].clone(),
-        };
-        let (value, bound) =
-            (Number::complex(shown(0), shown(1)), bounds.iter().map(Rational::abs).max());
-        match bound.filter(|bound| value == 0.into() && *bound > zero) {
-            Some(bound) => format!("0 ± {:.1}", bound * BEFORE_ROUNDING.into()),
-            None => format!("{value:.digits$}"),
-        }
-    };
-    root.point().iter().zip(root.bounds()).map(coordinate).collect()
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {
@@ -77,25 +56,21 @@ impl<'a> List<'a> {
             return self.verdict_on_roots();
         }
         let names = self.system.variables();
-        let digits = digits.unwrap_or_else(|| {
-            self.telling_digits(if names.len() <= 3 { DIGITS } else { FEWER_DIGITS })
-        });
+        let locations = Vec::from_iter(self.roots.iter().map(|root| Location::of(root.0)));
+        let least = digits.unwrap_or(if names.len() <= 3 { DIGITS } else { FEWER_DIGITS });
+        let digits = telling_digits(&Vec::from_iter(&locations), least);
         let headings = ["multiplicity", "Hilbert", "real", "claim"].map(String::from);
         let mut rows = vec![[names, &headings].concat()];
-        for &(root, may_be_outside) in &self.roots {
+        for (&(root, may_be_outside), location) in self.roots.iter().zip(&locations) {
             let hilbert = root.hilbert();
             let orders = hilbert.iter().take(MOST_ORDERS).map(usize::to_string);
             let orders: Vec<String> =
                 orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())).collect();
-            let real =
-                match root.bounds().iter().any(|[.., lo, hi]| *lo > 0.into() || *hi < 0.into()) {
-                    _ if root.is_real() => "yes",
-                    true if root.claim() == Claim::Exact => "no",
-                    _ => "?",
-                };
+            let real = location.is_real().map_or("?", |is_real| if is_real { "yes" } else { "no" });
             let cluster = root.isolation().filter(|_| root.claim() != Claim::Exact);
-            let radius = cluster
-                .map_or(String::new(), |count| format!(", radius {:.3}", count.smallest_radius()));
+            let radius = cluster.map_or(String::new(), |count| {
+                format!(", radius {}", location.radius(count.smallest_radii(), digits))
+            });
             let edge = if may_be_outside { ", on the edge" } else { "" };
             let facts = [
                 root.multiplicity().to_string(),
@@ -103,23 +78,12 @@ impl<'a> List<'a> {
                 real.into(),
                 format!("{}{radius}{edge}", root.claim()),
             ];
-            rows.push([&coordinates(root, digits)[..], &facts].concat());
+            rows.push([&location.coordinates(digits)[..], &facts].concat());
         }
-        aligned(&rows) + &self.verdict_on_roots() + &self.notes()
+        aligned(&rows) + &self.verdict_on_roots() + &self.notes(&locations)
     }
 
-    /// The fewest digits from `least` on at which all roots differ.
-    fn telling_digits(&self, least: usize) -> usize {
-        /// More than the longest floats of the search have.
-        const MOST: usize = 150;
-        let all_differ = |&digits: &usize| {
-            let mut seen = HashSet::new();
-            self.roots.iter().all(|root| seen.insert(coordinates(root.0, digits)))
-        };
-        (least..MOST).find(all_differ).unwrap_or(least)
-    }
-
-    fn notes(&self) -> String {
+    fn notes(&self, locations: &[Location]) -> String {
         let is_cluster = |root: &Certificate| root.claim() != Claim::Exact;
         let notes = [
             (
@@ -129,6 +93,16 @@ impl<'a> List<'a> {
             (
                 self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_none()),
                 "In an unresolved box, such a line is proved only of a nearby system.\n",
+            ),
+            (
+                self.roots.iter().zip(locations).any(|(root, at)| {
+                    is_cluster(root.0) && root.0.multiplicity() > 1 && at.is_real() == Some(true)
+                }),
+                "For a cluster, `yes` means that at least one of its roots is real.\n",
+            ),
+            (
+                locations.iter().any(|location| location.is_real().is_none()),
+                "`?` means that it is proved neither that a real root lies there nor that none does.\n",
             ),
             (
                 self.roots.iter().any(|root| root.1),
@@ -151,10 +125,20 @@ impl<'a> List<'a> {
 
     /// That a point is singular is for its own answer to say.
     pub fn verdict_on_points(&self) -> String {
-        self.verdict(
-            &format!("{} examined", counted(self.roots.len(), "point")),
-            "real singular point in the box",
-        )
+        let count = format!("{} examined", counted(self.roots.len(), "point"));
+        let mut text = self.verdict(&count, "real singular point in the box");
+        for (&(root, may_be_outside), number) in self.roots.iter().zip(1..) {
+            if may_be_outside {
+                _ = writeln!(
+                    text,
+                    "Point {number} is too near to a face to say on which side it is."
+                );
+            }
+            if !root.is_real() {
+                _ = writeln!(text, "Point {number} is not proved to be real.");
+            }
+        }
+        text
     }
 
     /// The count, whether it is complete, and what is unresolved.

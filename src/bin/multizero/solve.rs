@@ -1,14 +1,17 @@
 //! The command `solve`, and the search for the points of `milnor` and `branches`.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use multizero::formats::{Problem, Report, draw_solution};
-use multizero::{Analyzer, Limits, Number, Progress, Supports};
+use multizero::{Analyzer, Limits, Progress, Supports};
 
+use crate::answer::Start;
 use crate::arguments::{Input, Solve};
 use crate::choices::{Choices, Work};
+use crate::interrupt::Interrupt;
 use crate::{explain, output, problem, roots, set_up};
 
 /// The length of the progress bar, in its own units.
@@ -20,7 +23,8 @@ const PATIENCE: Duration = Duration::from_millis(200);
 pub struct Outcome {
     pub report: Report,
     pub text: String,
-    pub points: Vec<Vec<Number>>,
+    /// The singular points, if those were sought.
+    pub starts: Vec<Start>,
     pub is_complete: bool,
     picture: Option<String>,
 }
@@ -46,7 +50,16 @@ impl Work for Search<'_> {
         let Self { goal, input, problem, bar } = self;
         // The lines of `--verbose` would mix.
         let threads = if input.verbose { Some(1) } else { input.threads.map(usize::from) };
-        let analyzer = analyzer.threads(threads).observer(move |progress| show(&bar, progress));
+        let interrupt = Interrupt::catch();
+        let is_interrupted = interrupt.flag();
+        let analyzer = analyzer.threads(threads).keep_partial(true).observer(move |progress| {
+            show(&bar, progress);
+            if is_interrupted.load(Ordering::Relaxed) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
         let solution = match (problem.search_box(), goal) {
             (Some(sides), Goal::SingularPoints) => {
                 analyzer.singular_points(problem.system(), sides)
@@ -54,6 +67,7 @@ impl Work for Search<'_> {
             (Some(sides), _) => analyzer.solve(problem.system(), sides),
             (None, _) => analyzer.all_roots(problem.system()),
         }?;
+        drop(interrupt);
         let list = roots::List::of(&solution);
         Ok(Outcome {
             report: Report::from(&solution),
@@ -62,7 +76,14 @@ impl Work for Search<'_> {
                 _ if input.common.json => String::new(),
                 _ => list.table(input.digits.map(|digits| digits as usize)),
             },
-            points: solution.roots().iter().map(|root| root.reported_point()).collect(),
+            starts: match goal {
+                Goal::SingularPoints => solution
+                    .roots()
+                    .iter()
+                    .map(|root| Start::Root(root.certificate().clone().into()))
+                    .collect(),
+                _ => Vec::new(),
+            },
             is_complete: solution.is_complete(),
             picture: (goal == Goal::RootsAndPicture)
                 .then(|| draw_solution(&solution))
@@ -71,14 +92,13 @@ impl Work for Search<'_> {
     }
 }
 
-fn show(bar: &ProgressBar, progress: Progress) -> ControlFlow<()> {
+fn show(bar: &ProgressBar, progress: Progress) {
     if let Progress::Solving { done, boxes, roots, .. } = progress
         && bar.elapsed() > PATIENCE
     {
         bar.set_message(format!("{roots} roots, {boxes} boxes open"));
         bar.set_position((done * STEPS as f64) as u64);
     }
-    ControlFlow::Continue(())
 }
 
 fn search(
@@ -111,7 +131,7 @@ pub fn singular_points(
 pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
     let (limits, output) = (input.common.limits()?, input.common.output.as_deref());
     output::check(output.into_iter().chain(svg.as_deref()), [&*input.file])?;
-    set_up(input)?;
+    set_up(input, false);
     let problem = problem::with_box(input, region, &limits)?;
     let variables = problem.system().variables().len();
     if svg.is_some() && variables != 2 {
@@ -120,9 +140,9 @@ pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
     let goal = if svg.is_some() { Goal::RootsAndPicture } else { Goal::Roots };
     let Outcome { report, text, is_complete, picture, .. } =
         search(goal, input, &problem, &limits)?;
+    output::write(output, &if input.common.json { report.to_json() } else { text })?;
     if let Some(picture) = picture {
         output::write(svg.as_deref(), &picture)?;
     }
-    output::write(output, &if input.common.json { report.to_json() } else { text })
-        .map(|()| is_complete)
+    Ok(is_complete)
 }

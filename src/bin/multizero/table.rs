@@ -3,24 +3,68 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use multizero::scalar::{Complex, Scalar};
+use multizero::scalar::{Complex, Rational, Scalar};
 
 use crate::answer::Answer;
+use crate::location::{Bounds, Location, telling_digits};
 
 /// Refined points this near, relative to each coordinate or to the point's last digits, are one root.
 const SAME: f64 = 1e-10;
+/// A point's last digits are those of this share of its largest coordinates.
+const NOISE: f64 = 1e-4;
+/// The digits of a coordinate, unless two roots would look alike.
+const DIGITS: usize = 6;
+/// The coordinates that are shown.
+const SHOWN: usize = 8;
 
-/// For each answer, the first one with the same result at the same root.
+/// Answers at one root.
+struct Group {
+    key: f64,
+    members: Vec<usize>,
+    /// What the proved boxes of all members have in common.
+    common: Option<Bounds>,
+}
+
+impl Group {
+    /// Adds the answer, unless its root is proved to differ from that of a member.
+    fn admits(&mut self, answer: usize, bounds: Option<&Bounds>) -> bool {
+        let common = match (&self.common, bounds) {
+            (Some(common), Some(own)) => common.iter().zip(own).map(intersection).collect(),
+            (common, own) => common.as_ref().or(own).cloned(),
+        };
+        let is_apart = self.common.is_some() && common.is_none();
+        if !is_apart {
+            self.common = common;
+            self.members.push(answer);
+        }
+        !is_apart
+    }
+}
+
+fn intersection((one, other): (&[Rational; 4], &[Rational; 4])) -> Option<[Rational; 4]> {
+    let end = |k: usize| {
+        if k.is_multiple_of(2) { (&one[k]).max(&other[k]) } else { (&one[k]).min(&other[k]) }
+    };
+    let [a, b, c, d] = [0, 1, 2, 3].map(|k| end(k).clone());
+    (a <= b && c <= d).then_some([a, b, c, d])
+}
+
+/// For each answer, the first one with the same result at the same root. Roots that are proved to differ stay apart.
 pub fn first_of_each_root(answers: &[Answer]) -> Vec<usize> {
     let round = |answer: &Answer| {
-        answer.point.iter().map(|x| Complex::<f64>::from_number(x).unwrap_or_default()).collect()
+        answer
+            .location
+            .point
+            .iter()
+            .map(|x| Complex::<f64>::from_number(x).unwrap_or_default())
+            .collect()
     };
     let points: Vec<Vec<Complex<f64>>> = answers.iter().map(round).collect();
     let size = |point: &[Complex<f64>]| point.iter().map(|x| x.norm()).sum::<f64>();
     // The claim, after the comma, depends on how a point was given.
     let result = |i: usize| answers[i].summary.split(',').next();
     let is_same = |i: usize, j: usize| {
-        let floor = 1e-4 * size(&points[i]);
+        let floor = NOISE * size(&points[i]);
         result(i) == result(j)
             && points[i]
                 .iter()
@@ -40,21 +84,17 @@ pub fn first_of_each_root(answers: &[Answer]) -> Vec<usize> {
         .map(|i| (key(&points[i]), i))
         .collect();
     sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
+    let mut groups: Vec<Group> = Vec::new();
     for (key, i) in sorted {
         let reach = 4.0 * SAME * size(&points[i]);
-        match groups
-            .iter_mut()
-            .rev()
-            .take_while(|group| key - group.0 <= reach)
-            .find(|group| is_same(i, group.1[0]))
-        {
-            Some(group) => group.1.push(i),
-            None => groups.push((key, vec![i])),
+        let bounds = answers[i].location.bounds.as_ref();
+        let mut near = groups.iter_mut().rev().take_while(|group| key - group.key <= reach);
+        if !near.any(|group| is_same(i, group.members[0]) && group.admits(i, bounds)) {
+            groups.push(Group { key, members: vec![i], common: bounds.cloned() });
         }
     }
     let mut firsts: Vec<usize> = (0..answers.len()).collect();
-    for (_, members) in groups {
+    for Group { members, .. } in groups {
         let first = members.iter().copied().min().unwrap_or_default();
         members.into_iter().for_each(|i| firsts[i] = first);
     }
@@ -68,12 +108,15 @@ pub fn closing_table(answers: &[Answer], firsts: &[usize]) -> String {
         groups.entry(first).or_default().push(number.to_string())
     });
     let width = answers.iter().map(|answer| answer.summary.len()).max().unwrap_or(0).max(6) + 2;
+    let distinct = groups.keys().map(|&first| &answers[first].location);
+    let distinct: Vec<&Location> = distinct.filter(|at| !at.point.is_empty()).collect();
+    let digits = telling_digits(&distinct, DIGITS);
     let mut table = format!("{:<16}{:<width$}root\n", "points", "result");
     let mut counts: BTreeMap<(bool, usize, &str), (usize, usize)> = BTreeMap::new();
     for (&first, numbers) in &groups {
-        let Answer { summary, point, error, .. } = &answers[first];
-        let coordinates =
-            point.iter().take(8).map(|x| format!("{x:.6}")).chain(point.get(8).map(|_| "…".into()));
+        let Answer { summary, location, error, .. } = &answers[first];
+        let rest = location.point.get(SHOWN).map(|_| "…".into());
+        let coordinates = location.coordinates(digits).into_iter().take(SHOWN).chain(rest);
         let detail = error
             .as_ref()
             .map_or_else(|| coordinates.collect::<Vec<_>>().join(", "), ToString::to_string);

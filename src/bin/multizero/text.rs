@@ -7,7 +7,7 @@ use multizero::{
 };
 
 use crate::fields::{field, fits, list, one_each, start_of, wrapped, wrapped_sum};
-use crate::notation::{as_decimal, in_one_style};
+use crate::notation::{as_decimal, in_decimals, in_one_style};
 
 /// A dual basis with more terms is not written out even in part.
 const MOST_DUAL_TERMS: usize = 2000;
@@ -21,7 +21,7 @@ fn digits_of(precision: &str) -> Option<usize> {
 }
 
 fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<usize>) -> String {
-    let value = |x: &Number| digits.map_or_else(|| x.clone(), |digits| x.rounded(digits));
+    let value = |x: &Number| digits.map_or_else(|| x.clone(), |digits| in_decimals(x, digits));
     let line = |(name, x): (&String, &Number)| format!("{name} = {}", value(x));
     field(label, in_one_style(one_each(system.variables().iter().zip(point).map(line)), digits))
 }
@@ -58,8 +58,8 @@ fn details<T: Precision>(structure: &Structure<T>) -> String {
     }
     let names = structure.system().variables();
     let dual = dual_basis(structure);
-    let basis =
-        if structure.is_ring_ready() { structure.ring().basis() } else { structure.basis() };
+    let ring = structure.is_ring_ready().then(|| structure.try_ring().ok()).flatten();
+    let basis = ring.map_or(structure.basis(), |ring| ring.basis());
     let mut primal = list(basis.iter().map(|member| member.to_text(names)));
     if structure.reported_point().iter().any(|x| *x != 0.into()) {
         primal.push("(each variable stands for its offset from the root)".into());
@@ -141,9 +141,6 @@ fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
         name.push('_');
     }
     let text = |polynomial: &Polynomial| polynomial.to_text(&[&name]);
-    let [re, im] = point.generator().parts().map(|part| {
-        Number::from(part.real_midpoint().unwrap_or_default().into_owned()).rounded(DIGITS)
-    });
     let values = names.iter().zip(point.coordinates());
     let mut lines = one_each(values.map(|(x, value)| format!("{x} = {}", text(value))));
     lines.push(format!("where {} = 0", text(point.polynomial())));
@@ -155,7 +152,7 @@ fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
             "polynomials in an algebraic number {name} of degree {degree} (see `--json`)"
         )];
     }
-    lines.push(format!("and {name} ≈ {:.DIGITS$}", Number::complex(re, im)));
+    lines.push(format!("and {name} ≈ {:.DIGITS$}", in_decimals(point.generator(), DIGITS)));
     field("exactly", lines)
 }
 

@@ -13,7 +13,11 @@ impl Log for StandardError {
 
     fn log(&self, record: &Record) {
         if self.enabled(record.metadata()) {
-            _ = writeln!(std::io::stderr(), "{}", record.args());
+            _ = writeln!(
+                std::io::stderr(),
+                "{}",
+                crate::terminal::printable(&record.args().to_string())
+            );
         }
     }
 

@@ -16,17 +16,21 @@ type Verdict = multizero::Result<Option<Certificate>>;
 pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
     let limits = common.limits()?;
     output::check(common.output.as_deref(), [path])?;
-    let Verification { roots, completeness, is_partial, .. } =
+    let Verification { roots, geometry, completeness, is_partial, unchecked, .. } =
         verify_report(&files::read(path, &limits)?, &limits)
             .map_err(|error| explain(path, &error))?;
+    let numbers = geometry.iter().flatten().count();
     let claims = roots.iter().filter(|verdict| !matches!(verdict, Ok(None))).count()
+        + numbers
         + usize::from(completeness.is_some());
     let proved = roots.iter().filter(|verdict| matches!(verdict, Ok(Some(_)))).count()
+        + numbers
         + usize::from(matches!(completeness, Some(Ok(_))));
     let is_verified = proved > 0 && proved == claims;
     let report = if common.json {
-        let entries: Vec<Value> = roots.iter().map(entry).collect();
-        let mut report = json!({"format": 1, "verified": is_verified, "roots": entries});
+        let entries: Vec<Value> = roots.iter().zip(&geometry).map(entry).collect();
+        let mut report =
+            json!({"format": 1, "verified": is_verified, "roots": entries, "unchecked": unchecked});
         if let Some(verdict) = &completeness {
             report["complete"] = verdict.is_ok().into();
         }
@@ -37,34 +41,38 @@ pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
         }
         format!("{report:#}\n")
     } else {
-        let lines: String =
-            roots.iter().zip(1..).map(|(verdict, number)| line(number, verdict)).collect();
+        let lines: String = (1..).zip(roots.iter().zip(&geometry)).map(lines).collect();
+        let unchecked: String =
+            unchecked.iter().map(|what| format!("not checked: {what}\n")).collect();
         let list = match &completeness {
-            None if is_partial => {
-                "complete: not claimed; the unresolved boxes are not checked\n".into()
-            }
+            None if is_partial => "complete: not claimed\n".into(),
             None => String::new(),
             Some(Ok(statement)) => format!("complete: verified. {statement}\n"),
             Some(Err(error)) => format!("complete: NOT verified: {error}\n"),
         };
-        format!("{lines}{list}{proved} of {claims} claim(s) verified\n")
+        format!("{lines}{list}{unchecked}{proved} of {claims} claim(s) verified\n")
     };
     output::write(common.output.as_deref(), &report).map(|()| is_verified)
 }
 
-fn line(number: usize, verdict: &Verdict) -> String {
-    match verdict {
-        Ok(Some(certificate)) => {
-            format!("point {number}: verified\n{}", text::verified(certificate))
+fn lines((number, (verdict, geometry)): (usize, (&Verdict, &Option<String>))) -> String {
+    let numbers =
+        geometry.iter().map(|statement| format!("point {number}: verified. {statement}\n"));
+    numbers.collect::<String>()
+        + &match verdict {
+            Ok(None) if geometry.is_some() => String::new(),
+            Ok(Some(certificate)) => {
+                format!("point {number}: verified\n{}", text::verified(certificate))
+            }
+            Ok(None) => format!("point {number}: no claim to verify\n"),
+            Err(error) => format!("point {number}: NOT verified: {error}\n"),
         }
-        Ok(None) => format!("point {number}: no claim to verify\n"),
-        Err(error) => format!("point {number}: NOT verified: {error}\n"),
-    }
 }
 
-fn entry(verdict: &Verdict) -> Value {
+fn entry((verdict, geometry): (&Verdict, &Option<String>)) -> Value {
     let proof = match verdict {
         Ok(Some(proof)) => proof,
+        Ok(None) if geometry.is_some() => return json!({"status": "ok", "statement": geometry}),
         Ok(None) => return json!({"status": "no_claim"}),
         Err(error) => return json!({"status": "rejected", "message": error.to_string()}),
     };

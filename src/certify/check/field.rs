@@ -179,9 +179,7 @@ impl Embedding {
     pub fn are_negative(&self, elements: &[Algebraic]) -> Result<Vec<bool>> {
         self.require_inverses()?;
         require(self.generator.is_real(), "the root is not shown to be real")?;
-        // An element that is not zero is no smaller than its norm allows, but is seldom near that.
-        let longest = elements.iter().map(Algebraic::bits).max().unwrap_or(0);
-        for bits in [0, self.field.degree() * longest] {
+        for bits in self.bits_for_signs(elements) {
             let sign = |value: &Number| {
                 let is_clear = value.is_real() && !value.contains(&Number::zero());
                 is_clear.then(|| value.ranges()[0].hi < Rational::zero())
@@ -191,6 +189,27 @@ impl Embedding {
             }
         }
         Err(rejected("the sign of an algebraic number is not shown"))
+    }
+
+    /// An element that is not zero is no smaller than its norm allows, but is seldom near that.
+    fn bits_for_signs(&self, elements: &[Algebraic]) -> [usize; 2] {
+        [0, self.field.degree() * elements.iter().map(Algebraic::bits).max().unwrap_or(0)]
+    }
+
+    /// Whether all equations vanish at the point. Both answers are proved: as m may be
+    /// reducible, a value that is not zero in ℚ[t]/m must be enclosed at α too.
+    pub fn is_root_of(&self, system: &System) -> Result<bool> {
+        let values = self.taylor(system, 1)?.values();
+        self.require_inverses()?;
+        if values.iter().all(Zero::is_zero) {
+            return Ok(true);
+        }
+        for bits in self.bits_for_signs(&values) {
+            if self.values(&values, bits)?.iter().any(|value| !value.contains(&Number::zero())) {
+                return Ok(false);
+            }
+        }
+        Err(rejected("an algebraic number is not told from zero"))
     }
 
     /// The point with α as a last coordinate, the equation of α, and the coordinates as polynomials in it.

@@ -11,13 +11,14 @@ use crate::{Error, Result, watch};
 /// The coordinates that a message lists.
 const LISTED: usize = 8;
 
-/// Krull's theorem: each component has at least the dimension variables − equations.
+/// Krull's theorem: each component has at least the dimension variables − equations. An equation `0` does not count.
 pub(crate) fn by_krull(
     system: &System,
     point: Option<Vec<Number>>,
     dimension: Option<usize>,
 ) -> Option<Error> {
-    let (equations, variables) = (system.equation_count(), system.variables().len());
+    let equations = system.formulas().iter().filter(|formula| !formula.is_zero()).count();
+    let variables = system.variables().len();
     let message = format!(
         "every root lies on a curve or a larger set of roots: there are fewer equations ({equations}) than variables ({variables}), which proves it"
     );

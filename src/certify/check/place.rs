@@ -2,7 +2,8 @@
 
 use num_traits::Zero;
 
-use super::{Certificate, Claim, Side, Witness};
+use super::{Certificate, Claim, Embedding, Side, Witness, bits_of, holds};
+use crate::Result;
 use crate::gather::Gather;
 use crate::scalar::{Number, Range, Rational};
 
@@ -16,13 +17,45 @@ impl Certificate {
     }
 
     /// Whether the box holds one root of the input and no other, by Rump's test.
-    fn is_unique_in_box(&self) -> bool {
+    pub(crate) fn is_unique_in_box(&self) -> bool {
         self.claim() == Claim::Exact && matches!(self.witness(), Witness::Rump { .. })
     }
 
     /// Where the root is proved to be: at an exact point, or else in the box.
     pub(crate) fn place(&self) -> Vec<Number> {
         if self.has_exact_point() { self.findings.root.clone() } else { self.sides() }
+    }
+
+    /// The best point that the proof has, whatever digits are reported. It is real if the root is proved to be.
+    pub(crate) fn best_point(&self) -> Vec<Number> {
+        let is_real = self.is_real();
+        let middle = |x: &Number| if x.is_exact() { x.clone() } else { x.map_parts(|part| part) };
+        let real_part = |x: Number| if is_real { x.parts()[0].clone() } else { x };
+        self.findings.center.iter().map(middle).map(real_part).gather()
+    }
+
+    /// The narrowest box that is proved to hold the input's own roots here, in the form of [`bounds`](Self::bounds):
+    /// the one root under [`Claim::Exact`], and otherwise those that the isolation counts. `None` if there is no such count.
+    ///
+    /// Two certificates whose enclosures do not meet are about different roots.
+    pub fn root_bounds(&self) -> Option<Vec<[Rational; 4]>> {
+        Some(self.root_enclosure()?.iter().map(Number::bounds).gather())
+    }
+
+    /// The same as numbers, which are exact where the root is.
+    pub(crate) fn root_enclosure(&self) -> Option<Vec<Number>> {
+        match self.claim() {
+            Claim::Exact => Some(self.findings.root.clone()),
+            _ => Some(self.enclosure()?.into_iter().map(Number::from_ranges).gather()),
+        }
+    }
+
+    /// Whether the algebraic point is this certificate's root: a root of the system, in a box that holds no other.
+    pub(crate) fn is_at(&self, point: &Embedding) -> Result<bool> {
+        let bits = self.statement.sides.iter().map(bits_of).max().unwrap_or(0);
+        Ok(self.is_unique_in_box()
+            && holds(&self.statement.sides, &point.enclosure(bits)?)
+            && point.is_root_of(self.system())?)
     }
 
     /// A box that holds as many roots of the input as the multiplicity says; `None` if none is proved.

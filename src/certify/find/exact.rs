@@ -90,16 +90,20 @@ fn proposed_table(
     Ok(dual?.table)
 }
 
-/// The local ring of a system at an algebraic point, proved. It fails unless it has this Hilbert function.
+/// The local ring of a system at an algebraic point, proved. If a Hilbert function is given, it fails unless the ring has it.
 pub(crate) fn algebraic_ring(
     system: &System,
     point: &Embedding,
-    hilbert: &[usize],
+    hilbert: Option<&[usize]>,
     control: &Control,
 ) -> Result<Table<Algebraic>> {
-    let proposed = proposed_table(system, point, hilbert.iter().sum(), control)?;
+    let most = hilbert.map_or(system.bezout_bound(), |hilbert| hilbert.iter().sum());
+    let proposed = proposed_table(system, point, most, control)?;
     let table = point.check_ring(system, &proposed, control)?;
-    (table.staircase.hilbert() == hilbert).then_some(table).ok_or_else(another_root)
+    hilbert
+        .is_none_or(|hilbert| table.staircase.hilbert() == hilbert)
+        .then_some(table)
+        .ok_or_else(another_root)
 }
 
 fn another_root() -> Error {

@@ -12,5 +12,5 @@ mod splitting;
 
 pub(crate) use count::{counted, counted_within, with_count};
 pub(crate) use exact::{AlgebraicRoot, algebraic_ring, check_at_exact_root, with_algebraic_root};
-pub(crate) use non_isolation::with_proof_of_non_isolation;
+pub(crate) use non_isolation::{briefly_if_underdetermined, with_proof_of_non_isolation};
 pub(crate) use prover::{Wishes, prove, prove_without_table};

@@ -10,6 +10,22 @@ use crate::{Error, Result};
 /// Exact integration past a larger Bézout bound takes too long for a prompt answer.
 const LARGEST_BOUND: usize = 256;
 
+/// With too few equations the answer is known, so the search for a point and a dimension gets this part of an attempt's work.
+const SHARE_FOR_A_DIMENSION: u64 = 16;
+
+/// Runs a job that needs an isolated root, briefly if there are too few equations for one.
+pub(crate) fn briefly_if_underdetermined<R>(
+    system: &System,
+    control: &Control,
+    job: impl FnOnce(&Control) -> Result<R>,
+) -> Result<R> {
+    let Some(proof) = by_krull(system, None, None) else { return job(control) };
+    job(&control.for_share_of_attempt(SHARE_FOR_A_DIMENSION)).map_err(|failure| match failure {
+        Error::Invalid(_) | Error::Cancelled | Error::NotIsolated { proved: true, .. } => failure,
+        _ => proof,
+    })
+}
+
 /// The search's failure at the user's point, with a proof in its place where there is one.
 pub(crate) fn with_proof_of_non_isolation(
     system: &System,

@@ -11,7 +11,10 @@ mod table;
 use std::borrow::Cow;
 
 use super::lexer::{Kind, Lexer, Token};
-use super::nested::{Label, depth_after, may_have_label, outline, starts_with_list, take_bracket};
+use super::nested::{
+    Label, List, depth_after, is_separator, may_have_label, outline, split, starts_with_list,
+    take_bracket, words,
+};
 use super::span::Span;
 use super::transcript::{Transcript, is_rule};
 use super::{bertini_solutions, lists, msolve, phcpack};
@@ -37,7 +40,7 @@ pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Res
     transcript.erase_queries(|_| true);
     erase_remarks(&mut transcript);
     let text = transcript.applied(file);
-    let text = if let Cow::Owned(edited) = &text { Span::new(edited) } else { file };
+    let text = if let Cow::Owned(edited) = &text { file.edited(edited) } else { file };
     let points = pasted(text, variables, budget)?;
     let is_one_vector = |count| points.len() == 1 && count == variables.len();
     transcript.check_count("point", points.len(), |count| {
@@ -48,14 +51,12 @@ pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Res
 
 /// One point, as it is typed or in any form that a file of points may have.
 pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Result<Vec<Number>> {
-    match lists::point(text.detached(), Some(variables), budget) {
-        Ok(point) => return Ok(point),
-        Err(Error::Syntax { .. }) => match read(text, variables, budget) {
+    if let Err(Error::Syntax { .. }) = lists::point(text.detached(), Some(variables), budget) {
+        match read(text, variables, budget) {
             Ok(mut points) if points.len() == 1 => return Ok(points.remove(0)),
             Err(error) if may_have_label(text) => return Err(error),
             _ => {}
-        },
-        Err(_) => {}
+        }
     }
     lists::point(text, Some(variables), budget)
 }
@@ -79,6 +80,10 @@ fn pasted(text: Span, variables: &[String], budget: &mut Budget) -> Result<Point
     if !is_nested(text, variables) {
         return table::points(text, variables, budget);
     }
+    check_round_pairs(text, variables)?;
+    if !may_have_label(text) {
+        header::check_comments(text, variables)?;
+    }
     if let Some(or) = inner_alternative(text) {
         return Err(or.error(
             "these alternatives share a coordinate: list whole points, as `LogicalExpand` does",
@@ -88,6 +93,31 @@ fn pasted(text: Span, variables: &[String], budget: &mut Budget) -> Result<Point
     let text = text.trim();
     let value = Value::bare(text.part(text.text().trim_end_matches(':')), 0);
     Reader { variables, budget }.points(value)
+}
+
+/// Fortran and C++ print a complex number as `(re,im)`, so a line with such a pair for each variable may be one point.
+fn check_round_pairs(text: Span, variables: &[String]) -> Result<()> {
+    let Some(line) = text.starting_at(Lexer::new(text).peek().span).lines().next() else {
+        return Ok(());
+    };
+    let is_pair = |&entry: &Span| {
+        let list = List::of(entry).filter(|list| list.closer == ')' && list.wrapper.is_none());
+        list.is_some_and(|list| {
+            split(list.inside, is_separator).len() == 2 && !may_have_label(entry)
+        })
+    };
+    let is_point =
+        |entries: Vec<Span>| entries.len() == variables.len() && entries.iter().all(is_pair);
+    if variables.len() > 1 && is_point(words(line, false)) {
+        return Err(line.error(
+            "each pair may be a point or a complex coordinate: put each point on a line of its own, \
+             and write a complex number as in `1 + 2*i`",
+        ));
+    }
+    if is_point(split(line, is_separator)) {
+        line.note("a pair in round brackets is read as two real numbers: write a complex one as in `1 + 2*i`");
+    }
+    Ok(())
 }
 
 /// The `||` in `x == 1 && (y == 2 || y == 3)`.

@@ -49,6 +49,38 @@ pub(in crate::formats) fn places(variables: &[String], names: &[&str]) -> Result
     })
 }
 
+/// Notes the names that are passed over, and those that match a variable only loosely.
+pub(super) fn note_reading(at: Span, variables: &[String], names: &[&str], places: &[Place]) {
+    let mut is_read = vec![false; names.len()];
+    for (variable, place) in variables.iter().zip(places) {
+        place.positions().into_iter().for_each(|position| is_read[position] = true);
+        if let &Place::Whole(position) = place
+            && names[position] != variable
+            && plain(names[position]) != *variable
+        {
+            at.note(format!(
+                "{} is read as the variable {}",
+                quoted(names[position]),
+                quoted(variable)
+            ));
+        }
+    }
+    let others = names.iter().zip(is_read).filter(|(name, is_read)| !is_read && !name.is_empty());
+    note_passed_over(at, others.map(|(name, _)| *name));
+}
+
+pub(super) fn note_passed_over<'a>(at: Span, mut names: impl Iterator<Item = &'a str>) {
+    const NAMED: usize = 6;
+    let shown = Vec::from_iter(names.by_ref().take(NAMED).map(quoted));
+    let verb = match (shown.len(), names.next()) {
+        (0, _) => return,
+        (1, _) => "is",
+        (_, None) => "are",
+        _ => "and others are",
+    };
+    at.note(format!("{} {verb} passed over", shown.join(", ")));
+}
+
 fn plain(name: &str) -> String {
     let token = sole_token(Span::new(name))
         .filter(|token| token.kind == Kind::Name && token.text() == name);
@@ -78,6 +110,15 @@ fn places_by(variables: &[String], names: &[&str], key: fn(&str) -> String) -> R
             let owner = if let ("", [only]) = (rest, &keys[..]) { only.clone() } else { key(rest) };
             found.entry((owner, part)).or_default().push(at);
         }
+    }
+    let has = |key: &String, part| found.get(&(key.clone(), part)).is_some_and(|at| !at.is_empty());
+    let may_be_split = |key: &String| has(key, Part::Whole) && has(key, Part::MaybeImaginary);
+    if let Some(key) = keys.first().filter(|_| keys.iter().all(may_be_split)) {
+        let (name, x) =
+            (quoted(names[found[&(key.clone(), Part::MaybeImaginary)][0]]), &variables[0]);
+        return Err(Error::Invalid(format!(
+            "{name} may be an imaginary part or another quantity: call it `{x}_im` if it is one, and rename it if not"
+        )));
     }
     let place = |(variable, key): (&String, String)| {
         let [whole, re, im, maybe] =
@@ -167,7 +208,8 @@ mod tests {
 
     #[test]
     fn a_word_that_only_ends_like_a_part_is_none() {
-        assert_eq!(positions("d,x", "dim,d,xi,x"), Some(vec![vec![1], vec![3]]));
+        assert_eq!(positions("d,x", "dim,d,x"), Some(vec![vec![1], vec![2]]));
+        assert_eq!(positions("x,y", "x,xi,y,yi"), None);
         assert_eq!(positions("x,x_im", "x_im,x"), Some(vec![vec![1], vec![0]]));
         assert_eq!(positions("x", "x_re"), None);
     }

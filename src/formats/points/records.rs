@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::Points;
 use super::listed::{Reader, check_whole};
-use super::names::{Part, Place, parts, places, point_at};
+use super::names::{Part, Place, note_passed_over, note_reading, parts, places, point_at};
 use super::shape::{Form, Shape, Value};
 use crate::formats::nested::{List, is_quoted, may_have_label, starts_with_list, unquoted};
 use crate::formats::numbers::number;
@@ -54,16 +54,14 @@ pub(super) fn is_number(value: Value, variables: &[String]) -> bool {
 impl Reader<'_, '_> {
     /// The points of fields that stand in no list.
     pub fn records(&mut self, whole: Value, fields: Fields) -> Result<Points> {
-        if let (Some(roots), Some(names)) =
-            (self.field(fields, &["roots"]), self.field(fields, &HEADERS))
-        {
+        if let (Some(roots), Some(names)) = (self.field(fields, &["roots"]), self.header(fields)) {
             return self.in_order_of(Some(names), |reader| reader.report(roots));
         }
         if let Ok(places) = places(self.variables, &keys(fields)) {
             return self.columns(whole, fields, &places);
         }
         if let Some(points) = self.field(fields, &HOLDERS) {
-            return self.in_order_of(self.field(fields, &HEADERS), |reader| reader.points(points));
+            return self.held(whole, fields, points, |reader| reader.points(points));
         }
         match fields {
             _ if fields.iter().all(|&(key, _)| number(unquoted(key), self.budget).is_ok()) => {
@@ -86,10 +84,46 @@ impl Reader<'_, '_> {
             .filter(|_| whole.is_bare && List::of(whole.text).is_none())
             .map_or(whole.text, |field| field.0);
         match (places(self.variables, &keys(fields)), self.field(fields, &HOLDERS)) {
-            (Ok(places), _) => point_at(&places, start, |at| self.named_coordinate(fields[at])),
-            (Err(_), Some(point)) => self.point(point),
+            (Ok(places), _) => {
+                note_reading(start, self.variables, &keys(fields), &places);
+                point_at(&places, start, |at| self.named_coordinate(fields[at]))
+            }
+            (Err(_), Some(point)) => Ok(self
+                .held(whole, fields, point, |reader| Ok(vec![reader.point(point)?]))?
+                .concat()),
             (Err(error), None) => Err(start.locate(error)),
         }
+    }
+
+    /// The names of the coordinates: under a key for them, or else under any key whose value lists the variables.
+    fn header<'a>(&self, fields: Fields<'a, '_>) -> Option<Value<'a>> {
+        self.field(fields, &HEADERS).or_else(|| {
+            let is_short = |value: &Value| !value.text.text().contains(['{', ':', '=']);
+            let &(key, names) =
+                fields.iter().find(|(_, value)| is_short(value) && self.is_header(*value))?;
+            key.note(format!(
+                "{} is read as the order of the coordinates",
+                quoted(unquoted(key).text())
+            ));
+            Some(names)
+        })
+    }
+
+    /// Reads the points that the field with the value `holder` has, in the order that another field gives.
+    fn held(
+        &mut self,
+        whole: Value,
+        fields: Fields,
+        holder: Value,
+        read: impl FnOnce(&mut Reader) -> Result<Points>,
+    ) -> Result<Points> {
+        let header = self.header(fields);
+        let is_read = |value: &Value| {
+            header.iter().chain([&holder]).any(|read| read.text.range() == value.text.range())
+        };
+        let others = fields.iter().filter(|(_, value)| !is_read(value));
+        note_passed_over(whole.text, others.map(|&(key, _)| unquoted(key).text()));
+        self.in_order_of(header, read)
     }
 
     /// Only JSON, which quotes its keys, has a pair for a complex number. Maple has one for an interval.
@@ -137,6 +171,7 @@ impl Reader<'_, '_> {
         };
         let names = Vec::from_iter(entries.iter().map(|entry| unquoted(entry.text).text()));
         let places = places(self.variables, &names).map_err(|error| list.locate(error))?;
+        note_reading(list, self.variables, &names, &places);
         let variables = &Vec::from_iter(names.into_iter().map(String::from));
         let rows = read(&mut Reader { variables, budget: self.budget })?;
         rows.into_iter().map(|row| point_at(&places, list, |at| Ok(row[at].clone()))).collect()
@@ -158,6 +193,9 @@ impl Reader<'_, '_> {
             let point = fields.iter().find(|(key, value)| {
                 unquoted(*key).text() == "point" && value.text.text() != "null"
             });
+            if point.is_none() {
+                root.text.note("an entry without a point is passed over");
+            }
             points.extend(point.map(|&(_, point)| self.point(point)).transpose()?);
         }
         Ok(points)
@@ -177,12 +215,14 @@ impl Reader<'_, '_> {
     /// Each variable has a coordinate, or a column with one for each point.
     fn columns(&mut self, whole: Value, fields: Fields, places: &[Place]) -> Result<Points> {
         let used = Vec::from_iter(places.iter().copied().flat_map(Place::positions));
-        if used
-            .iter()
-            .any(|&at| is_number(fields[at].1, &[]) && fields[at].1.text.lines().count() == 1)
-        {
+        let is_coordinate = |value: Value| {
+            complex_parts(value).is_some()
+                || (is_number(value, &[]) && value.text.lines().count() == 1)
+        };
+        if used.iter().any(|&at| is_coordinate(fields[at].1)) {
             return Ok(vec![self.record(whole, fields)?]);
         }
+        note_reading(whole.text, self.variables, &keys(fields), places);
         let mut columns = vec![Vec::new(); fields.len()];
         for &at in &used {
             columns[at] = self.column(fields[at].1)?;
@@ -222,12 +262,28 @@ impl Reader<'_, '_> {
             }
             Shape::List(_, entries) => entries,
             // pandas numbers the rows.
-            Shape::Fields(rows) => rows.into_iter().map(|(_, value)| value).collect(),
+            Shape::Fields(rows) => {
+                check_row_keys(&rows)?;
+                rows.into_iter().map(|(_, value)| value).collect()
+            }
             Shape::Leaf => vec![value],
         };
         check_whole(&entries)?;
         entries.into_iter().map(|entry| self.coordinate(entry)).collect()
     }
+}
+
+/// Keys that are words may name the parts of one value, such as its error, and not points.
+fn check_row_keys(rows: Fields) -> Result<()> {
+    let mut words = rows.iter().map(|&(key, _)| unquoted(key)).filter(|key| key.count().is_none());
+    let is_part = |key: &Span| parts(key.text()).iter().any(|(rest, _)| rest.is_empty());
+    if let Some(key) = words.clone().find(is_part) {
+        return Err(key.error("this may name a point or a part of a complex number, which has just the keys `re` and `im`"));
+    }
+    if let Some(key) = words.next() {
+        key.note("each key in a variable's value is read as the name of a point");
+    }
+    Ok(())
 }
 
 /// Puts columns whose rows have keys into the order of the first of them.

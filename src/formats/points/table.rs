@@ -1,7 +1,7 @@
 //! Points as the rows of a table: CSV and its relatives, and matrices as programs display them.
 
 use super::Points;
-use super::header::Header;
+use super::header::{Header, check_comments};
 use super::names::{Place, point_at};
 use super::rows::{Separator, first_column, is_row, scale};
 use crate::expression::Budget;
@@ -37,11 +37,14 @@ pub(super) fn points(text: Span, variables: &[String], budget: &mut Budget) -> R
         Some(header) => {
             drop_row_numbers(&mut rows, &header, separator);
             check_below(&header, &rows, separator)?;
+            header.note_reading(text, variables);
             header.places
         }
         None => {
             join_column(&mut rows, width);
             check_without_header(&rows, variables)?;
+            check_comments(text, variables)?;
+            check_first_row(&rows, separator)?;
             (0..width).map(Place::Whole).collect()
         }
     };
@@ -136,6 +139,21 @@ fn check_without_header(rows: &[Row], variables: &[String]) -> Result<()> {
         );
     }
     Err(row.misfit(cause, variables.len()))
+}
+
+/// pandas numbers the columns that have no names, and writes that as the first row of a CSV file.
+fn check_first_row(rows: &[Row], separator: Separator) -> Result<()> {
+    let [first, _, ..] = rows else { return Ok(()) };
+    let is_numbering =
+        first.cells.iter().zip(0..).all(|(cell, column)| cell.count() == Some(column));
+    if is_numbering && first.cells.len() > 1 && separator != Separator::Spaces {
+        return Err(first.line.error(
+            "this row may number the columns or be a point: put the names of the variables in its place, or above it",
+        ));
+    } else if is_numbering {
+        first.line.note("this row is read as a point, not as the numbers of the columns");
+    }
+    Ok(())
 }
 
 impl Row<'_> {

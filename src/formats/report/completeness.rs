@@ -18,22 +18,25 @@ fn rejected<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Rejected(reason.into()))
 }
 
-/// `verdicts` are those on the entries.
+/// `proved` has the root of each entry, if that is verified. With a `guard`, the list is one of singular
+/// points: the roots of the square `system` that the guard has too.
 #[inline]
 pub(super) fn prove(
     system: &System,
+    guard: Option<&System>,
     search: &Search,
     entries: &[Entry],
-    verdicts: &[Result<Option<Certificate>>],
+    proved: &[Option<Certificate>],
     limits: &Limits,
 ) -> Result<String> {
     if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
         return rejected("the report has unresolved boxes");
     }
     let (mut roots, mut zones) = (Vec::new(), Vec::new());
-    for (verdict, number) in verdicts.iter().zip(1..) {
-        let root = verdict.as_ref().ok().and_then(Option::as_ref);
-        let Some((root, zone)) = root.and_then(|root| Some((root, Zone::new(root, None)?))) else {
+    for (root, number) in proved.iter().zip(1..) {
+        let Some((root, zone)) =
+            root.as_ref().and_then(|root| Some((root, Zone::new(root, None)?)))
+        else {
             return rejected(format!("entry {number} does not prove a root of the input"));
         };
         roots.push(root);
@@ -44,7 +47,7 @@ pub(super) fn prove(
     }
     let Some(stated) = &search.sides else {
         let flaw = "there is no box, and the entries are not as many roots as the degree of one polynomial";
-        return if are_all_roots(system, &roots) {
+        return if guard.is_none() && are_all_roots(system, &roots) {
             Ok("The polynomial has no other complex root.".into())
         } else {
             rejected(flaw)
@@ -62,7 +65,7 @@ pub(super) fn prove(
             _ => return rejected(format!("entry {number} is not proved to lie in the box")),
         }
     }
-    has_no_others(system, &sides, &roots, limits)?;
+    has_no_others(system, guard, &sides, &roots, limits)?;
     let side = |(name, Range { lo, hi }): (&String, &Range)| {
         let (lo, hi) = (
             lo.to_decimal(SHOWN_DIGITS, Rounding::Up),
@@ -71,18 +74,20 @@ pub(super) fn prove(
         format!("{name} ∈ [{lo}, {hi}]")
     };
     let place: Vec<String> = system.variables().iter().zip(&sides).map(side).collect();
-    Ok(format!("The system has no other real root with {}.", place.join(", ")))
+    let what = if guard.is_some() { "singular point" } else { "root" };
+    Ok(format!("The system has no other real {what} with {}.", place.join(", ")))
 }
 
 #[inline]
 fn has_no_others(
     system: &System,
+    guard: Option<&System>,
     sides: &[Range],
     roots: &[&Certificate],
     limits: &Limits,
 ) -> Result<()> {
     // The search finds again the roots just outside the box, whose zones reach into it.
-    let search = |analyse: Analyse, crew: &Crew| beyond(system, sides, roots, analyse, crew);
+    let search = |analyse: Analyse, crew: &Crew| beyond(system, guard, sides, roots, analyse, crew);
     let settings = Analyzer::auto().limits(limits.clone()).settings;
     let findings = settings.search(<Builtin as Supports<Auto>>::certify, &search)?;
     if let Some(other) = findings.roots.get(roots.len()) {

@@ -1,8 +1,9 @@
 //! The zero set of one equation in a plane box, as short lines on a grid. Nothing here is proved.
 
-use crate::Result;
-use crate::poly::System;
-use crate::scalar::{Number, Precision, Range, Rational, convert};
+use crate::linalg::dense;
+use crate::poly::{Polynomial, System};
+use crate::scalar::{Number, Precision, Range, Rational, convert, power};
+use crate::{Result, watch};
 
 /// The squares along each side of the grid.
 pub(super) const SQUARES: usize = 200;
@@ -37,6 +38,30 @@ fn crossing(from: Option<Node>, to: Option<Node>, axis: usize) -> Option<f64> {
         .filter(|share| share.is_finite())
 }
 
+/// For each power of x, its coefficient at this y and the derivative of that by y. A node then costs the degree, and not the terms.
+fn restricted<T: Precision>(polynomial: &Polynomial, coefficients: &[T], y: &T) -> Vec<[T; 2]> {
+    let mut on_line = vec![[T::zero(), T::zero()]; polynomial.degree() + 1];
+    for ((monomial, _), coefficient) in polynomial.terms().zip(coefficients) {
+        let ([value, slope], exponent) =
+            (&mut on_line[monomial.exponent(0) as usize], monomial.exponent(1));
+        value.add_product(coefficient, &power(y, exponent));
+        let derivative = power(y, exponent.saturating_sub(1)) * T::from_integer(exponent.into());
+        slope.add_product(coefficient, &derivative);
+    }
+    on_line
+}
+
+/// The value of such a polynomial, and its derivatives by x and by y.
+fn by_horner<T: Precision>(on_line: &[[T; 2]], x: &T) -> [T; 3] {
+    let [mut value, mut by_x, mut by_y] = [T::zero(), T::zero(), T::zero()];
+    for [coefficient, slope] in on_line.iter().rev() {
+        by_x = by_x * x.clone() + value.clone();
+        value = value * x.clone() + coefficient.clone();
+        by_y = by_y * x.clone() + slope.clone();
+    }
+    [value, by_x, by_y]
+}
+
 /// The lines of a system of one equation in two variables. They reach a little beyond the box.
 pub(super) fn contour<T: Precision>(curve: &System, sides: &[Range]) -> Result<Vec<[Place; 2]>> {
     let coefficients = convert::<T>(curve.coefficients())?;
@@ -45,19 +70,31 @@ pub(super) fn contour<T: Precision>(curve: &System, sides: &[Range]) -> Result<V
         convert::<T>(&sides.iter().map(|side| side.lo.clone().into()).collect::<Vec<Number>>())?;
     let steps = convert::<T>(&sides.iter().map(|side| step(side).into()).collect::<Vec<Number>>())?;
     let place = |i: usize, j: usize| [i as f64 - SKEW, j as f64 - 2.0 * SKEW];
-    let node = |place: Place| {
-        let point = [0, 1].map(|k| corner[k].clone() + T::from_f64(place[k]) * steps[k].clone());
-        let taylor = curve.linear_part(&coefficients, &point).ok()?;
-        let mut slopes = [0.0; 2];
-        taylor
-            .gradient(0)
-            .into_iter()
-            .for_each(|(k, slope)| slopes[k] = (slope * steps[k].clone()).real_f64());
-        Some(Node { value: taylor.value(0).real_f64(), slopes })
+    let coordinate =
+        |k: usize, place: f64| corner[k].clone() + T::from_f64(place) * steps[k].clone();
+    let cost = curve.expansion(1)?.steps();
+    let row = |j: usize| -> Vec<Option<Node>> {
+        let y = coordinate(1, place(0, j)[1]);
+        let on_line = curve.equations().first().map(|f| restricted(f, &coefficients, &y));
+        let node = |i: usize| {
+            let x = coordinate(0, place(i, j)[0]);
+            let [value, slopes @ ..] = match &on_line {
+                Some(on_line) => by_horner(on_line, &x),
+                None if watch::is_stopped(cost) => return None,
+                None => {
+                    let taylor = curve.linear_part(&coefficients, &[x, y.clone()]).ok()?;
+                    let [along, across] = dense(&taylor.gradient(0), 2).try_into().ok()?;
+                    [taylor.value(0), along, across]
+                }
+            };
+            let slopes = [0, 1].map(|k| (slopes[k].clone() * steps[k].clone()).real_f64());
+            Some(Node { value: value.real_f64(), slopes })
+        };
+        (0..SQUARES + 2).map(node).collect()
     };
-    let row = |j: usize| (0..SQUARES + 2).map(|i| node(place(i, j))).collect::<Vec<_>>();
     let (mut lines, mut below) = (Vec::new(), row(0));
     for j in 0..=SQUARES {
+        watch::check()?;
         let above = row(j + 1);
         for i in 0..=SQUARES {
             let [x, y] = place(i, j);

@@ -68,6 +68,9 @@ pub struct Entry {
     pub(super) isolation: Option<SavedIsolation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) certificate: Option<SavedCertificate>,
+    /// In a list of singular points, the entry of the auxiliary system's root.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) singular_point: Option<Box<Entry>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use super::contours::{Place, SQUARES, contour};
 use super::svg::escaped;
+use crate::control::Control;
 use crate::scalar::{DoubleDouble, Number, Precision, Range, Rational, Scalar};
-use crate::{Certificate, Error, Result, Solution, System, Unresolved};
+use crate::{Certificate, Error, Limits, Result, Solution, System, Unresolved};
 
 /// The side of the plot, in pixels.
 const SIDE: f64 = 400.0;
@@ -14,11 +15,10 @@ const MULTIPLE: &str = "#c1121f";
 const UNRESOLVED: &str = "fill=\"#777\" fill-opacity=\"0.22\" stroke=\"#777\" stroke-width=\"0.5\"";
 /// An unresolved box is drawn at least this wide, in pixels.
 const LEAST_BOX: f64 = 6.0;
-/// An expansion of up to this many steps is evaluated in double-doubles, at each node of the grid.
-const FEW_STEPS: usize = 500;
 
 /// An SVG picture of a search in two variables: the curve of each equation, the roots with their
-/// multiplicities, and the unresolved boxes in grey.
+/// multiplicities, and the unresolved boxes in grey. Tracing the curves is subject to the search's
+/// [`Limits::seconds`](crate::Limits::seconds) once more. Past that they are left out, and the picture says so.
 ///
 /// # Errors
 /// [`Error::Invalid`] unless the box has two sides of some length.
@@ -29,8 +29,11 @@ pub fn draw_solution<T: Precision>(solution: &Solution<T>) -> Result<String> {
         return Err(Error::Invalid("only a box with two sides of some length can be drawn".into()));
     }
     let roots: Vec<&Certificate> = solution.roots().iter().map(|root| root.certificate()).collect();
-    Map { system: solution.system(), sides, svg: String::new() }
-        .drawn(&roots, solution.unresolved())
+    Map { system: solution.system(), sides, svg: String::new() }.drawn(
+        &roots,
+        solution.unresolved(),
+        &solution.limits,
+    )
 }
 
 struct Map<'a> {
@@ -40,14 +43,28 @@ struct Map<'a> {
 }
 
 impl Map<'_> {
-    fn drawn(mut self, roots: &[&Certificate], unresolved: &[Unresolved]) -> Result<String> {
+    fn drawn(
+        mut self,
+        roots: &[&Certificate],
+        unresolved: &[Unresolved],
+        limits: &Limits,
+    ) -> Result<String> {
         self.svg += "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-70 -40 500 510\" width=\"500\" height=\"510\" \
              font-family=\"sans-serif\" font-size=\"13\" text-anchor=\"middle\">\n\
              <rect x=\"-70\" y=\"-40\" width=\"500\" height=\"510\" fill=\"white\"/>\n\
              <clipPath id=\"box\"><rect width=\"400\" height=\"400\"/></clipPath>\n";
         self.frame();
         unresolved.iter().for_each(|rest| self.unresolved(rest));
-        self.curves()?;
+        match Control::run(limits, None, |_| self.curves()) {
+            Err(Error::Limit(reason)) => {
+                _ = writeln!(
+                    self.svg,
+                    "<text x=\"200\" y=\"18\">no curves: {}</text>",
+                    escaped(&reason)
+                );
+            }
+            curves => self.svg += &curves?,
+        }
         roots.iter().for_each(|root| self.root(root));
         let total: usize = roots.iter().map(|root| root.multiplicity()).sum();
         let count = format!("{} root{}", roots.len(), if roots.len() == 1 { "" } else { "s" });
@@ -113,23 +130,24 @@ impl Map<'_> {
     }
 
     /// The first curve is wider, so that it shows where both run together.
-    fn curves(&mut self) -> Result<()> {
+    fn curves(&self) -> Result<String> {
+        let mut svg = String::new();
         for ((formula, colour), width) in self.system.formulas().iter().zip(COLOURS).zip([3.0, 1.6])
         {
             let curve = self.system.with_equations(vec![formula.clone()])?;
-            let lines = match curve.is_polynomial() && curve.expansion(1)?.steps() <= FEW_STEPS {
+            let lines = match curve.is_polynomial() {
                 true => contour::<DoubleDouble>(&curve, &self.sides),
                 false => contour::<f64>(&curve, &self.sides),
             };
             // A curve whose coefficients overflow is left out, and its roots are still shown.
             let path = path_of(&lines.unwrap_or_default());
             _ = writeln!(
-                self.svg,
+                svg,
                 "<path class=\"curve\" d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" \
                  stroke-linecap=\"round\" clip-path=\"url(#box)\"/>"
             );
         }
-        Ok(())
+        Ok(svg)
     }
 
     fn root(&mut self, root: &Certificate) {

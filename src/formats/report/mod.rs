@@ -4,10 +4,12 @@ mod completeness;
 mod contours;
 mod crossings;
 mod entry;
+mod geometry;
 mod map;
 mod saved;
 mod stored;
 mod svg;
+mod unchecked;
 
 pub use entry::Entry;
 pub use map::draw_solution;
@@ -18,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
 use crate::scalar::{Precision, Rational};
-use crate::{Solution, System};
+use crate::{Cause, Solution, System};
 
 /// The version of the report's layout. Every later release reads it.
 const FORMAT: u32 = 1;
@@ -51,6 +53,9 @@ pub struct Report {
 /// The keys of a search for all roots. Other reports have none of them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 struct Search {
+    /// Whether singular points were sought, and not roots.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    singular_points: bool,
     #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
     sides: Option<Vec<[String; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +65,8 @@ struct Search {
     /// One for each unresolved box.
     #[serde(skip_serializing_if = "Option::is_none")]
     reasons: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    causes: Option<Vec<Cause>>,
 }
 
 /// With an entry for each root. [`verify`] proves these again, and that they are all.
@@ -79,10 +86,13 @@ impl<T: Precision> From<&Solution<T>> for Report {
             .map(|rest| (texts(&rest.bounds), rest.reason.clone()))
             .unzip();
         let search = Search {
+            singular_points: solution.is_singular_locus,
             sides: solution.bounds().as_deref().map(texts),
             complete: Some(solution.is_complete()),
             unresolved: Some(unresolved),
             reasons: (!solution.is_complete()).then_some(reasons),
+            causes: (!solution.is_complete())
+                .then(|| solution.unresolved().iter().map(|rest| rest.cause).collect()),
         };
         Self {
             search,
@@ -105,10 +115,18 @@ impl Report {
         }
     }
 
-    /// The same with other entries, such as the Milnor numbers at each of the singular points.
+    /// The same with other entries. In a list of [singular points](crate::Analyzer::singular_points), give
+    /// one for each point, such as its Milnor numbers: each then keeps its point's certificate for [`verify`].
     #[must_use]
     pub fn with_entries(self, entries: impl IntoIterator<Item = Entry>) -> Self {
-        Self { roots: entries.into_iter().collect(), ..self }
+        let mut roots = Vec::from_iter(entries);
+        if self.search.singular_points && roots.len() == self.roots.len() {
+            for (entry, mut old) in roots.iter_mut().zip(self.roots) {
+                entry.may_be_outside = old.may_be_outside;
+                entry.singular_point = old.singular_point.take().or(Some(Box::new(old)));
+            }
+        }
+        Self { roots, ..self }
     }
 
     /// The report as text, with one line for each entry.
@@ -121,12 +139,14 @@ impl Report {
             [] => String::new(),
             lines => format!("\n \"definitions\": {},", json(&lines)),
         };
-        let Search { sides, complete, unresolved, reasons } = &self.search;
+        let Search { singular_points, sides, complete, unresolved, reasons, causes } = &self.search;
         let keys = [
+            ("singular_points", singular_points.then(|| json(&true))),
             ("box", sides.as_ref().map(json)),
             ("complete", complete.as_ref().map(json)),
             ("unresolved", unresolved.as_ref().map(json)),
             ("reasons", reasons.as_ref().map(json)),
+            ("causes", causes.as_ref().map(json)),
         ];
         let line =
             |(key, value): (&str, Option<String>)| Some(format!("\n \"{key}\": {},", value?));

@@ -239,7 +239,7 @@ fn point_of(entry: &Entry) -> Result<Vec<Number>> {
 #[inline]
 fn read_site(entry: &Entry) -> Result<Site> {
     let precision = precision_of(entry, OTHER_PRECISION);
-    Ok(Site { point: point_of(entry)?, precision, digits: None, is_proved: false })
+    Ok(Site { point: point_of(entry)?, precision, digits: None, enclosure: None })
 }
 
 #[inline]

@@ -60,7 +60,7 @@ pub fn draw_branches(curve: &System, branches: &Branches) -> Result<String> {
     let count = branches.half_branches;
     let unmarked = if angles.len() == count { "" } else { " (too close to mark)" };
     let side = |name: &str, center: &Number| {
-        format!("{} = {:.6} ± {:.3}", escaped(name), center.rounded(6), Rational::from_f64(reach))
+        format!("{} = {:.6} ± {:.3}", escaped(name), center, Rational::from_f64(reach))
     };
     _ = writeln!(svg, "<circle class=\"point\" r=\"4.5\" fill=\"#c1121f\"/>");
     _ = writeln!(svg, "<text y=\"-215\" font-size=\"15\">{count} half-branches{unmarked}</text>");

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::statements::{Statement, Statements};
 use crate::Result;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
-use crate::formats::nested::{Label, take_bracket};
+use crate::formats::nested::{Label, inside_list, take_bracket};
 use crate::formats::scope::Scope;
 use crate::formats::short_form::Origin;
 use crate::formats::span::{Span, quoted};
@@ -66,7 +66,7 @@ pub(super) fn formulas<'a>(
     coordinates: Option<usize>,
 ) -> Result<(Vec<Formula<'a>>, Origin)> {
     let statements = &statements.all[..];
-    let census = Census::of(statements, scope);
+    let census = Census::of(statements, scope, coordinates);
     let mut roles = Vec::from_iter(statements.iter().map(|statement| census.role(statement)));
     census.settle(&mut roles, coordinates);
     let has_equation = roles.iter().any(|role| matches!(role, Role::Equation | Role::Labelled));
@@ -128,7 +128,7 @@ struct Census<'a, 'b> {
 }
 
 impl<'a, 'b> Census<'a, 'b> {
-    fn of(statements: &[Statement<'a>], scope: &'b Scope) -> Self {
+    fn of(statements: &[Statement<'a>], scope: &'b Scope, coordinates: Option<usize>) -> Self {
         let mut counts = HashMap::new();
         if statements.iter().any(|statement| statement.label.is_some()) {
             let tokens =
@@ -138,9 +138,31 @@ impl<'a, 'b> Census<'a, 'b> {
             }
         }
         let is_value = |statement: &Statement| statement.is_listed || statement.label.is_some();
-        let has_list = statements.iter().any(|statement| statement.is_listed)
-            && statements.iter().all(is_value);
-        Self { scope, counts, has_list }
+        let mut census = Self { scope, counts, has_list: false };
+        // A point with a coordinate for each name shows that the brackets only group.
+        let may_have_list_of_one = coordinates != Some(census.names());
+        let is_list = |statement: &Statement| {
+            statement.is_listed || (may_have_list_of_one && census.is_list_of_one(statement))
+        };
+        census.has_list = statements.iter().any(is_list) && statements.iter().all(is_value);
+        census
+    }
+
+    fn names(&self) -> usize {
+        self.counts.keys().filter(|name| !self.scope.is_built_in(name)).count()
+    }
+
+    /// `F = [f]`, where `F` stands nowhere else.
+    fn is_list_of_one(&self, statement: &Statement) -> bool {
+        let Some(label) = statement.label.filter(|label| label.sign.text() == "=") else {
+            return false;
+        };
+        let is_label = |name: Token| {
+            is_equation_name(name.text())
+                && !self.is_used(&name)
+                && !self.scope.knows(&name.plain())
+        };
+        label.name().is_some_and(is_label) && inside_list(label.value).is_some_and(mentions_a_name)
     }
 
     fn is_used(&self, name: &Token) -> bool {
@@ -175,6 +197,7 @@ impl<'a, 'b> Census<'a, 'b> {
             _ if is_variable => Role::Equation,
             Kind::Colon | Kind::Arrow if is_label => Role::Labelled,
             Kind::Colon | Kind::Arrow => Role::Equation,
+            _ if self.has_list && self.is_list_of_one(statement) => Role::Labelled,
             _ if self.has_list && !statement.is_listed => Role::Assignment(name),
             _ if !self.scope.variables.is_empty() && (is_label || !statement.is_listed) => {
                 Role::Assignment(name)
@@ -189,8 +212,7 @@ impl<'a, 'b> Census<'a, 'b> {
         let count = |is: fn(&&Role) -> bool| roles.iter().filter(is).count();
         let values = count(|role| matches!(role, Role::Definition(_) | Role::Assignment(_)));
         let equations = roles.len() - values;
-        let names = self.counts.keys().filter(|name| !self.scope.is_built_in(name)).count();
-        let variables = names.saturating_sub(values);
+        let variables = self.names().saturating_sub(values);
         let are_all = count(|role| matches!(role, Role::Doubtful(_))) == equations;
         let is_curve = equations > 1 && variables == equations + 1;
         let has_labels =
@@ -199,6 +221,14 @@ impl<'a, 'b> Census<'a, 'b> {
         for role in roles {
             if let Role::Doubtful(name) = *role {
                 let is_label = has_labels && (is_no_problem || is_equation_name(name.text()));
+                if is_label {
+                    name.span.note("a name before `=` that stands nowhere else is read as a label, not as a variable");
+                } else if is_equation_name(name.text()) {
+                    name.span.note(format!(
+                        "{} is read as a variable, not as a label",
+                        quoted(name.text())
+                    ));
+                }
                 *role = if is_label { Role::Labelled } else { Role::Equation };
             }
         }

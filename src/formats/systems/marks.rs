@@ -22,9 +22,16 @@ pub(super) fn comment(line: Span<'_>, origin: Origin) -> Option<Span<'_>> {
             "//" if origin == Origin::Singular => true,
             "//" if after.clone().next().is_some_and(|c| c.is_ascii_digit()) => false,
             _ => {
-                before.is_empty()
-                    || before.trim_end().ends_with([';', ','])
-                    || (is_spaced && first.is_alphabetic())
+                let follows_no_operand =
+                    before.is_empty() || before.trim_end().ends_with([';', ',']);
+                let precedes_word = is_spaced && first.is_alphabetic();
+                if precedes_word && !follows_no_operand && mark != "%" {
+                    rest.note(format!(
+                        "`{}` is read as the start of a comment, not as an operator",
+                        mark.trim_end()
+                    ));
+                }
+                follows_no_operand || precedes_word
             }
         };
         is_comment.then_some(rest)
@@ -89,12 +96,23 @@ pub(super) fn erase_rules<'a>(transcript: &mut Transcript<'a>, lines: &[Span<'a>
 
 /// Erases `(1)`, `1)`, `1.` or `1:` before, or `(1)` after, lines that are numbered so throughout.
 pub(super) fn erase_numbering<'a>(transcript: &mut Transcript<'a>, lines: &[Span<'a>]) {
-    let marks = |mark: fn(Span<'a>, usize) -> Option<Span<'a>>| {
-        lines.iter().zip(1..).map(|(&line, number)| mark(line, number)).collect::<Option<Vec<_>>>()
+    /// Numbers in an excerpt are looked for up to here.
+    const LAST_START: usize = 99;
+    let from = |start: usize| {
+        let marks = |mark: fn(Span<'a>, usize) -> Option<Span<'a>>| {
+            lines
+                .iter()
+                .zip(start..)
+                .map(|(&line, number)| mark(line, number))
+                .collect::<Option<Vec<_>>>()
+        };
+        marks(number_before).or_else(|| marks(number_after)).filter(|marks| marks.len() > 1)
     };
-    if lines.len() > 1 {
-        let marks = marks(number_before).or_else(|| marks(number_after)).unwrap_or_default();
+    if let Some(marks) = from(1) {
+        marks[0].note("the lines are read as numbered, so their numbers are no factors");
         marks.into_iter().for_each(|mark| transcript.erase(mark));
+    } else if let Some(marks) = (0..=LAST_START).find_map(from) {
+        marks[0].note("these numbers are read as factors, since a numbering would start at 1");
     }
 }
 

@@ -27,7 +27,7 @@ use statements::Statements;
 pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
     let mut script = Script::of(file, budget)?;
     let text = script.transcript.applied(file);
-    let sections = Sections::of(Span::new(&text))?;
+    let sections = Sections::of(file.edited(&text))?;
     let system = system(file, &sections, &script, mode, budget)?;
     let points =
         sections.all(Keyword::Point).map(|body| points::one(body, system.variables(), budget));
@@ -45,7 +45,11 @@ fn system(
     mode: Mode,
     budget: &mut Budget,
 ) -> Result<System> {
-    let statements = Statements::of(sections.all(Keyword::Equations), script.has_one_a_line)?;
+    let statements = Statements::of(
+        sections.all(Keyword::Equations),
+        script.has_one_a_line,
+        sections.has_keyword(),
+    )?;
     let mut scope = match sections.only(Keyword::Variables)? {
         Some(names) => declared(names, mode, budget)?,
         None => script.scope(&statements.order, mode, budget)?,
@@ -57,6 +61,11 @@ fn system(
     let (formulas, origin) = labels::formulas(&statements, &scope, coordinates)?;
     let origin = origin.max(statements.origin).max(script.transcript.origin);
     scope.short_form = short_form(&formulas, &scope, origin, coordinates)?;
+    if let Some(first) =
+        formulas.first().filter(|_| scope.short_form.is_some() && origin == Origin::Unknown)
+    {
+        first.text.note("the equations are read in Singular's short form, in which `x2y` is x^2*y");
+    }
     let equations = equations(&formulas, &mut scope, budget)?;
     script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
     if equations.is_empty() && is_declared {
@@ -64,7 +73,7 @@ fn system(
     }
     match is_declared {
         true => scope.system(equations, None, budget),
-        false => undeclared::system(&scope, equations, &statements.order, budget),
+        false => undeclared::system(&mut scope, equations, &statements.order, budget),
     }
     .map_err(|error| file.locate(error))
 }

@@ -39,6 +39,11 @@ impl<'a> Sections<'a> {
         self.0.iter().filter(move |(keyword, _)| *keyword == wanted).map(|&(_, body)| body)
     }
 
+    /// Whether the text is written as a system file, and not only pasted.
+    pub fn has_keyword(&self) -> bool {
+        self.0.iter().any(|(keyword, _)| *keyword != Keyword::Equations)
+    }
+
     pub fn only(&self, wanted: Keyword) -> Result<Option<Span<'a>>> {
         let word = format!("{wanted:?}").to_lowercase();
         match self.all(wanted).nth(1) {

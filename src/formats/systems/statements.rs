@@ -34,6 +34,7 @@ pub(super) struct Statements<'a> {
     pub order: Vec<String>,
     pub origin: Origin,
     has_one_a_line: bool,
+    has_keyword: bool,
     /// The label of the first list that has one.
     named_list: Option<Span<'a>>,
 }
@@ -48,11 +49,16 @@ struct Level {
 
 impl<'a> Statements<'a> {
     /// With `has_one_a_line`, a program has printed each equation on a line of its own.
-    pub fn of(sections: impl Iterator<Item = Span<'a>>, has_one_a_line: bool) -> Result<Self> {
-        let mut statements = Self { has_one_a_line, ..Self::default() };
+    pub fn of(
+        sections: impl Iterator<Item = Span<'a>>,
+        has_one_a_line: bool,
+        has_keyword: bool,
+    ) -> Result<Self> {
+        let mut statements = Self { has_one_a_line, has_keyword, ..Self::default() };
         for section in sections {
             // In one list that holds all, as outside any, an equation such as `y = x^2` is no assignment.
             let text = inside_list(section).filter(|&inside| has_name(inside)).unwrap_or(section);
+            List::of(section).map_or(Ok(()), |list| statements.check_products(list))?;
             statements.add_all(text, Level { depth: 0, is_listed: false, has_lines: true })?;
         }
         Ok(statements)
@@ -136,6 +142,7 @@ impl<'a> Statements<'a> {
     }
 
     fn add_list(&mut self, list: List<'a>, level: Level) -> Result<()> {
+        self.check_products(list)?;
         let (entries, others) = list.arguments();
         let is_modular =
             |option: &&Span| ["modulus", "GF("].iter().any(|word| option.text().contains(word));
@@ -143,6 +150,7 @@ impl<'a> Statements<'a> {
             return Err(not_complex(*option));
         }
         if list.wrapper == Some(Wrapper::First) {
+            others.iter().copied().try_for_each(check_argument)?;
             self.propose_order(&others);
         }
         // `solve(F, [x, y])` after `F = […]` adds no equation.
@@ -156,6 +164,26 @@ impl<'a> Statements<'a> {
         self.add_all(entries, Level { is_listed, ..level })
     }
 
+    /// In square brackets, a space may stand for a product or, as in MATLAB, part two entries.
+    ///
+    /// System files have always meant the product, so only a row that is pasted alone is refused.
+    fn check_products(&self, list: List) -> Result<()> {
+        let may_be_row =
+            |words: &[Span]| words.len() > 1 && words.iter().all(|&word| has_name(word));
+        if may_be_row(&row(list)) && !self.has_keyword {
+            return Err(list.inside.error(
+                "this may be a row of equations or one product: put `,` between equations, and `*` between factors",
+            ));
+        }
+        if list.closer == ']' && list.wrapper.is_none() {
+            let mut entries = list.inside.lines().flat_map(|line| split(line, is_separator));
+            if let Some(entry) = entries.find(|&entry| may_be_row(&words(entry, false))) {
+                entry.note("a space in this list is read as a product: put `,` between equations");
+            }
+        }
+        Ok(())
+    }
+
     fn add_labelled_list(&mut self, label: Label<'a>, list: List<'a>, level: Level) -> Result<()> {
         if is_variables(label) {
             self.propose_order(&[list.inside]);
@@ -167,11 +195,13 @@ impl<'a> Statements<'a> {
             self.name_list(label.key)?;
         }
         let level = Level { is_listed: true, has_lines: true, ..level };
-        // Spaces separate the entries of MATLAB's `F = [f g]`. Without a label, `[x y]` is a product.
+        // Spaces separate the entries of MATLAB's `F = [f g]`.
         match row(list) {
-            row if row.len() > 1 => row
-                .into_iter()
-                .try_for_each(|word| self.add(word, Level { depth: level.depth + 1, ..level })),
+            row if row.len() > 1 => {
+                list.inside.note("a space in this list is read as parting two equations: write `*` for a product");
+                row.into_iter()
+                    .try_for_each(|word| self.add(word, Level { depth: level.depth + 1, ..level }))
+            }
             _ => self.add_list(list, level),
         }
     }
@@ -219,6 +249,31 @@ impl<'a> Statements<'a> {
             self.order = names;
         }
     }
+}
+
+/// What follows the equations in a call such as `solve(…)` is read only if it names variables.
+fn check_argument(argument: Span) -> Result<()> {
+    let label =
+        Label::of(argument).filter(|label| label.name().is_some() && label.sign.text() != "==");
+    let kinds = || Lexer::new(argument).tokens().map(|token| token.kind);
+    let is_arithmetic =
+        |kind| matches!(kind, Kind::Plus | Kind::Minus | Kind::Times | Kind::Over | Kind::Power);
+    let is_formula = label.is_none()
+        && List::of(argument).is_none_or(|list| list.only_groups())
+        && has_name(argument)
+        && kinds().any(|kind| is_arithmetic(kind) || kind == Kind::Equals);
+    if is_formula {
+        return Err(argument
+            .error("this may be another equation or an option: put all equations in one list"));
+    }
+    let is_names = label.map_or_else(
+        || !kinds().any(|kind| kind == Kind::Number || is_arithmetic(kind)),
+        is_variables,
+    );
+    if !is_names {
+        argument.note(format!("the argument {} is passed over", quoted(argument.text())));
+    }
+    Ok(())
 }
 
 fn is_variables(label: Label) -> bool {

@@ -13,12 +13,18 @@ use crate::{Polynomial, Result, System};
 
 /// The system with the variables of `first` in that order, and the others in alphabetical order.
 pub(super) fn system(
-    scope: &Scope,
+    scope: &mut Scope,
     equations: Vec<Polynomial>,
     first: &[String],
     budget: &Budget,
 ) -> Result<System> {
     check(scope)?;
+    if let Some(unit) = scope.imaginary_unit.filter(|_| equations.len() > scope.variables.len()) {
+        let name = quoted(unit.text());
+        unit.span.note(format!(
+            "{name} is read as the imaginary unit: list it after `variables:` if it is a variable"
+        ));
+    }
     let ranks: HashMap<&String, usize> = first.iter().zip(0..).collect();
     let mut order: Vec<usize> = (0..scope.variables.len()).collect();
     order.sort_by_cached_key(|&old| {
@@ -72,6 +78,12 @@ fn check(scope: &Scope) -> Result<()> {
         } else if function_named(name).is_some() && (has_calls || sighting.is_always_applied) {
             format!("a function: write `{name}(x)` and `{name}(x)^2`")
         } else {
+            if name == "E" {
+                sighting
+                    .first
+                    .span
+                    .note("`E` is read as a variable: write `exp(1)` for Euler's number");
+            }
             continue;
         };
         let message = format!(

@@ -91,6 +91,7 @@ pub(super) fn check<R: BoundedError>(
             convert::<Disc<R>>(point)?.iter().zip(grid.variables()).map(scaled).gather();
         let inclusion = try_rump_search(&model, &near)?;
         let root = inclusion.ok_or_else(|| rejected("a root of the count is not proved"))?.root;
+        // The weights of degree 1 are the very radii whose boundary was cleared above, with no rounding of their own.
         let radii = &estimate.weights[1..];
         let is_inside =
             root.iter().zip(radii).all(|(x, &r)| Bound::of(x.upper_bound()).is_below(r));

@@ -1,0 +1,89 @@
+//! Reading that tells what it has assumed.
+
+use super::span::{Assumptions, Span};
+use super::{Problem, bertini, decoding, msolve, phcpack, points, systems, transcript};
+use crate::expression::{Budget, in_either_mode};
+use crate::{Limits, Number, Result, System};
+
+/// Reads as [`read_problem`](super::read_problem) and its kin do, and keeps a note of each guess and of what it passes over.
+///
+/// ```
+/// use multizero::{Limits, formats::Reader};
+/// let mut reader = Reader::new(&Limits::default());
+/// let problem = reader.problem(b"x^2 - 1; y")?;
+/// reader.points(b"x,y,residual\n1,0,1e-9", problem.system())?;
+/// assert_eq!(reader.assumptions(), ["line 1, column 1: `residual` is passed over"]);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Reader {
+    limits: Limits,
+    assumptions: Vec<String>,
+}
+
+impl Reader {
+    /// A reader within these limits.
+    pub fn new(limits: &Limits) -> Self {
+        Self { limits: limits.clone(), assumptions: Vec::new() }
+    }
+
+    /// See [`read_problem`](super::read_problem).
+    pub fn problem(&mut self, bytes: &[u8]) -> Result<Problem> {
+        let limits = &self.limits.clone();
+        self.read(bytes, |text| problem(text, limits))
+    }
+
+    /// See [`read_points`](super::read_points).
+    pub fn points(&mut self, bytes: &[u8], system: &System) -> Result<Vec<Vec<Number>>> {
+        let limits = &self.limits.clone();
+        self.read(bytes, |text| {
+            let points = points::read(text, system.variables(), &mut Budget::new(limits))?;
+            if points.is_empty() { Err(text.error("the file has no point")) } else { Ok(points) }
+        })
+    }
+
+    /// See [`read_point_of`](super::read_point_of).
+    pub fn point(&mut self, text: &str, system: &System) -> Result<Vec<Number>> {
+        let limits = &self.limits.clone();
+        self.read(text.as_bytes(), |text| {
+            points::one(text, system.variables(), &mut Budget::new(limits))
+        })
+    }
+
+    /// The notes on all that has been read, each with its line and column.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    pub(super) fn read<T>(
+        &mut self,
+        bytes: &[u8],
+        read: impl FnOnce(Span) -> Result<T>,
+    ) -> Result<T> {
+        let (text, assumptions) = (decoding::decode(bytes, &self.limits)?, Assumptions::default());
+        let value = read(Span::noting(&text, &assumptions));
+        self.assumptions.extend(assumptions.into_lines());
+        value
+    }
+}
+
+fn problem(text: Span, limits: &Limits) -> Result<Problem> {
+    let is_phcpack = phcpack::is_system(text);
+    let read = if is_phcpack {
+        phcpack::read
+    } else if bertini::is_input(text) {
+        bertini::read
+    } else if msolve::is_input(text) {
+        msolve::read
+    } else {
+        systems::read
+    };
+    let problem = in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget));
+    match transcript::raised_digits(text).filter(|_| problem.is_err() || !is_phcpack) {
+        Some(digits) => Err(digits.error(
+            "exponents stand above their line here: print the equations on one line each, \
+             with `toString`, `lprint`, `InputForm` or `print`",
+        )),
+        None => problem,
+    }
+}

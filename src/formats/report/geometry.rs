@@ -1,0 +1,80 @@
+//! Proving saved degrees, branch counts and Milnor numbers again. They have no witness, so they are computed anew.
+
+use std::slice::from_ref;
+
+use super::Entry;
+use super::saved::Reader;
+use crate::linalg::Builtin;
+use crate::scalar::{Number, Scalar, in_decimals};
+use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Site, System};
+
+/// A stated coordinate agrees with the proved one to this share, as that of a certificate does.
+const ROUNDING: f64 = 1e-6;
+/// One with up to this many digits may be further off, if they are all right.
+const FEW_DIGITS: usize = 7;
+
+impl Entry {
+    pub(super) fn has_geometry(&self) -> bool {
+        self.degree.is_some() || self.branches.or(self.milnor).or(self.tjurina).is_some()
+    }
+
+    pub(super) fn has_proved_geometry(&self) -> bool {
+        self.has_geometry() && self.proved == Some(true)
+    }
+}
+
+/// What is proved of the entry's numbers, in words: at the `root`, or else at the stated point.
+#[inline]
+pub(super) fn prove(
+    entry: &Entry,
+    system: &System,
+    root: Option<&Certificate>,
+    limits: &Limits,
+) -> Result<String> {
+    let analyzer = Analyzer::<Auto, Builtin>::new().limits(limits.clone());
+    let point = Reader::new(limits).point(&entry.point)?;
+    let (found, site, words) = if entry.degree.is_some() {
+        let degree = analyzer.degree(system, &point)?;
+        let words = format!("The topological degree is {}", degree.degree);
+        (Entry::from(&degree), degree.site, words)
+    } else if entry.branches.is_some() {
+        let branches = match root {
+            Some(root) => analyzer.branches_at(system, root),
+            None => analyzer.branches(system, &point),
+        }?;
+        let words = format!("The curve has {} real half-branches", branches.half_branches);
+        (Entry::from(&branches), branches.site, words)
+    } else {
+        let numbers = match root {
+            Some(root) => analyzer.milnor_at(system, root),
+            None => analyzer.milnor(system, &point),
+        }?;
+        let words = format!(
+            "The Milnor number is {} and the Tjurina number {}",
+            numbers.milnor, numbers.tjurina
+        );
+        (Entry::from(&numbers), numbers.site, words)
+    };
+    let place: Vec<String> = site.point().iter().map(Number::to_string).collect();
+    let statement = format!("{words} at ({}).", place.join(", "));
+    let numbers =
+        |e: &Entry| (e.status == "ok", e.degree, e.multiplicity, e.branches, e.milnor, e.tjurina);
+    if !site.is_proved() {
+        Err(Error::Rejected("exact arithmetic does not reach the point".into()))
+    } else if numbers(entry) != numbers(&found) || !is_rounding(&point, &site) {
+        Err(Error::Rejected(format!(
+            "the entry says more or other than what is proved. {statement}"
+        )))
+    } else {
+        Ok(statement)
+    }
+}
+
+fn is_rounding(stated: &[Number], site: &Site) -> bool {
+    let agrees = |(stated, x): (&Number, &Number)| {
+        (stated - x).log2_magnitude() <= ROUNDING.log2() + x.log2_magnitude()
+            || (1..=FEW_DIGITS)
+                .any(|digits| in_decimals(from_ref(x), Some(digits)) == from_ref(stated))
+    };
+    stated.len() == site.point().len() && stated.iter().zip(site.point()).all(agrees)
+}

@@ -1,0 +1,54 @@
+//! What a report states that the verifier does not prove again.
+
+use super::{Entry, Search};
+use crate::Claim;
+
+/// A line names this many entries at most.
+const NAMED: usize = 8;
+
+type Applies = fn(&Entry) -> bool;
+
+const OF_ENTRIES: [(&str, Applies); 10] = [
+    ("the numbers that are not marked as proved", |entry| {
+        entry.has_geometry() && !entry.has_proved_geometry()
+    }),
+    ("the multiplicity under the claim `deflated`", |entry| {
+        is_deflated(entry) && entry.isolation.is_none()
+    }),
+    ("the Hilbert function under the claim `deflated`", is_deflated),
+    ("the primal basis", |entry| entry.basis.len() > 1),
+    ("the dual basis", |entry| !entry.dual_basis.is_empty()),
+    ("the system under `system`", |entry| entry.system.is_some()),
+    ("`same_as`", |entry| entry.same_as.is_some()),
+    ("the status `not_a_root`", |entry| entry.status == "not_a_root"),
+    ("the status `not_isolated`", |entry| entry.status == "not_isolated"),
+    ("the dimension", |entry| entry.dimension.is_some()),
+];
+
+fn is_deflated(entry: &Entry) -> bool {
+    entry.certificate.as_ref().is_some_and(|saved| saved.claim == Claim::Deflated)
+}
+
+/// One line for each kind of statement, with the entries that make it.
+pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (what, applies) in OF_ENTRIES {
+        let numbers = (1..).zip(entries).filter(|(_, entry)| applies(entry));
+        let mut numbers: Vec<String> =
+            numbers.map(|(number, _): (usize, _)| number.to_string()).collect();
+        if numbers.len() > NAMED {
+            let rest = format!("and {} more", numbers.len() - NAMED);
+            numbers.splice(NAMED.., [rest]);
+        }
+        match &numbers[..] {
+            [] => {}
+            [number] => lines.push(format!("{what}, in entry {number}")),
+            _ => lines.push(format!("{what}, in entries {}", numbers.join(", "))),
+        }
+    }
+    if search.complete != Some(true) && *search != Search::default() {
+        lines.push("that the entries are distinct and lie in the box".into());
+        lines.push("that all other roots lie in the unresolved boxes".into());
+    }
+    lines
+}

@@ -1,0 +1,112 @@
+//! Geometry at a root that has been proved. The root keeps its identity, and is never taken from its printed digits.
+
+use num_traits::Zero;
+
+use super::Site;
+use crate::certify::{AlgebraicRoot, Certificate, Embedding, Witness, with_algebraic_root};
+use crate::control::Control;
+use crate::dual::ExactRoot;
+use crate::poly::System;
+use crate::scalar::{Number, digits, in_decimals};
+use crate::search::{Ladder, Request, Seed, own_root_on_ladder};
+use crate::{Error, Result};
+
+/// What the point of a request is.
+#[derive(Clone, Copy)]
+pub(crate) enum Given<'a> {
+    /// A user's point, which stands for the root near it.
+    Rough,
+    /// The very point that is meant, and exactly a root.
+    Exact,
+    /// An approximation of a root that lies in this box, and has no exact form.
+    Enclosed(&'a [Number]),
+}
+
+/// A job in exact arithmetic at an algebraic root of the request's system.
+pub(crate) type InField<R> = fn(Request, &Embedding, Site) -> Result<R>;
+
+/// Runs a job at the root of a certificate, whose best point is that of the request.
+///
+/// It runs in the root's number field if there is one, and otherwise from a point.
+pub(crate) fn at_root<R>(
+    request: Request,
+    root: &Certificate,
+    wanted_digits: Option<usize>,
+    in_field: InField<R>,
+    from_point: &dyn Fn(Request, Given) -> Result<R>,
+) -> Result<R> {
+    let Request { system, control, .. } = request;
+    // Under a tolerance the question is about a nearby system, which does not have this very root.
+    if request.tolerance.is_some() {
+        return from_point(request, Given::Rough);
+    }
+    let mut enclosure = root.root_enclosure().unwrap_or_else(|| root.place());
+    if has_no_root_in(system, &enclosure) && root.root_enclosure().is_some() {
+        return Err(not_on_it());
+    }
+    if let Some((embedding, site)) = algebraic_form(request, root, wanted_digits)? {
+        enclosure = embedding.enclosure(0)?;
+        // At fractions the jobs have quicker ways than a field.
+        if !enclosure.iter().all(Number::is_exact) {
+            let job = |control: &Control| match embedding.is_root_of(system)? {
+                true => in_field(Request { control, ..request }, &embedding, site),
+                false => Err(not_on_it()),
+            };
+            match control.attempt(job) {
+                Ok(Some(answer)) => return Ok(answer),
+                Ok(None) | Err(Error::Rejected(_)) => {
+                    log::debug!("the root's field gives no answer")
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+    let is_root = |control: &Control| Ok(ExactRoot::new(system, &enclosure, control)?.is_some());
+    match enclosure.iter().all(Number::is_exact) && control.attempt(is_root)? == Some(true) {
+        true => from_point(Request { point: &enclosure, ..request }, Given::Exact),
+        false if has_no_root_in(system, &enclosure) && root.is_unique_in_box() => Err(not_on_it()),
+        false => from_point(request, Given::Enclosed(&enclosure)),
+    }
+}
+
+/// Whether interval arithmetic shows that some equation has no zero in the box.
+pub(super) fn has_no_root_in(system: &System, sides: &[Number]) -> bool {
+    let values = system.evaluate(sides);
+    values.is_ok_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
+}
+
+fn not_on_it() -> Error {
+    Error::NotARoot("it is proved that the equations do not all vanish at this point".into())
+}
+
+/// The root as algebraic numbers: from its witness or, if it is simple, from a search for its field.
+fn algebraic_form(
+    request: Request,
+    root: &Certificate,
+    wanted_digits: Option<usize>,
+) -> Result<Option<(Embedding, Site)>> {
+    if let Witness::Algebraic(witness) = root.witness() {
+        let embedding = Embedding::new(witness, request.control)?;
+        let site = Site::exact(root.point().to_vec(), embedding.enclosure(0)?);
+        return Ok(Some((embedding, site)));
+    }
+    let Some(digits) = wanted_digits.or(digits::<f64>()).filter(|_| root.is_unique_in_box()) else {
+        return Ok(None);
+    };
+    let accept = |AlgebraicRoot { embedding, point, .. }| match root.is_at(&embedding)? {
+        true => {
+            let site = Site::exact(in_decimals(&point, Some(digits)), embedding.enclosure(0)?);
+            Ok((embedding, site))
+        }
+        false => Err(Error::Rejected("the point is another root".into())),
+    };
+    let search = |control: &Control| {
+        let request = Request { system: root.system(), control, ..request };
+        let simple = own_root_on_ladder(&Ladder::builtin(), request)?;
+        with_algebraic_root(Seed::of(&simple)?, digits, control, &accept)
+    };
+    match request.control.attempt(search) {
+        Err(stop @ (Error::Cancelled | Error::Limit(_))) => Err(stop),
+        found => Ok(found.ok().flatten().flatten()),
+    }
+}
