@@ -4,25 +4,24 @@ use crate::analyzer::Settings;
 use crate::certify::{Claim, Root, prove_without_table};
 use crate::control::Control;
 use crate::deflate::Structure;
-use crate::scalar::{Number, Scalar};
+use crate::scalar::Scalar;
 use crate::search::{Request, SMALL, by_shape};
-use crate::solve::start_at_nearest_root;
+use crate::solve::from_best_start;
 use crate::supports::{Call, Supports};
 use crate::{Error, Result};
 
 pub(crate) fn structure<T, B: Supports<T>>(call: Call) -> Result<Structure<B::Scalar>> {
-    let start = better_start(call.request)?;
-    let call = Call { request: Request { point: &start, ..call.request }, ..call };
-    shaped::<T, B>(call, 1)?.map_or_else(|| B::structure(call), Ok)
-}
-
-fn better_start(request: Request) -> Result<Vec<Number>> {
-    Ok(start_at_nearest_root(request)?.map_or_else(|| request.point.to_vec(), |root| vec![root]))
+    from_best_start(call.request, &|request| {
+        let call = Call { request, ..call };
+        shaped::<T, B>(call, 1)?.map_or_else(|| B::structure(call), Ok)
+    })
 }
 
 pub(crate) fn certify<T, B: Supports<T>>(call: Call) -> Result<Root<B::Scalar>> {
-    let start = better_start(call.request)?;
-    let call = Call { request: Request { point: &start, ..call.request }, ..call };
+    from_best_start(call.request, &|request| certify_from_point::<T, B>(Call { request, ..call }))
+}
+
+fn certify_from_point<T, B: Supports<T>>(call: Call) -> Result<Root<B::Scalar>> {
     let Call { request, settings, .. } = call;
     let Some(structure) = shaped::<T, B>(call, SMALL)? else { return B::certify(call) };
     if settings.strongest == Claim::Exact

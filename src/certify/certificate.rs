@@ -8,7 +8,7 @@ use crate::dual::apply_dual;
 use crate::gather::Gather;
 use crate::poly::{Polynomial, System, Taylor};
 use crate::scalar::{Disc, Enclosure, Long, Number, with_bits};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// What a [`Certificate`] proves, from the weakest to the strongest.
 #[derive(
@@ -71,8 +71,12 @@ impl Certificate {
     ///
     /// # Errors
     /// [`Error::Invalid`] under [`Claim::Deflated`], which names no such system;
-    /// [`Error::Limit`] if its numbers would be too long.
+    /// [`Error::Limit`] past the limits of the call that made the certificate.
     pub fn perturbed_system(&self) -> Result<(System, Vec<Number>)> {
+        Control::run(&self.limits, None, |control| self.perturbed_system_under(control))
+    }
+
+    fn perturbed_system_under(&self, control: &Control) -> Result<(System, Vec<Number>)> {
         let point =
             if self.algebraic_point().is_some() { self.point() } else { self.witness().point() };
         let table = match (self.claim(), self.nearby_table()) {
@@ -88,14 +92,12 @@ impl Certificate {
         let (system, depth) = (self.system(), table.staircase.depth());
         let system =
             &system.with_equations(system.formulas().iter().map(|f| f.map(middle)).gather())?;
-        let taylor = Control::run(&Limits::default(), None, |control| {
-            match system.exact_taylor(point, depth, control) {
-                Err(Error::Rejected(_)) => {
-                    with_bits(self.long_bits(), || enclosed_taylor(system, point, depth))
-                }
-                exact => exact,
+        let taylor = match system.exact_taylor(point, depth, control) {
+            Err(Error::Rejected(_)) => {
+                with_bits(self.long_bits(), || enclosed_taylor(system, point, depth))
             }
-        })?;
+            exact => exact,
+        }?;
         let defects =
             apply_dual(&table.monomial_forms(taylor.expansion), table.multiplicity(), &taylor);
         let back: Vec<Number> = point.iter().map(|x| -x.clone()).gather();

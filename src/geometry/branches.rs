@@ -19,6 +19,14 @@ pub struct Branches {
     pub half_branches: usize,
     /// The point, and whether the count is proved.
     pub site: Site,
+    /// Those of the call that counted them, which hold for their picture too.
+    pub(crate) limits: Limits,
+}
+
+impl Branches {
+    fn new(half_branches: usize, site: Site, request: Request) -> Self {
+        Self { half_branches, site, limits: request.control.limits.clone() }
+    }
 }
 
 const CURVE: &str = "a curve needs one equation fewer than variables";
@@ -113,12 +121,12 @@ pub(crate) fn branches_in_field(
     require_real_curve(request)?;
     let tangent = tangent(request.system, request.control)?;
     if !point.is_root_of(&request.system.with_equations(tangent.clone())?)? {
-        return Ok(Branches { half_branches: 2, site });
+        return Ok(Branches::new(2, site, request));
     }
     for weight in weights() {
         match exact_count(request, &tangent, weight, point, None) {
             Err(Error::Rejected(_)) => {}
-            count => return Ok(Branches { half_branches: count?, site }),
+            count => return Ok(Branches::new(count?, site, request)),
         }
     }
     Err(Error::Rejected(NO_POLAR_CURVE.into()))
@@ -131,7 +139,7 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
     let flaw =
         "the curve is not reduced at the point, or is no curve there; remove repeated factors";
     let singular = match place(&locator, request, &tangent, flaw)? {
-        Place::Smooth(site) => return Ok(Branches { half_branches: 2, site }),
+        Place::Smooth(site) => return Ok(Branches::new(2, site, request)),
         Place::Singular(structure) => structure,
     };
     // The polar equation inherits the error of a point that is not exact.
@@ -152,10 +160,10 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
             exact_count(request, &tangent, weight, point, Some(&meeting.hilbert()))
         };
         if let Some((half_branches, site)) = locator.exactly(&singular, request, &in_field)? {
-            return Ok(Branches { half_branches, site });
+            return Ok(Branches::new(half_branches, site, request));
         }
         let degree = signature(locator.backend, &meeting, request.control)?.degree;
-        return Ok(Branches { half_branches: 2 * degree.unsigned_abs() as usize, site });
+        return Ok(Branches::new(2 * degree.unsigned_abs() as usize, site, request));
     }
     Err(Error::undecided(NO_POLAR_CURVE))
 }

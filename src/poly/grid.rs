@@ -125,6 +125,17 @@ mod tests {
     use super::*;
     use crate::Limits;
 
+    /// The count takes these as its radii, so a product with 1 must not round them up.
+    #[test]
+    fn the_values_of_degree_one_are_the_coordinates_themselves() {
+        use crate::scalar::Bound;
+        let (grid, radii) = (
+            Grid::new(&[0, 1], 2, &Control::new(&Limits::default())).unwrap(),
+            [0.3, 0.7].map(Bound::of),
+        );
+        assert_eq!(grid.values(Bound::ONE, &radii)[1..3], radii);
+    }
+
     #[test]
     fn products_are_those_of_the_monomials() {
         let grid = Grid::new(&[1, 4, 5], 4, &Control::new(&Limits::default())).unwrap();

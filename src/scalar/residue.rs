@@ -1,16 +1,21 @@
 //! Integers modulo a large prime.
 
+use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
 use super::modulus::{Modulus, inverse_modulo};
 use super::{Number, Rational, Scalar};
 
-/// An integer modulo a prime below 2⁶². The prime travels with the value, so there is no
-/// global state; constants such as 0 and ±1 have none yet and take the other operand's.
+/// Every prime is above this, and the denominator of a constant is below it.
+const LEAST_PRIME: u64 = 1 << 31;
+
+/// An integer modulo a prime below 2⁶². The prime travels with the value, so there is no global state.
+/// Constants such as 0 and ±1 have none yet: they are small fractions, and take the other operand's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Residue {
-    /// In `0..prime`, or a small signed integer while `prime` is 0.
+    /// In `0..prime`, or the numerator of a constant.
     value: i64,
+    /// Or the denominator of a constant.
     prime: u64,
 }
 
@@ -75,11 +80,36 @@ impl Residue {
     /// The representative in `0..prime`.
     #[inline]
     pub fn modulo(&self, prime: u64) -> u64 {
-        (if self.prime == 0 && self.value != 0 {
-            self.value.rem_euclid(prime as i64)
-        } else {
-            self.value
-        }) as u64
+        match self.prime < LEAST_PRIME && self.value != 0 {
+            true => self.constant_modulo(prime),
+            false => self.value as u64,
+        }
+    }
+
+    fn constant_modulo(&self, prime: u64) -> u64 {
+        let numerator = self.value.rem_euclid(prime as i64) as u64;
+        match self.prime {
+            1 => numerator,
+            denominator => multiply(numerator, inverse_modulo(denominator, prime), prime),
+        }
+    }
+
+    /// The numerator and the denominator of a constant.
+    fn parts(&self) -> (i128, i128) {
+        (self.value.into(), self.prime.into())
+    }
+
+    /// A constant in lowest terms. Division by zero gives zero, as it does modulo a prime.
+    #[cold]
+    fn fraction(numerator: i128, denominator: i128) -> Self {
+        if numerator == 0 || denominator == 0 {
+            return Self::from_integer(0);
+        }
+        let common =
+            numerator.unsigned_abs().gcd(denominator.unsigned_abs()) as i128 * denominator.signum();
+        let (value, prime) = (i64::try_from(numerator / common), (denominator / common) as u64);
+        assert!(prime < LEAST_PRIME, "a constant's denominator is small");
+        Self { value: value.expect("a constant's numerator is small"), prime }
     }
 
     /// Adds the product of two polynomials to `sums`, by one product of long integers (Kronecker's substitution).
@@ -115,8 +145,12 @@ impl Residue {
 
     #[inline]
     fn plus(&self, other: &Self) -> Self {
-        match self.prime | other.prime {
-            0 => Self::from_integer(self.value + other.value),
+        match self.prime.max(other.prime) {
+            1 => Self::from_integer(self.value + other.value),
+            ..LEAST_PRIME => {
+                let ((a, b), (c, d)) = (self.parts(), other.parts());
+                Self::fraction(a * d + c * b, b * d)
+            }
             prime => {
                 let sum = self.modulo(prime) + other.modulo(prime);
                 Self { value: sum.checked_sub(prime).unwrap_or(sum) as i64, prime }
@@ -131,8 +165,12 @@ impl Residue {
 
     #[inline]
     fn times(&self, other: &Self) -> Self {
-        match self.prime | other.prime {
-            0 => Self::from_integer(self.value * other.value),
+        match self.prime.max(other.prime) {
+            1 => Self::from_integer(self.value * other.value),
+            ..LEAST_PRIME => {
+                let ((a, b), (c, d)) = (self.parts(), other.parts());
+                Self::fraction(a * c, b * d)
+            }
             prime => Self {
                 value: multiply(self.modulo(prime), other.modulo(prime), prime) as i64,
                 prime,
@@ -141,12 +179,10 @@ impl Residue {
     }
 
     fn over(&self, other: &Self) -> Self {
-        match self.prime | other.prime {
-            0 => {
-                // Any other quotient depends on the prime, and a wrong one could pass for a proof.
-                let is_integer = self.value.checked_rem(other.value) == Some(0);
-                assert!(is_integer, "a quotient of two constants needs a prime");
-                Self::from_integer(self.value / other.value)
+        match self.prime.max(other.prime) {
+            ..LEAST_PRIME => {
+                let ((a, b), (c, d)) = (self.parts(), other.parts());
+                Self::fraction(a * d, b * c)
             }
             prime => self.times(&other.inverse(prime)),
         }
@@ -166,7 +202,11 @@ impl std::ops::Neg for Residue {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self { value: if self.value == 0 { 0 } else { self.prime as i64 - self.value }, ..self }
+        let is_reduced = self.prime >= LEAST_PRIME && self.value != 0;
+        Self {
+            value: if is_reduced { self.prime as i64 - self.value } else { -self.value },
+            ..self
+        }
     }
 }
 
@@ -180,7 +220,7 @@ impl Scalar for Residue {
 
     #[inline]
     fn from_integer(value: i64) -> Self {
-        Self { value, prime: 0 }
+        Self { value, prime: 1 }
     }
 
     #[inline]
@@ -201,11 +241,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_constant_divisor_takes_the_prime_of_the_dividend() {
-        let one = Residue::new(1, prime_for(0));
-        for constant in [2, -3, 1, -1].map(Residue::from_integer) {
-            assert_eq!(one / constant * constant, one);
+    fn constants_divide_rightly_before_they_have_a_prime() {
+        let (one, constant) = (Residue::new(1, prime_for(0)), Residue::from_integer);
+        for divisor in [2, -3, 1, -1].map(constant) {
+            assert_eq!(one / divisor * divisor, one);
+            assert_eq!(constant(1) / divisor * one, one / divisor);
         }
-        assert_eq!(Residue::from_integer(6) / Residue::from_integer(-2), Residue::from_integer(-3));
+        let sixth = constant(1) / constant(2) - constant(1) / constant(3);
+        assert_eq!((-sixth * sixth * one * constant(36), sixth * constant(6)), (-one, constant(1)));
     }
 }

@@ -13,6 +13,8 @@ type Value = Complex<Long>;
 
 /// Above this many variables, an elimination in long floats costs more than the search has.
 const MOST_VARIABLES: usize = 32;
+/// Above this degree, so does an exact Taylor shift.
+const HIGHEST_DEGREE: usize = 256;
 
 /// The failure, unless it is [`Error::NotARoot`] and is refuted. It is then undecided.
 pub(crate) fn unless_missed(failure: Error, request: Request) -> Error {
@@ -57,7 +59,7 @@ fn end_of_newton(request: Request) -> Result<Option<Vec<Number>>> {
 /// A polynomial of degree d with the Taylor coefficients aₖ has a root within `|C(d, k)·a₀/aₖ|^(1/k)`, for each k.
 fn inclusion_radius(Request { system, point, control, .. }: Request) -> Option<f64> {
     let [polynomial] = system.equations() else { return None };
-    let degree = polynomial.degree();
+    let degree = Some(polynomial.degree()).filter(|&degree| degree <= HIGHEST_DEGREE)?;
     let taylor = system.exact_taylor(point, degree, control).ok()?.polynomials().remove(0);
     let value = taylor.coefficient(&crate::Monomial::one()).log2_magnitude();
     let mut binomials = vec![0.0];

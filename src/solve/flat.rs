@@ -1,32 +1,51 @@
-//! A better start beside a very high multiple root of one polynomial.
+//! A better start beside a high multiple root of one polynomial.
 //!
 //! From 0.95, `(x − 1)^100` shows no gap between its singular values in any precision. Its square-free part has a plain root.
 
 use super::aberth::Guess;
 use super::plane::{coefficients, guesses_of};
 use super::square_free::square_free;
-use crate::Result;
 use crate::control::Control;
 use crate::scalar::{Number, Scalar};
 use crate::search::{Request, SMALL};
+use crate::{Error, Result};
 
 /// This work is in vain for most polynomials, so it gets a small part of an attempt's.
 const SHARE: u64 = 16;
 
-/// The root that is nearest to the point and within its reach, if the polynomial has more than [`SMALL`] repeated roots.
+/// Runs a job from the point or, for one polynomial that is too flat there, from its nearest root.
+///
+/// With more than [`SMALL`] repeated roots a search from the point takes long to fail, so it is not tried first.
+pub(crate) fn from_best_start<R>(
+    request: Request,
+    job: &dyn Fn(Request) -> Result<R>,
+) -> Result<R> {
+    let from = |start: Number| job(Request { point: &[start], ..request });
+    if let Some(start) = nearest_root(request, SMALL)? {
+        return from(start);
+    }
+    match job(request) {
+        Err(failure @ Error::Undecided { .. }) => {
+            nearest_root(request, 1)?.map_or(Err(failure), from)
+        }
+        outcome => outcome,
+    }
+}
+
+/// The root that is nearest to the point and within its reach, if the square-free part is this many degrees lower.
 /// `None` too if the point is as good as that.
-pub(crate) fn start_at_nearest_root(request: Request) -> Result<Option<Number>> {
+fn nearest_root(request: Request, repeats: usize) -> Result<Option<Number>> {
     let ([polynomial], [point]) = (request.system.equations(), request.point) else {
         return Ok(None);
     };
     let is_exact = request.is_exact() && Number::span_exact_field(request.system.coefficients());
-    if !is_exact || polynomial.degree() <= SMALL {
+    if !is_exact || polynomial.degree() <= repeats {
         return Ok(None);
     }
     let find = |control: &Control| {
         let (control, all) = (&control.for_share_of_attempt(SHARE), coefficients(polynomial));
         let reduced = square_free(&all, control)?;
-        match all.len() - reduced.len() >= SMALL {
+        match all.len() - reduced.len() >= repeats {
             true => guesses_of(&reduced, request.system.is_real(), control),
             false => Ok(Vec::new()),
         }

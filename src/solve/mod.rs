@@ -8,7 +8,7 @@
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `failures`, `leftovers` | which cells are given up, and the few boxes that stand for them |
 //! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
-//! | `flat` | the same starts, for `certify` beside a very high multiple root |
+//! | `flat` | the same starts, for `certify` beside a high multiple root |
 
 mod aberth;
 mod catalog;
@@ -27,7 +27,7 @@ mod starts;
 mod unresolved;
 
 pub(crate) use catalog::{Analyse, Found, in_words};
-pub(crate) use flat::start_at_nearest_root;
+pub(crate) use flat::from_best_start;
 pub(crate) use plane::in_plane;
 pub(crate) use solution::Findings;
 pub use solution::Solution;

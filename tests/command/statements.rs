@@ -61,6 +61,19 @@ fn singular_points_keep_their_identity_with_few_digits() {
 }
 
 #[test]
+fn singular_points_that_count_as_one_are_called_a_cluster() {
+    let done = run(
+        &["milnor", "-", "--box=[0, 4], [-1, 1]", "--tolerance=1e-6"],
+        "((x - 1)*(x - 1.0001))^2 - y^2",
+    );
+    assert!(
+        done.out.contains("outside these clusters") && done.out.contains("Point 1 is a cluster"),
+        "{}",
+        done.out
+    );
+}
+
+#[test]
 fn verify_names_what_it_does_not_check() {
     let saved = run(&["certify", "-", "--json", "--point=0", "--point=5"], "x^2");
     let verdict = run(&["verify", "-"], &saved.out).out;

@@ -80,6 +80,9 @@ fn a_saved_list_is_proved_again_and_an_altered_one_is_not() {
         altered["roots"][0]["branches"] = json!(2);
         altered["roots"][1]["point"][0][0] = json!("1.5");
         assert!(verdicts(&altered).roots.iter().all(Result::is_err));
+        altered["roots"][1]["proved"] = json!(false);
+        let checked = verdicts(&altered);
+        assert!(checked.unchecked.contains(&"the point, in entry 2".into()));
         let mut shorter = saved;
         shorter["roots"].as_array_mut().unwrap().pop();
         assert!(verdicts(&shorter).completeness.unwrap().is_err());

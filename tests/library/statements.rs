@@ -30,8 +30,12 @@ fn units_do_not_change_the_answer() {
 
 #[test]
 fn a_flat_power_of_one_polynomial_is_found_from_afar() {
-    let root = Analyzer::auto().structure(&system("(x - 1)^64*(x + 3)"), &[0.95]).unwrap();
-    assert_eq!((root.multiplicity(), root.exact_point()), (64, Some(&[1.into()][..])));
+    for power in [40, 64] {
+        let root = Analyzer::auto()
+            .structure(&system(&format!("(x - 1)^{power}*(x + 3)")), &[0.95])
+            .unwrap();
+        assert_eq!((root.multiplicity(), root.exact_point()), (power, Some(&[1.into()][..])));
+    }
 }
 
 #[test]

@@ -26,6 +26,16 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+fn cluster_in_words(root: &Certificate) -> String {
+    let Some(count) = root.isolation() else { return "is proved only of a nearby system".into() };
+    let location = Location::of(root);
+    format!(
+        "is a cluster: several singular points, or none, may lie within {} of ({})",
+        location.radius(count.smallest_radii(), DIGITS),
+        location.coordinates(DIGITS).join(", ")
+    )
+}
+
 fn aligned(rows: &[Vec<String>]) -> String {
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0) + 2;
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
@@ -126,7 +136,12 @@ impl<'a> List<'a> {
     /// That a point is singular is for its own answer to say.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let mut text = self.verdict(&count, "real singular point in the box");
+        let is_cluster = |root: &Certificate| root.claim() != Claim::Exact;
+        let what = match self.roots.iter().any(|root| is_cluster(root.0)) {
+            true => "real singular point in the box, outside these clusters",
+            false => "real singular point in the box",
+        };
+        let mut text = self.verdict(&count, what);
         for (&(root, may_be_outside), number) in self.roots.iter().zip(1..) {
             if may_be_outside {
                 _ = writeln!(
@@ -134,8 +149,8 @@ impl<'a> List<'a> {
                     "Point {number} is too near to a face to say on which side it is."
                 );
             }
-            if !root.is_real() {
-                _ = writeln!(text, "Point {number} is not proved to be real.");
+            if is_cluster(root) {
+                _ = writeln!(text, "Point {number} {}.", cluster_in_words(root));
             }
         }
         text

@@ -35,7 +35,7 @@ use crate::dual::{Staircase, Table};
 use crate::gather::Gather;
 use crate::poly::System;
 use crate::scalar::{Algebraic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding};
-use crate::{Error, Result, watch};
+use crate::{Error, Limits, Result, watch};
 
 /// The real and the imaginary range of one coordinate.
 pub(crate) type Side = [Range; 2];
@@ -80,6 +80,8 @@ pub struct Certificate {
     statement: Statement,
     findings: Findings,
     isolation: Option<Isolation>,
+    /// Those of the call that made it, which hold for its perturbed system too.
+    pub(super) limits: Limits,
 }
 
 fn require(condition: bool, otherwise: &str) -> Result<()> {
@@ -139,7 +141,7 @@ fn attempt_with<E: Enclosure>(
             Outcome::Hopeless => return Ok(Outcome::Hopeless),
         },
     };
-    conclude(system, statement, findings).map(Outcome::Proved)
+    conclude(system, statement, findings, control).map(Outcome::Proved)
 }
 
 /// Proves a statement whose witness is an exact point, given a proposal for the local ring there.
@@ -152,7 +154,7 @@ pub(super) fn check_exact(
     statement.require_shape(system)?;
     let point = statement.witness.point().to_vec();
     let staircase = ring.check(system, &point, control)?;
-    conclude(system, statement, Findings::exact(staircase, point))
+    conclude(system, statement, Findings::exact(staircase, point), control)
 }
 
 /// The same with no ring, where two bounds on the multiplicity meet; `None` elsewhere.
@@ -165,7 +167,7 @@ pub(super) fn check_without_table(
     let Witness::Root { point } = &statement.witness else { return Ok(None) };
     let findings = tableless::basis(system, point, control)?
         .map(|basis| Findings::exact(basis, point.clone()));
-    findings.map(|findings| conclude(system, statement.clone(), findings)).transpose()
+    findings.map(|findings| conclude(system, statement.clone(), findings, control)).transpose()
 }
 
 /// Proves a statement whose witness is an algebraic point. `find` proposes the local ring there.
@@ -183,7 +185,12 @@ pub(super) fn check_algebraic(
     let table = embedding.check_ring(system, &find(&embedding)?, control)?;
     let center = embedding.enclosure(statement.sides.iter().map(bits_of).max().unwrap_or(0))?;
     let algebraic = Some(AlgebraicPoint::of(witness, &embedding)?);
-    conclude(system, statement, Findings { algebraic, ..Findings::exact(table.staircase, center) })
+    conclude(
+        system,
+        statement,
+        Findings { algebraic, ..Findings::exact(table.staircase, center) },
+        control,
+    )
 }
 
 impl Statement {
@@ -210,7 +217,12 @@ fn holds(sides: &[Side], point: &[Number]) -> bool {
     })
 }
 
-fn conclude(system: &System, statement: Statement, mut findings: Findings) -> Result<Certificate> {
+fn conclude(
+    system: &System,
+    statement: Statement,
+    mut findings: Findings,
+    control: &Control,
+) -> Result<Certificate> {
     require(holds(&statement.sides, &findings.root), "the box does not hold the root")?;
     require(holds(&statement.sides, &statement.point), "the box does not hold the point")?;
     let is_root = point::is_rounding(system, &statement, &findings);
@@ -218,7 +230,13 @@ fn conclude(system: &System, statement: Statement, mut findings: Findings) -> Re
     findings.perturbation = findings.perturbation.rounded(2, Rounding::Up);
     // Loops end early once the call is stopped, and then nothing is proved.
     watch::check()?;
-    Ok(Certificate { system: system.clone(), statement, findings, isolation: None })
+    Ok(Certificate {
+        system: system.clone(),
+        statement,
+        findings,
+        isolation: None,
+        limits: control.limits.clone(),
+    })
 }
 
 impl Certificate {

@@ -9,7 +9,7 @@ use crate::linalg::Builtin;
 use crate::paving::{Position, Zone, are_all_roots, first_repeat};
 use crate::scalar::{Number, Range, Rounding};
 use crate::solve::{Analyse, beyond, in_words, real_box};
-use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Supports, System};
+use crate::{Analyzer, Auto, Certificate, Claim, Error, Limits, Result, Supports, System};
 
 /// The verdict names the box with these digits, rounded inward so that it stays true.
 const SHOWN_DIGITS: usize = 30;
@@ -74,8 +74,28 @@ pub(super) fn prove(
         format!("{name} ∈ [{lo}, {hi}]")
     };
     let place: Vec<String> = system.variables().iter().zip(&sides).map(side).collect();
-    let what = if guard.is_some() { "singular point" } else { "root" };
-    Ok(format!("The system has no other real {what} with {}.", place.join(", ")))
+    let place = place.join(", ");
+    Ok(match (guard, &roots[..]) {
+        (None, _) => format!("The system has no other real root with {place}."),
+        (_, []) => format!("There is no real singular point with {place}."),
+        _ => {
+            let places: Vec<String> = roots.iter().map(|root| place_of(root)).collect();
+            format!("Each real singular point with {place} is {}.", places.join(", or "))
+        }
+    })
+}
+
+/// A cluster may hold several singular points, or none.
+fn place_of(root: &Certificate) -> String {
+    let point: Vec<String> = root.point().iter().map(Number::to_string).collect();
+    match root.isolation().filter(|_| root.claim() != Claim::Exact) {
+        Some(cluster) => format!(
+            "within {} of ({})",
+            cluster.smallest_radius().to_exact_decimal(),
+            point.join(", ")
+        ),
+        None => format!("the one at ({})", point.join(", ")),
+    }
 }
 
 #[inline]

@@ -34,7 +34,11 @@ pub(super) fn prove(
     let analyzer = Analyzer::<Auto, Builtin>::new().limits(limits.clone());
     let point = Reader::new(limits).point(&entry.point)?;
     let (found, site, words) = if entry.degree.is_some() {
-        let degree = analyzer.degree(system, &point)?;
+        if entry.singular_point.is_some() {
+            return Err(Error::Rejected("a list of singular points states no degree".into()));
+        }
+        let degree =
+            root.map_or_else(|| analyzer.degree(system, &point), |root| analyzer.degree_at(root))?;
         let words = format!("The topological degree is {}", degree.degree);
         (Entry::from(&degree), degree.site, words)
     } else if entry.branches.is_some() {
@@ -59,9 +63,10 @@ pub(super) fn prove(
     let statement = format!("{words} at ({}).", place.join(", "));
     let numbers =
         |e: &Entry| (e.status == "ok", e.degree, e.multiplicity, e.branches, e.milnor, e.tjurina);
+    let is_borne_out = numbers(entry) == numbers(&found) && is_rounding(&point, &site);
     if !site.is_proved() {
         Err(Error::Rejected("exact arithmetic does not reach the point".into()))
-    } else if numbers(entry) != numbers(&found) || !is_rounding(&point, &site) {
+    } else if !is_borne_out {
         Err(Error::Rejected(format!(
             "the entry says more or other than what is proved. {statement}"
         )))

@@ -135,6 +135,9 @@ impl Verdict {
             entry.has_geometry() && entry.certificate.is_none() && entry.isolation.is_none();
         let own = if is_bare_geometry { None } else { verify_entry(entry, system, limits)? };
         let listed = match (auxiliary, &entry.singular_point) {
+            (Some(_), Some(point)) if point.has_geometry() || point.singular_point.is_some() => {
+                return Err(Error::Rejected("`singular_point` holds more than a root".into()));
+            }
             (Some(square), Some(point)) => verify_entry(point, square, limits)?,
             (Some(_), None) => None,
             (None, None) => own.clone(),

@@ -255,7 +255,7 @@ fn read_degree(entry: Entry) -> Result<Degree> {
 #[inline]
 fn read_branches(entry: Entry) -> Result<Branches> {
     let half_branches = entry.branches.ok_or_else(|| misfit("count of branches"))?;
-    Ok(Branches { half_branches, site: read_site(&entry)? })
+    Ok(Branches { half_branches, site: read_site(&entry)?, limits: Limits::default() })
 }
 
 #[inline]

@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use super::crossings::{Real, on_circle, on_line};
+use crate::control::Control;
 use crate::poly::candidate_units;
 use crate::scalar::{Number, Precision, Rational, Scalar, convert};
-use crate::{Branches, Error, Polynomial, Result, System};
+use crate::{Branches, Error, Polynomial, Result, System, watch};
 
 /// Half the side of the plot, in pixels; also the number of scan lines on each side of the point.
 const HALF: f64 = 200.0;
@@ -16,8 +17,12 @@ const MAX_DEGREE: usize = 40;
 ///
 /// # Errors
 /// [`Error::Invalid`] unless the curve is one real equation in two variables;
-/// [`Error::Limit`] above degree 40.
+/// [`Error::Limit`] above degree 40, and past the time limit of the call that counted the branches.
 pub fn draw_branches(curve: &System, branches: &Branches) -> Result<String> {
+    Control::run(&branches.limits, None, |_| picture(curve, branches))
+}
+
+fn picture(curve: &System, branches: &Branches) -> Result<String> {
     let ([equation], [x, y], [cx, cy]) =
         (curve.formulas(), curve.variables(), branches.site.point())
     else {
@@ -101,7 +106,7 @@ pub(super) fn escaped(text: &str) -> String {
 fn conic_circle(curve: &Polynomial<Real>, count: usize, size: f64) -> (f64, Vec<f64>) {
     let radius = |step: usize| 0.49 * size * 0.8f64.powi(step as i32);
     let mut run = 0;
-    for step in 0..140 {
+    for step in (0..140).take_while(|_| watch::check().is_ok()) {
         run = if on_circle(curve, radius(step)).len() == count { run + 1 } else { 0 };
         if run == 12 {
             let radius = radius(step + 1 - run);
@@ -117,7 +122,7 @@ fn trace(curve: &Polynomial<Real>, reach: f64) -> String {
     let mut path = String::new();
     for held in 0..2 {
         let mut previous: Vec<f64> = Vec::new();
-        for line in (-HALF as i32..HALF as i32).step_by(2) {
+        for line in (-HALF as i32..HALF as i32).step_by(2).take_while(|_| watch::check().is_ok()) {
             // Odd pixels: no line runs through the singular point itself.
             let level = f64::from(line) + 1.0;
             let crossings: Vec<f64> = on_line(curve, held, level / HALF * reach, reach)

@@ -8,9 +8,18 @@ const NAMED: usize = 8;
 
 type Applies = fn(&Entry) -> bool;
 
-const OF_ENTRIES: [(&str, Applies); 10] = [
+const OF_ENTRIES: [(&str, Applies); 12] = [
     ("the numbers that are not marked as proved", |entry| {
         entry.has_geometry() && !entry.has_proved_geometry()
+    }),
+    ("the point", |entry| {
+        !entry.point.is_empty() && entry.certificate.is_none() && !entry.has_proved_geometry()
+    }),
+    ("the structure or `real`, which has no certificate", |entry| {
+        let multiplicity = entry.multiplicity.filter(|_| !entry.has_proved_geometry());
+        let has_structure =
+            entry.hilbert.is_some() || multiplicity.or(entry.depth).or(entry.breadth).is_some();
+        entry.certificate.is_none() && (has_structure || entry.real == Some(true))
     }),
     ("the multiplicity under the claim `deflated`", |entry| {
         is_deflated(entry) && entry.isolation.is_none()
@@ -33,7 +42,9 @@ fn is_deflated(entry: &Entry) -> bool {
 pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
     let mut lines = Vec::new();
     for (what, applies) in OF_ENTRIES {
-        let numbers = (1..).zip(entries).filter(|(_, entry)| applies(entry));
+        let numbers = (1..).zip(entries).filter(|(_, entry)| {
+            applies(entry) || entry.singular_point.as_deref().is_some_and(applies)
+        });
         let mut numbers: Vec<String> =
             numbers.map(|(number, _): (usize, _)| number.to_string()).collect();
         if numbers.len() > NAMED {
