@@ -125,9 +125,15 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
             let token = self.lexer.peek();
             let is_outermost = self.open_brackets == 0;
             let operator = match token.kind {
-                Kind::Plus => Operator::Add,
+                Kind::Plus => {
+                    spellings::note_plus_or_minus(*self.lexer);
+                    Operator::Add
+                }
                 Kind::Minus => Operator::Subtract,
-                Kind::Times => Operator::Multiply,
+                Kind::Times => {
+                    spellings::note_lost_superscript(*self.lexer);
+                    Operator::Multiply
+                }
                 Kind::Over => Operator::Divide,
                 Kind::Power => Operator::Power,
                 Kind::Equals if may_equate && is_outermost => Operator::Equate,
@@ -171,7 +177,10 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 Kind::Plus => continue,
                 Kind::Minus => Operator::Negate,
                 Kind::Root => Operator::Radical,
-                Kind::Open(closer) => Operator::Bracket(closer),
+                Kind::Open(closer) => {
+                    spellings::note_item_number(token, *self.lexer);
+                    Operator::Bracket(closer)
+                }
                 Kind::Name => match self.prefix(token)? {
                     Some(prefix) => prefix,
                     None => {

@@ -98,6 +98,12 @@ impl<'a> Span<'a> {
         self.file[..self.start].chars().rev().take_while(|&c| c != '\n').count()
     }
 
+    /// Whether only white space stands before this on its line.
+    pub fn starts_line(self) -> bool {
+        let before = self.file[..self.start].trim_end_matches([' ', '\t']);
+        before.is_empty() || before.ends_with('\n')
+    }
+
     /// What follows `prefix`, trimmed.
     pub fn strip_prefix(self, prefix: &str) -> Option<Self> {
         self.text().starts_with(prefix).then(|| self.skip(prefix.len()).trim())

@@ -106,6 +106,9 @@ impl<T: Scalar> Polynomial<T> {
         let mut powers: FxHashMap<(usize, u32), Self> = FxHashMap::default();
         let mut sum = Self::zero();
         for (monomial, coefficient) in self.terms() {
+            if crate::watch::is_stopped(monomial.degree().pow(2)) {
+                break;
+            }
             let mut product = Self::constant(coefficient.clone());
             for (variable, exponent) in monomial.powers() {
                 let base = || {

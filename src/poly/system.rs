@@ -254,8 +254,8 @@ impl System {
         self.polynomials().flat_map(|polynomial| polynomial.terms().map(|term| term.1))
     }
 
-    /// Whether a coefficient is a range wider than any rounding.
-    pub(crate) fn has_intervals(&self) -> bool {
+    /// Whether a coefficient is an interval. The narrow one that stands for a constant such as π does not count.
+    pub fn has_intervals(&self) -> bool {
         self.coefficients().any(Number::is_wide)
     }
 

@@ -29,7 +29,7 @@ fn plain_input_gets_no_note() {
         "y,x\n1,2",
         "[[1, 2], [3, 4]]",
         "(1, 2)\n(3, 4)",
-        "# roots of y^2 - x\n1 2",
+        "# two roots of x^2 - y\n1 2",
         r#"{"x": 1, "y": 2}"#,
     ] {
         let (read, notes) = points(text);
@@ -42,8 +42,10 @@ fn equations_with_two_readings_are_refused() {
     assert_refused(&[
         ("x == Log[10, 100]", (1, 9), "two arguments or an interval"),
         ("x - ArcTan[1, 2.5]", (1, 11), "two arguments or an interval"),
-        ("[x^2-x x^3]", (1, 2), "a row of equations or one product"),
+        ("[x^2-x x^3]", (1, 2), "a row of equations or one formula"),
         ("solve(x^2 - 1, y - 2)", (1, 16), "another equation"),
+        ("Solve[{x == 1, y == 2}, {x, y}, x > 0]", (1, 33), "a condition"),
+        ("x (* a *) - 1 (* b *)", (1, 4), "found `*`"),
         ("x\npoint: 1.000(5)", (2, 8), "uncertainty"),
     ]);
 }
@@ -66,8 +68,18 @@ fn each_guess_in_equations_is_noted() {
         ("x2y+y3, x3", "short form"),
         ("u := x + 1; x", "no equation uses"),
         ("F = [x-1 y]", "two equations"),
-        ("variables: x, y\n[x-y y^2]", "product"),
-        ("[x-1 y; x y]", "product"),
+        ("variables: x, y\n[x-y y^2]", "one formula"),
+        ("[x-1 y; x y]", "one formula"),
+        ("variables: x, y\nx + y = 2\nz = x - y", "`z` is no variable"),
+        ("x^2 = 4   (2.1)", "wide gap"),
+        ("x^2 = 2 (3)", "equation's number"),
+        ("[1] x - y\n[3] y - 2", "its number"),
+        ("x^2\n-1", "equation of its own"),
+        ("x - 1,  %i*x = y", "`%i`"),
+        ("x - 1.5×10-3", "not a power"),
+        ("x - 1 +- 0.5", "not as ±"),
+        ("x - 0.333...\ny", "more digits"),
+        ("Solve[{x^2 == 1}, {x}, Reals]", "`Reals` is passed over"),
         ("nsolve(x^2 - 2, x, 1.5)", "`1.5` is passed over"),
         ("1\nx;\ny - 1;", "announces 1 equation"),
     ] {
@@ -85,6 +97,10 @@ fn a_list_may_have_one_equation() {
 fn points_with_two_readings_are_refused() {
     for (text, place, cause) in [
         ("x,xi,y,yi\n1,2,3,4", (1, 1), "imaginary part or another quantity"),
+        ("x =\n\n  1  -2\n\ny =\n\n  3  -1", (3, 3), "several numbers"),
+        ("[y, x] = [1, 2]", (1, 1), "order of the coordinates"),
+        ("[1] 0.5", (1, 1), "index of a line"),
+        (r#"{"variables": "y,x", "points": [[1, 2]]}"#, (1, 15), "a list of the variables"),
         ("0,1\n1,2", (1, 1), "number the columns or be a point"),
         ("(1.0,2.0) (3.0,4.0)", (1, 1), "a point or a complex coordinate"),
         ("1.000(5) 2.000(3)", (1, 1), "uncertainty"),
@@ -115,6 +131,11 @@ fn points_are_read_as_meant_and_what_is_passed_over_is_noted() {
         ("x,xi,y\n1,5,2", "1, 2", "`xi` is passed over"),
         ("Y,X\n2,1", "1, 2", "`X` is read as the variable `x`"),
         ("My roots\nx,y\n1,2", "1, 2", "above the header"),
+        ("x,y\n1,2\n#NV,4", "1, 2", "read as a comment"),
+        ("# y0 x0\n1 2", "1, 2", "order of the coordinates"),
+        ("# Re Im\n1 2", "1, 2", "imaginary part"),
+        (r#"{"residuals": [1, 2]}"#, "1, 2", "whole points"),
+        ("1 -2i, 2", "1 - 2i, 2", ""),
         ("1.5-100, 2", "-98.5, 2", "a sum"),
     ] {
         let (read, notes) = points(text);

@@ -26,18 +26,22 @@ fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<us
     field(label, in_one_style(one_each(system.variables().iter().zip(point).map(line)), digits))
 }
 
+fn refined_root<T: Precision>(structure: &Structure<T>) -> String {
+    let remark = "(for one choice of the interval coefficients; others move the root)";
+    let remark = if structure.system().has_intervals() { wrapped(remark) } else { Vec::new() };
+    coordinates("root", structure.system(), &structure.reported_point(), None) + &field("", remark)
+}
+
 /// The multiplicity, the root, and the bases.
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
-    multiplicity(&structure.hilbert())
-        + &coordinates("root", structure.system(), &structure.reported_point(), None)
-        + &details(structure)
+    multiplicity(&structure.hilbert()) + &refined_root(structure) + &details(structure)
 }
 
 /// The answer and what is proved of it, before the bases.
 pub fn root<T: Precision>(root: &Root<T>) -> String {
     multiplicity(&root.hilbert())
         + &claim(root.certificate())
-        + &coordinates("root", root.system(), &root.reported_point(), None)
+        + &refined_root(root)
         + &enclosures(root.certificate(), root.isolation_failure())
         + &details(root)
 }

@@ -19,15 +19,13 @@ pub(crate) fn by_krull(
 ) -> Option<Error> {
     let equations = system.formulas().iter().filter(|formula| !formula.is_zero()).count();
     let variables = system.variables().len();
+    if equations >= variables {
+        return None;
+    }
     let message = format!(
         "every root lies on a curve or a larger set of roots: there are fewer equations ({equations}) than variables ({variables}), which proves it"
     );
-    (equations < variables).then_some(Error::NotIsolated {
-        proved: true,
-        point,
-        dimension,
-        message,
-    })
+    Some(Error::NotIsolated { proved: true, point, dimension, message })
 }
 
 /// No isolated root has a multiplicity above Bézout's bound, as a part of this one's local ring does.

@@ -1,14 +1,14 @@
 //! The header of a table.
 
 use super::names::{Place, note_reading, parts, places};
-use super::rows::{Separator, comment, is_row};
+use super::rows::{Separator, comment, is_row, scale};
 use crate::Error;
 use crate::Result;
 use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::nested::inside_list;
 use crate::formats::numbers::number;
-use crate::formats::span::{Span, quoted};
+use crate::formats::span::Span;
 
 pub(super) struct Header<'a> {
     pub line: Span<'a>,
@@ -74,7 +74,9 @@ impl<'a> Header<'a> {
 
     /// Notes the columns, and the lines of the text above, that are not read.
     pub fn note_reading(&self, text: Span, variables: &[String]) {
-        if let Some(title) = text.before(self.line).lines().find(|&line| is_row(line)) {
+        if let Some(title) =
+            text.before(self.line).lines().find(|&line| is_row(line) || scale(line).is_some())
+        {
             title.note("the text above the header is passed over");
         }
         note_reading(self.line, variables, &self.names, &self.places);
@@ -110,37 +112,6 @@ pub(super) fn is_in_comment(text: Span, variables: &[String]) -> bool {
     let mut comments = text.lines().take_while(|&line| comment(line).is_some());
     comments
         .any(|line| Header::of(line, variables).is_ok_and(|header| header.starts_with_variables()))
-}
-
-/// Refuses a comment at the top that is no header, yet names all variables in another order than the system's.
-pub(super) fn check_comments(text: Span, variables: &[String]) -> Result<()> {
-    let is_formula = |line: &Span| line.text().contains(['^', '+', '*']);
-    let comments = text.lines().take_while(|&line| comment(line).is_some());
-    // A short comment cannot name many variables, so a long file of them is not searched for each.
-    for line in comments.filter(|line| line.text().len() > variables.len() && !is_formula(line)) {
-        let lower = line.text().to_lowercase();
-        let first_mention = |variable: &String| {
-            let name = variable.to_lowercase();
-            let is_alone = |&at: &usize| {
-                !lower[..at].ends_with(char::is_alphanumeric)
-                    && !lower[at + name.len()..].starts_with(char::is_alphanumeric)
-            };
-            lower.match_indices(&name).map(|(at, _)| at).find(is_alone)
-        };
-        if variables
-            .iter()
-            .map(first_mention)
-            .collect::<Option<Vec<_>>>()
-            .is_some_and(|at| !at.is_sorted())
-        {
-            return Err(line.error(format!(
-                "this comment may give the order of the coordinates, or be a remark on the order {}: \
-                 make it a header of bare names, or remove it",
-                quoted(&variables.join(", "))
-            )));
-        }
-    }
-    Ok(())
 }
 
 fn is_words(cell: Span, budget: &mut Budget) -> bool {

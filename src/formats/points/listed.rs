@@ -90,6 +90,13 @@ impl Reader<'_, '_> {
 
     fn coordinates(&mut self, point: Value, entries: &[Value]) -> Result<Vec<Number>> {
         check_whole(entries)?;
+        let is_pair = |entry: &&Value| entry.text.text().starts_with('[');
+        if let Some(pair) =
+            entries.iter().find(is_pair).filter(|_| entries.iter().any(|entry| !is_pair(&entry)))
+        {
+            pair.text
+                .note("this list is read as one coordinate, with its real and its imaginary part");
+        }
         // A value that is no number says more than the count does.
         let coordinates =
             entries.iter().map(|&entry| self.coordinate(entry)).collect::<Result<Vec<_>>>()?;

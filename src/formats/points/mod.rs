@@ -4,6 +4,7 @@ mod header;
 mod listed;
 pub(super) mod names;
 mod records;
+mod remarks;
 mod rows;
 mod shape;
 mod table;
@@ -16,11 +17,12 @@ use super::nested::{
     take_bracket, words,
 };
 use super::span::Span;
-use super::transcript::{Transcript, is_rule};
+use super::transcript::{Transcript, after_numbered, is_rule};
 use super::{bertini_solutions, lists, msolve, phcpack};
 use crate::expression::Budget;
 use crate::{Error, Number, Result};
 use listed::Reader;
+use remarks::{check_comments, note_remark};
 pub(super) use shape::Value;
 
 pub(super) type Points = Vec<Vec<Number>>;
@@ -37,8 +39,11 @@ pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Res
         return Ok(points);
     }
     let mut transcript = Transcript::of(file);
+    for &(prompt, _) in transcript.lines.iter().filter(|&&(_, is_input)| is_input) {
+        note_remark(prompt, variables);
+    }
     transcript.erase_queries(|_| true);
-    erase_remarks(&mut transcript);
+    erase_remarks(&mut transcript, variables);
     let text = transcript.applied(file);
     let text = if let Cow::Owned(edited) = &text { file.edited(edited) } else { file };
     let points = pasted(text, variables, budget)?;
@@ -62,14 +67,16 @@ pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Resu
 }
 
 /// Drawn lines, Singular's advice, and all that HomotopyContinuation.jl says of a path but its end.
-fn erase_remarks(transcript: &mut Transcript) {
+fn erase_remarks(transcript: &mut Transcript, variables: &[String]) {
     for (line, _) in std::mem::take(&mut transcript.lines) {
         let text = line.text();
         if let Some(solution) = line.strip_prefix("• solution →") {
             transcript.erase(line.before(solution));
         } else if is_rule(line)
-            || ["•", "PathResult:", "// ", "setring "].iter().any(|start| text.starts_with(start))
+            || (text.starts_with('•') && text.contains('→'))
+            || ["PathResult:", "// ", "setring "].iter().any(|start| text.starts_with(start))
         {
+            note_remark(line, variables);
             transcript.erase(line);
         }
     }
@@ -81,8 +88,13 @@ fn pasted(text: Span, variables: &[String], budget: &mut Budget) -> Result<Point
         return table::points(text, variables, budget);
     }
     check_round_pairs(text, variables)?;
+    if let Some(rest) =
+        after_numbered(text.trim(), "[", "] ").filter(|rest| !rest.text().starts_with(['[', ':']))
+    {
+        return Err(text.trim().before(rest).error("this may be a coordinate or the index of a line, as R prints it: remove it, or write commas"));
+    }
     if !may_have_label(text) {
-        header::check_comments(text, variables)?;
+        check_comments(text, variables)?;
     }
     if let Some(or) = inner_alternative(text) {
         return Err(or.error(
@@ -114,7 +126,9 @@ fn check_round_pairs(text: Span, variables: &[String]) -> Result<()> {
              and write a complex number as in `1 + 2*i`",
         ));
     }
-    if is_point(split(line, is_separator)) {
+    let is_column =
+        !line.text().contains(' ') && is_point(text.lines().take(variables.len() + 1).collect());
+    if is_column || is_point(split(line, is_separator)) {
         line.note("a pair in round brackets is read as two real numbers: write a complex one as in `1 + 2*i`");
     }
     Ok(())

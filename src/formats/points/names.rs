@@ -65,8 +65,9 @@ pub(super) fn note_reading(at: Span, variables: &[String], names: &[&str], place
             ));
         }
     }
-    let others = names.iter().zip(is_read).filter(|(name, is_read)| !is_read && !name.is_empty());
-    note_passed_over(at, others.map(|(name, _)| *name));
+    // A first column without a name numbers the rows.
+    let others = (0..names.len()).filter(|&k| !is_read[k] && (k > 0 || !names[k].is_empty()));
+    note_passed_over(at, others.map(|k| if names[k].is_empty() { "(no name)" } else { names[k] }));
 }
 
 pub(super) fn note_passed_over<'a>(at: Span, mut names: impl Iterator<Item = &'a str>) {

@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::Points;
 use super::listed::{Reader, check_whole};
 use super::names::{Part, Place, note_passed_over, note_reading, parts, places, point_at};
+use super::remarks::has_other_order;
 use super::shape::{Form, Shape, Value};
-use crate::formats::nested::{List, is_quoted, may_have_label, starts_with_list, unquoted};
+use crate::formats::nested::{List, is_quoted, may_have_label, starts_with_list, unquoted, words};
 use crate::formats::numbers::number;
 use crate::formats::span::{Span, counted, quoted};
 use crate::{Number, Result};
@@ -55,7 +56,11 @@ impl Reader<'_, '_> {
     /// The points of fields that stand in no list.
     pub fn records(&mut self, whole: Value, fields: Fields) -> Result<Points> {
         if let (Some(roots), Some(names)) = (self.field(fields, &["roots"]), self.header(fields)) {
-            return self.in_order_of(Some(names), |reader| reader.report(roots));
+            let read = |reader: &mut Reader| reader.report(roots);
+            return match self.field(fields, &["format"]) {
+                Some(_) => self.in_order_of(Some(names), read),
+                None => self.held(whole, fields, roots, read),
+            };
         }
         if let Ok(places) = places(self.variables, &keys(fields)) {
             return self.columns(whole, fields, &places);
@@ -68,9 +73,10 @@ impl Reader<'_, '_> {
                 self.numbered(fields)
             }
             // The name of a result, as in `sol = […]`.
-            &[(_, value)]
+            &[(key, value)]
                 if !is_number(value, self.variables) || value.text.words().count() > 1 =>
             {
+                self.check_name_of_result(key)?;
                 self.assigned(value)
             }
             _ => runs(fields).into_iter().map(|run| self.record(whole, run)).collect(),
@@ -97,16 +103,18 @@ impl Reader<'_, '_> {
 
     /// The names of the coordinates: under a key for them, or else under any key whose value lists the variables.
     fn header<'a>(&self, fields: Fields<'a, '_>) -> Option<Value<'a>> {
-        self.field(fields, &HEADERS).or_else(|| {
-            let is_short = |value: &Value| !value.text.text().contains(['{', ':', '=']);
-            let &(key, names) =
-                fields.iter().find(|(_, value)| is_short(value) && self.is_header(*value))?;
-            key.note(format!(
-                "{} is read as the order of the coordinates",
-                quoted(unquoted(key).text())
-            ));
-            Some(names)
-        })
+        self.field(fields, &HEADERS)
+            .filter(|names| names.text.count().is_none() && names.text.text() != "null")
+            .or_else(|| {
+                let is_short = |value: &Value| !value.text.text().contains(['{', ':', '=']);
+                let &(key, names) =
+                    fields.iter().find(|(_, value)| is_short(value) && self.is_header(*value))?;
+                key.note(format!(
+                    "{} is read as the order of the coordinates",
+                    quoted(unquoted(key).text())
+                ));
+                Some(names)
+            })
     }
 
     /// Reads the points that the field with the value `holder` has, in the order that another field gives.
@@ -143,6 +151,21 @@ impl Reader<'_, '_> {
         fields.iter().find(|(key, _)| is_wanted(unquoted(*key).text())).map(|&(_, value)| value)
     }
 
+    fn check_name_of_result(&self, key: Span) -> Result<()> {
+        if has_other_order(key, self.variables, true) {
+            return Err(key.error(
+                "this may give the order of the coordinates or only name them all: write each name beside its value",
+            ));
+        }
+        let name = unquoted(key).text();
+        if (is_quoted(key) && name != "roots")
+            || self.variables.iter().any(|variable| variable == name)
+        {
+            key.note(format!("{} is read as holding whole points", quoted(name)));
+        }
+        Ok(())
+    }
+
     fn assigned(&mut self, value: Value) -> Result<Points> {
         match starts_with_list(value.text) {
             true => self.points(Value { is_bare: true, ..value }),
@@ -165,10 +188,10 @@ impl Reader<'_, '_> {
         names: Option<Value>,
         read: impl FnOnce(&mut Reader) -> Result<Points>,
     ) -> Result<Points> {
-        let Some((list, entries)) = names.and_then(|names| Some((names.text, names.entries()?)))
-        else {
-            return read(self);
-        };
+        let Some(names) = names else { return read(self) };
+        let list = names.text;
+        let entries =
+            names.entries().ok_or_else(|| list.error("expected a list of the variables' names"))?;
         let names = Vec::from_iter(entries.iter().map(|entry| unquoted(entry.text).text()));
         let places = places(self.variables, &names).map_err(|error| list.locate(error))?;
         note_reading(list, self.variables, &names, &places);
@@ -216,8 +239,10 @@ impl Reader<'_, '_> {
     fn columns(&mut self, whole: Value, fields: Fields, places: &[Place]) -> Result<Points> {
         let used = Vec::from_iter(places.iter().copied().flat_map(Place::positions));
         let is_coordinate = |value: Value| {
+            // MATLAB displays a vector below its name, where `1 -2` is no difference.
+            let may_be_row = value.text.starts_line() && words(value.text, true).len() > 1;
             complex_parts(value).is_some()
-                || (is_number(value, &[]) && value.text.lines().count() == 1)
+                || (is_number(value, &[]) && value.text.lines().count() == 1 && !may_be_row)
         };
         if used.iter().any(|&at| is_coordinate(fields[at].1)) {
             return Ok(vec![self.record(whole, fields)?]);

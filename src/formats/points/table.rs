@@ -1,9 +1,10 @@
 //! Points as the rows of a table: CSV and its relatives, and matrices as programs display them.
 
 use super::Points;
-use super::header::{Header, check_comments};
+use super::header::Header;
 use super::names::{Place, point_at};
-use super::rows::{Separator, first_column, is_row, scale};
+use super::remarks::{check_comments, note_remark};
+use super::rows::{Separator, comment, first_column, is_row, scale};
 use crate::expression::Budget;
 use crate::formats::commas::fits_with_decimal_commas;
 use crate::formats::lexer::{Kind, LEFT_OUT, Lexer};
@@ -32,7 +33,7 @@ pub(super) fn points(text: Span, variables: &[String], budget: &mut Budget) -> R
             separator => separator,
         },
     };
-    let mut rows = rows(body, separator, width)?;
+    let mut rows = rows(body, separator, width, variables)?;
     let places = match header {
         Some(header) => {
             drop_row_numbers(&mut rows, &header, separator);
@@ -52,7 +53,12 @@ pub(super) fn points(text: Span, variables: &[String], budget: &mut Budget) -> R
 }
 
 /// The rows, with the blocks of a wide matrix put side by side. They should have `width` cells.
-fn rows(body: Span<'_>, separator: Separator, width: usize) -> Result<Vec<Row<'_>>> {
+fn rows<'a>(
+    body: Span<'a>,
+    separator: Separator,
+    width: usize,
+    variables: &[String],
+) -> Result<Vec<Row<'a>>> {
     let (mut rows, mut factor): (Vec<Row>, _) = (Vec::new(), None);
     // The row that the next line adds to, and the cells that it must have so far.
     let mut continued: Option<(usize, usize)> = None;
@@ -60,6 +66,16 @@ fn rows(body: Span<'_>, separator: Separator, width: usize) -> Result<Vec<Row<'_
         factor = scale(line).or(factor);
         if let Some(column) = first_column(line) {
             continued = (column > 1).then(|| (0, column - 1));
+        }
+        if comment(line).is_some() {
+            note_remark(line, variables);
+            // A spreadsheet marks a bad cell with `#`, in any language.
+            let cells = separator.cells(line);
+            if cells.len() == width
+                && cells[1..].iter().any(|cell| cell.text().parse::<f64>().is_ok())
+            {
+                line.note("this row is read as a comment");
+            }
         }
         if !is_row(line) {
             continue;
@@ -181,6 +197,18 @@ impl Row<'_> {
     }
 }
 
+/// Whether the cell is like `1 -2`, which a program prints for two numbers. `1 -2i` is one.
+fn has_signed_words(cell: Span, budget: &mut Budget) -> bool {
+    let words = if cell.text().contains([' ', '\t']) { words(cell, true) } else { Vec::new() };
+    let mut has_zero_part = |word: Span, part: usize| {
+        number(word.detached(), budget).is_ok_and(|x| x.parts()[part] == 0.into())
+    };
+    match words[..] {
+        [re, im] if has_zero_part(re, 1) && has_zero_part(im, 0) && !has_zero_part(im, 1) => false,
+        _ => words.iter().skip(1).any(|word| word.text().starts_with(['+', '-', '−'])),
+    }
+}
+
 fn value(cell: Span, budget: &mut Budget) -> Result<Number> {
     if cell.is_empty() {
         return Err(cell.error("this cell is empty"));
@@ -192,9 +220,12 @@ fn value(cell: Span, budget: &mut Budget) -> Result<Number> {
         return Err(cell.error(format!("{} {cause}", shown())));
     }
     let is_number = |word: Span| word.text().parse::<f64>().is_ok();
-    if cell.words().count() > 1 && cell.words().all(is_number) {
+    if (cell.words().count() > 1 && cell.words().all(is_number)) || has_signed_words(cell, budget) {
         let cause = "is several numbers: give one for each variable, and do not group digits";
         return Err(cell.error(format!("{} {cause}", shown())));
+    }
+    if cell.text().len() == 3 && cell.text().starts_with('0') && cell.count().is_some() {
+        cell.note(format!("{} is read as a cell of its own, not as a group of digits", shown()));
     }
     number(cell, budget).map_err(|error| match error {
         Error::Syntax { line, column, message } => {

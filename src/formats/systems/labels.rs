@@ -91,13 +91,19 @@ pub(super) fn formulas<'a>(
                 .key
                 .error(format!("{name} is no variable, and no equation uses its value")));
         }
+        if let (Role::Assignment(name), None) = (role, defines)
+            && !is_equation_name(name.text())
+        {
+            name.span
+                .note(format!("{} is no variable, so it is read as a label", quoted(name.text())));
+        }
         origin = origin.max(origin_of(label));
         formulas.push(Formula { defines, text: label.value });
     }
     Ok((formulas, origin))
 }
 
-fn mentions_a_name(text: Span) -> bool {
+pub(super) fn mentions_a_name(text: Span) -> bool {
     Lexer::new(text).tokens().any(|token| token.kind == Kind::Name)
 }
 

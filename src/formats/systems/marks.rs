@@ -18,7 +18,7 @@ pub(super) fn comment(line: Span<'_>, origin: Origin) -> Option<Span<'_>> {
         let is_spaced = before.ends_with(' ') && after.clone().next() == Some(' ');
         let first = after.clone().find(|&c| c != ' ').unwrap_or(' ');
         let is_comment = match mark {
-            "(* " => rest.text().ends_with("*)"),
+            "(* " => rest.text().split_once("*)").is_some_and(|(_, after)| after.is_empty()),
             "//" if origin == Origin::Singular => true,
             "//" if after.clone().next().is_some_and(|c| c.is_ascii_digit()) => false,
             _ => {
@@ -34,6 +34,14 @@ pub(super) fn comment(line: Span<'_>, origin: Origin) -> Option<Span<'_>> {
                 follows_no_operand || precedes_word
             }
         };
+        let word =
+            rest.text()[1..].split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+        if is_comment
+            && mark == "%"
+            && (["pi", "i", "e"].contains(&word) || word.parse::<u32>().is_ok())
+        {
+            rest.note(format!("`%{word}` is read as the start of a comment, not as a name"));
+        }
         is_comment.then_some(rest)
     })
 }
@@ -42,6 +50,10 @@ pub(super) fn comment(line: Span<'_>, origin: Origin) -> Option<Span<'_>> {
 pub(super) fn respell<'a>(transcript: &mut Transcript<'a>, line: Span<'a>, is_maple: bool) {
     let text = line.text();
     if text.ends_with("...") && text != "..." {
+        if text[..text.len() - 3].ends_with(|c: char| c.is_ascii_digit()) {
+            line.skip(text.len() - 3)
+                .note("`...` is read as joining two lines, not as more digits");
+        }
         transcript.overwrite(line.skip(text.len() - 3), '\\');
     }
     if let Some(at) = text.find("= lambda ") {

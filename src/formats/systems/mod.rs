@@ -97,6 +97,14 @@ fn equations<'a>(
     let mut equations = Vec::new();
     for formula in formulas {
         let mut lexer = Lexer::new(formula.text);
+        if formula.defines.is_none()
+            && formula.text.text().starts_with('-')
+            && !labels::mentions_a_name(formula.text)
+        {
+            formula.text.note(
+                "this number is read as an equation of its own, not as the end of the last one",
+            );
+        }
         match formula.defines {
             Some(name) => definition(name, &mut lexer, scope, budget)?,
             None => equations.push(equation(&mut lexer, scope, budget)?),

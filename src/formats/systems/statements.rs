@@ -150,8 +150,7 @@ impl<'a> Statements<'a> {
             return Err(not_complex(*option));
         }
         if list.wrapper == Some(Wrapper::First) {
-            others.iter().copied().try_for_each(check_argument)?;
-            self.propose_order(&others);
+            self.propose_order(&variables_among(&others)?);
         }
         // `solve(F, [x, y])` after `F = […]` adds no equation.
         if list.wrapper.is_some()
@@ -172,13 +171,19 @@ impl<'a> Statements<'a> {
             |words: &[Span]| words.len() > 1 && words.iter().all(|&word| has_name(word));
         if may_be_row(&row(list)) && !self.has_keyword {
             return Err(list.inside.error(
-                "this may be a row of equations or one product: put `,` between equations, and `*` between factors",
+                "this may be a row of equations or one formula: put `,` between equations, and `*` between factors",
             ));
         }
         if list.closer == ']' && list.wrapper.is_none() {
-            let mut entries = list.inside.lines().flat_map(|line| split(line, is_separator));
-            if let Some(entry) = entries.find(|&entry| may_be_row(&words(entry, false))) {
-                entry.note("a space in this list is read as a product: put `,` between equations");
+            let entries = match has_separator(list.inside) {
+                true => split(list.inside, is_separator),
+                false => list.inside.lines().collect(),
+            };
+            if let Some(entry) = entries.into_iter().find(|&entry| may_be_row(&words(entry, false)))
+            {
+                entry.note(
+                    "this entry is read as one formula, not as a row: put `,` between equations",
+                );
             }
         }
         Ok(())
@@ -186,6 +191,12 @@ impl<'a> Statements<'a> {
 
     fn add_labelled_list(&mut self, label: Label<'a>, list: List<'a>, level: Level) -> Result<()> {
         if is_variables(label) {
+            if names_in(list.inside).is_none() {
+                label.key.note(format!(
+                    "{} is read as the variables, and only its names count",
+                    quoted(label.key.text())
+                ));
+            }
             self.propose_order(&[list.inside]);
             return Ok(());
         }
@@ -251,29 +262,33 @@ impl<'a> Statements<'a> {
     }
 }
 
-/// What follows the equations in a call such as `solve(…)` is read only if it names variables.
-fn check_argument(argument: Span) -> Result<()> {
-    let label =
-        Label::of(argument).filter(|label| label.name().is_some() && label.sign.text() != "==");
-    let kinds = || Lexer::new(argument).tokens().map(|token| token.kind);
-    let is_arithmetic =
-        |kind| matches!(kind, Kind::Plus | Kind::Minus | Kind::Times | Kind::Over | Kind::Power);
-    let is_formula = label.is_none()
-        && List::of(argument).is_none_or(|list| list.only_groups())
-        && has_name(argument)
-        && kinds().any(|kind| is_arithmetic(kind) || kind == Kind::Equals);
-    if is_formula {
-        return Err(argument
-            .error("this may be another equation or an option: put all equations in one list"));
+/// The arguments after the equations in a call such as `solve(…)` that name its variables. Others are not read.
+fn variables_among<'a>(arguments: &[Span<'a>]) -> Result<Vec<Span<'a>>> {
+    let (mut variables, mut has_list) = (Vec::new(), false);
+    for &argument in arguments {
+        let label =
+            Label::of(argument).filter(|label| label.name().is_some() && label.sign.text() != "==");
+        let value = label.map_or(argument, |label| label.value);
+        let is_list = List::of(value).is_some_and(|list| !list.only_groups());
+        if !has_list && label.is_none_or(is_variables) && names_in(value).is_some() {
+            variables.push(argument);
+            has_list = is_list;
+        } else if label.is_none() && !is_list && has_name(value) && sole_token(value).is_none() {
+            return Err(argument.error("this may be another equation, a condition or an option: put all equations in one list, and remove the rest"));
+        } else {
+            argument.note(format!("the argument {} is passed over", quoted(argument.text())));
+        }
     }
-    let is_names = label.map_or_else(
-        || !kinds().any(|kind| kind == Kind::Number || is_arithmetic(kind)),
-        is_variables,
-    );
-    if !is_names {
-        argument.note(format!("the argument {} is passed over", quoted(argument.text())));
-    }
-    Ok(())
+    Ok(variables)
+}
+
+/// The names in a text that has nothing else, be they single or in a list.
+fn names_in(list: Span<'_>) -> Option<Vec<Token<'_>>> {
+    let entries = split(inside_list(list).unwrap_or(list), is_separator);
+    let entries = entries.into_iter().flat_map(|entry| words(entry, false));
+    entries
+        .map(|entry| sole_token(unquoted(entry)).filter(|token| token.kind == Kind::Name))
+        .collect()
 }
 
 fn is_variables(label: Label) -> bool {
