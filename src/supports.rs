@@ -78,7 +78,9 @@ fn in_geometry<T: Precision, R>(
     job: fn(Locator<T>, Request) -> Result<R>,
 ) -> Result<R> {
     let locate = &|request: Request| locate(backend, Call { request, ..call });
-    job(Locator { backend, locate, seeks_field: false, given: call.given }, call.request)
+    // A root that is proved gets a proved number in any precision.
+    let seeks_field = matches!(call.given, Given::Exact);
+    job(Locator { backend, locate, seeks_field, given: call.given }, call.request)
 }
 
 impl<T: Precision, B: Backend<T>> Supports<T> for B {

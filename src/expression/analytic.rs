@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use num_traits::Zero;
+
 use crate::scalar::{
     Ball, BoundedError, Complex, DoubleDouble, Float, Function, Interval, Number, Real, Scalar,
 };
@@ -20,7 +22,7 @@ macro_rules! named_functions {
 ///
 /// Write a function once over this trait. It then runs on floats, gives enclosures on intervals, and
 /// on [`Expression`](super::Expression)s it gives the [`System`](crate::System::from_function).
-/// At a pole or on a cut, a float gets a value that is not finite, and an interval the whole line.
+/// At a pole or on a cut, a float gets a value that is not finite, and an interval the whole line. A root of zero is zero.
 ///
 /// ```
 /// use multizero::{expression::Analytic, scalar::Interval};
@@ -99,7 +101,11 @@ macro_rules! analytic_scalars {
             }
 
             fn apply(&self, function: Function) -> Self {
-                value_of(function, self)
+                match function {
+                    // A positive power is not analytic at zero, but it has a value there.
+                    Function::Power(1.., 1..) if self.is_zero() => Self::zero(),
+                    _ => self.elementary(function).unwrap_or_else(crate::scalar::undefined),
+                }
             }
         }
     )*};
@@ -114,21 +120,7 @@ macro_rules! analytic_floats {
             }
 
             fn apply(&self, function: Function) -> Self {
-                let x = *self;
-                match function {
-                    Function::Exp => x.exp(),
-                    Function::Log => x.ln(),
-                    Function::Sin => x.sin(),
-                    Function::Cos => x.cos(),
-                    Function::Tan => x.tan(),
-                    Function::Sinh => x.sinh(),
-                    Function::Cosh => x.cosh(),
-                    Function::Tanh => x.tanh(),
-                    Function::Atan => x.atan(),
-                    Function::Reciprocal => x.recip(),
-                    Function::SQRT => x.sqrt(),
-                    Function::Power(..) => value_of(function, self),
-                }
+                crate::scalar::unchecked_in_floats(function, *self)
             }
 
             fn powi(&self, exponent: i32) -> Self {
@@ -139,14 +131,6 @@ macro_rules! analytic_floats {
 }
 
 analytic_floats!(f32, f64);
-
-/// A positive power is not analytic at zero, but it has a value there.
-fn value_of<T: Scalar>(function: Function, x: &T) -> T {
-    match function {
-        Function::Power(1.., 1..) if x.is_zero() => T::zero(),
-        _ => x.elementary(function).unwrap_or_else(crate::scalar::undefined),
-    }
-}
 
 analytic_scalars! {
     [] DoubleDouble;

@@ -40,33 +40,34 @@ pub(crate) fn at_root<R>(
     if request.tolerance.is_some() {
         return from_point(request, Given::Rough);
     }
-    let mut enclosure = root.root_enclosure().unwrap_or_else(|| root.place());
-    if has_no_root_in(system, &enclosure) && root.root_enclosure().is_some() {
+    let Some(enclosure) = root.root_enclosure() else {
+        return from_point(request, Given::Enclosed(&root.place()));
+    };
+    let algebraic = algebraic_form(request, root, wanted_digits)?;
+    let enclosure =
+        algebraic.as_ref().and_then(|(_, site)| site.enclosure.clone()).unwrap_or(enclosure);
+    if has_no_root_in(system, &enclosure) {
         return Err(not_on_it());
     }
-    if let Some((embedding, site)) = algebraic_form(request, root, wanted_digits)? {
-        enclosure = embedding.enclosure(0)?;
-        // At fractions the jobs have quicker ways than a field.
-        if !enclosure.iter().all(Number::is_exact) {
-            let job = |control: &Control| match embedding.is_root_of(system)? {
-                true => in_field(Request { control, ..request }, &embedding, site),
-                false => Err(not_on_it()),
-            };
-            match control.attempt(job) {
-                Ok(Some(answer)) => return Ok(answer),
-                Ok(None) | Err(Error::Rejected(_)) => {
-                    log::debug!("the root's field gives no answer")
-                }
-                Err(error) => return Err(error),
-            }
+    // At fractions the jobs have quicker ways than a field.
+    if enclosure.iter().all(Number::is_exact) {
+        let is_root =
+            |control: &Control| Ok(ExactRoot::new(system, &enclosure, control)?.is_some());
+        if control.attempt(is_root)? == Some(true) {
+            return from_point(Request { point: &enclosure, ..request }, Given::Exact);
+        }
+    } else if let Some((embedding, site)) = algebraic {
+        let job = |control: &Control| match embedding.is_root_of(system)? {
+            true => in_field(Request { control, ..request }, &embedding, site),
+            false => Err(not_on_it()),
+        };
+        match control.attempt(job) {
+            Ok(Some(answer)) => return Ok(answer),
+            Ok(None) | Err(Error::Rejected(_)) => log::debug!("the root's field gives no answer"),
+            Err(error) => return Err(error),
         }
     }
-    let is_root = |control: &Control| Ok(ExactRoot::new(system, &enclosure, control)?.is_some());
-    match enclosure.iter().all(Number::is_exact) && control.attempt(is_root)? == Some(true) {
-        true => from_point(Request { point: &enclosure, ..request }, Given::Exact),
-        false if has_no_root_in(system, &enclosure) && root.is_unique_in_box() => Err(not_on_it()),
-        false => from_point(request, Given::Enclosed(&enclosure)),
-    }
+    from_point(request, Given::Enclosed(&enclosure))
 }
 
 /// Whether interval arithmetic shows that some equation has no zero in the box.

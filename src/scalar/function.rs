@@ -151,8 +151,19 @@ pub(super) fn in_floats<T: simba::scalar::RealField + Precision>(
     function: Function,
     x: T,
 ) -> Option<T> {
-    let is_positive = x > T::zero();
-    let value = match function {
+    let has_cut = matches!(function, Function::Log | Function::Power(..));
+    let is_analytic = !has_cut || x > T::zero();
+    is_analytic
+        .then(|| unchecked_in_floats(function, x))
+        .filter(|value| value.magnitude().is_finite())
+}
+
+/// The same as the type itself gives it: at a branch point too, and infinite or NaN where there is no value.
+pub(crate) fn unchecked_in_floats<T: simba::scalar::RealField + Precision>(
+    function: Function,
+    x: T,
+) -> T {
+    match function {
         Function::Exp => x.exp(),
         Function::Sin => x.sin(),
         Function::Cos => x.cos(),
@@ -162,14 +173,12 @@ pub(super) fn in_floats<T: simba::scalar::RealField + Precision>(
         Function::Tanh => x.tanh(),
         Function::Atan => x.atan(),
         Function::Reciprocal => T::one() / x,
-        Function::Log | Function::Power(..) if !is_positive => return None,
         Function::Log => x.ln(),
         Function::SQRT => x.sqrt(),
         Function::Power(p, q) => {
             (x.ln() * T::from_integer(p.into()) / T::from_integer(q.into())).exp()
         }
-    };
-    value.magnitude().is_finite().then_some(value)
+    }
 }
 
 #[cfg(test)]

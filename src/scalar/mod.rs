@@ -57,6 +57,7 @@ pub use float::Float;
 pub(crate) use float::{Long, with_bits};
 pub(crate) use float_ball::FloatBall;
 pub use function::Function;
+pub(crate) use function::unchecked_in_floats;
 pub use interval::Interval;
 pub(crate) use modulus::Modulus;
 pub use num_complex::Complex;

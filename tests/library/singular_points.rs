@@ -103,6 +103,18 @@ fn a_transcendental_point_gets_numerical_numbers_that_verify_names() {
 }
 
 #[test]
+fn a_named_precision_proves_the_numbers_too() {
+    let curve = system("y^2 - (x^2 - 2)^2*(x - 1/3)^3");
+    let points = floats().singular_points(&curve, &[0..=2, -1..=1]).unwrap();
+    let numbers =
+        points.roots().iter().map(|root| floats().milnor_at(&curve, root.certificate()).unwrap());
+    assert_eq!(
+        Vec::from_iter(numbers.map(|found| (found.milnor, found.site.is_proved()))),
+        [(2, true), (1, true)]
+    );
+}
+
+#[test]
 fn a_critical_point_just_off_the_curve_is_not_singular() {
     let (analyzer, curve) = (Analyzer::auto(), system("y^2 - (x^2 - 2)^2 + 1/10^80"));
     let points = analyzer.singular_points(&curve, &[1..=2, -1..=1]).unwrap();

@@ -41,7 +41,8 @@ pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
         }
         format!("{report:#}\n")
     } else {
-        let lines: String = (1..).zip(roots.iter().zip(&geometry)).map(lines).collect();
+        let lines: String =
+            (0..roots.len()).map(|i| lines(i + 1, &roots[i], geometry[i].as_deref())).collect();
         let unchecked: String =
             unchecked.iter().map(|what| format!("not checked: {what}\n")).collect();
         let list = match &completeness {
@@ -55,18 +56,16 @@ pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
     output::write(common.output.as_deref(), &report).map(|()| is_verified)
 }
 
-fn lines((number, (verdict, geometry)): (usize, (&Verdict, &Option<String>))) -> String {
-    let numbers =
-        geometry.iter().map(|statement| format!("point {number}: verified. {statement}\n"));
-    numbers.collect::<String>()
-        + &match verdict {
-            Ok(None) if geometry.is_some() => String::new(),
-            Ok(Some(certificate)) => {
-                format!("point {number}: verified\n{}", text::verified(certificate))
-            }
-            Ok(None) => format!("point {number}: no claim to verify\n"),
-            Err(error) => format!("point {number}: NOT verified: {error}\n"),
+fn lines(number: usize, verdict: &Verdict, geometry: Option<&str>) -> String {
+    match (verdict, geometry) {
+        (Ok(Some(certificate)), _) => {
+            let numbers = geometry.map_or(String::new(), |statement| format!("{statement}\n"));
+            format!("point {number}: verified\n{}{numbers}", text::verified(certificate))
         }
+        (Ok(None), Some(statement)) => format!("point {number}: verified. {statement}\n"),
+        (Ok(None), None) => format!("point {number}: no claim to verify\n"),
+        (Err(error), _) => format!("point {number}: NOT verified: {error}\n"),
+    }
 }
 
 fn entry((verdict, geometry): (&Verdict, &Option<String>)) -> Value {

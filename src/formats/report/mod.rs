@@ -10,11 +10,12 @@ mod saved;
 mod stored;
 mod svg;
 mod unchecked;
+mod verification;
 
 pub use entry::Entry;
 pub use map::draw_solution;
-pub use saved::{Verification, verify, verify_report};
 pub use svg::draw_branches;
+pub use verification::{Verification, verify, verify_report};
 
 use serde::{Deserialize, Serialize};
 

@@ -1,0 +1,146 @@
+//! Proving a saved report again: each entry, and then the list as a whole.
+//!
+//! All of it is inlined, so that a program that never verifies does not compile it.
+
+use super::saved::{as_rejection, verify_entry};
+use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
+use crate::control::Control;
+use crate::formats::{decoding, system_text::SystemText};
+use crate::solve::singular_locus;
+use crate::{Certificate, Error, Limits, Result, System};
+
+/// Proves again each claim of a saved [`Report`], from the stored system and witnesses alone.
+///
+/// For each entry it gives the certificate, `None` if the entry records a failure or a number of
+/// geometry and so has none, or the reason why a claim does not stand. Multiplicity, Hilbert function, point,
+/// claim, box, perturbation and isolation are all checked, and so is geometry that is marked as proved.
+/// No stored verdict is believed. [`verify_report`] also names what is not checked.
+///
+/// # Errors
+/// If the file is no report, has a later format, or passes a limit; or if it calls its list
+/// complete, and that is not proved. [`verify_report`] gives the entries' verdicts then too.
+#[inline]
+pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certificate>>>> {
+    let Verification { roots, completeness, .. } = verify_report(bytes, limits)?;
+    completeness.transpose().map(|_| roots)
+}
+
+/// The verdicts on a saved report.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Verification {
+    /// One for each entry, as [`verify`] gives them.
+    pub roots: Vec<Result<Option<Certificate>>>,
+    /// For each entry whose degree, branch count or Milnor numbers are proved again, the statement in words.
+    pub geometry: Vec<Option<String>>,
+    /// That there are no other roots, in words that name the box; `None` unless the report claims that.
+    pub completeness: Option<Result<String>>,
+    /// Whether it is of a search that is not complete. Nothing is then checked of the list as a whole.
+    pub is_partial: bool,
+    /// Each kind of statement in the report that was not checked, in words.
+    pub unchecked: Vec<String>,
+}
+
+/// [`verify`], with a verdict of its own on a list that is called complete. The box is searched again for that.
+///
+/// ```
+/// use multizero::formats::{Report, verify_report};
+/// use multizero::{Analyzer, Limits, System, scalar::Interval};
+/// let system: System = "cos(x) - 1".parse()?;
+/// let saved = Report::from(&Analyzer::auto().solve(&system, &[Interval::new(-7.0, 7.0)])?).to_json();
+/// let verdicts = verify_report(saved.as_bytes(), &Limits::default())?;
+/// assert!(verdicts.roots.len() == 3 && matches!(verdicts.completeness, Some(Ok(_))));
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Errors
+/// If the file is no report, has a later format, or passes a limit.
+#[inline]
+pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
+    #[derive(serde::Deserialize)]
+    struct Version {
+        format: u32,
+    }
+    let text = decoding::decode(bytes, limits)?;
+    let malformed = |error: serde_json::Error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
+        Error::Syntax {
+            line: error.line(),
+            column: error.column().max(1),
+            message: format!("this is no report that `--json` has written: {cause:.200}"),
+        }
+    };
+    let Version { format } = serde_json::from_str(&text).map_err(malformed)?;
+    if format != FORMAT {
+        return Err(Error::Invalid(format!(
+            "the report has format {format}, and this version reads format {FORMAT}"
+        )));
+    }
+    let Report { variables, equations, definitions, roots: entries, search, .. } =
+        serde_json::from_str(&text).map_err(malformed)?;
+    let system = SystemText { variables, equations, definitions }.read(limits)?;
+    // Older reports have no key for this, but only singular points are sought with so few equations.
+    let is_underdetermined = system.equation_count() < system.variables().len();
+    let locus = (search.singular_points || (search.complete.is_some() && is_underdetermined))
+        .then(|| Control::run(limits, None, |control| singular_locus(&system, control)))
+        .transpose()?;
+    let (mut roots, mut geometry, mut listed) = (Vec::new(), Vec::new(), Vec::new());
+    for entry in &entries {
+        let verdict = Verdict::on(entry, &system, locus.as_ref().map(|locus| &locus.0), limits);
+        let verdict = verdict.map_err(as_rejection);
+        listed.push(verdict.as_ref().ok().and_then(|verdict| verdict.listed.clone()));
+        geometry.push(verdict.as_ref().ok().and_then(|verdict| verdict.geometry.clone()));
+        roots.push(verdict.map(|verdict| verdict.own));
+    }
+    let (square, guard) =
+        locus.as_ref().map_or((&system, None), |(square, all)| (square, Some(all)));
+    let prove = || completeness::prove(square, guard, &search, &entries, &listed, limits);
+    Ok(Verification {
+        completeness: (search.complete == Some(true)).then(prove),
+        roots,
+        geometry,
+        is_partial: search.complete == Some(false),
+        unchecked: unchecked::of_report(&entries, &search),
+    })
+}
+
+/// What is proved of one entry.
+struct Verdict {
+    /// A root of the report's system.
+    own: Option<Certificate>,
+    /// The root by which the entry stands in a list: its own, or that of the auxiliary system.
+    listed: Option<Certificate>,
+    geometry: Option<String>,
+}
+
+impl Verdict {
+    /// `auxiliary` is the square system of a list of singular points.
+    #[inline]
+    fn on(
+        entry: &Entry,
+        system: &System,
+        auxiliary: Option<&System>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let is_bare_geometry =
+            entry.has_geometry() && entry.certificate.is_none() && entry.isolation.is_none();
+        let own = if is_bare_geometry { None } else { verify_entry(entry, system, limits)? };
+        let listed = match (auxiliary, &entry.singular_point) {
+            (Some(_), Some(point)) if point.has_geometry() || point.singular_point.is_some() => {
+                return Err(Error::Rejected("`singular_point` holds more than a root".into()));
+            }
+            (Some(square), Some(point)) => verify_entry(point, square, limits)?,
+            (Some(_), None) => None,
+            (None, None) => own.clone(),
+            (None, Some(_)) => {
+                return Err(Error::Rejected("the report is no list of singular points".into()));
+            }
+        };
+        let geometry = entry
+            .has_proved_geometry()
+            .then(|| geometry::prove(entry, system, listed.as_ref(), limits))
+            .transpose()?;
+        Ok(Self { own, listed, geometry })
+    }
+}
