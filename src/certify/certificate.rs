@@ -88,10 +88,10 @@ impl Certificate {
                 ));
             }
         };
-        let middle = |c: &Number| if c.is_exact() { c.clone() } else { c.map_parts(|part| part) };
         let (system, depth) = (self.system(), table.staircase.depth());
-        let system =
-            &system.with_equations(system.formulas().iter().map(|f| f.map(middle)).gather())?;
+        let system = &system.with_equations(
+            system.formulas().iter().map(|f| f.map(Number::exact_middle)).gather(),
+        )?;
         let taylor = match system.exact_taylor(point, depth, control) {
             Err(Error::Rejected(_)) => {
                 with_bits(self.long_bits(), || enclosed_taylor(system, point, depth))

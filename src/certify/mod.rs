@@ -14,8 +14,8 @@ pub use check::{
     try_rump_test,
 };
 pub(crate) use check::{
-    Embedding, Polydiscs, Recipe, Side, Statement, Witness, check, check_count, stated_deflation,
-    stated_table, times_unit,
+    Embedding, FEW_DIGITS, Polydiscs, RELATIVE_ROUNDING, Recipe, Side, Statement, Witness, check,
+    check_count, stated_deflation, stated_table, times_unit,
 };
 pub(crate) use find::{
     AlgebraicRoot, Wishes, algebraic_ring, briefly_if_underdetermined, check_at_exact_root,

@@ -95,7 +95,7 @@ impl Deflation {
     /// [`Error::Limit`] if it passes the limits of the call that made the deflation.
     pub fn system(&self) -> Result<System> {
         Control::run(&self.limits, None, |control| {
-            let mut equations = Equations::new(control);
+            let mut equations = BoundedPolynomials::new(control);
             for &(i, e) in &self.rows {
                 let sum = self.apply(i, &self.differentials(e, control)?);
                 equations.push(sum.map(|c| self.tidied(c)))?;
@@ -123,7 +123,8 @@ impl Deflation {
         let names =
             open.map(|row| format!("{stem}{}_{}", row / basis.len() + 1, row % basis.len() + 1));
         let offset: Vec<Number> = self.center.iter().map(|x| -self.tidied(x)).gather();
-        let (mut moved, mut equations) = (Equations::new(control), Equations::new(control));
+        let (mut moved, mut equations) =
+            (BoundedPolynomials::new(control), BoundedPolynomials::new(control));
         for member in basis {
             moved
                 .push(Polynomial::from_iter([(member.clone(), Number::one())]).shifted(&offset))?;
@@ -225,13 +226,13 @@ impl Deflation {
 }
 
 /// Polynomials that together stay within the limits on terms and time.
-struct Equations<'a> {
+struct BoundedPolynomials<'a> {
     all: Vec<Polynomial>,
     terms: usize,
     control: &'a Control<'a>,
 }
 
-impl<'a> Equations<'a> {
+impl<'a> BoundedPolynomials<'a> {
     fn new(control: &'a Control<'a>) -> Self {
         Self { all: Vec::new(), terms: 0, control }
     }

@@ -64,9 +64,10 @@ pub(super) struct Scope<'a> {
     pub builder: Builder,
     /// With this, an unknown name such as `x2y` is a monomial in single letters.
     pub short_form: Option<ShortForm>,
-    /// For each definition that nothing has used yet, its name and its calls with poles or cuts, which do not count.
+    /// For each definition that nothing has used yet, its name and its calls with poles or cuts.
+    /// Those restrict the system's domain only once the definition is used.
     unused: Vec<Option<(Token<'a>, Vec<usize>)>>,
-    /// Those calls of the other definitions.
+    /// The calls with poles or cuts in the definitions that are used.
     of_used_definitions: Vec<usize>,
     /// The first name that was read as the imaginary unit.
     pub imaginary_unit: Option<Token<'a>>,

@@ -70,11 +70,12 @@ pub(crate) fn milnor_in_field(
 ) -> Result<MilnorNumbers> {
     require_equations(request, 1, HYPERSURFACE)?;
     let Request { system, control, .. } = request;
-    let critical = system.with_equations(gradient(system)?)?;
+    let derivatives = gradient(system)?;
+    let critical = system.with_equations(derivatives.clone())?;
     if !point.is_root_of(&critical)? {
         return Ok(MilnorNumbers { milnor: 0, tjurina: 0, site });
     }
-    let singular = system.with_equations([system.formulas(), &gradient(system)?].concat())?;
+    let singular = system.with_equations([system.formulas(), &derivatives].concat())?;
     let size =
         |system| algebraic_ring(system, point, None, control).map(|ring| ring.multiplicity());
     Ok(MilnorNumbers { milnor: size(&critical)?, tjurina: size(&singular)?, site })

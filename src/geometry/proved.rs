@@ -1,12 +1,9 @@
 //! Geometry at a root that has been proved. The root keeps its identity, and is never taken from its printed digits.
 
-use num_traits::Zero;
-
 use super::Site;
 use crate::certify::{AlgebraicRoot, Certificate, Embedding, Witness, with_algebraic_root};
 use crate::control::Control;
 use crate::dual::ExactRoot;
-use crate::poly::System;
 use crate::scalar::{Number, digits, in_decimals};
 use crate::search::{Ladder, Request, Seed, own_root_on_ladder};
 use crate::{Error, Result};
@@ -46,8 +43,8 @@ pub(crate) fn at_root<R>(
     let algebraic = algebraic_form(request, root, wanted_digits)?;
     let enclosure =
         algebraic.as_ref().and_then(|(_, site)| site.enclosure.clone()).unwrap_or(enclosure);
-    if has_no_root_in(system, &enclosure) {
-        return Err(not_on_it());
+    if system.has_no_root_in(&enclosure) {
+        return Err(proved_no_root());
     }
     // At fractions the jobs have quicker ways than a field.
     if enclosure.iter().all(Number::is_exact) {
@@ -59,7 +56,7 @@ pub(crate) fn at_root<R>(
     } else if let Some((embedding, site)) = algebraic {
         let job = |control: &Control| match embedding.is_root_of(system)? {
             true => in_field(Request { control, ..request }, &embedding, site),
-            false => Err(not_on_it()),
+            false => Err(proved_no_root()),
         };
         match control.attempt(job) {
             Ok(Some(answer)) => return Ok(answer),
@@ -70,13 +67,7 @@ pub(crate) fn at_root<R>(
     from_point(request, Given::Enclosed(&enclosure))
 }
 
-/// Whether interval arithmetic shows that some equation has no zero in the box.
-pub(super) fn has_no_root_in(system: &System, sides: &[Number]) -> bool {
-    let values = system.evaluate(sides);
-    values.is_ok_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
-}
-
-fn not_on_it() -> Error {
+fn proved_no_root() -> Error {
     Error::NotARoot("it is proved that the equations do not all vanish at this point".into())
 }
 
@@ -91,9 +82,11 @@ fn algebraic_form(
         let site = Site::exact(root.point().to_vec(), embedding.enclosure(0)?);
         return Ok(Some((embedding, site)));
     }
-    let Some(digits) = wanted_digits.or(digits::<f64>()).filter(|_| root.is_unique_in_box()) else {
+    // Only a box with one root can show that the algebraic point is this root.
+    if !root.is_unique_in_box() {
         return Ok(None);
-    };
+    }
+    let Some(digits) = wanted_digits.or(digits::<f64>()) else { return Ok(None) };
     let accept = |AlgebraicRoot { embedding, point, .. }| match root.is_at(&embedding)? {
         true => {
             let site = Site::exact(in_decimals(&point, Some(digits)), embedding.enclosure(0)?);
@@ -107,7 +100,9 @@ fn algebraic_form(
         with_algebraic_root(Seed::of(&simple)?, digits, control, &accept)
     };
     match request.control.attempt(search) {
+        Ok(found) => Ok(found.flatten()),
         Err(stop @ (Error::Cancelled | Error::Limit(_))) => Err(stop),
-        found => Ok(found.ok().flatten().flatten()),
+        // Without a field, the caller goes on from the root's box.
+        Err(_) => Ok(None),
     }
 }

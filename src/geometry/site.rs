@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::proved::{Given, has_no_root_in};
+use super::proved::Given;
 use crate::certify::{AlgebraicRoot, Embedding, with_algebraic_root};
 use crate::control::Control;
 use crate::deflate::Structure;
@@ -30,7 +30,7 @@ pub struct Site {
     pub(crate) point: Vec<Number>,
     pub(crate) precision: &'static str,
     pub(crate) digits: Option<usize>,
-    /// Of the point, if the number is proved. What is read back is only as good as its file, and so has none.
+    /// A box around the point, if the answer is proved. An answer read from a report is not checked, and so has none.
     pub(crate) enclosure: Option<Vec<Number>>,
 }
 
@@ -167,7 +167,7 @@ pub(super) fn place<T: Precision>(
         singular.map_err(|error| of_singular_points(error, flaw))
     };
     if let Given::Enclosed(sides) = locator.given {
-        if has_no_root_in(&derivatives, sides) {
+        if derivatives.has_no_root_in(sides) {
             return Ok(Place::Smooth(Site::of(&smooth(locator, request)?)?));
         }
         let singular = within(sides, locate_singular())?;
@@ -178,7 +178,7 @@ pub(super) fn place<T: Precision>(
     if is_on_it && !values(point)?.iter().all(Number::is_zero) {
         // The rounded digits of a singular point may lie exactly on a straight component through it.
         if let (Given::Rough, Some(sides)) = (locator.given, before_rounding(point))
-            && !has_no_root_in(&derivatives, &sides)
+            && !derivatives.has_no_root_in(&sides)
             && let Some(singular) = within(&sides, locate_singular())?
         {
             return Ok(Place::Singular(singular));

@@ -5,6 +5,8 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use num_traits::Zero;
+
 use super::{Expansion, Monomial, System, Taylor};
 use crate::control::Control;
 use crate::expression::{lift, value_of};
@@ -124,6 +126,12 @@ impl System {
         let mut rest = &coefficients[..];
         let value = |formula| value_of(formula, &mut rest, &lifted, point.len());
         self.formulas().iter().map(value).gather::<Option<_>>().ok_or_else(|| failure(atoms.len()))
+    }
+
+    /// Whether interval arithmetic shows that some equation has no zero in the box.
+    pub(crate) fn has_no_root_in(&self, sides: &[Number]) -> bool {
+        let values = self.evaluate(sides);
+        values.is_ok_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
     }
 
     /// The Taylor coefficients up to this order at least, with these values for the system's coefficients.

@@ -250,6 +250,11 @@ impl Number {
         Some(Self::from_ranges([widened(re), if self.is_real() { im } else { widened(im) }]))
     }
 
+    /// The middle of any range, however narrow. An exact number stays as it is.
+    pub(crate) fn exact_middle(&self) -> Self {
+        if self.is_exact() { self.clone() } else { self.map_parts(|part| part) }
+    }
+
     /// The middle of a wide range. Any other number stays as it is.
     pub(crate) fn middle(&self) -> Self {
         if self.is_wide() { self.map_parts(|part| part) } else { self.clone() }

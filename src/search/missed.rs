@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 type Value = Complex<Long>;
 
-/// Above this many variables, an elimination in long floats costs more than the search has.
+/// Above this many variables, an elimination in long floats costs more than the failed search did.
 const MOST_VARIABLES: usize = 32;
 /// Above this degree, so does an exact Taylor shift.
 const HIGHEST_DEGREE: usize = 256;

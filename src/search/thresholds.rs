@@ -51,7 +51,8 @@ pub const PATIENCE: usize = 2;
 pub const MORE_PATIENCE: usize = 8;
 /// Newton's method may take a step for each bit of `f64` before it picks one root of a crowd.
 pub const LAST_PATIENCE: usize = 60;
-/// Newton's method has found a root once a step is this share of the reach. A fading function never slows it so.
+/// Newton's method has found a root once a step is this share of the reach.
+/// On a function that only tends to zero, such as `exp(-x)`, the steps stay longer.
 pub const CONVERGED: f64 = 1e-6;
 /// Quadratic convergence gains a billion digits in this many steps.
 pub const FAST_STEPS: usize = 30;

@@ -86,7 +86,7 @@ fn has_nonzero_value(
     TEST_SHARES.into_iter().any(|share| {
         let mut sides = sides.to_vec();
         sides[k] = &point[k] + &Number::from(share * reach);
-        equation.evaluate(&sides).is_ok_and(|values| !values[0].contains(&Number::zero()))
+        equation.has_no_root_in(&sides)
     })
 }
 

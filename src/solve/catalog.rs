@@ -4,7 +4,6 @@ use std::any::Any;
 use std::sync::Arc;
 
 use log::debug;
-use num_traits::Zero;
 
 use crate::certify::{Certificate, Claim, Root, counted, counted_within};
 use crate::control::Control;
@@ -138,8 +137,7 @@ impl Catalog<'_> {
     }
 
     fn fails_guard(&self, zone: &Zone) -> bool {
-        let values = self.guard.and_then(|guard| guard.evaluate(&zone.real_parts()).ok());
-        values.is_some_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
+        self.guard.is_some_and(|guard| guard.has_no_root_in(&zone.real_parts()))
     }
 
     fn is_in_doubt(&self, known: &Known) -> bool {

@@ -11,7 +11,7 @@ use crate::search::{Request, SMALL};
 use crate::{Error, Result};
 
 /// This work is in vain for most polynomials, so it gets a small part of an attempt's.
-const SHARE: u64 = 16;
+const SHARE_FOR_A_START: u64 = 16;
 
 /// Runs a job from the point or, for one polynomial that is too flat there, from its nearest root.
 ///
@@ -43,7 +43,8 @@ fn nearest_root(request: Request, repeats: usize) -> Result<Option<Number>> {
         return Ok(None);
     }
     let find = |control: &Control| {
-        let (control, all) = (&control.for_share_of_attempt(SHARE), coefficients(polynomial));
+        let (control, all) =
+            (&control.for_share_of_attempt(SHARE_FOR_A_START), coefficients(polynomial));
         let reduced = square_free(&all, control)?;
         match all.len() - reduced.len() >= repeats {
             true => guesses_of(&reduced, request.system.is_real(), control),

@@ -94,7 +94,8 @@ pub(crate) fn in_box(
     Hunt::run(system, None, sides, None, analyse, crew)
 }
 
-/// The same from roots that are known. It ends at the first other root in the box, which must be one of the `guard` too.
+/// The same from roots that are known. It ends at the first other root in the box.
+/// With a `guard`, only the roots that may also solve that system count.
 pub(crate) fn beyond(
     system: &System,
     guard: Option<&System>,

@@ -103,7 +103,7 @@ fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<V
     guesses_of(&coefficients, is_real, control)
 }
 
-/// A guess for each root. Of a real polynomial, one that may be real is.
+/// A guess for each root. For a real polynomial, a guess within its error of the real axis is put on it.
 pub(super) fn guesses_of(
     coefficients: &[Number],
     is_real: bool,

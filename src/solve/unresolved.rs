@@ -73,7 +73,7 @@ impl Reason {
         Self::new(cause, format!("a root could not be analysed: {error}"))
     }
 
-    /// Why the whole search has ended early. An error after which no list is given comes back.
+    /// Why the whole search has ended early. An error that allows no partial list is passed on.
     pub fn of_search(error: Error, keeps_partial: bool) -> Result<Self, Error> {
         match error {
             Error::Limit(text) => Ok(Self::new(Cause::Limit, text)),

@@ -23,7 +23,7 @@ pub struct Location {
     pub bounds: Option<Bounds>,
     /// Whether the point only stands for a cluster, or for the root of a nearby system.
     is_centre: bool,
-    is_real: bool,
+    is_proved_real: bool,
 }
 
 impl Location {
@@ -35,7 +35,9 @@ impl Location {
     /// Of a root in a narrow box. The point's own digits may be too few to tell it from others.
     pub fn within(bounds: Bounds) -> Self {
         let middle = |lo: &Rational, hi: &Rational| ((lo + hi) / Rational::from(2)).into();
-        let point = bounds.iter().map(|[a, b, c, d]| Number::complex(middle(a, b), middle(c, d)));
+        let point = bounds.iter().map(|[re_lo, re_hi, im_lo, im_hi]| {
+            Number::complex(middle(re_lo, re_hi), middle(im_lo, im_hi))
+        });
         Self { point: point.collect(), bounds: Some(bounds), ..Self::default() }
     }
 
@@ -44,7 +46,7 @@ impl Location {
             (Claim::Exact, Some(bounds)) => Self::within(bounds),
             (_, bounds) => Self { bounds, is_centre: true, ..Self::near(root.point().to_vec()) },
         };
-        Self { is_real: root.is_real(), ..location }
+        Self { is_proved_real: root.is_real(), ..location }
     }
 
     /// Whether the root is real, if that is proved either way. A cluster is real if one of its roots is.
@@ -52,7 +54,7 @@ impl Location {
         let is_off_the_axis = |[.., lo, hi]: &[Rational; 4]| !holds_zero(lo, hi);
         match self.bounds.iter().flatten().any(is_off_the_axis) {
             true => Some(false),
-            false => self.is_real.then_some(true),
+            false => self.is_proved_real.then_some(true),
         }
     }
 
@@ -69,10 +71,10 @@ impl Location {
         let Some(bounds) = &self.bounds else {
             return self.point.iter().map(|x| in_decimals(x, digits)).collect();
         };
-        let coordinate = |(x, [a, b, c, d]): (&Number, &[Rational; 4])| {
+        let coordinate = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, &[Rational; 4])| {
             let shown = |part: Number, lo, hi| if holds_zero(lo, hi) { 0.into() } else { part };
             let [re, im] = x.parts();
-            in_decimals(&Number::complex(shown(re, a, b), shown(im, c, d)), digits)
+            in_decimals(&Number::complex(shown(re, re_lo, re_hi), shown(im, im_lo, im_hi)), digits)
         };
         self.point.iter().zip(bounds).map(coordinate).collect()
     }
@@ -80,42 +82,46 @@ impl Location {
     /// For a cluster with these radii around the point, a radius that holds around the coordinates as they are shown.
     pub fn radius(&self, radii: &[Rational], digits: usize) -> String {
         let radius = |((x, shown), radius): ((&Number, Number), &Rational)| {
-            let [a, b, c, d] = (x - &shown).bounds().map(|end| end.abs());
-            radius + &(a.max(b) + c.max(d))
+            let [re_lo, re_hi, im_lo, im_hi] = (x - &shown).bounds().map(|end| end.abs());
+            radius + &(re_lo.max(re_hi) + im_lo.max(im_hi))
         };
         let radii = self.point.iter().zip(self.rounded(digits)).zip(radii).map(radius);
         rounded_up(&radii.max().unwrap_or_default())
     }
 
-    fn enclosed(&self, [a, b, c, d]: &[Rational; 4], digits: usize) -> String {
-        let size = [a, b, c, d].map(Rational::abs).into_iter().max().unwrap_or_default();
+    /// One coordinate, from the bounds on its real and its imaginary part.
+    fn enclosed(&self, [re_lo, re_hi, im_lo, im_hi]: &[Rational; 4], digits: usize) -> String {
+        let size =
+            [re_lo, re_hi, im_lo, im_hi].map(Rational::abs).into_iter().max().unwrap_or_default();
         let is_negligible = |lo: &Rational, hi: &Rational| {
             holds_zero(lo, hi) && lo.abs().max(hi.abs()) <= last_places(&size, digits)
         };
         // Leaving out an imaginary part must not make the root look real when that is unknown.
         let has_imaginary = match self.is_real() {
             Some(true) => false,
-            Some(false) if holds_zero(c, d) => !is_negligible(c, d) && !holds_zero(a, b),
-            _ => c != d || !holds_zero(c, d),
+            Some(false) if holds_zero(im_lo, im_hi) => {
+                !is_negligible(im_lo, im_hi) && !holds_zero(re_lo, re_hi)
+            }
+            _ => im_lo != im_hi || !holds_zero(im_lo, im_hi),
         };
         if !has_imaginary {
             // A coordinate that cannot be told from zero is shown by one bound.
-            let imaginary = if self.is_real || !holds_zero(a, b) {
+            let imaginary = if self.is_proved_real || !holds_zero(re_lo, re_hi) {
                 Rational::default()
             } else {
-                c.abs().max(d.abs())
+                im_lo.abs().max(im_hi.abs())
             };
-            return part(&(a - &imaginary), &(b + &imaginary), digits);
+            return part(&(re_lo - &imaginary), &(re_hi + &imaginary), digits);
         }
-        let imaginary = match part(c, d, digits) {
+        let imaginary = match part(im_lo, im_hi, digits) {
             text if text.contains('±') => format!("({text})*i"),
             text if text.trim_start_matches('-') == "1" => text.replace('1', "i"),
             text => text + "*i",
         };
-        match (is_negligible(a, b), imaginary.strip_prefix('-')) {
+        match (is_negligible(re_lo, re_hi), imaginary.strip_prefix('-')) {
             (true, _) => imaginary,
-            (false, Some(rest)) => format!("{} - {rest}", bracketed(part(a, b, digits))),
-            (false, None) => format!("{} + {imaginary}", bracketed(part(a, b, digits))),
+            (false, Some(rest)) => format!("{} - {rest}", bracketed(part(re_lo, re_hi, digits))),
+            (false, None) => format!("{} + {imaginary}", bracketed(part(re_lo, re_hi, digits))),
         }
     }
 }

@@ -37,7 +37,7 @@ fn main() -> ExitCode {
     run()
 }
 
-/// Apart from `main`, so that none of its instructions comes before the check of the processor.
+/// Is not inlined into `main`, so that none of its instructions runs before the processor is checked.
 #[inline(never)]
 fn run() -> ExitCode {
     let outcome = match arguments().command {

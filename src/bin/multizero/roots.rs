@@ -26,6 +26,11 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Whether the line may stand for several roots of the input.
+fn is_cluster(root: &Certificate) -> bool {
+    root.claim() != Claim::Exact
+}
+
 fn cluster_in_words(root: &Certificate) -> String {
     let Some(count) = root.isolation() else { return "is proved only of a nearby system".into() };
     let location = Location::of(root);
@@ -77,7 +82,7 @@ impl<'a> List<'a> {
             let orders: Vec<String> =
                 orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())).collect();
             let real = location.is_real().map_or("?", |is_real| if is_real { "yes" } else { "no" });
-            let cluster = root.isolation().filter(|_| root.claim() != Claim::Exact);
+            let cluster = root.isolation().filter(|_| is_cluster(root));
             let radius = cluster.map_or(String::new(), |count| {
                 format!(", radius {}", location.radius(count.smallest_radii(), digits))
             });
@@ -94,7 +99,6 @@ impl<'a> List<'a> {
     }
 
     fn notes(&self, locations: &[Location]) -> String {
-        let is_cluster = |root: &Certificate| root.claim() != Claim::Exact;
         let notes = [
             (
                 self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_some()),
@@ -136,7 +140,6 @@ impl<'a> List<'a> {
     /// That a point is singular is for its own answer to say.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let is_cluster = |root: &Certificate| root.claim() != Claim::Exact;
         let what = match self.roots.iter().any(|root| is_cluster(root.0)) {
             true => "real singular point in the box, outside these clusters",
             false => "real singular point in the box",

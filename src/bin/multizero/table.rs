@@ -8,9 +8,9 @@ use multizero::scalar::{Complex, Rational, Scalar};
 use crate::answer::Answer;
 use crate::location::{Bounds, Location, telling_digits};
 
-/// Refined points this near, relative to each coordinate or to the point's last digits, are one root.
+/// Refined points are one root if each coordinate agrees to this share of its size.
 const SAME: f64 = 1e-10;
-/// A point's last digits are those of this share of its largest coordinates.
+/// That size is raised by this share of the point's norm, so that rounding noise in a zero coordinate does not count.
 const NOISE: f64 = 1e-4;
 /// The digits of a coordinate, unless two roots would look alike.
 const DIGITS: usize = 6;
@@ -26,8 +26,8 @@ struct Group {
 }
 
 impl Group {
-    /// Adds the answer, unless its root is proved to differ from that of a member.
-    fn admits(&mut self, answer: usize, bounds: Option<&Bounds>) -> bool {
+    /// Adds the answer, unless its root is proved to differ from that of a member. Returns whether it was added.
+    fn try_add(&mut self, answer: usize, bounds: Option<&Bounds>) -> bool {
         let common = match (&self.common, bounds) {
             (Some(common), Some(own)) => common.iter().zip(own).map(intersection).collect(),
             (common, own) => common.as_ref().or(own).cloned(),
@@ -42,11 +42,9 @@ impl Group {
 }
 
 fn intersection((one, other): (&[Rational; 4], &[Rational; 4])) -> Option<[Rational; 4]> {
-    let end = |k: usize| {
-        if k.is_multiple_of(2) { (&one[k]).max(&other[k]) } else { (&one[k]).min(&other[k]) }
-    };
-    let [a, b, c, d] = [0, 1, 2, 3].map(|k| end(k).clone());
-    (a <= b && c <= d).then_some([a, b, c, d])
+    let [re_lo, im_lo] = [0, 2].map(|k| (&one[k]).max(&other[k]).clone());
+    let [re_hi, im_hi] = [1, 3].map(|k| (&one[k]).min(&other[k]).clone());
+    (re_lo <= re_hi && im_lo <= im_hi).then_some([re_lo, re_hi, im_lo, im_hi])
 }
 
 /// For each answer, the first one with the same result at the same root. Roots that are proved to differ stay apart.
@@ -89,7 +87,7 @@ pub fn first_of_each_root(answers: &[Answer]) -> Vec<usize> {
         let reach = 4.0 * SAME * size(&points[i]);
         let bounds = answers[i].location.bounds.as_ref();
         let mut near = groups.iter_mut().rev().take_while(|group| key - group.key <= reach);
-        if !near.any(|group| is_same(i, group.members[0]) && group.admits(i, bounds)) {
+        if !near.any(|group| is_same(i, group.members[0]) && group.try_add(i, bounds)) {
             groups.push(Group { key, members: vec![i], common: bounds.cloned() });
         }
     }

@@ -22,6 +22,7 @@ pub(super) use exact::{ExactRing, hilbert_of_regular_cone};
 pub use field::AlgebraicPoint;
 pub(crate) use field::Embedding;
 pub(super) use non_isolation::{by_bezout, by_krull};
+pub(crate) use point::{FEW_DIGITS, RELATIVE_ROUNDING};
 pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
 pub(super) use rump::{Margin, Outcome, inflate, least_radius};
 pub(super) use witness::FieldWitness;
@@ -183,7 +184,7 @@ pub(super) fn check_algebraic(
     };
     let embedding = Embedding::new(witness, control)?;
     let table = embedding.check_ring(system, &find(&embedding)?, control)?;
-    let center = embedding.enclosure(statement.sides.iter().map(bits_of).max().unwrap_or(0))?;
+    let center = embedding.enclosure(statement.bits())?;
     let algebraic = Some(AlgebraicPoint::of(witness, &embedding)?);
     conclude(
         system,
@@ -194,6 +195,11 @@ pub(super) fn check_algebraic(
 }
 
 impl Statement {
+    /// The length of the longest end of a side.
+    fn bits(&self) -> usize {
+        self.sides.iter().map(bits_of).max().unwrap_or(0)
+    }
+
     pub(super) fn require_shape(&self, system: &System) -> Result<()> {
         let lengths = [self.witness.dimension(), self.sides.len(), self.point.len()];
         let fits = lengths == [system.variables().len(); 3];

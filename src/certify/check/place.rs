@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::{Certificate, Claim, Embedding, Side, Witness, bits_of, holds};
+use super::{Certificate, Claim, Embedding, Side, Witness, holds};
 use crate::Result;
 use crate::gather::Gather;
 use crate::scalar::{Number, Range, Rational};
@@ -29,9 +29,8 @@ impl Certificate {
     /// The best point that the proof has, whatever digits are reported. It is real if the root is proved to be.
     pub(crate) fn best_point(&self) -> Vec<Number> {
         let is_real = self.is_real();
-        let middle = |x: &Number| if x.is_exact() { x.clone() } else { x.map_parts(|part| part) };
         let real_part = |x: Number| if is_real { x.parts()[0].clone() } else { x };
-        self.findings.center.iter().map(middle).map(real_part).gather()
+        self.findings.center.iter().map(Number::exact_middle).map(real_part).gather()
     }
 
     /// The narrowest box that is proved to hold the input's own roots here, in the form of [`bounds`](Self::bounds):
@@ -52,9 +51,8 @@ impl Certificate {
 
     /// Whether the algebraic point is this certificate's root: a root of the system, in a box that holds no other.
     pub(crate) fn is_at(&self, point: &Embedding) -> Result<bool> {
-        let bits = self.statement.sides.iter().map(bits_of).max().unwrap_or(0);
         Ok(self.is_unique_in_box()
-            && holds(&self.statement.sides, &point.enclosure(bits)?)
+            && holds(&self.statement.sides, &point.enclosure(self.statement.bits())?)
             && point.is_root_of(self.system())?)
     }
 

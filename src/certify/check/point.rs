@@ -15,14 +15,15 @@ struct Allowance {
 }
 
 /// The rounding of a point has six digits or more, as that in `f32` has.
-const ROUNDING: Allowance = Allowance { relative: 1e-6, in_units: 0.0 };
+pub(crate) const RELATIVE_ROUNDING: f64 = 1e-6;
+const ROUNDING: Allowance = Allowance { relative: RELATIVE_ROUNDING, in_units: 0.0 };
 /// A point that Rump's test starts from has the error of its refinement.
 const REFINEMENT: Allowance = Allowance { relative: 1e-3, in_units: 1e-5 };
 /// Under a tolerance, the point and the solution of the deflated system belong to different nearby systems.
 const PERTURBATION: Allowance = Allowance { relative: 0.5, in_units: 0.5 };
 
 /// A point that was asked for with no more digits than this may be outside those allowances.
-const FEW_DIGITS: usize = 7;
+pub(crate) const FEW_DIGITS: usize = 7;
 
 /// The box must hold both the point and the root.
 pub(super) fn is_rounding(system: &System, statement: &Statement, findings: &Findings) -> bool {

@@ -56,6 +56,7 @@ pub(super) fn read(file: Span, variables: &[String], budget: &mut Budget) -> Res
 
 /// One point, as it is typed or in any form that a file of points may have.
 pub(super) fn one(text: Span, variables: &[String], budget: &mut Budget) -> Result<Vec<Number>> {
+    // The trial is detached, so that a reading that fails leaves no notes.
     if let Err(Error::Syntax { .. }) = lists::point(text.detached(), Some(variables), budget) {
         match read(text, variables, budget) {
             Ok(mut points) if points.len() == 1 => return Ok(points.remove(0)),

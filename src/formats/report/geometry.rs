@@ -4,14 +4,10 @@ use std::slice::from_ref;
 
 use super::Entry;
 use super::saved::Reader;
+use crate::certify::{FEW_DIGITS, RELATIVE_ROUNDING};
 use crate::linalg::Builtin;
 use crate::scalar::{Number, Scalar, in_decimals};
 use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Site, System};
-
-/// A stated coordinate agrees with the proved one to this share, as that of a certificate does.
-const ROUNDING: f64 = 1e-6;
-/// One with up to this many digits may be further off, if they are all right.
-const FEW_DIGITS: usize = 7;
 
 impl Entry {
     pub(super) fn has_geometry(&self) -> bool {
@@ -75,9 +71,10 @@ pub(super) fn prove(
     }
 }
 
+/// As for a certificate, a coordinate is near the proved one, or has few digits that are all right.
 fn is_rounding(stated: &[Number], site: &Site) -> bool {
     let agrees = |(stated, x): (&Number, &Number)| {
-        (stated - x).log2_magnitude() <= ROUNDING.log2() + x.log2_magnitude()
+        (stated - x).log2_magnitude() <= RELATIVE_ROUNDING.log2() + x.log2_magnitude()
             || (1..=FEW_DIGITS)
                 .any(|digits| in_decimals(from_ref(x), Some(digits)) == from_ref(stated))
     };

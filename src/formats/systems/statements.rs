@@ -249,12 +249,9 @@ impl<'a> Statements<'a> {
                 Some(_) => continue,
                 None => argument,
             };
-            let entries = split(inside_list(list).unwrap_or(list), is_separator);
-            let entries = entries.into_iter().flat_map(|entry| words(entry, false));
-            let tokens = entries.filter_map(|entry| sole_token(unquoted(entry)));
             // Mathematica's parameters end in `_`.
             let name = |token: Token| token.plain().trim_end_matches('_').to_owned();
-            names.extend(tokens.filter(|token| token.kind == Kind::Name).map(name));
+            names.extend(entries_as_names(list).flatten().map(name));
         }
         if names.len() > self.order.len() {
             self.order = names;
@@ -284,11 +281,14 @@ fn variables_among<'a>(arguments: &[Span<'a>]) -> Result<Vec<Span<'a>>> {
 
 /// The names in a text that has nothing else, be they single or in a list.
 fn names_in(list: Span<'_>) -> Option<Vec<Token<'_>>> {
+    entries_as_names(list).collect()
+}
+
+/// For each entry of a list, the name that it is; `None` if it is anything else.
+fn entries_as_names(list: Span<'_>) -> impl Iterator<Item = Option<Token<'_>>> {
     let entries = split(inside_list(list).unwrap_or(list), is_separator);
     let entries = entries.into_iter().flat_map(|entry| words(entry, false));
-    entries
-        .map(|entry| sole_token(unquoted(entry)).filter(|token| token.kind == Kind::Name))
-        .collect()
+    entries.map(|entry| sole_token(unquoted(entry)).filter(|token| token.kind == Kind::Name))
 }
 
 fn is_variables(label: Label) -> bool {
