@@ -2,21 +2,25 @@
 
 use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
 
-use crate::certify::{Certificate, Claim, Root, Wishes, briefly_if_underdetermined};
-use crate::control::Control;
-use crate::crew::Crew;
-use crate::deflate::{Deflation, Structure};
-use crate::dual::Method;
-use crate::geometry::{self, Branches, Degree, Given, InField, MilnorNumbers};
-use crate::jobs::finished;
+use crate::deflate::Deflation;
+use crate::geometry::{
+    self, Branches, Degree, Given, InField, MilnorNumbers, at_root, branches_in_field,
+    degree_in_field, milnor_in_field,
+};
+use crate::kernel::{Certificate, Claim};
 use crate::linalg::{Backend, Dense};
-use crate::poly::{Point, System};
+use crate::local::{LocalRing, Method, Structure};
+use crate::pipeline::{Auto, Call, Supports, finished, shortcuts};
+use crate::prove::{ProofOptions, Root, briefly_if_underdetermined};
+use crate::runtime::{Control, Observer, Progress, Workers};
 use crate::scalar::{Number, Precision, imaginary_unit};
-use crate::search::{self, Place, Request, place_of_point, place_of_structure, within_box};
-use crate::solve::{self, Analyse, Findings, Found, Solution};
-use crate::supports::{Call, Supports};
-use crate::watch::{Observer, Progress};
-use crate::{Auto, Error, Limits, LocalRing, Result, shortcuts};
+use crate::search::{self, Request, structure_at};
+use crate::solve::{
+    self, Analyse, Findings, Found, Place, Solution, in_box, in_plane, place_of_point,
+    place_of_structure, real_box, singular_points, within_box,
+};
+use crate::system::{Point, System};
+use crate::{Error, Limits, Result};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.
 ///
@@ -94,9 +98,9 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn wishes(&self) -> Wishes {
+    pub(crate) fn wishes(&self) -> ProofOptions {
         let Self { strongest, isolate, tolerance, .. } = *self;
-        Wishes { strongest, isolate, seeks_field: tolerance.is_none() }
+        ProofOptions { strongest, isolate, seeks_field: tolerance.is_none() }
     }
 
     fn validate(&self) -> Result<()> {
@@ -139,11 +143,11 @@ impl Settings {
     pub(crate) fn search<T: Precision>(
         &self,
         certify: fn(Call) -> Result<Root<T>>,
-        search: &dyn Fn(Analyse, &Crew) -> Result<Findings>,
+        search: &dyn Fn(Analyse, &Workers) -> Result<Findings>,
     ) -> Result<Findings> {
         self.validate()?;
-        let mut crew = Crew::new(&self.limits, self.threads, self.observer.clone());
-        crew.keeps_partial = self.keeps_partial;
+        let mut workers = Workers::new(&self.limits, self.threads, self.observer.clone());
+        workers.keeps_partial = self.keeps_partial;
         let analyse =
             |system: &System, point: &[Number], digits: Option<usize>, control: &Control| {
                 let settings =
@@ -152,7 +156,7 @@ impl Settings {
                 let request = Request { system, point, sides: &[], tolerance, method, control };
                 certify(Call::new(request, settings)).map(Found::of)
             };
-        search(&analyse, &crew)
+        search(&analyse, &workers)
     }
 
     /// Runs a job from the point, or from the middle of a box.
@@ -178,7 +182,7 @@ impl Settings {
         let settings = &Self { is_literal: true, ..self.clone() };
         let from_point = |request: Request, given: Given| job(Call { request, settings, given });
         self.run(&system.as_written()?, &root.best_point(), |request| {
-            geometry::at_root(request, root, self.digits, in_field, &from_point)
+            at_root(request, root, self.digits, in_field, &from_point)
         })
     }
 
@@ -327,7 +331,7 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
             system,
             &system.coordinates(point)?,
             &|Call { request, .. }| {
-                let found = search::structure_at(Dense::of::<B>(), request, threshold, usize::MAX);
+                let found = structure_at(Dense::of::<B>(), request, threshold, usize::MAX);
                 finished(found, request, None)
             },
         )
@@ -399,8 +403,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = solve::real_box(system, &sides.box_sides()?)?;
-        let search = |analyse: Analyse, crew: &Crew| solve::in_box(system, &sides, analyse, crew);
+        let sides = real_box(system, &sides.box_sides()?)?;
+        let search = |analyse: Analyse, workers: &Workers| in_box(system, &sides, analyse, workers);
         self.listed(&search)
     }
 
@@ -419,7 +423,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
                 "all roots need a complex arithmetic; a real one needs a box".into(),
             ));
         }
-        let search = |analyse: Analyse, crew: &Crew| solve::in_plane(polynomial, analyse, crew);
+        let search = |analyse: Analyse, workers: &Workers| in_plane(polynomial, analyse, workers);
         self.listed(&search)
     }
 
@@ -444,15 +448,15 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = solve::real_box(system, &sides.box_sides()?)?;
+        let sides = real_box(system, &sides.box_sides()?)?;
         let search =
-            |analyse: Analyse, crew: &Crew| solve::singular_points(system, &sides, analyse, crew);
+            |analyse: Analyse, workers: &Workers| singular_points(system, &sides, analyse, workers);
         self.listed(&search)
     }
 
     fn listed(
         &self,
-        search: &dyn Fn(Analyse, &Crew) -> Result<Findings>,
+        search: &dyn Fn(Analyse, &Workers) -> Result<Findings>,
     ) -> Result<Solution<B::Scalar>> {
         Ok(Solution::of(self.settings.search(B::certify, search)?, &self.settings.limits))
     }
@@ -506,17 +510,17 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// # Errors
     /// [`Error::NotARoot`] if it is proved that the root does not lie on the hypersurface.
     pub fn milnor_at(&self, hypersurface: &System, root: &Certificate) -> Result<MilnorNumbers> {
-        self.settings.run_at_root(hypersurface, root, geometry::milnor_in_field, B::milnor)
+        self.settings.run_at_root(hypersurface, root, milnor_in_field, B::milnor)
     }
 
     /// [`branches`](Self::branches) at a root that is proved, in the way of [`milnor_at`](Self::milnor_at).
     pub fn branches_at(&self, curve: &System, root: &Certificate) -> Result<Branches> {
-        self.settings.run_at_root(curve, root, geometry::branches_in_field, B::branches)
+        self.settings.run_at_root(curve, root, branches_in_field, B::branches)
     }
 
     /// The [`degree`](Self::degree) of a certificate's system at its root, in the way of [`milnor_at`](Self::milnor_at).
     pub fn degree_at(&self, root: &Certificate) -> Result<Degree> {
-        self.settings.run_at_root(root.system(), root, geometry::degree_in_field, B::degree)
+        self.settings.run_at_root(root.system(), root, degree_in_field, B::degree)
     }
 }
 

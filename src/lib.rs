@@ -40,49 +40,41 @@
 #![warn(missing_docs)]
 
 mod analyzer;
-mod auto;
-mod auto_backend;
-mod certify;
 pub mod conformance;
-mod control;
-mod crew;
 mod deflate;
-mod dual;
 mod error;
-pub mod expression;
 pub mod formats;
-mod gather;
 mod geometry;
-mod jobs;
-mod limits;
+mod kernel;
 pub mod linalg;
-mod paving;
-mod poly;
+mod local;
+mod pipeline;
+mod precision;
+mod prove;
 pub mod reexports;
+mod runtime;
 pub mod scalar;
 mod search;
-mod shape;
-mod shortcuts;
 mod solve;
-mod supports;
-mod watch;
+mod system;
 
 pub use analyzer::Analyzer;
-pub use auto::Auto;
-pub use certify::{
-    AlgebraicPoint, Certificate, Claim, Inclusion, Isolation, Root, rump_search, rump_test,
-    try_rump_search, try_rump_test,
-};
-pub use deflate::{Deflation, Evaluator, SquareSystem, Structure, newton, try_newton};
-pub use dual::{LocalRing, Method, Order};
+pub use deflate::{Deflation, Evaluator, SquareSystem, newton, try_newton};
 pub use error::{Error, Result};
 pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
-pub use limits::Limits;
-pub use poly::{Monomial, Point, Polynomial, System, point_from};
+pub use kernel::{
+    AlgebraicPoint, Certificate, Claim, Inclusion, Isolation, rump_search, rump_test,
+    try_rump_search, try_rump_test,
+};
+pub use local::{LocalRing, Method, Order, Structure};
+pub use pipeline::{Auto, Supports};
+pub use prove::Root;
+pub use runtime::{Limits, Progress};
 pub use scalar::Number;
 pub use solve::{Cause, Solution, Unresolved};
-pub use supports::Supports;
-pub use watch::Progress;
+#[doc(inline)]
+pub use system::expression;
+pub use system::{Monomial, Point, Polynomial, System, point_from};
 
 #[cfg(all(doctest, feature = "faer"))]
 #[doc = include_str!("../README.md")]

@@ -1,9 +1,11 @@
 //! The laws of backends, tested on matrices of known rank.
 
 use super::{Samples, require};
+use crate::Result;
+use crate::analyzer::Analyzer;
 use crate::linalg::{Backend, Exact, Matrix};
 use crate::scalar::{Number, Precision, Scalar, convert, max_magnitude};
-use crate::{Analyzer, Result, System};
+use crate::system::System;
 
 /// Rows, columns and a bound on the rank: empty, zero, wide, tall and deficient.
 const SHAPES: [(usize, usize, usize); 14] = [

@@ -1,11 +1,12 @@
 //! Systems and their deflations as functions, with no expanded polynomials (paper, section 4).
 
-use super::{Deflation, SquareSystem};
-use crate::dual::{Staircase, apply_dual, apply_dual_to_gradient};
-use crate::gather::Gather;
+use super::newton::SquareSystem;
+use super::theorems::Deflation;
 use crate::linalg::{Accumulator, SparseRow, convert_rows, dense};
-use crate::poly::{System, Taylor};
+use crate::local::{Staircase, apply_dual, apply_dual_to_gradient};
+use crate::runtime::Gather;
 use crate::scalar::{Scalar, convert};
+use crate::system::{System, Taylor};
 use crate::{Error, Result};
 
 /// A square system rounded or enclosed in the scalar `S`, ready for [`newton`](crate::newton) and

@@ -1,11 +1,10 @@
 //! The choice of the n equations that a deflation keeps.
 
-use super::{Deflation, Structure};
+use super::theorems::Deflation;
 use crate::Result;
-use crate::control::Control;
-use crate::dual::apply_dual_to_gradient;
-use crate::gather::Gather;
 use crate::linalg::{Dense, Matrix, SparseRow};
+use crate::local::{Structure, apply_dual_to_gradient};
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Precision, exact_values, times_power_of_two};
 
 impl Deflation {

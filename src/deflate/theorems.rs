@@ -3,14 +3,12 @@
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::Evaluator;
-use crate::control::Control;
-use crate::dual::Staircase;
-use crate::expression::Derivation;
-use crate::gather::Gather;
+use super::evaluator::Evaluator;
 use crate::linalg::SparseRow;
-use crate::poly::{Divisor, Monomial, Polynomial, System};
+use crate::local::Staircase;
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Precision, Rational, Scalar};
+use crate::system::{Derivation, Divisor, Monomial, Polynomial, System};
 use crate::{Error, Limits, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.

@@ -7,7 +7,7 @@ use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, quoted};
 use crate::Result;
-use crate::expression::{Budget, Mode};
+use crate::system::{Budget, Mode};
 
 const COMMENT: char = '%';
 

@@ -5,7 +5,7 @@ use super::points::Points;
 use super::points::names::{places, point_at};
 use super::span::{Span, counted};
 use crate::Result;
-use crate::expression::Budget;
+use crate::system::Budget;
 
 /// The points, if this is such a file.
 pub(super) fn read(

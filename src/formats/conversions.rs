@@ -6,7 +6,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::system_text::SystemText;
 use super::{Problem, numbers, read_problem, read_with};
-use crate::{Error, Limits, Number, Result, System};
+use crate::scalar::Number;
+use crate::system::System;
+use crate::{Error, Limits, Result};
 
 /// Reads any format that [`read_problem`] does, within the default [`Limits`].
 impl FromStr for Problem {

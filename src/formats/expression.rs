@@ -8,9 +8,9 @@ use super::lexer::{Kind, Lexer, Token, stem};
 use super::scope::{Scope, Sequel, index_or_product};
 use super::span::{Span, quoted};
 use super::spellings;
-use crate::expression::Budget;
-use crate::scalar::Function;
-use crate::{Error, Number, Polynomial, Result};
+use crate::scalar::{Function, Number};
+use crate::system::{Budget, Polynomial};
+use crate::{Error, Result};
 
 /// Reads an expression, and stops before the first token that cannot continue it.
 pub(super) fn expression<'a>(

@@ -5,9 +5,9 @@ use super::lexer::{Kind, Lexer};
 use super::nested::{depth_after, inside_list, is_separator};
 use super::numbers::constant;
 use super::span::Span;
-use crate::expression::Budget;
-use crate::poly::wrong_dimension;
-use crate::{Number, Result};
+use crate::Result;
+use crate::scalar::Number;
+use crate::system::{Budget, wrong_dimension};
 
 /// Coordinates separated by commas or semicolons; one for each variable, if those are known.
 pub(super) fn point(

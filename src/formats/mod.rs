@@ -40,8 +40,9 @@ pub use report::{
 };
 pub use writers::{Format, write_problem};
 
-use crate::expression::Budget;
-use crate::{Limits, Number, Result, System};
+use crate::scalar::Number;
+use crate::system::{Budget, System};
+use crate::{Limits, Result};
 use span::Span;
 
 /// Reads a system file of this program, PHCpack, Bertini or msolve, or equations as a computer

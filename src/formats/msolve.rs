@@ -9,9 +9,9 @@ use super::points::{Points, Value};
 use super::problem::Problem;
 use super::scope::{Dialect, Scope, not_complex};
 use super::span::Span;
-use crate::expression::{Budget, Mode};
-use crate::poly::wrong_dimension;
-use crate::{Number, Result};
+use crate::Result;
+use crate::scalar::Number;
+use crate::system::{Budget, Mode, wrong_dimension};
 
 const DIALECT: Dialect =
     Dialect { imaginary_units: &[], pi: &[], advice: Some("add it to the first line") };

@@ -6,8 +6,9 @@ use super::lexer::{Kind, Lexer};
 use super::scope::{Dialect, Scope};
 use super::span::Span;
 use super::spellings::note_bare_exponent;
-use crate::expression::{Budget, Mode};
-use crate::{Monomial, Number, Result};
+use crate::Result;
+use crate::scalar::Number;
+use crate::system::{Budget, Mode, Monomial};
 
 /// Reads an expression without variables.
 pub(super) fn constant(lexer: &mut Lexer, budget: &mut Budget) -> Result<Number> {

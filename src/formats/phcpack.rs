@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, counted, wrong_count};
 use crate::Result;
-use crate::expression::{Budget, Mode};
+use crate::system::{Budget, Mode};
 
 const DIALECT: Dialect = Dialect { imaginary_units: &["i", "I"], pi: &[], advice: None };
 

@@ -1,6 +1,8 @@
 //! What a system file holds.
 
-use crate::{Error, Number, Result, System};
+use crate::scalar::Number;
+use crate::system::{System, finite};
+use crate::{Error, Result};
 
 /// A system, the points at which to study it, a box to search, and a bound on the errors.
 ///
@@ -28,7 +30,7 @@ impl Problem {
     /// or the tolerance is not positive and finite.
     pub fn new(system: System, points: Vec<Vec<Number>>, tolerance: Option<f64>) -> Result<Self> {
         points.iter().try_for_each(|point| system.check_dimension(point.len()))?;
-        let points = points.into_iter().map(crate::poly::finite).collect::<Result<_>>()?;
+        let points = points.into_iter().map(finite).collect::<Result<_>>()?;
         Ok(Self {
             system,
             points,
@@ -42,7 +44,7 @@ impl Problem {
     /// # Errors
     /// [`Error::Invalid`] unless there is one real side for each variable, within ±1e300.
     pub fn with_box(self, sides: Vec<Number>) -> Result<Self> {
-        let sides = crate::poly::finite(sides)?;
+        let sides = finite(sides)?;
         crate::solve::real_box(&self.system, &sides)?;
         Ok(Self { sides: Some(sides), ..self })
     }

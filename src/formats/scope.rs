@@ -6,8 +6,9 @@ use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
 use super::lexer::{Token, stem};
 use super::short_form::{ShortForm, in_long_form, powers};
 use super::span::{Span, quoted};
-use crate::expression::{Budget, Builder, Mode};
-use crate::{Error, Number, Polynomial, Result, System};
+use crate::scalar::Number;
+use crate::system::{Budget, Builder, Mode, Polynomial, System};
+use crate::{Error, Result};
 
 /// How a format spells the constants, and whether it must declare its variables.
 #[derive(Clone, Copy)]

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::phcpack::COORDINATES_HEADING;
 use super::{Problem, bertini};
-use crate::scalar::{Rational, Rounding};
-use crate::{Error, Monomial, Number, Polynomial, Result, System};
+use crate::scalar::{Number, Rational, Rounding};
+use crate::system::{Monomial, Polynomial, System};
+use crate::{Error, Result};
 
 /// Significant digits of a number that has no exact form in the target.
 const DIGITS: usize = 40;

@@ -1,14 +1,13 @@
 //! The real half-branches of a curve at a point (paper, section 6).
 
 use super::degree::{exact_signature, signature};
-use super::site::{Place, place};
-use super::{Locator, Site, require_equations, require_real};
-use crate::certify::Embedding;
-use crate::control::Control;
-use crate::gather::Gather;
-use crate::poly::{Point, Polynomial, System, last_row_cofactors};
+use super::site::{Locator, Place, Site, place};
+use super::{require_equations, require_real};
+use crate::kernel::Embedding;
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Precision};
 use crate::search::Request;
+use crate::system::{Point, Polynomial, System, last_row_cofactors};
 use crate::{Error, Limits, Result};
 
 /// The number of real arcs of a curve that leave a point.

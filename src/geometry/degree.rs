@@ -1,16 +1,16 @@
 //! The topological degree, as the Eisenbud–Levine signature (paper, Proposition 6.1).
 
-use super::jacobian::jacobian_determinant;
-use super::site::within;
-use super::{Given, Locator, Site, require_equations, require_real};
-use crate::certify::{Embedding, algebraic_ring};
-use crate::control::Control;
-use crate::deflate::Structure;
-use crate::dual::Table;
+use super::proved::Given;
+use super::site::{Locator, Site, within};
+use super::{require_equations, require_real};
+use crate::kernel::{Embedding, jacobian_determinant};
 use crate::linalg::{Dense, Elimination, Matrix, congruent_diagonal, dense, dot};
-use crate::poly::System;
+use crate::local::{Structure, Table};
+use crate::prove::algebraic_ring;
+use crate::runtime::Control;
 use crate::scalar::{Precision, Scalar, max_magnitude, times_power_of_two};
 use crate::search::Request;
+use crate::system::System;
 use crate::{Error, Result};
 
 /// The topological degree of a real square system at an isolated root: the signature of

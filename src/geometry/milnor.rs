@@ -1,14 +1,15 @@
 //! The Milnor and Tjurina numbers of a hypersurface.
 
-use super::site::{Place, in_doubt, place};
-use super::{Locator, Site, require_equations};
+use super::require_equations;
+use super::site::{Locator, Place, Site, in_doubt, place};
 use crate::Result;
-use crate::certify::{Embedding, algebraic_ring};
-use crate::control::Control;
-use crate::deflate::Structure;
-use crate::poly::{Polynomial, System};
+use crate::kernel::Embedding;
+use crate::local::Structure;
+use crate::prove::algebraic_ring;
+use crate::runtime::Control;
 use crate::scalar::Precision;
 use crate::search::Request;
+use crate::system::{Polynomial, System};
 
 /// Two measures of an isolated singular point of the hypersurface f = 0. Both are 0 at a smooth point.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,6 @@
 
 mod branches;
 mod degree;
-mod jacobian;
 mod milnor;
 mod proved;
 mod site;

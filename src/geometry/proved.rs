@@ -1,9 +1,10 @@
 //! Geometry at a root that has been proved. The root keeps its identity, and is never taken from its printed digits.
 
-use super::Site;
-use crate::certify::{AlgebraicRoot, Certificate, Embedding, Witness, with_algebraic_root};
-use crate::control::Control;
-use crate::dual::ExactRoot;
+use super::site::Site;
+use crate::kernel::{Certificate, Embedding, Witness};
+use crate::local::ExactRoot;
+use crate::prove::{AlgebraicRoot, with_algebraic_root};
+use crate::runtime::Control;
 use crate::scalar::{Number, digits, in_decimals};
 use crate::search::{Ladder, Request, Seed, own_root_on_ladder};
 use crate::{Error, Result};

@@ -3,18 +3,17 @@
 use num_traits::Zero;
 
 use super::proved::Given;
-use crate::certify::{AlgebraicRoot, Embedding, with_algebraic_root};
-use crate::control::Control;
-use crate::deflate::Structure;
-use crate::dual::ExactRoot;
-use crate::gather::Gather;
+use crate::kernel::Embedding;
 use crate::linalg::{Dense, Elimination};
-use crate::poly::{Polynomial, before_rounding};
+use crate::local::{ExactRoot, Structure};
+use crate::prove::{AlgebraicRoot, with_algebraic_root};
+use crate::runtime::{Control, Gather};
 use crate::scalar::{
     Complex, Long, Number, Precision, RANK_BITS, Rational, Scalar, convert, digits, in_decimals,
     max_magnitude, with_bits,
 };
 use crate::search::{DD_BITS, GAP, Ladder, Request, Seed, locate_on_ladder};
+use crate::system::{Polynomial, before_rounding};
 use crate::{Error, Result};
 
 /// A rough point beside a singular one is about as near to the smooth part. It stands for a smooth

@@ -2,8 +2,8 @@
 
 use super::SparseRow;
 use super::matrix::zeros;
+use crate::runtime::is_stopped;
 use crate::scalar::Scalar;
-use crate::watch::is_stopped;
 
 /// Sorting one column into a list costs about as much as looking at this many sums.
 const LOOKS_PER_LISTED: usize = 32;

@@ -1,9 +1,8 @@
 //! Householder and Jacobi methods for any floating-point scalar.
 
 use super::{Backend, Matrix, sorted_svd};
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
-use crate::watch::is_stopped;
 
 /// The backend with no dependency: Householder QR and Jacobi SVD in plain loops.
 ///

@@ -1,7 +1,8 @@
 //! The one indirection between the algorithms and a backend.
 
 use super::{Backend, Matrix};
-use crate::scalar::{Scalar, work};
+use crate::runtime::work;
+use crate::scalar::Scalar;
 
 type Decomposition<T> = (Vec<f64>, Matrix<T>);
 

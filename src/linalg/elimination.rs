@@ -3,9 +3,8 @@
 use super::matrix::zeros;
 use super::{Accumulator, Matrix, SparseRow};
 use crate::Result;
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Enclosure, Scalar, add_combination, max_magnitude};
-use crate::watch::is_stopped;
 
 struct Pivot<T> {
     row: usize,

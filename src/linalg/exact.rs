@@ -1,9 +1,8 @@
 //! Gaussian elimination in exact arithmetic.
 
 use super::{Backend, Matrix, sorted_svd};
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Algebraic, Complex, Number, Rational, Residue, Scalar, add_multiple};
-use crate::watch::is_stopped;
 
 /// The backend of exact scalars: Gaussian elimination, with no tolerance.
 #[derive(Clone, Copy, Debug, Default)]

@@ -9,10 +9,10 @@ use faer::{Accum, Col, Mat, Par, diag::Diag, fx128};
 
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix};
-use crate::gather::Gather;
+use crate::Result;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Complex, DoubleDouble, Inexact, Number, Real};
-use crate::watch::is_stopped;
-use crate::{Point, Result};
+use crate::system::Point;
 
 /// The backend on [faer](https://docs.rs/faer): vector kernels, and threads for large matrices.
 ///

@@ -1,8 +1,8 @@
 //! What the backends on other libraries share.
 
 use super::{Backend, Matrix};
+use crate::runtime::aside;
 use crate::scalar::Scalar;
-use crate::watch::aside;
 
 /// An SVD or an eigenvalue problem costs about as much as this many QR factorisations.
 pub(super) const PASSES_OF_AN_SVD: usize = 10;

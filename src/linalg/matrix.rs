@@ -2,9 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Scalar, add_multiple};
-use crate::watch::is_stopped;
 
 /// A dense matrix, stored by rows. It converts to and from the matrices of nalgebra and faer.
 ///
@@ -169,8 +168,8 @@ impl<T: Scalar> Matrix<T> {
         joined
     }
 
-    pub(crate) fn zero_where(&mut self, is_dust: impl Fn(&T) -> bool) {
-        for entry in self.entries.iter_mut().filter(|entry| is_dust(entry)) {
+    pub(crate) fn zero_where(&mut self, is_rounding_noise: impl Fn(&T) -> bool) {
+        for entry in self.entries.iter_mut().filter(|entry| is_rounding_noise(entry)) {
             *entry = T::zero();
         }
     }

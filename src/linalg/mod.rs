@@ -13,18 +13,14 @@ mod builtin;
 mod dense;
 mod elimination;
 mod exact;
-mod factored;
 #[cfg(feature = "faer")]
 mod faer;
 #[cfg(any(feature = "faer", feature = "nalgebra"))]
 mod foreign;
-mod inverse;
 mod matrix;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
 mod schur;
-mod singular;
-mod verified;
 
 #[cfg(feature = "faer")]
 pub use self::faer::Faer;
@@ -36,17 +32,14 @@ pub(crate) use dense::Dense;
 pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
 pub(crate) use exact::congruent_diagonal;
-pub(crate) use factored::{Factored, is_large_and_sparse};
-pub(crate) use inverse::{Inverse, from_float, to_float};
 pub use matrix::Matrix;
 pub(crate) use schur::common_eigenvalues;
-pub(crate) use verified::Preconditioner;
-pub use verified::verified_rank;
+
+pub use crate::kernel::verified_rank;
 
 use crate::Result;
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Number, Scalar, add_multiple, convert};
-use crate::watch::is_stopped;
 
 /// The fastest backend for floats that the build has.
 #[cfg(feature = "faer")]

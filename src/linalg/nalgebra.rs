@@ -5,9 +5,10 @@ use simba::scalar::ComplexField;
 
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix, sorted_svd};
-use crate::gather::Gather;
+use crate::Result;
+use crate::runtime::Gather;
 use crate::scalar::{Inexact, Number};
-use crate::{Point, Result};
+use crate::system::Point;
 
 /// The backend on [nalgebra](https://docs.rs/nalgebra), for every scalar that simba knows.
 ///

@@ -1,9 +1,8 @@
 //! The common eigenvalues of commuting complex matrices, by shifted QR steps.
 
 use super::Matrix;
-use crate::gather::Gather;
+use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Complex, DoubleDouble, Inexact, Precision, Scalar, max_magnitude};
-use crate::watch::is_stopped;
 
 type Value = Complex<DoubleDouble>;
 

@@ -6,10 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use dashu_base::{BitTest, Gcd, Signed, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::work::{charge, product_cost};
 use super::{Number, Rational, Scalar};
-use crate::gather::Gather;
-use crate::watch::is_stopped;
+use crate::runtime::{Gather, charge, is_stopped, product_cost};
 use crate::{Error, Result};
 
 /// ℚ[t]/m. It need not be a field: what is computed without dividing by a zero divisor holds at

@@ -4,8 +4,7 @@ use std::ops::{Add, Mul};
 
 use super::size::Size;
 use super::{Rational, times_power_of_two};
-use crate::gather::Gather;
-use crate::watch::is_stopped;
+use crate::runtime::{Gather, is_stopped};
 
 /// A number that is not negative, and may be infinite. Every operation rounds up, and none underflows.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,8 @@ use dashu_base::{DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_traits::Zero;
 
-use super::{Rational, text::pad_number};
+use super::Rational;
+use super::text::pad_number;
 use crate::{Error, Limits, Result};
 
 /// The direction in which digits are cut.

@@ -9,8 +9,7 @@ use super::{
     Ball, BoundedError, DoubleDouble, Enclosure, Function, Interval, Long, Range, Scalar,
     times_power_of_two, with_bits,
 };
-use crate::gather::Gather;
-use crate::watch::is_stopped;
+use crate::runtime::{Gather, is_stopped};
 
 /// Past this argument, `exp` has over 40,000 digits, and no value is given.
 const LARGEST_EXPONENT: f64 = 1e5;

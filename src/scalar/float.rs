@@ -8,8 +8,8 @@ use num_traits::Zero;
 
 use super::limbs::Limbs;
 use super::text::{pad_number, write_exponential};
-use super::work::{charge_limbs, charge_product};
 use super::{Ball, BoundedError, DoubleDouble, Inexact, Number, Precision, Rational, Scalar};
+use crate::runtime::{charge_limbs, charge_product};
 
 /// A float with `BITS` significant bits, rounded to nearest, that neither overflows nor underflows.
 ///

@@ -37,9 +37,8 @@ mod residue;
 mod size;
 mod surds;
 mod text;
-pub(crate) mod work;
 
-use crate::gather::Gather;
+use crate::runtime::{Gather, interrupt, is_stopped};
 use std::fmt::Debug;
 
 use num_traits::{NumAssign, One, Zero};
@@ -210,7 +209,7 @@ pub(crate) fn excess_bits<T: Scalar>() -> i64 {
 
 /// Whether a value is at most this many roundings of 1.
 #[inline]
-pub(crate) fn is_dust<T: Scalar>(value: &T, roundings: f64) -> bool {
+pub(crate) fn is_rounding_noise<T: Scalar>(value: &T, roundings: f64) -> bool {
     match excess_bits::<T>() {
         0 => value.magnitude() <= roundings * epsilon::<T>(),
         _ => value.log2_magnitude() <= roundings.log2() + 1.0 - T::significand_bits() as f64,
@@ -340,8 +339,8 @@ fn convert_each<T: Scalar>(values: &mut dyn Iterator<Item = &Number>) -> crate::
     let (least, most) = values.size_hint();
     let mut converted = Vec::with_capacity(most.map_or(least.max(16), |_| least));
     for value in values {
-        if crate::watch::is_stopped(OPERATIONS_PER_NUMBER) {
-            crate::watch::check()?;
+        if is_stopped(OPERATIONS_PER_NUMBER) {
+            interrupt::check()?;
         }
         let is_real = || imaginary_unit::<T>().is_none();
         converted.push(

@@ -7,8 +7,8 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_traits::Zero;
 
-use super::work::charge_product;
 use super::{Ball, BoundedError, Number, Precision, Scalar};
+use crate::runtime::charge_product;
 
 /// A fraction of any size. Division by zero panics, as it does for integers.
 ///

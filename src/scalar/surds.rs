@@ -188,7 +188,7 @@ impl Surds {
 
 #[cfg(test)]
 mod tests {
-    use crate::Number;
+    use crate::scalar::number::Number;
 
     #[test]
     fn floats_are_right_unless_the_terms_cancel() {

@@ -6,7 +6,7 @@
 //! | `boxes`, `starts` | from which points to start in a box |
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
 //! | `named` | what the coefficients are taken to be, in a precision that the user named |
-//! | `scout`, `views`, `zoom` | in which units |
+//! | `state`, `scalings`, `halvings` | in which units |
 //! | `descent`, `growth` | which candidates to try, and from which point |
 //! | `refine`, `confirm` | whether one candidate holds in one precision |
 //! | `findings` | which of those that hold is the answer |
@@ -18,63 +18,36 @@
 //! | `algebraic`, `lattice` | which algebraic numbers a root is made of |
 //! | `thresholds` | every number that these go by |
 
-mod algebraic;
-mod assemble;
-mod boxes;
-mod component;
-mod confirm;
-mod descent;
+mod components;
 mod exact;
-mod findings;
-mod growth;
-mod ladder;
-mod lattice;
-mod method;
-mod missed;
-mod named;
-mod poles;
-mod polish;
-mod reconstruct;
-mod refine;
-mod scout;
-mod shaped;
-mod simple;
-mod slices;
-mod solver;
-mod starts;
-mod table;
+mod failures;
+mod numerical;
+mod scaling;
 mod thresholds;
-mod triangular;
-mod views;
-mod zoom;
+mod univariate;
 
-pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
-pub(crate) use boxes::{
-    Place, place_of_point, place_of_structure, pulled_into_box, simplest_in, within_box,
+pub(crate) use exact::{
+    AlgebraicGuess, algebraic_root, by_standard_basis_route, rational_root, with_hilbert,
 };
-pub(crate) use ladder::{DD_BITS, Job, Ladder, Rung, Widest, next_rung, widened};
-pub(crate) use missed::unless_missed;
-pub(crate) use poles::off_singularities;
-pub(crate) use polish::{Seed, lost_in_refinement};
-pub(crate) use reconstruct::rational_root;
-pub(crate) use shaped::by_shape;
-pub(crate) use simple::clear_simple_root;
-pub(crate) use starts::least_step;
-pub(crate) use table::with_hilbert;
-pub(crate) use thresholds::{GAP, GUARD_BITS, SMALL};
-
-pub(crate) use method::structure_at;
+pub(crate) use failures::{off_singularities, unless_missed};
+pub(crate) use numerical::{
+    DD_BITS, Job, Ladder, Rung, Seed, Widest, clear_simple_root, difference, lost_in_refinement,
+    next_rung, structure_at, unless_undecided, widened,
+};
+pub(crate) use thresholds::{
+    AT_REST, BOX_PARTS, BOX_STARTS, DOUBTFUL_BITS, GAP, GUARD_BITS, INWARD, LAST_PATIENCE, SMALL,
+};
+pub(crate) use univariate::{Guess, from_best_start, guesses, square_free};
 
 use crate::Result;
-use crate::control::Control;
-use crate::deflate::Structure;
-use crate::dual::Method;
-use crate::gather::Gather;
 use crate::linalg::{Dense, Exact};
-use crate::poly::{System, units_by_size};
+use crate::local::{Method, Structure};
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Precision, RANK_BITS, Rational, Scalar, convert};
-use method::{OnItsRung, by_chosen_method};
-use scout::{Goal, Scout};
+use crate::search::numerical::{assemble, named};
+use crate::system::{System, units_by_size};
+use exact::dual_near;
+use numerical::{Goal, OnItsRung, SearchState, by_chosen_method, from_exact, locate_in_floats};
 use thresholds::NEAR;
 
 /// What the coefficients are taken to be.
@@ -139,7 +112,7 @@ pub(crate) fn locate<T: Precision>(backend: Dense<T>, request: Request) -> Resul
     } else if let Some(simple) = clear_simple_root(request)? {
         simple
     } else {
-        named::locate_in_floats(backend, request)?
+        locate_in_floats(backend, request)?
     };
     by_chosen_method(backend, request, structure)
 }
@@ -185,15 +158,15 @@ fn as_it_stands(request: Request) -> Result<Structure<Widest>> {
 }
 
 fn own_root(ladder: &Ladder, request: Request) -> Result<Structure<Widest>> {
-    let scout =
-        Scout::new(Request { tolerance: None, ..request }, Coefficients::Exact, Goal::Root)?;
-    Ok(ladder.climb(scout, RANK_BITS)?.structure)
+    let state =
+        SearchState::new(Request { tolerance: None, ..request }, Coefficients::Exact, Goal::Root)?;
+    Ok(ladder.climb(state, RANK_BITS)?.structure)
 }
 
 fn locate_exactly<T: Precision>(request: Request, find: Finder) -> Result<Structure<T>> {
     convert::<T>(request.system.coefficients().chain(request.point))?;
-    let (point, dual) = exact::dual_near(request, find)?;
-    assemble::from_exact(request.system, &point, dual)
+    let (point, dual) = dual_near(request, find)?;
+    from_exact(request.system, &point, dual)
 }
 
 /// Runs a test on a request with the default settings.

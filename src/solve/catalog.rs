@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use log::debug;
 
-use crate::certify::{Certificate, Claim, Root, counted, counted_within};
-use crate::control::Control;
-use crate::gather::Gather;
-use crate::paving::{Equations, Position, Zone};
-use crate::poly::System;
+use super::subdivision::simplest_in;
+use crate::kernel::{Certificate, Claim, Equations, ExclusionRegion, Position};
+use crate::prove::{Root, counted, counted_within};
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Precision, Range, Scalar, max_magnitude};
-use crate::search::simplest_in;
+use crate::system::System;
 use crate::{Error, Limits, Result};
 
 /// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
@@ -47,7 +46,7 @@ impl Found {
 pub(crate) struct Known {
     pub found: Found,
     /// `None` for the root of a nearby system whose count has failed.
-    pub(super) zone: Option<Zone>,
+    pub(super) region: Option<ExclusionRegion>,
     pub(super) position: Position,
     /// How many of the [`WORK_OF_COUNTS`] have been spent on it.
     counts: usize,
@@ -58,7 +57,7 @@ impl Known {
     pub(super) fn is_isolated(&self) -> bool {
         let certificate = &self.found.certificate;
         certificate.isolation().is_some()
-            || (certificate.multiplicity() == 1 && self.zone.is_some())
+            || (certificate.multiplicity() == 1 && self.region.is_some())
     }
 
     /// Whether it is an `exact` root that is proved neither real nor off the real axes.
@@ -94,7 +93,7 @@ impl Catalog<'_> {
         let mut known = self.placed((self.analyse)(self.system, start, None, control)?);
         if self.has(&known) {
             return Ok(None);
-        } else if known.zone.is_none() && known.found.certificate.multiplicity() == 1 {
+        } else if known.region.is_none() && known.found.certificate.multiplicity() == 1 {
             return Err(Error::undecided(
                 "only a nearby system is proved to have this simple root",
             ));
@@ -126,18 +125,19 @@ impl Catalog<'_> {
     }
 
     fn placed(&self, found: Found) -> Known {
-        let zone = Zone::new(&found.certificate, self.region.as_ref().map(|region| &region.1));
-        let position = match (&self.region, &zone) {
+        let region =
+            ExclusionRegion::new(&found.certificate, self.region.as_ref().map(|region| &region.1));
+        let position = match (&self.region, &region) {
             (None, _) => Position::Inside,
-            (Some(_), Some(zone)) if self.fails_guard(zone) => Position::Outside,
-            (Some((sides, _)), Some(zone)) => zone.position(sides),
+            (Some(_), Some(region)) if self.fails_guard(region) => Position::Outside,
+            (Some((sides, _)), Some(region)) => region.position(sides),
             (Some(_), None) => Position::OnTheEdge,
         };
-        Known { found, zone, position, counts: 1 }
+        Known { found, region, position, counts: 1 }
     }
 
-    fn fails_guard(&self, zone: &Zone) -> bool {
-        self.guard.is_some_and(|guard| guard.has_no_root_in(&zone.real_parts()))
+    fn fails_guard(&self, region: &ExclusionRegion) -> bool {
+        self.guard.is_some_and(|guard| guard.has_no_root_in(&region.real_parts()))
     }
 
     fn is_in_doubt(&self, known: &Known) -> bool {
@@ -146,7 +146,7 @@ impl Catalog<'_> {
             && !certificate.place().iter().all(Number::is_exact);
         let may_fail_guard = self.guard.is_some() && known.position == Position::Inside;
         let may_be_real = self.region.is_none() && known.may_be_real();
-        known.zone.is_some()
+        known.region.is_some()
             && is_rounded
             && (may_fail_guard || may_be_real || known.position == Position::OnTheEdge)
     }
@@ -162,7 +162,7 @@ impl Catalog<'_> {
             let new = self
                 .placed((self.analyse)(self.system, &start, digits, &control.for_attempt()).ok()?);
             let is_same = new.found.certificate.multiplicity() == certificate.multiplicity()
-                && new.zone.as_ref()?.meets(known.zone.as_ref()?);
+                && new.region.as_ref()?.meets(known.region.as_ref()?);
             let is_settled = match self.region {
                 Some(_) => new.position != known.position,
                 None => !new.may_be_real(),
@@ -172,7 +172,7 @@ impl Catalog<'_> {
     }
 
     fn has(&self, new: &Known) -> bool {
-        self.roots.iter().any(|old| match (&old.zone, &new.zone) {
+        self.roots.iter().any(|old| match (&old.region, &new.region) {
             (Some(old), Some(new)) => old.meets(new),
             (None, Some(_)) => false,
             (_, None) => old.is_near(new),
@@ -195,7 +195,7 @@ impl Catalog<'_> {
             certificate.multiplicity(),
             in_words(certificate.point())
         );
-        self.roots.retain(|old| old.zone.is_some() || !old.is_near(&new));
+        self.roots.retain(|old| old.region.is_some() || !old.is_near(&new));
         self.roots.push(new);
         Ok(self.roots.last())
     }
@@ -216,8 +216,8 @@ impl Catalog<'_> {
         );
     }
 
-    pub fn zones(&self) -> Vec<&Zone> {
-        self.roots.iter().filter_map(|known| known.zone.as_ref()).gather()
+    pub fn regions(&self) -> Vec<&ExclusionRegion> {
+        self.roots.iter().filter_map(|known| known.region.as_ref()).gather()
     }
 
     /// The number of roots that are not proved to lie outside.

@@ -2,46 +2,37 @@
 //!
 //! | file | decides |
 //! | --- | --- |
-//! | `hunt` | the rounds: a step of the paving, and then new roots |
-//! | `scene`, `groups` | which open cells hang together |
+//! | `search` | the rounds: a step of the paving, and then new roots |
+//! | `cells`, `groups` | which open cells hang together |
 //! | `scouting`, `descent`, `starts` | from which points a root is analysed |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `failures`, `leftovers` | which cells are given up, and the few boxes that stand for them |
 //! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
 //! | `flat` | the same starts, for `certify` beside a high multiple root |
 
-mod aberth;
 mod catalog;
-mod descent;
-mod failures;
-mod flat;
-mod groups;
-mod hunt;
-mod leftovers;
-mod plane;
-mod scene;
-mod scouting;
 mod solution;
-mod square_free;
-mod starts;
+mod subdivision;
+mod univariate;
 mod unresolved;
 
 pub(crate) use catalog::{Analyse, Found, in_words};
-pub(crate) use flat::from_best_start;
-pub(crate) use plane::in_plane;
 pub(crate) use solution::Findings;
 pub use solution::Solution;
+pub(crate) use subdivision::{
+    Diagnosis, Effort, Orthogonal, Piece, Place, Stepper, place_of_point, place_of_structure,
+    pulled_into_box, step_cost, within_box,
+};
+pub(crate) use univariate::{coefficients, guesses_of, in_plane};
 pub use unresolved::{Cause, Unresolved};
 
-use crate::certify::Certificate;
-use crate::control::Control;
-use crate::crew::Crew;
-use crate::gather::Gather;
 use crate::geometry::{gradient, tangent};
-use crate::poly::{Polynomial, System};
+use crate::kernel::Certificate;
+use crate::runtime::{Control, Gather, Workers};
 use crate::scalar::{Number, Precision, Range, Rational};
+use crate::system::{Polynomial, System};
 use crate::{Error, Result};
-use hunt::Hunt;
+use subdivision::BranchAndPrune;
 
 /// Widths and their sums must be floats.
 const LARGEST_END: f64 = 1e300;
@@ -88,10 +79,10 @@ pub(crate) fn in_box(
     system: &System,
     sides: &[Range],
     analyse: Analyse,
-    crew: &Crew,
+    workers: &Workers,
 ) -> Result<Findings> {
     require_square(system).and(require_real(system))?;
-    Hunt::run(system, None, sides, None, analyse, crew)
+    BranchAndPrune::run(system, None, sides, None, analyse, workers)
 }
 
 /// The same from roots that are known. It ends at the first other root in the box.
@@ -102,10 +93,10 @@ pub(crate) fn beyond(
     sides: &[Range],
     known: &[&Certificate],
     analyse: Analyse,
-    crew: &Crew,
+    workers: &Workers,
 ) -> Result<Findings> {
     require_square(system).and(require_real(system))?;
-    Hunt::run(system, guard, sides, Some(known), analyse, crew)
+    BranchAndPrune::run(system, guard, sides, Some(known), analyse, workers)
 }
 
 /// The points in the box at which a hypersurface or a curve is not smooth.
@@ -113,11 +104,11 @@ pub(crate) fn singular_points(
     system: &System,
     sides: &[Range],
     analyse: Analyse,
-    crew: &Crew,
+    workers: &Workers,
 ) -> Result<Findings> {
     require_real(system)?;
-    let (square, all) = crew.run(|control| singular_locus(system, control))?;
-    let findings = Hunt::run(&square, Some(&all), sides, None, analyse, crew)?;
+    let (square, all) = workers.run(|control| singular_locus(system, control))?;
+    let findings = BranchAndPrune::run(&square, Some(&all), sides, None, analyse, workers)?;
     Ok(Findings { system: system.clone(), ..findings })
 }
 

@@ -1,13 +1,13 @@
 //! What a search for all roots gives.
 
-use super::Unresolved;
 use super::catalog::Known;
+use super::unresolved::Unresolved;
 use crate::Limits;
-use crate::certify::Root;
-use crate::gather::Gather;
-use crate::paving::Position;
-use crate::poly::System;
+use crate::kernel::Position;
+use crate::prove::Root;
+use crate::runtime::Gather;
 use crate::scalar::{Number, Precision, Range, Rational, Rounding};
+use crate::system::System;
 
 /// Roots are sorted by this many digits first, so that rounding errors do not order equal coordinates.
 const SORTED_DIGITS: usize = 10;
@@ -44,9 +44,9 @@ impl Findings {
             let exact: Vec<Rational> =
                 point.iter().flat_map(Number::ranges).map(|part| part.lo).gather();
             let size = exact.iter().map(Rational::abs).max().unwrap_or_default();
-            let is_dust =
+            let is_rounding_noise =
                 |x: &Rational| x.abs() * Rational::from(10i64.pow(SORTED_DIGITS as u32)) < size;
-            let rough = |x: &Rational| match is_dust(x) {
+            let rough = |x: &Rational| match is_rounding_noise(x) {
                 true => Rational::default(),
                 false => x.rounded(SORTED_DIGITS, Rounding::Nearest),
             };

@@ -2,13 +2,12 @@
 
 use super::names::{Place, note_reading, parts, places};
 use super::rows::{Separator, comment, is_row, scale};
-use crate::Error;
-use crate::Result;
-use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::nested::inside_list;
 use crate::formats::numbers::number;
 use crate::formats::span::Span;
+use crate::system::Budget;
+use crate::{Error, Result};
 
 pub(super) struct Header<'a> {
     pub line: Span<'a>,

@@ -3,13 +3,13 @@
 use super::Points;
 use super::records::{complex_parts, is_number};
 use super::shape::{Form, Shape, Value};
-use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::nested::{List, outline, take_bracket, unquoted};
 use crate::formats::numbers::{from_parts, number};
 use crate::formats::span::Span;
-use crate::poly::wrong_dimension;
-use crate::{Error, Number, Result};
+use crate::scalar::Number;
+use crate::system::{Budget, wrong_dimension};
+use crate::{Error, Result};
 
 pub(super) struct Reader<'a, 'b> {
     pub variables: &'a [String],

@@ -19,8 +19,9 @@ use super::nested::{
 use super::span::Span;
 use super::transcript::{Transcript, after_numbered, is_rule};
 use super::{bertini_solutions, lists, msolve, phcpack};
-use crate::expression::Budget;
-use crate::{Error, Number, Result};
+use crate::scalar::Number;
+use crate::system::Budget;
+use crate::{Error, Result};
 use listed::Reader;
 use remarks::{check_comments, note_remark};
 pub(super) use shape::Value;

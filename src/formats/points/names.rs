@@ -6,7 +6,8 @@ use crate::formats::lexer::Kind;
 use crate::formats::nested::sole_token;
 use crate::formats::numbers::from_parts;
 use crate::formats::span::{Span, quoted};
-use crate::{Error, Number, Result};
+use crate::scalar::Number;
+use crate::{Error, Result};
 
 /// Where a coordinate stands among the named values.
 #[derive(Clone, Copy)]

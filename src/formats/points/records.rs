@@ -7,10 +7,11 @@ use super::listed::{Reader, check_whole};
 use super::names::{Part, Place, note_passed_over, note_reading, parts, places, point_at};
 use super::remarks::has_other_order;
 use super::shape::{Form, Shape, Value};
+use crate::Result;
 use crate::formats::nested::{List, is_quoted, may_have_label, starts_with_list, unquoted, words};
 use crate::formats::numbers::number;
 use crate::formats::span::{Span, counted, quoted};
-use crate::{Number, Result};
+use crate::scalar::Number;
 
 type Fields<'a, 'b> = &'b [(Span<'a>, Value<'a>)];
 

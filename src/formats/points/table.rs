@@ -5,14 +5,14 @@ use super::header::Header;
 use super::names::{Place, point_at};
 use super::remarks::{check_comments, note_remark};
 use super::rows::{Separator, comment, first_column, is_row, scale};
-use crate::expression::Budget;
 use crate::formats::commas::fits_with_decimal_commas;
 use crate::formats::lexer::{Kind, LEFT_OUT, Lexer};
 use crate::formats::nested::words;
 use crate::formats::numbers::number;
 use crate::formats::span::{Span, counted, quoted};
-use crate::poly::wrong_dimension;
-use crate::{Error, Number, Result};
+use crate::scalar::Number;
+use crate::system::{Budget, wrong_dimension};
+use crate::{Error, Result};
 
 struct Row<'a> {
     line: Span<'a>,

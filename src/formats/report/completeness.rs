@@ -4,12 +4,15 @@
 
 use super::saved::Reader;
 use super::{Entry, Search};
-use crate::crew::Crew;
+use crate::analyzer::Analyzer;
+use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, are_all_roots, first_repeat};
 use crate::linalg::Builtin;
-use crate::paving::{Position, Zone, are_all_roots, first_repeat};
+use crate::pipeline::{Auto, Supports};
+use crate::runtime::Workers;
 use crate::scalar::{Number, Range, Rounding};
 use crate::solve::{Analyse, beyond, in_words, real_box};
-use crate::{Analyzer, Auto, Certificate, Claim, Error, Limits, Result, Supports, System};
+use crate::system::System;
+use crate::{Error, Limits, Result};
 
 /// The verdict names the box with these digits, rounded inward so that it stays true.
 const SHOWN_DIGITS: usize = 30;
@@ -32,17 +35,17 @@ pub(super) fn prove(
     if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
         return rejected("the report has unresolved boxes");
     }
-    let (mut roots, mut zones) = (Vec::new(), Vec::new());
+    let (mut roots, mut regions) = (Vec::new(), Vec::new());
     for (root, number) in proved.iter().zip(1..) {
-        let Some((root, zone)) =
-            root.as_ref().and_then(|root| Some((root, Zone::new(root, None)?)))
+        let Some((root, region)) =
+            root.as_ref().and_then(|root| Some((root, ExclusionRegion::new(root, None)?)))
         else {
             return rejected(format!("entry {number} does not prove a root of the input"));
         };
         roots.push(root);
-        zones.push(zone);
+        regions.push(region);
     }
-    if let Some((first, second)) = first_repeat(&zones) {
+    if let Some((first, second)) = first_repeat(&regions) {
         return rejected(format!("entries {} and {} may be the same root", first + 1, second + 1));
     }
     let Some(stated) = &search.sides else {
@@ -58,8 +61,8 @@ pub(super) fn prove(
         stated.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
     real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
-    for ((zone, entry), number) in zones.iter().zip(entries).zip(1..) {
-        match zone.position(&sides) {
+    for ((region, entry), number) in regions.iter().zip(entries).zip(1..) {
+        match region.position(&sides) {
             Position::Inside => {}
             Position::OnTheEdge if entry.may_be_outside == Some(true) => {}
             _ => return rejected(format!("entry {number} is not proved to lie in the box")),
@@ -107,7 +110,8 @@ fn has_no_others(
     limits: &Limits,
 ) -> Result<()> {
     // The search finds again the roots just outside the box, whose zones reach into it.
-    let search = |analyse: Analyse, crew: &Crew| beyond(system, guard, sides, roots, analyse, crew);
+    let search =
+        |analyse: Analyse, workers: &Workers| beyond(system, guard, sides, roots, analyse, workers);
     let settings = Analyzer::auto().limits(limits.clone()).settings;
     let findings = settings.search(<Builtin as Supports<Auto>>::certify, &search)?;
     if let Some(other) = findings.roots.get(roots.len()) {

@@ -1,9 +1,10 @@
 //! The zero set of one equation in a plane box, as short lines on a grid. Nothing here is proved.
 
+use crate::Result;
 use crate::linalg::dense;
-use crate::poly::{Polynomial, System};
+use crate::runtime::interrupt;
 use crate::scalar::{Number, Precision, Range, Rational, convert, power};
-use crate::{Result, watch};
+use crate::system::{Polynomial, System};
 
 /// The squares along each side of the grid.
 pub(super) const SQUARES: usize = 200;
@@ -80,7 +81,7 @@ pub(super) fn contour<T: Precision>(curve: &System, sides: &[Range]) -> Result<V
             let x = coordinate(0, place(i, j)[0]);
             let [value, slopes @ ..] = match &on_line {
                 Some(on_line) => by_horner(on_line, &x),
-                None if watch::is_stopped(cost) => return None,
+                None if interrupt::is_stopped(cost) => return None,
                 None => {
                     let taylor = curve.linear_part(&coefficients, &[x, y.clone()]).ok()?;
                     let [along, across] = dense(&taylor.gradient(0), 2).try_into().ok()?;
@@ -94,7 +95,7 @@ pub(super) fn contour<T: Precision>(curve: &System, sides: &[Range]) -> Result<V
     };
     let (mut lines, mut below) = (Vec::new(), row(0));
     for j in 0..=SQUARES {
-        watch::check()?;
+        interrupt::check()?;
         let above = row(j + 1);
         for i in 0..=SQUARES {
             let [x, y] = place(i, j);

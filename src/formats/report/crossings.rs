@@ -2,8 +2,8 @@
 
 use num_traits::{One, Zero};
 
-use crate::Polynomial;
 use crate::scalar::{DoubleDouble, Precision, Scalar};
+use crate::system::Polynomial;
 
 /// Tangent branches are closer than `f64` can tell.
 pub(super) type Real = DoubleDouble;

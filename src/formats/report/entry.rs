@@ -2,16 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::certify::{Recipe, Witness};
-use crate::poly::{Monomial, Polynomial, System, Units};
+use crate::Error;
+use crate::deflate::Deflation;
+use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
+use crate::kernel::{Certificate, Claim, Isolation, Recipe, Witness};
+use crate::local::{MOST_DUAL_TERMS, Order, Structure};
+use crate::prove::Root;
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
 };
-use crate::shape::MOST_DUAL_TERMS;
-use crate::{
-    Branches, Certificate, Claim, Deflation, Degree, Error, Isolation, MilnorNumbers, Order, Root,
-    Site, Structure,
-};
+use crate::system::{Monomial, Polynomial, System, Units};
 
 pub(super) const NO_ISOLATION: &str = "no isolation: ";
 

@@ -4,10 +4,14 @@ use std::slice::from_ref;
 
 use super::Entry;
 use super::saved::Reader;
-use crate::certify::{FEW_DIGITS, RELATIVE_ROUNDING};
+use crate::analyzer::Analyzer;
+use crate::geometry::Site;
+use crate::kernel::{Certificate, FEW_DIGITS, RELATIVE_ROUNDING};
 use crate::linalg::Builtin;
+use crate::pipeline::Auto;
 use crate::scalar::{Number, Scalar, in_decimals};
-use crate::{Analyzer, Auto, Certificate, Error, Limits, Result, Site, System};
+use crate::system::System;
+use crate::{Error, Limits, Result};
 
 impl Entry {
     pub(super) fn has_geometry(&self) -> bool {

@@ -4,9 +4,12 @@ use std::fmt::Write;
 
 use super::contours::{Place, SQUARES, contour};
 use super::svg::escaped;
-use crate::control::Control;
+use crate::kernel::Certificate;
+use crate::runtime::Control;
 use crate::scalar::{DoubleDouble, Number, Precision, Range, Rational, Scalar};
-use crate::{Certificate, Error, Limits, Result, Solution, System, Unresolved};
+use crate::solve::{Solution, Unresolved};
+use crate::system::System;
+use crate::{Error, Limits, Result};
 
 /// The side of the plot, in pixels.
 const SIDE: f64 = 400.0;

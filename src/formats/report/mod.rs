@@ -21,7 +21,8 @@ use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
 use crate::scalar::{Precision, Rational};
-use crate::{Cause, Solution, System};
+use crate::solve::{Cause, Solution};
+use crate::system::System;
 
 /// The version of the report's layout. Every later release reads it.
 const FORMAT: u32 = 1;

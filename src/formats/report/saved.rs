@@ -4,17 +4,17 @@
 
 use super::Entry;
 use super::entry::{SavedCertificate, SavedIsolation};
-use crate::certify::{
-    Polydiscs, Recipe, Side, Statement, Witness, check, check_at_exact_root, check_count,
-};
-use crate::control::Control;
-use crate::expression::Budget;
-use crate::formats::{lists, span::Span};
+use crate::formats::lists;
+use crate::formats::span::Span;
+use crate::kernel::{Certificate, Polydiscs, Recipe, Side, Statement, Witness, check, check_count};
+use crate::prove::check_at_exact_root;
+use crate::runtime::Control;
 use crate::scalar::{
     Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, log2_largest,
     with_bits,
 };
-use crate::{Certificate, Error, Limits, Result, System};
+use crate::system::{Budget, System};
+use crate::{Error, Limits, Result};
 
 /// A limit and unreadable text are no verdicts on the claim, but any other failure is.
 #[inline]

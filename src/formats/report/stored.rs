@@ -7,15 +7,15 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::entry::{SavedCertificate, SavedIsolation, parts};
 use super::{Entry, saved};
-use crate::certify::{Witness, stated_deflation, stated_table};
-use crate::control::Control;
-use crate::dual::{ExactRoot, LocalRing, Plan};
-use crate::poly::Units;
+use crate::deflate::Deflation;
+use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
+use crate::kernel::{Certificate, Isolation, Witness, stated_deflation, stated_table};
+use crate::local::{ExactRoot, LocalRing, Plan, Structure};
+use crate::prove::Root;
+use crate::runtime::Control;
 use crate::scalar::{Number, Precision, convert, exact_values};
-use crate::{
-    Branches, Certificate, Deflation, Degree, Error, Isolation, Limits, MilnorNumbers, Result,
-    Root, Site, Structure, System,
-};
+use crate::system::{System, Units};
+use crate::{Error, Limits, Result};
 
 /// An entry that stands alone.
 #[derive(Serialize, Deserialize)]

@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 use super::crossings::{Real, on_circle, on_line};
-use crate::control::Control;
-use crate::poly::candidate_units;
+use crate::geometry::Branches;
+use crate::runtime::{Control, interrupt};
 use crate::scalar::{Number, Precision, Rational, Scalar, convert};
-use crate::{Branches, Error, Polynomial, Result, System, watch};
+use crate::system::{Polynomial, System, candidate_units};
+use crate::{Error, Result};
 
 /// Half the side of the plot, in pixels; also the number of scan lines on each side of the point.
 const HALF: f64 = 200.0;
@@ -106,7 +107,7 @@ pub(super) fn escaped(text: &str) -> String {
 fn conic_circle(curve: &Polynomial<Real>, count: usize, size: f64) -> (f64, Vec<f64>) {
     let radius = |step: usize| 0.49 * size * 0.8f64.powi(step as i32);
     let mut run = 0;
-    for step in (0..140).take_while(|_| watch::check().is_ok()) {
+    for step in (0..140).take_while(|_| interrupt::check().is_ok()) {
         run = if on_circle(curve, radius(step)).len() == count { run + 1 } else { 0 };
         if run == 12 {
             let radius = radius(step + 1 - run);
@@ -122,7 +123,9 @@ fn trace(curve: &Polynomial<Real>, reach: f64) -> String {
     let mut path = String::new();
     for held in 0..2 {
         let mut previous: Vec<f64> = Vec::new();
-        for line in (-HALF as i32..HALF as i32).step_by(2).take_while(|_| watch::check().is_ok()) {
+        for line in
+            (-HALF as i32..HALF as i32).step_by(2).take_while(|_| interrupt::check().is_ok())
+        {
             // Odd pixels: no line runs through the singular point itself.
             let level = f64::from(line) + 1.0;
             let crossings: Vec<f64> = on_line(curve, held, level / HALF * reach, reach)

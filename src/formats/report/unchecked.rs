@@ -1,7 +1,7 @@
 //! What a report states that the verifier does not prove again.
 
 use super::{Entry, Search};
-use crate::Claim;
+use crate::kernel::Claim;
 
 /// A line names this many entries at most.
 const NAMED: usize = 8;

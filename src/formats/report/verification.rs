@@ -4,10 +4,13 @@
 
 use super::saved::{as_rejection, verify_entry};
 use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
-use crate::control::Control;
-use crate::formats::{decoding, system_text::SystemText};
+use crate::formats::decoding;
+use crate::formats::system_text::SystemText;
+use crate::kernel::Certificate;
+use crate::runtime::Control;
 use crate::solve::singular_locus;
-use crate::{Certificate, Error, Limits, Result, System};
+use crate::system::System;
+use crate::{Error, Limits, Result};
 
 /// Proves again each claim of a saved [`Report`], from the stored system and witnesses alone.
 ///

@@ -1,12 +1,12 @@
 //! The statements with which other programs declare variables.
 
 use crate::Result;
-use crate::expression::Budget;
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::nested::{Label, List, is_separator, sole_token, split, unquoted};
 use crate::formats::scope::not_complex;
 use crate::formats::span::{Span, quoted, wrong_count};
 use crate::formats::transcript::after_numbered;
+use crate::system::Budget;
 
 /// In Julia and MATLAB, the names follow these.
 const COMMANDS: [&str; 5] = ["@var ", "@polyvar ", "@variables ", "@syms ", "syms "];

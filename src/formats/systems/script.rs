@@ -7,12 +7,12 @@ use super::labels::is_equation_name;
 use super::marks;
 use super::sections::Keyword;
 use crate::Result;
-use crate::expression::{Budget, Mode};
 use crate::formats::lexer::{Kind, Lexer};
 use crate::formats::scope::{Dialect, Scope};
 use crate::formats::short_form::Origin;
 use crate::formats::span::Span;
 use crate::formats::transcript::{Transcript, after_numbered};
+use crate::system::{Budget, Mode};
 
 /// How the statements start that load a library.
 const IMPORTS: [&str; 7] =

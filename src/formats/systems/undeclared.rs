@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::sections::Keyword;
-use crate::expression::Budget;
+use crate::Result;
 use crate::formats::functions::{KNOWN_FUNCTIONS, function_named};
 use crate::formats::lexer::stem;
 use crate::formats::scope::{Scope, factors, index_or_product};
 use crate::formats::short_form::{in_long_form, powers};
 use crate::formats::span::quoted;
-use crate::{Polynomial, Result, System};
+use crate::system::{Budget, Polynomial, System};
 
 /// The system with the variables of `first` in that order, and the others in alphabetical order.
 pub(super) fn system(

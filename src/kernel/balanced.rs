@@ -1,0 +1,101 @@
+//! An exact change of units, so that pivots are chosen well in badly scaled systems.
+
+use super::{as_rejection, rejected};
+use crate::Result;
+use crate::local::Table;
+use crate::runtime::is_stopped;
+use crate::scalar::{Enclosure, Number, Rational, epsilon, excess_bits, log2_largest};
+use crate::system::{Monomial, System, Taylor, Units, candidate_units};
+
+/// The system at a point, enclosed, with variables and equations divided by powers of two.
+/// Which powers is a guess; no rank or multiplicity depends on it.
+pub(super) struct Balanced<'a, E> {
+    pub taylor: Taylor<'a, E>,
+    pub units: Units,
+}
+
+/// A power of two is built as a fraction, which must fit in memory.
+const LARGEST_EXPONENT: i64 = 1 << 20;
+/// What enclosing it costs.
+const OPERATIONS_PER_BIT: usize = 16;
+
+pub(crate) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
+    if exponent == 0 {
+        return value.clone();
+    }
+    let operations =
+        OPERATIONS_PER_BIT * exponent.unsigned_abs().min(LARGEST_EXPONENT as u64) as usize;
+    let factor = (exponent.abs() < LARGEST_EXPONENT && !is_stopped(operations))
+        .then(|| E::from_number(&Rational::power_of_two(exponent as isize).into()))
+        .flatten();
+    value.clone() * factor.unwrap_or_else(|| E::symmetric(f64::INFINITY))
+}
+
+/// A bound on the absolute value of every member of the sets.
+pub(super) fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Result<Rational> {
+    // Magnified first, so that the bound of a fine enclosure does not underflow. One that then overflows is large as it is.
+    let excess = excess_bits::<E>();
+    let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
+        Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
+        None => Rational::from_float(set.upper_bound()).or_else(|| {
+            let [re, im] = set.hull()?.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+            Some(re + im)
+        }),
+    };
+    let largest =
+        sets.map(bound).try_fold(Rational::default(), |most, bound| Some(most.max(bound?)));
+    largest.ok_or_else(|| rejected("the perturbation is unbounded"))
+}
+
+impl<'a, E: Enclosure> Balanced<'a, E> {
+    /// To this order at least. With these units for the variables, or else with those that the coefficients suggest.
+    #[inline(never)]
+    pub fn new(
+        system: &'a System,
+        point: &[Number],
+        units: Option<&[i32]>,
+        order: usize,
+    ) -> Result<Self> {
+        let variables =
+            units.map_or_else(|| candidate_units(system, point).swap_remove(0), <[i32]>::to_vec);
+        let (mut units, mut taylor) = (
+            Units { variables, ..Units::none(system) },
+            system.taylor::<E>(point, order).map_err(as_rejection)?,
+        );
+        let monomials = taylor.expansion.monomials();
+        let least = times_unit(&E::symmetric(epsilon::<E>().powi(2)), -2 * excess_bits::<E>());
+        for (e, row) in taylor.rows.iter_mut().enumerate() {
+            for (monomial, value) in row.iter_mut() {
+                *value = times_unit(value, units.of(&monomials[*monomial]));
+            }
+            let size = log2_largest(row.iter().map(|term| &term.1));
+            units.equations[e] = if size.abs() < LARGEST_EXPONENT as f64 { size as i32 } else { 0 };
+            let factor = times_unit(&E::one(), (-units.equations[e]).into());
+            for term in row.iter_mut() {
+                term.1 *= factor.clone();
+            }
+            // No bound may be exactly 0 in this enclosure type, and then just above it in the verifier's.
+            if row.first().is_none_or(|term| term.0 != 0) {
+                row.insert(0, (0, E::zero()));
+            }
+            row[0].1 += least.clone();
+        }
+        Ok(Self { taylor, units })
+    }
+
+    /// An exact table, enclosed in these units; `None` if `E` cannot hold it.
+    pub fn table(&self, table: &Table<Number>) -> Option<Table<E>> {
+        let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
+        table.try_map(&|slot, i, value| {
+            Some(times_unit(
+                &E::from_number(value)?,
+                self.units.of(&basis[i]) - self.units.of(&slots[slot].monomial),
+            ))
+        })
+    }
+
+    /// A Taylor coefficient of equation `e`, in the user's units again.
+    pub fn original(&self, value: &E, e: usize, monomial: &Monomial) -> E {
+        times_unit(value, i64::from(self.units.equations[e]) - self.units.of(monomial))
+    }
+}

@@ -1,0 +1,216 @@
+//! The count of the input's roots in a polydisc. Only this file makes an [`Isolation`].
+//!
+//! | file | shows |
+//! | --- | --- |
+//! | `truncation` | the Taylor coefficients of what is left once the regular variables are solved for |
+//! | `majorants` | that they can be solved for on a polydisc, and how large the rest of each series is |
+//! | `tails` | how much of an analytic equation lies above the order |
+//! | `cofactors` | that no root lies on its boundary, and that a basis spans |
+//! | `splitting` | that there are at least so many roots, where no claim says it |
+
+mod cofactors;
+mod isolation;
+mod majorants;
+mod splitting;
+mod tails;
+mod truncation;
+
+pub(crate) use cofactors::Cofactors;
+pub use isolation::Isolation;
+pub(crate) use isolation::{Polydiscs, Recipe, Splitting};
+pub(crate) use majorants::{Estimate, Majorants};
+pub(crate) use splitting::GridSystem;
+pub(crate) use truncation::Truncation;
+
+use num_traits::Zero;
+
+use super::balanced::Balanced;
+use super::claim::Claim;
+use super::matrices::to_float;
+use super::{Certificate, Findings, rejected, require};
+use crate::linalg::SparseRow;
+use crate::runtime::{Control, Gather, interrupt};
+use crate::scalar::{
+    Bound, BoundedError, Complex, Disc, DoubleDouble, Long, Number, RANK_BITS, Rational, with_bits,
+};
+use crate::system::{Monomial, count_of_monomials};
+use crate::{Error, Result};
+
+/// The certificate with a stated count, once that is proved.
+pub(crate) fn check_count(
+    certificate: &Certificate,
+    polydiscs: &Polydiscs,
+    recipe: &Recipe<Number>,
+    control: &Control,
+) -> Result<Certificate> {
+    let is_lowest = recipe.order.is_none_or(|order| order == certificate.hilbert().len());
+    match check_in::<DoubleDouble>(certificate, polydiscs, recipe, control) {
+        // Long floats are too slow for more than the lowest order.
+        Err(Error::Rejected(_) | Error::Invalid(_)) if is_lowest => {
+            let sharper = without_zero_change(certificate, control);
+            let check = || check_in::<Long>(&sharper, polydiscs, recipe, control);
+            let isolation = with_bits(certificate.long_bits(), check)?.isolation;
+            Ok(Certificate { isolation, ..certificate.clone() })
+        }
+        done => done,
+    }
+}
+
+/// The same, centred if e is exactly zero, which no enclosure shows. Exact precisions state radii that need this.
+fn without_zero_change(certificate: &Certificate, control: &Control) -> Certificate {
+    let (mut sharper, Findings { claim, change, center, .. }) =
+        (certificate.clone(), &certificate.findings);
+    if let Some(table) = change.as_ref().filter(|_| *claim != Claim::Deflated)
+        && let Ok(taylor) =
+            certificate.system().exact_taylor(center, table.staircase.depth(), control)
+        && table.kills(&taylor)
+    {
+        sharper.findings.change = None;
+    }
+    sharper
+}
+
+fn check_in<R: BoundedError>(
+    certificate: &Certificate,
+    polydiscs: &Polydiscs,
+    recipe: &Recipe<Number>,
+    control: &Control,
+) -> Result<Certificate> {
+    let order = recipe.order.unwrap_or(certificate.hilbert().len());
+    // This comes first, so that the work is bounded by the size of the witness.
+    let left = certificate.point().len().saturating_sub(recipe.regular.len());
+    let fits =
+        count_of_monomials(left, order) == certificate.multiplicity() + recipe.multiples.len();
+    require(fits && (left > 0 || order == 1), "the multiples do not fit the order of the count")?;
+    let units = recipe.units.as_deref();
+    let truncation = Truncation::<R>::new(certificate, &recipe.regular, order, units, control)?;
+    let basis = recipe.basis.as_deref().unwrap_or(certificate.findings.staircase.basis());
+    let count = Count::new(truncation, basis, &recipe.multiples, control)?;
+    count.conclude(polydiscs.clone(), recipe.splitting.clone(), control)
+}
+
+impl Certificate {
+    /// Enough bits for the count where double-doubles are too few.
+    pub(crate) fn long_bits(&self) -> usize {
+        RANK_BITS + self.point().iter().map(Number::bits).max().unwrap_or(0)
+    }
+
+    /// For each variable, a bound on the distance from the reported point to the centre of the proof.
+    pub(crate) fn offsets(&self) -> Vec<Rational> {
+        let distance = |(a, b): (&Number, &Number)| {
+            let [re, im] = (a - b).ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+            re + im
+        };
+        self.point().iter().zip(&self.findings.center).map(distance).gather()
+    }
+
+    /// The Jacobian at the centre of the proof, with variables in these units and equations of size 1.
+    pub(crate) fn scaled_jacobian<R: BoundedError>(
+        &self,
+        units: &[i32],
+    ) -> Result<Vec<SparseRow<Complex<f64>>>> {
+        let (center, order) = (&self.findings.center, self.hilbert().len());
+        let balanced = Balanced::<Disc<R>>::new(self.system(), center, Some(units), order)?;
+        let rounded = |row: SparseRow<_>| row.iter().map(|(k, x)| (*k, to_float(x))).gather();
+        Ok(balanced.taylor.jacobian().into_iter().map(rounded).gather())
+    }
+
+    /// Whether the input itself has the root at the centre of the proof.
+    pub(crate) fn is_centered(&self) -> bool {
+        self.findings.change.is_none()
+    }
+}
+
+/// All of a count's proof that does not depend on the radii.
+pub(crate) struct Count<'a, R> {
+    truncation: Truncation<'a, R>,
+    cofactors: Cofactors,
+    basis: Vec<Monomial>,
+    multiples: Vec<(Monomial, usize)>,
+}
+
+impl<'a, R: BoundedError> Count<'a, R> {
+    pub fn new(
+        truncation: Truncation<'a, R>,
+        basis: &[Monomial],
+        multiples: &[(Monomial, usize)],
+        control: &Control,
+    ) -> Result<Self> {
+        let cofactors = Cofactors::new(&truncation, basis, multiples, control)?;
+        Ok(Self { truncation, cofactors, basis: basis.to_vec(), multiples: multiples.to_vec() })
+    }
+
+    pub fn truncation(&self) -> &Truncation<'a, R> {
+        &self.truncation
+    }
+
+    pub fn cofactors(&self) -> &Cofactors {
+        &self.cofactors
+    }
+
+    /// The certificate with the count in these polydiscs, once that is proved.
+    #[inline(never)]
+    pub fn conclude(
+        &self,
+        polydiscs: Polydiscs,
+        splitting: Option<Splitting<Number>>,
+        control: &Control,
+    ) -> Result<Certificate> {
+        let (truncation, certificate) = (&self.truncation, self.truncation.certificate());
+        let outer =
+            check_polydiscs(certificate, &polydiscs, truncation.majorants(), &self.cofactors)?;
+        if certificate.claim() == Claim::Deflated {
+            require(self.cofactors.span(&outer), "the basis is not shown to span")?;
+            let splitting = splitting.as_ref().ok_or_else(|| rejected("the count has no roots"))?;
+            splitting::check(truncation, &self.cofactors, &outer, splitting, control)?;
+        }
+        let recipe = Recipe {
+            regular: truncation.regular().to_vec(),
+            order: Some(truncation.majorants().grid().order()),
+            units: Some(truncation.majorants().units().to_vec()),
+            basis: Some(self.basis.clone()),
+            multiples: self.multiples.clone(),
+            splitting: splitting.filter(|_| certificate.claim() == Claim::Deflated),
+        };
+        interrupt::check()?;
+        let isolation = Isolation::new(certificate, polydiscs, recipe);
+        Ok(Certificate { isolation: Some(isolation), ..certificate.clone() })
+    }
+}
+
+/// Shows that the outer polydisc holds no roots but those in the inner one, and that these are as
+/// many as the claim's system has at the centre, if there is one. Gives the bounds on the outer one.
+///
+/// The proof's polydiscs are around its own centre: one holds the stated outer polydisc, and the
+/// other lies in the stated inner one.
+fn check_polydiscs(
+    certificate: &Certificate,
+    polydiscs: &Polydiscs,
+    majorants: &Majorants,
+    cofactors: &Cofactors,
+) -> Result<Estimate> {
+    let (Polydiscs { inner, outer }, offsets) = (polydiscs, certificate.offsets());
+    let (n, units) = (offsets.len(), majorants.units());
+    require(inner.len() == n && outer.len() == n, "the radii do not fit the variables")?;
+    let is_nested =
+        |k: usize| offsets[k] <= inner[k] && inner[k] <= outer[k] && !outer[k].is_zero();
+    require((0..n).all(is_nested), "the radii do not rise from the root outward")?;
+    let scaled = |k: usize, radius: Bound| radius.shifted(-i64::from(units[k]));
+    let outer: Vec<Bound> =
+        (0..n).map(|k| scaled(k, Bound::above(&(&outer[k] + &offsets[k])))).gather();
+    let inner: Vec<Bound> =
+        (0..n).map(|k| scaled(k, Bound::below(&(&inner[k] - &offsets[k])))).gather();
+    let on_boundary = |radii: &[Bound]| {
+        let estimate = majorants.estimate(radii).filter(|estimate| {
+            majorants.regular().iter().zip(&estimate.reach).all(|(&k, y)| y.is_at_most(radii[k]))
+        });
+        let estimate = estimate.ok_or_else(|| rejected("a regular variable leaves its disc"))?;
+        let too_large = "the remainder is not smaller than the leading power at the stated radius";
+        require(cofactors.exclude_boundary(&estimate), too_large).map(|()| estimate)
+    };
+    require(majorants.has_one_solution(&outer), "the regular equations may have other solutions")?;
+    if !certificate.is_centered() {
+        on_boundary(&inner)?;
+    }
+    on_boundary(&outer)
+}

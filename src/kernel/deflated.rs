@@ -1,0 +1,119 @@
+//! The claim `deflated`, and `exact` for a simple root: Rump's test on the deflated system.
+
+use super::balanced::{largest_bound, times_unit};
+use super::claim::Claim;
+use super::rump::{self, Inverses, Outcome, Room, Samples};
+use super::witness::{Values, Witness, forms_of, stated_staircase};
+use super::{Findings, Statement, as_rejection, rejected, require};
+use crate::Result;
+use crate::deflate::{Deflation, SquareSystem};
+use crate::local::Table;
+use crate::runtime::{Control, Gather};
+use crate::scalar::{Enclosure, Number, convert, epsilon, excess_bits};
+use crate::system::{Monomial, System};
+
+#[inline(never)]
+pub(super) fn check<E: Enclosure>(
+    system: &System,
+    statement: &Statement,
+    inverses: Inverses,
+    control: &Control,
+) -> Result<Outcome<Findings>> {
+    let Witness::Rump { point, basis, dual, rows, radii } = &statement.witness else {
+        return Err(rejected("the witness names no deflation"));
+    };
+    let are_positive = radii.iter().all(|&radius| radius > 0.0 && radius.is_finite());
+    require(are_positive, "a radius of the witness is not positive")?;
+    let (n, is_plain) = (point.len(), statement.witness.is_of_input(system));
+    let deflation = (!is_plain)
+        .then(|| stated_deflation(system, point, basis, dual, rows, control))
+        .transpose()?;
+    let sides: Vec<Number> = statement.sides.iter().cloned().map(Number::from_ranges).gather();
+    let mut unknowns = convert::<E>(&sides)?;
+    if !system.is_polynomial() {
+        // Rump's test needs the equations to be analytic on all of the box.
+        system.lifted(&convert(system.coefficients())?, &unknowns).map_err(as_rejection)?;
+    }
+    unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
+    let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
+    center.resize(unknowns.len(), E::zero().midpoint());
+    let samples = match &deflation {
+        Some(deflation) => {
+            let evaluator = deflation.perturbed_evaluator::<E>()?;
+            require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
+            Samples::of(&evaluator, &center, &unknowns)?
+        }
+        None => Samples::of_input(system, &center, &unknowns)?,
+    };
+    // With no ε, the deflated system is the input.
+    let is_input = radii.is_empty() && basis.len() == 1;
+    let inverses = if is_plain { inverses } else { Inverses::Dense };
+    let solution = match rump::test(samples, inverses, Some(Room { control, full_columns: n }))? {
+        Outcome::Proved(solution) => solution,
+        Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+        Outcome::Hopeless => return Ok(Outcome::Hopeless),
+    };
+    let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
+    // The added term leaves room for the verifier's roundings.
+    let rounding = times_unit(&E::symmetric(epsilon::<E>()), -excess_bits::<E>());
+    let with_room =
+        |(value, &radius): (&E, &f64)| value.clone() + rounding.clone() * E::symmetric(radius);
+    let simple = Table::new(n);
+    let staircase =
+        deflation.as_ref().map_or(&simple.staircase, |deflation| &deflation.staircase).clone();
+    Ok(Outcome::Proved(Findings {
+        claim: if is_input { Claim::Exact } else { Claim::Deflated },
+        change: Some(simple),
+        root: root.ok_or_else(|| rejected("the box is unbounded"))?,
+        perturbation: largest_bound(solution[n..].iter().zip(radii).map(with_room))?,
+        ..Findings::exact(staircase, point.clone())
+    }))
+}
+
+fn are_distinct(rows: &[(usize, usize)]) -> bool {
+    let mut sorted = rows.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+pub(crate) fn stated_deflation(
+    system: &System,
+    point: &[Number],
+    basis: &[Monomial],
+    dual: &Values<Number>,
+    rows: &[(usize, usize)],
+    control: &Control,
+) -> Result<Deflation> {
+    let (n, equations) = (point.len(), system.equation_count());
+    let staircase = stated_staircase(n, basis, control)?;
+    let expansion = system.expansion(staircase.depth())?;
+    let is_distinct = are_distinct(rows);
+    require(
+        rows.len() == n
+            && is_distinct
+            && rows.iter().all(|&(i, e)| i < basis.len() && e < equations),
+        "the chosen rows do not fit",
+    )?;
+    // Λᵢ has at most the order of bᵢ. So the first is evaluation, and a solution is a root.
+    let is_valid = |(monomial, form): &(Monomial, Vec<(usize, Number)>)| {
+        let reaches = |i: usize| basis.get(i).is_some_and(|b| b.degree() >= monomial.degree());
+        form.iter().all(|entry| reaches(entry.0))
+    };
+    require(dual.iter().all(is_valid), "a dual element has a higher order than its monomial")?;
+    // Each ε enters one equation for each divisor of its monomial.
+    let divisors = basis
+        .iter()
+        .map(|b| b.powers().map(|power| power.1 as usize + 1).product::<usize>())
+        .sum::<usize>();
+    let is_input = basis.len() == 1 && equations == n;
+    control.check_matrix::<[f64; 8]>(
+        equations,
+        if is_input { 1 } else { divisors + n * basis.len() },
+    )?;
+    let forms = forms_of(
+        expansion.monomials()[..expansion.count_up_to(staircase.depth())].iter(),
+        basis,
+        dual,
+    );
+    Ok(Deflation::stated(system, point.to_vec(), staircase, forms, rows.to_vec()))
+}

@@ -1,0 +1,11 @@
+//! TODO
+
+mod factored;
+mod inverse;
+mod singular;
+mod verified;
+
+pub(crate) use factored::{Factored, is_large_and_sparse};
+pub(crate) use inverse::{Inverse, from_float, to_float};
+pub(crate) use verified::Preconditioner;
+pub use verified::verified_rank;

@@ -1,0 +1,322 @@
+//! The checks that stand behind every claim. Only this file makes a [`Certificate`].
+
+mod balanced;
+mod bounds;
+mod claim;
+mod count;
+mod deflated;
+mod exact;
+mod field;
+mod jacobian;
+mod location;
+mod matrices;
+mod nearby;
+mod non_isolation;
+mod reported_point;
+mod rump;
+pub(crate) mod subdivision;
+mod witness;
+
+pub use claim::Claim;
+pub use count::Isolation;
+pub(crate) use count::{
+    Cofactors, Count, Estimate, GridSystem, Majorants, Polydiscs, Recipe, Splitting, Truncation,
+    check_count,
+};
+pub(crate) use deflated::stated_deflation;
+pub(crate) use exact::{ExactRing, hilbert_of_regular_cone};
+pub use field::AlgebraicPoint;
+pub(crate) use field::Embedding;
+pub(crate) use jacobian::jacobian_determinant;
+pub use matrices::verified_rank;
+pub(crate) use matrices::{from_float, to_float};
+pub(crate) use non_isolation::{by_bezout, by_krull};
+pub(crate) use reported_point::{FEW_DIGITS, RELATIVE_ROUNDING};
+pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
+pub(crate) use rump::{Margin, Outcome, inflate, least_radius};
+pub(crate) use subdivision::{
+    Arithmetic, Cell, CofactorTest, Equations, ExclusionRegion, Flaw, Model, Narrowed, Narrowing,
+    Paving, Position, ROUND, Tier, are_all_roots, around, branch_point, exactly, first_repeat,
+    hull, intersection, meet, of_equations, order_for, tripled, width,
+};
+pub(crate) use witness::{FieldWitness, Witness, stated_table};
+
+use crate::local::{Staircase, Table};
+use crate::runtime::{Control, Gather, interrupt};
+use crate::scalar::{Algebraic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding};
+use crate::system::System;
+use crate::{Error, Limits, Result};
+use rump::Inverses;
+
+/// The real and the imaginary range of one coordinate.
+pub(crate) type Side = [Range; 2];
+
+/// What is to be proved: that the witness shows a root in the box, and that the point is this root, rounded.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub witness: Witness<Number>,
+    pub sides: Vec<Side>,
+    pub point: Vec<Number>,
+}
+
+/// What a witness shows.
+#[derive(Clone, Debug)]
+struct Findings {
+    claim: Claim,
+    staircase: Staircase,
+    /// An exact point, or an enclosure of one. Monomials are taken in the offsets from it.
+    center: Vec<Number>,
+    /// The input less `Σ Λᵢ(f)·bᵢ` has this dual space at the centre. `None` if the input itself has a root there.
+    change: Option<Table<Number>>,
+    /// An enclosure of the root.
+    root: Vec<Number>,
+    perturbation: Rational,
+    algebraic: Option<AlgebraicPoint>,
+}
+
+impl Findings {
+    /// That the input has a root at the centre, with this basis.
+    fn exact(staircase: Staircase, center: Vec<Number>) -> Self {
+        let (root, perturbation) = (center.clone(), Rational::default());
+        let (claim, change, algebraic) = (Claim::Exact, None, None);
+        Self { claim, staircase, center, change, root, perturbation, algebraic }
+    }
+}
+
+/// A proved statement about a root. The only way to get one is a proof that passed:
+/// [`Analyzer::certify`](crate::Analyzer::certify) or [`verify`](crate::formats::verify).
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    system: System,
+    statement: Statement,
+    findings: Findings,
+    isolation: Option<Isolation>,
+    /// Those of the call that made it, which hold for its perturbed system too.
+    pub(super) limits: Limits,
+}
+
+fn require(condition: bool, otherwise: &str) -> Result<()> {
+    if condition { Ok(()) } else { Err(rejected(otherwise)) }
+}
+
+fn rejected(reason: &str) -> Error {
+    Error::Rejected(reason.into())
+}
+
+/// A function that has no enclosure fails the proof.
+fn as_rejection(error: Error) -> Error {
+    if let Error::Undecided { message, .. } = error { Error::Rejected(message) } else { error }
+}
+
+/// Proves a statement whose witness is a ring or a deflation.
+pub(crate) fn check<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    control: &Control,
+) -> Result<Certificate> {
+    proved(attempt_with::<E>(system, statement, Inverses::Both, control)?)
+}
+
+pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
+    match outcome {
+        Outcome::Proved(certificate) => Ok(certificate),
+        _ => Err(rejected("Rump's test fails on the box")),
+    }
+}
+
+/// The same; where Rump's test fails, says how much room it needs.
+#[inline(never)]
+pub(super) fn attempt<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    control: &Control,
+) -> Result<Outcome<Certificate>> {
+    attempt_with::<E>(system, statement, Inverses::Quickest, control)
+}
+
+#[inline(never)]
+fn attempt_with<E: Enclosure>(
+    system: &System,
+    statement: Statement,
+    inverses: Inverses,
+    control: &Control,
+) -> Result<Outcome<Certificate>> {
+    statement.require_shape(system)?;
+    let findings = match &statement.witness {
+        Witness::Ring { point, basis, border } => {
+            nearby::check::<E>(system, point, basis, border, control)?
+        }
+        _ => match deflated::check::<E>(system, &statement, inverses, control)? {
+            Outcome::Proved(findings) => findings,
+            Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+            Outcome::Hopeless => return Ok(Outcome::Hopeless),
+        },
+    };
+    conclude(system, statement, findings, control).map(Outcome::Proved)
+}
+
+/// Proves a statement whose witness is an exact point, given a proposal for the local ring there.
+pub(super) fn check_exact(
+    system: &System,
+    statement: Statement,
+    ring: &ExactRing,
+    control: &Control,
+) -> Result<Certificate> {
+    statement.require_shape(system)?;
+    let point = statement.witness.point().to_vec();
+    let staircase = ring.check(system, &point, control)?;
+    conclude(system, statement, Findings::exact(staircase, point), control)
+}
+
+/// The same with no ring, where two bounds on the multiplicity meet; `None` elsewhere.
+pub(super) fn check_without_table(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    statement.require_shape(system)?;
+    let Witness::Root { point } = &statement.witness else { return Ok(None) };
+    let findings =
+        bounds::basis(system, point, control)?.map(|basis| Findings::exact(basis, point.clone()));
+    findings.map(|findings| conclude(system, statement.clone(), findings, control)).transpose()
+}
+
+/// Proves a statement whose witness is an algebraic point. `find` proposes the local ring there.
+pub(super) fn check_algebraic(
+    system: &System,
+    statement: Statement,
+    find: &dyn Fn(&Embedding) -> Result<Table<Algebraic>>,
+    control: &Control,
+) -> Result<Certificate> {
+    statement.require_shape(system)?;
+    let Witness::Algebraic(witness) = &statement.witness else {
+        return Err(rejected("the witness names no field"));
+    };
+    let embedding = Embedding::new(witness, control)?;
+    let table = embedding.check_ring(system, &find(&embedding)?, control)?;
+    let center = embedding.enclosure(statement.bits())?;
+    let algebraic = Some(AlgebraicPoint::of(witness, &embedding)?);
+    conclude(
+        system,
+        statement,
+        Findings { algebraic, ..Findings::exact(table.staircase, center) },
+        control,
+    )
+}
+
+impl Statement {
+    /// The length of the longest end of a side.
+    fn bits(&self) -> usize {
+        self.sides.iter().map(bits_of).max().unwrap_or(0)
+    }
+
+    pub(super) fn require_shape(&self, system: &System) -> Result<()> {
+        let lengths = [self.witness.dimension(), self.sides.len(), self.point.len()];
+        let fits = lengths == [system.variables().len(); 3];
+        require(fits, "the point or the box has the wrong dimension")?;
+        let mut numbers = self.witness.numbers().into_iter().chain(&self.point);
+        require(numbers.all(Number::is_exact), "the witness holds an interval")
+    }
+}
+
+fn bits_of(side: &Side) -> usize {
+    side.iter().map(|part| part.lo.bits().max(part.hi.bits())).max().unwrap_or(0)
+}
+
+fn holds(sides: &[Side], point: &[Number]) -> bool {
+    sides.iter().zip(point).all(|(side, x)| match x.as_rational() {
+        Some(x) => (&side[0].lo..=&side[0].hi).contains(&x) && side[1].contains(&Range::default()),
+        None => side
+            .iter()
+            .zip(&*x.as_ranges(bits_of(side)))
+            .all(|(outer, inner)| outer.contains(inner)),
+    })
+}
+
+fn conclude(
+    system: &System,
+    statement: Statement,
+    mut findings: Findings,
+    control: &Control,
+) -> Result<Certificate> {
+    require(holds(&statement.sides, &findings.root), "the box does not hold the root")?;
+    require(holds(&statement.sides, &statement.point), "the box does not hold the point")?;
+    let is_root = reported_point::is_rounding(system, &statement, &findings);
+    require(is_root, "the point is not the root that the witness shows")?;
+    findings.perturbation = findings.perturbation.rounded(2, Rounding::Up);
+    // Loops end early once the call is stopped, and then nothing is proved.
+    interrupt::check()?;
+    Ok(Certificate {
+        system: system.clone(),
+        statement,
+        findings,
+        isolation: None,
+        limits: control.limits.clone(),
+    })
+}
+
+impl Certificate {
+    /// The input system.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// What is proved.
+    pub fn claim(&self) -> Claim {
+        self.findings.claim
+    }
+
+    /// The multiplicity. Under [`Claim::Deflated`] it is not proved.
+    pub fn multiplicity(&self) -> usize {
+        self.findings.staircase.basis().len()
+    }
+
+    /// The Hilbert function. Under [`Claim::Deflated`] it is not proved.
+    pub fn hilbert(&self) -> Vec<usize> {
+        self.findings.staircase.hilbert()
+    }
+
+    /// The root as it is reported: a point of the box, and a rounding of the root that is proved.
+    pub fn point(&self) -> &[Number] {
+        &self.statement.point
+    }
+
+    /// The root exactly, where the claim is proved at algebraic numbers.
+    pub fn algebraic_point(&self) -> Option<&AlgebraicPoint> {
+        self.findings.algebraic.as_ref()
+    }
+
+    /// The box: `[re_lo, re_hi, im_lo, im_hi]` for each variable.
+    pub fn bounds(&self) -> Vec<[Rational; 4]> {
+        self.statement.sides.iter().cloned().map(|[re, im]| [re.lo, re.hi, im.lo, im.hi]).gather()
+    }
+
+    /// The box in `f64` intervals, rounded outward. For a real box the imaginary parts are zero.
+    pub fn intervals(&self) -> Vec<Complex<Interval>> {
+        let part = |part: &Range| Interval::new(part.lo.float_bounds().0, part.hi.float_bounds().1);
+        self.statement.sides.iter().map(|[re, im]| Complex::new(part(re), part(im))).gather()
+    }
+
+    pub(crate) fn sides(&self) -> Vec<Number> {
+        self.statement.sides.iter().cloned().map(Number::from_ranges).gather()
+    }
+
+    /// A bound on the absolute change of each Taylor coefficient; 0 under [`Claim::Exact`].
+    pub fn perturbation(&self) -> &Rational {
+        &self.findings.perturbation
+    }
+
+    /// The count of the input's roots in a polydisc, if it is proved.
+    pub fn isolation(&self) -> Option<&Isolation> {
+        self.isolation.as_ref()
+    }
+
+    pub(crate) fn witness(&self) -> &Witness<Number> {
+        &self.statement.witness
+    }
+
+    /// The dual space of the system that has the root, under [`Claim::Nearby`].
+    pub(super) fn nearby_table(&self) -> Option<&Table<Number>> {
+        self.findings.change.as_ref().filter(|_| self.claim() == Claim::Nearby)
+    }
+}

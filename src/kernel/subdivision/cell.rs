@@ -1,0 +1,216 @@
+//! One part of the box, which may be far narrower than the gap between two floats.
+
+use std::sync::Arc;
+
+use num_traits::Zero;
+
+use crate::runtime::Gather;
+use crate::scalar::{
+    Ball, BoundedError, Enclosure, FloatBall, Interval, Number, Precision, Range, Rational,
+};
+
+/// A side is cut at this share of its width. Roots favour simple fractions, and one on a cut costs two cells.
+const CUT: f64 = 0.4921;
+/// A side this narrow for its distance from the origin gets a new origin, while its ends still differ in 20 bits.
+const NARROW: f64 = 1.0 / (1u64 << 32) as f64;
+
+/// The enclosures of the paving.
+pub(crate) trait Arithmetic: Enclosure<Point: Precision> {
+    fn of(value: f64) -> Self {
+        Self::from_point(&Self::Point::from_f64(value))
+    }
+
+    fn to_interval(&self) -> Interval {
+        let middle = self.midpoint().real_f64();
+        Interval::from(middle)
+            + Interval::symmetric((self.clone() - Self::of(middle)).upper_bound())
+    }
+}
+
+impl Arithmetic for Interval {
+    fn to_interval(&self) -> Interval {
+        *self
+    }
+}
+
+impl Arithmetic for FloatBall {
+    #[inline]
+    fn to_interval(&self) -> Interval {
+        (*self).into()
+    }
+}
+
+impl<R: BoundedError> Arithmetic for Ball<R> {}
+
+#[derive(Debug)]
+struct Origin {
+    point: Vec<Rational>,
+    enclosure: Vec<Interval>,
+}
+
+/// The closed box `origin + sides`.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    /// `None` is the point 0.
+    origin: Option<Arc<Origin>>,
+    sides: Vec<Interval>,
+}
+
+pub(crate) fn width(side: &Interval) -> f64 {
+    side.hi() - side.lo()
+}
+
+fn is_narrow(side: &Interval) -> bool {
+    width(side) < NARROW * side.upper_bound()
+}
+
+/// The floats on either side of a range.
+pub(crate) fn around(range: &Range) -> Interval {
+    Interval::new(range.lo.float_bounds().0, range.hi.float_bounds().1)
+}
+
+/// The exact range of a bounded interval.
+pub(crate) fn exactly(side: &Interval) -> Range {
+    let end = |end: f64| Rational::from_float(end).expect("a cell is bounded");
+    Range { lo: end(side.lo()), hi: end(side.hi()) }
+}
+
+pub(crate) fn intersection(a: &Interval, b: &Interval) -> Option<Interval> {
+    let (lo, hi) = (a.lo().max(b.lo()), a.hi().min(b.hi()));
+    (lo <= hi).then(|| Interval::new(lo, hi))
+}
+
+/// Whether two boxes share a point.
+pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.lo() <= b.hi() && b.lo() <= a.hi())
+}
+
+/// The least box around one box or more.
+pub(crate) fn hull<'a>(boxes: impl IntoIterator<Item = &'a Vec<Interval>>) -> Vec<Interval> {
+    let mut boxes = boxes.into_iter();
+    let mut hull = boxes.next().expect("there is a box").clone();
+    for sides in boxes {
+        for (all, side) in hull.iter_mut().zip(sides) {
+            *all = Interval::new(all.lo().min(side.lo()), all.hi().max(side.hi()));
+        }
+    }
+    hull
+}
+
+impl Cell {
+    /// A cell that holds the box, whose ends must lie within the range of floats.
+    pub(super) fn new(ranges: &[Range]) -> Self {
+        let sides: Vec<Interval> = ranges.iter().map(around).gather();
+        if sides.iter().zip(ranges).all(|(side, range)| range.lo == range.hi || !is_narrow(side)) {
+            return Self { origin: None, sides };
+        }
+        let offsets =
+            |range: &Range| around(&Range { lo: Rational::zero(), hi: &range.hi - &range.lo });
+        Self::at(
+            ranges.iter().map(|range| range.lo.clone()).gather(),
+            ranges.iter().map(offsets).gather(),
+        )
+    }
+
+    fn at(point: Vec<Rational>, sides: Vec<Interval>) -> Self {
+        let enclosure = point.iter().map(|x| around(&Range::point(x.clone()))).gather();
+        Self { origin: Some(Arc::new(Origin { point, enclosure })), sides }
+    }
+
+    pub fn widths(&self) -> Vec<f64> {
+        self.sides.iter().map(width).gather()
+    }
+
+    /// Floats that hold the cell.
+    pub fn bounds(&self) -> Vec<Interval> {
+        match &self.origin {
+            None => self.sides.clone(),
+            Some(origin) => self.sides.iter().zip(&origin.enclosure).map(|(a, b)| *a + *b).gather(),
+        }
+    }
+
+    pub fn ranges(&self) -> Vec<Range> {
+        let range = |(k, side): (usize, &Interval)| {
+            let (Range { lo, hi }, origin) = (exactly(side), self.origin_at(k));
+            Range { lo: &lo + &origin, hi: &hi + &origin }
+        };
+        self.sides.iter().enumerate().map(range).gather()
+    }
+
+    fn origin_at(&self, k: usize) -> Rational {
+        self.origin.as_ref().map_or_else(Rational::zero, |origin| origin.point[k].clone())
+    }
+
+    /// The centre: the exact sum of the origin and of the sides' middles in floats.
+    pub(super) fn center<E: Arithmetic>(&self) -> Option<Vec<E>> {
+        let coordinate = |(k, side): (usize, &Interval)| match &self.origin {
+            None => Some(E::of(side.midpoint())),
+            Some(_) => {
+                Some(E::from_number(&Number::from(self.origin_at(k)))? + E::of(side.midpoint()))
+            }
+        };
+        self.sides.iter().enumerate().map(coordinate).gather()
+    }
+
+    pub fn middle(&self) -> Vec<Number> {
+        let coordinate = |(k, side): (usize, &Interval)| {
+            (self.origin_at(k) + Rational::from_f64(side.midpoint())).into()
+        };
+        self.sides.iter().enumerate().map(coordinate).gather()
+    }
+
+    /// The cell lies in `centre + radii·[−1, 1]ⁿ`.
+    pub(super) fn radii(&self) -> Vec<f64> {
+        self.sides.iter().map(|side| (*side - side.midpoint().into()).upper_bound()).gather()
+    }
+
+    /// What the cell has of `centre + radii·shares`.
+    pub(super) fn part(&self, shares: &[Interval]) -> Option<Self> {
+        let side = |((side, radius), share): ((&Interval, f64), &Interval)| {
+            intersection(side, &(Interval::from(side.midpoint()) + *share * radius.into()))
+        };
+        let sides =
+            self.sides.iter().zip(self.radii()).zip(shares).map(side).gather::<Option<_>>()?;
+        Some(Self { origin: self.origin.clone(), sides })
+    }
+
+    /// Two cells that cover this one; `None` if no float lies inside the side.
+    pub(crate) fn halves(&self, k: usize) -> Option<[Self; 2]> {
+        let (lo, hi) = (self.sides[k].lo(), self.sides[k].hi());
+        let cut = Some((1.0 - CUT) * lo + CUT * hi).filter(|&cut| lo < cut && cut < hi)?;
+        Some([Interval::new(lo, cut), Interval::new(cut, hi)].map(|side| {
+            let mut half = self.clone();
+            half.sides[k] = side;
+            half
+        }))
+    }
+
+    /// A cell that holds this one, with room to become narrower.
+    pub(crate) fn recentered(self) -> Self {
+        if !self.sides.iter().any(is_narrow) {
+            return self;
+        }
+        let moved = |(k, side): (usize, &Interval)| {
+            let middle = Interval::from(side.midpoint());
+            (self.origin_at(k) + exactly(&middle).lo, *side - middle)
+        };
+        let (point, sides): (Vec<_>, _) = self.sides.iter().enumerate().map(moved).unzip();
+        Self::at(point, sides)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn halving_goes_on_far_below_the_gap_between_floats() {
+        let third: Rational = "1/3".parse().unwrap();
+        let holds = |cell: &Cell| cell.ranges()[0].contains(&Range::point(third.clone()));
+        let mut cell = Cell::new(&[exactly(&Interval::new(0.0, 1.0))]);
+        for _ in 0..400 {
+            cell = cell.recentered().halves(0).unwrap().into_iter().find(holds).unwrap();
+        }
+        assert!(cell.widths()[0] < 1e-115 && meet(&cell.bounds(), &[(1.0 / 3.0).into()]));
+    }
+}

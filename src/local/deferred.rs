@@ -1,0 +1,102 @@
+//! A multiplication table that waits until it is read.
+
+use std::sync::OnceLock;
+
+use super::ring::LocalRing;
+use super::standard_basis::{LARGE, MOST_DUAL_TERMS, PrimalBasis};
+use super::structure::Structure;
+use super::table::{Staircase, Table};
+use crate::runtime::{Control, interrupt};
+use crate::scalar::{Scalar, undefined};
+use crate::{Limits, Result};
+
+/// A report gives a large table one of this many parts of an attempt's work.
+const SHARE_FOR_A_REPORT: u64 = 2;
+
+/// Computes the whole structure at an exact root that has this Hilbert function.
+pub(crate) type Completion<T> = fn(&Structure<T>, &[usize], &Control) -> Result<Structure<T>>;
+
+/// What stands for the table of an exact root.
+#[derive(Clone, Debug)]
+pub(crate) struct Deferred<T> {
+    pub primal: PrimalBasis,
+    limits: Limits,
+    complete: Completion<T>,
+    whole: OnceLock<Structure<T>>,
+    /// Is set once the table has passed a report's budget, so that no work is spent on that twice.
+    is_dear: OnceLock<()>,
+    undefined: OnceLock<LocalRing<T>>,
+}
+
+impl<T> Deferred<T> {
+    pub fn new(primal: PrimalBasis, limits: &Limits, complete: Completion<T>) -> Box<Self> {
+        let (whole, is_dear, undefined) = Default::default();
+        Box::new(Self { primal, limits: limits.clone(), complete, whole, is_dear, undefined })
+    }
+}
+
+impl<T: Scalar> Structure<T> {
+    /// The structure with its table, if that has been computed.
+    pub(crate) fn ready(&self) -> Option<&Self> {
+        self.deferred.as_ref().map_or(Some(self), |deferred| deferred.whole.get())
+    }
+
+    /// The structure with its table, which is computed under this control if need be.
+    pub(crate) fn whole_under(&self, control: &Control) -> Result<&Self> {
+        let Some(deferred) = &self.deferred else { return Ok(self) };
+        if let Some(whole) = deferred.whole.get() {
+            return Ok(whole);
+        }
+        let whole = (deferred.complete)(self, &deferred.primal.hilbert(), control)?;
+        // What a stopped call leaves must not be kept.
+        interrupt::check()?;
+        Ok(deferred.whole.get_or_init(|| Self { wanted_digits: self.wanted_digits, ..whole }))
+    }
+
+    /// The same under the limits of the call that found the root.
+    pub(crate) fn whole(&self) -> Result<&Self> {
+        match &self.deferred {
+            Some(deferred) if deferred.whole.get().is_none() => {
+                Control::run(&deferred.limits, None, |control| self.whole_under(control))
+            }
+            _ => Ok(self.ready().unwrap_or(self)),
+        }
+    }
+
+    /// The same for a report that has room for these terms of the dual basis. `None` if the table
+    /// is large, and either dear or sure to have more terms.
+    pub(crate) fn whole_for_report(&self, terms: usize) -> Option<&Self> {
+        let Some(deferred) = self.deferred.as_ref().filter(|_| self.ready().is_none()) else {
+            return self.ready();
+        };
+        if self.multiplicity() <= LARGE || terms > MOST_DUAL_TERMS {
+            return self.whole().ok();
+        }
+        if deferred.primal.dual_terms > terms || deferred.is_dear.get().is_some() {
+            return None;
+        }
+        let briefly =
+            |control: &Control| self.whole_under(&control.for_share_of_attempt(SHARE_FOR_A_REPORT));
+        let whole = Control::run(&deferred.limits, None, briefly);
+        whole.inspect_err(|_| _ = deferred.is_dear.set(())).ok()
+    }
+
+    /// The ring; where its table cannot be had, one whose products are undefined.
+    pub(super) fn ring_or_undefined(&self) -> &LocalRing<T> {
+        let Some(deferred) = &self.deferred else { return &self.ring };
+        if (deferred.undefined.get().is_none() || self.ready().is_some())
+            && let Ok(whole) = self.whole()
+        {
+            return &whole.ring;
+        }
+        deferred.undefined.get_or_init(|| {
+            let staircase = Staircase::from_basis(self.point().len(), &deferred.primal.basis)
+                .expect("a shape's basis is sorted and closed under division");
+            let last = staircase.basis().len() - 1;
+            let form =
+                |member: Option<usize>| vec![member.map_or((last, undefined()), |i| (i, T::one()))];
+            let forms = staircase.slots().iter().map(|slot| form(slot.member)).collect();
+            LocalRing { table: Table { staircase, forms }, ..self.ring.clone() }
+        })
+    }
+}

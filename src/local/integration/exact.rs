@@ -1,0 +1,169 @@
+//! The dual space at a point that is exactly a root.
+
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+use super::bounds::outgrown;
+use super::modular;
+use super::pair::integrate;
+use super::run::{Dual, Ranks, Reach};
+use crate::Result;
+use crate::linalg::{Dense, Exact};
+use crate::local::table::Staircase;
+use crate::runtime::Control;
+use crate::scalar::{Disc, Long, Number, RANK_BITS, Residue, Scalar, convert, power, with_bits};
+use crate::system::{Germ, Monomial, Polynomial, System, place_of, value_of};
+
+/// A point at which every equation vanishes exactly, and has exact Taylor coefficients.
+pub(crate) struct ExactRoot<'a> {
+    system: &'a System,
+    point: &'a [Number],
+    image: Option<Germ<'a, Residue>>,
+}
+
+/// The primal basis as far as a run went.
+pub(crate) struct Outline {
+    pub staircase: Staircase,
+    pub is_complete: bool,
+}
+
+impl<T> From<Dual<T>> for Outline {
+    fn from(dual: Dual<T>) -> Self {
+        Self { staircase: dual.table.staircase, is_complete: dual.is_complete }
+    }
+}
+
+/// Whether long floats show it. They stand in for the image, which a complex point lacks.
+fn is_clearly_no_root(system: &System, point: &[Number]) -> bool {
+    /// Below this degree, exact powers are as quick.
+    const LOW_DEGREE: usize = 8;
+    let is_clear = |equation: &Polynomial, point: &[Disc<Long>]| {
+        let coefficients = convert(equation.terms().map(|term| term.1)).ok()?;
+        let value = value_of(equation, &mut &coefficients[..], point, point.len())?;
+        Some(value.re.excludes_zero() || value.im.excludes_zero())
+    };
+    let one_is_clear = || {
+        convert(point).is_ok_and(|point| {
+            system.equations().iter().any(|equation| is_clear(equation, &point) == Some(true))
+        })
+    };
+    system.is_polynomial() && system.degree() > LOW_DEGREE && with_bits(RANK_BITS / 2, one_is_clear)
+}
+
+impl<'a> ExactRoot<'a> {
+    pub fn new(system: &'a System, point: &'a [Number], control: &Control) -> Result<Option<Self>> {
+        if !system.is_polynomial() {
+            system.check_exact_size(point, control)?;
+        }
+        let Some(lifted) = system.lifted_exactly(point) else { return Ok(None) };
+        let image = system.germ_modulo(system.residues().0, point, 1)?;
+        // The image turns most points away before any long arithmetic.
+        let may_vanish = match &image {
+            Some(image) => image.first().values().iter().all(Zero::is_zero),
+            None => {
+                Number::span_exact_field(system.coefficients().chain(point))
+                    && !is_clearly_no_root(system, point)
+            }
+        };
+        if may_vanish {
+            system.check_exact_size(point, control)?;
+        }
+        Ok((may_vanish && vanishes(system, &lifted, control)?).then_some(Self {
+            system,
+            point,
+            image,
+        }))
+    }
+
+    /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a
+    /// few determinants, and so proves nothing.
+    pub fn outline(&self, reach: Reach, control: &Control) -> Result<Outline> {
+        Ok(match &self.image {
+            Some(image) => {
+                integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)?.into()
+            }
+            None => self.integrate_directly(reach, control)?.into(),
+        })
+    }
+
+    /// The dual space, in exact numbers.
+    pub fn dual(&self, control: &Control) -> Result<Dual<Number>> {
+        if let Some(dual) = self.lifted(self.image_dual(control)?, control)? {
+            let table = &dual.table;
+            let taylor = self.system.exact_taylor(self.point, table.staircase.depth(), control)?;
+            if table.kills(&taylor) && table.commutes_exactly(control)? {
+                return Ok(dual);
+            }
+        }
+        self.whole_dual(control)
+    }
+
+    /// The dual space modulo the system's prime, if the numbers have images there.
+    pub fn image_dual(&self, control: &Control) -> Result<Option<Dual<Residue>>> {
+        let Some(image) = &self.image else { return Ok(None) };
+        integrate(
+            Dense::of::<Exact>(),
+            image,
+            Ranks::Below(0.0),
+            Reach::isolated(self.system, control),
+            control,
+        )
+        .map(Some)
+    }
+
+    /// A likely dual space from its image, where that is faster than fractions are.
+    pub fn lifted(
+        &self,
+        image: Option<Dual<Residue>>,
+        control: &Control,
+    ) -> Result<Option<Dual<Number>>> {
+        match image.filter(|image| image.is_complete && modular::is_faster(&image.table)) {
+            Some(image) => modular::lift(self.system, self.point, image, control),
+            None => Ok(None),
+        }
+    }
+
+    /// The dual space by fractions alone. It fails if that does not end.
+    pub fn whole_dual(&self, control: &Control) -> Result<Dual<Number>> {
+        match self.integrate_directly(Reach::isolated(self.system, control), control)? {
+            dual if dual.is_complete => Ok(dual),
+            dual => Err(outgrown(self.system, dual.table.multiplicity(), control)),
+        }
+    }
+
+    /// The dual space up to `reach`, in exact numbers throughout.
+    pub fn integrate_directly(&self, reach: Reach, control: &Control) -> Result<Dual<Number>> {
+        integrate(
+            Dense::of::<Exact>(),
+            &Germ::new(1, |order| self.system.exact_taylor(self.point, order, control))?,
+            Ranks::Below(0.0),
+            reach,
+            control,
+        )
+    }
+}
+
+fn vanishes(system: &System, lifted: &[Number], control: &Control) -> Result<bool> {
+    let at = |k: usize| &lifted[place_of(k, system.variables().len())];
+    // Equations share most of their monomials.
+    let mut values: FxHashMap<&Monomial, Number> = FxHashMap::default();
+    let value_of = |monomial: &Monomial| {
+        let factors = monomial.powers().map(|(k, exponent)| power(at(k), exponent));
+        factors.reduce(|product, factor| product * factor).unwrap_or_else(|| 1.into())
+    };
+    for equation in system.formulas() {
+        control.check_time()?;
+        let mut sum = Number::zero();
+        for (monomial, coefficient) in equation.terms() {
+            // Most terms vanish at a sparse point.
+            if monomial.powers().all(|(k, _)| !at(k).is_zero()) {
+                let value = values.entry(monomial).or_insert_with(|| value_of(monomial));
+                sum.add_product(coefficient, value);
+            }
+        }
+        if !sum.is_zero() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

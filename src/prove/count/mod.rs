@@ -1,0 +1,232 @@
+//! The search for a count: which variables are solved for, and at which degree series are cut.
+
+mod multiples;
+mod radii;
+mod splitting;
+
+use super::prover::ProofOptions;
+use super::root::Root;
+use crate::kernel::{Certificate, Claim, Count, Truncation};
+use crate::runtime::{Control, Gather, Progress, interrupt};
+use crate::scalar::{BoundedError, DoubleDouble, Long, Rational, Scalar, with_bits};
+use crate::system::count_of_monomials;
+use crate::{Error, Result};
+
+/// A higher order gives a larger polydisc, and lets it pass a larger perturbation. Each round takes
+/// the highest order within this much work, and the first round that passes ends the search.
+const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
+/// The rounds of a count that nobody asked for. Its lowest order may cost more, within the limit.
+const USUAL_ROUNDS: usize = 3;
+/// A count that was asked for gets one more round if a radius is below 2 to this power of its unit.
+const CRAMPED: f64 = -3.0;
+/// In comparing polydiscs, a radius counts up to this many bits above the least.
+const BITS_ABOVE_THE_LEAST: f64 = 1.0;
+/// More orders above the depth gain only a few hundredths of the radius.
+const MOST_EXTRA_ORDERS: usize = 24;
+/// Long floats are tried at the lowest order only, if double-doubles take no more than this there.
+const WORK_BEFORE_LONG_FLOATS: f64 = 3e7;
+
+/// The regular pairs and the order.
+#[derive(Clone, PartialEq)]
+struct Plan<'a> {
+    regular: &'a [(usize, usize)],
+    order: usize,
+}
+
+/// Adds the count where it is due, within the budget of `control`. If it was asked for and fails, notes why.
+pub(crate) fn with_count<T>(
+    mut root: Root<T>,
+    wishes: ProofOptions,
+    control: &Control,
+) -> Result<Root<T>> {
+    if wishes.lacks_count(&root.certificate) {
+        match counted(&root.certificate, &root.structure.units.variables, wishes.isolate, control) {
+            Ok(certificate) => root.certificate = certificate,
+            Err(error) => {
+                interrupt::check()?;
+                root.isolation_failure = wishes.isolate.then(|| error.to_string());
+            }
+        }
+    }
+    Ok(root)
+}
+
+pub(crate) fn counted(
+    certificate: &Certificate,
+    units: &[i32],
+    is_asked: bool,
+    control: &Control,
+) -> Result<Certificate> {
+    if !certificate.system().is_square() {
+        return Err(Error::Rejected("roots are counted for square systems only".into()));
+    }
+    control.report(Progress::Proving)?;
+    let regular = multiples::regular_pairs(certificate, units, control)?;
+    Search { certificate, units, control }.run(&regular, is_asked)
+}
+
+/// The certificate with a larger polydisc than it has, if a plan of about this much work gives one.
+pub(crate) fn counted_within(
+    certificate: &Certificate,
+    units: &[i32],
+    work: f64,
+    control: &Control,
+) -> Option<Certificate> {
+    let regular = multiples::regular_pairs(certificate, units, control).ok()?;
+    let search = Search { certificate, units, control };
+    let mut plans =
+        search.plans(&Plan { regular: &regular, order: certificate.hilbert().len() }, work);
+    plans.dedup();
+    let mut counts = plans.iter().filter_map(|plan| search.attempt::<DoubleDouble>(plan).ok());
+    let Some(old) = certificate.isolation() else { return counts.next() };
+    // Only then are the two counts of the same roots.
+    let holds_old = |new: &Certificate| {
+        let radii = new.isolation().map_or(&[][..], |isolation| isolation.radii());
+        radii.iter().zip(old.smallest_radii()).all(|(outer, inner)| inner <= outer)
+    };
+    let larger = counts.filter(|new| holds_old(new) && size(new) > size(certificate));
+    larger.max_by(|a, b| size(a).total_cmp(&size(b)))
+}
+
+struct Search<'a> {
+    certificate: &'a Certificate,
+    units: &'a [i32],
+    control: &'a Control<'a>,
+}
+
+impl Search<'_> {
+    fn run(&self, regular: &[(usize, usize)], is_asked: bool) -> Result<Certificate> {
+        let lowest = Plan { regular, order: self.certificate.hilbert().len() };
+        let rounds = if is_asked { WORK_OF_ROUNDS.len() } else { USUAL_ROUNDS };
+        let (mut tried, mut failure, mut best) = (Vec::new(), None, None::<Certificate>);
+        for (round, &work) in WORK_OF_ROUNDS[..rounds].iter().enumerate() {
+            let (had_count, earlier) = (best.is_some(), tried.len());
+            for plan in self.plans(&lowest, work) {
+                if tried.contains(&plan) {
+                    continue;
+                }
+                match self.attempt::<DoubleDouble>(&plan) {
+                    Ok(found) if best.as_ref().is_none_or(|best| size(best) < size(&found)) => {
+                        best = Some(found)
+                    }
+                    Ok(_) => {}
+                    Err(error @ (Error::Rejected(_) | Error::Limit(_) | Error::Invalid(_))) => {
+                        log::debug!("the count to order {} falls: {error}", plan.order);
+                        interrupt::check()?;
+                        failure = failure.or(Some(error));
+                    }
+                    Err(error) => return Err(error),
+                }
+                tried.push(plan);
+            }
+            let was_enlarged = had_count && tried.len() > earlier;
+            let may_enlarge = is_asked && !was_enlarged && round + 1 < USUAL_ROUNDS;
+            if best.as_ref().is_some_and(|best| !may_enlarge || !self.is_cramped(best)) {
+                break;
+            }
+        }
+        if let Some(best) = best {
+            return Ok(best);
+        }
+        // Long floats are slow, and seldom help where the coefficients have fewer digits than double-doubles.
+        if self.work(&lowest) <= WORK_BEFORE_LONG_FLOATS
+            && (is_asked || !self.certificate.system().is_rounded())
+            && self.certificate.claim() != Claim::Deflated
+        {
+            return with_bits(self.certificate.long_bits(), || {
+                // A slope may be below the errors of the double-doubles that chose the pairs.
+                let regular =
+                    multiples::pairs_in::<Long>(self.certificate, self.units, self.control)?;
+                self.attempt::<Long>(&Plan { regular: &regular, ..lowest })
+            });
+        }
+        Err(failure.expect("the first round has a plan"))
+    }
+
+    /// The plans of one round. Solving for the regular variables is cheaper, but needs their
+    /// equations to have one solution on all the polydisc, so it is tried both ways.
+    fn plans<'a>(&self, lowest: &Plan<'a>, work: f64) -> Vec<Plan<'a>> {
+        let mut plans = vec![self.highest(lowest.regular, work).unwrap_or(lowest.clone())];
+        plans.extend(self.highest(&[], work));
+        // In a sparse system the lowest order may leave no remainder at all in some variable.
+        let plainest = Plan { regular: &[], order: lowest.order };
+        if self.work(&plainest) <= WORK_OF_ROUNDS[0] {
+            plans.push(plainest);
+        }
+        plans
+    }
+
+    /// Whether a multiple root's polydisc is small beside the units.
+    fn is_cramped(&self, counted: &Certificate) -> bool {
+        let radii = counted.isolation().map_or(&[][..], |isolation| isolation.radii());
+        let is_small = |(radius, &unit): (&Rational, &i32)| {
+            radius.log2_magnitude() < f64::from(unit) + CRAMPED
+        };
+        counted.multiplicity() > 1 && radii.iter().zip(self.units).any(is_small)
+    }
+
+    fn highest<'a>(&self, regular: &'a [(usize, usize)], work: f64) -> Option<Plan<'a>> {
+        let lowest = self.certificate.hilbert().len();
+        let extra = if regular.len() == self.units.len() { 0 } else { MOST_EXTRA_ORDERS };
+        let plans = (lowest..=lowest + extra).map(|order| Plan { regular, order });
+        plans.take_while(|plan| self.work(plan) <= work).last()
+    }
+
+    /// About the operations of a plan in double-doubles, without its search for radii.
+    fn work(&self, plan: &Plan) -> f64 {
+        /// What a product of complex balls costs, and an entry in the passes over a float matrix.
+        const BALLS: f64 = 60.0;
+        let (system, hilbert) = (self.certificate.system(), self.certificate.hilbert());
+        let (solved, left) = (plan.regular.len() as f64, self.units.len() - plan.regular.len());
+        let [columns, products] =
+            [left, 2 * left].map(|n| count_of_monomials(n, plan.order) as f64);
+        let size = (columns - self.certificate.multiplicity() as f64).max(0.0);
+        let expansion = system.expansion(if system.is_polynomial() { 1 } else { plan.order });
+        let terms = expansion.as_ref().map_or(0, |expansion| expansion.monomials().len()) as f64;
+        let taylor = match expansion {
+            _ if system.is_polynomial() => 0.0,
+            Ok(expansion) => expansion.steps() as f64,
+            Err(_) => f64::INFINITY,
+        };
+        let is_real = system.is_real() && self.certificate.point().iter().all(|x| x.is_real());
+        let floats = size.powi(3) * if is_real { 0.6 } else { 2.0 } + BALLS * size * size;
+        let series = match plan.regular.is_empty() {
+            true => terms,
+            false => (solved + left as f64) * terms * columns / 4.0 + solved.min(terms) * products,
+        };
+        let refined = match self.certificate.claim() {
+            Claim::Deflated => 2.0 * count_of_monomials(left.max(1) - 1, hilbert.len()) as f64,
+            _ => 0.0,
+        };
+        floats + BALLS * (taylor + series + (1.0 + refined) * products.min(size * columns))
+    }
+
+    #[inline(never)]
+    fn attempt<R: BoundedError>(&self, plan: &Plan) -> Result<Certificate> {
+        let Self { certificate, units, control } = *self;
+        control.spend(self.work(plan) as u64)?;
+        let truncation =
+            Truncation::<R>::new(certificate, plan.regular, plan.order, Some(units), control)?;
+        let choice = multiples::choose(&truncation, control)?;
+        let count = Count::new(truncation, &choice.basis, &choice.multiples, control)?;
+        let search = radii::Search::new(
+            certificate,
+            count.truncation().majorants(),
+            count.cofactors(),
+            control,
+        );
+        let (polydiscs, estimate) = search.run()?;
+        let is_deflated = certificate.claim() == Claim::Deflated;
+        let splitting =
+            is_deflated.then(|| splitting::find(&count, &estimate, control)).transpose()?;
+        count.conclude(polydiscs, splitting, control)
+    }
+}
+
+/// The logarithm of the volume of the outer polydisc, to which a radius far above the least adds no more.
+fn size(certificate: &Certificate) -> f64 {
+    let radii = certificate.isolation().map_or(&[][..], |isolation| isolation.radii());
+    let logarithms: Vec<f64> = radii.iter().map(Scalar::log2_magnitude).gather();
+    let least = logarithms.iter().copied().fold(f64::INFINITY, f64::min);
+    logarithms.iter().map(|logarithm| logarithm.min(least + BITS_ABOVE_THE_LEAST)).sum()
+}

@@ -1,0 +1,210 @@
+//! Witnesses for the claim `exact`: the root in fractions or algebraic numbers, and its local ring.
+
+use num_traits::Zero;
+
+use crate::kernel::{
+    Certificate, Embedding, ExactRing, FieldWitness, Side, Statement, Witness, check_algebraic,
+    check_exact, check_without_table, hilbert_of_regular_cone,
+};
+use crate::linalg::{Dense, Exact};
+use crate::local::{ExactRoot, Ranks, Reach, Table, integrate};
+use crate::runtime::{Control, Gather};
+use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
+use crate::search::{AlgebraicGuess, Seed, algebraic_root};
+use crate::system::{Germ, System, Units};
+use crate::{Error, Result};
+
+/// The search for a field gets this part of an attempt's work, since most that fail use all of it.
+const SHARE_FOR_A_FIELD: u64 = 2;
+
+/// The digits of a generator's box at first. They double while Rump's test fails on it.
+const DIGITS_OF_A_GENERATOR: usize = 20;
+
+fn no_root() -> Error {
+    Error::Rejected("the point is not exactly a root".into())
+}
+
+/// Proves a statement whose witness is an exact or an algebraic point. The witness holds no ring,
+/// so it is integrated here and then checked; at an algebraic point, up to this multiplicity.
+pub(crate) fn check_at_exact_root(
+    system: &System,
+    statement: Statement,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<Certificate> {
+    let Witness::Root { point } = &statement.witness else {
+        let find = |point: &Embedding| proposed_table(system, point, multiplicity, control);
+        return check_algebraic(system, statement, &find, control);
+    };
+    statement.require_shape(system)?;
+    if let Some(certificate) = without_table(system, &statement, control)? {
+        return Ok(certificate);
+    }
+    let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
+    let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, control);
+    let is_least = |hilbert: Vec<usize>| -> Result<bool> {
+        let taylor = system.exact_taylor(point, hilbert.len(), control)?;
+        Ok(hilbert_of_regular_cone(&taylor, control) == Some(hilbert))
+    };
+    let image = match root.image_dual(control)? {
+        Some(image) if image.is_complete && is_least(image.hilbert())? => {
+            return check(ExactRing::Image(image.table));
+        }
+        image => image,
+    };
+    match root.lifted(image, control)?.map(|dual| check(ExactRing::Whole(dual.table))) {
+        // An unlucky prime costs only time.
+        None | Some(Err(Error::Rejected(_))) => {
+            check(ExactRing::Whole(root.whole_dual(control)?.table))
+        }
+        Some(checked) => checked,
+    }
+}
+
+/// The proof that needs no table, if it passes within half of an attempt's work.
+pub(super) fn without_table(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let half = |control: &Control| {
+        check_without_table(system, statement, &control.for_share_of_attempt(2))
+    };
+    Ok(control.attempt(half)?.flatten())
+}
+
+fn proposed_table(
+    system: &System,
+    point: &Embedding,
+    multiplicity: usize,
+    control: &Control,
+) -> Result<Table<Algebraic>> {
+    let germ = Germ::new(1, |order| point.taylor(system, order))?;
+    if !germ.first().values().iter().all(Zero::is_zero) {
+        return Err(no_root());
+    }
+    let reach = Reach::multiplicity(multiplicity.min(control.limits.multiplicity));
+    let dual = integrate(Dense::of::<Exact>(), &germ, Ranks::Below(0.0), reach, control);
+    point.require_inverses()?;
+    Ok(dual?.table)
+}
+
+/// The local ring of a system at an algebraic point, proved. If a Hilbert function is given, it fails unless the ring has it.
+pub(crate) fn algebraic_ring(
+    system: &System,
+    point: &Embedding,
+    hilbert: Option<&[usize]>,
+    control: &Control,
+) -> Result<Table<Algebraic>> {
+    let most = hilbert.map_or(system.bezout_bound(), |hilbert| hilbert.iter().sum());
+    let proposed = proposed_table(system, point, most, control)?;
+    let table = point.check_ring(system, &proposed, control)?;
+    hilbert
+        .is_none_or(|hilbert| table.staircase.hilbert() == hilbert)
+        .then_some(table)
+        .ok_or_else(another_root)
+}
+
+fn another_root() -> Error {
+    Error::Rejected("the root there is not the one that was found".into())
+}
+
+/// An algebraic point that a root seems to be.
+pub(crate) struct AlgebraicRoot {
+    witness: FieldWitness<Number>,
+    pub embedding: Embedding,
+    /// A box around it with the digits that are shown, and the point to more.
+    sides: Vec<Side>,
+    pub point: Vec<Number>,
+}
+
+/// Runs a job at each algebraic point that the root seems to be, until one is not rejected.
+pub(crate) fn with_algebraic_root<R>(
+    seed: Seed,
+    digits: usize,
+    control: &Control,
+    job: &dyn Fn(AlgebraicRoot) -> Result<R>,
+) -> Result<Option<R>> {
+    let (known, units) = (seed.exact_point, seed.units);
+    let run = |guess: &AlgebraicGuess| {
+        let (witness, embedding) = embedded(guess, control)?;
+        if known.is_some_and(|point| !embedding.is_at(point)) {
+            return Err(another_root());
+        }
+        let (sides, point) = shown(&embedding.enclosure(bits_for(digits))?, digits, units);
+        job(AlgebraicRoot { witness, embedding, sides, point })
+    };
+    let accept = |guess: AlgebraicGuess| match run(&guess) {
+        Err(Error::Rejected(reason)) => {
+            log::debug!("a field of degree {} falls: {reason}", guess.polynomial.len() - 1);
+            Ok(None)
+        }
+        done => done.map(Some),
+    };
+    algebraic_root(seed, &control.for_share_of_attempt(SHARE_FOR_A_FIELD), &accept)
+}
+
+/// The guess with a box of few digits around its generator.
+fn embedded(
+    guess: &AlgebraicGuess,
+    control: &Control,
+) -> Result<(FieldWitness<Number>, Embedding)> {
+    let numbers = |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
+    let (center, mut digits) = (guess.generator.ranges(), DIGITS_OF_A_GENERATOR);
+    loop {
+        let size = guess.generator.log2_magnitude().max(-(guess.generator.bits() as f64));
+        let radius = Rational::power_of_two(size as isize - bits_for(digits) as isize);
+        let [re, mut im] = center.each_ref().map(|x| Range::around(&x.lo, &radius).rounded(digits));
+        if im.contains(&Range::default()) {
+            im = Range::default();
+        }
+        let witness = FieldWitness {
+            polynomial: numbers(&guess.polynomial),
+            generator: numbers(&vec![re.lo, re.hi, im.lo, im.hi]),
+            coordinates: guess.coordinates.iter().map(numbers).gather(),
+            square_roots: guess.square_roots.iter().map(|(r, root)| (*r, numbers(root))).gather(),
+        };
+        match Embedding::new(&witness, control) {
+            Err(Error::Rejected(_)) if bits_for(2 * digits) < guess.generator.bits() => digits *= 2,
+            embedding => return Ok((witness, embedding?)),
+        }
+    }
+}
+
+/// The certificate at the algebraic numbers behind a root, with its point to more than these digits.
+pub(super) fn prove_algebraic(
+    seed: Seed,
+    digits: usize,
+    control: &Control,
+) -> Result<Option<(Certificate, Vec<Number>)>> {
+    let (system, hilbert) = (seed.system, seed.hilbert.clone());
+    with_algebraic_root(
+        seed,
+        digits,
+        control,
+        &|AlgebraicRoot { witness, sides, point, .. }| {
+            let witness = Witness::Algebraic(witness);
+            witness.require_readable(control)?;
+            let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
+            let certificate =
+                check_at_exact_root(system, statement, hilbert.iter().sum(), control)?;
+            (certificate.hilbert() == hilbert)
+                .then_some((certificate, point))
+                .ok_or_else(another_root)
+        },
+    )
+}
+
+/// A box with these digits around an enclosure, and a point in it. A part that may be zero is shown as zero.
+fn shown(enclosure: &[Number], digits: usize, units: &Units) -> (Vec<Side>, Vec<Number>) {
+    let coordinate = |(x, &unit): (&Number, &i32)| {
+        let size = if x.contains(&Number::zero()) { unit.into() } else { x.log2_magnitude() };
+        let least = Rational::power_of_two(size as isize - bits_for(digits) as isize);
+        let [re, im] = x.ranges().map(|part| match part.contains(&Range::default()) {
+            true if !part.is_zero() => (Range::around(&Rational::zero(), &least), Rational::zero()),
+            _ => (part.clone(), part.midpoint()),
+        });
+        ([re.0.rounded(digits), im.0.rounded(digits)], Number::complex(re.1.into(), im.1.into()))
+    };
+    enclosure.iter().zip(&units.variables).map(coordinate).unzip()
+}

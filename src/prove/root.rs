@@ -1,0 +1,41 @@
+//! A root's structure beside its proof.
+
+use crate::kernel::Certificate;
+use crate::local::Structure;
+use crate::scalar::{Precision, Scalar};
+
+/// A root with its structure and its proof. It dereferences to its [`Structure`].
+#[derive(Clone, Debug)]
+pub struct Root<T> {
+    pub(crate) structure: Structure<T>,
+    pub(crate) certificate: Certificate,
+    pub(crate) isolation_failure: Option<String>,
+}
+
+impl<T: Scalar> Root<T> {
+    /// The proof.
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    /// Why there is no isolation, if one was asked for and not proved.
+    pub fn isolation_failure(&self) -> Option<&str> {
+        self.isolation_failure.as_deref()
+    }
+}
+
+impl<T: Precision> Root<T> {
+    /// The same proof, with the structure as [`Structure::to_f64`] gives it.
+    pub fn to_f64(&self) -> Option<Root<f64>> {
+        let (certificate, isolation_failure) =
+            (self.certificate.clone(), self.isolation_failure.clone());
+        Some(Root { structure: self.structure.to_f64()?, certificate, isolation_failure })
+    }
+}
+
+impl<T> std::ops::Deref for Root<T> {
+    type Target = Structure<T>;
+    fn deref(&self) -> &Structure<T> {
+        &self.structure
+    }
+}

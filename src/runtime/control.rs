@@ -1,0 +1,127 @@
+//! The limits of one call, and the budgets of its attempts.
+
+use std::sync::Arc;
+
+use super::interrupt::{self, Observer, Progress};
+use super::work;
+use crate::{Error, Limits, Result};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Control<'a> {
+    pub limits: &'a Limits,
+    /// Within an attempt, the count of [`work`] at which it ends.
+    budget: Option<u64>,
+}
+
+impl<'a> Control<'a> {
+    /// Runs one call within the limits, unless the observer cancels it.
+    pub fn run<R>(
+        limits: &'a Limits,
+        observer: Option<Arc<Observer>>,
+        call: impl FnOnce(&Self) -> Result<R>,
+    ) -> Result<R> {
+        interrupt::watched(limits.seconds, observer, || call(&Self { limits, budget: None }))
+    }
+
+    /// Under the watch that this thread already has, or with no deadline.
+    pub fn new(limits: &'a Limits) -> Self {
+        Self { limits, budget: None }
+    }
+
+    /// The same for one attempt, which ends after a fixed amount of work, whatever the clock says.
+    pub fn for_attempt(&self) -> Self {
+        self.for_share_of_attempt(1)
+    }
+
+    /// The same with one of this many equal parts of that work.
+    pub fn for_share_of_attempt(&self, parts: u64) -> Self {
+        let units =
+            (self.limits.proof_seconds as u64).saturating_mul(work::UNITS_PER_SECOND) / parts;
+        let budget = work::spent().saturating_add(units);
+        Self { budget: Some(self.budget.map_or(budget, |outer| outer.min(budget))), ..*self }
+    }
+
+    pub fn has_work_left(&self) -> bool {
+        self.budget.is_none_or(|budget| work::spent() < budget)
+    }
+
+    /// Counts work that is about to be done. Work that would pass the budget is refused, and not counted.
+    pub fn spend(&self, units: u64) -> Result<()> {
+        let rest = self.budget.map(|budget| budget.saturating_sub(units));
+        Self { budget: rest, ..*self }.check_time()?;
+        work::charge(units as usize);
+        Ok(())
+    }
+
+    /// Fails once the call is stopped, and at the end of an attempt's budget.
+    pub fn check_time(&self) -> Result<()> {
+        interrupt::check()?;
+        self.check_budget()
+    }
+
+    fn check_budget(&self) -> Result<()> {
+        if !self.has_work_left() {
+            let seconds = self.limits.proof_seconds;
+            return Err(Error::Limit(format!(
+                "the work passes its share of the limit proof-seconds={seconds}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Runs optional work as an attempt; `None` if it meets a limit.
+    ///
+    /// The deadline is still an error, or a slow machine would give a weaker answer in silence.
+    pub fn attempt<R>(&self, work: impl FnOnce(&Self) -> Result<R>) -> Result<Option<R>> {
+        match work(&self.for_attempt()) {
+            Err(Error::Limit(reason)) => {
+                log::debug!("an attempt is given up: {reason}");
+                self.check_time().map(|()| None)
+            }
+            done => done.map(Some),
+        }
+    }
+
+    /// Refuses a matrix before it is allocated.
+    #[inline(never)]
+    pub fn check_matrix<T>(&self, rows: usize, columns: usize) -> Result<()> {
+        let bytes = rows.saturating_mul(columns).saturating_mul(size_of::<T>());
+        self.check_bytes(bytes, format_args!("a {rows}×{columns} matrix"))?;
+        self.check_time()
+    }
+
+    /// Ends a sparse elimination that has filled up to this many bytes, or spent the budget. It watches the clock itself.
+    pub fn check_factors(&self, bytes: usize) -> Result<()> {
+        self.check_bytes(bytes, format_args!("the fill of a sparse elimination"))?;
+        self.check_budget()
+    }
+
+    fn check_bytes(&self, bytes: usize, what: std::fmt::Arguments) -> Result<()> {
+        let limit = self.limits.memory_bytes;
+        if bytes > limit {
+            let limit = match limit >> 20 {
+                mebibytes @ 1.. if mebibytes << 20 == limit => format!("{mebibytes} MiB"),
+                _ => format!("{limit} bytes"),
+            };
+            return Err(Error::Limit(format!("{what} passes the memory limit of {limit}")));
+        }
+        Ok(())
+    }
+
+    /// Refuses an elimination in enclosures, whose work is not counted, if it may outlast the time limit.
+    pub fn check_work(&self, entries: usize, columns: usize) -> Result<()> {
+        let Limits { seconds, proof_seconds, .. } = *self.limits;
+        let seconds = if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds };
+        if entries.saturating_mul(columns) > seconds.saturating_mul(20_000_000) {
+            return Err(Error::Limit(format!(
+                "a verified elimination with {columns} unknowns would pass the time limit of {seconds} s"
+            )));
+        }
+        self.check_time()
+    }
+
+    pub fn report(&self, progress: Progress) -> Result<()> {
+        interrupt::report(progress)?;
+        self.check_budget()
+    }
+}

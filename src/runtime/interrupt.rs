@@ -1,0 +1,243 @@
+//! The deadline and the observer of the call that runs on this thread.
+//!
+//! They belong to the thread so that every loop can ask, also one behind a trait that returns no
+//! `Result`. Such a loop ends early and returns something of the right shape. That is safe because
+//! a stop is final: [`check`] fails from then on, and [`watched`] discards what the call returns.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{panic, thread};
+
+use super::work;
+use crate::{Error, Result};
+
+/// The observer hears from a call this often, which leaves most of 50 ms for the way out.
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(5);
+
+/// Reading the clock costs about as much as a thousandth of this many operations.
+const OPERATIONS_PER_LOOK: u64 = 20_000;
+
+/// What an observer is told. See [`Analyzer::observer`](crate::Analyzer::observer).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The dual space has been computed up to an order.
+    #[non_exhaustive]
+    Integrated {
+        /// The order.
+        order: usize,
+        /// The dimension of the dual space so far.
+        multiplicity: usize,
+    },
+    /// A refinement has moved the point.
+    #[non_exhaustive]
+    Refined {
+        /// The length of the step.
+        step: f64,
+    },
+    /// The proof of a claim is about to be tried.
+    Proving,
+    /// A long step goes on. This comes every few milliseconds, so that the observer can cancel.
+    Working,
+    /// A round of the search for all roots has ended.
+    #[non_exhaustive]
+    Solving {
+        /// The share of the subdivision that is done, from 0 to 1. The last part takes longest.
+        done: f64,
+        /// The parts of the box that are still open.
+        boxes: usize,
+        /// The roots that are found so far.
+        roots: usize,
+    },
+}
+
+pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+struct Watch {
+    /// `None` if it is beyond the clock's range.
+    deadline: Option<Instant>,
+    seconds: usize,
+    observer: Option<Arc<Observer>>,
+    next_beat: Instant,
+    stop: Option<Error>,
+}
+
+thread_local! {
+    static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
+    /// The operations that loops have announced. Unlike [`work`], they count for no budget.
+    static OPERATIONS: Cell<u64> = const { Cell::new(0) };
+    static NEXT_LOOK: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Puts an earlier watch back, after a panic too.
+struct Restore(Option<Watch>);
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        WATCH.set(self.0.take());
+        NEXT_LOOK.set(0);
+    }
+}
+
+/// Runs a call until it ends, the seconds have passed or the observer cancels it.
+pub(crate) fn watched<R>(
+    seconds: usize,
+    observer: Option<Arc<Observer>>,
+    call: impl FnOnce() -> Result<R>,
+) -> Result<R> {
+    watched_since(Instant::now(), seconds, observer, call)
+}
+
+/// The same for one part of a call that began at `start`.
+pub(crate) fn watched_since<R>(
+    start: Instant,
+    seconds: usize,
+    observer: Option<Arc<Observer>>,
+    call: impl FnOnce() -> Result<R>,
+) -> Result<R> {
+    let deadline = start.checked_add(Duration::from_secs(seconds as u64));
+    let watch = Watch { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
+    let _restore = Restore(WATCH.replace(Some(watch)));
+    let outcome = call();
+    stop().map_or(outcome, Err)
+}
+
+fn stop() -> Option<Error> {
+    WATCH.with_borrow(|watch| watch.as_ref()?.stop.clone())
+}
+
+/// Fails once the call is stopped.
+pub(crate) fn check() -> Result<()> {
+    look(None)
+}
+
+/// The same, after the observer is told.
+pub(crate) fn report(progress: Progress) -> Result<()> {
+    look(Some(progress))
+}
+
+fn look(progress: Option<Progress>) -> Result<()> {
+    let listener = WATCH.with_borrow_mut(|watch| watch.as_mut()?.due(progress.is_some()));
+    if let Some(observer) = listener {
+        // What the observer computes with this crate is no part of the call.
+        let mut paused = Restore(WATCH.take());
+        if observer(progress.unwrap_or(Progress::Working)).is_break()
+            && let Some(watch) = &mut paused.0
+        {
+            watch.stop = Some(Error::Cancelled);
+        }
+    }
+    stop().map_or(Ok(()), Err)
+}
+
+impl Watch {
+    /// Notes a deadline that has passed. Returns the observer if there is news, or if it is its time.
+    fn due(&mut self, has_news: bool) -> Option<Arc<Observer>> {
+        let (now, seconds) = (Instant::now(), self.seconds);
+        if self.stop.is_none() && self.deadline.is_some_and(|deadline| now >= deadline) {
+            self.stop = Some(Error::Limit(format!("the time limit of {seconds} s was reached")));
+        }
+        let is_due = self.stop.is_none() && (has_news || now >= self.next_beat);
+        let observer = self.observer.as_ref().filter(|_| is_due)?;
+        self.next_beat = now + HEARTBEAT;
+        Some(Arc::clone(observer))
+    }
+}
+
+/// Whether a loop should end, before a turn of about this many operations. Cheap enough for every turn.
+#[inline(never)]
+pub(crate) fn is_stopped(operations: usize) -> bool {
+    OPERATIONS.set(OPERATIONS.get().wrapping_add(operations as u64));
+    let done = OPERATIONS.get().wrapping_add(work::spent());
+    done >= NEXT_LOOK.get() && is_stopped_after(done)
+}
+
+#[cold]
+fn is_stopped_after(done: u64) -> bool {
+    let is_stopped = check().is_err();
+    NEXT_LOOK.set(if is_stopped { 0 } else { done.wrapping_add(OPERATIONS_PER_LOOK) });
+    is_stopped
+}
+
+/// Runs a step that cannot be interrupted, of about this many operations. A long one gets a thread
+/// of its own, and is left to end there if the call is stopped.
+pub(crate) fn aside<R: Send + 'static>(
+    operations: usize,
+    step: impl FnOnce() -> R + Send + 'static,
+) -> Result<R> {
+    /// A few milliseconds, beside which starting a thread is nothing.
+    const LONG: usize = 20_000_000;
+    if operations < LONG {
+        return Ok(step());
+    }
+    let outcome = on_own_thread(Box::new(move || Box::new(step())))?;
+    Ok(*outcome.downcast().expect("the step returns its own type"))
+}
+
+type Outcome = Box<dyn Any + Send>;
+type Step = Box<dyn FnOnce() -> Outcome + Send>;
+
+fn on_own_thread(step: Step) -> Result<Outcome> {
+    check()?;
+    let has_threads = cfg!(not(target_family = "wasm"));
+    if !has_threads || WATCH.with_borrow(Option::is_none) {
+        return Ok(step());
+    }
+    // The step is handed over only once the thread runs, so that it can still be done here if none does.
+    let (hand_over, inbox) = mpsc::channel::<Step>();
+    let (sender, receiver) = mpsc::channel();
+    let work = move || inbox.into_iter().take(1).for_each(|step| drop(sender.send(step())));
+    let Ok(worker) = thread::Builder::new().spawn(work) else { return Ok(step()) };
+    _ = hand_over.send(step);
+    loop {
+        match receiver.recv_timeout(HEARTBEAT) {
+            Ok(outcome) => return Ok(outcome),
+            Err(RecvTimeoutError::Timeout) => check()?,
+            Err(RecvTimeoutError::Disconnected) => {
+                panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cancelling() -> Option<Arc<Observer>> {
+        Some(Arc::new(|_| ControlFlow::Break(())))
+    }
+
+    #[test]
+    fn what_a_stopped_call_returns_is_discarded() {
+        let until_stopped = || Ok((0..).find(|_| is_stopped(1000)));
+        assert_eq!(watched(60, cancelling(), until_stopped), Err(Error::Cancelled));
+        assert!(matches!(watched(0, None, until_stopped), Err(Error::Limit(_))));
+        assert!(!is_stopped(usize::MAX / 2) && check().is_ok());
+    }
+
+    #[test]
+    fn an_observer_may_make_calls_of_its_own() {
+        let observer = Arc::new(|_| {
+            assert_eq!(
+                watched(60, cancelling(), || report(Progress::Proving)),
+                Err(Error::Cancelled)
+            );
+            ControlFlow::Continue(())
+        });
+        assert_eq!(watched(60, Some(observer), || report(Progress::Proving)), Ok(()));
+    }
+
+    #[test]
+    fn a_step_that_cannot_be_interrupted_is_left_behind() {
+        let (release, gate) = mpsc::channel::<()>();
+        let blocked = watched(60, cancelling(), || aside(usize::MAX, move || gate.recv().is_ok()));
+        assert_eq!(blocked, Err(Error::Cancelled));
+        drop(release);
+        assert_eq!(watched(60, None, || aside(usize::MAX, || 7)), Ok(7));
+    }
+}

@@ -1,0 +1,16 @@
+//! TODO
+
+mod control;
+mod gather;
+pub(crate) mod interrupt;
+mod limits;
+pub(crate) mod work;
+mod workers;
+
+pub(crate) use control::Control;
+pub(crate) use gather::Gather;
+pub use interrupt::Progress;
+pub(crate) use interrupt::{Observer, aside, is_stopped};
+pub use limits::Limits;
+pub(crate) use work::{charge, charge_limbs, charge_product, product_cost};
+pub(crate) use workers::Workers;

@@ -1,0 +1,160 @@
+//! The threads of one call. They share its deadline, and stop when its observer cancels it.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::Instant;
+
+use super::control::Control;
+use super::gather::Gather;
+use super::interrupt::{self, HEARTBEAT, Observer, Progress};
+use crate::{Error, Limits, Result};
+
+/// That of a main thread, so that no input works on one thread and overflows another.
+const STACK_BYTES: usize = 8 << 20;
+
+pub(crate) struct Workers<'a> {
+    pub limits: &'a Limits,
+    /// Whether a search that is cancelled gives what it has found.
+    pub keeps_partial: bool,
+    threads: usize,
+    start: Instant,
+    /// The user's observer, which is only ever called on the caller's thread.
+    for_caller: Arc<Observer>,
+    for_helpers: Arc<Observer>,
+}
+
+impl<'a> Workers<'a> {
+    /// With a thread for each core, unless their number is given. On a thread of rayon the cores are taken already.
+    pub fn new(
+        limits: &'a Limits,
+        threads: Option<usize>,
+        observer: Option<Arc<Observer>>,
+    ) -> Self {
+        let cores = || match rayon_core::current_thread_index() {
+            Some(_) => 1,
+            None => thread::available_parallelism().map_or(1, usize::from),
+        };
+        let is_cancelled = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&is_cancelled);
+        let for_helpers: Arc<Observer> = Arc::new(move |_| match flag.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        });
+        let verdict = Arc::clone(&for_helpers);
+        let for_caller = Arc::new(move |progress| {
+            let tell = |observer: &Arc<Observer>| observer(progress).is_break();
+            if verdict(progress).is_continue() && observer.as_ref().is_some_and(tell) {
+                is_cancelled.store(true, Ordering::Relaxed);
+            }
+            verdict(progress)
+        });
+        let threads = threads.unwrap_or_else(cores);
+        Self {
+            limits,
+            keeps_partial: false,
+            threads,
+            start: Instant::now(),
+            for_caller,
+            for_helpers,
+        }
+    }
+
+    /// Runs one job on the caller's thread.
+    pub fn run<R>(&self, job: impl FnOnce(&Control) -> Result<R>) -> Result<R> {
+        self.run_for(&self.for_caller, job)
+    }
+
+    fn run_for<R>(
+        &self,
+        observer: &Arc<Observer>,
+        job: impl FnOnce(&Control) -> Result<R>,
+    ) -> Result<R> {
+        interrupt::watched_since(
+            self.start,
+            self.limits.seconds,
+            Some(Arc::clone(observer)),
+            || job(&Control::new(self.limits)),
+        )
+    }
+
+    /// Tells the observer, and fails once the call is stopped.
+    pub fn report(&self, progress: Progress) -> Result<()> {
+        self.run(|control| control.report(progress))
+    }
+
+    /// The job's result for each item, in their order. Fails only if the call is stopped.
+    pub fn map<I: Sync, R: Send + Sync>(
+        &self,
+        items: &[I],
+        job: &(dyn Fn(&I, &Control) -> R + Sync),
+    ) -> Result<Vec<R>> {
+        let slots: Vec<OnceLock<Result<R>>> = items.iter().map(|_| OnceLock::new()).gather();
+        self.share_out(items.len(), &|i, observer| {
+            _ =
+                slots[i].set(self.run_for(observer, |control| {
+                    interrupt::check().map(|()| job(&items[i], control))
+                }));
+        });
+        if (self.for_helpers)(Progress::Working).is_break() {
+            return Err(Error::Cancelled);
+        }
+        slots.into_iter().map(|slot| slot.into_inner().expect("each item is taken")).gather()
+    }
+
+    fn share_out(&self, count: usize, job: &(dyn Fn(usize, &Arc<Observer>) + Sync)) {
+        let next = AtomicUsize::new(0);
+        let work = |observer: &Arc<Observer>| {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            indices.take_while(|&i| i < count).for_each(|i| job(i, observer));
+        };
+        thread::scope(|scope| {
+            let (presence, all_gone) = mpsc::channel::<()>();
+            for _ in 1..self.threads.min(count) {
+                let presence = presence.clone();
+                let help = move || (work(&self.for_helpers), drop(presence));
+                // The work of a thread that cannot be started falls to the others.
+                _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
+            }
+            drop(presence);
+            work(&self.for_caller);
+            while all_gone.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
+                _ = (self.for_caller)(Progress::Working);
+            }
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_the_order_of_the_items() {
+        let (limits, items) = (Limits::default(), Vec::from_iter(0..100));
+        let squares = Workers::new(&limits, Some(4), None).map(&items, &|i, _| i * i);
+        assert_eq!(squares.unwrap(), Vec::from_iter(items.iter().map(|i| i * i)));
+    }
+
+    #[test]
+    fn a_call_on_a_thread_of_rayon_starts_no_other() {
+        let (limits, pool) =
+            (Limits::default(), rayon_core::ThreadPoolBuilder::new().build().unwrap());
+        assert_eq!(pool.install(|| Workers::new(&limits, None, None).threads), 1);
+        assert_eq!(pool.install(|| Workers::new(&limits, Some(3), None).threads), 3);
+    }
+
+    #[test]
+    fn the_observer_stays_on_its_thread_and_stops_all_others() {
+        let (limits, caller) = (Limits::default(), thread::current().id());
+        let observer = Arc::new(move |_| {
+            assert_eq!(thread::current().id(), caller);
+            ControlFlow::Break(())
+        });
+        let until_stopped = |_: &u8, _: &Control| (0..).find(|_| interrupt::is_stopped(1000));
+        let outcome = Workers::new(&limits, Some(3), Some(observer)).map(&[0; 5], &until_stopped);
+        assert_eq!(outcome, Err(Error::Cancelled));
+    }
+}

@@ -1,0 +1,303 @@
+//! Whether the point lies on a curve or a larger set of roots, and of which dimension.
+//!
+//! Planes at some distance find the set and its dimension. Its root on them is then followed as
+//! they close in, since a set that only passes by says nothing about the point.
+
+mod slices;
+pub(crate) mod triangular;
+
+pub(crate) use triangular::has_isolated_roots;
+
+use std::ops::Range;
+
+use log::debug;
+
+use super::numerical::{DD_BITS, Job, Ladder, Rung, Seed, Solver, Widest, distance, next_rung};
+use super::scaling::Scalings;
+use super::thresholds::{
+    BRIEF, CLOSE_SLICE, FAR, FAR_SLICE, FIRST_STRIDE, GAP, NODES, PATIENCE, ROUNDED_SLICE, SMALL,
+    STEADY, WIDE_GAP,
+};
+use super::{Coefficients, Request};
+use crate::linalg::Dense;
+use crate::local::Structure;
+use crate::runtime::{Control, Gather};
+use crate::scalar::{
+    Complex, Number, Precision, RANK_BITS, Rational, add_multiple, convert, digits, in_decimals,
+    max_magnitude,
+};
+use crate::system::{Scaled, Units};
+use crate::{Error, Result};
+use slices::Planes;
+
+/// A point at which the dual space keeps growing.
+pub(super) struct Suspect<'a> {
+    pub point: Vec<Number>,
+    pub units: &'a [i32],
+    /// The variables that span the kernel of the Jacobian there.
+    pub free: &'a [usize],
+}
+
+pub(super) struct Component {
+    point: Vec<Number>,
+    dimension: usize,
+    pub course: Course,
+}
+
+/// Where a set of roots runs, seen from the user's point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Course {
+    /// No other root can be much nearer.
+    Through,
+    /// Another root may be.
+    Past,
+    Unknown,
+}
+
+impl From<Component> for Error {
+    fn from(Component { point, dimension, .. }: Component) -> Self {
+        let message = format!(
+            "the root lies on a set of roots of dimension {dimension} (a numerical finding)"
+        );
+        let point = if point.iter().all(|x| x.bits() <= DD_BITS / 2) {
+            point
+        } else {
+            in_decimals(&point, digits::<f64>())
+        };
+        Self::NotIsolated { proved: false, point: Some(point), dimension: Some(dimension), message }
+    }
+}
+
+/// The set of roots near the suspect, if one is found within the budget.
+pub(super) fn find_component(
+    request: Request,
+    suspect: &Suspect,
+    scalings: &Scalings,
+    seeds: Range<usize>,
+) -> Result<Option<Component>> {
+    let found = request.control.attempt(|control| {
+        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
+        let is_exact = request.is_exact();
+        // Only polynomials that are all zero vanish on the whole space.
+        let is_constrained =
+            request.system.is_polynomial() && request.system.coefficients().next().is_some();
+        let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
+        for count in (1..=most).rev() {
+            for seed in seeds.clone() {
+                let planes = Planes { request, suspect, count, seed };
+                let found = if is_exact {
+                    of_exact_input(planes, control, scalings)?
+                } else {
+                    of_rounded_input(planes)?
+                };
+                if let Some(component) = found {
+                    debug!(
+                        "a set of roots of dimension {count} is found; its course is {:?}",
+                        component.course
+                    );
+                    return Ok(Some(component));
+                }
+            }
+        }
+        Ok(None)
+    });
+    Ok(found?.flatten())
+}
+
+fn of_rounded_input(planes: Planes) -> Result<Option<Component>> {
+    if planes.root(&Rational::power_of_two(ROUNDED_SLICE), Coefficients::Rounded)?.is_none() {
+        return Ok(None);
+    }
+    let Some(foot) = planes.root(&Rational::default(), Coefficients::Rounded)? else {
+        return Ok(None);
+    };
+    let course = if foot.is_sure { Course::Through } else { Course::Unknown };
+    Ok(Some(Component {
+        point: foot.structure.exact_coordinates()?,
+        dimension: planes.count,
+        course,
+    }))
+}
+
+fn of_exact_input(
+    planes: Planes,
+    control: &Control,
+    scalings: &Scalings,
+) -> Result<Option<Component>> {
+    let Some(far) = planes.root(&Rational::power_of_two(FAR_SLICE), Coefficients::Exact)? else {
+        return Ok(None);
+    };
+    if !planes.is_no_flat_spot(&far.structure, FAR_SLICE)? {
+        return Ok(None);
+    }
+    let nearest = nearest_root(planes, scalings)?;
+    let follow = |control: &Control| {
+        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..planes.request };
+        Path::new(Planes { request, ..planes }, far.structure)?
+            .close_in(nearest.unwrap_or(CLOSE_SLICE as f64))
+    };
+    let (point, course) = match control.attempt(follow)?.flatten() {
+        Some((_, Course::Through)) if nearest.is_none() => {
+            (planes.request.point.to_vec(), Course::Through)
+        }
+        Some(foot) => foot,
+        None => (planes.suspect.point.clone(), Course::Unknown),
+    };
+    Ok(Some(Component { point, dimension: planes.count, course }))
+}
+
+/// The logarithm of how near to the user's point a root may be; `None` if the point is one.
+fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
+    let least = scalings.least_distance(planes.suspect.units)?;
+    if !least.is_finite() {
+        return Ok(None);
+    }
+    // A solver's point has a tiny residual however far the root is. Newton's steps show more.
+    let (request, units) = (planes.request, scalings.completed(planes.suspect.units.to_vec())?);
+    let way =
+        |bits| Ladder::builtin().run(bits, request.is_real(), WayToRoot(request, units.clone()));
+    // Steps that are made of errors change with the precision.
+    let ways = way(RANK_BITS / 2)?.zip(way(RANK_BITS)?);
+    let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
+    Ok(Some(way.map_or(least, |(_, fine)| least.max(fine.log2()))))
+}
+
+/// How far a few of Newton's steps put the root; `None` if they do not lower the residual.
+struct WayToRoot<'a>(Request<'a>, (Units, usize));
+
+impl Job for WayToRoot<'_> {
+    type Output = Option<f64>;
+    #[inline(never)]
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Option<f64>> {
+        let scaled = &Scaled::<T>::exact(self.0.system, self.1, self.0.point)?;
+        let (solver, start) = (Solver { backend, scaled, control: self.0.control }, &scaled.start);
+        let Some(end) = solver.refine(start, &solver.simple_plan(start)?, PATIENCE, &|_| true)?
+        else {
+            return Ok(None);
+        };
+        let [before, after] =
+            [start, &end.point].map(|point| max_magnitude(&scaled.taylor(point).values()));
+        // At a root of multiplicity μ a step is about 1/μ of the way. After a jump it is far less.
+        let way = distance(start, &end.point).min(SMALL as f64 * end.steps.last().unwrap_or(&0.0));
+        Ok((after < before).then_some(way))
+    }
+}
+
+/// The root on the planes, as these move.
+struct Path<'a> {
+    planes: Planes<'a>,
+    /// The offsets so far, each with its root.
+    points: Vec<(Rational, Vec<Number>)>,
+    last: Structure<Widest>,
+    bits: usize,
+}
+
+impl<'a> Path<'a> {
+    fn new(planes: Planes<'a>, far: Structure<Widest>) -> Result<Self> {
+        // The suspect stands in for the end of the path, until there are points to extrapolate from.
+        let points = vec![
+            (Rational::default(), planes.suspect.point.clone()),
+            (Rational::power_of_two(FAR_SLICE), far.exact_coordinates()?),
+        ];
+        Ok(Self { planes, points, last: far, bits: DD_BITS })
+    }
+
+    /// Follows the root until the planes pass at `2^target`, and then through the point.
+    fn close_in(mut self, target: f64) -> Result<Option<(Vec<Number>, Course)>> {
+        let (mut distance, mut stride) = (FAR_SLICE as f64, FIRST_STRIDE);
+        while distance > target {
+            let next = (distance - stride).max(target);
+            if self.advance(Rational::from_f64(next.exp2()))? {
+                (distance, stride) = (next, 2.0 * stride);
+            } else if stride > FIRST_STRIDE {
+                stride /= 2.0;
+            } else if let Some(bits) = next_rung(self.bits) {
+                self.bits = bits;
+            } else {
+                return Ok(None);
+            }
+        }
+        self.advance(Rational::default())?;
+        let foot = self.last.exact_coordinates()?;
+        let course = self.course(&foot, target.exp2())?;
+        Ok(Some((foot, course)))
+    }
+
+    /// Either the set is about as near as a root can be, or it is smooth over the way to the point.
+    fn course(&self, foot: &[Number], nearest: f64) -> Result<Course> {
+        let from_foot = |point: &[Number]| -> Result<Vec<Complex<f64>>> {
+            let offset = |k: usize| {
+                let unit = Rational::power_of_two(-self.planes.suspect.units[k] as isize);
+                (&point[k] - &foot[k]) * unit.into()
+            };
+            convert(&(0..foot.len()).map(offset).gather::<Vec<_>>())
+        };
+        let offset = from_foot(self.planes.request.point)?;
+        let tangent = from_foot(&self.points[self.points.len() - 2].1)?;
+        // Oblique planes meet the set farther off than it passes.
+        let (away, across) = (max_magnitude(&offset), distance_from_line(&offset, &tangent));
+        debug!("the set passes at {across:.1e}, and a root may be as near as {nearest:.1e}");
+        let is_nearest = away <= GAP * nearest && across <= FAR * nearest;
+        let kept = self.last.orders().iter().filter_map(|order| order.kept).fold(1.0, f64::min);
+        Ok(if is_nearest || WIDE_GAP * away <= kept { Course::Through } else { Course::Past })
+    }
+
+    /// Whether the root is found at this offset, from a guess by extrapolation.
+    fn advance(&mut self, offset: Rational) -> Result<bool> {
+        let system = self.planes.system(&offset)?;
+        let seed = Seed::of(&self.last)?.moved(&system, extrapolated(&self.points, &offset));
+        let Some(next) =
+            Ladder::builtin().polished_at_once(&seed, self.bits, self.planes.request.control)?
+        else {
+            return Ok(false);
+        };
+        self.points.push((offset, next.exact_coordinates()?));
+        if self.points.len() > NODES {
+            self.points.remove(0);
+        }
+        self.last = next;
+        Ok(true)
+    }
+}
+
+/// From the complex line through the origin that has this direction.
+fn distance_from_line(point: &[Complex<f64>], direction: &[Complex<f64>]) -> f64 {
+    let inner = |a: &[Complex<f64>]| -> Complex<f64> {
+        a.iter().zip(direction).map(|(a, d)| a * d.conj()).sum()
+    };
+    let mut rest = point.to_vec();
+    add_multiple(&mut rest, &-(inner(point) / inner(direction)), direction);
+    // A direction of zero gives no number, and then the origin counts.
+    max_magnitude(&rest).min(max_magnitude(point))
+}
+
+/// Lagrange's polynomial through the points.
+fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number> {
+    let mut sum = vec![Number::from(0); nodes[0].1.len()];
+    for (node, point) in nodes {
+        let others = nodes.iter().filter(|other| other.0 != *node);
+        let weight = others
+            .fold(Rational::from(1), |weight, (other, _)| weight * ((at - other) / (node - other)));
+        add_multiple(&mut sum, &weight.into(), point);
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_part_across_a_line_is_distance() {
+        let (zero, one, i) = (Complex::from(0.0), Complex::from(1.0), Complex::i());
+        assert_eq!(distance_from_line(&[5.0 * i, one], &[one, zero]), 1.0);
+        assert_eq!(distance_from_line(&[5.0 * i, one], &[zero, zero]), 5.0);
+    }
+
+    #[test]
+    fn extrapolation_is_exact_on_a_cubic() {
+        let points =
+            [8, 4, 2, 1].map(|t| (Rational::from(t), vec![Number::from(t * t * t - t + 5)]));
+        assert_eq!(extrapolated(&points, &Rational::default()), [5.into()]);
+    }
+}

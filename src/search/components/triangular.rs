@@ -1,0 +1,115 @@
+//! A cheap argument that the roots near a point are isolated, however flat the equations look.
+//!
+//! Suppose that some variables take only finitely many values at the roots near the point, and that an
+//! equation has just one more variable. Unless it can vanish for every value of that one, it leaves
+//! finitely many values of it too. One equation in one variable is the simplest case.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_traits::Zero;
+
+use crate::runtime::Gather;
+use crate::scalar::Number;
+use crate::search::Request;
+use crate::system::{Monomial, Polynomial, System, atom_of};
+
+/// An analytic equation is tested at these shares of the reach from the point, which are in no simple ratio.
+const TEST_SHARES: [f64; 3] = [0.9, -0.53, 0.31];
+
+/// Whether that argument reaches all variables. A tolerance may change the form of the equations, so it then fails.
+pub(crate) fn has_isolated_roots(request: Request) -> bool {
+    let (system, reach) = (request.system, request.widest_reach());
+    let around = request.point.iter().zip(&reach).map(|(x, &distance)| x.widened(distance));
+    let Some(sides) = around.gather::<Option<Vec<_>>>().filter(|_| request.tolerance.is_none())
+    else {
+        return false;
+    };
+    let mut open: Vec<(&Polynomial, BTreeSet<usize>)> =
+        system.formulas().iter().zip(variables_of_each(system)).gather();
+    let mut finite = BTreeSet::new();
+    loop {
+        let before = finite.len();
+        open.retain(|(formula, variables)| {
+            let new: Vec<usize> = variables.difference(&finite).copied().take(2).gather();
+            let [k] = new[..] else { return !new.is_empty() };
+            let is_constraint = match formula.variables().into_iter().any(|k| atom_of(k).is_some())
+            {
+                true => has_nonzero_value(request, formula, k, &sides, reach[k]),
+                false => has_nonzero_coefficient(formula, k, &sides),
+            };
+            finite.extend(is_constraint.then_some(k));
+            false
+        });
+        if finite.len() == before {
+            return before == sides.len();
+        }
+    }
+}
+
+/// The variables of each equation, with those inside its brackets and calls.
+fn variables_of_each(system: &System) -> Vec<BTreeSet<usize>> {
+    let union = |operands: Vec<usize>, of_atoms: &[BTreeSet<usize>]| -> BTreeSet<usize> {
+        let of = |k: usize| atom_of(k).map_or_else(|| [k].into(), |j| of_atoms[j].clone());
+        operands.into_iter().flat_map(of).collect()
+    };
+    let mut of_atoms = Vec::new();
+    for atom in system.program().written() {
+        of_atoms.push(union(atom.operands(), &of_atoms));
+    }
+    let of_formula = |f: &Polynomial| union(f.variables().into_iter().gather(), &of_atoms);
+    system.formulas().iter().map(of_formula).gather()
+}
+
+/// Whether some power of variable `k` has a coefficient with no zero on the box.
+fn has_nonzero_coefficient(polynomial: &Polynomial, k: usize, sides: &[Number]) -> bool {
+    let mut coefficients: BTreeMap<u32, Vec<(Monomial, Number)>> = BTreeMap::new();
+    for (monomial, value) in polynomial.terms() {
+        let term = (monomial.with_exponent(k, 0), value.clone());
+        coefficients.entry(monomial.exponent(k)).or_default().push(term);
+    }
+    // The highest powers mostly have the shortest coefficients.
+    let mut values =
+        coefficients.into_values().rev().map(|terms| Polynomial::from_iter(terms).evaluate(sides));
+    values.any(|value| !value.contains(&Number::zero()))
+}
+
+/// Whether, for some value of variable `k`, the equation has no zero on the rest of the box.
+fn has_nonzero_value(
+    Request { system, point, .. }: Request,
+    formula: &Polynomial,
+    k: usize,
+    sides: &[Number],
+    reach: f64,
+) -> bool {
+    let Ok(equation) = system.with_equations(vec![formula.clone()]) else { return false };
+    TEST_SHARES.into_iter().any(|share| {
+        let mut sides = sides.to_vec();
+        sides[k] = &point[k] + &Number::from(share * reach);
+        equation.has_no_root_in(&sides)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::with_request;
+
+    fn is_isolated(text: &str, at: &[f64]) -> bool {
+        with_request(text, at, has_isolated_roots)
+    }
+
+    #[test]
+    fn a_triangular_system_has_isolated_roots() {
+        assert!(is_isolated("(x - 1)^100", &[0.95]) && is_isolated("(x - sin(x))^30", &[0.0]));
+        assert!(is_isolated("(1e-150*y - x)^2 - 5; (x^2 - 5)^2", &[-2.2, 0.0]));
+        assert!(is_isolated("x - 1; x*y^90", &[1.0, 0.0]));
+    }
+
+    #[test]
+    fn a_curve_is_never_ruled_out() {
+        for text in ["x; x*y", "x - 1/100; (100*x - 1)*y", "x; x*sin(y)", "x - y; x^2 - y^2"] {
+            assert!(!is_isolated(text, &[0.0, 0.0]), "{text}");
+        }
+        assert!(!is_isolated("sin(x)^2 + cos(x)^2 - 1", &[0.5]));
+    }
+}

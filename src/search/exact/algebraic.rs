@@ -1,0 +1,190 @@
+//! The algebraic numbers behind a refined root.
+//!
+//! A combination α of the coordinates generates their field. Lattice reduction finds its minimal
+//! polynomial m, and each coordinate as a polynomial in α over m′(α), which keeps the integers short.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use dashu_int::IBig;
+use num_traits::{One, Zero};
+
+use super::lattice::relation;
+use crate::Result;
+use crate::local::Structure;
+use crate::runtime::{Control, Gather};
+use crate::scalar::{
+    Algebraic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, convert, exact_values,
+    longest, with_bits,
+};
+use crate::search::numerical::{Seed, Widest, polished_in_long_floats};
+use crate::search::thresholds::{FIELD_BITS, GUARD_BITS, LARGEST_FIELD, TRIES_FOR_A_GENERATOR};
+use crate::system::Atom;
+
+type Value = Complex<Long>;
+
+/// A point whose coordinates seem to be polynomials in a root α of an integer polynomial.
+/// Coefficients run from degree 0 up.
+pub(crate) struct AlgebraicGuess {
+    pub polynomial: Vec<Rational>,
+    /// α, to many digits.
+    pub generator: Number,
+    pub coordinates: Vec<Vec<Rational>>,
+    /// The square roots in the system's coefficients, by radicand.
+    pub square_roots: Vec<(i64, Vec<Rational>)>,
+}
+
+/// Guesses from ever more bits of the root, until `accept` takes a guess.
+pub(crate) fn algebraic_root<R>(
+    seed: Seed,
+    control: &Control,
+    accept: &dyn Fn(AlgebraicGuess) -> Result<Option<R>>,
+) -> Result<Option<R>> {
+    let system = seed.system;
+    let given = || system.coefficients().chain(seed.exact_point.into_iter().flatten());
+    if system.is_rounded() || !Number::span_exact_field(given()) {
+        return Ok(None);
+    }
+    let radicands: BTreeSet<i64> =
+        given().flat_map(Number::radicands).filter(|&r| r != 1).collect();
+    // Each conjugate of the root is a root of a conjugate system, with the same multiplicity.
+    let conjugates = system.bezout_bound() / seed.hilbert.iter().sum::<usize>();
+    let degree = conjugates.saturating_mul(1 << radicands.len().min(8)).min(LARGEST_FIELD);
+    // A transcendental function has an algebraic value only by design, and then in a small field.
+    let is_rational = system.program().written().iter().all(Atom::is_rational);
+    let rounds = if is_rational { FIELD_BITS.len() } else { 1 };
+    let mut finer: Option<Structure<Widest>> = None;
+    let seed = seed.of_the_input();
+    for bits in FIELD_BITS.into_iter().take(rounds) {
+        let (point, lost) = if let Some(point) = seed.exact_point {
+            (point.clone(), 0.0)
+        } else {
+            let latest = finer.as_ref().map(Seed::of).transpose()?;
+            finer = polished_in_long_floats(latest.as_ref().unwrap_or(&seed), bits, control)?;
+            let Some(structure) = &finer else { break };
+            (structure.exact_coordinates()?, structure.accuracy.log2() + bits.min(RANK_BITS) as f64)
+        };
+        let search = Search { bits: bits.saturating_sub(lost as usize), degree, control };
+        if let Some(guess) = with_bits(bits, || search.guess(&point, &radicands))?
+            && let Some(accepted) = accept(guess)?
+        {
+            return Ok(Some(accepted));
+        }
+        log::debug!("{bits} bits show no field of degree up to {degree} for the root");
+    }
+    Ok(None)
+}
+
+struct Search<'a> {
+    /// The bits of the point that are right.
+    bits: usize,
+    /// The highest degree of a field.
+    degree: usize,
+    control: &'a Control<'a>,
+}
+
+/// A number with its minimal polynomial.
+struct Generator {
+    value: Value,
+    polynomial: Vec<Rational>,
+    field: Arc<Field>,
+}
+
+impl Generator {
+    fn new(value: Value, polynomial: &[IBig]) -> Option<Self> {
+        let sign = polynomial.last()?.signum();
+        let polynomial = fractions(&polynomial.iter().map(|x| x * &sign).gather::<Vec<_>>());
+        Some(Self { value, field: Field::new(&polynomial).ok()?, polynomial })
+    }
+}
+
+fn fractions(integers: &[IBig]) -> Vec<Rational> {
+    integers.iter().map(|x| Rational(x.clone().into())).gather()
+}
+
+fn powers(value: &Value, count: usize) -> Vec<Value> {
+    std::iter::successors(Some(Value::one()), |power| Some(power * value)).take(count).gather()
+}
+
+impl Search<'_> {
+    fn guess(&self, point: &[Number], radicands: &BTreeSet<i64>) -> Result<Option<AlgebraicGuess>> {
+        let roots: Vec<Number> = radicands.iter().filter_map(|&r| Number::from(r).sqrt()).gather();
+        let values = convert::<Value>(point.iter().chain(&roots))?;
+        let mut generator = Generator::new(Value::zero(), &[IBig::ZERO, IBig::ONE]);
+        let mut elements: Vec<Algebraic> = Vec::new();
+        while let (Some(current), Some(value)) = (&generator, values.get(elements.len())) {
+            match self.element(current, value)? {
+                Some(element) => elements.push(element),
+                None => (generator, elements) = (self.extended(current, value)?, Vec::new()),
+            }
+        }
+        let Some(Generator { value, polynomial, .. }) = generator else { return Ok(None) };
+        let mut coordinates: Vec<_> = elements.iter().map(Algebraic::coefficients).gather();
+        let square_roots =
+            radicands.iter().copied().zip(coordinates.split_off(point.len())).gather();
+        let generator = exact_values([&value])?.remove(0);
+        Ok(Some(AlgebraicGuess { polynomial, generator, coordinates, square_roots }))
+    }
+
+    /// The value as an element of the generator's field, if it is one.
+    fn element(&self, generator: &Generator, value: &Value) -> Result<Option<Algebraic>> {
+        let Generator { polynomial, field, .. } = generator;
+        let slope: Vec<Rational> =
+            (1..polynomial.len()).map(|j| &polynomial[j] * &Rational::from(j as i64)).gather();
+        let mut values = powers(&generator.value, field.degree());
+        let mut factor = Value::zero();
+        for (coefficient, power) in slope.iter().zip(&values) {
+            factor.add_product(&convert::<Value>([&coefficient.clone().into()])?[0], power);
+        }
+        values.push(factor * value);
+        let Some(factors) = relation(&exact_values(&values)?, self.bits, self.control)? else {
+            return Ok(None);
+        };
+        let (numerator, divisor) = factors.split_at(field.degree());
+        let divisor = field.element(&slope)? * field.element(&fractions(divisor))?;
+        let element = -field.element(&fractions(numerator))? / divisor;
+        Ok((!field.has_failed()).then_some(element))
+    }
+
+    /// A generator of a larger field, from a value that is not in this one.
+    fn extended(&self, generator: &Generator, value: &Value) -> Result<Option<Generator>> {
+        let degree = generator.field.degree();
+        // The value alone has the shortest polynomial, and often generates the earlier ones too.
+        let mut candidate = value.clone();
+        for _ in 0..TRIES_FOR_A_GENERATOR {
+            let Some(polynomial) = self.minimal_polynomial(&candidate)? else { break };
+            if polynomial.len() > degree + 1 {
+                return Ok(Generator::new(candidate, &polynomial));
+            }
+            candidate = &candidate + &generator.value;
+        }
+        Ok(None)
+    }
+
+    fn minimal_polynomial(&self, value: &Value) -> Result<Option<Vec<IBig>>> {
+        let powers = exact_values(&powers(value, self.degree + 1))?;
+        let of_degree = |degree: usize, bits: usize| -> Result<_> {
+            let mut found = relation(&powers[..=degree], bits.min(self.bits), self.control)?;
+            while let Some(factors) = &mut found
+                && factors.pop_if(|last| last.is_zero()).is_some()
+            {}
+            Ok(found)
+        };
+        let (mut degree, mut found) = (1, None);
+        while found.is_none() && degree < self.degree {
+            degree = self.degree.min(2 * degree);
+            found = of_degree(degree, self.bits)?;
+        }
+        let Some(mut polynomial) = found else { return Ok(None) };
+        // It may be a multiple of the minimal polynomial, whose coefficients Mignotte's bound keeps short.
+        while polynomial.len() > 2 {
+            let (length, size) = (polynomial.len(), value.log2_magnitude().abs());
+            let bits = length * (longest(&polynomial) + length + size.min(1e6) as usize);
+            match of_degree(length - 2, bits + 2 * GUARD_BITS)? {
+                Some(factor) => polynomial = factor,
+                None => break,
+            }
+        }
+        Ok(Some(polynomial))
+    }
+}

@@ -1,0 +1,188 @@
+//! Integer relations among numbers that are known to many bits, by lattice reduction.
+//!
+//! The bits are fed in a few at a time. The basis then stays so well conditioned that each
+//! reduction runs in floats, and only its outcome is applied to the long integers.
+
+use dashu_base::BitTest;
+use dashu_int::IBig;
+
+use crate::Result;
+use crate::runtime::{Control, Gather, work};
+use crate::scalar::{
+    Number, Precision, Rational, add_multiple, log2_largest, longest, max_magnitude,
+    times_power_of_two,
+};
+use crate::search::thresholds::{DOUBTFUL_LAST_BITS, FED_BITS, LOVASZ, RELATION_GAP_BITS};
+
+/// Small integers, not all zero, that combine the values to zero; `None` if these bits of the
+/// largest value show none.
+pub(super) fn relation(
+    values: &[Number],
+    bits: usize,
+    control: &Control,
+) -> Result<Option<Vec<IBig>>> {
+    let (count, size) = (values.len(), log2_largest(values).max(-(bits as f64)));
+    let scale = Rational::power_of_two(bits as isize - size as isize);
+    // Each row holds its factors, then the real and the imaginary part of their combination.
+    let row = |(i, value): (usize, &Number)| {
+        let parts = value.ranges().map(|part| (&part.midpoint() * &scale).0.round());
+        (0..count).map(|j| IBig::from(u8::from(i == j))).chain(parts).gather()
+    };
+    let mut rows: Vec<Vec<IBig>> = values.iter().enumerate().map(row).gather();
+    for hidden in (DOUBTFUL_LAST_BITS + RELATION_GAP_BITS..bits).rev().step_by(FED_BITS) {
+        for pass in 1.. {
+            control.check_time()?;
+            let Reduction { change, is_finished } = reduced(in_floats(&rows, hidden));
+            rows = change.iter().map(|factors| combination(factors, &rows)).gather();
+            work::charge(OPERATIONS_PER_PRODUCT * count.pow(3));
+            match (is_finished, pass < PASSES_FOR_EACH_ROW * count) {
+                (true, _) => break,
+                (false, true) => {}
+                (false, false) => return Ok(None),
+            }
+        }
+        // By chance a combination is as large as its factors, counted in the bits that are still hidden.
+        // A true relation leaves only the errors of the values; one that leaves more is that of a neighbour.
+        let is_relation = |row: &&Vec<IBig>| {
+            let (factors, sum) = row.split_at(count);
+            longest(sum) <= longest(factors) + DOUBTFUL_LAST_BITS
+        };
+        if let Some(row) = rows.iter().find(is_relation) {
+            return Ok(Some(row[..count].to_vec()));
+        }
+    }
+    Ok(None)
+}
+
+/// A relation that nearly holds needs factors beyond those of floats, which come 50 bits in a pass.
+const PASSES_FOR_EACH_ROW: usize = 16;
+
+/// What one product with a long integer costs, with its share of the reduction in floats.
+const OPERATIONS_PER_PRODUCT: usize = 100;
+
+/// The rows without this many last bits of their combinations, at a scale that floats hold.
+fn in_floats(rows: &[Vec<IBig>], hidden: usize) -> Vec<Vec<f64>> {
+    let count = rows.len();
+    let size = rows.iter().map(|row| longest(&row[..count])).max().unwrap_or(0);
+    let entry = |(j, value): (usize, &IBig)| {
+        let cut = value.bit_len().saturating_sub(u64::BITS as usize);
+        let exponent = cut as i64 - (size + if j < count { 0 } else { hidden }) as i64;
+        times_power_of_two((value >> cut).to_f64().value(), exponent)
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(entry).gather()).gather()
+}
+
+fn combination(factors: &[f64], rows: &[Vec<IBig>]) -> Vec<IBig> {
+    let mut sums = vec![IBig::ZERO; rows[0].len()];
+    for (&factor, row) in factors.iter().zip(rows).filter(|pair| *pair.0 != 0.0) {
+        let factor = Rational::from_f64(factor).0.trunc();
+        for (sum, value) in sums.iter_mut().zip(row) {
+            *sum += value * &factor;
+        }
+    }
+    sums
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Integer combinations of some rows, which span the same lattice.
+struct Reduction {
+    change: Vec<Vec<f64>>,
+    /// If not, floats could not hold the next step, and the rows must be rounded afresh.
+    is_finished: bool,
+}
+
+/// The part of a row that is orthogonal to the earlier ones.
+struct Orthogonal {
+    part: Vec<f64>,
+    square: f64,
+    /// The row's shares of the earlier parts.
+    shares: Vec<f64>,
+}
+
+impl Orthogonal {
+    fn new(row: &[f64], earlier: &[Self]) -> Self {
+        /// A share that is this small beside the terms of its sum is a rounding error.
+        const NOISE: f64 = 1e-13;
+        let (mut part, mut shares) = (row.to_vec(), Vec::with_capacity(earlier.len()));
+        for other in earlier {
+            let product = dot(&part, &other.part);
+            let size: f64 = row.iter().zip(&other.part).map(|(a, b)| (a * b).abs()).sum();
+            add_multiple(&mut part, &(-product / other.square), &other.part);
+            shares.push(if product.abs() > NOISE * size { product / other.square } else { 0.0 });
+        }
+        Self { square: dot(&part, &part), part, shares }
+    }
+}
+
+/// The algorithm of Lenstra, Lenstra and Lovász.
+fn reduced(mut rows: Vec<Vec<f64>>) -> Reduction {
+    let count = rows.len();
+    let mut change: Vec<Vec<f64>> =
+        (0..count).map(|i| (0..count).map(|j| f64::from(i == j)).gather()).gather();
+    let (mut done, mut is_changed) = (Vec::<Orthogonal>::new(), false);
+    // Each swap gains a fixed share of the bits that were fed, so more steps mean a cycle.
+    for _ in 0..100 * FED_BITS * count * count {
+        let k = done.len();
+        let Some(row) = rows.get(k) else { return Reduction { change, is_finished: true } };
+        let mut current = Orthogonal::new(row, &done);
+        for j in (0..k).rev() {
+            let factor = -current.shares[j].round();
+            if factor == 0.0 || !factor.is_finite() {
+                continue;
+            }
+            let size = factor.abs() * max_magnitude(&change[j]) + max_magnitude(&change[k]);
+            let is_too_large = size >= 1.0 / f64::EPSILON;
+            // The first step is exact however large, since it adds to zeros.
+            if !is_too_large || !is_changed {
+                for matrix in [&mut rows, &mut change] {
+                    let (before, rest) = matrix.split_at_mut(k);
+                    add_multiple(&mut rest[0], &factor, &before[j]);
+                }
+            }
+            if is_too_large {
+                return Reduction { change, is_finished: false };
+            }
+            add_multiple(&mut current.shares, &factor, &done[j].shares);
+            (current.shares[j], is_changed) = (current.shares[j] + factor, true);
+        }
+        if k > 0 && current.square < (LOVASZ - current.shares[k - 1].powi(2)) * done[k - 1].square {
+            rows.swap(k - 1, k);
+            change.swap(k - 1, k);
+            done.pop();
+        } else {
+            done.push(current);
+        }
+    }
+    Reduction { change, is_finished: false }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+
+    fn relation_of(texts: &[&str]) -> Option<Vec<i64>> {
+        let values: Vec<Number> = texts.iter().map(|text| text.parse().unwrap()).collect();
+        let found = relation(&values, 400, &Control::new(&Limits::default())).unwrap()?;
+        Some(found.iter().map(|x| i64::try_from(x * found[0].signum()).unwrap()).collect())
+    }
+
+    #[test]
+    fn a_relation_that_nearly_holds_does_not_hide_the_true_one() {
+        let values = ["sqrt(2) + 1e-30", "sqrt(2)", "1"].map(|text| text.parse().unwrap());
+        let found = relation(&values, 600, &Control::new(&Limits::default())).unwrap().unwrap();
+        assert_eq!(&found[0] / &found[2], -IBig::from(10).pow(30));
+    }
+
+    #[test]
+    fn a_planted_relation_is_found_and_no_other() {
+        let sum = "(123456789012*sqrt(2) - 987654321*i*sqrt(3))/7";
+        let found = relation_of(&[sum, "sqrt(2)", "1", "sqrt(-3)"]);
+        assert_eq!(found, Some(vec![7, -123456789012, 0, 987654321]));
+        assert_eq!(relation_of(&["1", "sqrt(2)", "sqrt(3)", "i"]), None);
+        assert_eq!(relation_of(&["sqrt(2)", "2*sqrt(2) + 1e-20"]), None);
+    }
+}

@@ -1,0 +1,213 @@
+//! The table of an exact root whose Hilbert function is known, in floats.
+//!
+//! With the ranks given, only rounding errors can spoil a run. They grow with each order, so a run
+//! that fails is repeated in smaller units, with other pivots or with twice the bits, and only then in fractions.
+
+use num_traits::Zero;
+
+use crate::Result;
+use crate::linalg::Dense;
+use crate::local::{Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with};
+use crate::scalar::{Number, Precision, digits, epsilon, imaginary_unit};
+use crate::search::numerical::{
+    DD_BITS, Found, Goal, Job, Ladder, Refined, Rung, SearchState, Solver, Trial, Verdict, Widest,
+    negligible, next_rung, unless_undecided, unscaled, widened,
+};
+use crate::search::thresholds::{CLOSER_LOOKS, FINER_TABLES, QUIET_ORDERS, SHRUNK_BITS, SMALL};
+use crate::search::{Coefficients, Request};
+
+/// The structure at the request's point, in `T` or rounded to it; `None` if no precision confirms it.
+#[inline(never)]
+pub(crate) fn with_hilbert<T: Precision>(
+    backend: Dense<T>,
+    ladder: &Ladder,
+    request: Request,
+    hilbert: &[usize],
+) -> Result<Option<Structure<T>>> {
+    let multiplicity: usize = hilbert.iter().sum();
+    let run = |pivoting| Run { request, hilbert, pivoting };
+    for pivoting in
+        [Pivoting::SPARSE, Pivoting::STABLE].into_iter().filter(|_| multiplicity <= LARGE)
+    {
+        if let Some(structure) = run(pivoting).in_one_precision(backend)? {
+            return Ok(Some(structure));
+        }
+    }
+    // Fractions are as quick for a small root.
+    for pivoting in
+        [Pivoting::CLOSED, Pivoting::STABLE].into_iter().filter(|_| multiplicity > SMALL)
+    {
+        if let Some(structure) = run(pivoting).in_one_precision(backend)? {
+            return Ok(Some(structure));
+        }
+        // Long floats are handed on in double-double.
+        let first = next_rung(T::significand_bits()).filter(|_| T::significand_bits() <= DD_BITS);
+        for bits in std::iter::successors(first, |&bits| next_rung(bits)).take(FINER_TABLES) {
+            if let Some(finer) = ladder.run(bits, request.is_real(), run(pivoting))? {
+                return Ok(rounded(&finer));
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn rounded<T: Precision>(finer: &Structure<Widest>) -> Option<Structure<T>> {
+    let i = imaginary_unit::<T>().unwrap_or_else(T::zero);
+    let part = |x: crate::scalar::DoubleDouble| {
+        let high = x.real_f64();
+        T::from_f64(high) + T::from_f64((x - high.into()).real_f64())
+    };
+    let mut structure = finer.try_map(|z| Some(part(z.re) + i.clone() * part(z.im)))?;
+    let growth = Some(structure.ring.table.growth()).filter(|growth| growth.is_finite())?;
+    structure.accuracy = finer.accuracy.max(epsilon::<T>());
+    structure.ring.negligible = finer
+        .ring
+        .negligible
+        .max(negligible(epsilon::<T>() * growth))
+        .min(structure.accuracy.sqrt());
+    Some(Structure {
+        precision: T::NAME,
+        bits: T::significand_bits(),
+        digits: digits::<T>(),
+        ..structure
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    request: Request<'a>,
+    hilbert: &'a [usize],
+    pivoting: Pivoting,
+}
+
+impl Job for Run<'_> {
+    type Output = Option<Structure<Widest>>;
+
+    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
+        Ok(self.in_one_precision(backend)?.map(widened))
+    }
+}
+
+impl Run<'_> {
+    #[inline(never)]
+    fn in_one_precision<T: Precision>(self, backend: Dense<T>) -> Result<Option<Structure<T>>> {
+        let Request { system, point, control, .. } = self.request;
+        let state = &SearchState::new(self.request, Coefficients::Exact, Goal::Root)?;
+        let in_place = |request: Request| Run { request, ..self }.in_one_precision(backend);
+        if let Some(outcome) = at_origin(state, &in_place)? {
+            return Ok(outcome);
+        }
+        let mut scaling =
+            state.scalings.of::<T>(&state.scalings.natural[0], Coefficients::Exact)?.swap_remove(0);
+        let (ranks, reach) = (Ranks::Hilbert(self.hilbert), Reach::isolated(system, control));
+        for _ in 0..=CLOSER_LOOKS {
+            let solver = &Solver {
+                backend,
+                scaled: &state.scalings.scaled::<T>(&scaling, Coefficients::Exact)?,
+                control,
+            };
+            let Some(dual) = in_floats(solver, self.pivoting, ranks, reach)? else { break };
+            let halvings = levelling(&dual.table, self.hilbert.len());
+            if let Some(structure) = confirmed(solver, Some(dual))? {
+                return Ok(Some(Structure { exact_point: Some(point.to_vec()), ..structure }));
+            } else if halvings == 0 {
+                break;
+            }
+            scaling = scaling.closer(halvings);
+        }
+        Ok(None)
+    }
+}
+
+/// The entries of a table grow by a factor with each order that they reach up. Returns the halvings of the
+/// units that take this growth out, in a table with this many orders.
+fn levelling<T: Precision>(table: &Table<T>, orders: usize) -> i32 {
+    let (mut largest, mut rise, mut degree) = (1.0, 0, 0);
+    for (slot, form) in table.staircase.slots().iter().zip(&table.forms) {
+        for (member, value) in form {
+            if value.magnitude() > largest {
+                (largest, degree) = (value.magnitude(), slot.monomial.degree());
+                rise = table.staircase.basis()[*member].degree() - degree;
+            }
+        }
+    }
+    if rise < QUIET_ORDERS || !largest.is_finite() {
+        return 0;
+    }
+    (largest.log2() / rise as f64 + SHRUNK_BITS / orders.saturating_sub(degree).max(rise) as f64)
+        as i32
+}
+
+/// Where floats would lose the Taylor coefficients to cancellation, fractions move the root to the
+/// origin, and what `find` gives there is returned. `None` where they would not.
+#[inline(never)]
+pub(super) fn at_origin<T: Precision>(
+    state: &SearchState,
+    find: &dyn Fn(Request) -> Result<Option<Structure<T>>>,
+) -> Result<Option<Option<Structure<T>>>> {
+    let Request { system, point, control, .. } = state.request;
+    let is_clear = || state.scalings.clear_survey(&state.scalings.natural[0]).is_some();
+    if !system.is_polynomial() || point.iter().all(Zero::is_zero) || is_clear() {
+        return Ok(None);
+    }
+    let Some(moved) = control.attempt(|control| system.moved_to_origin(point, control))? else {
+        return Ok(None);
+    };
+    let origin = vec![Number::zero(); point.len()];
+    match find(Request { system: &moved, point: &origin, ..state.request }) {
+        Ok(None) => Ok(Some(None)),
+        Ok(Some(found)) => {
+            let lost_bits = system.cancellation(point, &found.units);
+            Structure { system: system.clone(), lost_bits, long_point: None, ..found }
+                .at_exact_point(point.to_vec())
+                .map(|structure| Some(Some(structure)))
+        }
+        Err(crate::Error::NotIsolated { proved, dimension, message, .. }) => {
+            Err(crate::Error::NotIsolated {
+                proved,
+                point: Some(point.to_vec()),
+                dimension,
+                message,
+            })
+        }
+        Err(error) => Err(error),
+    }
+}
+
+#[inline(never)]
+pub(super) fn in_floats<T: Precision>(
+    solver: &Solver<T>,
+    pivoting: Pivoting,
+    ranks: Ranks,
+    reach: Reach,
+) -> Result<Option<Dual<T>>> {
+    let Some(germ) = unless_undecided(solver.scaled.germ(&solver.scaled.start, ranks.order()))?
+    else {
+        return Ok(None);
+    };
+    let dual = unless_undecided(integrate_with(
+        solver.backend,
+        pivoting,
+        &germ,
+        ranks,
+        reach,
+        solver.control,
+    ))?;
+    Ok(dual)
+}
+
+pub(super) fn confirmed<T: Precision>(
+    solver: &Solver<T>,
+    dual: Option<Dual<T>>,
+) -> Result<Option<Structure<T>>> {
+    let (Some(dual), point) = (dual.filter(|dual| dual.is_complete), &solver.scaled.start) else {
+        return Ok(None);
+    };
+    let verdict = unless_undecided(
+        Trial { solver, point, dual: &dual, error: None, tolerated: 0.0 }.judge(),
+    )?;
+    log::debug!("at the exact root, floats find {:?}: {verdict:?}", dual.hilbert());
+    let Some(Verdict::Confirmed(error)) = verdict else { return Ok(None) };
+    let refined = Refined { point: point.clone(), steps: Vec::new(), error };
+    unless_undecided(unscaled(solver, Found::new(refined, dual, true)))
+}

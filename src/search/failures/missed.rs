@@ -1,0 +1,91 @@
+//! Cheap arguments that a root lies near the point after all, where the search has found none.
+//!
+//! The search works in chosen units and decides ranks. These arguments do neither.
+
+use crate::deflate::{Evaluator, newton};
+use crate::runtime::Gather;
+use crate::scalar::{Complex, Long, Number, RANK_BITS, Scalar, convert, exact_values, with_bits};
+use crate::search::Request;
+use crate::search::thresholds::{CONVERGED, LAST_PATIENCE};
+use crate::{Error, Result};
+
+type Value = Complex<Long>;
+
+/// Above this many variables, an elimination in long floats costs more than the failed search did.
+const MOST_VARIABLES: usize = 32;
+/// Above this degree, so does an exact Taylor shift.
+const HIGHEST_DEGREE: usize = 256;
+
+/// The failure, unless it is [`Error::NotARoot`] and is refuted. It is then undecided.
+pub(crate) fn unless_missed(failure: Error, request: Request) -> Error {
+    let is_small = request.point.len() <= MOST_VARIABLES;
+    if !(matches!(failure, Error::NotARoot(_)) && request.system.is_square() && is_small) {
+        return failure;
+    }
+    let evidence = with_bits(RANK_BITS / 2, || {
+        if let Some(end) = end_of_newton(request).ok().flatten() {
+            let end: Vec<String> = end.iter().map(|x| format!("{x:.12}")).gather();
+            return Some(format!("Newton's method in long floats nears ({})", end.join(", ")));
+        }
+        let radius = inclusion_radius(request).filter(|radius| *radius <= request.reach()[0])?;
+        Some(format!("the polynomial has a root, perhaps a complex one, within {radius:.1e}"))
+    });
+    let undecided = |evidence| {
+        Error::undecided(format!("the search finds no root, but {evidence}: give a nearer point"))
+    };
+    evidence.map_or(failure, undecided)
+}
+
+/// Where Newton's method, which does not depend on units, comes to rest within the reach.
+fn end_of_newton(request: Request) -> Result<Option<Vec<Number>>> {
+    let (start, reach) = (convert::<Value>(request.point)?, request.reach());
+    let is_within = |share: f64, a: &[Value], b: &[Value]| {
+        (0..a.len()).all(|k| (&a[k] - &b[k]).log2_magnitude() <= share.log2() + reach[k].log2())
+    };
+    let mut last = start.clone();
+    for next in newton(&Evaluator::<Value>::new(request.system)?, &start).take(LAST_PATIENCE) {
+        request.control.check_time()?;
+        if !is_within(1.0, &next, &start) {
+            break;
+        }
+        if is_within(CONVERGED, &next, &last) {
+            return exact_values(&next).map(Some);
+        }
+        last = next;
+    }
+    Ok(None)
+}
+
+/// A polynomial of degree d with the Taylor coefficients aₖ has a root within `|C(d, k)·a₀/aₖ|^(1/k)`, for each k.
+fn inclusion_radius(Request { system, point, control, .. }: Request) -> Option<f64> {
+    let [polynomial] = system.equations() else { return None };
+    let degree = Some(polynomial.degree()).filter(|&degree| degree <= HIGHEST_DEGREE)?;
+    let taylor = system.exact_taylor(point, degree, control).ok()?.polynomials().remove(0);
+    let value = taylor.coefficient(&crate::Monomial::one()).log2_magnitude();
+    let mut binomials = vec![0.0];
+    for k in 1..=degree {
+        binomials.push(binomials[k - 1] + ((degree + 1 - k) as f64 / k as f64).log2());
+    }
+    let terms = taylor.terms().map(|(monomial, a)| (monomial.degree(), a.log2_magnitude()));
+    let radii = terms.filter(|term| term.0 > 0).map(|(k, a)| (binomials[k] + value - a) / k as f64);
+    radii.reduce(f64::min).map(f64::exp2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::with_request;
+
+    fn is_refuted(text: &str, at: &[f64]) -> bool {
+        let judge = |request: Request| unless_missed(Error::NotARoot(String::new()), request);
+        matches!(with_request(text, at, judge), Error::Undecided { .. })
+    }
+
+    #[test]
+    fn only_a_root_within_reach_refutes_the_finding() {
+        assert!(is_refuted("x - 1e200; x*y - 1", &[1.001e200, 1e-200]));
+        assert!(is_refuted("(x - 5)^2 + 1/100", &[5.0]));
+        assert!(!is_refuted("x^2 - 4", &[3.0]) && !is_refuted("exp(-x)", &[3.0]));
+        assert!(!is_refuted("x*y - 1; x", &[0.01, 100.0]));
+    }
+}

@@ -1,0 +1,7 @@
+//! TODO
+
+mod missed;
+mod poles;
+
+pub(crate) use missed::unless_missed;
+pub(crate) use poles::off_singularities;

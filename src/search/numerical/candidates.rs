@@ -1,0 +1,356 @@
+//! The search near a rough point, in one precision and one choice of units.
+//!
+//! Raising the rank threshold past one singular value after another gives a short list of
+//! candidate structures. Each is refined, and stands only if it is confirmed at the refined
+//! point. If none is, the search starts again from the best point that a refinement reached.
+
+use log::debug;
+
+use super::confirm::{Trial, Verdict, is_any_kept_below, is_steady};
+use super::findings::{Findings, Found};
+use super::refine::Refined;
+use super::solver::{Solver, difference, distance, unless_undecided};
+use super::state::SearchState;
+use crate::Result;
+use crate::linalg::Elimination;
+use crate::local::{Dual, Plan, Ranks, Reach};
+use crate::runtime::Gather;
+use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
+use crate::search::thresholds::{
+    FAR, GAP, LARGE_ERROR_POWER, LAST_PATIENCE, NARROW_GAP, NEAR, PATIENCE, PROBES, ROUNDINGS,
+    ROUNDS, SLOW, SWAMPING, THRESHOLD_STEPS, WIDE_GAP,
+};
+use crate::system::Germ;
+
+pub(super) struct Descent<'a, T> {
+    pub solver: &'a Solver<'a, T>,
+    pub state: &'a SearchState<'a>,
+    /// How far each coordinate may move from the rough point.
+    reach: Vec<f64>,
+    /// The change of the Taylor coefficients that tolerance and intervals allow.
+    pub tolerated: f64,
+    pub findings: Findings<T>,
+    /// The best point that a refinement has reached in this round, after its residual.
+    pub restart: Option<(f64, Refined<T>)>,
+    /// The steps that led to this round's point; none while that is the rough one.
+    steps: Vec<f64>,
+    /// Whether large dual spaces and sets of roots are looked for.
+    pub may_grow: bool,
+    pub failed_runs: usize,
+    pub sliced_room: usize,
+}
+
+/// The point of one round.
+pub(super) struct Round<'a, T> {
+    pub point: &'a [T],
+    pub germ: Germ<'a, T>,
+    residual: f64,
+    pub noise: f64,
+    pub is_last: bool,
+    /// The least ratio of kept to dropped values that makes a candidate worth refining.
+    least_gap: f64,
+}
+
+impl<'a, T: Precision> Descent<'a, T> {
+    #[inline(never)]
+    pub fn new(
+        solver: &'a Solver<'a, T>,
+        state: &'a SearchState<'a>,
+        reach: Vec<f64>,
+        may_grow: bool,
+    ) -> Self {
+        let (tolerance, scaled) = (state.request.tolerance.unwrap_or(0.0), solver.scaled);
+        let tolerated = if state.request.is_loose() { scaled.tolerated(tolerance) } else { 0.0 };
+        let (findings, steps) = (Findings::new(&scaled.start, tolerated > 0.0), Vec::new());
+        Self {
+            solver,
+            state,
+            reach,
+            tolerated,
+            findings,
+            restart: None,
+            steps,
+            may_grow: may_grow && tolerated <= SWAMPING,
+            failed_runs: 0,
+            sliced_room: 0,
+        }
+    }
+
+    /// Searches from the rough point.
+    #[inline(never)]
+    pub fn run(&mut self) -> Result<()> {
+        let point = self.rounds(self.solver.scaled.start.clone())?;
+        if self.state.is_slice() && self.findings.nearest().is_none() {
+            return self.run_from_square_part();
+        }
+        if !self.may_grow || !self.findings.is_in_doubt() {
+            return Ok(());
+        }
+        // On a curve, growing errors can end every run before it looks large.
+        let threshold = Ranks::Below(epsilon::<T>().powf(LARGE_ERROR_POWER));
+        let first_order =
+            unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
+        first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial, 1))
+    }
+
+    /// With more equations than variables, least squares can stall where no root is. Newton's method
+    /// on a square part of them cannot, and that part has all the roots. If it finds one that the
+    /// others lack, it starts again from far out on either side of that.
+    #[inline(never)]
+    fn run_from_square_part(&mut self) -> Result<()> {
+        let start = &self.solver.scaled.start;
+        let Some(first) = self.root_of_square_part(start)? else { return Ok(()) };
+        self.rounds(first.clone())?;
+        for share in [FAR, -FAR] {
+            let mut outside = first.clone();
+            add_multiple(&mut outside, &T::from_f64(share), &difference(start, &first));
+            if self.findings.nearest().is_none()
+                && let Some(other) = self.root_of_square_part(&outside)?
+                && FAR * distance(&other, &first) > distance(start, &first)
+            {
+                self.rounds(other)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn root_of_square_part(&self, point: &[T]) -> Result<Option<Vec<T>>> {
+        let (jacobian, n) = (self.solver.scaled.taylor(point).jacobian(), point.len());
+        let plan = Plan::simple(Elimination::complete(&jacobian, n, 0.0, n).pivots().gather());
+        Ok(self.refine(point, &plan, LAST_PATIENCE)?.map(|end| end.point))
+    }
+
+    /// Looks for a root that is nearer than the one found: halfway to it, and as far the other way.
+    #[inline(never)]
+    pub fn probe(&mut self) -> Result<()> {
+        let Some(found) = self.findings.nearest().filter(|found| !found.is_alone) else {
+            return Ok(());
+        };
+        let (start, root) = (&self.solver.scaled.start, found.refined.point.clone());
+        for share in PROBES {
+            let mut probe = start.clone();
+            add_multiple(&mut probe, &T::from_f64(share), &difference(&root, start));
+            let Some(end) = self.crawl(&probe)? else { continue };
+            if self.findings.may_be_nearer(&end.point) {
+                self.steps = end.steps;
+                self.rounds(end.point)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the last point.
+    #[inline(never)]
+    fn rounds(&mut self, mut point: Vec<T>) -> Result<Vec<T>> {
+        let mut is_sharp = false;
+        for round in 1..=ROUNDS {
+            point = self.prepared(point)?;
+            self.round(&point, round == ROUNDS, is_sharp)?;
+            let Some((_, refined)) =
+                self.restart.take().filter(|best| self.findings.may_be_nearer(&best.1.point))
+            else {
+                return Ok(point);
+            };
+            (is_sharp, point) = (refined.is_sharp(), refined.point);
+            self.steps.extend(refined.steps);
+        }
+        // The residual is still falling.
+        self.findings.is_blurred = true;
+        Ok(point)
+    }
+
+    /// The regular equations are solved first. Where double-double has failed, Newton's method
+    /// also crawls towards the root: that is cheap beside integration, and widens every gap.
+    #[inline(never)]
+    fn prepared(&mut self, point: Vec<T>) -> Result<Vec<T>> {
+        let projected = unless_undecided(self.solver.projected(&point))?.flatten();
+        let point = projected.filter(|point| self.is_near(point)).unwrap_or(point);
+        let crawled = if self.state.highest_threshold() < 1.0 { self.crawl(&point)? } else { None };
+        let Some(end) = crawled.filter(|end| self.residual(&end.point) < self.residual(&point))
+        else {
+            return Ok(point);
+        };
+        self.steps.extend(end.steps);
+        Ok(end.point)
+    }
+
+    /// Newton's method, which nears a multiple root by a fixed share in each step.
+    fn crawl(&self, point: &[T]) -> Result<Option<Refined<T>>> {
+        self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
+    }
+
+    #[inline(never)]
+    fn round(&mut self, point: &[T], is_last: bool, is_sharp: bool) -> Result<()> {
+        let Some(germ) = unless_undecided(self.solver.scaled.germ(point, 1))? else {
+            return Ok(());
+        };
+        let noise = max_magnitude(&self.solver.scaled.noise(point, 1));
+        // A sharp point shows its structure clearly, and a slice needs no more than a clear one.
+        let least_gap = if is_sharp || self.state.is_slice() { GAP } else { NARROW_GAP };
+        let round = Round {
+            point,
+            residual: max_magnitude(&germ.first().values()),
+            germ,
+            noise,
+            is_last,
+            least_gap,
+        };
+        self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
+        // Highest first: where errors allow several structures, that one is the answer.
+        for candidate in self.sweep(&round)?.iter().rev() {
+            let is_last_hope =
+                candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
+            self.attempt(&round, candidate, if is_last_hope { LAST_PATIENCE } else { PATIENCE })?;
+            if self.is_over(&round) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Raises the threshold, and tries each convincing candidate at once. Returns the others,
+    /// unless the round is over.
+    #[inline(never)]
+    fn sweep(&mut self, round: &Round<T>) -> Result<Vec<Dual<T>>> {
+        let (mut threshold, mut waiting) =
+            (ROUNDINGS * round.noise.max(epsilon::<T>()), Vec::new());
+        let mut last = Vec::new();
+        while threshold < self.state.highest_threshold() {
+            let candidate = self.candidate(round, &mut threshold, &mut waiting)?;
+            threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
+            match candidate.filter(|candidate| self.is_worth_refining(round, candidate)) {
+                Some(candidate) if self.tolerated == 0.0 && round.is_convinced_by(&candidate) => {
+                    self.attempt(round, &candidate, PATIENCE)?
+                }
+                Some(candidate) if std::mem::replace(&mut last, candidate.hilbert()) != last => {
+                    waiting.push(candidate)
+                }
+                _ => {}
+            }
+            if self.is_over(round) {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(waiting)
+    }
+
+    fn is_worth_refining(&self, round: &Round<T>, candidate: &Dual<T>) -> bool {
+        let has_gap = !is_any_kept_below(candidate, round.least_gap, 0.0);
+        candidate.is_complete
+            && (has_gap || candidate.table.multiplicity() == 1 || self.tolerated > 0.0)
+    }
+
+    fn is_over(&self, round: &Round<T>) -> bool {
+        let has_sharp_restart = self.restart.as_ref().is_some_and(|best| best.1.is_sharp());
+        self.findings.is_settled()
+            || (has_sharp_restart && self.findings.nearest().is_none() && !round.is_last)
+    }
+
+    pub(super) fn refine(
+        &self,
+        point: &[T],
+        plan: &Plan,
+        patience: usize,
+    ) -> Result<Option<Refined<T>>> {
+        self.solver.refine(point, plan, patience, &|point| self.is_near(point))
+    }
+
+    fn is_near(&self, point: &[T]) -> bool {
+        let offsets = difference(point, &self.solver.scaled.start);
+        offsets.iter().zip(&self.reach).all(|(offset, &reach)| offset.magnitude() <= reach)
+    }
+
+    fn residual(&self, point: &[T]) -> f64 {
+        max_magnitude(&self.solver.scaled.taylor(point).values())
+    }
+
+    /// Refines one candidate, and records what comes of it.
+    #[inline(never)]
+    pub(super) fn attempt(
+        &mut self,
+        round: &Round<T>,
+        candidate: &Dual<T>,
+        patience: usize,
+    ) -> Result<()> {
+        let Some(refined) = self.refine(round.point, &candidate.plan, patience)? else {
+            debug!(
+                "candidate {:?} falls: refinement breaks down or leaves the neighbourhood",
+                candidate.hilbert()
+            );
+            return Ok(());
+        };
+        let Some((verdict, dual)) = unless_undecided(self.judged(&refined, candidate))? else {
+            debug!(
+                "candidate {:?} falls: a pivot vanishes at the refined point",
+                candidate.hilbert()
+            );
+            return Ok(());
+        };
+        let is_steady = self.steps.is_empty() && is_steady(&dual.orders, &candidate.orders);
+        let steps = [&self.steps[..], &refined.steps].concat();
+        if self
+            .findings
+            .record(verdict, Found::new(Refined { steps, ..refined.clone() }, dual, is_steady))
+        {
+            self.offer_restart(round, refined);
+        }
+        Ok(())
+    }
+
+    fn judged(&self, refined: &Refined<T>, candidate: &Dual<T>) -> Result<(Verdict, Dual<T>)> {
+        let (point, error, tolerated) = (&refined.point, Some(refined.error), self.tolerated);
+        let dual = self.solver.review(point, &candidate.plan)?;
+        Ok((Trial { solver: self.solver, point, dual: &dual, error, tolerated }.judge()?, dual))
+    }
+
+    /// The residual falls towards every root, whatever its structure. Within the noise, the
+    /// refinement that converged best counts.
+    #[inline(never)]
+    fn offer_restart(&mut self, round: &Round<T>, refined: Refined<T>) {
+        let floor = ROUNDINGS * round.noise;
+        let residual = self.residual(&refined.point).max(floor);
+        let has_moved = distance(&refined.point, round.point) > ROUNDINGS * epsilon::<T>();
+        let is_converging = refined.steps.last() <= refined.steps.first();
+        let is_better = residual < SLOW * round.residual || (residual == floor && is_converging);
+        let is_best = self
+            .restart
+            .as_ref()
+            .is_none_or(|best| (residual, refined.error) < (best.0, best.1.error));
+        if has_moved && is_better && is_best {
+            self.restart = Some((residual, refined));
+        }
+    }
+}
+
+impl<T: Precision> Round<'_, T> {
+    pub fn has_gap(&self, dual: &Dual<T>) -> bool {
+        dual.smallest_kept().min(1.0) >= GAP * dual.largest_dropped().max(self.residual)
+    }
+
+    /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within
+    /// which no rank changes. A structure that is cut short has kept² ≈ dropped.
+    fn is_convinced_by(&self, candidate: &Dual<T>) -> bool {
+        let kept = candidate.smallest_kept().min(1.0);
+        NEAR * kept * kept
+            >= candidate.largest_dropped().max(self.residual).max(ROUNDINGS * self.noise)
+    }
+}
+
+/// Just past the smallest value that was kept, if the run gave one.
+fn next_threshold(threshold: f64, kept: Option<f64>) -> f64 {
+    let [least, most] = THRESHOLD_STEPS;
+    let passed = kept.unwrap_or(threshold).max(threshold);
+    passed * if passed * WIDE_GAP < 1.0 { most } else { least }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thresholds_rise_past_the_value_kept_and_slowly_near_one() {
+        assert_eq!(next_threshold(1e-12, Some(1e-9)), 8e-9);
+        assert_eq!(next_threshold(1e-12, Some(0.25)), 0.375);
+        assert!(next_threshold(1e-6, None) > 1e-6 && next_threshold(1e-6, Some(0.0)) > 1e-6);
+    }
+}

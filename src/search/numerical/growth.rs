@@ -1,0 +1,203 @@
+//! One run of integration, with more room as long as its dual space looks real.
+
+use log::debug;
+
+use super::candidates::{Descent, Round};
+use super::solver::{Solver, distance, unless_undecided};
+use crate::local::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
+use crate::runtime::Control;
+use crate::scalar::{Precision, epsilon, max_magnitude};
+use crate::search::Request;
+use crate::search::components::Suspect;
+use crate::search::scaling::Scalings;
+use crate::search::thresholds::{
+    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SLOW, SMALL, WIDE_GAP,
+};
+use crate::{Error, Result};
+
+impl<T: Precision> Descent<'_, T> {
+    /// The dual space at this threshold, which rises if the space is large. Before that is
+    /// paid for, the highest of the small candidates that are waiting gets its try.
+    #[inline(never)]
+    pub(super) fn candidate(
+        &mut self,
+        round: &Round<T>,
+        threshold: &mut f64,
+        waiting: &mut Vec<Dual<T>>,
+    ) -> Result<Option<Dual<T>>> {
+        let Solver { scaled, control, .. } = *self.solver;
+        let ceiling = Reach::isolated(scaled.system, control).multiplicity;
+        let (mut room, mut is_brief) = (SMALL.min(ceiling), SMALL < ceiling);
+        loop {
+            // Past the second step the root is most likely not isolated. A series has no bound before that either.
+            let is_bounded = room <= GROWTH * SMALL && scaled.system.is_polynomial();
+            let budget = if is_bounded { control } else { &control.for_attempt() };
+            let reach =
+                Reach { is_brief: std::mem::take(&mut is_brief), ..Reach::multiplicity(room) };
+            let dual = match self.run_within(round, *threshold, reach, budget) {
+                Err(Error::Limit(reason))
+                    if !scaled.system.is_polynomial() && control.check_time().is_ok() =>
+                {
+                    self.state.note_end_of_series::<T>(&reason);
+                    self.findings.is_blurred = true;
+                    return Ok(None);
+                }
+                dual => dual?,
+            };
+            self.failed_runs += usize::from(room > SMALL && !is_clear(round, dual.as_ref()));
+            let Some(dual) = dual else { return Ok(None) };
+            if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
+                self.attempt(round, &highest, PATIENCE)?;
+            }
+            if !self.deserves_room(round, &dual, room)? {
+                return Ok(Some(dual));
+            }
+            // It is still small, so it keeps its room and its threshold.
+            if dual.is_cut_short {
+                self.try_slices(round.point, &dual, room)?;
+                continue;
+            }
+            let least = least_multiplicity(round.germ.first(), *threshold, &dual.hilbert());
+            let next_room = ceiling.min(GROWTH * room);
+            let errors = dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER);
+            let next_threshold = threshold.max(errors);
+            if room == SMALL
+                && least <= next_room
+                && !has_levelled(&dual.hilbert())
+                && let Some(whole) = self.quick_run(round, next_threshold, next_room)?
+            {
+                self.failed_runs += usize::from(!is_clear(round, Some(&whole)));
+                *threshold = next_threshold;
+                return Ok(Some(whole));
+            }
+            self.try_slices(round.point, &dual, room)?;
+            if least > ceiling {
+                debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
+                self.state.note_outgrown::<T>(outgrown(scaled.system, least, control))?;
+                self.findings.is_blurred = true;
+                return Ok(Some(dual));
+            }
+            if room > SMALL && self.state.has_component() {
+                return Ok(Some(dual));
+            }
+            (room, *threshold) = (next_room, next_threshold);
+        }
+    }
+
+    fn run_within(
+        &self,
+        round: &Round<T>,
+        threshold: f64,
+        reach: Reach,
+        control: &Control,
+    ) -> Result<Option<Dual<T>>> {
+        let pivoting = if self.failed_runs > 0 { Pivoting::STABLE } else { Pivoting::SPARSE };
+        let (backend, ranks) = (self.solver.backend, Ranks::Below(threshold));
+        unless_undecided(integrate_with(backend, pivoting, &round.germ, ranks, reach, control))
+    }
+
+    /// A dual space that is whole within little work saves the search for a set of roots.
+    fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
+        let run = |control: &Control| {
+            self.run_within(
+                round,
+                threshold,
+                Reach::brief(room),
+                &control.for_share_of_attempt(QUICK),
+            )
+        };
+        Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| dual.is_complete))
+    }
+
+    #[inline(never)]
+    fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
+        let has_outgrown =
+            partial.is_cut_short || (!partial.is_complete && partial.table.multiplicity() > room);
+        let is_wanted = self.may_grow
+            && self.state.may_still_grow::<T>()
+            && self.findings.nearest().is_none()
+            && self.failed_runs < FAILED_RUNS;
+        Ok(has_outgrown
+            && is_wanted
+            && round.has_gap(partial)
+            && !self.has_faded(round.point)?
+            && self.is_plausible(round, partial)?)
+    }
+
+    /// Newton's method follows `exp(-x)` downhill, to where all its Taylor coefficients pass for zero.
+    fn has_faded(&mut self, point: &[T]) -> Result<bool> {
+        let scaled = self.solver.scaled;
+        if scaled.system.is_polynomial() || distance(point, &scaled.start) <= 1.0 {
+            return Ok(false);
+        }
+        let point = &scaled.original(point)?;
+        let scalings = Scalings::new(Request { point, ..self.state.request });
+        let Ok((there, _)) =
+            scalings.and_then(|scalings| scalings.completed(scaled.units.variables.clone()))
+        else {
+            return Ok(false);
+        };
+        let has_faded = (scaled.units.equations.iter().zip(there.equations))
+            .any(|(start, there)| f64::from(start - there) > WIDE_GAP.log2());
+        self.findings.has_faded |= has_faded;
+        Ok(has_faded)
+    }
+
+    /// Refines with a structure that is still growing. The low orders often fix the point, and a
+    /// restart from there sharpens the gaps of the dear ones.
+    #[inline(never)]
+    fn is_plausible(&mut self, round: &Round<T>, partial: &Dual<T>) -> Result<bool> {
+        let before = max_magnitude(partial.defects.iter().flatten());
+        if before <= WIDE_GAP * round.noise {
+            return Ok(true);
+        }
+        let Some(refined) = self.refine(round.point, &partial.plan, PATIENCE)? else {
+            return Ok(false);
+        };
+        let after = unless_undecided(self.solver.defects(&refined.point, &partial.plan))?;
+        let after = after.map_or(f64::INFINITY, |defects| max_magnitude(defects.iter().flatten()));
+        debug!(
+            "candidate {:?} is still growing; its defects go from {before:.1e} to {after:.1e}",
+            partial.hilbert()
+        );
+        if refined.is_sharp() && GAP * after <= before && !round.is_last {
+            self.restart = Some((0.0, refined));
+            return Ok(false);
+        }
+        // Defects that refinement cannot lower are no error of the point: the threshold is too high.
+        Ok(before <= self.tolerated.max(round.noise.sqrt()) || after <= SLOW * before)
+    }
+
+    /// Ends the search if the point lies on a curve or a larger set of roots. That is asked once
+    /// for each room that a dual space has outgrown.
+    pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>, room: usize) -> Result<()> {
+        let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
+        if free.is_empty() || room <= self.sliced_room || self.has_faded(point)? {
+            return Ok(());
+        }
+        self.sliced_room = room;
+        let suspect =
+            Suspect { point: scaled.original(point)?, units: &scaled.units.variables, free };
+        self.state.look_for_component(&suspect)
+    }
+}
+
+fn is_clear<T: Precision>(round: &Round<T>, dual: Option<&Dual<T>>) -> bool {
+    dual.is_some_and(|dual| dual.is_complete && round.has_gap(dual))
+}
+
+/// On a curve, the Hilbert function soon keeps one value.
+fn has_levelled(hilbert: &[usize]) -> bool {
+    matches!(hilbert, [.., a, b, c] if a == b && b == c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_constant_tail_suggests_a_curve() {
+        assert!(has_levelled(&[1, 3, 4, 4, 4]));
+        assert!(!has_levelled(&[1, 6, 15, 15]) && !has_levelled(&[1, 1]));
+    }
+}

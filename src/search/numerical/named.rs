@@ -1,0 +1,95 @@
+//! The search in a floating-point precision that the user named.
+
+use num_traits::One;
+
+use super::levels::Widest;
+use super::polish::Seed;
+use super::solver::distance;
+use super::state::{Goal, SearchState};
+use crate::linalg::Dense;
+use crate::local::Structure;
+use crate::scalar::{Function, Precision, Scalar, convert};
+use crate::search::exact::{Guess, simplest_root};
+use crate::search::scaling::Scalings;
+use crate::search::thresholds::{FAR, ROUNDINGS, SMALL};
+use crate::search::{Coefficients, Request, as_it_stands};
+use crate::{Error, Result};
+
+/// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
+#[inline(never)]
+pub(crate) fn locate_in_floats<T: Precision>(
+    backend: Dense<T>,
+    request: Request,
+) -> Result<Structure<T>> {
+    convert::<T>(request.point)?;
+    let has_functions = || {
+        T::one().elementary(Function::Exp).is_some()
+            && T::Enclosure::one().elementary(Function::Exp).is_some()
+    };
+    if !request.system.is_polynomial() && !has_functions() {
+        return Err(Error::Invalid(format!(
+            "the scalar `{}` or its enclosure takes only polynomials: implement `Scalar::elementary`",
+            T::NAME
+        )));
+    }
+    let search = |coefficients| {
+        let state = SearchState::new(request, coefficients, Goal::Root)?;
+        let found = state.search(backend, request.control, &|structure| Ok(Some(structure)));
+        found.map(|found| found.structure).map_err(|error| state.explained(error))
+    };
+    match search(Coefficients::Working) {
+        Err(blurred @ Error::Undecided { .. }) if !request.is_loose() => {
+            search(Coefficients::Exact).map_err(|error| {
+                if matches!(error, Error::Undecided { .. } | Error::NotARoot(_)) {
+                    blurred
+                } else {
+                    error
+                }
+            })
+        }
+        Ok(found) if may_hide_nearer_root(request, &found)? => {
+            let Some(own) = nearer_root(request, distance_to(request, &found)?)? else {
+                return Ok(found);
+            };
+            let doubt = "a root is nearer to the point than the multiple one that rounding makes; \
+                         use a higher precision";
+            Seed::of(&own)?
+                .polished(backend, request.control)?
+                .ok_or_else(|| Error::undecided(doubt))
+        }
+        found => found,
+    }
+}
+
+/// A multiple root may be made of the roundings of exact coefficients. The input then has roots
+/// that are far nearer to the point than a root of that multiplicity would show.
+#[inline(never)]
+fn may_hide_nearer_root<T: Precision>(request: Request, found: &Structure<T>) -> Result<bool> {
+    if !request.is_exact()
+        || found.exact_point.is_some()
+        || !(2..=SMALL).contains(&found.multiplicity())
+    {
+        return Ok(false);
+    }
+    let away = distance_to(request, found)?;
+    if away <= ROUNDINGS * found.accuracy
+        || matches!(simplest_root(&Seed::of(found)?, request.control)?, Guess::Root(_))
+    {
+        return Ok(false);
+    }
+    let least = Scalings::new(request)?.least_distance(&vec![0; request.point.len()])?.exp2();
+    Ok(FAR * found.multiplicity() as f64 * least < away)
+}
+
+/// The input's own nearest root, if it is far nearer to the point than `away`.
+fn nearer_root(request: Request, away: f64) -> Result<Option<Structure<Widest>>> {
+    match request.control.attempt(|control| as_it_stands(Request { control, ..request })) {
+        Ok(Some(own)) if FAR * distance_to(request, &own)? < away => Ok(Some(own)),
+        Err(stop @ (Error::Cancelled | Error::Limit(_))) => Err(stop),
+        _ => Ok(None),
+    }
+}
+
+fn distance_to<T: Precision>(request: Request, found: &Structure<T>) -> Result<f64> {
+    Ok(distance(found.point(), &convert(request.point)?))
+}

@@ -1,0 +1,127 @@
+//! A root that was found in one precision, refined in another.
+//!
+//! On exact input the defects of the true structure fall with the precision, and those of a false
+//! one stall. So this is also the test that needs no threshold.
+
+use super::assemble::unscaled;
+use super::confirm::{Trial, Verdict};
+use super::findings::Found;
+use super::levels::{Rung, Widest};
+use super::solver::{Solver, unless_undecided};
+use crate::Result;
+use crate::linalg::Dense;
+use crate::local::{Plan, Structure};
+use crate::runtime::Control;
+use crate::scalar::{Number, Precision};
+use crate::search::thresholds::{MORE_PATIENCE, PATIENCE};
+use crate::system::{Scaled, System, Units};
+
+/// What refinement needs of a structure, in no precision.
+pub(crate) struct Seed<'a> {
+    pub system: &'a System,
+    pub point: Vec<Number>,
+    pub hilbert: Vec<usize>,
+    pub accuracy: f64,
+    pub bits: usize,
+    pub units: &'a Units,
+    pub lost_bits: usize,
+    /// Whether its defects need not vanish.
+    pub is_loose: bool,
+    pub exact_point: Option<&'a Vec<Number>>,
+    is_irrational: bool,
+    is_guess: bool,
+    plan: &'a Plan,
+}
+
+impl<'a> Seed<'a> {
+    #[inline(never)]
+    pub fn of<T: Precision>(structure: &'a Structure<T>) -> Result<Self> {
+        Ok(Self {
+            system: structure.system(),
+            point: structure.exact_coordinates()?,
+            hilbert: structure.hilbert(),
+            accuracy: structure.accuracy,
+            bits: structure.bits,
+            units: &structure.units,
+            lost_bits: structure.lost_bits,
+            is_loose: structure.is_loose,
+            exact_point: structure.exact_point.as_ref(),
+            is_irrational: structure.is_irrational,
+            is_guess: false,
+            plan: &structure.plan,
+        })
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.system.is_real() && self.point.iter().all(Number::is_real)
+    }
+
+    /// The same structure, as a guess for another system at another point.
+    pub fn moved(self, system: &'a System, point: Vec<Number>) -> Self {
+        Self { system, point, exact_point: None, is_irrational: false, is_guess: true, ..self }
+    }
+
+    /// The same structure, to be refined only if the input itself has it.
+    pub fn of_the_input(self) -> Self {
+        Self { is_loose: false, ..self }
+    }
+
+    /// The structure in `T`. The widened one saves refining it again on the rung that found it.
+    pub fn on_rung<T: Rung>(
+        &self,
+        widened: Option<&Structure<Widest>>,
+        backend: Dense<T>,
+        control: &Control,
+    ) -> Result<Structure<T>> {
+        match widened
+            .filter(|found| found.bits == T::significand_bits())
+            .and_then(|found| found.try_map(T::narrow))
+        {
+            Some(structure) => Ok(structure),
+            None => self.polished(backend, control)?.ok_or_else(lost_in_refinement),
+        }
+    }
+
+    /// The structure in `T`; `None` if it does not hold there.
+    #[inline(never)]
+    pub fn polished<T: Precision>(
+        &self,
+        backend: Dense<T>,
+        control: &Control,
+    ) -> Result<Option<Structure<T>>> {
+        let scaled =
+            Scaled::<T>::exact(self.system, (self.units.clone(), self.lost_bits), &self.point)?;
+        let patience = if self.is_guess { MORE_PATIENCE } else { PATIENCE };
+        let solver = &Solver { backend, scaled: &scaled, control };
+        let Some(refined) = solver.refine(&scaled.start, self.plan, patience, &|_| true)? else {
+            return Ok(None);
+        };
+        let (point, error) = (&refined.point, Some(refined.error));
+        let review = solver.review(point, self.plan);
+        let Some(dual) = unless_undecided(review)? else { return Ok(None) };
+        let verdict =
+            unless_undecided(Trial { solver, point, dual: &dual, error, tolerated: 0.0 }.judge())?;
+        log::debug!("candidate {:?} in {} bits: {verdict:?}", self.hilbert, T::significand_bits());
+        let accuracy = match verdict {
+            Some(Verdict::Confirmed(accuracy)) => accuracy,
+            _ if self.is_loose || self.exact_point.is_some() => self.accuracy,
+            _ => return Ok(None),
+        };
+        let structure = unless_undecided(unscaled(
+            solver,
+            Found { accuracy, ..Found::new(refined, dual, true) },
+        ))?;
+        let (exact_point, is_loose, is_irrational) =
+            (self.exact_point.cloned(), self.is_loose, self.is_irrational);
+        Ok(structure.map(|structure| Structure {
+            exact_point,
+            is_loose,
+            is_irrational,
+            ..structure
+        }))
+    }
+}
+
+pub(crate) fn lost_in_refinement() -> crate::Error {
+    crate::Error::undecided("the structure does not hold when the root is refined to more digits")
+}

@@ -1,0 +1,300 @@
+//! Joint refinement of a point and its dual basis.
+//!
+//! With a plan fixed, integration gives the dual basis as a smooth function of the point, and
+//! what it leaves of conditions (i) and (ii) vanishes simply at the root. Gauss–Newton on these
+//! defects therefore converges quadratically. The regular equations take a Newton step of their
+//! own, so derivatives are needed only along their kernel.
+//!
+//! Lengths are compared as base-2 logarithms, since they may be far below the range of `f64`.
+
+use super::solver::{Solver, difference, unless_undecided};
+use crate::linalg::{Elimination, Matrix, dot};
+use crate::local::{CLEAR_PIVOT, Plan};
+use crate::runtime::{Gather, Progress};
+use crate::scalar::{
+    Precision, add_multiple, epsilon, is_rounding_noise, log2_largest, max_magnitude,
+    times_power_of_two,
+};
+use crate::search::thresholds::{FAST_STEPS, GAP, QUIET_ORDERS, ROUNDINGS, SLOW, WIDE_GAP};
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub(crate) struct Refined<T> {
+    pub point: Vec<T>,
+    /// The length of each step.
+    pub steps: Vec<f64>,
+    /// An estimate of the error that is left.
+    pub error: f64,
+}
+
+impl<T: Precision> Refined<T> {
+    /// Whether the point has gained many digits, which only a structure that fixes it can give.
+    pub fn is_sharp(&self) -> bool {
+        self.steps.first().is_some_and(|&first| first > WIDE_GAP * self.error.max(epsilon::<T>()))
+    }
+}
+
+/// The derivatives of the defects along some directions.
+struct Slopes<T> {
+    directions: Vec<Vec<T>>,
+    /// Each row is multiplied by its weight.
+    matrix: Matrix<T>,
+    weights: Vec<T>,
+    /// The logarithm of how far the point has moved since.
+    staleness: f64,
+}
+
+fn log2_epsilon<T: Precision>() -> f64 {
+    1.0 - T::significand_bits() as f64
+}
+
+impl<T: Precision> Solver<'_, T> {
+    /// Stops at full precision, or after `patience` slow steps in a row.
+    /// `None` if the iteration breaks down, or once `is_near` fails.
+    #[inline(never)]
+    pub fn refine(
+        &self,
+        start: &[T],
+        plan: &Plan,
+        patience: usize,
+        is_near: &dyn Fn(&[T]) -> bool,
+    ) -> Result<Option<Refined<T>>> {
+        let mut refined =
+            Refined { point: start.to_vec(), steps: Vec::new(), error: f64::INFINITY };
+        let (mut slopes, mut slow_steps, mut last) = (None, 0, None);
+        while slow_steps < patience && refined.steps.len() < FAST_STEPS + patience {
+            let step = unless_undecided(self.step(&mut refined.point, plan, &mut slopes))?;
+            let Some(step) = step.filter(|&step| step < f64::INFINITY && is_near(&refined.point))
+            else {
+                return Ok(None);
+            };
+            self.control.report(Progress::Refined { step: step.exp2() })?;
+            let shrinkage = last.replace(step).map(|last| step - last);
+            slow_steps = if shrinkage > Some(SLOW.log2()) { slow_steps + 1 } else { 0 };
+            let error = step + shrinkage.unwrap_or(0.0).min(0.0);
+            refined.steps.push(step.exp2());
+            refined.error = error.exp2();
+            if error <= log2_epsilon::<T>() + log2_largest(&refined.point).max(0.0) {
+                break;
+            }
+        }
+        for x in refined.point.iter_mut() {
+            *x = without_rounding_noise(x, 1.0);
+        }
+        Ok(Some(refined))
+    }
+
+    /// Moves the point, and returns the logarithm of how far.
+    #[inline(never)]
+    fn step(&self, point: &mut [T], plan: &Plan, slopes: &mut Option<Slopes<T>>) -> Result<f64> {
+        let before = point.to_vec();
+        let (regular, step) = self.regular_step(point, &plan.jacobian_pivots)?;
+        if regular.rank() == point.len() || step == f64::INFINITY {
+            return Ok(step);
+        }
+        let regular = self.solve_regular(point, &plan.jacobian_pivots, step)?.unwrap_or(regular);
+        let defects = self.defects(point, plan)?;
+        // Old slopes serve as long as their error is lost in rounding.
+        let reused = slopes.as_ref().and_then(|slopes| {
+            let step = self.cancelling(slopes, &defects);
+            (log2_largest(&step) + slopes.staleness <= log2_epsilon::<T>()).then_some(step)
+        });
+        let step = match reused {
+            Some(step) => step,
+            None => self.cancelling(
+                slopes.insert(self.slopes(point, plan, regular.kernel(), &defects)?),
+                &defects,
+            ),
+        };
+        if let Some(slopes) = slopes {
+            slopes.staleness = slopes.staleness.max(log2_largest(&step));
+        }
+        add_multiple(point, &T::one(), &step);
+        Ok(log2_largest(&difference(point, &before)))
+    }
+
+    /// One step of Newton's method on the pivot equations, and the logarithm of its length.
+    fn regular_step(
+        &self,
+        point: &mut [T],
+        pivots: &[(usize, usize)],
+    ) -> Result<(Elimination<T>, f64)> {
+        let taylor = self.scaled.taylor(point);
+        let regular = Elimination::repeat(&|e| taylor.gradient(e), point.len(), pivots)
+            .ok_or_else(|| Error::undecided("a pivot vanished"))?;
+        let step = regular.step(&taylor.values());
+        add_multiple(point, &T::one(), &step);
+        Ok((regular, log2_largest(&step)))
+    }
+
+    /// Goes on with such steps to full precision: what the pivot equations leave would drown the
+    /// far smaller values of the singular part. Returns the last elimination, if there was one.
+    #[inline(never)]
+    fn solve_regular(
+        &self,
+        point: &mut [T],
+        pivots: &[(usize, usize)],
+        mut last: f64,
+    ) -> Result<Option<Elimination<T>>> {
+        let mut elimination = None;
+        while 2.0 * last > log2_epsilon::<T>() {
+            let (regular, step) = self.regular_step(point, pivots)?;
+            elimination = Some(regular);
+            if step > last + SLOW.log2() {
+                break;
+            }
+            last = step;
+        }
+        Ok(elimination)
+    }
+
+    /// The plan of a simple root, with pivots for the equations that are clearly regular at the point.
+    pub fn simple_plan(&self, point: &[T]) -> Result<Plan> {
+        Ok(Plan::simple(self.clear_part(point)?.pivots().gather()))
+    }
+
+    fn clear_part(&self, point: &[T]) -> Result<Elimination<T>> {
+        let (jacobian, n) = (self.scaled.taylor(point).jacobian(), point.len());
+        Elimination::complete_within(&jacobian, n, CLEAR_PIVOT, n, &|bytes| {
+            self.control.check_factors(bytes)
+        })
+    }
+
+    /// The point, moved onto those equations; `None` if they are all, or none.
+    #[inline(never)]
+    pub fn projected(&self, start: &[T]) -> Result<Option<Vec<T>>> {
+        let clear = self.clear_part(start)?;
+        let (pivots, mut point): (Vec<_>, _) = (clear.pivots().gather(), start.to_vec());
+        if pivots.is_empty() || pivots.len() == start.len() {
+            return Ok(None);
+        }
+        let first = self.regular_step(&mut point, &pivots)?.1;
+        // A pivot that a step of this length can change is no sign of a regular equation.
+        if first + GAP.log2() > clear.smallest_pivot().min(1.0).log2() {
+            return Ok(None);
+        }
+        self.solve_regular(&mut point, &pivots, first)?;
+        Ok(Some(point))
+    }
+
+    /// Differences over √ε are right to √ε, which keeps convergence quadratic down to ε.
+    #[inline(never)]
+    fn slopes(
+        &self,
+        point: &[T],
+        plan: &Plan,
+        directions: Vec<Vec<T>>,
+        defects: &[Vec<T>],
+    ) -> Result<Slopes<T>> {
+        let length = times_power_of_two(T::one(), (log2_epsilon::<T>() / 2.0) as i64);
+        let (before, count, is_simple) = (defects.concat(), directions.len(), defects.len() == 1);
+        let mut matrix = Matrix::zeros(before.len() + count, count);
+        let taylor = self.scaled.taylor(point);
+        let mut is_regular = vec![false; taylor.rows.len()];
+        for &(e, _) in &plan.jacobian_pivots {
+            is_regular[e] = true;
+        }
+        let gradients: Vec<_> =
+            (0..taylor.rows.len()).filter(|&e| !is_regular[e]).map(|e| taylor.gradient(e)).gather();
+        for (j, direction) in directions.iter().enumerate() {
+            if !is_simple {
+                let mut moved = point.to_vec();
+                add_multiple(&mut moved, &length, direction);
+                for (i, after) in self.defects(&moved, plan)?.into_iter().flatten().enumerate() {
+                    matrix[(i, j)] = (after - before[i].clone()) / length.clone();
+                }
+            }
+            // The defects of order 0 are values of equations, whose slopes are known exactly.
+            for (i, gradient) in gradients.iter().enumerate() {
+                matrix[(i, j)] = dot(gradient, direction);
+            }
+        }
+        let weights = self.weights(point, plan, defects)?;
+        for (i, weight) in weights.iter().enumerate() {
+            for entry in matrix.row_mut(i).iter_mut() {
+                *entry *= weight.clone();
+            }
+        }
+        // Damping at the level of the slopes' error keeps the step short along a curve of roots.
+        let error =
+            if is_simple { length.clone() * length * T::from_f64(ROUNDINGS) } else { length };
+        let damping = error * T::from_f64(max_magnitude(matrix.as_slice()));
+        for j in 0..count {
+            matrix[(before.len() + j, j)] = damping.clone();
+        }
+        Ok(Slopes { directions, matrix, weights, staleness: f64::NEG_INFINITY })
+    }
+
+    /// The high orders of a large structure magnify errors, and count that much less.
+    #[inline(never)]
+    fn weights(&self, point: &[T], plan: &Plan, defects: &[Vec<T>]) -> Result<Vec<T>> {
+        let count = defects.iter().map(Vec::len).sum();
+        if defects.len() <= QUIET_ORDERS || count == defects.len() {
+            return Ok(vec![T::one(); count]);
+        }
+        let (noise, epsilon) = (self.inherited_noise(point, plan, defects)?, epsilon::<T>());
+        let weight = |(order, noise): (&Vec<T>, f64)| {
+            vec![T::from_f64(epsilon / (epsilon + noise)); order.len()]
+        };
+        Ok(defects.iter().zip(noise).flat_map(weight).gather())
+    }
+
+    /// The step that makes the weighted defects least, to first order.
+    #[inline(never)]
+    fn cancelling(&self, slopes: &Slopes<T>, defects: &[Vec<T>]) -> Vec<T> {
+        let defects = defects.concat();
+        let targets = Matrix::from_fn(defects.len(), 1, |i, _| {
+            -defects[i].clone() * slopes.weights[i].clone()
+        });
+        let lengths = self.backend.least_squares(&slopes.matrix, &targets);
+        let mut step = vec![T::zero(); slopes.directions[0].len()];
+        for (direction, length) in slopes.directions.iter().zip(lengths.as_slice()) {
+            add_multiple(&mut step, length, direction);
+        }
+        step
+    }
+}
+
+/// With a real or imaginary part of at most this many roundings set to zero.
+pub(super) fn without_rounding_noise<T: Precision>(value: &T, roundings: f64) -> T {
+    let re = (value.clone() + value.conjugate()) / T::from_integer(2);
+    let parts = [value.clone() - re.clone(), re];
+    parts.into_iter().filter(|part| !is_rounding_noise(part, roundings)).fold(T::zero(), T::add)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::numerical::solver::{found, with_solver};
+
+    const TRIPLE: &str = "x - y + x^2; x - y + y^2";
+
+    #[test]
+    fn the_true_structure_converges_in_a_few_steps() {
+        let refined = found(TRIPLE, &[1e-4, -2e-4], 1e-2).refined;
+        assert!(max_magnitude(&refined.point) < 1e-15 && refined.steps.len() <= 4);
+        assert!(refined.is_sharp());
+    }
+
+    #[test]
+    fn a_structure_that_is_cut_short_crawls_and_is_given_up() {
+        let refined = found("x^3", &[1e-2], 1e-9).refined;
+        assert!(refined.point[0] > 1e-3 && !refined.is_sharp());
+    }
+
+    #[test]
+    fn refinement_ends_where_it_leaves_the_neighbourhood() {
+        with_solver("x - 5", &[1.0], |solver| {
+            let plan = solver.simple_plan(&[1.0]).unwrap();
+            assert!(solver.refine(&[1.0], &plan, 2, &|x| x[0] < 2.0).unwrap().is_none());
+        });
+    }
+
+    #[test]
+    fn projection_solves_the_regular_equations_alone() {
+        let at = [1e-4, 3e-4];
+        let point = with_solver("x - y; y^3", &at, |solver| solver.projected(&at));
+        let point = point.unwrap().unwrap();
+        assert!((point[0] - point[1]).abs() < 1e-18 && point[1] >= 1e-4);
+    }
+}

@@ -1,0 +1,313 @@
+//! The search in one precision, through one view after another.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use log::debug;
+
+use super::assemble::{self, unscaled};
+use super::candidates::Descent;
+use super::levels::DD_BITS;
+use super::solver::Solver;
+use crate::linalg::Dense;
+use crate::local::Structure;
+use crate::runtime::Control;
+use crate::scalar::{Precision, Scalar, times_power_of_two};
+use crate::search::components::{
+    self, Course, Suspect, find_component, has_isolated_roots, triangular,
+};
+use crate::search::exact::{self, ranks, structure_if_root};
+use crate::search::scaling::{Scaling, Scalings};
+use crate::search::thresholds::{
+    BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES, SWAMPING,
+};
+use crate::search::{Coefficients, Request};
+use crate::{Error, Result};
+
+/// What is looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    Root,
+    /// A cluster far from the point will do too.
+    RootOrCluster,
+    /// Any small root of a sliced system, within this share of a unit.
+    Slice(f64),
+}
+
+/// A root, and whether no nearer one can hide in the errors of its precision.
+pub(crate) struct Located<T> {
+    pub structure: Structure<T>,
+    pub is_sure: bool,
+}
+
+/// A second opinion on a root, which may improve it; `None` turns it down.
+pub(super) type Referee<'a, T, U> = &'a dyn Fn(Structure<T>) -> Result<Option<Structure<U>>>;
+
+/// What all precisions share in the search for one root.
+pub(crate) struct SearchState<'a> {
+    pub request: Request<'a>,
+    pub coefficients: Coefficients,
+    pub goal: Goal,
+    pub scalings: Scalings<'a>,
+    /// For a slice, the units in which its planes were placed. Its own may be far smaller.
+    pub outer_units: &'a [i32],
+    /// Whether the form of the equations rules out a set of roots near the point.
+    is_triangular: OnceCell<bool>,
+    /// The highest precision that has been searched in vain.
+    pub searched_bits: Cell<usize>,
+    /// The sign of a set of roots. It is the answer unless a root is found.
+    fallback: RefCell<Option<Error>>,
+    /// The precision in which a dual space has last passed every bound.
+    outgrown_bits: Cell<Option<usize>>,
+    /// Whether a set of roots passes by at a distance.
+    is_passed: Cell<bool>,
+    /// Whether a structure has held in one precision, and not in a finer one.
+    has_nearly_held: Cell<bool>,
+    /// Each look for a set of roots takes planes that no earlier one has tried.
+    next_seed: Cell<usize>,
+}
+
+impl<'a> SearchState<'a> {
+    pub fn new(request: Request<'a>, coefficients: Coefficients, goal: Goal) -> Result<Self> {
+        let (scalings, searched_bits) = (Scalings::new(request)?, Cell::new(0));
+        Ok(Self {
+            request,
+            coefficients,
+            goal,
+            scalings,
+            outer_units: &[],
+            is_triangular: OnceCell::new(),
+            searched_bits,
+            fallback: RefCell::new(None),
+            outgrown_bits: Cell::new(None),
+            is_passed: Cell::new(false),
+            has_nearly_held: Cell::new(false),
+            next_seed: Cell::new(0),
+        })
+    }
+
+    /// The root near the point that the referee lets stand.
+    #[inline(never)]
+    pub fn search<T: Precision, U: Scalar>(
+        &self,
+        backend: Dense<T>,
+        control: &Control,
+        referee: Referee<T, U>,
+    ) -> Result<Located<U>> {
+        if let Some(structure) =
+            structure_if_root(backend, self)?.map(referee).transpose()?.flatten()
+        {
+            return Ok(Located { structure, is_sure: true });
+        }
+        let (mut outcome, mut first) = (Err(Error::NotARoot(String::new())), None);
+        for natural in &self.scalings.natural {
+            for scaling in self.scalings.of::<T>(natural, self.coefficients)? {
+                outcome =
+                    self.better(outcome, self.search_in(backend, control, &scaling, true, referee));
+                if self.is_final(&outcome) {
+                    return outcome;
+                }
+                first.get_or_insert(scaling);
+            }
+            if self.is_hopeless() || self.is_slice() {
+                break;
+            }
+        }
+        let may_be_crowd = matches!(outcome, Err(Error::Undecided { .. }))
+            && self.coefficients == Coefficients::Exact;
+        let closer = first
+            .filter(|_| may_be_crowd && !self.is_slice())
+            .map(|first| self.scalings.closer_than(&first));
+        for scaling in closer.transpose()?.unwrap_or_default() {
+            outcome =
+                self.better(outcome, self.search_in(backend, control, &scaling, false, referee));
+            if self.is_final(&outcome) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    #[inline(never)]
+    fn better<U: Scalar>(
+        &self,
+        old: Result<Located<U>>,
+        new: Result<Located<U>>,
+    ) -> Result<Located<U>> {
+        let is_old = match (&old, &new) {
+            (Ok(old), Ok(new)) => old.structure.multiplicity() >= new.structure.multiplicity(),
+            (Ok(_), Err(error)) => {
+                *error != Error::Cancelled && self.request.control.check_time().is_ok()
+            }
+            (Err(Error::Undecided { .. }), Err(Error::Undecided { .. } | Error::NotARoot(_))) => {
+                true
+            }
+            (Err(Error::NotARoot(reason)), Err(Error::NotARoot(_))) => !reason.is_empty(),
+            _ => false,
+        };
+        if is_old { old } else { new }
+    }
+
+    fn is_final<U>(&self, outcome: &Result<Located<U>>) -> bool {
+        match outcome {
+            // Units that spread a cluster out would hide the multiple root that a tolerance allows.
+            Ok(_) => !self.request.is_loose(),
+            Err(error) => !matches!(error, Error::Undecided { .. } | Error::NotARoot(_)),
+        }
+    }
+
+    #[inline(never)]
+    fn search_in<T: Precision, U: Scalar>(
+        &self,
+        backend: Dense<T>,
+        control: &Control,
+        scaling: &Scaling,
+        is_wide: bool,
+        referee: Referee<T, U>,
+    ) -> Result<Located<U>> {
+        debug!(
+            "searching in {} bits, with coefficients {:?} and units 2^{:?}",
+            T::significand_bits(),
+            self.coefficients,
+            scaling.units()
+        );
+        let scaled = self.scalings.scaled::<T>(scaling, self.coefficients)?;
+        let solver = Solver { backend, scaled: &scaled, control };
+        let (share, is_slice) =
+            if let Goal::Slice(share) = self.goal { (share, true) } else { (NEAR, false) };
+        let may_grow = is_wide
+            && !is_slice
+            && !(self.fallback.borrow().is_some() && self.searched_bits.get() >= DD_BITS);
+        let mut reach = self.scalings.reach(scaling, share);
+        for ((reach, outer), own) in reach.iter_mut().zip(self.outer_units).zip(scaling.units()) {
+            *reach = reach.max(times_power_of_two(share, (outer - own).into()));
+        }
+        let mut descent = Descent::new(&solver, self, reach, may_grow);
+        if is_slice && descent.tolerated > SWAMPING {
+            return Err(Error::undecided("the tolerance swamps the equations in these units"));
+        }
+        descent.run()?;
+        let takes_clusters = self.goal == Goal::RootOrCluster && self.request.system.is_square();
+        if !(is_slice || takes_clusters && descent.findings.has_distant_cluster()) {
+            descent.probe()?;
+        }
+        let is_overdetermined = self.goal != Goal::Root && !takes_clusters;
+        let (found, is_sure) = descent.findings.conclude(takes_clusters, is_overdetermined)?;
+        let (is_sure, hilbert) =
+            (if is_slice { found.is_alone } else { is_sure }, found.dual.hilbert());
+        let is_loose = self.coefficients != Coefficients::Exact || found.is_cluster;
+        match referee(Structure { is_loose, ..unscaled(&solver, found)? })? {
+            Some(structure) => Ok(Located { structure, is_sure }),
+            None => {
+                self.has_nearly_held.set(true);
+                let message = "the structure that was found does not hold in a finer precision";
+                Err(Error::Undecided { candidates: vec![hilbert], message: message.into() })
+            }
+        }
+    }
+
+    /// A slight change of a square system moves or splits an isolated root, and never removes it.
+    pub fn knows_of_roots(&self) -> bool {
+        self.has_nearly_held.get() && self.request.system.is_square() && !self.is_slice()
+    }
+
+    /// From double-double on, a precision that failed has seen every gap above half its digits.
+    pub fn highest_threshold(&self) -> f64 {
+        let bits = self.searched_bits.get();
+        if bits < DD_BITS { 1.0 } else { (-(bits as f64) / 2.0).exp2() }
+    }
+
+    /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
+    pub fn look_for_component(&self, suspect: &Suspect) -> Result<()> {
+        if self.has_component() || self.is_triangular() {
+            return Ok(());
+        }
+        let tries = if self.request.system.is_polynomial() {
+            SLICE_TRIES
+        } else {
+            SLICE_TRIES_FOR_A_SERIES
+        };
+        let first = self.next_seed.replace(self.next_seed.get() + tries);
+        let Some(component) =
+            find_component(self.request, suspect, &self.scalings, first..first + tries)?
+        else {
+            return Ok(());
+        };
+        if component.course == Course::Through {
+            return Err(component.into());
+        }
+        self.is_passed.set(component.course == Course::Past);
+        *self.fallback.borrow_mut() = Some(component.into());
+        Ok(())
+    }
+
+    fn is_triangular(&self) -> bool {
+        *self.is_triangular.get_or_init(|| has_isolated_roots(self.request))
+    }
+
+    pub fn is_slice(&self) -> bool {
+        matches!(self.goal, Goal::Slice(_))
+    }
+
+    /// Passing the limit ends the search. Errors alone can make a dual space outgrow Bézout's
+    /// bound, so on exact input that is no verdict.
+    #[inline(never)]
+    pub fn note_outgrown<T: Scalar>(&self, error: Error) -> Result<()> {
+        let error = match error {
+            Error::Limit(_) if !self.is_passed.get() => return Err(error),
+            Error::NotIsolated { .. } if self.is_triangular() => Error::undecided(
+                "the roots near the point are isolated, since the system is triangular, \
+                 but they are too flat for the precision",
+            ),
+            Error::NotIsolated { .. } if self.coefficients == Coefficients::Exact => {
+                Error::undecided(
+                    "the dual space outgrows Bézout's bound, but no set of roots is found: \
+                 the root is either not isolated or too flat for the precision",
+                )
+            }
+            error => error,
+        };
+        self.outgrown_bits.set(Some(T::significand_bits()));
+        self.fallback.borrow_mut().get_or_insert(error);
+        Ok(())
+    }
+
+    /// The Taylor coefficients or the work can end long before any bound on the multiplicity. Other candidates
+    /// and other planes may then still give the answer.
+    pub fn note_end_of_series<T: Scalar>(&self, reason: &str) {
+        debug!("a growing dual space is given up: {reason}");
+        self.outgrown_bits.set(Some(T::significand_bits()));
+        let error = Error::Limit(format!("{reason}; the root may not be isolated"));
+        self.fallback.borrow_mut().get_or_insert(error);
+    }
+
+    /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.
+    pub fn may_still_grow<T: Scalar>(&self) -> bool {
+        let is_worth_another = |bits| bits < T::significand_bits() && !self.has_component();
+        self.outgrown_bits.get().is_none_or(is_worth_another)
+    }
+
+    pub fn has_component(&self) -> bool {
+        matches!(*self.fallback.borrow(), Some(Error::NotIsolated { dimension: Some(_), .. }))
+    }
+
+    /// Whether more searching is unlikely to find an isolated root.
+    fn is_hopeless(&self) -> bool {
+        self.outgrown_bits.get().is_some() && !self.is_passed.get()
+    }
+
+    /// The long rungs get one of this many parts of an attempt's work.
+    pub fn parts_for_long_floats(&self) -> u64 {
+        match (self.is_hopeless(), self.has_component()) {
+            (true, _) => BRIEF,
+            (_, true) => BESIDE_A_SET,
+            _ => 1,
+        }
+    }
+
+    /// What to report where no root is found.
+    pub fn explained(&self, failure: Error) -> Error {
+        let is_stopped = failure == Error::Cancelled || self.request.control.check_time().is_err();
+        let is_complete = matches!(failure, Error::NotIsolated { dimension: Some(_), .. });
+        self.fallback.take().filter(|_| !is_stopped && !is_complete).unwrap_or(failure)
+    }
+}

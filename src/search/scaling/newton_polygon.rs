@@ -1,0 +1,96 @@
+//! How far to shrink the units, read off the Newton polygons of the equations at the rough point.
+//!
+//! A profile holds the base-2 logarithm of an equation's largest Taylor coefficient of each degree.
+//! The slopes of its upper hull are the distances, as logarithms, at which the equation has roots.
+
+use crate::runtime::Gather;
+use crate::search::thresholds::{CLOSER_BITS, DWARFING_BITS};
+
+/// The edges of the upper hull that lie within distance 1: each one's lowest degree and distance.
+fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
+    let distance = |low: usize, high: usize| (profile[low] - profile[high]) / (high - low) as f64;
+    let mut hull: Vec<usize> = Vec::new();
+    for degree in (0..profile.len()).filter(|&degree| profile[degree].is_finite()) {
+        while let [.., low, middle] = hull[..]
+            && distance(low, middle) >= distance(middle, degree)
+        {
+            hull.pop();
+        }
+        hull.push(degree);
+    }
+    hull.windows(2)
+        .map(|ends| (ends[0], distance(ends[0], ends[1])))
+        .filter(|edge| edge.1 < 0.0)
+        .gather()
+}
+
+/// The widest gap between distances most likely parts the root that is meant from the others.
+/// Returns the halvings of the units after which the coefficient at that gap is not dwarfed.
+pub(super) fn flattening(profiles: &[Vec<f64>]) -> i32 {
+    let halvings = |profile: &Vec<f64>| {
+        let edges = edges(profile);
+        let mut widest = (-edges.last()?.1, None);
+        for (i, &(degree, distance)) in edges.iter().enumerate().filter(|edge| edge.1.0 > 0) {
+            let gap = distance - i.checked_sub(1).map_or(f64::NEG_INFINITY, |inner| edges[inner].1);
+            if gap > widest.0 {
+                widest = (gap, Some(degree));
+            }
+        }
+        let low = widest.1?;
+        let needed =
+            |high: usize| (profile[high] - profile[low] - DWARFING_BITS) / (high - low) as f64;
+        (low + 1..profile.len()).map(needed).reduce(f64::max)
+    };
+    profiles.iter().filter_map(halvings).fold(0.0, f64::max).round() as i32
+}
+
+/// The halvings after which the next crowd of roots fills the unit, if there is one.
+pub(super) fn closer_look(profiles: &[Vec<f64>]) -> Option<i32> {
+    let inner = profiles
+        .iter()
+        .flat_map(|profile| edges(profile))
+        .filter(|edge| edge.0 > 0 && edge.1 <= -CLOSER_BITS);
+    inner.map(|edge| -edge.1 as i32).min()
+}
+
+/// The logarithm of a distance within which some equation has no root; minus infinity at a root.
+pub(super) fn least_distance(profiles: &[Vec<f64>]) -> f64 {
+    let distance = |profile: &Vec<f64>| {
+        (1..profile.len())
+            .map(|degree| (profile[0] - profile[degree]) / degree as f64)
+            .fold(f64::INFINITY, f64::min)
+    };
+    profiles
+        .iter()
+        .map(distance)
+        .filter(|distance| distance.is_finite())
+        .fold(f64::NEG_INFINITY, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of the product of `x − r` for roots at these distances, as if no terms cancelled or piled up.
+    fn profile(distances: &[f64]) -> Vec<Vec<f64>> {
+        vec![(0..=distances.len()).map(|degree| distances[degree..].iter().sum()).collect()]
+    }
+
+    #[test]
+    fn a_multiple_root_alone_needs_no_zoom() {
+        assert_eq!(flattening(&profile(&[-21.0, -20.0, -19.0])), 0);
+        assert_eq!(flattening(&[vec![f64::NEG_INFINITY, f64::NEG_INFINITY, 0.0]]), 0);
+    }
+
+    #[test]
+    fn near_neighbours_are_moved_out_to_the_unit() {
+        assert_eq!(flattening(&profile(&[-40.0, -40.0, -10.0, -10.0, -10.0])), 9);
+    }
+
+    #[test]
+    fn a_crowd_gets_a_closer_look_and_a_single_root_none() {
+        let crowd = profile(&[-17.0, -11.0, -10.0]);
+        assert_eq!((flattening(&crowd), closer_look(&crowd)), (0, Some(10)));
+        assert_eq!(closer_look(&profile(&[-17.0, 3.0])), None);
+    }
+}

@@ -1,0 +1,138 @@
+//! Where analyses have failed, and which cells will never close.
+
+use super::groups::Group;
+use super::open_cells::OpenCells;
+use super::step::{Obstacle, Piece};
+use crate::kernel::{Flaw, ROUND, Tier, around, meet, tripled};
+use crate::runtime::Gather;
+use crate::scalar::{Interval, Number};
+use crate::solve::unresolved::{Cause, Reason};
+use crate::system::System;
+
+/// This many failed starts in a group say as much as one root that cannot be isolated.
+const TRIES: usize = 3;
+/// Hopeless cells are given up at the first of these that they reach: so many cells, after so many steps
+/// for each variable. Until then, a root beside them can still come apart.
+const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
+
+/// How much a failure says of its surroundings.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gravity {
+    /// A better start may succeed.
+    OfTheStart,
+    /// There may be a root that cannot be isolated, or a higher precision may show that there is none.
+    Doubtful,
+    /// No precision and no better start would help.
+    Final,
+}
+
+pub(super) struct Failure {
+    at: Vec<Interval>,
+    pub gravity: Gravity,
+    reason: Reason,
+}
+
+#[derive(Default)]
+pub(super) struct Failures(Vec<Failure>);
+
+/// What becomes of one piece.
+#[derive(Clone, Default)]
+pub(super) struct Prospect {
+    pub is_hopeless: bool,
+    /// Why it is given up, if it is.
+    pub end: Option<Reason>,
+}
+
+/// Floats around the real parts.
+pub(super) fn enclosed(point: &[Number]) -> Vec<Interval> {
+    point.iter().map(|x| around(&x.ranges()[0])).gather()
+}
+
+fn is_at_end(cells: usize, depth: usize) -> bool {
+    ENDS.iter().any(|end| cells >= end.0 && depth >= end.1)
+}
+
+pub(super) fn flaw_of(piece: &Piece) -> Option<Flaw> {
+    if let Some(Obstacle::Singular(flaw)) = piece.obstacle { Some(flaw) } else { None }
+}
+
+impl Failures {
+    pub fn add(&mut self, point: &[Number], gravity: Gravity, reason: Reason) {
+        self.0.push(Failure { at: enclosed(point), gravity, reason });
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn near(&self, group: &Group, cells: &OpenCells) -> Vec<&Failure> {
+        let surroundings = tripled(&group.hull);
+        let is_near = |failure: &&Failure| {
+            meet(&failure.at, &surroundings)
+                && group.members.iter().any(|&i| meet(&failure.at, &tripled(&cells.bounds[i])))
+        };
+        self.0.iter().filter(is_near).gather()
+    }
+
+    /// The gravest failure in a group, unless it has only a few failed starts.
+    pub fn within(&self, group: &Group, cells: &OpenCells) -> Option<&Failure> {
+        let near = self.near(group, cells);
+        let gravest = near.iter().copied().max_by_key(|failure| failure.gravity);
+        gravest.filter(|failure| failure.gravity > Gravity::OfTheStart || near.len() >= TRIES)
+    }
+
+    /// One for each piece of the scene, which is paved with this system.
+    pub fn prospects(&self, cells: &OpenCells, system: &System) -> Vec<Prospect> {
+        let mut prospects = vec![Prospect::default(); cells.pieces.len()];
+        let singular = cells.pieces.iter().filter_map(flaw_of).count();
+        for group in &cells.groups {
+            let of_group = self.of_group(group, cells, system);
+            for &i in &group.members {
+                let (piece, mut prospect) = (&cells.pieces[i], of_group.clone());
+                if let Some(flaw) = flaw_of(piece)
+                    .filter(|flaw| flaw.is_everywhere || is_at_end(singular, cells.depth(piece)))
+                {
+                    prospect.end =
+                        Some(Reason::new(Cause::NotAnalytic, system.flaw(flaw.atom, "here")));
+                } else if piece.obstacle == Some(Obstacle::Indivisible) {
+                    prospect.end.get_or_insert_with(|| self.why_blurred(group, cells, system));
+                }
+                prospects[i] = prospect;
+            }
+        }
+        prospects
+    }
+
+    fn of_group(&self, group: &Group, cells: &OpenCells, system: &System) -> Prospect {
+        let failure = self.within(group, cells);
+        let is_hopeless = failure.is_some_and(|failure| failure.gravity == Gravity::Final);
+        let is_blurred =
+            cells.members(group).any(|piece| piece.obstacle == Some(Obstacle::Blurred));
+        let depth = cells.members(group).map(|piece| cells.depth(piece)).min().unwrap_or(0);
+        // A few cells cost little, and a higher precision may yet close them.
+        let may_close =
+            !is_hopeless && !is_blurred && !group.is_crowd() && depth < Tier::Longest.bits();
+        let end = match failure {
+            _ if may_close || !is_at_end(group.members.len(), depth) => None,
+            Some(failure) => Some(failure.reason.clone()),
+            None => is_blurred.then(|| self.why_blurred(group, cells, system)),
+        };
+        Prospect { is_hopeless, end }
+    }
+
+    /// No precision excludes the cells around a root, so where a limit kept one from being proved, that is the cause.
+    fn why_blurred(&self, group: &Group, cells: &OpenCells, system: &System) -> Reason {
+        let mut reasons = self.near(group, cells).into_iter().map(|failure| &failure.reason);
+        match reasons.find(|reason| reason.cause == Cause::Limit) {
+            Some(limit) => limit.clone(),
+            None if system.has_intervals() => Reason::new(
+                Cause::WideCoefficients,
+                "the intervals among the coefficients are too wide to tell the roots apart",
+            ),
+            None => Reason::new(
+                Cause::Precision,
+                "the equations cannot be told from zero in the highest precision",
+            ),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Good combinations of a model's rows, by least squares. Any multipliers are sound.
+//!
+//! Each row gets one more coordinate of its own, which is the width of its coefficients. That
+//! keeps a combination from magnifying errors, and afterwards tells its multipliers.
+
+use crate::kernel::{Arithmetic, Model};
+use crate::runtime::{Gather, is_stopped};
+use crate::scalar::{Precision, Scalar, add_multiple, epsilon};
+
+/// Gram–Schmidt keeps rows about orthogonal while no width is below this many roundings.
+const ROUNDINGS: f64 = 16.0;
+/// A combination tells little once errors are this share of it.
+const BLURRED: f64 = 1.0 / 16.0;
+
+/// Combinations of the rows that are orthogonal but for their constants.
+pub(crate) struct Orthogonal<R> {
+    /// The coefficients, and then the multipliers times the widths.
+    rows: Vec<Vec<R>>,
+    squares: Vec<R>,
+    widths: Vec<R>,
+    /// For each row of the model, the part of its width that more precision would remove.
+    errors: Vec<f64>,
+    /// For each row of the model and each variable, how much of the remainder has that variable.
+    remainders: Vec<Vec<f64>>,
+    monomials: usize,
+}
+
+/// What the combinations say of a cell.
+pub(crate) struct Diagnosis {
+    /// For each variable, the share of the combinations that is of higher degree in it.
+    pub curvatures: Vec<f64>,
+    /// Whether fewer combinations than variables stand clear of their errors.
+    pub is_blurred: bool,
+}
+
+fn product<R: Scalar>(a: &[R], b: &[R]) -> R {
+    let mut sums = [R::zero(), R::zero(), R::zero(), R::zero()];
+    for (a, b) in a.chunks(4).zip(b.chunks(4)) {
+        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| sum.add_product(a, b));
+    }
+    let [a, b, c, d] = sums;
+    (a + b) + (c + d)
+}
+
+impl<R: Precision> Orthogonal<R> {
+    pub fn new<E: Arithmetic<Point = R>>(model: &Model<E>) -> Self {
+        let monomials = model.monomials.len();
+        let mut all = Self {
+            rows: Vec::new(),
+            squares: Vec::new(),
+            widths: Vec::new(),
+            errors: Vec::new(),
+            remainders: Vec::new(),
+            monomials,
+        };
+        for terms in model.rows.iter().take_while(|_| !is_stopped(monomials * model.rows.len())) {
+            let mut row = all.middle_of(terms, model);
+            for (earlier, square) in all.rows.iter().zip(&all.squares) {
+                let overlap = product(&earlier[1..], &row[1..earlier.len()]);
+                if !overlap.is_zero() {
+                    add_multiple(&mut row, &(-overlap / square.clone()), earlier);
+                }
+            }
+            all.squares.push(product(&row[1..], &row[1..]));
+            all.rows.push(row);
+        }
+        all
+    }
+
+    /// The next row in plain numbers, with its width as the last one.
+    fn middle_of<E: Arithmetic<Point = R>>(
+        &mut self,
+        terms: &[(usize, E)],
+        model: &Model<E>,
+    ) -> Vec<R> {
+        let mut row = vec![R::zero(); self.monomials + self.rows.len()];
+        let (mut error, mut width) = (ROUNDINGS * epsilon::<R>(), 0.0);
+        let mut remainder =
+            vec![0.0; if model.remainder < self.monomials { model.variables } else { 0 }];
+        for (monomial, value) in terms {
+            let middle = value.midpoint();
+            let radius = (value.clone() - E::from_point(&middle)).upper_bound();
+            row[*monomial] += middle;
+            if *monomial < model.remainder {
+                error += radius;
+                continue;
+            }
+            width += radius;
+            for (k, exponent) in model.monomials[*monomial].powers() {
+                remainder[k] += radius * f64::from(exponent);
+            }
+        }
+        row.push(R::from_f64(error + width));
+        self.widths.push(R::from_f64(error + width));
+        self.errors.push(error);
+        self.remainders.push(remainder);
+        row
+    }
+
+    /// The multipliers that come nearest to a variable, or for monomial 0 to a constant.
+    pub fn towards(&self, monomial: usize) -> Vec<R> {
+        let mut sum = vec![R::zero(); self.rows.len()];
+        for (row, square) in
+            self.rows.iter().zip(&self.squares).filter(|pair| !pair.0[monomial].is_zero())
+        {
+            add_multiple(
+                &mut sum,
+                &(row[monomial].clone() / square.clone()),
+                &row[self.monomials..],
+            );
+        }
+        sum.into_iter().zip(&self.widths).map(|(entry, width)| entry / width.clone()).gather()
+    }
+
+    /// The error that these multipliers bring into their combination.
+    pub fn error_of(&self, multipliers: &[R]) -> f64 {
+        multipliers.iter().zip(&self.errors).map(|(factor, error)| factor.magnitude() * error).sum()
+    }
+
+    pub fn diagnosis<E>(&self, model: &Model<E>) -> Diagnosis {
+        let (mut curvatures, mut sharp) = (vec![0.0; model.variables], 0);
+        for (row, square) in self.rows.iter().zip(&self.squares) {
+            let (size, mut error) = (square.magnitude().sqrt(), 0.0);
+            for (j, entry) in row[self.monomials..].iter().enumerate() {
+                let share = entry.magnitude() / self.widths[j].magnitude() / size;
+                error += share * self.errors[j];
+                add_multiple(&mut curvatures, &share, &self.remainders[j]);
+            }
+            sharp += usize::from(error < BLURRED);
+            let higher = model.monomials.iter().zip(row).skip(1 + model.variables);
+            for (monomial, value) in higher.filter(|term| !term.1.is_zero()) {
+                let share = value.magnitude() / size;
+                monomial.powers().for_each(|(k, power)| curvatures[k] += share * f64::from(power));
+            }
+        }
+        Diagnosis { curvatures, is_blurred: sharp < model.variables }
+    }
+}

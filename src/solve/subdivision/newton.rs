@@ -1,0 +1,161 @@
+//! Newton's method as a scout: it runs until a root is in sight, in the precision of a cell.
+
+use super::old_starts::least_step;
+use crate::Result;
+use crate::deflate::newton_step;
+use crate::kernel::{ExclusionRegion, Tier};
+use crate::linalg::Dense;
+use crate::runtime::Gather;
+use crate::scalar::{
+    Ball, Enclosure, Interval, Long, Number, Scalar, convert, epsilon, exact_values, max_magnitude,
+    times_power_of_two,
+};
+use crate::search::{GAP, Job, Ladder, Rung};
+use crate::system::System;
+
+/// It has settled once a step is this share of the scales.
+const SETTLED: f64 = 1e-6;
+/// A step of this share will do if the steps still shrink after many, or rounding errors explain it.
+const NEARLY_SETTLED: f64 = 1.0 / 16.0;
+/// An iterate this many scales away is on its way to some other root.
+const ASTRAY: f64 = 2.0;
+/// Steps that shrink by this factor converge to a simple root, and go on to the last digit.
+const QUICK: f64 = 1.0 / 8.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Descent<'a> {
+    pub system: &'a System,
+    /// The system's, in floats, if these hold them.
+    pub coefficients: Option<&'a [f64]>,
+    /// Floats that reach one of these have found nothing new.
+    pub regions: &'a [&'a ExclusionRegion],
+}
+
+/// Where it has come to rest.
+pub(super) struct Rest {
+    pub point: Vec<Number>,
+    /// For each variable, how far off the root may be.
+    pub doubts: Vec<f64>,
+    /// Whether it converged as it does to a simple root.
+    pub is_quick: bool,
+}
+
+struct Run<'a> {
+    descent: Descent<'a>,
+    start: &'a [Number],
+    scales: &'a [f64],
+}
+
+impl Descent<'_> {
+    /// `None` if it does not settle. `scales` are the lengths by which steps are measured.
+    pub fn from(self, start: &[Number], scales: &[f64], tier: Tier) -> Option<Rest> {
+        let run = |tier: Tier| {
+            Ladder::builtin().run(tier.bits(), true, Run { descent: self, start, scales })
+        };
+        match self.coefficients.filter(|_| tier == Tier::Floats) {
+            Some(coefficients) => Run { descent: self, start, scales }.with(coefficients),
+            // Long floats hold any coefficient.
+            None => run(tier).or_else(|_| run(tier.max(Tier::Long))),
+        }
+        .ok()?
+    }
+}
+
+impl Job for Run<'_> {
+    type Output = Option<Rest>;
+
+    fn run<T: Rung>(self, _: Dense<T>) -> Result<Option<Rest>> {
+        self.with(&convert::<T>(self.descent.system.coefficients())?)
+    }
+}
+
+impl Run<'_> {
+    #[inline(never)]
+    fn with<T: Rung>(&self, coefficients: &[T]) -> Result<Option<Rest>> {
+        let (system, start) = (self.descent.system, convert::<T>(self.start)?);
+        let (mut steps, mut is_lost) = (Vec::<f64>::new(), false);
+        let mut is_over = |point: &[T], step: f64| {
+            let offset: Vec<T> =
+                point.iter().zip(&start).map(|(x, from)| x.clone() - from.clone()).gather();
+            is_lost = self.length(&offset) > ASTRAY || self.is_in_a_zone(point);
+            let is_slow = steps.last().is_some_and(|last| step >= QUICK * last);
+            steps.push(step);
+            is_lost || (is_slow && step <= SETTLED) || step <= epsilon::<T>()
+        };
+        let rest = least_step(
+            system,
+            coefficients,
+            start.clone(),
+            &|step| self.length(step),
+            &mut is_over,
+        )?;
+        let Some((point, step)) = rest else { return Ok(None) };
+        let least = self.length(&step);
+        let is_last = steps.last() == Some(&least);
+        if least > NEARLY_SETTLED || (is_lost && is_last) {
+            return Ok(None);
+        }
+        let exact = exact_values(&point)?;
+        let (blur, rank) = self.blur(coefficients, &point, &exact)?;
+        let is_going_on = is_last && least < QUICK * steps[0];
+        if least > SETTLED.max(self.length(&blur)) && !is_going_on
+            || (least == 0.0 && self.has_faded(&exact))
+        {
+            return Ok(None);
+        }
+        let is_quadratic =
+            |run: &[f64]| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED;
+        let is_quick = rank == point.len()
+            && self.length(&blur) <= SETTLED
+            && steps.windows(3).any(is_quadratic);
+        let doubt = |k: usize| {
+            let blur = blur[k].magnitude().min(self.scales[k] / GAP);
+            GAP * (step[k].magnitude() + blur + epsilon::<T>() * point[k].magnitude())
+        };
+        Ok(Some(Rest { doubts: (0..point.len()).map(doubt).gather(), point: exact, is_quick }))
+    }
+
+    fn length<T: Scalar>(&self, step: &[T]) -> f64 {
+        let shares = step.iter().zip(self.scales).map(|(x, scale)| x.magnitude() / scale);
+        max_magnitude(&shares.gather::<Vec<_>>())
+    }
+
+    /// A step that the rounding errors of the equations could cause, and the rank. Steps below it are luck.
+    #[inline(never)]
+    fn blur<T: Rung>(
+        &self,
+        coefficients: &[T],
+        point: &[T],
+        exact: &[Number],
+    ) -> Result<(Vec<T>, usize)> {
+        let system = self.descent.system;
+        // Unequal weights keep the errors from cancelling.
+        let error = |(value, k): (T::Enclosure, u32)| {
+            let radius = value.clone() - Enclosure::from_point(&value.midpoint());
+            let size = radius.log2_magnitude().clamp(f64::from(i16::MIN), f64::from(i16::MAX));
+            times_power_of_two(T::from_f64(f64::from(k).cos()), size as i64)
+        };
+        let errors: Vec<T> =
+            system.evaluate(&convert(exact)?)?.into_iter().zip(0..).map(error).gather();
+        Ok(newton_step(&errors, &system.linear_part(coefficients, point)?.jacobian(), point.len()))
+    }
+
+    fn is_in_a_zone<T: Rung>(&self, point: &[T]) -> bool {
+        let is_inside =
+            |(side, x): (&Interval, &T)| side.lo() < x.real_f64() && x.real_f64() < side.hi();
+        T::significand_bits() == Tier::Floats.bits()
+            && self
+                .descent
+                .regions
+                .iter()
+                .any(|region| region.reach.iter().zip(point).all(is_inside))
+    }
+
+    /// Whether an exponential has underflowed, which it does not in long floats.
+    fn has_faded(&self, point: &[Number]) -> bool {
+        let system = self.descent.system;
+        let values = || system.evaluate(&convert::<Ball<Long>>(point)?);
+        !system.is_polynomial()
+            && values().is_ok_and(|values| values.iter().any(Ball::excludes_zero))
+    }
+}

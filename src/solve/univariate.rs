@@ -1,0 +1,136 @@
+//! All complex roots of one polynomial in one variable.
+
+use num_traits::Zero;
+
+use super::catalog::{Analyse, Catalog};
+use super::solution::Findings;
+use super::unresolved::{Cause, Reason};
+use crate::kernel::are_all_roots;
+use crate::runtime::{Control, Gather, Progress, Workers};
+use crate::scalar::{Number, Rational, Rounding};
+use crate::search::{Guess, guesses, square_free};
+use crate::system::{Monomial, Polynomial, System};
+use crate::{Error, Result};
+
+/// The roots that are analysed between two reports of progress.
+const BATCH: usize = 32;
+
+pub(crate) fn in_plane(system: &System, analyse: Analyse, workers: &Workers) -> Result<Findings> {
+    let system = &system.as_written()?;
+    let ([polynomial], [_]) = (system.equations(), system.variables()) else {
+        let message =
+            "only one polynomial in one variable, short enough to be multiplied out, needs no box";
+        return Err(Error::Invalid(message.into()));
+    };
+    if polynomial.coefficient(&power(polynomial.degree())).contains(&Number::zero()) {
+        let flaw =
+            if polynomial.is_zero() { "every number is a root" } else { "the roots have no bound" };
+        return Err(Error::Invalid(format!("the leading coefficient may be zero, so {flaw}")));
+    }
+    let mut catalog = Catalog { system, region: None, guard: None, analyse, roots: Vec::new() };
+    let failure = match collect(&mut catalog, polynomial, workers) {
+        Ok(failure) => failure,
+        Err(error) => Some(Reason::of_search(error, workers.keeps_partial)?),
+    };
+    let certificates: Vec<_> = catalog.roots.iter().map(|known| &known.found.certificate).gather();
+    let is_complete = are_all_roots(system, &certificates);
+    let too_few =
+        Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree");
+    let rest = || failure.unwrap_or(too_few).for_box(vec![bounds_on_roots(polynomial)]);
+    let unresolved = (!is_complete).then(rest).into_iter().gather();
+    Ok(Findings {
+        system: system.clone(),
+        sides: None,
+        roots: catalog.roots,
+        unresolved,
+        is_complete,
+        is_singular_locus: false,
+    })
+}
+
+fn power(exponent: usize) -> Monomial {
+    Monomial::from_exponents(&[exponent as u32])
+}
+
+/// Analyses each guess, and gives the first failure.
+fn collect(
+    catalog: &mut Catalog,
+    polynomial: &Polynomial,
+    workers: &Workers,
+) -> Result<Option<Reason>> {
+    let is_real = catalog.system.is_real();
+    let guesses = workers.run(|control| starts(polynomial, is_real, control))?;
+    let (sharp, blurred): (Vec<&Guess>, Vec<&Guess>) =
+        guesses.iter().partition(|guess| guess.is_sharp);
+    let (mut failure, mut seen) = (None, 0);
+    // The blurred ones crowd around multiple roots, and the first of each crowd will do.
+    for batch in sharp.chunks(BATCH).chain(blurred.chunks(1)) {
+        seen += batch.len();
+        if !batch[0].is_sharp
+            && catalog.roots.iter().any(|known| {
+                known.found.certificate.multiplicity() > 1
+                    && batch[0].stands_for(&known.found.certificate.point()[0])
+            })
+        {
+            continue;
+        }
+        for outcome in workers.map(batch, &|guess, control| {
+            catalog.examine(std::slice::from_ref(&guess.point), control)
+        })? {
+            match outcome {
+                Ok(None) => {}
+                Ok(Some(known)) => _ = catalog.add(known, workers.limits)?,
+                Err(error) => _ = failure.get_or_insert_with(|| Reason::of_start(&error)),
+            }
+        }
+        let done = seen as f64 / guesses.len() as f64;
+        workers.report(Progress::Solving { done, boxes: 0, roots: catalog.listed() })?;
+    }
+    Ok(failure)
+}
+
+/// From degree 0 up. An interval stands as its middle.
+pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Number> {
+    (0..=polynomial.degree()).map(|k| polynomial.coefficient(&power(k)).middle()).gather()
+}
+
+fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<Vec<Guess>> {
+    let mut coefficients = coefficients(polynomial);
+    if coefficients.len() > 2 && Number::span_exact_field(coefficients.iter()) {
+        coefficients =
+            control.attempt(|control| square_free(&coefficients, control))?.unwrap_or(coefficients);
+    }
+    guesses_of(&coefficients, is_real, control)
+}
+
+/// A guess for each root. For a real polynomial, a guess within its error of the real axis is put on it.
+pub(crate) fn guesses_of(
+    coefficients: &[Number],
+    is_real: bool,
+    control: &Control,
+) -> Result<Vec<Guess>> {
+    let zeros = coefficients.iter().take_while(|value| value.is_zero()).count();
+    let mut guesses = guesses(&coefficients[zeros..], control)?;
+    for guess in guesses.iter_mut().filter(|_| is_real) {
+        let [re, _] = guess.point.parts();
+        if guess.stands_for(&re) {
+            guess.point = re;
+        }
+    }
+    let origin = Guess { point: Number::zero(), error: f64::NEG_INFINITY, is_sharp: true };
+    guesses.extend((zeros > 0).then_some(origin));
+    Ok(guesses)
+}
+
+/// A square around Cauchy's disc, whose radius is 1 plus the largest of `|a_k / a_n|`.
+fn bounds_on_roots(polynomial: &Polynomial) -> [Rational; 4] {
+    let lead = polynomial.coefficient(&power(polynomial.degree()));
+    let size = |value: &Number| {
+        let quotient = value.checked_div(&lead).expect("the leading coefficient is not zero");
+        let [re, im] = quotient.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+        re + im
+    };
+    let largest = polynomial.terms().map(|term| size(term.1)).max().unwrap_or_default();
+    let radius = (largest + Rational::from(1)).rounded(2, Rounding::Up);
+    [-radius.clone(), radius.clone(), -radius.clone(), radius]
+}

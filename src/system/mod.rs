@@ -1,0 +1,37 @@
+//! Monomials, sparse polynomials, systems and their Taylor expansions.
+
+mod coefficient_sizes;
+mod equations;
+mod expand;
+pub mod expression;
+mod grid;
+mod long_shift;
+mod minors;
+mod monomial;
+mod operators;
+mod point;
+mod polynomial;
+mod rounding;
+mod scaled;
+mod taylor;
+mod text;
+mod units;
+
+pub(crate) use coefficient_sizes::CoefficientSizes;
+pub use equations::System;
+pub(crate) use equations::wrong_dimension;
+pub(crate) use expand::{BRIEF_STEPS, Germ};
+pub(crate) use expression::{
+    Atom, Budget, Builder, Derivation, Majorant, Mode, Writer, atom_of, in_either_mode, lift,
+    place_of, value_of,
+};
+pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
+pub(crate) use minors::last_row_cofactors;
+pub use monomial::Monomial;
+pub(crate) use point::finite;
+pub use point::{Point, point_from};
+pub use polynomial::Polynomial;
+pub(crate) use rounding::before_rounding;
+pub(crate) use scaled::{Scaled, jittered};
+pub(crate) use taylor::{Divisor, Expansion, Taylor};
+pub(crate) use units::{Units, candidate_units, has_natural_units, units_by_size};
