@@ -1,26 +1,25 @@
-//! The front door: settings, and one method for each job.
+//! The public entry point: settings, and one method for each job.
 
-use std::{marker::PhantomData, ops::ControlFlow, sync::Arc};
+use std::marker::PhantomData;
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use crate::deflate::Deflation;
-use crate::geometry::{
-    self, Branches, Degree, Given, InField, MilnorNumbers, at_root, branches_in_field,
-    degree_in_field, milnor_in_field,
-};
+use crate::geometry::{Branches, Degree, Given, MilnorNumbers, Quantity, at_point, at_root};
 use crate::kernel::{Certificate, Claim};
 use crate::linalg::{Backend, Dense};
 use crate::local::{LocalRing, Method, Structure};
-use crate::pipeline::{Auto, Call, Supports, finished, shortcuts};
-use crate::prove::{ProofOptions, Root, briefly_if_underdetermined};
-use crate::runtime::{Control, Observer, Progress, Workers};
+use crate::pipeline::{Auto, Need, Pipeline, PointKind, Settings, Supports, finished};
+use crate::prove::{Root, briefly_if_underdetermined};
+use crate::runtime::{Control, Limits, Progress};
 use crate::scalar::{Number, Precision, imaginary_unit};
-use crate::search::{self, Request, structure_at};
+use crate::search::{Request, structure_at};
 use crate::solve::{
-    self, Analyse, Findings, Found, Place, Solution, in_box, in_plane, place_of_point,
-    place_of_structure, real_box, singular_points, within_box,
+    ListSearch, Place, Solution, from_point_or_box, in_box, in_plane, place_of_point,
+    place_of_structure, real_box, singular_points, solution_of,
 };
 use crate::system::{Point, System};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.
 ///
@@ -60,157 +59,8 @@ use crate::{Error, Limits, Result};
 /// Each job ends with [`Error::NotARoot`], [`Error::NotIsolated`], [`Error::Undecided`] or
 /// [`Error::Limit`] when it has no answer, and with [`Error::Invalid`] when the input does not fit.
 pub struct Analyzer<T = Auto, B = Auto> {
-    pub(crate) settings: Settings,
+    settings: Settings,
     types: PhantomData<fn() -> (T, B)>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Settings {
-    pub tolerance: Option<f64>,
-    method: Method,
-    pub strongest: Claim,
-    pub isolate: bool,
-    pub digits: Option<usize>,
-    /// Whether rounded coefficients are taken as they are written.
-    pub is_literal: bool,
-    threads: Option<usize>,
-    keeps_partial: bool,
-    pub limits: Limits,
-    observer: Option<Arc<Observer>>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        let (method, limits) = Default::default();
-        Self {
-            tolerance: None,
-            method,
-            strongest: Claim::Exact,
-            isolate: false,
-            digits: None,
-            is_literal: false,
-            threads: None,
-            keeps_partial: false,
-            limits,
-            observer: None,
-        }
-    }
-}
-
-impl Settings {
-    pub(crate) fn wishes(&self) -> ProofOptions {
-        let Self { strongest, isolate, tolerance, .. } = *self;
-        ProofOptions { strongest, isolate, seeks_field: tolerance.is_none() }
-    }
-
-    fn validate(&self) -> Result<()> {
-        if let Some(tolerance) =
-            self.tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0))
-        {
-            return Err(Error::Invalid(format!(
-                "the tolerance must be positive and finite, not {tolerance}"
-            )));
-        }
-        // A saved complex number has two parts with guard digits, and must be readable within the limit.
-        let most = self.limits.digits / 3;
-        match self.digits {
-            Some(0) => Err(Error::Invalid("a root needs at least one digit".into())),
-            Some(digits) if digits > most => Err(Error::Limit(format!(
-                "{digits} digits are more than a third of the limit of {} digits",
-                self.limits.digits
-            ))),
-            _ => Ok(()),
-        }
-    }
-
-    fn run<R>(
-        &self,
-        system: &System,
-        point: &[Number],
-        job: impl FnOnce(Request) -> Result<R>,
-    ) -> Result<R> {
-        let Self { tolerance, method, ref limits, ref observer, .. } = *self;
-        self.validate()?;
-        Control::run(limits, observer.clone(), |control| {
-            if !system.is_polynomial() && !point.iter().any(Number::is_wide) {
-                system.enclosed_values(point)?;
-            }
-            job(Request { system, point, sides: &[], tolerance, method, control })
-        })
-    }
-
-    /// Runs a search for all roots, which calls `certify` from each of its starts.
-    pub(crate) fn search<T: Precision>(
-        &self,
-        certify: fn(Call) -> Result<Root<T>>,
-        search: &dyn Fn(Analyse, &Workers) -> Result<Findings>,
-    ) -> Result<Findings> {
-        self.validate()?;
-        let mut workers = Workers::new(&self.limits, self.threads, self.observer.clone());
-        workers.keeps_partial = self.keeps_partial;
-        let analyse =
-            |system: &System, point: &[Number], digits: Option<usize>, control: &Control| {
-                let settings =
-                    &Self { is_literal: true, digits: digits.max(self.digits), ..self.clone() };
-                let Self { tolerance, method, .. } = *self;
-                let request = Request { system, point, sides: &[], tolerance, method, control };
-                certify(Call::new(request, settings)).map(Found::of)
-            };
-        search(&analyse, &workers)
-    }
-
-    /// Runs a job from the point, or from the middle of a box.
-    fn run_from_middle<R>(
-        &self,
-        system: &System,
-        point: &[Number],
-        job: &dyn Fn(Call) -> Result<R>,
-    ) -> Result<R> {
-        let middle: Vec<Number> = point.iter().map(Number::middle).collect();
-        self.run(system, &middle, |request| job(Call::new(request, self)))
-    }
-
-    /// Runs a job of geometry at the root of a certificate, with the coefficients as `solve` takes them.
-    fn run_at_root<R>(
-        &self,
-        system: &System,
-        root: &Certificate,
-        in_field: InField<R>,
-        job: fn(Call) -> Result<R>,
-    ) -> Result<R> {
-        system.check_dimension(root.point().len())?;
-        let settings = &Self { is_literal: true, ..self.clone() };
-        let from_point = |request: Request, given: Given| job(Call { request, settings, given });
-        self.run(&system.as_written()?, &root.best_point(), |request| {
-            at_root(request, root, self.digits, in_field, &from_point)
-        })
-    }
-
-    /// Runs a job that needs an isolated root: from the point, or until the `place` of its result lies in the box.
-    #[inline(never)]
-    fn run_within<R>(
-        &self,
-        system: &System,
-        point: &[Number],
-        job: fn(Call) -> Result<R>,
-        place: fn(&R) -> Place,
-    ) -> Result<R> {
-        let run = |request: Request| {
-            if !point.iter().any(Number::is_wide) {
-                return job(Call::new(request, self));
-            }
-            let mut last = None;
-            within_box(request, &mut |request| {
-                Ok(place(last.insert(job(Call::new(request, self))?)))
-            })?;
-            Ok(last.expect("a box is left only with a result"))
-        };
-        self.run(system, point, |request| {
-            briefly_if_underdetermined(system, request.control, |control| {
-                run(Request { control, ..request })
-            })
-        })
-    }
 }
 
 impl Analyzer {
@@ -280,6 +130,24 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
+    /// With `false`, every root goes through the paper's integration, whose dense algebra runs in the
+    /// backend. No standard basis, no modular rank and no plain Newton's method answers first, and
+    /// sparse Jacobians go to the backend too. Use it to compare backends; it is mostly slower.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, Route, System};
+    /// let system: System = "x^3 - y*z; y^3 - x*z; z^3 - x*y".parse()?;
+    /// assert_eq!(Analyzer::auto().structure(&system, &[0.0; 3])?.route(), Route::StandardBasis);
+    /// let root = Analyzer::auto().shortcuts(false).structure(&system, &[0.0; 3])?;
+    /// assert_eq!((root.route(), root.multiplicity()), (Route::NumericalIntegration, 11));
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    #[must_use]
+    pub fn shortcuts(mut self, take: bool) -> Self {
+        self.settings.takes_shortcuts = take;
+        self
+    }
+
     /// The threads on which [`solve`](Self::solve) and its kin work; unless this is set, one for
     /// each core, or only the caller's if that is a thread of rayon. The result does not depend on their number.
     #[must_use]
@@ -327,14 +195,10 @@ impl<T: Precision, B: Backend<T>> Analyzer<T, B> {
         point: &(impl Point + ?Sized),
         threshold: f64,
     ) -> Result<Structure<T>> {
-        self.settings.run_from_middle(
-            system,
-            &system.coordinates(point)?,
-            &|Call { request, .. }| {
-                let found = structure_at(Dense::of::<B>(), request, threshold, usize::MAX);
-                finished(found, request, None)
-            },
-        )
+        self.run_from_middle(system, point, &|request| {
+            let request = Request { digits: None, ..request };
+            finished(structure_at(Dense::of::<B>(), request, threshold, usize::MAX), request)
+        })
     }
 }
 
@@ -347,8 +211,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Structure<B::Scalar>> {
-        let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, shortcuts::structure::<T, B>, place_of_structure)
+        let locate = |request: Request| Self::pipeline().locate(request, Need::Multiplicity);
+        self.run_at_isolated_root(system, point, &locate, place_of_structure)
     }
 
     /// [`Structure::try_ring`], except that a table that is still to be computed is subject to this
@@ -376,10 +240,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Root<B::Scalar>> {
-        let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, shortcuts::certify::<T, B>, |root| {
-            root.certificate().place()
-        })
+        let certify =
+            |request: Request| Self::pipeline().certify(request, self.settings.proof_options());
+        self.run_at_isolated_root(system, point, &certify, |root| root.certificate().place())
     }
 
     /// Every real root of a square real system in a closed box, with a proof that none is missing.
@@ -404,8 +267,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
-        let search = |analyse: Analyse, workers: &Workers| in_box(system, &sides, analyse, workers);
-        self.listed(&search)
+        self.listed(&|certifier, workers| in_box(system, &sides, certifier, workers))
     }
 
     /// Every complex root of one polynomial in one variable. A real `T` is refused.
@@ -423,8 +285,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
                 "all roots need a complex arithmetic; a real one needs a box".into(),
             ));
         }
-        let search = |analyse: Analyse, workers: &Workers| in_plane(polynomial, analyse, workers);
-        self.listed(&search)
+        self.listed(&|certifier, workers| in_plane(polynomial, certifier, workers))
     }
 
     /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor_at`](Self::milnor_at)
@@ -449,22 +310,13 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
-        let search =
-            |analyse: Analyse, workers: &Workers| singular_points(system, &sides, analyse, workers);
-        self.listed(&search)
-    }
-
-    fn listed(
-        &self,
-        search: &dyn Fn(Analyse, &Workers) -> Result<Findings>,
-    ) -> Result<Solution<B::Scalar>> {
-        Ok(Solution::of(self.settings.search(B::certify, search)?, &self.settings.limits))
+        self.listed(&|certifier, workers| singular_points(system, &sides, certifier, workers))
     }
 
     /// The systems that have the root as a simple one.
     pub fn deflate(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Deflation> {
-        let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::deflate, |deflation| {
+        let deflate = |request: Request| Self::pipeline().deflate(request);
+        self.run_at_isolated_root(system, point, &deflate, |deflation| {
             place_of_point(&deflation.center, deflation.digits)
         })
     }
@@ -477,20 +329,22 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<Deflation> {
-        self.settings.run_from_middle(system, &system.coordinates(point)?, &B::deflate_early)
+        self.run_from_middle(system, point, &|request| Self::pipeline().deflate_early(request))
     }
 
     /// The topological degree of a real square system at the root.
     pub fn degree(&self, system: &System, point: &(impl Point + ?Sized)) -> Result<Degree> {
-        let point = system.coordinates(point)?;
-        self.settings.run_within(system, &point, B::degree, |degree| {
+        let degree = |request: Request| at_point(Self::pipeline(), request, Given::Rough);
+        self.run_at_isolated_root(system, point, &degree, |degree: &Degree| {
             place_of_point(degree.site.point(), degree.site.digits)
         })
     }
 
     /// The real half-branches at the point of a reduced curve, given by one equation fewer than variables.
     pub fn branches(&self, curve: &System, point: &(impl Point + ?Sized)) -> Result<Branches> {
-        self.settings.run_from_middle(curve, &curve.coordinates(point)?, &B::branches)
+        self.run_from_middle(curve, point, &|request| {
+            at_point(Self::pipeline(), request, Given::Rough)
+        })
     }
 
     /// The Milnor and Tjurina numbers at the point of a hypersurface, given by one equation.
@@ -499,7 +353,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         hypersurface: &System,
         point: &(impl Point + ?Sized),
     ) -> Result<MilnorNumbers> {
-        self.settings.run_from_middle(hypersurface, &hypersurface.coordinates(point)?, &B::milnor)
+        self.run_from_middle(hypersurface, point, &|request| {
+            at_point(Self::pipeline(), request, Given::Rough)
+        })
     }
 
     /// [`milnor`](Self::milnor) at a root that is proved, of any system in the same variables.
@@ -510,17 +366,63 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// # Errors
     /// [`Error::NotARoot`] if it is proved that the root does not lie on the hypersurface.
     pub fn milnor_at(&self, hypersurface: &System, root: &Certificate) -> Result<MilnorNumbers> {
-        self.settings.run_at_root(hypersurface, root, milnor_in_field, B::milnor)
+        self.run_at_proved_root(hypersurface, root)
     }
 
     /// [`branches`](Self::branches) at a root that is proved, in the way of [`milnor_at`](Self::milnor_at).
     pub fn branches_at(&self, curve: &System, root: &Certificate) -> Result<Branches> {
-        self.settings.run_at_root(curve, root, branches_in_field, B::branches)
+        self.run_at_proved_root(curve, root)
     }
 
     /// The [`degree`](Self::degree) of a certificate's system at its root, in the way of [`milnor_at`](Self::milnor_at).
     pub fn degree_at(&self, root: &Certificate) -> Result<Degree> {
-        self.settings.run_at_root(root.system(), root, degree_in_field, B::degree)
+        self.run_at_proved_root(root.system(), root)
+    }
+}
+
+/// The ways in which the methods above enter the pipeline.
+impl<T, B: Supports<T>> Analyzer<T, B> {
+    fn pipeline() -> Pipeline<B::Mode> {
+        Pipeline { mode: B::mode(), point_kind: PointKind::Rough }
+    }
+
+    /// Runs a job from the point, or from the middle of a box.
+    fn run_from_middle<R>(
+        &self,
+        system: &System,
+        point: &(impl Point + ?Sized),
+        job: &dyn Fn(Request) -> Result<R>,
+    ) -> Result<R> {
+        let middle: Vec<Number> = system.coordinates(point)?.iter().map(Number::middle).collect();
+        self.settings.run(B::backends(), system, &middle, job)
+    }
+
+    /// Runs a job that needs an isolated root: from the point, or until the `place` of its result lies in the box.
+    fn run_at_isolated_root<R>(
+        &self,
+        system: &System,
+        point: &(impl Point + ?Sized),
+        job: &dyn Fn(Request) -> Result<R>,
+        place: fn(&R) -> Place,
+    ) -> Result<R> {
+        self.settings.run(B::backends(), system, &system.coordinates(point)?, |request| {
+            briefly_if_underdetermined(system, request.control, |control| {
+                from_point_or_box(Request { control, ..request }, job, place)
+            })
+        })
+    }
+
+    /// Computes a quantity at the root of a certificate, with the coefficients as `solve` takes them.
+    fn run_at_proved_root<Q: Quantity>(&self, system: &System, root: &Certificate) -> Result<Q> {
+        system.check_dimension(root.point().len())?;
+        let pipeline = Pipeline { mode: B::mode(), point_kind: PointKind::Refined };
+        self.settings.run(B::backends(), &system.as_written()?, &root.best_point(), |request| {
+            at_root(request, root, &|request, given| at_point(pipeline, request, given))
+        })
+    }
+
+    fn listed(&self, search: ListSearch) -> Result<Solution<B::Scalar>> {
+        solution_of(B::mode(), B::backends(), &self.settings, search)
     }
 }
 

@@ -69,3 +69,11 @@ impl Error {
         Self::Undecided { candidates: Vec::new(), message: message.into() }
     }
 }
+
+/// `None` in place of a step that is undecided, where that only ends one candidate.
+pub(crate) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
+    match result {
+        Err(Error::Undecided { .. }) => Ok(None),
+        result => result.map(Some),
+    }
+}

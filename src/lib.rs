@@ -60,15 +60,15 @@ mod system;
 
 pub use analyzer::Analyzer;
 pub use deflate::{Deflation, Evaluator, SquareSystem, newton, try_newton};
+use error::unless_undecided;
 pub use error::{Error, Result};
 pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
 pub use kernel::{
-    AlgebraicPoint, Certificate, Claim, Inclusion, Isolation, rump_search, rump_test,
-    try_rump_search, try_rump_test,
+    AlgebraicPoint, Certificate, Claim, Isolation, ProofRoute, rump_test, try_rump_test,
 };
-pub use local::{LocalRing, Method, Order, Structure};
+pub use local::{LocalRing, Method, Order, Route, Structure};
 pub use pipeline::{Auto, Supports};
-pub use prove::Root;
+pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};
 pub use scalar::Number;
 pub use solve::{Cause, Solution, Unresolved};

@@ -5,7 +5,7 @@ use super::theorems::Deflation;
 use crate::linalg::{Accumulator, SparseRow, convert_rows, dense};
 use crate::local::{Staircase, apply_dual, apply_dual_to_gradient};
 use crate::runtime::Gather;
-use crate::scalar::{Scalar, convert};
+use crate::scalar::{Arithmetic, Scalar};
 use crate::system::{System, Taylor};
 use crate::{Error, Result};
 
@@ -37,17 +37,25 @@ impl<S: Scalar> Evaluator<S> {
     /// [`Error::Invalid`] if it is not square, or has a coefficient that `S` cannot hold.
     /// An exact `S` takes only polynomials.
     pub fn new(system: &System) -> Result<Self> {
+        Self::in_arithmetic(Arithmetic::fixed(), system)
+    }
+
+    pub(crate) fn in_arithmetic(arithmetic: Arithmetic<S>, system: &System) -> Result<Self> {
         let (equations, variables) = (system.equation_count(), system.variables().len());
         if equations != variables {
             return Err(Error::Invalid(format!(
                 "the system is not square: {equations} equations in {variables} variables"
             )));
         }
-        Self::deflated(&Deflation::trivial(system), false)
+        Self::deflated(arithmetic, &Deflation::trivial(system), false)
     }
 
     #[inline(never)]
-    pub(super) fn deflated(deflation: &Deflation, is_perturbed: bool) -> Result<Self> {
+    pub(crate) fn deflated(
+        arithmetic: Arithmetic<S>,
+        deflation: &Deflation,
+        is_perturbed: bool,
+    ) -> Result<Self> {
         let Deflation { system, staircase, .. } = deflation;
         system.expansion(staircase.depth() + 1)?;
         if S::EPSILON == 0.0 && !system.is_polynomial() {
@@ -62,11 +70,11 @@ impl<S: Scalar> Evaluator<S> {
         }
         Ok(Self {
             system: system.clone(),
-            coefficients: convert(system.coefficients())?,
+            coefficients: arithmetic.convert(system.coefficients())?,
             staircase: staircase.clone(),
-            forms: convert_rows(&deflation.forms)?,
+            forms: convert_rows(arithmetic, &deflation.forms)?,
             equations,
-            center: convert(&deflation.center)?,
+            center: arithmetic.convert(&deflation.center)?,
             parameters,
             is_first_order: staircase.depth() == 0 && !system.has_intervals(),
         })

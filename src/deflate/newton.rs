@@ -1,4 +1,4 @@
-//! Square systems as functions, and Newton's method on them.
+//! Square systems as functions, and Newton's step on them.
 
 use crate::linalg::{Elimination, SparseRow};
 use crate::scalar::{Scalar, add_multiple, max_magnitude};
@@ -98,7 +98,7 @@ pub fn try_newton<S: Scalar>(
     })
 }
 
-fn next_iterate<S: Scalar>(
+pub(super) fn next_iterate<S: Scalar>(
     system: &dyn SquareSystem<S>,
     mut point: Vec<S>,
 ) -> Result<Option<Vec<S>>> {

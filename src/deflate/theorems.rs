@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::evaluator::Evaluator;
 use crate::linalg::SparseRow;
 use crate::local::Staircase;
-use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Precision, Rational, Scalar};
+use crate::runtime::{Control, Gather, Limits};
+use crate::scalar::{Arithmetic, Number, Precision, Rational, Scalar};
 use crate::system::{Derivation, Divisor, Monomial, Polynomial, System};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// A dual basis Λ, and n of the equations `Λᵢ(f_e) = 0` that have the root as a simple one.
 ///
@@ -156,7 +156,7 @@ impl Deflation {
     /// # Errors
     /// [`Error::Invalid`] if `S` cannot hold a coefficient.
     pub fn evaluator<S: Scalar>(&self) -> Result<Evaluator<S>> {
-        Evaluator::deflated(self, false)
+        Evaluator::deflated(Arithmetic::fixed(), self, false)
     }
 
     /// The system of Theorem 2 as a function, ordered like [`perturbed_system`](Self::perturbed_system).
@@ -164,7 +164,7 @@ impl Deflation {
     /// # Errors
     /// [`Error::Invalid`] if `S` cannot hold a coefficient.
     pub fn perturbed_evaluator<S: Scalar>(&self) -> Result<Evaluator<S>> {
-        Evaluator::deflated(self, true)
+        Evaluator::deflated(Arithmetic::fixed(), self, true)
     }
 
     pub(super) fn row_numbers(&self) -> Vec<usize> {

@@ -1,14 +1,16 @@
 //! `FromStr`, `Display` and serde for numbers, systems and problems.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::system_text::SystemText;
 use super::{Problem, numbers, read_problem, read_with};
+use crate::runtime::Limits;
 use crate::scalar::Number;
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// Reads any format that [`read_problem`] does, within the default [`Limits`].
 impl FromStr for Problem {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::span::Span;
-use crate::{Error, Limits, Result};
+use crate::runtime::Limits;
+use crate::{Error, Result};
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with plain line ends and spaces.
 /// Damaged characters become U+FFFD, which is an error outside comments.

@@ -33,17 +33,18 @@ mod systems;
 mod transcript;
 mod writers;
 
+use crate::Result;
+use crate::runtime::Limits;
+use crate::scalar::Number;
+use crate::system::{Budget, System};
+use span::Span;
+
 pub use problem::Problem;
 pub use reader::Reader;
 pub use report::{
     Entry, Report, Verification, draw_branches, draw_solution, verify, verify_report,
 };
 pub use writers::{Format, write_problem};
-
-use crate::scalar::Number;
-use crate::system::{Budget, System};
-use crate::{Limits, Result};
-use span::Span;
 
 /// Reads a system file of this program, PHCpack, Bertini or msolve, or equations as a computer
 /// algebra system prints them.

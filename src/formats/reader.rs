@@ -2,9 +2,10 @@
 
 use super::span::{Assumptions, Span};
 use super::{Problem, bertini, decoding, msolve, phcpack, points, systems, transcript};
+use crate::Result;
+use crate::runtime::Limits;
 use crate::scalar::Number;
 use crate::system::{Budget, System, in_either_mode};
-use crate::{Limits, Result};
 
 /// Reads as [`read_problem`](super::read_problem) and its kin do, and keeps a note of each guess and of what it passes over.
 ///

@@ -6,8 +6,9 @@ use super::expression::{definition, equation};
 use super::lexer::{Kind, Lexer};
 use super::scope::{Dialect, Scope};
 use super::span::Span;
+use crate::runtime::Limits;
 use crate::system::{Budget, Mode, System, Writer, in_either_mode};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename = "System")]

@@ -2,13 +2,13 @@
 
 use super::degree::{exact_signature, signature};
 use super::site::{Locator, Place, Site, place};
-use super::{require_equations, require_real};
+use super::{Quantity, require_equations, require_real};
 use crate::kernel::Embedding;
-use crate::runtime::{Control, Gather};
+use crate::runtime::{Control, Gather, Limits};
 use crate::scalar::{Number, Precision};
 use crate::search::Request;
-use crate::system::{Point, Polynomial, System, last_row_cofactors};
-use crate::{Error, Limits, Result};
+use crate::system::{Point, Polynomial, System, tangent};
+use crate::{Error, Result};
 
 /// The number of real arcs of a curve that leave a point.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,11 +30,6 @@ impl Branches {
 
 const CURVE: &str = "a curve needs one equation fewer than variables";
 const NO_POLAR_CURVE: &str = "no polar curve meets the curve in an isolated point";
-
-/// A tangent vector of the curve, made of the minors of its Jacobian matrix.
-pub(crate) fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
-    last_row_cofactors(&system.gradients()?, control)
-}
 
 /// The derivative of `Σ weight(k)·(x_k − ζ_k)²` along the tangent.
 fn polar(
@@ -68,10 +63,7 @@ fn constants(point: &[Number]) -> Vec<Polynomial> {
 pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<Polynomial> {
     let (point, limits) = (curve.coordinates(point)?, Limits::default());
     Control::run(&limits, None, |control| {
-        let (tolerance, method) = Default::default();
-        let request =
-            Request { system: curve, point: &point, sides: &[], tolerance, method, control };
-        require_equations(request, point.len() - 1, CURVE)?;
+        require_equations(curve, point.len() - 1, CURVE)?;
         if !curve.is_polynomial() {
             return Err(Error::Invalid(
                 "only a polynomial curve has a polynomial as its polar equation".into(),
@@ -90,7 +82,7 @@ fn weights() -> impl Iterator<Item = impl Fn(i64) -> Number + Copy> {
 
 fn require_real_curve(request: Request) -> Result<()> {
     require_real(request, "branches are")?;
-    require_equations(request, request.point.len() - 1, CURVE)
+    require_equations(request.system, request.point.len() - 1, CURVE)
 }
 
 /// The half-branches at an algebraic singular point, where curve and polar curve meet with this Hilbert function, if one is given.
@@ -109,6 +101,16 @@ fn exact_count(
     let system = system.with_formulas(names.gather(), [system.formulas(), &added].concat())?;
     let [positive, negative] = exact_signature(&system, &point, hilbert, control)?;
     Ok(2 * positive.abs_diff(negative))
+}
+
+impl Quantity for Branches {
+    fn near<T: Precision>(locator: Locator<T>, request: Request) -> Result<Self> {
+        branches(locator, request)
+    }
+
+    fn in_field(request: Request, point: &Embedding, site: Site) -> Result<Self> {
+        branches_in_field(request, point, site)
+    }
 }
 
 /// The half-branches at an algebraic point of the curve.
@@ -150,10 +152,11 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
     for weight in weights() {
         let equations =
             [request.system.formulas(), &[polar(&tangent, &constants(center), weight)]].concat();
-        let meeting = match locator.auxiliary(request, equations, center) {
-            Err(Error::NotIsolated { .. }) => continue,
-            meeting => meeting?,
-        };
+        let meeting =
+            match locator.auxiliary(Request { digits: None, ..request }, equations, center) {
+                Err(Error::NotIsolated { .. }) => continue,
+                meeting => meeting?,
+            };
         let in_field = |point: &Embedding, control: &Control| {
             let request = Request { control, ..request };
             exact_count(request, &tangent, weight, point, Some(&meeting.hilbert()))
@@ -161,7 +164,7 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
         if let Some((half_branches, site)) = locator.exactly(&singular, request, &in_field)? {
             return Ok(Branches::new(half_branches, site, request));
         }
-        let degree = signature(locator.backend, &meeting, request.control)?.degree;
+        let degree = signature(locator.backend, &meeting, request)?.degree;
         return Ok(Branches::new(2 * degree.unsigned_abs() as usize, site, request));
     }
     Err(Error::undecided(NO_POLAR_CURVE))

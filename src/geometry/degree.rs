@@ -1,14 +1,16 @@
 //! The topological degree, as the Eisenbud–Levine signature (paper, Proposition 6.1).
 
 use super::proved::Given;
-use super::site::{Locator, Site, within};
-use super::{require_equations, require_real};
-use crate::kernel::{Embedding, jacobian_determinant};
-use crate::linalg::{Dense, Elimination, Matrix, congruent_diagonal, dense, dot};
-use crate::local::{Structure, Table};
+use super::site::{Locator, Site, checked_ring, within};
+use super::{Quantity, require_equations, require_real};
+use crate::kernel::{
+    Embedding, algebraic_signature, form_of_products, jacobian_determinant, rational_signature,
+};
+use crate::linalg::{Dense, Matrix, dense};
+use crate::local::Structure;
 use crate::prove::algebraic_ring;
 use crate::runtime::Control;
-use crate::scalar::{Precision, Scalar, max_magnitude, times_power_of_two};
+use crate::scalar::{Precision, max_magnitude, times_power_of_two};
 use crate::search::Request;
 use crate::system::System;
 use crate::{Error, Result};
@@ -28,6 +30,16 @@ pub struct Degree {
     pub site: Site,
 }
 
+impl Quantity for Degree {
+    fn near<T: Precision>(locator: Locator<T>, request: Request) -> Result<Self> {
+        degree(locator, request)
+    }
+
+    fn in_field(request: Request, point: &Embedding, site: Site) -> Result<Self> {
+        degree_in_field(request, point, site)
+    }
+}
+
 #[inline(never)]
 pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Result<Degree> {
     require_real_and_square(request)?;
@@ -42,7 +54,7 @@ pub(crate) fn degree<T: Precision>(locator: Locator<T>, request: Request) -> Res
     };
     match locator.exactly(&root, request, &in_field)? {
         Some((signs, site)) => Ok(Degree::new(signs, site)),
-        None => signature(locator.backend, &root, request.control),
+        None => signature(locator.backend, &root, request),
     }
 }
 
@@ -55,7 +67,7 @@ pub(crate) fn degree_in_field(request: Request, point: &Embedding, site: Site) -
 fn require_real_and_square(request: Request) -> Result<()> {
     require_real(request, "the degree is")?;
     require_equations(
-        request,
+        request.system,
         request.point.len(),
         "the degree needs as many equations as variables",
     )
@@ -67,53 +79,24 @@ impl Degree {
     }
 }
 
-/// The matrix of `(a, b) ↦ Φ(ab)`, where Φ is the last coordinate.
 #[inline(never)]
-fn form_of_products<T: Scalar>(table: &Table<T>, control: &Control) -> Result<Matrix<T>> {
-    let size = table.multiplicity();
-    control.check_matrix::<T>(size, size)?;
-    let mut form = Matrix::zeros(size, size);
-    form[(0, size - 1)] = T::one();
-    for i in 1..size {
-        control.check_time()?;
-        let (k, parent) = table.staircase.parent(i);
-        for j in 0..size {
-            form[(i, j)] = dot(table.form(k, j), form.row(parent));
-        }
-    }
-    Ok(form)
-}
-
-/// The counts of positive and of negative eigenvalues at a real algebraic root, which must have the Hilbert function if one is given.
-pub(super) fn exact_signature(
-    system: &System,
-    point: &Embedding,
-    hilbert: Option<&[usize]>,
-    control: &Control,
-) -> Result<[usize; 2]> {
-    let table = algebraic_ring(system, point, hilbert, control)?;
-    let taylor = point.taylor(system, table.staircase.depth() + 1)?;
-    let (n, size) = (taylor.rows.len(), table.multiplicity());
-    let pivots: Vec<_> = Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
-    let (determinant, mut factors) = jacobian_determinant(&taylor, &table, &pivots, control)?;
-    factors.extend(dense(&determinant, size).pop());
-    let diagonal = congruent_diagonal(&form_of_products(&table, control)?);
-    let signs = point.are_negative(&[diagonal, factors].concat())?;
-    let is_flipped = signs[size..].iter().filter(|&&is_negative| is_negative).count() % 2 == 1;
-    let negative = signs[..size].iter().filter(|&&is_negative| is_negative != is_flipped).count();
-    Ok([size - negative, negative])
-}
-
-#[inline(never)]
+/// The degree at a root. In floats it is a numerical finding.
 pub(super) fn signature<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,
-    control: &Control,
+    request: Request,
 ) -> Result<Degree> {
+    let control = request.control;
     let (table, site) = (&structure.ring.table, Site::of(structure)?);
     let (basis, size) = (table.staircase.basis(), table.multiplicity());
     if !site.point.iter().all(|x| x.is_real()) {
         return Err(Error::NotARoot("the root near the point is not real".into()));
+    }
+    if const { T::EPSILON == 0.0 } {
+        return Ok(Degree::new(
+            rational_signature(&checked_ring(structure, request)?, control)?,
+            site,
+        ));
     }
     let in_doubt = |what: &str| {
         Err(Error::undecided(format!(
@@ -155,4 +138,14 @@ pub(super) fn signature<T: Precision>(
         return in_doubt("an eigenvalue");
     }
     Ok(Degree::new([positive, negative], site))
+}
+
+/// The counts of positive and of negative eigenvalues at a real algebraic root, which must have the Hilbert function if one is given.
+pub(super) fn exact_signature(
+    system: &System,
+    point: &Embedding,
+    hilbert: Option<&[usize]>,
+    control: &Control,
+) -> Result<[usize; 2]> {
+    algebraic_signature(&algebraic_ring(system, point, hilbert, control)?, point, control)
 }

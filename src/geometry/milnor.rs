@@ -1,7 +1,7 @@
 //! The Milnor and Tjurina numbers of a hypersurface.
 
-use super::require_equations;
-use super::site::{Locator, Place, Site, in_doubt, place};
+use super::site::{Locator, Place, Site, checked_ring, in_doubt, place};
+use super::{Quantity, require_equations};
 use crate::Result;
 use crate::kernel::Embedding;
 use crate::local::Structure;
@@ -9,7 +9,7 @@ use crate::prove::algebraic_ring;
 use crate::runtime::Control;
 use crate::scalar::Precision;
 use crate::search::Request;
-use crate::system::{Polynomial, System};
+use crate::system::gradient;
 
 /// Two measures of an isolated singular point of the hypersurface f = 0. Both are 0 at a smooth point.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,25 +25,36 @@ pub struct MilnorNumbers {
 
 const HYPERSURFACE: &str = "Milnor and Tjurina numbers need one equation";
 
-/// The derivatives of the first equation.
-pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
-    let mut gradient = vec![Polynomial::zero(); system.variables().len()];
-    for (k, derivative) in system.gradients()?.remove(0) {
-        gradient[k] = derivative;
+impl Quantity for MilnorNumbers {
+    fn near<T: Precision>(locator: Locator<T>, request: Request) -> Result<Self> {
+        milnor(locator, request)
     }
-    Ok(gradient)
+
+    fn in_field(request: Request, point: &Embedding, site: Site) -> Result<Self> {
+        milnor_in_field(request, point, site)
+    }
 }
 
 #[inline(never)]
 pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Result<MilnorNumbers> {
-    require_equations(request, 1, HYPERSURFACE)?;
+    require_equations(request.system, 1, HYPERSURFACE)?;
     let gradient = gradient(request.system)?;
     match place(&locator, request, &gradient, "the hypersurface is singular along a curve or more")?
     {
         Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
         Place::Singular(structure) => {
             let (site, center) = (Site::of(&structure)?, &structure.exact_coordinates()?);
-            let critical = locator.auxiliary(request, gradient, center).map_err(in_doubt)?;
+            let critical = locator
+                .auxiliary(Request { digits: None, ..request }, gradient, center)
+                .map_err(in_doubt)?;
+            if const { T::EPSILON == 0.0 } {
+                let size = |root| checked_ring(root, request).map(|ring| ring.multiplicity());
+                return Ok(MilnorNumbers {
+                    milnor: size(&critical)?,
+                    tjurina: size(&structure)?,
+                    site,
+                });
+            }
             let in_field = |point: &Embedding, control: &Control| {
                 let size = |root: &Structure<T>| {
                     algebraic_ring(root.system(), point, Some(&root.hilbert()), control)
@@ -69,7 +80,7 @@ pub(crate) fn milnor_in_field(
     point: &Embedding,
     site: Site,
 ) -> Result<MilnorNumbers> {
-    require_equations(request, 1, HYPERSURFACE)?;
+    require_equations(request.system, 1, HYPERSURFACE)?;
     let Request { system, control, .. } = request;
     let derivatives = gradient(system)?;
     let critical = system.with_equations(derivatives.clone())?;

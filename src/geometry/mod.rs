@@ -6,30 +6,30 @@ mod milnor;
 mod proved;
 mod site;
 
-pub use branches::{Branches, polar_equation};
-pub(crate) use branches::{branches, branches_in_field, tangent};
-pub use degree::Degree;
-pub(crate) use degree::{degree, degree_in_field};
-pub use milnor::MilnorNumbers;
-pub(crate) use milnor::{gradient, milnor, milnor_in_field};
-pub(crate) use proved::{Given, InField, at_root};
-pub(crate) use site::Locator;
-pub use site::Site;
-
-use crate::scalar::Number;
+use crate::kernel::Embedding;
+use crate::pipeline::{Mode, Named, Need, Pipeline};
+use crate::scalar::{Number, Precision, Rational};
 use crate::search::Request;
+use crate::system::System;
 use crate::{Error, Result};
 
+pub(crate) use proved::{Given, at_root};
+pub(crate) use site::Locator;
+
+pub use branches::{Branches, polar_equation};
+pub use degree::Degree;
+pub use milnor::MilnorNumbers;
+pub use site::Site;
+
 /// Refuses intervals, and the wrong number of equations, which `needs` describes.
-fn require_equations(request: Request, count: usize, needs: &str) -> Result<()> {
-    let (equations, variables) =
-        (request.system.equation_count(), request.system.variables().len());
+fn require_equations(system: &System, count: usize, needs: &str) -> Result<()> {
+    let (equations, variables) = (system.equation_count(), system.variables().len());
     if equations != count {
         return Err(Error::Invalid(format!(
             "{needs}, but there are {equations} equation(s) in {variables} variable(s)"
         )));
     }
-    if request.system.has_intervals() {
+    if system.has_intervals() {
         let message = "this number can differ within an interval coefficient: give one value, and a tolerance if need be";
         return Err(Error::Invalid(message.into()));
     }
@@ -43,4 +43,40 @@ fn require_real(request: Request, subject: &str) -> Result<()> {
         _ => "the point",
     };
     Err(Error::Invalid(format!("{subject} defined for real input only, but {complex} is complex")))
+}
+
+/// A number that the local ring of a root gives.
+pub(crate) trait Quantity: Sized {
+    /// From a point, with the roots that the locator finds.
+    fn near<T: Precision>(locator: Locator<T>, request: Request) -> Result<Self>;
+
+    /// In exact arithmetic, at an algebraic root of the request's system.
+    fn in_field(request: Request, point: &Embedding, site: Site) -> Result<Self>;
+}
+
+/// A quantity at the request's point. `Auto` tries fractions first, since they prove it.
+pub(crate) fn at_point<M: Mode, Q: Quantity>(
+    pipeline: Pipeline<M>,
+    request: Request,
+    given: Given,
+) -> Result<Q> {
+    // An exact form of an enclosed root has been sought already.
+    let may_be_exact = !matches!(given, Given::Enclosed(_));
+    if const { M::IS_AUTOMATIC } && may_be_exact {
+        let exactly =
+            |exact: &Pipeline<Named<Rational>>, request: Request| at_point(*exact, request, given);
+        if let Some(quantity) = pipeline.in_fractions(request, &exactly)? {
+            return Ok(quantity);
+        }
+    }
+    let seeks_field = match M::IS_AUTOMATIC {
+        true => may_be_exact && request.tolerance.is_none(),
+        // A root that is proved gets a proved number in any precision.
+        false => matches!(given, Given::Exact) && !M::IS_EXACT,
+    };
+    let locate = &|request: Request| pipeline.locate(request, Need::Table);
+    Q::near(
+        Locator { backend: pipeline.mode.backend(request.context), locate, seeks_field, given },
+        request,
+    )
 }

@@ -1,12 +1,13 @@
 //! Geometry at a root that has been proved. The root keeps its identity, and is never taken from its printed digits.
 
+use super::Quantity;
 use super::site::Site;
 use crate::kernel::{Certificate, Embedding, Witness};
-use crate::local::ExactRoot;
+use crate::pipeline::{Automatic, Need, Pipeline, PointKind};
 use crate::prove::{AlgebraicRoot, with_algebraic_root};
 use crate::runtime::Control;
 use crate::scalar::{Number, digits, in_decimals};
-use crate::search::{Ladder, Request, Seed, own_root_on_ladder};
+use crate::search::{Request, Seed, exact_root};
 use crate::{Error, Result};
 
 /// What the point of a request is.
@@ -20,20 +21,15 @@ pub(crate) enum Given<'a> {
     Enclosed(&'a [Number]),
 }
 
-/// A job in exact arithmetic at an algebraic root of the request's system.
-pub(crate) type InField<R> = fn(Request, &Embedding, Site) -> Result<R>;
-
 /// Runs a job at the root of a certificate, whose best point is that of the request.
 ///
 /// It runs in the root's number field if there is one, and otherwise from a point.
-pub(crate) fn at_root<R>(
+pub(crate) fn at_root<Q: Quantity>(
     request: Request,
     root: &Certificate,
-    wanted_digits: Option<usize>,
-    in_field: InField<R>,
-    from_point: &dyn Fn(Request, Given) -> Result<R>,
-) -> Result<R> {
-    let Request { system, control, .. } = request;
+    from_point: &dyn Fn(Request, Given) -> Result<Q>,
+) -> Result<Q> {
+    let Request { system, context, control, .. } = request;
     // Under a tolerance the question is about a nearby system, which does not have this very root.
     if request.tolerance.is_some() {
         return from_point(request, Given::Rough);
@@ -41,7 +37,7 @@ pub(crate) fn at_root<R>(
     let Some(enclosure) = root.root_enclosure() else {
         return from_point(request, Given::Enclosed(&root.place()));
     };
-    let algebraic = algebraic_form(request, root, wanted_digits)?;
+    let algebraic = algebraic_form(request, root)?;
     let enclosure =
         algebraic.as_ref().and_then(|(_, site)| site.enclosure.clone()).unwrap_or(enclosure);
     if system.has_no_root_in(&enclosure) {
@@ -49,14 +45,12 @@ pub(crate) fn at_root<R>(
     }
     // At fractions the jobs have quicker ways than a field.
     if enclosure.iter().all(Number::is_exact) {
-        let is_root =
-            |control: &Control| Ok(ExactRoot::new(system, &enclosure, control)?.is_some());
-        if control.attempt(is_root)? == Some(true) {
+        if exact_root(system, &enclosure, &context.facts, control)?.is_some() {
             return from_point(Request { point: &enclosure, ..request }, Given::Exact);
         }
     } else if let Some((embedding, site)) = algebraic {
         let job = |control: &Control| match embedding.is_root_of(system)? {
-            true => in_field(Request { control, ..request }, &embedding, site),
+            true => Q::in_field(Request { control, ..request }, &embedding, site),
             false => Err(proved_no_root()),
         };
         match control.attempt(job) {
@@ -73,11 +67,7 @@ fn proved_no_root() -> Error {
 }
 
 /// The root as algebraic numbers: from its witness or, if it is simple, from a search for its field.
-fn algebraic_form(
-    request: Request,
-    root: &Certificate,
-    wanted_digits: Option<usize>,
-) -> Result<Option<(Embedding, Site)>> {
+fn algebraic_form(request: Request, root: &Certificate) -> Result<Option<(Embedding, Site)>> {
     if let Witness::Algebraic(witness) = root.witness() {
         let embedding = Embedding::new(witness, request.control)?;
         let site = Site::exact(root.point().to_vec(), embedding.enclosure(0)?);
@@ -87,7 +77,7 @@ fn algebraic_form(
     if !root.is_unique_in_box() {
         return Ok(None);
     }
-    let Some(digits) = wanted_digits.or(digits::<f64>()) else { return Ok(None) };
+    let Some(digits) = request.digits.or(digits::<f64>()) else { return Ok(None) };
     let accept = |AlgebraicRoot { embedding, point, .. }| match root.is_at(&embedding)? {
         true => {
             let site = Site::exact(in_decimals(&point, Some(digits)), embedding.enclosure(0)?);
@@ -96,9 +86,10 @@ fn algebraic_form(
         false => Err(Error::Rejected("the point is another root".into())),
     };
     let search = |control: &Control| {
-        let request = Request { system: root.system(), control, ..request };
-        let simple = own_root_on_ladder(&Ladder::builtin(), request)?;
-        with_algebraic_root(Seed::of(&simple)?, digits, control, &accept)
+        let request = Request { system: root.system(), digits: None, control, ..request };
+        let simple = Pipeline { mode: Automatic, point_kind: PointKind::Refined }
+            .locate(request, Need::Table)?;
+        with_algebraic_root(Seed::of(&simple, request.context)?, digits, control, &accept)
     };
     match request.control.attempt(search) {
         Ok(found) => Ok(found.flatten()),

@@ -3,16 +3,18 @@
 use num_traits::Zero;
 
 use super::proved::Given;
-use crate::kernel::Embedding;
+use crate::kernel::{CheckedRing, Embedding};
 use crate::linalg::{Dense, Elimination};
-use crate::local::{ExactRoot, Structure};
+use crate::local::Structure;
+use crate::pipeline::{Automatic, Mode, Need, Pipeline, PointKind};
+use crate::precision::DD_BITS;
 use crate::prove::{AlgebraicRoot, with_algebraic_root};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Complex, Long, Number, Precision, RANK_BITS, Rational, Scalar, convert, digits, in_decimals,
-    max_magnitude, with_bits,
+    Arithmetic, Complex, Long, Number, Precision, RANK_BITS, Rational, convert, digits, distance,
+    in_decimals, max_magnitude,
 };
-use crate::search::{DD_BITS, GAP, Ladder, Request, Seed, locate_on_ladder};
+use crate::search::{GAP, Request, Seed};
 use crate::system::{Polynomial, before_rounding};
 use crate::{Error, Result};
 
@@ -103,7 +105,7 @@ impl<T: Precision> Locator<'_, T> {
         else {
             return Ok(None);
         };
-        let (seed, site) = (Seed::of(root)?, Site::of(root)?);
+        let (seed, site) = (Seed::of(root, request.context)?, Site::of(root)?);
         let attempt = |control: &Control| {
             with_algebraic_root(
                 seed,
@@ -135,6 +137,26 @@ impl<T: Precision> Locator<'_, T> {
             ..request
         })
     }
+}
+
+/// The ring of a structure in an exact scalar, once the kernel has checked it.
+pub(super) fn checked_ring<'a, T: Precision>(
+    structure: &'a Structure<T>,
+    request: Request,
+) -> Result<CheckedRing<'a, Number>> {
+    let table = structure
+        .ring
+        .table
+        .try_map(&|_, _, value| value.to_number())
+        .expect("an exact scalar is a number");
+    let Request { context, control, .. } = request;
+    CheckedRing::at_point(
+        structure.system(),
+        &structure.exact_coordinates()?,
+        &table,
+        &context.facts,
+        control,
+    )
 }
 
 /// That an auxiliary root is not isolated says nothing about the user's point.
@@ -172,8 +194,8 @@ pub(super) fn place<T: Precision>(
         let singular = within(sides, locate_singular())?;
         return singular.map(Place::Singular).ok_or_else(neither_smooth_nor_singular);
     }
-    let is_on_it =
-        request.tolerance.is_none() && ExactRoot::new(system, point, request.control)?.is_some();
+    let is_on_it = request.tolerance.is_none()
+        && request.context.facts.exact_root(system, point, request.control)?.is_some();
     if is_on_it && !values(point)?.iter().all(Number::is_zero) {
         // The rounded digits of a singular point may lie exactly on a straight component through it.
         if let (Given::Rough, Some(sides)) = (locator.given, before_rounding(point))
@@ -238,21 +260,21 @@ pub(super) fn within<T: Precision>(
     Ok(is_inside.then(|| Box::new(root)))
 }
 
-fn distance(a: &[Number], b: &[Number]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).magnitude()).fold(0.0, f64::max)
-}
-
 fn is_steady(before: &[Number], after: &[Number]) -> bool {
     distance(before, after) <= STEADY_GRADIENT * max_magnitude(after)
 }
 
 /// Which part is nearer is a numerical question, and must get the same answer in every arithmetic.
 fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
-    let ladder = Ladder::builtin();
-    let locate = &|request: Request| locate_on_ladder(&ladder, request);
-    let locator =
-        Locator { backend: ladder.widest, locate, seeks_field: false, given: Given::Rough };
-    match smooth(&locator, request) {
+    let pipeline = Pipeline { mode: Automatic, point_kind: PointKind::Rough };
+    let locate = &|request: Request| pipeline.locate(request, Need::Table);
+    let locator = Locator {
+        backend: Automatic.backend(request.context),
+        locate,
+        seeks_field: false,
+        given: Given::Rough,
+    };
+    match smooth(&locator, Request { digits: None, ..request }) {
         Err(Error::Undecided { .. } | Error::NotARoot(_)) => Ok(None),
         found => found?.exact_coordinates().map(Some),
     }
@@ -271,15 +293,18 @@ fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Struct
     if structure.multiplicity() > 1 || !structure.system().is_square() {
         return Err(neither_smooth_nor_singular());
     }
+    if const { T::EPSILON == 0.0 } {
+        checked_ring(&structure, request)?;
+    }
     Ok(structure)
 }
 
 /// Beside a singular point the gradient is lost to cancellation in `f64`.
 fn held_coordinates(request: Request) -> Result<Vec<usize>> {
-    with_bits(RANK_BITS, || {
-        let jacobian = request.system.taylor::<Complex<Long>>(request.point, 1)?.jacobian();
-        let elimination =
-            Elimination::complete(&jacobian, request.point.len(), 0.0, jacobian.len());
-        Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).gather())
-    })
+    let jacobian = request
+        .system
+        .taylor::<Complex<Long>>(Arithmetic::with_bits(RANK_BITS), request.point, 1)?
+        .jacobian();
+    let elimination = Elimination::complete(&jacobian, request.point.len(), 0.0, jacobian.len());
+    Ok((0..request.point.len()).filter(|&k| !elimination.is_pivot_column(k)).gather())
 }

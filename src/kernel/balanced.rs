@@ -4,12 +4,13 @@ use super::{as_rejection, rejected};
 use crate::Result;
 use crate::local::Table;
 use crate::runtime::is_stopped;
-use crate::scalar::{Enclosure, Number, Rational, epsilon, excess_bits, log2_largest};
+use crate::scalar::{Arithmetic, Enclosure, Number, Rational, constant, log2_largest};
 use crate::system::{Monomial, System, Taylor, Units, candidate_units};
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
 /// Which powers is a guess; no rank or multiplicity depends on it.
-pub(super) struct Balanced<'a, E> {
+pub(crate) struct Balanced<'a, E> {
+    arithmetic: Arithmetic<E>,
     pub taylor: Taylor<'a, E>,
     pub units: Units,
 }
@@ -26,15 +27,18 @@ pub(crate) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
     let operations =
         OPERATIONS_PER_BIT * exponent.unsigned_abs().min(LARGEST_EXPONENT as u64) as usize;
     let factor = (exponent.abs() < LARGEST_EXPONENT && !is_stopped(operations))
-        .then(|| E::from_number(&Rational::power_of_two(exponent as isize).into()))
+        .then(|| constant(&Rational::power_of_two(exponent as isize).into()))
         .flatten();
     value.clone() * factor.unwrap_or_else(|| E::symmetric(f64::INFINITY))
 }
 
 /// A bound on the absolute value of every member of the sets.
-pub(super) fn largest_bound<E: Enclosure>(sets: impl Iterator<Item = E>) -> Result<Rational> {
+pub(super) fn largest_bound<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
+    sets: impl Iterator<Item = E>,
+) -> Result<Rational> {
     // Magnified first, so that the bound of a fine enclosure does not underflow. One that then overflows is large as it is.
-    let excess = excess_bits::<E>();
+    let excess = arithmetic.excess_bits();
     let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
         Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
         None => Rational::from_float(set.upper_bound()).or_else(|| {
@@ -51,6 +55,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
     /// To this order at least. With these units for the variables, or else with those that the coefficients suggest.
     #[inline(never)]
     pub fn new(
+        arithmetic: Arithmetic<E>,
         system: &'a System,
         point: &[Number],
         units: Option<&[i32]>,
@@ -60,10 +65,11 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
             units.map_or_else(|| candidate_units(system, point).swap_remove(0), <[i32]>::to_vec);
         let (mut units, mut taylor) = (
             Units { variables, ..Units::none(system) },
-            system.taylor::<E>(point, order).map_err(as_rejection)?,
+            system.taylor(arithmetic, point, order).map_err(as_rejection)?,
         );
         let monomials = taylor.expansion.monomials();
-        let least = times_unit(&E::symmetric(epsilon::<E>().powi(2)), -2 * excess_bits::<E>());
+        let least =
+            times_unit(&E::symmetric(arithmetic.epsilon().powi(2)), -2 * arithmetic.excess_bits());
         for (e, row) in taylor.rows.iter_mut().enumerate() {
             for (monomial, value) in row.iter_mut() {
                 *value = times_unit(value, units.of(&monomials[*monomial]));
@@ -80,7 +86,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
             }
             row[0].1 += least.clone();
         }
-        Ok(Self { taylor, units })
+        Ok(Self { arithmetic, taylor, units })
     }
 
     /// An exact table, enclosed in these units; `None` if `E` cannot hold it.
@@ -88,7 +94,7 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
         let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
         table.try_map(&|slot, i, value| {
             Some(times_unit(
-                &E::from_number(value)?,
+                &self.arithmetic.number(value)?,
                 self.units.of(&basis[i]) - self.units.of(&slots[slot].monomial),
             ))
         })

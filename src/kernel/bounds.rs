@@ -7,7 +7,7 @@ use dashu_int::UBig;
 
 use crate::Result;
 use crate::local::standard_basis::local_equations;
-use crate::local::{Budgets, Equation, PrimalBasis, Staircase};
+use crate::local::{Budgets, Equation, Facts, PrimalBasis, Staircase};
 use crate::runtime::Control;
 use crate::scalar::Number;
 use crate::system::{Monomial, System};
@@ -16,10 +16,11 @@ use crate::system::{Monomial, System};
 pub(super) fn basis(
     system: &System,
     point: &[Number],
+    facts: &Facts,
     control: &Control,
 ) -> Result<Option<Staircase>> {
     let budgets = Budgets { forms: control, curve: control, equations: None };
-    let Some(primal) = PrimalBasis::of(system, point, budgets)? else { return Ok(None) };
+    let Some(primal) = facts.primal_basis(system, point, budgets)? else { return Ok(None) };
     let (equations, n) = (local_equations::exactly(system, point, control)?, point.len());
     let (hilbert, multiplicity) = (primal.hilbert(), primal.basis.len());
     if !local_equations::vanish(&equations) {
@@ -63,12 +64,12 @@ fn reaches_by_weights(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::runtime::Limits;
 
     fn hilbert(text: &str) -> Option<Vec<usize>> {
         let (system, limits) = (text.parse::<System>().unwrap(), Limits::default());
         let origin = vec![0.into(); system.variables().len()];
-        basis(&system, &origin, &Control::new(&limits))
+        basis(&system, &origin, &Facts::default(), &Control::new(&limits))
             .unwrap()
             .map(|staircase| staircase.hilbert())
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Certificate;
 use crate::local::apply_dual;
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Disc, Enclosure, Long, Number, with_bits};
+use crate::scalar::{Arithmetic, Disc, Enclosure, Long, Number};
 use crate::system::{Polynomial, System, Taylor};
 use crate::{Error, Result};
 
@@ -92,9 +92,7 @@ impl Certificate {
             system.formulas().iter().map(|f| f.map(Number::exact_middle)).gather(),
         )?;
         let taylor = match system.exact_taylor(point, depth, control) {
-            Err(Error::Rejected(_)) => {
-                with_bits(self.long_bits(), || enclosed_taylor(system, point, depth))
-            }
+            Err(Error::Rejected(_)) => enclosed_taylor(system, point, depth, self.long_bits()),
             exact => exact,
         }?;
         let defects =
@@ -121,12 +119,68 @@ fn enclosed_taylor<'a>(
     system: &'a System,
     point: &[Number],
     order: usize,
+    bits: usize,
 ) -> Result<Taylor<'a, Number>> {
-    let Taylor { expansion, rows } = system.taylor::<Disc<Long>>(point, order)?;
+    let Taylor { expansion, rows } =
+        system.taylor::<Disc<Long>>(Arithmetic::with_bits(bits), point, order)?;
     let term = |(monomial, value): &(usize, Disc<Long>)| Some((*monomial, value.hull()?));
     let rows = rows.iter().map(|row| row.iter().map(term).gather()).gather::<Option<_>>();
     Ok(Taylor {
         expansion,
         rows: rows.ok_or_else(|| Error::Limit("a Taylor coefficient is too large".into()))?,
     })
+}
+
+/// The test by which a [`Certificate`] was proved. They are tried in this order, and the first that passes ends the search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ProofRoute {
+    /// Rump's test on the input, for a simple root.
+    Rump,
+    /// An upper and a lower bound on the multiplicity meet at a rational root. This needs no multiplication table.
+    Bounds,
+    /// The local ring is checked in exact arithmetic, at a point of fractions or square roots.
+    RationalRing,
+    /// The local ring is checked in a number field.
+    AlgebraicRing,
+    /// An exactly commuting table is shown to be the local ring of a nearby system.
+    NearbyRing,
+    /// Rump's test on the perturbed deflated system.
+    Deflation,
+}
+
+impl ProofRoute {
+    /// The name that reports give to it.
+    pub(crate) fn key(self) -> &'static str {
+        match self {
+            Self::Rump => "rump",
+            Self::Bounds => "bounds",
+            Self::RationalRing => "rational_ring",
+            Self::AlgebraicRing => "algebraic_ring",
+            Self::NearbyRing => "nearby_ring",
+            Self::Deflation => "deflation",
+        }
+    }
+
+    /// The claim that it proves.
+    pub(crate) fn claim(self) -> Claim {
+        match self {
+            Self::Rump | Self::Bounds | Self::RationalRing | Self::AlgebraicRing => Claim::Exact,
+            Self::NearbyRing => Claim::Nearby,
+            Self::Deflation => Claim::Deflated,
+        }
+    }
+}
+
+impl fmt::Display for ProofRoute {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Rump => "Rump's test",
+            Self::Bounds => "bounds",
+            Self::RationalRing => "rational ring",
+            Self::AlgebraicRing => "algebraic ring",
+            Self::NearbyRing => "nearby ring",
+            Self::Deflation => "deflation",
+        })
+    }
 }

@@ -1,19 +1,20 @@
 //! The claim `deflated`, and `exact` for a simple root: Rump's test on the deflated system.
 
 use super::balanced::{largest_bound, times_unit};
-use super::claim::Claim;
+use super::claim::ProofRoute;
 use super::rump::{self, Inverses, Outcome, Room, Samples};
 use super::witness::{Values, Witness, forms_of, stated_staircase};
 use super::{Findings, Statement, as_rejection, rejected, require};
 use crate::Result;
-use crate::deflate::{Deflation, SquareSystem};
+use crate::deflate::{Deflation, Evaluator, SquareSystem};
 use crate::local::Table;
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Enclosure, Number, convert, epsilon, excess_bits};
+use crate::scalar::{Arithmetic, Enclosure, Number};
 use crate::system::{Monomial, System};
 
 #[inline(never)]
 pub(super) fn check<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     statement: &Statement,
     inverses: Inverses,
@@ -29,44 +30,50 @@ pub(super) fn check<E: Enclosure>(
         .then(|| stated_deflation(system, point, basis, dual, rows, control))
         .transpose()?;
     let sides: Vec<Number> = statement.sides.iter().cloned().map(Number::from_ranges).gather();
-    let mut unknowns = convert::<E>(&sides)?;
+    let mut unknowns = arithmetic.convert(&sides)?;
     if !system.is_polynomial() {
         // Rump's test needs the equations to be analytic on all of the box.
-        system.lifted(&convert(system.coefficients())?, &unknowns).map_err(as_rejection)?;
+        system
+            .lifted(&arithmetic.convert(system.coefficients())?, &unknowns)
+            .map_err(as_rejection)?;
     }
     unknowns.extend(radii.iter().map(|&radius| E::symmetric(radius)));
-    let mut center: Vec<E::Point> = convert::<E>(point)?.iter().map(E::midpoint).gather();
+    let mut center: Vec<E::Point> = arithmetic.convert(point)?.iter().map(E::midpoint).gather();
     center.resize(unknowns.len(), E::zero().midpoint());
     let samples = match &deflation {
         Some(deflation) => {
-            let evaluator = deflation.perturbed_evaluator::<E>()?;
+            let evaluator = Evaluator::deflated(arithmetic, deflation, true)?;
             require(unknowns.len() == evaluator.dimension(), "the radii do not fit the rows")?;
             Samples::of(&evaluator, &center, &unknowns)?
         }
-        None => Samples::of_input(system, &center, &unknowns)?,
+        None => Samples::of_input(arithmetic, system, &center, &unknowns)?,
     };
     // With no ε, the deflated system is the input.
     let is_input = radii.is_empty() && basis.len() == 1;
     let inverses = if is_plain { inverses } else { Inverses::Dense };
-    let solution = match rump::test(samples, inverses, Some(Room { control, full_columns: n }))? {
-        Outcome::Proved(solution) => solution,
-        Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
-        Outcome::Hopeless => return Ok(Outcome::Hopeless),
-    };
+    let solution =
+        match rump::test(arithmetic, samples, inverses, Some(Room { control, full_columns: n }))? {
+            Outcome::Proved(solution) => solution,
+            Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+            Outcome::Hopeless => return Ok(Outcome::Hopeless),
+        };
     let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
     // The added term leaves room for the verifier's roundings.
-    let rounding = times_unit(&E::symmetric(epsilon::<E>()), -excess_bits::<E>());
+    let rounding = times_unit(&E::symmetric(arithmetic.epsilon()), -arithmetic.excess_bits());
     let with_room =
         |(value, &radius): (&E, &f64)| value.clone() + rounding.clone() * E::symmetric(radius);
     let simple = Table::new(n);
     let staircase =
         deflation.as_ref().map_or(&simple.staircase, |deflation| &deflation.staircase).clone();
     Ok(Outcome::Proved(Findings {
-        claim: if is_input { Claim::Exact } else { Claim::Deflated },
         change: Some(simple),
         root: root.ok_or_else(|| rejected("the box is unbounded"))?,
-        perturbation: largest_bound(solution[n..].iter().zip(radii).map(with_room))?,
-        ..Findings::exact(staircase, point.clone())
+        perturbation: largest_bound(arithmetic, solution[n..].iter().zip(radii).map(with_room))?,
+        ..Findings::exact(
+            if is_input { ProofRoute::Rump } else { ProofRoute::Deflation },
+            staircase,
+            point.clone(),
+        )
     }))
 }
 

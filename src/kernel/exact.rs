@@ -7,7 +7,7 @@ use super::witness::stated_staircase;
 use super::{rejected, require};
 use crate::Result;
 use crate::linalg::{Elimination, Matrix, SparseRow, sparse};
-use crate::local::{Functionals, Staircase, Table, hilbert_of_orders};
+use crate::local::{Facts, Functionals, Staircase, Table, hilbert_of_orders};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Residue, Scalar};
 use crate::system::{System, Taylor};
@@ -27,16 +27,15 @@ impl ExactRing {
         &self,
         system: &System,
         point: &[Number],
+        facts: &Facts,
         control: &Control,
     ) -> Result<Staircase> {
-        let order = 1 + match self {
-            Self::Whole(table) => table.staircase.depth(),
-            Self::Image(table) => table.staircase.depth(),
-        };
-        let (taylor, prime) = (system.exact_taylor(point, order, control)?, system.residues().0);
-        let image = system.taylor_modulo(prime, point, order)?;
         match self {
             Self::Image(table) => {
+                let order = table.staircase.depth() + 1;
+                let (taylor, prime) =
+                    (facts.exact_taylor(system, point, order, control)?, system.residues().0);
+                let image = system.taylor_modulo(prime, point, order)?;
                 // Ranks only fall modulo a prime, so the multiplicity is at most that of the image.
                 let image = image.ok_or_else(|| rejected("the point has no image"))?;
                 let table =
@@ -49,20 +48,57 @@ impl ExactRing {
                 Ok(staircase)
             }
             Self::Whole(table) => {
-                let table = check_part_of_ring(table, &taylor, Table::commutes_exactly, control)?;
-                let reduced = image.zip(table_modulo(&table, prime));
-                let is_whole_modulo_prime = match reduced {
-                    Some((image, reduced)) => is_whole(&reduced, &image, control)?,
-                    None => false,
-                };
-                if !is_whole_modulo_prime {
-                    let entries = table.forms.iter().chain(&taylor.rows).flatten();
-                    let is_exact = Number::span_exact_field(entries.map(|entry| &entry.1));
-                    require(is_exact && is_whole(&table, &taylor, control)?, FURTHER_ELEMENT)?;
-                }
-                Ok(table.staircase)
+                Ok(CheckedRing::at_point(system, point, table, facts, control)?.into_staircase())
             }
         }
+    }
+}
+
+/// A table that is proved to be the local ring at the centre of these Taylor coefficients.
+pub(crate) struct CheckedRing<'a, T> {
+    pub(super) taylor: Taylor<'a, T>,
+    pub(super) table: Table<T>,
+}
+
+impl<T: Scalar> CheckedRing<'_, T> {
+    pub fn hilbert(&self) -> Vec<usize> {
+        self.table.staircase.hilbert()
+    }
+
+    pub fn multiplicity(&self) -> usize {
+        self.table.multiplicity()
+    }
+
+    pub(super) fn into_staircase(self) -> Staircase {
+        self.table.staircase
+    }
+}
+
+impl<'a> CheckedRing<'a, Number> {
+    /// Checks a proposal at an exact point.
+    pub fn at_point(
+        system: &'a System,
+        point: &[Number],
+        table: &Table<Number>,
+        facts: &Facts,
+        control: &Control,
+    ) -> Result<Self> {
+        let order = table.staircase.depth() + 1;
+        let (taylor, prime) =
+            (facts.exact_taylor(system, point, order, control)?, system.residues().0);
+        let image = system.taylor_modulo(prime, point, order)?;
+        let table = check_part_of_ring(table, &taylor, Table::commutes_exactly, control)?;
+        let reduced = image.zip(table_modulo(&table, prime));
+        let is_whole_modulo_prime = match reduced {
+            Some((image, reduced)) => is_whole(&reduced, &image, control)?,
+            None => false,
+        };
+        if !is_whole_modulo_prime {
+            let entries = table.forms.iter().chain(&taylor.rows).flatten();
+            let is_exact = Number::span_exact_field(entries.map(|entry| &entry.1));
+            require(is_exact && is_whole(&table, &taylor, control)?, FURTHER_ELEMENT)?;
+        }
+        Ok(Self { taylor, table })
     }
 }
 
@@ -207,8 +243,8 @@ fn with_slots_of_degree<T: Scalar>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
     use crate::kernel::witness::stated_table;
+    use crate::runtime::Limits;
     use crate::system::Monomial;
 
     /// Whether the ring in which all monomials outside the basis are zero passes at the origin.

@@ -1,10 +1,11 @@
 //! Algebraic points: exact arithmetic in ℚ[t]/m, and the root α of m that gives it a meaning.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use num_traits::Zero;
 
-use super::exact::check_local_ring;
+use super::exact::{CheckedRing, check_local_ring};
 use super::rump::{self, Inverses, Outcome, Samples};
 use super::witness::FieldWitness;
 use super::{as_rejection, rejected, require};
@@ -13,8 +14,8 @@ use crate::deflate::Evaluator;
 use crate::local::Table;
 use crate::runtime::{Control, Gather, interrupt};
 use crate::scalar::{
-    Algebraic, Ball, Disc, Enclosure, Field, Long, Number, RANK_BITS, Range, Rational, Scalar,
-    convert, with_bits,
+    Algebraic, Arithmetic, Ball, Disc, Enclosure, Field, Long, Number, RANK_BITS, Range, Rational,
+    Scalar,
 };
 use crate::system::{Monomial, Polynomial, System, Taylor};
 
@@ -37,7 +38,8 @@ pub struct AlgebraicPoint {
 }
 
 impl AlgebraicPoint {
-    pub(super) fn of(witness: &FieldWitness<Number>, embedding: &Embedding) -> Result<Self> {
+    pub(super) fn of(embedding: &Embedding) -> Result<Self> {
+        let witness = embedding.witness();
         Ok(Self {
             polynomial: in_variable(0, &witness.polynomial),
             generator: embedding.values(&[embedding.alpha()], 0)?.remove(0),
@@ -83,12 +85,15 @@ fn stated_box(witness: &FieldWitness<Number>) -> Result<Number> {
 /// A point over ℚ[t]/m, with a box in which m is proved to have just the root α. A real box holds real numbers only.
 #[derive(Clone)]
 pub(crate) struct Embedding {
+    witness: FieldWitness<Number>,
     field: Arc<Field>,
     /// The equation m = 0.
     equation: System,
     generator: Number,
     point: Vec<Algebraic>,
     square_roots: Vec<(i64, Algebraic)>,
+    /// The narrowest enclosure of α so far, with the bits that it was computed in.
+    narrowest: RefCell<Option<(Number, usize)>>,
 }
 
 impl Embedding {
@@ -102,6 +107,8 @@ impl Embedding {
         };
         let roots = witness.square_roots.iter().map(|(r, root)| Ok((*r, element(root)?)));
         let embedding = Self {
+            witness: witness.clone(),
+            narrowest: RefCell::new(None),
             equation: System::new(["t"], [in_variable(0, &witness.polynomial)])?,
             generator: stated_box(witness)?,
             point: witness.coordinates.iter().map(element).gather::<Result<_>>()?,
@@ -113,6 +120,10 @@ impl Embedding {
             embedding.check_square_root(*radicand, root)?;
         }
         Ok(embedding)
+    }
+
+    pub fn witness(&self) -> &FieldWitness<Number> {
+        &self.witness
     }
 
     fn alpha(&self) -> Algebraic {
@@ -131,23 +142,30 @@ impl Embedding {
     fn values(&self, elements: &[Algebraic], bits: usize) -> Result<Vec<Number>> {
         let stated = self.equation.coefficients().chain([&self.generator]).map(Number::bits);
         let longest = stated.chain(elements.iter().map(Algebraic::bits)).max().unwrap_or(0);
-        with_bits(RANK_BITS + bits + 2 * longest, || match self.generator.is_real() {
-            true => self.values_in::<Ball<Long>>(elements),
-            false => self.values_in::<Disc<Long>>(elements),
-        })
+        let bits = RANK_BITS + bits + 2 * longest;
+        match self.generator.is_real() {
+            true => self.values_in::<Ball<Long>>(Arithmetic::with_bits(bits), elements),
+            false => self.values_in::<Disc<Long>>(Arithmetic::with_bits(bits), elements),
+        }
     }
 
-    fn values_in<E: Enclosure>(&self, elements: &[Algebraic]) -> Result<Vec<Number>> {
-        let equation = Evaluator::<E>::new(&self.equation)?;
+    /// An enclosure of α, about as narrow as the arithmetic allows.
+    fn enclosed_generator<E: Enclosure>(&self, arithmetic: Arithmetic<E>) -> Result<E> {
+        if let Some((known, bits)) = &*self.narrowest.borrow()
+            && *bits >= arithmetic.bits()
+        {
+            return Ok(arithmetic.convert([known])?.remove(0));
+        }
+        let equation = Evaluator::in_arithmetic(arithmetic, &self.equation)?;
         let narrowed = |side: &E| -> Result<Option<E>> {
             let samples = Samples::of(&equation, &[side.midpoint()], std::slice::from_ref(side))?;
             interrupt::check()?;
-            Ok(match rump::test(samples, Inverses::Dense, None)? {
+            Ok(match rump::test(arithmetic, samples, Inverses::Dense, None)? {
                 Outcome::Proved(mut root) => root.pop(),
                 _ => None,
             })
         };
-        let mut root = narrowed(&convert::<E>([&self.generator])?[0])?
+        let mut root = narrowed(&arithmetic.convert([&self.generator])?[0])?
             .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))
             .ok_or_else(|| rejected("the generator's box is not shown to hold just one root"))?;
         // Each test soon doubles the bits that are known, and fails once rounding allows no more.
@@ -156,6 +174,18 @@ impl Embedding {
             let Some(narrower) = narrowed(&root)? else { break };
             root = narrower;
         }
+        if let Some(hull) = root.hull() {
+            self.narrowest.replace(Some((hull, arithmetic.bits())));
+        }
+        Ok(root)
+    }
+
+    fn values_in<E: Enclosure>(
+        &self,
+        arithmetic: Arithmetic<E>,
+        elements: &[Algebraic],
+    ) -> Result<Vec<Number>> {
+        let root = self.enclosed_generator(arithmetic)?;
         let value = |element: &Algebraic| {
             let coefficients: Vec<Number> =
                 element.coefficients().into_iter().map(Into::into).gather();
@@ -163,7 +193,7 @@ impl Embedding {
                 return Ok(coefficients.into_iter().next().unwrap_or_else(Number::zero));
             }
             let horner = |sum: E, coefficient: E| sum * root.clone() + coefficient;
-            let sum = convert::<E>(&coefficients)?.into_iter().rev().fold(E::zero(), horner);
+            let sum = arithmetic.convert(&coefficients)?.into_iter().rev().fold(E::zero(), horner);
             interrupt::check()?;
             sum.hull().ok_or_else(|| rejected("an algebraic number is unbounded"))
         };
@@ -246,19 +276,17 @@ impl Embedding {
     }
 
     /// The table, once it is shown to be the system's local ring at the point.
-    pub fn check_ring(
+    pub fn check_ring<'a>(
         &self,
-        system: &System,
+        system: &'a System,
         proposed: &Table<Algebraic>,
         control: &Control,
-    ) -> Result<Table<Algebraic>> {
+    ) -> Result<CheckedRing<'a, Algebraic>> {
         let adopted = proposed.try_map(&|_, _, value| Some(self.field.adopted(value)));
-        let table = check_local_ring(
-            &adopted.expect("each entry has a value"),
-            &self.taylor(system, proposed.staircase.depth() + 1)?,
-            control,
-        );
-        self.require_inverses().and(table)
+        let taylor = self.taylor(system, proposed.staircase.depth() + 1)?;
+        let table = check_local_ring(&adopted.expect("each entry has a value"), &taylor, control);
+        self.require_inverses()?;
+        Ok(CheckedRing { taylor, table: table? })
     }
 
     /// Whether the point is this one, whose square roots must be among those of the witness.

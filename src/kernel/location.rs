@@ -9,6 +9,7 @@ use super::{Certificate, Side, holds};
 use crate::Result;
 use crate::runtime::Gather;
 use crate::scalar::{Number, Range, Rational};
+use crate::system::System;
 
 fn is_symmetric(part: &Range) -> bool {
     part.midpoint().is_zero()
@@ -72,7 +73,7 @@ impl Certificate {
     }
 
     /// A real box in which the input has no roots but those that this certificate is about.
-    pub(crate) fn clearing(&self) -> Option<Vec<Range>> {
+    pub(crate) fn exclusion_box(&self) -> Option<Vec<Range>> {
         let Some(count) = self.isolation() else {
             let real = |[re, im]: &Side| im.contains(&Range::default()).then(|| re.clone());
             self.is_unique_in_box().then_some(())?;
@@ -106,5 +107,13 @@ impl Certificate {
             (is_exact || count.count() % 2 == 1) && count.center().iter().all(Number::is_real)
         });
         self.system().is_real() && (is_alone_in_mirror || has_odd_count)
+    }
+}
+
+impl System {
+    /// Whether interval arithmetic shows that some equation has no zero in the box.
+    pub(crate) fn has_no_root_in(&self, sides: &[Number]) -> bool {
+        let values = self.evaluate(sides);
+        values.is_ok_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
     }
 }

@@ -7,46 +7,57 @@ mod count;
 mod deflated;
 mod exact;
 mod field;
-mod jacobian;
+mod list;
 mod location;
 mod matrices;
 mod nearby;
 mod non_isolation;
 mod reported_point;
 mod rump;
-pub(crate) mod subdivision;
+mod signature;
+mod singular_locus;
+mod subdivision;
 mod witness;
 
-pub use claim::Claim;
-pub use count::Isolation;
+use crate::linalg::Backends;
+use crate::local::{Facts, Staircase, Table};
+use crate::runtime::{Control, Gather, Limits, interrupt};
+use crate::scalar::{
+    Algebraic, Arithmetic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding,
+};
+use crate::system::System;
+use crate::{Error, Result};
+use rump::Inverses;
+
+pub(crate) use balanced::{Balanced, times_unit};
 pub(crate) use count::{
     Cofactors, Count, Estimate, GridSystem, Majorants, Polydiscs, Recipe, Splitting, Truncation,
     check_count,
 };
 pub(crate) use deflated::stated_deflation;
-pub(crate) use exact::{ExactRing, hilbert_of_regular_cone};
-pub use field::AlgebraicPoint;
+pub(crate) use exact::{CheckedRing, ExactRing, hilbert_of_regular_cone};
 pub(crate) use field::Embedding;
-pub(crate) use jacobian::jacobian_determinant;
-pub use matrices::verified_rank;
+pub(crate) use list::{ProvedRoot, RootList};
 pub(crate) use matrices::{from_float, to_float};
 pub(crate) use non_isolation::{by_bezout, by_krull};
 pub(crate) use reported_point::{FEW_DIGITS, RELATIVE_ROUNDING};
-pub use rump::{Inclusion, rump_search, rump_test, try_rump_search, try_rump_test};
-pub(crate) use rump::{Margin, Outcome, inflate, least_radius};
+pub(crate) use rump::{Outcome, attempt_on_box};
+pub(crate) use signature::{
+    algebraic_signature, form_of_products, jacobian_determinant, rational_signature,
+};
+pub(crate) use singular_locus::singular_locus;
 pub(crate) use subdivision::{
-    Arithmetic, Cell, CofactorTest, Equations, ExclusionRegion, Flaw, Model, Narrowed, Narrowing,
-    Paving, Position, ROUND, Tier, are_all_roots, around, branch_point, exactly, first_repeat,
-    hull, intersection, meet, of_equations, order_for, tripled, width,
+    Cell, CellEnclosure, CofactorSizes, Contraction, Domain, Equations, ExclusionRegion, Flaw,
+    Model, Multipliers, OpenCell, Paving, Position, ROUND, Remainder, around, branch_point,
+    exactly, hull, meet, tripled, width,
 };
 pub(crate) use witness::{FieldWitness, Witness, stated_table};
 
-use crate::local::{Staircase, Table};
-use crate::runtime::{Control, Gather, interrupt};
-use crate::scalar::{Algebraic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding};
-use crate::system::System;
-use crate::{Error, Limits, Result};
-use rump::Inverses;
+pub use claim::{Claim, ProofRoute};
+pub use count::Isolation;
+pub use field::AlgebraicPoint;
+pub use matrices::verified_rank;
+pub use rump::{rump_test, try_rump_test};
 
 /// The real and the imaginary range of one coordinate.
 pub(crate) type Side = [Range; 2];
@@ -62,7 +73,7 @@ pub(crate) struct Statement {
 /// What a witness shows.
 #[derive(Clone, Debug)]
 struct Findings {
-    claim: Claim,
+    route: ProofRoute,
     staircase: Staircase,
     /// An exact point, or an enclosure of one. Monomials are taken in the offsets from it.
     center: Vec<Number>,
@@ -76,10 +87,9 @@ struct Findings {
 
 impl Findings {
     /// That the input has a root at the centre, with this basis.
-    fn exact(staircase: Staircase, center: Vec<Number>) -> Self {
+    fn exact(route: ProofRoute, staircase: Staircase, center: Vec<Number>) -> Self {
         let (root, perturbation) = (center.clone(), Rational::default());
-        let (claim, change, algebraic) = (Claim::Exact, None, None);
-        Self { claim, staircase, center, change, root, perturbation, algebraic }
+        Self { route, staircase, center, change: None, root, perturbation, algebraic: None }
     }
 }
 
@@ -110,14 +120,15 @@ fn as_rejection(error: Error) -> Error {
 
 /// Proves a statement whose witness is a ring or a deflation.
 pub(crate) fn check<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     statement: Statement,
     control: &Control,
 ) -> Result<Certificate> {
-    proved(attempt_with::<E>(system, statement, Inverses::Both, control)?)
+    proved(attempt_with(arithmetic, system, statement, Inverses::Both, control)?)
 }
 
-pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
+pub(crate) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
     match outcome {
         Outcome::Proved(certificate) => Ok(certificate),
         _ => Err(rejected("Rump's test fails on the box")),
@@ -126,16 +137,19 @@ pub(super) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
 
 /// The same; where Rump's test fails, says how much room it needs.
 #[inline(never)]
-pub(super) fn attempt<E: Enclosure>(
+pub(crate) fn attempt<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     statement: Statement,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Outcome<Certificate>> {
-    attempt_with::<E>(system, statement, Inverses::Quickest, control)
+    attempt_with(arithmetic, system, statement, Inverses::Quickest(Some(backends)), control)
 }
 
 #[inline(never)]
 fn attempt_with<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     statement: Statement,
     inverses: Inverses,
@@ -144,9 +158,9 @@ fn attempt_with<E: Enclosure>(
     statement.require_shape(system)?;
     let findings = match &statement.witness {
         Witness::Ring { point, basis, border } => {
-            nearby::check::<E>(system, point, basis, border, control)?
+            nearby::check(arithmetic, system, point, basis, border, control)?
         }
-        _ => match deflated::check::<E>(system, &statement, inverses, control)? {
+        _ => match deflated::check(arithmetic, system, &statement, inverses, control)? {
             Outcome::Proved(findings) => findings,
             Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
             Outcome::Hopeless => return Ok(Outcome::Hopeless),
@@ -156,50 +170,57 @@ fn attempt_with<E: Enclosure>(
 }
 
 /// Proves a statement whose witness is an exact point, given a proposal for the local ring there.
-pub(super) fn check_exact(
+pub(crate) fn check_exact(
     system: &System,
     statement: Statement,
     ring: &ExactRing,
+    facts: &Facts,
     control: &Control,
 ) -> Result<Certificate> {
     statement.require_shape(system)?;
     let point = statement.witness.point().to_vec();
-    let staircase = ring.check(system, &point, control)?;
-    conclude(system, statement, Findings::exact(staircase, point), control)
+    let staircase = ring.check(system, &point, facts, control)?;
+    conclude(
+        system,
+        statement,
+        Findings::exact(ProofRoute::RationalRing, staircase, point),
+        control,
+    )
 }
 
 /// The same with no ring, where two bounds on the multiplicity meet; `None` elsewhere.
-pub(super) fn check_without_table(
+pub(crate) fn check_without_table(
     system: &System,
     statement: &Statement,
+    facts: &Facts,
     control: &Control,
 ) -> Result<Option<Certificate>> {
     statement.require_shape(system)?;
     let Witness::Root { point } = &statement.witness else { return Ok(None) };
-    let findings =
-        bounds::basis(system, point, control)?.map(|basis| Findings::exact(basis, point.clone()));
+    let findings = bounds::basis(system, point, facts, control)?
+        .map(|basis| Findings::exact(ProofRoute::Bounds, basis, point.clone()));
     findings.map(|findings| conclude(system, statement.clone(), findings, control)).transpose()
 }
 
-/// Proves a statement whose witness is an algebraic point. `find` proposes the local ring there.
-pub(super) fn check_algebraic(
+/// Proves a statement whose witness is that of an algebraic point, given a proposal for the local ring there.
+pub(crate) fn check_algebraic(
     system: &System,
     statement: Statement,
-    find: &dyn Fn(&Embedding) -> Result<Table<Algebraic>>,
+    embedding: &Embedding,
+    proposed: &Table<Algebraic>,
     control: &Control,
 ) -> Result<Certificate> {
     statement.require_shape(system)?;
-    let Witness::Algebraic(witness) = &statement.witness else {
-        return Err(rejected("the witness names no field"));
-    };
-    let embedding = Embedding::new(witness, control)?;
-    let table = embedding.check_ring(system, &find(&embedding)?, control)?;
+    let is_stated =
+        matches!(&statement.witness, Witness::Algebraic(witness) if witness == embedding.witness());
+    require(is_stated, "the witness names another field")?;
+    let staircase = embedding.check_ring(system, proposed, control)?.into_staircase();
     let center = embedding.enclosure(statement.bits())?;
-    let algebraic = Some(AlgebraicPoint::of(witness, &embedding)?);
+    let algebraic = Some(AlgebraicPoint::of(embedding)?);
     conclude(
         system,
         statement,
-        Findings { algebraic, ..Findings::exact(table.staircase, center) },
+        Findings { algebraic, ..Findings::exact(ProofRoute::AlgebraicRing, staircase, center) },
         control,
     )
 }
@@ -263,7 +284,12 @@ impl Certificate {
 
     /// What is proved.
     pub fn claim(&self) -> Claim {
-        self.findings.claim
+        self.findings.route.claim()
+    }
+
+    /// The test that proved it.
+    pub fn route(&self) -> ProofRoute {
+        self.findings.route
     }
 
     /// The multiplicity. Under [`Claim::Deflated`] it is not proved.

@@ -1,7 +1,7 @@
 //! The claim `nearby`: a system near the input has the root.
 
 use super::balanced::{Balanced, largest_bound};
-use super::claim::Claim;
+use super::claim::ProofRoute;
 use super::matrices::verified_rank;
 use super::witness::{Values, stated_table};
 use super::{Findings, rejected, require};
@@ -9,10 +9,11 @@ use crate::Result;
 use crate::linalg::Matrix;
 use crate::local::{Functionals, Table, apply_dual};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Enclosure, Number, Rational};
+use crate::scalar::{Arithmetic, Enclosure, Number, Rational};
 use crate::system::{Monomial, System};
 
 pub(super) fn check<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     point: &[Number],
     basis: &[Monomial],
@@ -20,9 +21,9 @@ pub(super) fn check<E: Enclosure>(
     control: &Control,
 ) -> Result<Findings> {
     let table = commuting_table(point.len(), basis, border, control)?;
-    let perturbation = distance_to_structure::<E>(system, point, &table, control)?;
-    let exact = Findings::exact(table.staircase.clone(), point.to_vec());
-    Ok(Findings { claim: Claim::Nearby, change: Some(table), perturbation, ..exact })
+    let perturbation = distance_to_structure(arithmetic, system, point, &table, control)?;
+    let exact = Findings::exact(ProofRoute::NearbyRing, table.staircase.clone(), point.to_vec());
+    Ok(Findings { change: Some(table), perturbation, ..exact })
 }
 
 /// The multiplication table of an algebra with this basis, checked in exact arithmetic.
@@ -42,13 +43,14 @@ fn commuting_table(
 /// A bound on the `Λᵢ(f)`, once it is shown that `g = f − Σ Λᵢ(f)·bᵢ` has no dual element beyond Λ.
 #[inline(never)]
 fn distance_to_structure<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
     system: &System,
     point: &[Number],
     table: &Table<Number>,
     control: &Control,
 ) -> Result<Rational> {
     let staircase = &table.staircase;
-    let balanced = Balanced::<E>::new(system, point, None, staircase.depth() + 1)?;
+    let balanced = Balanced::new(arithmetic, system, point, None, staircase.depth() + 1)?;
     let (taylor, unknowns) = (&balanced.taylor, staircase.unknowns());
     let (equations, commutators) = (taylor.rows.len(), staircase.all_commutators().count());
     control.check_matrix::<E>(
@@ -74,7 +76,7 @@ fn distance_to_structure<E: Enclosure>(
         control.check_time()?;
         candidates.add_commutator(commutator, conditions.row_mut(row));
     }
-    control.check_work(
+    control.check_elimination(
         conditions.as_slice().iter().filter(|entry| !entry.is_zero()).count(),
         unknowns.len(),
     )?;
@@ -87,5 +89,5 @@ fn distance_to_structure<E: Enclosure>(
     let of_equation = |(e, values): (usize, &Vec<(usize, E)>)| -> Vec<E> {
         values.iter().map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i])).gather()
     };
-    largest_bound(values.iter().enumerate().flat_map(of_equation))
+    largest_bound(arithmetic, values.iter().enumerate().flat_map(of_equation))
 }

@@ -31,7 +31,7 @@ pub(crate) const FEW_DIGITS: usize = 7;
 pub(super) fn is_rounding(system: &System, statement: &Statement, findings: &Findings) -> bool {
     let root =
         Comparison { system, statement, target: &findings.root, to_all: true, is_in_box: true };
-    match (&statement.witness, findings.claim) {
+    match (&statement.witness, findings.route.claim()) {
         (Witness::Rump { point, .. }, Claim::Deflated) => {
             Comparison { target: point, is_in_box: false, ..root }.is_within(REFINEMENT)
                 && Comparison { to_all: false, ..root }.is_within(PERTURBATION)

@@ -7,7 +7,7 @@ use crate::deflate::Deflation;
 use crate::linalg::{SparseRow, convert_rows};
 use crate::local::{Staircase, Table};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Scalar};
+use crate::scalar::{Arithmetic, Number, Scalar};
 use crate::system::{Monomial, System};
 use crate::{Error, Result};
 
@@ -227,6 +227,6 @@ pub(crate) fn stated_table<T: Scalar>(
 ) -> Result<Table<T>> {
     let staircase = stated_staircase(variables, basis, control)?;
     let forms = forms_of(border_monomials(&staircase), basis, border);
-    Table::from_border(staircase, convert_rows(&forms)?, control)?
+    Table::from_border(staircase, convert_rows(Arithmetic::fixed(), &forms)?, control)?
         .ok_or_else(|| rejected("the multiplication table lowers a degree"))
 }

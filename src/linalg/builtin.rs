@@ -1,8 +1,9 @@
 //! Householder and Jacobi methods for any floating-point scalar.
 
+use super::backends::Backends;
 use super::{Backend, Matrix, sorted_svd};
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
+use crate::scalar::{Inexact, add_multiple, inner, max_magnitude};
 
 /// The backend with no dependency: Householder QR and Jacobi SVD in plain loops.
 ///
@@ -10,31 +11,14 @@ use crate::scalar::{Inexact, Precision, add_multiple, epsilon, max_magnitude};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Builtin;
 
-/// `Σ conj(a)·b`, in four sums so that additions overlap.
-#[inline(never)]
-fn inner<T: Inexact>(a: &[T], b: &[T]) -> T {
-    let mut sums = [T::zero(), T::zero(), T::zero(), T::zero()];
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut add = |a: &[T], b: &[T]| {
-        for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
-            sum.add_product(&a.conjugate(), b);
-        }
-    };
-    for (a, b) in a.iter().zip(b) {
-        add(a, b);
-    }
-    add(a_rest, b_rest);
-    sums.into_iter().fold(T::zero(), T::add)
-}
-
 fn norm<T: Inexact>(vector: &[T]) -> T {
     inner(vector, vector).real_sqrt()
 }
 
 /// `value / |value|`, or 1 for zero.
-fn phase<T: Inexact>(value: &T) -> T {
+fn phase<T: Inexact>(value: &T, epsilon: f64) -> T {
     let size = value.magnitude();
-    if size < negligible::<T>().powi(2) {
+    if size < negligible(epsilon).powi(2) {
         return T::one();
     }
     value.clone() / norm(std::slice::from_ref(value))
@@ -42,8 +26,9 @@ fn phase<T: Inexact>(value: &T) -> T {
 
 /// In a matrix of size 1, the length below which a column counts as zero. It lies under the
 /// rounding errors, and its fourth power, which complex division forms, does not underflow.
-fn negligible<T: Precision>() -> f64 {
-    if epsilon::<T>() > 1e-10 { 1e-9 } else { (1e-5 * epsilon::<T>()).clamp(1e-150, 1e-65) }
+#[inline]
+fn negligible(epsilon: f64) -> f64 {
+    if epsilon > 1e-10 { 1e-9 } else { (1e-5 * epsilon).clamp(1e-150, 1e-65) }
 }
 
 /// The columns of `a` as rows, scaled by a power of two to about size 1, and that power.
@@ -56,12 +41,12 @@ fn scaled_columns<T: Inexact>(a: &Matrix<T>) -> (Matrix<T>, f64) {
 
 /// Reflects the rows of `columns` so that row `k` ends at its entry `k`.
 #[inline(never)]
-fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize) {
+fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize, epsilon: f64) {
     let length = norm(&columns.row(k)[k..]);
-    if length.magnitude() < negligible::<T>() {
+    if length.magnitude() < negligible(epsilon) {
         return;
     }
-    let diagonal = -phase(&columns[(k, k)]) * length;
+    let diagonal = -phase(&columns[(k, k)], epsilon) * length;
     columns[(k, k)] -= diagonal.clone();
     let scale = T::one() / (diagonal.conjugate() * columns[(k, k)].clone());
     for j in k + 1..columns.rows() {
@@ -79,16 +64,21 @@ fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize) {
 
 /// Turns rows `p` and `q` of each matrix so that those of the first become orthogonal.
 #[inline(never)]
-fn orthogonalise<T: Inexact>(matrices: [&mut Matrix<T>; 2], p: usize, q: usize) -> bool {
+fn orthogonalise<T: Inexact>(
+    matrices: [&mut Matrix<T>; 2],
+    p: usize,
+    q: usize,
+    epsilon: f64,
+) -> bool {
     let (x, y) = (matrices[0].row(p), matrices[0].row(q));
     let (xx, yy, xy) = (inner(x, x), inner(y, y), inner(x, y));
     let (x_size, y_size) = (xx.magnitude().sqrt(), yy.magnitude().sqrt());
     let is_skew =
-        xy.magnitude() > (4.0 * epsilon::<T>() * x_size * y_size).max(negligible::<T>().powi(2));
-    if !is_skew || x_size.min(y_size) < epsilon::<T>() * 1e-3 * x_size.max(y_size) {
+        xy.magnitude() > (4.0 * epsilon * x_size * y_size).max(negligible(epsilon).powi(2));
+    if !is_skew || x_size.min(y_size) < epsilon * 1e-3 * x_size.max(y_size) {
         return false;
     }
-    let turn = phase(&xy);
+    let turn = phase(&xy, epsilon);
     let cotangent = (yy - xx) / (T::from_integer(2) * xy * turn.conjugate());
     let root = (T::one() + cotangent.clone() * cotangent.clone()).real_sqrt();
     let tangent =
@@ -109,11 +99,15 @@ fn orthogonalise<T: Inexact>(matrices: [&mut Matrix<T>; 2], p: usize, q: usize) 
 impl<T: Inexact> Backend<T> for Builtin {
     const NAME: &'static str = "builtin";
 
+    fn for_other_scalars() -> Backends {
+        Backends::of::<Self>()
+    }
+
     #[inline(never)]
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
-        let (mut columns, scale) = scaled_columns(a);
+        let ((mut columns, scale), epsilon) = (scaled_columns(a), a.arithmetic().epsilon());
         for k in (0..a.rows().min(a.columns())).take_while(|_| !is_stopped(0)) {
-            reflect(&mut columns, k);
+            reflect(&mut columns, k, epsilon);
         }
         let scale = T::from_f64(scale);
         a.upper_triangle(|i, j| columns[(j, i)].clone() * scale.clone())
@@ -127,11 +121,13 @@ impl<T: Inexact> Backend<T> for Builtin {
         }
         let (mut columns, scale) =
             if a.rows() > n { scaled_columns(&Self::triangular(a)) } else { scaled_columns(a) };
-        let mut vectors = Matrix::identity(n);
+        let (mut vectors, epsilon) = (Matrix::identity(n), a.arithmetic().epsilon());
         for _sweep in 0..60 {
             let pairs = (0..n).flat_map(|p| (p + 1..n).map(move |q| (p, q)));
             let pairs = pairs.take_while(|_| !is_stopped(8 * n));
-            if pairs.filter(|&(p, q)| orthogonalise([&mut columns, &mut vectors], p, q)).count()
+            if pairs
+                .filter(|&(p, q)| orthogonalise([&mut columns, &mut vectors], p, q, epsilon))
+                .count()
                 == 0
             {
                 break;
@@ -143,7 +139,7 @@ impl<T: Inexact> Backend<T> for Builtin {
 
     #[inline(never)]
     fn pivot_columns(a: &Matrix<T>) -> Vec<usize> {
-        let (mut columns, _) = scaled_columns(a);
+        let ((mut columns, _), epsilon) = (scaled_columns(a), a.arithmetic().epsilon());
         let mut order: Vec<usize> = (0..a.columns()).gather();
         for k in (0..a.rows().min(a.columns())).take_while(|_| !is_stopped(0)) {
             let sizes = (k..a.columns()).rev().map(|j| (j, norm(&columns.row(j)[k..]).magnitude()));
@@ -153,7 +149,7 @@ impl<T: Inexact> Backend<T> for Builtin {
                 x.swap_with_slice(y);
                 order.swap(k, best);
             }
-            reflect(&mut columns, k);
+            reflect(&mut columns, k, epsilon);
         }
         order
     }

@@ -1,7 +1,7 @@
 //! What the backends on other libraries share.
 
 use super::{Backend, Matrix};
-use crate::runtime::aside;
+use crate::runtime::run_detachable;
 use crate::scalar::Scalar;
 
 /// An SVD or an eigenvalue problem costs about as much as this many QR factorisations.
@@ -14,7 +14,7 @@ pub(super) fn foreign<T, R: Send + 'static>(
     routine: impl FnOnce() -> R + Send + 'static,
 ) -> Option<R> {
     let words = size_of::<T>().div_ceil(size_of::<f64>());
-    aside(operations.saturating_mul(words.pow(3)), routine).ok()
+    run_detachable(operations.saturating_mul(words.pow(3)), routine).ok()
 }
 
 /// Whether `values` and `vectors` are a singular value decomposition of the square `a`:

@@ -1,9 +1,10 @@
 //! The dense matrix that goes into and comes out of a backend.
 
+use std::borrow::Cow;
 use std::ops::{Index, IndexMut};
 
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Scalar, add_multiple};
+use crate::scalar::{Arithmetic, Scalar, add_multiple};
 
 /// A dense matrix, stored by rows. It converts to and from the matrices of nalgebra and faer.
 ///
@@ -112,6 +113,24 @@ impl<T: Scalar> Matrix<T> {
         Self { rows, columns, entries }
     }
 
+    /// The precision of the entries.
+    #[inline]
+    pub(super) fn arithmetic(&self) -> Arithmetic<T> {
+        Arithmetic::of(&self.entries)
+    }
+
+    /// The same entries, for work in this precision.
+    #[inline]
+    pub(crate) fn adopted(&self, arithmetic: Arithmetic<T>) -> Cow<'_, Self> {
+        if const { T::CARRIES_BITS } {
+            Cow::Owned(Self::from_fn(self.rows, self.columns, |i, j| {
+                arithmetic.adopt(self[(i, j)].clone())
+            }))
+        } else {
+            Cow::Borrowed(self)
+        }
+    }
+
     /// The identity matrix.
     #[inline(never)]
     pub fn identity(size: usize) -> Self {
@@ -146,6 +165,15 @@ impl<T: Scalar> Matrix<T> {
             }
         }
         product
+    }
+
+    /// `Σ factors[i]·row(i)`.
+    pub(crate) fn combination_of_rows(&self, factors: &[T]) -> Vec<T> {
+        let mut sums = vec![T::zero(); self.columns];
+        for (i, factor) in factors.iter().enumerate().take_while(|_| !is_stopped(self.columns)) {
+            add_multiple(&mut sums, factor, self.row(i));
+        }
+        sums
     }
 
     /// With zeros below and to the right, up to this size.

@@ -9,6 +9,7 @@
 //! | [`Auto`](crate::Auto) | all of this crate: `Faer` if the build has it, and else `Builtin` or `Exact` | |
 
 mod accumulator;
+mod backends;
 mod builtin;
 mod dense;
 mod elimination;
@@ -22,24 +23,26 @@ mod matrix;
 mod nalgebra;
 mod schur;
 
+use crate::Result;
+use crate::runtime::{Gather, is_stopped};
+use crate::scalar::{Arithmetic, Number, Scalar, add_multiple};
+
+pub(crate) use accumulator::Accumulator;
+pub(crate) use backends::Backends;
+pub(crate) use dense::Dense;
+pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
+pub(crate) use exact::congruent_diagonal;
+pub(crate) use schur::common_eigenvalues;
+
 #[cfg(feature = "faer")]
 pub use self::faer::Faer;
 #[cfg(feature = "nalgebra")]
 pub use self::nalgebra::Nalgebra;
-pub(crate) use accumulator::Accumulator;
 pub use builtin::Builtin;
-pub(crate) use dense::Dense;
-pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
 pub use exact::Exact;
-pub(crate) use exact::congruent_diagonal;
 pub use matrix::Matrix;
-pub(crate) use schur::common_eigenvalues;
 
 pub use crate::kernel::verified_rank;
-
-use crate::Result;
-use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Number, Scalar, add_multiple, convert};
 
 /// The fastest backend for floats that the build has.
 #[cfg(feature = "faer")]
@@ -101,6 +104,12 @@ pub trait Backend<T: Scalar>: 'static {
         }
         x
     }
+
+    /// The backends for the other scalars of a job. The crate's own backends serve those too.
+    #[doc(hidden)]
+    fn for_other_scalars() -> Backends {
+        Backends::fastest()
+    }
 }
 
 pub(crate) fn dot<T: Scalar>(row: &[(usize, T)], values: &[T]) -> T {
@@ -138,9 +147,12 @@ pub(crate) fn sparse<T: Scalar>(entries: &[T]) -> SparseRow<T> {
 }
 
 /// Sparse rows of input numbers, rounded or enclosed.
-pub(crate) fn convert_rows<T: Scalar>(rows: &[SparseRow<Number>]) -> Result<Vec<SparseRow<T>>> {
+pub(crate) fn convert_rows<T: Scalar>(
+    arithmetic: Arithmetic<T>,
+    rows: &[SparseRow<Number>],
+) -> Result<Vec<SparseRow<T>>> {
     let row = |row: &SparseRow<Number>| {
-        let values = convert::<T>(row.iter().map(|entry| &entry.1))?;
+        let values = arithmetic.convert(row.iter().map(|entry| &entry.1))?;
         Ok(row.iter().map(|entry| entry.0).zip(values).gather())
     };
     rows.iter().map(row).gather()

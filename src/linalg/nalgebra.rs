@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, Dim, RawStorage, Vector};
 use simba::scalar::ComplexField;
 
+use super::backends::Backends;
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix, sorted_svd};
 use crate::Result;
@@ -23,7 +24,7 @@ fn real_parts<'a, T: Inexact + ComplexField>(
     values.into_iter().map(|value| T::from_real(value.clone()).real_f64()).gather()
 }
 
-fn epsilon<T: Inexact + ComplexField>() -> T::RealField {
+pub(crate) fn epsilon<T: Inexact + ComplexField>() -> T::RealField {
     <T as crate::scalar::Precision>::from_f64(T::EPSILON).real()
 }
 
@@ -46,6 +47,10 @@ fn factor<T: Inexact + ComplexField, R: Send + 'static>(
 
 impl<T: Inexact + ComplexField> Backend<T> for Nalgebra {
     const NAME: &'static str = "nalgebra";
+
+    fn for_other_scalars() -> Backends {
+        Backends::of::<Self>()
+    }
 
     fn triangular(a: &Matrix<T>) -> Matrix<T> {
         match factor(a, 1, |a| a.qr().unpack_r()) {

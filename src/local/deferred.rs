@@ -1,37 +1,54 @@
 //! A multiplication table that waits until it is read.
 
-use std::sync::OnceLock;
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
 
 use super::ring::LocalRing;
 use super::standard_basis::{LARGE, MOST_DUAL_TERMS, PrimalBasis};
 use super::structure::Structure;
 use super::table::{Staircase, Table};
-use crate::runtime::{Control, interrupt};
+use crate::Result;
+use crate::runtime::{Control, Limits, interrupt};
 use crate::scalar::{Scalar, undefined};
-use crate::{Limits, Result};
 
 /// A report gives a large table one of this many parts of an attempt's work.
 const SHARE_FOR_A_REPORT: u64 = 2;
 
 /// Computes the whole structure at an exact root that has this Hilbert function.
-pub(crate) type Completion<T> = fn(&Structure<T>, &[usize], &Control) -> Result<Structure<T>>;
+pub(crate) type Completion<T> = Arc<
+    dyn Fn(&Structure<T>, &[usize], &Control) -> Result<Structure<T>> + Send + Sync + RefUnwindSafe,
+>;
 
 /// What stands for the table of an exact root.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Deferred<T> {
-    pub primal: PrimalBasis,
+    pub primal: Arc<PrimalBasis>,
     limits: Limits,
     complete: Completion<T>,
     whole: OnceLock<Structure<T>>,
     /// Is set once the table has passed a report's budget, so that no work is spent on that twice.
-    is_dear: OnceLock<()>,
+    is_too_expensive: OnceLock<()>,
     undefined: OnceLock<LocalRing<T>>,
 }
 
+impl<T> fmt::Debug for Deferred<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Deferred").field("primal", &self.primal).finish_non_exhaustive()
+    }
+}
+
 impl<T> Deferred<T> {
-    pub fn new(primal: PrimalBasis, limits: &Limits, complete: Completion<T>) -> Box<Self> {
-        let (whole, is_dear, undefined) = Default::default();
-        Box::new(Self { primal, limits: limits.clone(), complete, whole, is_dear, undefined })
+    pub fn new(primal: Arc<PrimalBasis>, limits: &Limits, complete: Completion<T>) -> Box<Self> {
+        let (whole, is_too_expensive, undefined) = Default::default();
+        Box::new(Self {
+            primal,
+            limits: limits.clone(),
+            complete,
+            whole,
+            is_too_expensive,
+            undefined,
+        })
     }
 }
 
@@ -50,7 +67,11 @@ impl<T: Scalar> Structure<T> {
         let whole = (deferred.complete)(self, &deferred.primal.hilbert(), control)?;
         // What a stopped call leaves must not be kept.
         interrupt::check()?;
-        Ok(deferred.whole.get_or_init(|| Self { wanted_digits: self.wanted_digits, ..whole }))
+        Ok(deferred.whole.get_or_init(|| Self {
+            wanted_digits: self.wanted_digits,
+            route: self.route,
+            ..whole
+        }))
     }
 
     /// The same under the limits of the call that found the root.
@@ -72,13 +93,13 @@ impl<T: Scalar> Structure<T> {
         if self.multiplicity() <= LARGE || terms > MOST_DUAL_TERMS {
             return self.whole().ok();
         }
-        if deferred.primal.dual_terms > terms || deferred.is_dear.get().is_some() {
+        if deferred.primal.dual_terms > terms || deferred.is_too_expensive.get().is_some() {
             return None;
         }
         let briefly =
             |control: &Control| self.whole_under(&control.for_share_of_attempt(SHARE_FOR_A_REPORT));
         let whole = Control::run(&deferred.limits, None, briefly);
-        whole.inspect_err(|_| _ = deferred.is_dear.set(())).ok()
+        whole.inspect_err(|_| _ = deferred.is_too_expensive.set(())).ok()
     }
 
     /// The ring; where its table cannot be had, one whose products are undefined.

@@ -4,10 +4,12 @@ use super::deferred::Deferred;
 use super::integration::Plan;
 use super::order::Order;
 use super::ring::LocalRing;
+use super::route::Route;
 use super::table::Table;
+use crate::precision::{DD_BITS, LevelScalar, Widest};
 use crate::runtime::Gather;
 use crate::scalar::{
-    Number, Precision, Scalar, convert, exact_values, in_decimals, times_power_of_two,
+    Arithmetic, Number, Precision, Scalar, exact_values, in_decimals, times_power_of_two,
 };
 use crate::system::{Monomial, System, Taylor, Units};
 
@@ -46,6 +48,7 @@ pub struct Structure<T> {
     /// The bits that a Taylor shift to the point loses to cancellation, in these units.
     pub(crate) lost_bits: usize,
     pub(crate) plan: Plan,
+    pub(crate) route: Route,
     /// With this, `ring` holds only the centre. Only the jobs that return to the user make such a structure.
     pub(crate) deferred: Option<Box<Deferred<T>>>,
 }
@@ -130,6 +133,16 @@ impl<T: Scalar> Structure<T> {
         self.precision
     }
 
+    /// The route that found it.
+    pub fn route(&self) -> Route {
+        self.route
+    }
+
+    /// The precision of its values.
+    pub(crate) fn arithmetic(&self) -> Arithmetic<T> {
+        Arithmetic::with_bits(self.bits)
+    }
+
     /// The same with every value converted; `None` if one cannot be. The table must not be deferred.
     #[inline(never)]
     pub(crate) fn try_map<U: Scalar>(
@@ -180,19 +193,24 @@ impl<T: Scalar> Structure<T> {
             units: self.units,
             lost_bits: self.lost_bits,
             plan: self.plan,
+            route: self.route,
             deferred: None,
         }
     }
 
     /// The same, now that this point is known to be the root.
     pub(crate) fn at_exact_point(mut self, point: Vec<Number>) -> crate::Result<Self> {
-        (self.ring.center, self.exact_point) = (convert(&point)?, Some(point));
+        (self.ring.center, self.exact_point) = (self.arithmetic().convert(&point)?, Some(point));
         Ok(self)
     }
 
     /// The Taylor coefficients at the point that the ring and its Jacobian determinant depend on.
     pub(crate) fn taylor(&self) -> crate::Result<Taylor<'_, T>> {
-        self.system.shift(&convert(self.system.coefficients())?, self.point(), self.depth() + 1)
+        self.system.shift(
+            &self.arithmetic().convert(self.system.coefficients())?,
+            self.point(),
+            self.depth() + 1,
+        )
     }
 
     /// Whether it is a simple root of a square system, which Rump's test alone proves.
@@ -226,12 +244,10 @@ impl<T: Precision> Structure<T> {
     /// The root as reports give it: in fractions where these are known to be exact, and
     /// otherwise in decimals with the digits that were asked for, or all that the precision has.
     pub fn reported_point(&self) -> Vec<Number> {
-        let is_gaussian =
-            self.exact_point.as_ref().is_some_and(|point| point.iter().all(Number::is_gaussian));
-        in_decimals(
-            &self.exact_coordinates().unwrap_or_default(),
-            self.shown_digits().filter(|_| !is_gaussian),
-        )
+        match &self.exact_point {
+            Some(point) => reported_exact_point(point, self.shown_digits()),
+            None => in_decimals(&self.exact_coordinates().unwrap_or_default(), self.shown_digits()),
+        }
     }
 
     /// The root in `f64`; `None` if a coordinate has an imaginary part. A real system and a real
@@ -316,4 +332,18 @@ impl<T: Scalar> approx::RelativeEq for Structure<T> {
     fn relative_eq(&self, other: &Self, epsilon: f64, max_relative: f64) -> bool {
         self.is_alike(other, |distance, size| distance <= epsilon.max(max_relative * size))
     }
+}
+
+/// An exact root as reports give it: fractions stay, and square roots are rounded to these digits.
+pub(crate) fn reported_exact_point(point: &[Number], digits: Option<usize>) -> Vec<Number> {
+    in_decimals(point, digits.filter(|_| !point.iter().all(Number::is_gaussian)))
+}
+
+/// The structure in the scalar in which results are handed on.
+#[inline(never)]
+pub(crate) fn widened<T: LevelScalar>(structure: Structure<T>) -> Structure<Widest> {
+    let is_long = structure.long_point.is_none() && structure.bits > DD_BITS;
+    let long_point =
+        if is_long { structure.exact_coordinates().ok() } else { structure.long_point.clone() };
+    Structure { long_point, ..structure.into_mapped(&T::widen) }
 }

@@ -2,27 +2,34 @@
 
 use crate::Result;
 use crate::kernel::{Certificate, Outcome, Statement, attempt};
-use crate::runtime::Control;
-use crate::scalar::{Ball, Disc, Enclosure, Long, Precision, RANK_BITS, imaginary_unit, with_bits};
-use crate::system::System;
+use crate::local::Structure;
+use crate::scalar::{Arithmetic, Ball, Disc, Long, Precision, RANK_BITS, imaginary_unit};
+use crate::search::Request;
 
-type Checker = fn(&System, Statement, &Control) -> Result<Outcome<Certificate>>;
-
-/// Exact precisions share the balls of long floats, whose midpoints do not swell as fractions do.
-pub(super) fn checker<T: Precision>() -> Checker {
-    if const { T::EPSILON > 0.0 } {
-        attempt::<T::Enclosure>
-    } else if imaginary_unit::<T>().is_some() {
-        in_long_floats::<Disc<Long>>
-    } else {
-        in_long_floats::<Ball<Long>>
-    }
-}
-
-fn in_long_floats<E: Enclosure>(
-    system: &System,
+/// Hands a statement to the kernel. Exact precisions take balls of long floats, whose midpoints do not swell as fractions do.
+pub(super) fn check_in_enclosures<T: Precision>(
+    structure: &Structure<T>,
     statement: Statement,
-    control: &Control,
+    Request { context, control, .. }: Request,
 ) -> Result<Outcome<Certificate>> {
-    with_bits(RANK_BITS, || attempt::<E>(system, statement, control))
+    let (system, backends) = (structure.system(), &context.backends);
+    if const { T::EPSILON > 0.0 } {
+        attempt::<T::Enclosure>(structure.arithmetic().cast(), system, statement, backends, control)
+    } else if imaginary_unit::<T>().is_some() {
+        attempt::<Disc<Long>>(
+            Arithmetic::with_bits(RANK_BITS),
+            system,
+            statement,
+            backends,
+            control,
+        )
+    } else {
+        attempt::<Ball<Long>>(
+            Arithmetic::with_bits(RANK_BITS),
+            system,
+            statement,
+            backends,
+            control,
+        )
+    }
 }

@@ -3,11 +3,11 @@
 use num_traits::Zero;
 
 use crate::kernel::{
-    Certificate, Embedding, ExactRing, FieldWitness, Side, Statement, Witness, check_algebraic,
-    check_exact, check_without_table, hilbert_of_regular_cone,
+    Certificate, CheckedRing, Embedding, ExactRing, FieldWitness, Side, Statement, Witness,
+    check_algebraic, check_exact, check_without_table, hilbert_of_regular_cone,
 };
 use crate::linalg::{Dense, Exact};
-use crate::local::{ExactRoot, Ranks, Reach, Table, integrate};
+use crate::local::{Facts, Ranks, Reach, Table, integrate};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
 use crate::search::{AlgebraicGuess, Seed, algebraic_root};
@@ -24,7 +24,7 @@ fn no_root() -> Error {
     Error::Rejected("the point is not exactly a root".into())
 }
 
-/// Proves a statement whose witness is an exact or an algebraic point. The witness holds no ring,
+/// Proves a saved statement whose witness is an exact or an algebraic point. The witness holds no ring,
 /// so it is integrated here and then checked; at an algebraic point, up to this multiplicity.
 pub(crate) fn check_at_exact_root(
     system: &System,
@@ -32,26 +32,49 @@ pub(crate) fn check_at_exact_root(
     multiplicity: usize,
     control: &Control,
 ) -> Result<Certificate> {
-    let Witness::Root { point } = &statement.witness else {
-        let find = |point: &Embedding| proposed_table(system, point, multiplicity, control);
-        return check_algebraic(system, statement, &find, control);
-    };
     statement.require_shape(system)?;
-    if let Some(certificate) = without_table(system, &statement, control)? {
-        return Ok(certificate);
+    if let Witness::Algebraic(witness) = &statement.witness {
+        let embedding = Embedding::new(witness, control)?;
+        return by_algebraic_ring(system, statement, &embedding, multiplicity, control);
     }
-    let root = ExactRoot::new(system, point, control)?.ok_or_else(no_root)?;
-    let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, control);
-    let is_least = |hilbert: Vec<usize>| -> Result<bool> {
-        let taylor = system.exact_taylor(point, hilbert.len(), control)?;
-        Ok(hilbert_of_regular_cone(&taylor, control) == Some(hilbert))
-    };
-    let image = match root.image_dual(control)? {
-        Some(image) if image.is_complete && is_least(image.hilbert())? => {
-            return check(ExactRing::Image(image.table));
-        }
-        image => image,
-    };
+    let facts = &Facts::default();
+    match by_bounds(system, &statement, facts, control)? {
+        Some(certificate) => Ok(certificate),
+        None => by_rational_ring(system, &statement, facts, control),
+    }
+}
+
+/// The proof that needs no table, if it passes within half of an attempt's work.
+pub(super) fn by_bounds(
+    system: &System,
+    statement: &Statement,
+    facts: &Facts,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let check = |budget: &Control| check_without_table(system, statement, facts, budget);
+    Ok(control.attempt_within(&control.for_share_of_attempt(2), check)?.flatten())
+}
+
+/// The proof from the local ring at the witness's point: its image modulo a prime where that is enough, and else the ring itself.
+pub(super) fn by_rational_ring(
+    system: &System,
+    statement: &Statement,
+    facts: &Facts,
+    control: &Control,
+) -> Result<Certificate> {
+    let point = statement.witness.point();
+    let root = facts.exact_root(system, point, control)?.ok_or_else(no_root)?;
+    let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, facts, control);
+
+    let image = root.image_dual(control)?;
+    if let Some(image) = image.as_ref().filter(|image| image.is_complete)
+        && hilbert_of_regular_cone(
+            &facts.exact_taylor(system, point, image.table.staircase.depth() + 1, control)?,
+            control,
+        ) == Some(image.hilbert())
+    {
+        return check(ExactRing::Image(image.table.clone()));
+    }
     match root.lifted(image, control)?.map(|dual| check(ExactRing::Whole(dual.table))) {
         // An unlucky prime costs only time.
         None | Some(Err(Error::Rejected(_))) => {
@@ -61,16 +84,15 @@ pub(crate) fn check_at_exact_root(
     }
 }
 
-/// The proof that needs no table, if it passes within half of an attempt's work.
-pub(super) fn without_table(
+fn by_algebraic_ring(
     system: &System,
-    statement: &Statement,
+    statement: Statement,
+    point: &Embedding,
+    multiplicity: usize,
     control: &Control,
-) -> Result<Option<Certificate>> {
-    let half = |control: &Control| {
-        check_without_table(system, statement, &control.for_share_of_attempt(2))
-    };
-    Ok(control.attempt(half)?.flatten())
+) -> Result<Certificate> {
+    let proposed = proposed_table(system, point, multiplicity, control)?;
+    check_algebraic(system, statement, point, &proposed, control)
 }
 
 fn proposed_table(
@@ -90,19 +112,16 @@ fn proposed_table(
 }
 
 /// The local ring of a system at an algebraic point, proved. If a Hilbert function is given, it fails unless the ring has it.
-pub(crate) fn algebraic_ring(
-    system: &System,
+pub(crate) fn algebraic_ring<'a>(
+    system: &'a System,
     point: &Embedding,
     hilbert: Option<&[usize]>,
     control: &Control,
-) -> Result<Table<Algebraic>> {
+) -> Result<CheckedRing<'a, Algebraic>> {
     let most = hilbert.map_or(system.bezout_bound(), |hilbert| hilbert.iter().sum());
     let proposed = proposed_table(system, point, most, control)?;
-    let table = point.check_ring(system, &proposed, control)?;
-    hilbert
-        .is_none_or(|hilbert| table.staircase.hilbert() == hilbert)
-        .then_some(table)
-        .ok_or_else(another_root)
+    let ring = point.check_ring(system, &proposed, control)?;
+    hilbert.is_none_or(|hilbert| ring.hilbert() == hilbert).then_some(ring).ok_or_else(another_root)
 }
 
 fn another_root() -> Error {
@@ -111,7 +130,6 @@ fn another_root() -> Error {
 
 /// An algebraic point that a root seems to be.
 pub(crate) struct AlgebraicRoot {
-    witness: FieldWitness<Number>,
     pub embedding: Embedding,
     /// A box around it with the digits that are shown, and the point to more.
     sides: Vec<Side>,
@@ -127,12 +145,12 @@ pub(crate) fn with_algebraic_root<R>(
 ) -> Result<Option<R>> {
     let (known, units) = (seed.exact_point, seed.units);
     let run = |guess: &AlgebraicGuess| {
-        let (witness, embedding) = embedded(guess, control)?;
+        let embedding = embedded(guess, control)?;
         if known.is_some_and(|point| !embedding.is_at(point)) {
             return Err(another_root());
         }
         let (sides, point) = shown(&embedding.enclosure(bits_for(digits))?, digits, units);
-        job(AlgebraicRoot { witness, embedding, sides, point })
+        job(AlgebraicRoot { embedding, sides, point })
     };
     let accept = |guess: AlgebraicGuess| match run(&guess) {
         Err(Error::Rejected(reason)) => {
@@ -145,10 +163,7 @@ pub(crate) fn with_algebraic_root<R>(
 }
 
 /// The guess with a box of few digits around its generator.
-fn embedded(
-    guess: &AlgebraicGuess,
-    control: &Control,
-) -> Result<(FieldWitness<Number>, Embedding)> {
+fn embedded(guess: &AlgebraicGuess, control: &Control) -> Result<Embedding> {
     let numbers = |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
     let (center, mut digits) = (guess.generator.ranges(), DIGITS_OF_A_GENERATOR);
     loop {
@@ -166,7 +181,7 @@ fn embedded(
         };
         match Embedding::new(&witness, control) {
             Err(Error::Rejected(_)) if bits_for(2 * digits) < guess.generator.bits() => digits *= 2,
-            embedding => return Ok((witness, embedding?)),
+            embedding => return embedding,
         }
     }
 }
@@ -178,21 +193,14 @@ pub(super) fn prove_algebraic(
     control: &Control,
 ) -> Result<Option<(Certificate, Vec<Number>)>> {
     let (system, hilbert) = (seed.system, seed.hilbert.clone());
-    with_algebraic_root(
-        seed,
-        digits,
-        control,
-        &|AlgebraicRoot { witness, sides, point, .. }| {
-            let witness = Witness::Algebraic(witness);
-            witness.require_readable(control)?;
-            let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
-            let certificate =
-                check_at_exact_root(system, statement, hilbert.iter().sum(), control)?;
-            (certificate.hilbert() == hilbert)
-                .then_some((certificate, point))
-                .ok_or_else(another_root)
-        },
-    )
+    with_algebraic_root(seed, digits, control, &|AlgebraicRoot { embedding, sides, point }| {
+        let witness = Witness::Algebraic(embedding.witness().clone());
+        witness.require_readable(control)?;
+        let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
+        let certificate =
+            by_algebraic_ring(system, statement, &embedding, hilbert.iter().sum(), control)?;
+        (certificate.hilbert() == hilbert).then_some((certificate, point)).ok_or_else(another_root)
+    })
 }
 
 /// A box with these digits around an enclosure, and a point in it. A part that may be zero is shown as zero.

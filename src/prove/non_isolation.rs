@@ -1,14 +1,14 @@
 //! The search for a proof that a root is not isolated.
 
 use crate::kernel::{by_bezout, by_krull};
-use crate::local::{ExactRoot, Reach};
+use crate::local::{LARGE, Reach};
 use crate::runtime::Control;
-use crate::scalar::Number;
+use crate::search::Request;
 use crate::system::System;
 use crate::{Error, Result};
 
 /// Exact integration past a larger Bézout bound takes too long for a prompt answer.
-const LARGEST_BOUND: usize = 256;
+const LARGEST_BOUND: usize = LARGE;
 
 /// With too few equations the answer is known, so the search for a point and a dimension gets this part of an attempt's work.
 const SHARE_FOR_A_DIMENSION: u64 = 16;
@@ -27,12 +27,8 @@ pub(crate) fn briefly_if_underdetermined<R>(
 }
 
 /// The search's failure at the user's point, with a proof in its place where there is one.
-pub(crate) fn with_proof_of_non_isolation(
-    system: &System,
-    point: &[Number],
-    failure: Error,
-    control: &Control,
-) -> Error {
+pub(crate) fn with_proof_of_non_isolation(request: Request, failure: Error) -> Error {
+    let Request { system, control, .. } = request;
     let (refined, dimension) = match &failure {
         Error::NotIsolated { point, dimension, .. } => (point.clone(), *dimension),
         Error::Invalid(_) | Error::Cancelled => return failure,
@@ -44,24 +40,20 @@ pub(crate) fn with_proof_of_non_isolation(
     if !matches!(failure, Error::NotIsolated { .. }) {
         return failure;
     }
-    match control.attempt(|control| outgrows_bezout(system, point, dimension, control)) {
+    match control.attempt(|control| outgrows_bezout(Request { control, ..request }, dimension)) {
         Ok(Some(Some(proof))) => proof,
         Ok(_) | Err(Error::Rejected(_)) => failure,
         Err(error) => error,
     }
 }
 
-fn outgrows_bezout(
-    system: &System,
-    point: &[Number],
-    dimension: Option<usize>,
-    control: &Control,
-) -> Result<Option<Error>> {
+fn outgrows_bezout(request: Request, dimension: Option<usize>) -> Result<Option<Error>> {
+    let Request { system, point, context, control, .. } = request;
     let bound = system.bezout_bound();
     if bound > LARGEST_BOUND.min(control.limits.multiplicity) {
         return Ok(None);
     }
-    let Some(root) = ExactRoot::new(system, point, control)? else { return Ok(None) };
+    let Some(root) = context.facts.exact_root(system, point, control)? else { return Ok(None) };
     let part = root.integrate_directly(Reach::multiplicity(bound), control)?.table;
     by_bezout(system, point, &part, dimension, control)
 }
@@ -69,7 +61,7 @@ fn outgrows_bezout(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::runtime::Limits;
 
     fn is_proved(text: &str, point: [i64; 2]) -> bool {
         let (limits, finding) = (Limits::default(), Error::not_isolated("a guess"));

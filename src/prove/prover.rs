@@ -1,242 +1,270 @@
-//! The strongest claim that a root gets.
+//! The witness of each route to a proof. The pipeline tries the routes in turn, and the kernel checks each witness.
 
-use super::checker::checker;
-use super::exact::{check_at_exact_root, prove_algebraic, without_table};
+use num_traits::Zero;
+
+use super::checker::check_in_enclosures;
+use super::exact::{by_bounds, by_rational_ring, prove_algebraic};
+use super::inflation::{Margin, inflate, least_radius};
 use super::nearby::commuting_table;
-use super::root::Root;
+use super::options::ProofOptions;
 use crate::deflate::Deflation;
-use crate::kernel::{
-    Certificate, Claim, Margin, Side, Statement, Witness, inflate, least_radius, proved,
-};
+use crate::kernel::{Certificate, Claim, Side, Statement, Witness, proved};
 use crate::linalg::Dense;
-use crate::local::Structure;
-use crate::runtime::{Control, Gather, Progress};
+use crate::local::{Answer, Facts, Structure, declined, reported_exact_point};
+use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Number, Precision, Range, Rational, bits_for, convert, exact_values, excess_bits,
-    imaginary_unit, times_power_of_two,
+    Number, Precision, Range, Rational, bits_for, exact_values, imaginary_unit, times_power_of_two,
 };
-use crate::search::{Seed, rational_root};
+use crate::search::{Request, Seed, rational_root};
+use crate::system::System;
 use crate::{Error, Result};
 
-/// What a proof should try for.
-#[derive(Clone, Copy)]
-pub(crate) struct ProofOptions {
-    pub strongest: Claim,
-    /// Whether the count is asked for. If not, it is tried where the claim is not `exact`.
-    pub isolate: bool,
-    /// Whether an algebraic root is looked for.
-    pub seeks_field: bool,
-}
-
-impl ProofOptions {
-    /// The budget for a root's count. One that nobody asked for gets half of an attempt's work.
-    pub fn for_count<'a>(&self, control: &Control<'a>) -> Control<'a> {
-        control.for_share_of_attempt(if self.isolate { 1 } else { 2 })
-    }
-
-    pub fn lacks_count(&self, certificate: &Certificate) -> bool {
-        let is_due = certificate.claim() != Claim::Exact && certificate.system().is_square();
-        (self.isolate || is_due) && certificate.isolation().is_none()
-    }
-}
-
-/// The strongest claim that is wished for and can be proved within the budget.
-#[inline(never)]
-pub(crate) fn prove<T: Precision>(
+/// A root that is being proved, with what its routes share.
+pub(crate) struct Prover<'a, T> {
     backend: Dense<T>,
-    mut structure: Structure<T>,
-    wishes: ProofOptions,
-    control: &Control,
-) -> Result<Root<T>> {
-    let Some(certificate) = strongest_proof(backend, &mut structure, wishes, control)? else {
-        let message = format!(
-            "multiplicity {} was found, but no proof passes in {}; a higher precision may help",
-            structure.multiplicity(),
-            T::NAME
-        );
-        return Err(Error::Undecided { candidates: vec![structure.hilbert()], message });
-    };
-    Ok(Root { structure, certificate, isolation_failure: None })
+    /// A proof at an exact point moves it to that point.
+    structure: Structure<T>,
+    options: ProofOptions,
+    request: Request<'a>,
+    /// The one budget of the routes to the claim `exact`, from when the first of them starts.
+    exact_budget: Option<Control<'a>>,
+    /// The root in exact numbers, once they have been sought.
+    exact_point: Option<Option<Vec<Number>>>,
 }
 
-/// The claim `exact` at an exact root, if its proof needs no table.
-pub(crate) fn prove_without_table<T: Precision>(
-    structure: &Structure<T>,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    control.report(Progress::Proving)?;
-    let statement = at_point(structure, Witness::Root { point: structure.exact_coordinates()? });
-    let certificate = without_table(structure.system(), &statement, control)?;
-    Ok(certificate.filter(|certificate| certificate.hilbert() == structure.hilbert()))
-}
-
-/// A proof at an exact root moves the structure to that root.
-#[inline(never)]
-fn strongest_proof<T: Precision>(
-    backend: Dense<T>,
-    structure: &mut Structure<T>,
-    wishes: ProofOptions,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    let mut routes = vec![Claim::Exact, Claim::Nearby, Claim::Deflated];
-    routes.retain(|&claim| claim <= wishes.strongest);
-    if structure.is_regular() {
-        // Rump's test alone proves a simple root, and needs no fractions.
-        routes.insert(usize::from(structure.exact_point.is_some()), Claim::Deflated);
-        routes.dedup();
+impl<'a, T: Precision> Prover<'a, T> {
+    pub fn new(
+        backend: Dense<T>,
+        structure: Structure<T>,
+        options: ProofOptions,
+        request: Request<'a>,
+    ) -> Self {
+        Self { backend, structure, options, request, exact_budget: None, exact_point: None }
     }
-    for route in routes {
-        control.report(Progress::Proving)?;
-        let attempt = match route {
-            Claim::Exact => control
-                .attempt(|control| prove_exact(structure, wishes, control))
-                .map(Option::flatten),
-            Claim::Nearby => control
-                .attempt(|control| prove_nearby(backend, structure, control))
-                .map(Option::flatten),
-            Claim::Deflated => prove_deflated(backend, structure, control),
+
+    pub fn into_structure(self) -> Structure<T> {
+        self.structure
+    }
+
+    /// Whether exact arithmetic comes first even at a simple root, since it then proves the very point.
+    fn is_exact_first(&self) -> bool {
+        self.structure.exact_point.is_some() && self.options.strongest == Claim::Exact
+    }
+
+    /// Rump's test alone proves a simple root, and needs no fractions.
+    pub fn by_rump(&mut self) -> Result<Answer<Certificate>> {
+        if !self.structure.is_regular() || self.is_exact_first() {
+            return declined(
+                "the root is not a simple one of a square system, or is known exactly",
+            );
+        }
+        self.rump(None)
+    }
+
+    /// The same for a simple root that is known exactly, where exact arithmetic has given no proof.
+    pub fn by_rump_at_exact_point(&mut self) -> Result<Answer<Certificate>> {
+        if !self.structure.is_regular() || !self.is_exact_first() {
+            return declined("the root is not a simple one that is known exactly");
+        }
+        self.rump(None)
+    }
+
+    pub fn by_bounds(&mut self) -> Result<Answer<Certificate>> {
+        if !self.options.tries_bounds {
+            return declined("it has been tried, or shortcuts are off");
+        }
+        self.at_exact_point(&by_bounds)
+    }
+
+    pub fn by_rational_ring(&mut self) -> Result<Answer<Certificate>> {
+        self.at_exact_point(&|system, statement, facts, control| {
+            match by_rational_ring(system, statement, facts, control) {
+                // The fractions are a guess, and a curve through them need not come near the user's root.
+                Err(Error::NotIsolated { .. }) => Err(Error::undecided(
+                    "exact arithmetic finds no isolated root where floats do; use a higher precision",
+                )),
+                certificate => certificate.map(Some),
+            }
+        })
+    }
+
+    pub fn by_algebraic_ring(&mut self) -> Result<Answer<Certificate>> {
+        let is_wanted = self.options.strongest == Claim::Exact && self.options.seeks_field;
+        let Some(digits) = self.structure.shown_digits().filter(|_| is_wanted) else {
+            return declined("no number field is sought");
         };
-        match attempt {
-            Ok(None) => log::debug!("no witness is found for the claim `{route}`"),
-            Err(Error::Rejected(reason)) => log::debug!("the claim `{route}` falls: {reason}"),
-            done => return done,
+        if self.exact_point()?.is_some() {
+            return declined("the root needs no number field");
+        }
+        let (budget, Request { context, control, .. }) = (self.exact_budget(), self.request);
+        let prove =
+            |budget: &Control| prove_algebraic(Seed::of(&self.structure, context)?, digits, budget);
+        let Some((certificate, point)) = control.attempt_within(&budget, prove)?.flatten() else {
+            return declined("no number field is found for the root");
+        };
+        self.structure.ring.center = self.backend.arithmetic.convert(&point)?;
+        self.structure.long_point = Some(point);
+        Ok(Answer::Found(certificate))
+    }
+
+    pub fn by_nearby_ring(&mut self) -> Result<Answer<Certificate>> {
+        if self.options.strongest < Claim::Nearby {
+            return declined("the claim `nearby` is not asked for");
+        }
+        let Self { backend, ref structure, request, .. } = *self;
+        let prove = |control: &Control| {
+            let Some(table) = commuting_table(backend, structure, control)? else {
+                return Ok(None);
+            };
+            let witness = Witness::ring(structure.exact_coordinates()?, &table);
+            witness.require_readable(control)?;
+            let statement = at_point(witness, structure.reported_point(), structure.shown_digits());
+            proved(check_in_enclosures(structure, statement, Request { control, ..request })?)
+                .map(Some)
+        };
+        match request.control.attempt(prove)?.flatten() {
+            Some(certificate) => Ok(Answer::Found(certificate)),
+            None => declined("no exactly commuting table is found"),
         }
     }
-    Ok(None)
+
+    pub fn by_deflation(&mut self) -> Result<Answer<Certificate>> {
+        if self.structure.is_regular() {
+            return declined("a simple root of a square system needs no deflation");
+        }
+        match Deflation::new(self.backend, &self.structure, None, self.request.control)? {
+            Some(deflation) => self.rump(Some(&deflation)),
+            None => declined("the deflated system has no full rank"),
+        }
+    }
+
+    fn exact_budget(&mut self) -> Control<'a> {
+        *self.exact_budget.get_or_insert_with(|| self.request.control.for_attempt())
+    }
+
+    fn exact_point(&mut self) -> Result<Option<Vec<Number>>> {
+        if self.exact_point.is_none() {
+            let (budget, Request { context, control, .. }) = (self.exact_budget(), self.request);
+            let find = |budget: &Control| rational_root(&self.structure, context, budget);
+            self.exact_point = Some(control.attempt_within(&budget, find)?.flatten());
+        }
+        Ok(self.exact_point.clone().flatten())
+    }
+
+    /// Runs a proof that the root is at its exact numbers, if it has such.
+    #[inline(never)]
+    fn at_exact_point(&mut self, prove: ExactProof) -> Result<Answer<Certificate>> {
+        if self.options.strongest < Claim::Exact {
+            return declined("the claim `exact` is not asked for");
+        }
+        let Some(point) = self.exact_point()? else { return declined("the root is not rational") };
+        let (budget, Request { context, control, .. }) = (self.exact_budget(), self.request);
+        let (digits, structure) = (self.structure.shown_digits(), &mut self.structure);
+        let reported = reported_exact_point(&point, digits);
+        let statement = at_point(Witness::Root { point: point.clone() }, reported, digits);
+        let prove =
+            |budget: &Control| prove(structure.system(), &statement, &context.facts, budget);
+        let Some(certificate) = control.attempt_within(&budget, prove)?.flatten() else {
+            return declined("it gives no proof within its budget");
+        };
+        if certificate.hilbert() == structure.hilbert() {
+            structure.ring.center = self.backend.arithmetic.convert(&point)?;
+            structure.exact_point = Some(point);
+            Ok(Answer::Found(certificate))
+        } else if structure.exact_point.is_none() {
+            declined("the fractions are another root, such as one member of a cluster")
+        } else {
+            let message =
+                "exact arithmetic finds another structure at the point; use a higher precision";
+            Err(Error::Undecided {
+                candidates: vec![certificate.hilbert(), structure.hilbert()],
+                message: message.into(),
+            })
+        }
+    }
+
+    /// Rump's test on the deflated system, or with none on the input, on boxes that grow until one passes.
+    #[inline(never)]
+    fn rump(&self, deflation: Option<&Deflation>) -> Result<Answer<Certificate>> {
+        let Self { ref structure, request, .. } = *self;
+        let (system, n) = (structure.system(), structure.point().len());
+        let (center, point) = (exact_values(structure.point())?, structure.reported_point());
+        let (excess, digits) = (self.backend.arithmetic.excess_bits(), structure.shown_digits());
+        let is_complex = imaginary_unit::<T>().is_some();
+        let margin = if system.has_intervals() { Margin::Tight } else { Margin::Ample };
+        let certificate = inflate(&self.least_radii(deflation), margin, |radii| {
+            let around = |(x, &radius): (&Number, &f64)| {
+                side(x, exact_radius(radius, excess), is_complex, digits)
+            };
+            let sides = center.iter().zip(radii).map(around).gather();
+            let radii: Vec<f64> =
+                radii[n..].iter().map(|&radius| stored_radius(radius, excess)).gather();
+            let witness = match deflation {
+                Some(deflation) => Witness::rump(system, deflation, &radii)?,
+                None => Witness::of_input(center.clone()),
+            };
+            request.control.check_time()?;
+            check_in_enclosures(
+                structure,
+                Statement { witness, sides, point: point.clone() },
+                request,
+            )
+        })?;
+        certificate.map_or_else(
+            || declined("Rump's test passes on no box"),
+            |found| Ok(Answer::Found(found)),
+        )
+    }
+
+    /// The radii that ε-inflation starts from: for the coordinates, and then for the ε of a deflation.
+    fn least_radii(&self, deflation: Option<&Deflation>) -> Vec<f64> {
+        let (arithmetic, units) = (self.backend.arithmetic, &self.structure.units);
+        let coordinate = |(x, &unit): (&T, &i32)| {
+            let size = x.magnitude().max(times_power_of_two(1f64, unit.into()));
+            shortened(least_radius(arithmetic, 8.0 * size))
+        };
+        let mut least: Vec<f64> =
+            self.structure.point().iter().zip(&units.variables).map(coordinate).gather();
+        if let Some(deflation) = deflation {
+            let (basis, parameters) = (deflation.basis(), deflation.parameters());
+            for row in (0..parameters.len()).filter(|&row| parameters[row].is_some()) {
+                let unit = i64::from(units.equations[row / basis.len()])
+                    - units.of(&basis[row % basis.len()]);
+                least.push(times_power_of_two(least_radius(arithmetic, 1.0).powf(0.75), unit));
+            }
+        }
+        least
+    }
+}
+
+type ExactProof<'a> =
+    &'a dyn Fn(&System, &Statement, &Facts, &Control) -> Result<Option<Certificate>>;
+
+/// That the root is at the witness's point, which is reported as `point`.
+fn at_point(witness: Witness<Number>, point: Vec<Number>, digits: Option<usize>) -> Statement {
+    let sides = witness.point().iter().map(|x| side(x, Rational::zero(), false, digits)).gather();
+    Statement { witness, sides, point }
 }
 
 /// The box around a coordinate, rounded outward to the digits that are shown.
-/// The radius is counted as in [`Outcome::Needs`](crate::certify::check::Outcome::Needs).
-#[inline(never)]
-fn side<T: Precision>(structure: &Structure<T>, x: &Number, radius: f64) -> Side {
-    let is_complex = radius > 0.0 && imaginary_unit::<T>().is_some();
-    let digits = structure.shown_digits();
+fn side(x: &Number, radius: Rational, is_complex: bool, digits: Option<usize>) -> Side {
     let [re, im] = x.ranges_to(digits.map_or(0, bits_for));
-    let widened = |part: Range, radius: f64| {
-        if radius == 0.0 && part.is_zero() {
+    let widened = |part: Range, radius: &Rational| {
+        if radius.is_zero() && part.is_zero() {
             return part;
         }
-        let radius = match excess_bits::<T>() {
-            0 => Rational::from_f64(radius),
-            excess => Rational::from_f64(radius) * Rational::power_of_two(-excess as isize),
-        };
-        let part = Range { lo: &part.lo - &radius, hi: &part.hi + &radius };
+        let part = Range { lo: &part.lo - radius, hi: &part.hi + radius };
         digits.map(|digits| part.rounded(digits)).unwrap_or(part)
     };
-    [widened(re, radius), widened(im, if is_complex { radius } else { 0.0 })]
+    [widened(re, &radius), widened(im, &if is_complex { radius } else { Rational::zero() })]
 }
 
-/// That the root is at the witness's point.
-fn at_point<T: Precision>(structure: &Structure<T>, witness: Witness<Number>) -> Statement {
-    let sides = witness.point().iter().map(|x| side(structure, x, 0.0)).gather();
-    Statement { witness, sides, point: structure.reported_point() }
-}
-
-#[inline(never)]
-fn prove_exact<T: Precision>(
-    structure: &mut Structure<T>,
-    wishes: ProofOptions,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    if let Some(point) = rational_root(structure, control)? {
-        return prove_rational(structure, point, control);
+/// The value of a radius that is counted as in [`Outcome::Needs`](crate::kernel::Outcome::Needs).
+fn exact_radius(radius: f64, excess_bits: i64) -> Rational {
+    match excess_bits {
+        0 => Rational::from_f64(radius),
+        excess => Rational::from_f64(radius) * Rational::power_of_two(-excess as isize),
     }
-    let Some(digits) = structure.shown_digits().filter(|_| wishes.seeks_field) else {
-        return Ok(None);
-    };
-    let Some((certificate, point)) = prove_algebraic(Seed::of(structure)?, digits, control)? else {
-        return Ok(None);
-    };
-    structure.ring.center = convert(&point)?;
-    structure.long_point = Some(point);
-    Ok(Some(certificate))
-}
-
-#[inline(never)]
-fn prove_rational<T: Precision>(
-    structure: &mut Structure<T>,
-    point: Vec<Number>,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    let moved = structure.clone().at_exact_point(point.clone())?;
-    let statement = at_point(&moved, Witness::Root { point });
-    let certificate = match check_at_exact_root(moved.system(), statement, usize::MAX, control) {
-        // The fractions are a guess, and a curve through them need not come near the user's root.
-        Err(Error::NotIsolated { .. }) => {
-            return Err(Error::undecided(
-                "exact arithmetic finds no isolated root where floats do; use a higher precision",
-            ));
-        }
-        certificate => certificate?,
-    };
-    if certificate.hilbert() != structure.hilbert() && structure.exact_point.is_some() {
-        let message =
-            "exact arithmetic finds another structure at the point; use a higher precision".into();
-        return Err(Error::Undecided {
-            candidates: vec![certificate.hilbert(), structure.hilbert()],
-            message,
-        });
-    }
-    // The centre of a cluster may be one of its members.
-    if certificate.hilbert() != structure.hilbert() {
-        return Ok(None);
-    }
-    *structure = moved;
-    Ok(Some(certificate))
-}
-
-fn prove_nearby<T: Precision>(
-    backend: Dense<T>,
-    structure: &Structure<T>,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    let Some(table) = commuting_table(backend, structure, control)? else { return Ok(None) };
-    let witness = Witness::ring(structure.exact_coordinates()?, &table);
-    witness.require_readable(control)?;
-    proved(checker::<T>()(structure.system(), at_point(structure, witness), control)?).map(Some)
-}
-
-#[inline(never)]
-fn prove_deflated<T: Precision>(
-    backend: Dense<T>,
-    structure: &Structure<T>,
-    control: &Control,
-) -> Result<Option<Certificate>> {
-    let (system, units, n) = (structure.system(), &structure.units, structure.point().len());
-    let coordinate = |(x, &unit): (&T, &i32)| {
-        shortened(least_radius::<T>(8.0 * x.magnitude().max(times_power_of_two(1f64, unit.into()))))
-    };
-    let mut least: Vec<f64> =
-        structure.point().iter().zip(&units.variables).map(coordinate).gather();
-    // A simple root of a square system needs no deflation.
-    let mut deflation = None;
-    if !structure.is_regular() {
-        let Some(found) = Deflation::new(backend, structure, None, control)? else {
-            return Ok(None);
-        };
-        let basis = found.basis();
-        for (row, _) in
-            found.parameters().iter().enumerate().filter(|(_, unknown)| unknown.is_some())
-        {
-            let unit =
-                i64::from(units.equations[row / basis.len()]) - units.of(&basis[row % basis.len()]);
-            least.push(times_power_of_two(least_radius::<T>(1.0).powf(0.75), unit));
-        }
-        deflation = Some(found);
-    }
-    let (center, point) = (exact_values(structure.point())?, structure.reported_point());
-    let margin = if system.has_intervals() { Margin::Tight } else { Margin::Ample };
-    inflate(&least, margin, |radii| {
-        let sides =
-            center.iter().zip(radii).map(|(x, &radius)| side(structure, x, radius)).gather();
-        let radii: Vec<f64> = radii[n..].iter().map(|&radius| stored_radius::<T>(radius)).gather();
-        let witness = match &deflation {
-            Some(deflation) => Witness::rump(system, deflation, &radii)?,
-            None => Witness::of_input(center.clone()),
-        };
-        control.check_time()?;
-        checker::<T>()(system, Statement { witness, sides, point: point.clone() }, control)
-    })
 }
 
 /// A radius cut to five bits. The ends of a box are then no longer than its centre, and quick to write in decimals.
@@ -246,8 +274,8 @@ fn shortened(radius: f64) -> f64 {
 }
 
 /// A witness stores the radii of ε as floats. The equations are linear in ε, so a wide one costs the box nothing.
-fn stored_radius<T: Precision>(radius: f64) -> f64 {
-    match excess_bits::<T>() {
+fn stored_radius(radius: f64, excess_bits: i64) -> f64 {
+    match excess_bits {
         0 => radius,
         excess => times_power_of_two(radius, -excess).max(f64::MIN_POSITIVE.sqrt()),
     }

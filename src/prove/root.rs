@@ -13,6 +13,16 @@ pub struct Root<T> {
 }
 
 impl<T: Scalar> Root<T> {
+    pub(crate) fn new(structure: Structure<T>, certificate: Certificate) -> Self {
+        Self { structure, certificate, isolation_failure: None }
+    }
+
+    /// The same proof beside another form of the structure.
+    pub(crate) fn map<U>(self, change: impl FnOnce(Structure<T>) -> Structure<U>) -> Root<U> {
+        let Self { structure, certificate, isolation_failure } = self;
+        Root { structure: change(structure), certificate, isolation_failure }
+    }
+
     /// The proof.
     pub fn certificate(&self) -> &Certificate {
         &self.certificate

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::interrupt::{self, Observer, Progress};
+use super::limits::Limits;
 use super::work;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Control<'a> {
@@ -20,7 +21,9 @@ impl<'a> Control<'a> {
         observer: Option<Arc<Observer>>,
         call: impl FnOnce(&Self) -> Result<R>,
     ) -> Result<R> {
-        interrupt::watched(limits.seconds, observer, || call(&Self { limits, budget: None }))
+        interrupt::run_with_deadline(limits.seconds, observer, || {
+            call(&Self { limits, budget: None })
+        })
     }
 
     /// Under the watch that this thread already has, or with no deadline.
@@ -73,7 +76,16 @@ impl<'a> Control<'a> {
     ///
     /// The deadline is still an error, or a slow machine would give a weaker answer in silence.
     pub fn attempt<R>(&self, work: impl FnOnce(&Self) -> Result<R>) -> Result<Option<R>> {
-        match work(&self.for_attempt()) {
+        self.attempt_within(&self.for_attempt(), work)
+    }
+
+    /// The same within a budget that several attempts share.
+    pub fn attempt_within<R>(
+        &self,
+        budget: &Self,
+        work: impl FnOnce(&Self) -> Result<R>,
+    ) -> Result<Option<R>> {
+        match work(budget) {
             Err(Error::Limit(reason)) => {
                 log::debug!("an attempt is given up: {reason}");
                 self.check_time().map(|()| None)
@@ -108,13 +120,25 @@ impl<'a> Control<'a> {
         Ok(())
     }
 
-    /// Refuses an elimination in enclosures, whose work is not counted, if it may outlast the time limit.
-    pub fn check_work(&self, entries: usize, columns: usize) -> Result<()> {
+    /// The seconds that one step may take: those of the call, or of an attempt within one.
+    fn seconds(&self) -> usize {
         let Limits { seconds, proof_seconds, .. } = *self.limits;
-        let seconds = if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds };
-        if entries.saturating_mul(columns) > seconds.saturating_mul(20_000_000) {
+        if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds }
+    }
+
+    /// Whether a step that is not counted as it runs, of about this much work, ends within those seconds.
+    pub fn allows(&self, units: f64) -> bool {
+        units <= self.seconds() as f64 * work::UNITS_PER_SECOND as f64
+    }
+
+    /// Refuses an elimination in enclosures that may outlast the time limit.
+    pub fn check_elimination(&self, entries: usize, columns: usize) -> Result<()> {
+        /// The work of a product and a sum of enclosures.
+        const UNITS_PER_OPERATION: f64 = 50.0;
+        if !self.allows(UNITS_PER_OPERATION * entries as f64 * columns as f64) {
             return Err(Error::Limit(format!(
-                "a verified elimination with {columns} unknowns would pass the time limit of {seconds} s"
+                "a verified elimination with {columns} unknowns would pass the time limit of {} s",
+                self.seconds()
             )));
         }
         self.check_time()

@@ -2,10 +2,10 @@
 //!
 //! They belong to the thread so that every loop can ask, also one behind a trait that returns no
 //! `Result`. Such a loop ends early and returns something of the right shape. That is safe because
-//! a stop is final: [`check`] fails from then on, and [`watched`] discards what the call returns.
+//! a stop is final: [`check`] fails from then on, and [`run_with_deadline`] discards what the call returns.
 
 use std::any::Any;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -57,7 +57,7 @@ pub enum Progress {
 
 pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
-struct Watch {
+struct Supervision {
     /// `None` if it is beyond the clock's range.
     deadline: Option<Instant>,
     seconds: usize,
@@ -67,47 +67,45 @@ struct Watch {
 }
 
 thread_local! {
-    static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
-    /// The operations that loops have announced. Unlike [`work`], they count for no budget.
-    static OPERATIONS: Cell<u64> = const { Cell::new(0) };
-    static NEXT_LOOK: Cell<u64> = const { Cell::new(0) };
+    static SUPERVISION: RefCell<Option<Supervision>> = const { RefCell::new(None) };
 }
 
 /// Puts an earlier watch back, after a panic too.
-struct Restore(Option<Watch>);
+struct Restore(Option<Supervision>);
 
 impl Drop for Restore {
     fn drop(&mut self) {
-        WATCH.set(self.0.take());
-        NEXT_LOOK.set(0);
+        SUPERVISION.set(self.0.take());
+        work::look_after(0);
     }
 }
 
 /// Runs a call until it ends, the seconds have passed or the observer cancels it.
-pub(crate) fn watched<R>(
+pub(crate) fn run_with_deadline<R>(
     seconds: usize,
     observer: Option<Arc<Observer>>,
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
-    watched_since(Instant::now(), seconds, observer, call)
+    run_with_deadline_since(Instant::now(), seconds, observer, call)
 }
 
 /// The same for one part of a call that began at `start`.
-pub(crate) fn watched_since<R>(
+pub(crate) fn run_with_deadline_since<R>(
     start: Instant,
     seconds: usize,
     observer: Option<Arc<Observer>>,
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
     let deadline = start.checked_add(Duration::from_secs(seconds as u64));
-    let watch = Watch { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
-    let _restore = Restore(WATCH.replace(Some(watch)));
+    let supervision =
+        Supervision { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
+    let _restore = Restore(SUPERVISION.replace(Some(supervision)));
     let outcome = call();
     stop().map_or(outcome, Err)
 }
 
 fn stop() -> Option<Error> {
-    WATCH.with_borrow(|watch| watch.as_ref()?.stop.clone())
+    SUPERVISION.with_borrow(|supervision| supervision.as_ref()?.stop.clone())
 }
 
 /// Fails once the call is stopped.
@@ -121,20 +119,21 @@ pub(crate) fn report(progress: Progress) -> Result<()> {
 }
 
 fn look(progress: Option<Progress>) -> Result<()> {
-    let listener = WATCH.with_borrow_mut(|watch| watch.as_mut()?.due(progress.is_some()));
+    let listener =
+        SUPERVISION.with_borrow_mut(|supervision| supervision.as_mut()?.due(progress.is_some()));
     if let Some(observer) = listener {
         // What the observer computes with this crate is no part of the call.
-        let mut paused = Restore(WATCH.take());
+        let mut paused = Restore(SUPERVISION.take());
         if observer(progress.unwrap_or(Progress::Working)).is_break()
-            && let Some(watch) = &mut paused.0
+            && let Some(supervision) = &mut paused.0
         {
-            watch.stop = Some(Error::Cancelled);
+            supervision.stop = Some(Error::Cancelled);
         }
     }
     stop().map_or(Ok(()), Err)
 }
 
-impl Watch {
+impl Supervision {
     /// Notes a deadline that has passed. Returns the observer if there is news, or if it is its time.
     fn due(&mut self, has_news: bool) -> Option<Arc<Observer>> {
         let (now, seconds) = (Instant::now(), self.seconds);
@@ -150,22 +149,21 @@ impl Watch {
 
 /// Whether a loop should end, before a turn of about this many operations. Cheap enough for every turn.
 #[inline(never)]
+#[inline]
 pub(crate) fn is_stopped(operations: usize) -> bool {
-    OPERATIONS.set(OPERATIONS.get().wrapping_add(operations as u64));
-    let done = OPERATIONS.get().wrapping_add(work::spent());
-    done >= NEXT_LOOK.get() && is_stopped_after(done)
+    work::announce(operations) && is_stopped_now()
 }
 
 #[cold]
-fn is_stopped_after(done: u64) -> bool {
+fn is_stopped_now() -> bool {
     let is_stopped = check().is_err();
-    NEXT_LOOK.set(if is_stopped { 0 } else { done.wrapping_add(OPERATIONS_PER_LOOK) });
+    work::look_after(if is_stopped { 0 } else { OPERATIONS_PER_LOOK });
     is_stopped
 }
 
 /// Runs a step that cannot be interrupted, of about this many operations. A long one gets a thread
 /// of its own, and is left to end there if the call is stopped.
-pub(crate) fn aside<R: Send + 'static>(
+pub(crate) fn run_detachable<R: Send + 'static>(
     operations: usize,
     step: impl FnOnce() -> R + Send + 'static,
 ) -> Result<R> {
@@ -184,7 +182,7 @@ type Step = Box<dyn FnOnce() -> Outcome + Send>;
 fn on_own_thread(step: Step) -> Result<Outcome> {
     check()?;
     let has_threads = cfg!(not(target_family = "wasm"));
-    if !has_threads || WATCH.with_borrow(Option::is_none) {
+    if !has_threads || SUPERVISION.with_borrow(Option::is_none) {
         return Ok(step());
     }
     // The step is handed over only once the thread runs, so that it can still be done here if none does.
@@ -215,8 +213,8 @@ mod tests {
     #[test]
     fn what_a_stopped_call_returns_is_discarded() {
         let until_stopped = || Ok((0..).find(|_| is_stopped(1000)));
-        assert_eq!(watched(60, cancelling(), until_stopped), Err(Error::Cancelled));
-        assert!(matches!(watched(0, None, until_stopped), Err(Error::Limit(_))));
+        assert_eq!(run_with_deadline(60, cancelling(), until_stopped), Err(Error::Cancelled));
+        assert!(matches!(run_with_deadline(0, None, until_stopped), Err(Error::Limit(_))));
         assert!(!is_stopped(usize::MAX / 2) && check().is_ok());
     }
 
@@ -224,20 +222,22 @@ mod tests {
     fn an_observer_may_make_calls_of_its_own() {
         let observer = Arc::new(|_| {
             assert_eq!(
-                watched(60, cancelling(), || report(Progress::Proving)),
+                run_with_deadline(60, cancelling(), || report(Progress::Proving)),
                 Err(Error::Cancelled)
             );
             ControlFlow::Continue(())
         });
-        assert_eq!(watched(60, Some(observer), || report(Progress::Proving)), Ok(()));
+        assert_eq!(run_with_deadline(60, Some(observer), || report(Progress::Proving)), Ok(()));
     }
 
     #[test]
     fn a_step_that_cannot_be_interrupted_is_left_behind() {
         let (release, gate) = mpsc::channel::<()>();
-        let blocked = watched(60, cancelling(), || aside(usize::MAX, move || gate.recv().is_ok()));
+        let blocked = run_with_deadline(60, cancelling(), || {
+            run_detachable(usize::MAX, move || gate.recv().is_ok())
+        });
         assert_eq!(blocked, Err(Error::Cancelled));
         drop(release);
-        assert_eq!(watched(60, None, || aside(usize::MAX, || 7)), Ok(7));
+        assert_eq!(run_with_deadline(60, None, || run_detachable(usize::MAX, || 7)), Ok(7));
     }
 }

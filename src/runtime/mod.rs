@@ -1,4 +1,4 @@
-//! TODO
+//! Limits, cancelling, the count of work, and worker threads.
 
 mod control;
 mod gather;
@@ -10,7 +10,7 @@ mod workers;
 pub(crate) use control::Control;
 pub(crate) use gather::Gather;
 pub use interrupt::Progress;
-pub(crate) use interrupt::{Observer, aside, is_stopped};
+pub(crate) use interrupt::{Observer, is_stopped, run_detachable};
 pub use limits::Limits;
 pub(crate) use work::{charge, charge_limbs, charge_product, product_cost};
 pub(crate) use workers::Workers;

@@ -10,7 +10,8 @@ use std::time::Instant;
 use super::control::Control;
 use super::gather::Gather;
 use super::interrupt::{self, HEARTBEAT, Observer, Progress};
-use crate::{Error, Limits, Result};
+use super::limits::Limits;
+use crate::{Error, Result};
 
 /// That of a main thread, so that no input works on one thread and overflows another.
 const STACK_BYTES: usize = 8 << 20;
@@ -72,7 +73,7 @@ impl<'a> Workers<'a> {
         observer: &Arc<Observer>,
         job: impl FnOnce(&Control) -> Result<R>,
     ) -> Result<R> {
-        interrupt::watched_since(
+        interrupt::run_with_deadline_since(
             self.start,
             self.limits.seconds,
             Some(Arc::clone(observer)),

@@ -2,6 +2,7 @@
 
 use num_traits::{One, Zero};
 
+use super::arithmetic::constant;
 use super::size::Size;
 use super::{Enclosure, Function, Number, Precision, Range, Real, Scalar};
 
@@ -116,7 +117,9 @@ impl<T: BoundedError> Ball<T> {
     #[inline]
     fn rounded(mid: T, inherited: Size) -> Self {
         let error = match T::HAS_WIDE_RANGE {
-            true => Size::power_of_two(2 - T::significand_bits() as i64),
+            // Sums and products of constants are exact.
+            true if T::CARRIES_BITS && mid.carried_bits() == 0 => Size::plain(0.0),
+            true => Size::power_of_two(2 - T::working_bits(mid.carried_bits()) as i64),
             false => Size::plain(T::ERROR),
         };
         let radius = Self::round_up(inherited + error * Self::bounds(&mid).1);
@@ -186,10 +189,30 @@ impl<T: BoundedError> Scalar for Ball<T> {
         T::significand_bits()
     }
 
-    #[inline(never)]
+    const CARRIES_BITS: bool = T::CARRIES_BITS;
+
+    #[inline]
+    fn carried_bits(&self) -> usize {
+        self.mid.carried_bits()
+    }
+
+    #[inline]
+    fn with_carried_bits(self, bits: usize) -> Self {
+        Self { mid: self.mid.with_carried_bits(bits), ..self }
+    }
+
+    #[inline]
+    fn working_bits(bits: usize) -> usize {
+        T::working_bits(bits)
+    }
+
     fn from_number(value: &Number) -> Option<Self> {
-        let bits = T::significand_bits();
-        let mid = T::from_number(&value.real_midpoint_to(bits)?.into_owned().into())?;
+        Self::from_number_in(value, T::significand_bits())
+    }
+
+    #[inline(never)]
+    fn from_number_in(value: &Number, bits: usize) -> Option<Self> {
+        let mid = T::from_number_in(&value.real_midpoint_to(bits)?.into_owned().into(), bits)?;
         let [offset, _] = (value - &mid.to_number()?).ranges_to(bits);
         let distance = offset.lo.abs().max(offset.hi.abs());
         let radius = match T::HAS_WIDE_RANGE {
@@ -200,7 +223,7 @@ impl<T: BoundedError> Scalar for Ball<T> {
     }
 
     fn from_integer(value: i64) -> Self {
-        Self::from_number(&value.into()).unwrap_or_else(|| Self::symmetric(f64::INFINITY))
+        constant(&value.into()).unwrap_or_else(|| Self::symmetric(f64::INFINITY))
     }
 
     fn magnitude(&self) -> f64 {

@@ -12,11 +12,7 @@ impl<R: Real> Scalar for Complex<R> {
 
     #[inline(never)]
     fn from_number(value: &Number) -> Option<Self> {
-        if value.is_real() {
-            return Some(Self::new(R::from_number(value)?, R::zero()));
-        }
-        let [re, im] = value.parts();
-        Some(Self::new(R::from_number(&re)?, R::from_number(&im)?))
+        Self::from_number_in(value, R::significand_bits())
     }
 
     fn from_integer(value: i64) -> Self {
@@ -59,6 +55,31 @@ impl<R: Real> Scalar for Complex<R> {
         } else {
             *self += a.clone() * b.clone();
         }
+    }
+
+    const CARRIES_BITS: bool = R::CARRIES_BITS;
+
+    #[inline]
+    fn carried_bits(&self) -> usize {
+        self.re.carried_bits().max(self.im.carried_bits())
+    }
+
+    #[inline]
+    fn with_carried_bits(self, bits: usize) -> Self {
+        Self::new(self.re.with_carried_bits(bits), self.im.with_carried_bits(bits))
+    }
+
+    #[inline]
+    fn working_bits(bits: usize) -> usize {
+        R::working_bits(bits)
+    }
+
+    fn from_number_in(value: &Number, bits: usize) -> Option<Self> {
+        if value.is_real() {
+            return Some(Self::new(R::from_number_in(value, bits)?, R::zero()));
+        }
+        let [re, im] = value.parts();
+        Some(Self::new(R::from_number_in(&re, bits)?, R::from_number_in(&im, bits)?))
     }
 }
 

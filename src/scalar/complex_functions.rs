@@ -2,11 +2,14 @@
 //!
 //! Each formula holds wherever its real calls succeed, so on rectangles it gives an enclosure.
 
-use super::{Complex, Function, Real};
+use super::arithmetic::Arithmetic;
+use super::{Complex, Function, Real, Scalar};
 
 #[inline(never)]
 pub(super) fn of_complex<R: Real>(function: Function, z: &Complex<R>) -> Option<Complex<R>> {
     use Function::*;
+    let arithmetic = Arithmetic::of(std::slice::from_ref(z));
+    let z = &arithmetic.adopt(z.clone());
     if z.im.is_zero() {
         return Some(Complex::new(z.re.elementary(function)?, R::zero()));
     }
@@ -33,8 +36,8 @@ pub(super) fn of_complex<R: Real>(function: Function, z: &Complex<R>) -> Option<
         Reciprocal if is_upright(z) => times_i(reciprocal(&times_i(z.clone()))?),
         Reciprocal => reciprocal(z)?,
         Power(p, q) => {
-            let exponent =
-                R::from_integer(p.into()) * R::from_integer(q.into()).elementary(Reciprocal)?;
+            let exponent = R::from_integer(p.into())
+                * arithmetic.cast().adopt(R::from_integer(q.into())).elementary(Reciprocal)?;
             of_complex(Exp, &log(z)?.scale(exponent))?
         }
     })
@@ -73,11 +76,13 @@ fn log<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
             true => (-z.clone(), 4),
             false => (-times_i(z.scale(sign.clone())), 2),
         };
-    let angle = R::one().elementary(Function::Atan)? * R::from_integer(eighths) * sign;
+    let one = R::one().with_carried_bits(z.carried_bits());
+    let angle = one.elementary(Function::Atan)? * R::from_integer(eighths) * sign;
     Some(log_on_the_right(&turned)? + Complex::new(R::zero(), angle))
 }
 
 fn log_on_the_right<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
+    let z = z.clone().with_carried_bits(z.carried_bits());
     let base = z.re.elementary(Function::Log)?;
     let slope = z.im.clone() / z.re.clone();
     let excess = (R::one() + slope.clone() * slope.clone()).elementary(Function::Log)?;

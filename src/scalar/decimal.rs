@@ -1,6 +1,7 @@
 //! Fractions to and from decimal text.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use dashu_base::{DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -8,7 +9,8 @@ use num_traits::Zero;
 
 use super::Rational;
 use super::text::pad_number;
-use crate::{Error, Limits, Result};
+use crate::runtime::Limits;
+use crate::{Error, Result};
 
 /// The direction in which digits are cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use dashu_float::{Context, FBig};
 use num_traits::{One, Signed, Zero};
 use twofloat::TwoFloat;
 
-use super::{DoubleDouble, Inexact, Long, Precision, Scalar, times_power_of_two, with_bits};
+use super::{DoubleDouble, Inexact, Long, Precision, Scalar, times_power_of_two};
 
 type D = DoubleDouble;
 
@@ -142,23 +142,22 @@ pub fn powf(base: D, exponent: D) -> D {
         return f64::NAN.into();
     }
     let power = match high(logarithm).abs() {
-        lossy if 1.0 < lossy && lossy < LARGEST_EXPONENT => with_bits(POWER_BITS, || {
-            let [base, exponent] = [size, exponent].map(exactly);
+        lossy if 1.0 < lossy && lossy < LARGEST_EXPONENT => {
+            let [base, exponent] = [size, exponent].map(|x| exactly(x, POWER_BITS));
             let power = base.by_dashu_with(&exponent, |context, a, b| context.powf(a, b, None));
-            Some(power.to_double_double()).filter(|power| high(*power).is_finite())
-        })
-        .unwrap_or(f64::INFINITY.into()),
+            let power = power.to_double_double();
+            if high(power).is_finite() { power } else { f64::INFINITY.into() }
+        }
         _ => exp(logarithm),
     };
     let is_odd = !(exponent.0 / 2.0).fract().hi().is_zero();
     if is_odd { with_sign_of(base, power) } else { power }
 }
 
-fn exactly(x: D) -> Long {
-    /// From the largest `f64` to the smallest.
-    const ALL_BITS: usize = 2100;
+/// The very value, for work in this many bits.
+fn exactly(x: D, bits: usize) -> Long {
     let [high, low]: [f64; 2] = x.into();
-    with_bits(ALL_BITS, || Long::from(high) + Long::from(low))
+    (Long::from(high) + Long::from(low)).with_carried_bits(bits)
 }
 
 pub fn sqrt(x: D) -> D {
@@ -245,15 +244,15 @@ fn reduced(angle: D) -> (D, u8) {
     let size = high(rest).abs();
     let is_lost = size < LEAST_REMAINDER * high(angle).abs() || size > 1.0 || size.is_nan();
     if is_lost && high(angle).is_finite() {
-        return with_bits(ANGLE_BITS, || reduced_in_long_floats(angle));
+        return reduced_in_long_floats(angle);
     }
     (rest, count.rem_euclid(4.0) as u8)
 }
 
 fn reduced_in_long_floats(angle: D) -> (D, u8) {
     let pi: FBig<HalfEven> = Context::new(ANGLE_BITS).pi(None).value();
-    let half_pi = Long::from_dashu(pi).shifted(-1);
-    let in_one_turn = exactly(angle) % half_pi.shifted(2);
+    let half_pi = Long::from_dashu(pi).shifted(-1).with_carried_bits(ANGLE_BITS);
+    let in_one_turn = exactly(angle, ANGLE_BITS) % half_pi.shifted(2);
     let count = (in_one_turn.real_f64() / HALF_PI[0]).round();
     let rest = in_one_turn - half_pi * count.into();
     (rest.to_double_double(), count.rem_euclid(4.0) as u8)

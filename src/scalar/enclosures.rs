@@ -5,9 +5,10 @@
 
 use num_traits::{One, Zero};
 
+use super::arithmetic::Arithmetic;
 use super::{
     Ball, BoundedError, DoubleDouble, Enclosure, Function, Interval, Long, Range, Scalar,
-    times_power_of_two, with_bits,
+    times_power_of_two,
 };
 use crate::runtime::{Gather, is_stopped};
 
@@ -59,13 +60,13 @@ pub(super) fn of_range(function: Function, x: &Range, bits: usize) -> Option<Ran
         Function::Sin | Function::Cos | Function::Tan => size as usize,
         _ => LARGEST_EXPONENT.log2() as usize,
     };
-    with_bits(bits + GUARD_BITS + 2 * (doublings + extra_halvings(2 * bits)), || {
-        let end = |end: &super::Rational| Ball::<Long>::from_number(&end.clone().into());
-        let balls = extremes(function, &[end(&x.lo)?, end(&x.hi)?])?;
-        let range = |ball: &Ball<Long>| ball.hull().map(|hull| hull.ranges()[0].clone());
-        let ranges: Vec<Range> = balls.iter().map(range).gather::<Option<_>>()?;
-        ranges.into_iter().reduce(|a, b| a.hull(&b))
-    })
+    let working = bits + GUARD_BITS + 2 * (doublings + extra_halvings(2 * bits));
+    let arithmetic = Arithmetic::<Ball<Long>>::with_bits(working);
+    let end = |end: &super::Rational| arithmetic.number(&end.clone().into());
+    let balls = extremes(function, &[end(&x.lo)?, end(&x.hi)?])?;
+    let range = |ball: &Ball<Long>| ball.hull().map(|hull| hull.ranges()[0].clone());
+    let ranges: Vec<Range> = balls.iter().map(range).gather::<Option<_>>()?;
+    ranges.into_iter().reduce(|a, b| a.hull(&b))
 }
 
 /// Balls whose convex hull holds the image of all numbers from the first end to the second.
@@ -123,6 +124,15 @@ fn exactly<R: BoundedError>(value: f64) -> Ball<R> {
     Ball::from_point(&R::from_f64(value))
 }
 
+/// A float, for work in the precision of `x`.
+fn beside<R: BoundedError>(x: &Ball<R>, value: f64) -> Ball<R> {
+    exactly(value).with_carried_bits(x.carried_bits())
+}
+
+fn bits_of<R: BoundedError>(x: &Ball<R>) -> usize {
+    Arithmetic::of(std::slice::from_ref(x)).bits()
+}
+
 fn power_of_two<R: BoundedError>(exponent: i64) -> Ball<R> {
     Ball::from_point(&times_power_of_two(R::one(), exponent))
 }
@@ -145,14 +155,18 @@ fn series<R: BoundedError>(
     x: &Ball<R>,
     ratio: &dyn Fn(f64) -> [f64; 2],
 ) -> Option<Ball<R>> {
+    if x.is_zero() {
+        return Some(first);
+    }
     (x.upper_bound() <= 0.5).then_some(())?;
+    let bits = bits_of(x);
     let (mut term, mut sum, mut log2_term) = (Ball::one(), Ball::one(), 0.0);
     for k in 1.. {
         let [p, q] = ratio(f64::from(k));
         term = term * x.clone() * exactly(p) / exactly(q);
         sum += term.clone();
         log2_term += x.log2_magnitude() + (p / q).abs().log2();
-        if log2_term < -(R::significand_bits() as f64) || is_stopped(R::significand_bits()) {
+        if log2_term < -(bits as f64) || is_stopped(bits) {
             break;
         }
     }
@@ -166,14 +180,14 @@ fn even_and_odd<R: BoundedError>(x: &Ball<R>, sign: f64) -> Option<(Ball<R>, Bal
         return Some((Ball::one(), Ball::zero()));
     }
     let size = Some(x.log2_magnitude()).filter(|&size| size <= ANGLE_BITS)?;
-    let halvings = (size.ceil() as i64 + extra_halvings(R::significand_bits()) as i64).max(0);
+    let halvings = (size.ceil() as i64 + extra_halvings(bits_of(x)) as i64).max(0);
     let small = x * &power_of_two(-halvings);
     let square = &small * &small;
     let mut even = series(Ball::one(), &square, &|k| [sign, 2.0 * k * (2.0 * k - 1.0)])?;
     let mut odd = series(small, &square, &|k| [sign, 2.0 * k * (2.0 * k + 1.0)])?;
     for _ in 0..halvings {
         // A series that was cut short has an error that each doubling squares.
-        (!is_stopped(R::significand_bits())).then_some(())?;
+        (!is_stopped(bits_of(x))).then_some(())?;
         let twice = &odd + &odd;
         (even, odd) = (Ball::one() + &twice * &odd * exactly(sign), twice * even);
     }
@@ -191,7 +205,7 @@ fn hyperbolic<R: BoundedError>(x: &Ball<R>) -> Option<(Ball<R>, Ball<R>)> {
 
 #[inline(never)]
 fn exp<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
-    let least = exactly(-LARGEST_EXPONENT / 2.0);
+    let least = beside(x, -LARGEST_EXPONENT / 2.0);
     if (x - &least).is_negative() {
         let half = exp(&least)? * exactly(0.5);
         return Some(half.clone() + up_to(half));
@@ -226,7 +240,7 @@ fn log<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
     }
     x.is_positive().then_some(())?;
     let guess = x.log2_magnitude() * std::f64::consts::LN_2;
-    let guess = exactly(if guess.abs() < NEAR_ONE { 0.0 } else { guess });
+    let guess = beside(x, if guess.abs() < NEAR_ONE { 0.0 } else { guess });
     let near = exp(&guess)?;
     Some(guess + inverse_tangent((x - &near) / (x + &near), 1.0)? * exactly(2.0))
 }
@@ -235,7 +249,7 @@ fn log<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
 #[inline(never)]
 fn atan<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
     let guess = Some(x.midpoint().real_f64().atan()).filter(|guess| guess.abs() < 2.0)?;
-    let (cosine, sine) = circular(&exactly(guess))?;
+    let (cosine, sine) = circular(&beside(x, guess))?;
     let divisor = Some(&cosine + &(x * &sine)).filter(Ball::is_positive)?;
     Some(exactly(guess) + inverse_tangent((x * &cosine - sine) / divisor, -1.0)?)
 }

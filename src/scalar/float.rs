@@ -1,11 +1,14 @@
 //! A binary float of any precision.
 
-use std::{cell::Cell, cmp::Ordering, fmt};
+use std::cmp::Ordering;
+use std::fmt;
 
-use dashu_float::round::{Rounded, mode::HalfEven};
+use dashu_float::round::Rounded;
+use dashu_float::round::mode::HalfEven;
 use dashu_float::{Context, FBig, Repr};
 use num_traits::Zero;
 
+use super::arithmetic::RANK_BITS;
 use super::limbs::Limbs;
 use super::text::{pad_number, write_exponential};
 use super::{Ball, BoundedError, DoubleDouble, Inexact, Number, Precision, Rational, Scalar};
@@ -29,21 +32,18 @@ use crate::runtime::{charge_limbs, charge_product};
 #[derive(Clone, Debug)]
 pub struct Float<const BITS: usize>(Option<Limbs>);
 
-/// The float whose precision is chosen at run time, by [`with_bits`].
+/// The float whose precision is chosen at run time, by an [`Arithmetic`].
+///
+/// Each value carries its precision, and a result has the larger one of its operands. So no thread
+/// and no scope holds a setting. Constants, such as 1 or an `f64`, carry none, and their sums and
+/// products are exact. Code that asks this type itself for a precision does not compile.
 pub(crate) type Long = Float<0>;
 
-thread_local!(static LONG_BITS: Cell<usize> = const { Cell::new(f64::MANTISSA_DIGITS as usize) });
-
-/// Runs `work` with [`Long`] rounding to this many bits. Values keep their bits afterwards.
-pub(crate) fn with_bits<R>(bits: usize, work: impl FnOnce() -> R) -> R {
-    struct Restore(usize);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            LONG_BITS.set(self.0);
-        }
-    }
-    let _restore = Restore(LONG_BITS.replace(bits));
-    work()
+/// The precision of a rounded result whose operands are all constants, which is a mistake of the caller.
+#[cold]
+fn missing_precision() -> usize {
+    debug_assert!(false, "a long float is rounded, but no operand carries a precision");
+    RANK_BITS
 }
 
 /// Past this exponent the exact value of a float would not fit in memory.
@@ -55,20 +55,39 @@ const PRODUCTS_IN_A_QUOTIENT: usize = 4;
 type Outcome<E> = Result<Rounded<FBig<HalfEven>>, E>;
 
 impl<const BITS: usize> Float<BITS> {
-    /// The precision, for one operation that is counted as work.
-    fn charged_bits() -> usize {
-        let bits = Self::significand_bits();
+    /// The precision of a result of these two operands; 0 if both are constants.
+    #[inline]
+    fn bits_with(&self, other: &Self) -> usize {
+        if BITS == 0 { self.carried_bits().max(other.carried_bits()) } else { BITS }
+    }
+
+    /// The bits to round to, for one operation that is counted as work.
+    #[inline]
+    fn charged(bits: usize) -> usize {
+        /// Constants are not rounded.
+        const ALL_BITS: usize = usize::MAX / 2;
         charge_limbs(bits);
-        bits
+        if bits == 0 { ALL_BITS } else { bits }
     }
 
     /// Quotients and roots are rare, and left to dashu.
-    fn by_dashu<E>(operation: impl FnOnce(Context<HalfEven>) -> Outcome<E>) -> Self {
-        let bits = Self::significand_bits();
+    fn by_dashu<E>(bits: usize, operation: impl FnOnce(Context<HalfEven>) -> Outcome<E>) -> Self {
+        let working = if bits == 0 { RANK_BITS } else { bits };
         for _ in 0..PRODUCTS_IN_A_QUOTIENT {
-            charge_product(bits, bits);
+            charge_product(working, working);
         }
-        operation(Context::new(bits)).map_or(Self(None), |value| Self::from_dashu(value.value()))
+        let (value, bits) = match operation(Context::new(working)) {
+            Ok(Rounded::Exact(value)) => (value, bits),
+            Ok(Rounded::Inexact(value, _)) => (value, Self::working_bits(bits)),
+            Err(_) => return Self(None),
+        };
+        Self::from_dashu(value).with_carried_bits(bits)
+    }
+
+    fn from_fraction(value: &Rational, bits: usize) -> Self {
+        let (numerator, denominator) = (value.0.numerator(), value.0.denominator().as_ibig());
+        let [numerator, denominator] = [numerator, denominator].map(|n| Repr::new(n.clone(), 0));
+        Self::by_dashu(bits, |context| context.div(&numerator, &denominator))
     }
 
     /// The same for an operation on two floats.
@@ -78,7 +97,9 @@ impl<const BITS: usize> Float<BITS> {
         operation: impl FnOnce(Context<HalfEven>, &Repr<2>, &Repr<2>) -> Outcome<E>,
     ) -> Self {
         let Some((a, b)) = self.operands(other) else { return Self(None) };
-        Self::by_dashu(|context| operation(context, &for_dashu(a), &for_dashu(b)))
+        Self::by_dashu(self.bits_with(other), |context| {
+            operation(context, &for_dashu(a), &for_dashu(b))
+        })
     }
 
     pub(super) fn from_dashu(value: FBig<HalfEven>) -> Self {
@@ -101,6 +122,7 @@ impl<const BITS: usize> Float<BITS> {
     /// `self·2^exponent`, exactly.
     pub(crate) fn shifted(&self, exponent: i64) -> Self {
         Self(self.0.as_ref().map(|value| value.shifted(exponent as isize)))
+            .with_carried_bits(self.carried_bits())
     }
 
     fn leading_bits(&self) -> (f64, isize) {
@@ -109,12 +131,16 @@ impl<const BITS: usize> Float<BITS> {
 
     #[inline(never)]
     fn plus(&self, other: &Self) -> Self {
-        Self(self.operands(other).map(|(a, b)| a.plus(b, Self::charged_bits())))
+        let bits = self.bits_with(other);
+        Self(self.operands(other).map(|(a, b)| a.plus(b, Self::charged(bits))))
+            .with_carried_bits(bits)
     }
 
     #[inline(never)]
     fn minus(&self, other: &Self) -> Self {
-        Self(self.operands(other).map(|(a, b)| a.minus(b, Self::charged_bits())))
+        let bits = self.bits_with(other);
+        Self(self.operands(other).map(|(a, b)| a.minus(b, Self::charged(bits))))
+            .with_carried_bits(bits)
     }
 
     #[inline(never)]
@@ -135,7 +161,9 @@ impl<const BITS: usize> Float<BITS> {
     fn remainder(&self, other: &Self) -> Self {
         let exact = |value: &Self| value.to_number()?.as_rational().cloned();
         match (exact(self), exact(other)) {
-            (Some(a), Some(b)) if !b.is_zero() => Self::from(&(a % b)),
+            (Some(a), Some(b)) if !b.is_zero() => {
+                Self::from_fraction(&(a % b), self.bits_with(other))
+            }
             _ => Self(None),
         }
     }
@@ -188,9 +216,7 @@ impl<const BITS: usize> From<f64> for Float<BITS> {
 /// Rounded to nearest.
 impl<const BITS: usize> From<&Rational> for Float<BITS> {
     fn from(value: &Rational) -> Self {
-        let (numerator, denominator) = (value.0.numerator(), value.0.denominator().as_ibig());
-        let [numerator, denominator] = [numerator, denominator].map(|n| Repr::new(n.clone(), 0));
-        Self::by_dashu(|context| context.div(&numerator, &denominator))
+        Self::from_fraction(value, Self::significand_bits())
     }
 }
 
@@ -222,12 +248,13 @@ impl<const BITS: usize> Scalar for Float<BITS> {
     };
 
     fn significand_bits() -> usize {
-        if BITS == 0 { LONG_BITS.get() } else { BITS }
+        const { assert!(BITS > 0, "a long float has no precision of its own: use an `Arithmetic`") };
+        BITS
     }
 
     #[inline(never)]
     fn from_number(value: &Number) -> Option<Self> {
-        Some(Self::from(&*value.real_midpoint_to(Self::significand_bits())?))
+        Self::from_number_in(value, Self::significand_bits())
     }
 
     #[inline(never)]
@@ -256,11 +283,44 @@ impl<const BITS: usize> Scalar for Float<BITS> {
 
     #[inline(never)]
     fn add_product(&mut self, a: &Self, b: &Self) {
+        let bits = self.carried_bits().max(a.bits_with(b));
         match (&mut self.0, a.operands(b)) {
             (Some(_), Some((a, b))) if a.is_zero() || b.is_zero() => {}
-            (Some(sum), Some((a, b))) => *sum = sum.plus_product(a, b, Self::charged_bits()),
+            (Some(sum), Some((a, b))) => {
+                *sum = sum.plus_product(a, b, Self::charged(bits));
+                sum.carried_bits = bits as u32;
+            }
             _ => self.0 = None,
         }
+    }
+
+    const CARRIES_BITS: bool = BITS == 0;
+
+    #[inline]
+    fn carried_bits(&self) -> usize {
+        if BITS == 0 { self.0.as_ref().map_or(0, |value| value.carried_bits as usize) } else { 0 }
+    }
+
+    #[inline]
+    fn with_carried_bits(mut self, bits: usize) -> Self {
+        if let Some(value) = &mut self.0 {
+            value.carried_bits = bits as u32;
+        }
+        self
+    }
+
+    #[inline]
+    fn working_bits(bits: usize) -> usize {
+        match (BITS, bits) {
+            (0, 0) => missing_precision(),
+            (0, _) => bits,
+            _ => BITS,
+        }
+    }
+
+    fn from_number_in(value: &Number, bits: usize) -> Option<Self> {
+        let bits = Self::working_bits(bits);
+        Some(Self::from_fraction(&*value.real_midpoint_to(bits)?, bits))
     }
 }
 
@@ -292,7 +352,7 @@ impl<const BITS: usize> Inexact for Float<BITS> {
         match &self.0 {
             _ if self.is_zero() => Self::zero(),
             Some(value) if value.leading_bits().0 > 0.0 => {
-                Self::by_dashu(|context| context.sqrt(&for_dashu(value)))
+                Self::by_dashu(self.bits_with(self), |context| context.sqrt(&for_dashu(value)))
             }
             _ => Self(None),
         }

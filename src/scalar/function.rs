@@ -4,8 +4,9 @@ use dashu_base::UnsignedAbs;
 use dashu_int::UBig;
 use num_traits::{One, Zero};
 
+use super::arithmetic::Arithmetic;
 use super::range::RANGE_BITS;
-use super::{Disc, Enclosure, Long, Number, Precision, Rational, Scalar, enclosures, with_bits};
+use super::{Disc, Enclosure, Long, Number, Precision, Rational, Scalar, enclosures};
 
 /// A function of one real or complex variable, on its principal branch.
 ///
@@ -71,16 +72,17 @@ impl Function {
     /// The value in any [`Precision`], by way of exact numbers. An own type's
     /// [`Scalar::elementary`] can be this call. In exact arithmetic only exact values are given.
     pub fn rounded<T: Precision>(self, x: &T) -> Option<T> {
-        let (x, bits) = (x.to_number()?, T::significand_bits());
+        let (arithmetic, x) = (Arithmetic::of(std::slice::from_ref(x)), x.to_number()?);
         match self.exact(&x) {
-            None if bits > 0 => T::from_number(&self.of_range(&x, bits)?),
-            exact => T::from_number(&exact?),
+            None if T::EPSILON > 0.0 => arithmetic.number(&self.of_range(&x, arithmetic.bits())?),
+            exact => arithmetic.number(&exact?),
         }
     }
 
     /// The same for any [`Enclosure`]: a set that holds the value at each member.
     pub fn enclosed<E: Enclosure>(self, x: &E) -> Option<E> {
-        E::from_number(&self.of_number(&x.hull()?, E::significand_bits())?)
+        let arithmetic = Arithmetic::of(std::slice::from_ref(x));
+        arithmetic.number(&self.of_number(&x.hull()?, arithmetic.bits())?)
     }
 
     /// Exact where it can be, and else a range that is right to these bits; with none, to those of a constant.
@@ -100,7 +102,7 @@ impl Function {
             let image = enclosures::of_range(self, &range, bits)?;
             return Some(Number::from_ranges([image, Default::default()]));
         }
-        with_bits(bits + GUARD_BITS, || Disc::<Long>::from_number(x)?.elementary(self)?.hull())
+        Arithmetic::<Disc<Long>>::with_bits(bits + GUARD_BITS).number(x)?.elementary(self)?.hull()
     }
 
     /// The value where it is a sum of square roots. By Lindemann's theorem, the transcendental

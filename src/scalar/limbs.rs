@@ -13,11 +13,20 @@ const LIMB_BITS: usize = u64::BITS as usize;
 type Scratch = SmallVec<[u64; 24]>;
 
 /// `±limbs·2^(64·place)`, lowest limb first. Neither end is a zero limb, so zero has none.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Default)]
 pub(super) struct Limbs {
+    /// The precision that a long float carries. It fills padding here, and the arithmetic below ignores it.
+    pub carried_bits: u32,
     is_negative: bool,
     place: isize,
     limbs: SmallVec<[u64; 8]>,
+}
+
+impl PartialEq for Limbs {
+    fn eq(&self, other: &Self) -> bool {
+        (self.is_negative, self.place, &self.limbs)
+            == (other.is_negative, other.place, &other.limbs)
+    }
 }
 
 impl Clone for Limbs {
@@ -48,7 +57,7 @@ impl Limbs {
         let limbs = without_leading_zeros(limbs);
         let Some(lowest) = limbs.iter().position(|&limb| limb != 0) else { return Self::default() };
         let (place, limbs) = (place + lowest as isize, SmallVec::from_slice(&limbs[lowest..]));
-        Self { is_negative, place, limbs }
+        Self { carried_bits: 0, is_negative, place, limbs }
     }
 
     /// `significand·2^exponent`.

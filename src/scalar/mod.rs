@@ -13,6 +13,7 @@
 mod operators;
 
 mod algebraic;
+mod arithmetic;
 mod ball;
 mod bound;
 mod complex;
@@ -38,7 +39,6 @@ mod size;
 mod surds;
 mod text;
 
-use crate::runtime::{Gather, interrupt, is_stopped};
 use std::fmt::Debug;
 
 use num_traits::{NumAssign, One, Zero};
@@ -46,25 +46,29 @@ use simba::scalar::{
     ClosedAddAssign, ClosedDivAssign, ClosedMulAssign, ClosedNeg, ClosedSubAssign,
 };
 
+use crate::runtime::Gather;
+
 pub(crate) use algebraic::{Algebraic, Field, longest};
+pub(crate) use arithmetic::{Arithmetic, RANK_BITS, constant, convert, digits, imaginary_unit};
 pub(crate) use ball::Disc;
-pub use ball::{Ball, BoundedError};
 pub(crate) use bound::{Bound, above_sum};
 pub(crate) use decimal::Rounding;
-pub use double_double::DoubleDouble;
-pub use float::Float;
-pub(crate) use float::{Long, with_bits};
+pub(crate) use float::Long;
 pub(crate) use float_ball::FloatBall;
-pub use function::Function;
 pub(crate) use function::unchecked_in_floats;
-pub use interval::Interval;
 pub(crate) use modulus::Modulus;
-pub use num_complex::Complex;
-pub use number::Number;
 pub(crate) use range::Range;
-pub use rational::Rational;
 pub(crate) use residue::{Residue, prime_for, primes_from};
 pub(crate) use text::{join_summands, pad_number};
+
+pub use ball::{Ball, BoundedError};
+pub use double_double::DoubleDouble;
+pub use float::Float;
+pub use function::Function;
+pub use interval::Interval;
+pub use num_complex::Complex;
+pub use number::Number;
+pub use rational::Rational;
 
 /// An element of a field of characteristic zero, or an approximation or enclosure of one.
 ///
@@ -135,6 +139,39 @@ pub trait Scalar:
     fn add_product(&mut self, a: &Self, b: &Self) {
         *self += a.clone() * b.clone();
     }
+
+    // The rest serves the crate's own long floats, whose values carry their precision.
+
+    #[doc(hidden)]
+    const CARRIES_BITS: bool = false;
+
+    /// The precision that this value carries; 0 for a constant.
+    #[doc(hidden)]
+    #[inline]
+    fn carried_bits(&self) -> usize {
+        0
+    }
+
+    /// The same value, carrying this precision.
+    #[doc(hidden)]
+    #[inline]
+    fn with_carried_bits(self, _bits: usize) -> Self {
+        self
+    }
+
+    /// The precision of a computation that asks for these bits.
+    #[doc(hidden)]
+    #[inline]
+    fn working_bits(_bits: usize) -> usize {
+        Self::significand_bits()
+    }
+
+    /// [`from_number`](Self::from_number) in a working precision.
+    #[doc(hidden)]
+    #[inline]
+    fn from_number_in(value: &Number, _bits: usize) -> Option<Self> {
+        Self::from_number(value)
+    }
 }
 
 /// A scalar on the real line, so that [`Complex`] of it is a scalar too.
@@ -188,38 +225,6 @@ pub trait Enclosure: Scalar {
 
     /// A number, in general a range, that holds every member; `None` if the set is unbounded.
     fn hull(&self) -> Option<Number>;
-}
-
-/// Ranks are decided on `f64` magnitudes and their squares, so to this many bits at most.
-pub(crate) const RANK_BITS: usize = 448;
-
-/// The relative error that rank decisions reckon with: that of `T`, down to [`RANK_BITS`].
-#[inline]
-pub(crate) fn epsilon<T: Scalar>() -> f64 {
-    match T::EPSILON == 0.0 || T::EPSILON > f64::from_bits((1023 - RANK_BITS as u64) << 52) {
-        true => T::EPSILON,
-        false => times_power_of_two(1f64, 1 - T::significand_bits().min(RANK_BITS) as i64),
-    }
-}
-
-/// The bits of `T` beyond those that [`epsilon`] stands for.
-pub(crate) fn excess_bits<T: Scalar>() -> i64 {
-    T::significand_bits().saturating_sub(RANK_BITS) as i64
-}
-
-/// Whether a value is at most this many roundings of 1.
-#[inline]
-pub(crate) fn is_rounding_noise<T: Scalar>(value: &T, roundings: f64) -> bool {
-    match excess_bits::<T>() {
-        0 => value.magnitude() <= roundings * epsilon::<T>(),
-        _ => value.log2_magnitude() <= roundings.log2() + 1.0 - T::significand_bits() as f64,
-    }
-}
-
-/// The significant decimal digits that tell all values of `T` apart; `None` if `T` is exact.
-pub(crate) fn digits<T: Scalar>() -> Option<usize> {
-    let bits = T::significand_bits().checked_sub(1)?;
-    Some((1.0 + bits as f64 * std::f64::consts::LOG10_2).ceil() as usize)
 }
 
 /// The bits that hold this many decimal digits.
@@ -325,51 +330,6 @@ fn add_four_multiples<T: Scalar>(
     }
 }
 
-/// Rounds or encloses input numbers, or says which one the type cannot hold.
-pub(crate) fn convert<'a, T: Scalar>(
-    values: impl IntoIterator<Item = &'a Number>,
-) -> crate::Result<Vec<T>> {
-    convert_each(&mut values.into_iter())
-}
-
-#[inline(never)]
-fn convert_each<T: Scalar>(values: &mut dyn Iterator<Item = &Number>) -> crate::Result<Vec<T>> {
-    const OPERATIONS_PER_NUMBER: usize = 100;
-    // A system's coefficients do not tell their number, and a small system should not pay for growth.
-    let (least, most) = values.size_hint();
-    let mut converted = Vec::with_capacity(most.map_or(least.max(16), |_| least));
-    for value in values {
-        if is_stopped(OPERATIONS_PER_NUMBER) {
-            interrupt::check()?;
-        }
-        let is_real = || imaginary_unit::<T>().is_none();
-        converted.push(
-            T::from_number(value).ok_or_else(|| misfit(value, T::EPSILON == 0.0, is_real()))?,
-        );
-    }
-    Ok(converted)
-}
-
-/// `None` in a real arithmetic.
-pub(crate) fn imaginary_unit<T: Scalar>() -> Option<T> {
-    static I: std::sync::LazyLock<Number> = std::sync::LazyLock::new(Number::i);
-    T::from_number(&I)
-}
-
-/// Why an arithmetic cannot hold a number.
-fn misfit(value: &Number, is_exact: bool, is_real: bool) -> crate::Error {
-    let cause = if !value.is_finite() {
-        "is not finite"
-    } else if is_exact && !value.is_gaussian() {
-        "is not rational: use a floating-point precision"
-    } else if is_real && !value.is_real() {
-        "is complex, and the arithmetic is real"
-    } else {
-        "is too large for this precision; at an exact root, the rational one takes it"
-    };
-    crate::Error::Invalid(format!("the number {value:.6} {cause}"))
-}
-
 /// The exact values of computed scalars.
 pub(crate) fn exact_values<'a, T: Precision>(
     values: impl IntoIterator<Item = &'a T>,
@@ -391,4 +351,32 @@ pub(crate) fn in_decimals(numbers: &[Number], digits: Option<usize>) -> Vec<Numb
         Number::complex(re.into(), im.into())
     };
     numbers.iter().map(round).gather()
+}
+
+#[inline(never)]
+pub(crate) fn difference<T: Scalar>(a: &[T], b: &[T]) -> Vec<T> {
+    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).gather()
+}
+
+#[inline(never)]
+/// In the maximum norm.
+pub(crate) fn distance<T: Scalar>(a: &[T], b: &[T]) -> f64 {
+    max_magnitude(&difference(a, b))
+}
+
+/// `Σ conj(a)·b`, in four sums so that additions overlap.
+#[inline(never)]
+pub(crate) fn inner<T: Scalar>(a: &[T], b: &[T]) -> T {
+    let mut sums = [T::zero(), T::zero(), T::zero(), T::zero()];
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut add = |a: &[T], b: &[T]| {
+        for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
+            sum.add_product(&a.conjugate(), b);
+        }
+    };
+    for (a, b) in a.iter().zip(b) {
+        add(a, b);
+    }
+    add(a_rest, b_rest);
+    sums.into_iter().fold(T::zero(), T::add)
 }

@@ -1,20 +1,35 @@
-//! Montgomery's products modulo an odd number, for loops in which a division would take most of the time.
+//! Arithmetic modulo a prime, by Montgomery's products. [`Residue`](super::Residue) wraps it as a scalar.
 
-/// An odd modulus below 2⁶³. A word w stands for the residue w/2⁶⁴.
+/// Every modulus is 1 more than a multiple of this. Its inverse modulo 2⁶⁴ then costs one subtraction.
+pub(super) const STRIDE: u64 = 1 << 32;
+
+/// A modulus below 2⁶³ of the form `k·STRIDE + 1`. A word w stands for the residue w/2⁶⁴.
 #[derive(Clone, Copy)]
 pub(crate) struct Modulus {
     value: u64,
-    /// Its inverse modulo 2⁶⁴.
-    inverse: u64,
-    /// The word that stands for 1.
-    pub one: u64,
 }
 
 impl Modulus {
+    #[inline]
     pub fn new(value: u64) -> Self {
-        // An odd number is its own inverse to three bits, and each Newton step doubles them.
-        let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(x)));
-        Self { value, inverse: (0..5).fold(value, step), one: value.wrapping_neg() % value }
+        debug_assert_eq!(value % STRIDE, 1);
+        Self { value }
+    }
+
+    /// The word that stands for 1.
+    pub fn one(&self) -> u64 {
+        self.value.wrapping_neg() % self.value
+    }
+
+    /// The residue that a word stands for.
+    #[inline]
+    pub fn residue(&self, word: u64) -> u64 {
+        self.times(word, 1)
+    }
+
+    #[inline]
+    pub fn plus(&self, a: u64, b: u64) -> u64 {
+        self.minus(a, self.value - b)
     }
 
     /// The word that stands for this residue.
@@ -31,13 +46,13 @@ impl Modulus {
     #[inline]
     pub fn times(&self, a: u64, b: u64) -> u64 {
         let product = u128::from(a) * u128::from(b);
-        let multiple =
-            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.value);
+        let inverse = 2u64.wrapping_sub(self.value);
+        let multiple = u128::from((product as u64).wrapping_mul(inverse)) * u128::from(self.value);
         self.minus((product >> 64) as u64, (multiple >> 64) as u64)
     }
 
     pub fn power(&self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(self.one, |x, bit| {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(self.one(), |x, bit| {
             let square = self.times(x, x);
             if exponent >> bit & 1 == 1 { self.times(square, base) } else { square }
         })
@@ -50,7 +65,7 @@ impl Modulus {
 }
 
 /// By Euclid's algorithm.
-pub(super) fn inverse_modulo(value: u64, modulus: u64) -> u64 {
+fn inverse_modulo(value: u64, modulus: u64) -> u64 {
     let (mut r, mut next_r, mut t, mut next_t) = (modulus as i64, value as i64, 0i64, 1i64);
     while next_r != 0 {
         let quotient = r / next_r;

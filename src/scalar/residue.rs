@@ -3,7 +3,7 @@
 use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
-use super::modulus::{Modulus, inverse_modulo};
+use super::modulus::{Modulus, STRIDE};
 use super::{Number, Rational, Scalar};
 
 /// Every prime is above this, and the denominator of a constant is below it.
@@ -13,22 +13,18 @@ const LEAST_PRIME: u64 = 1 << 31;
 /// Constants such as 0 and ±1 have none yet: they are small fractions, and take the other operand's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Residue {
-    /// In `0..prime`, or the numerator of a constant.
+    /// A word of the [`Modulus`], or the numerator of a constant.
     value: i64,
     /// Or the denominator of a constant.
     prime: u64,
 }
 
-#[inline]
-fn multiply(a: u64, b: u64, prime: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(prime)) as u64
-}
-
-/// The primes up to `largest`, downwards.
+/// The primes up to `largest` that a [`Modulus`] takes, downwards.
 pub(crate) fn primes_from(largest: u64) -> impl Iterator<Item = u64> {
     let has_small_factor =
-        |n: u64| [2, 3, 5, 7, 11, 13, 17, 19, 23].iter().any(|p| n.is_multiple_of(*p));
-    (0..=largest).rev().filter(move |&n| !has_small_factor(n) && is_prime(n))
+        |n: u64| [3, 5, 7, 11, 13, 17, 19, 23].iter().any(|p| n.is_multiple_of(*p));
+    let candidates = (1..=(largest - 1) / STRIDE).rev().map(|k| k * STRIDE + 1);
+    candidates.filter(move |&n| !has_small_factor(n) && is_prime(n))
 }
 
 /// A prime of 62 bits that depends on the seed.
@@ -36,14 +32,14 @@ pub(crate) fn prime_for(seed: u64) -> u64 {
     primes_from(seed >> 4 | 0b11 << 60).next().expect("there are primes below 2⁶²")
 }
 
-/// Miller–Rabin for odd numbers above 2³¹. Sinclair's seven bases decide all of them up to 2⁶⁴.
+/// Miller–Rabin. Sinclair's seven bases decide all of them up to 2⁶⁴.
 fn is_prime(n: u64) -> bool {
     let (modulus, twos) = (Modulus::new(n), (n - 1).trailing_zeros());
     [2, 325, 9375, 28178, 450_775, 9_780_504, 1_795_265_022].into_iter().all(|base| {
         let start = modulus.power(modulus.word(base), (n - 1) >> twos);
         let mut squares =
             std::iter::successors(Some(start), |&x| Some(modulus.times(x, x))).take(twos as usize);
-        start == modulus.one || squares.any(|x| x == n - modulus.one)
+        start == modulus.one() || squares.any(|x| x == n - modulus.one())
     })
 }
 
@@ -53,6 +49,7 @@ impl Residue {
         numbers: impl IntoIterator<Item = &'a Number>,
         prime: u64,
     ) -> Option<Vec<Self>> {
+        // Both parts are taken for words, which does not change their quotient.
         let reduce = |value: &IBig| {
             let value = i64::try_from(value).unwrap_or_else(|_| value % prime as i64);
             Self { value: value.rem_euclid(prime as i64), prime }
@@ -63,7 +60,7 @@ impl Residue {
         let fractions: Vec<_> =
             numbers.into_iter().map(|n| n.as_rational().map(parts)).collect::<Option<_>>()?;
         // One inversion serves all denominators.
-        let mut product = Self { value: 1, prime };
+        let mut product = Self::new(1, prime);
         let mut images = Vec::with_capacity(fractions.len());
         for (numerator, denominator) in &fractions {
             images.push(product.times(numerator));
@@ -78,19 +75,25 @@ impl Residue {
     }
 
     /// The representative in `0..prime`.
-    #[inline]
     pub fn modulo(&self, prime: u64) -> u64 {
+        Modulus::new(prime).residue(self.word(prime))
+    }
+
+    /// The word that stands for it.
+    #[inline]
+    pub fn word(&self, prime: u64) -> u64 {
         match self.prime < LEAST_PRIME && self.value != 0 {
-            true => self.constant_modulo(prime),
+            true => self.constant_word(prime),
             false => self.value as u64,
         }
     }
 
-    fn constant_modulo(&self, prime: u64) -> u64 {
-        let numerator = self.value.rem_euclid(prime as i64) as u64;
+    fn constant_word(&self, prime: u64) -> u64 {
+        let modulus = Modulus::new(prime);
+        let numerator = modulus.word(self.value.rem_euclid(prime as i64) as u64);
         match self.prime {
             1 => numerator,
-            denominator => multiply(numerator, inverse_modulo(denominator, prime), prime),
+            denominator => modulus.times(numerator, modulus.reciprocal(modulus.word(denominator))),
         }
     }
 
@@ -119,7 +122,7 @@ impl Residue {
         let packed = |values: &[Self]| {
             let mut bytes = vec![0; room * values.len()];
             for (place, value) in bytes.chunks_mut(room).zip(values) {
-                place[..8].copy_from_slice(&value.modulo(prime).to_le_bytes());
+                place[..8].copy_from_slice(&value.word(prime).to_le_bytes());
             }
             UBig::from_le_bytes(&bytes)
         };
@@ -131,16 +134,18 @@ impl Residue {
                 let both = u128::from(high) << 64 | u128::from(u64::from_le_bytes(word));
                 (both % u128::from(prime)) as u64
             };
-            *sum += Self::new(bytes.chunks(8).rev().fold(0, with_word), prime);
+            // A product of two words has the factor 2⁶⁴ once too often.
+            let word = Modulus::new(prime).residue(bytes.chunks(8).rev().fold(0, with_word));
+            *sum += Self { value: word as i64, prime };
         }
     }
 
     pub fn new(value: u64, prime: u64) -> Self {
-        Self { value: (value % prime) as i64, prime }
+        Self { value: Modulus::new(prime).word(value) as i64, prime }
     }
 
     fn inverse(&self, prime: u64) -> Self {
-        Self { value: inverse_modulo(self.modulo(prime), prime) as i64, prime }
+        Self { value: Modulus::new(prime).reciprocal(self.word(prime)) as i64, prime }
     }
 
     #[inline]
@@ -152,8 +157,8 @@ impl Residue {
                 Self::fraction(a * d + c * b, b * d)
             }
             prime => {
-                let sum = self.modulo(prime) + other.modulo(prime);
-                Self { value: sum.checked_sub(prime).unwrap_or(sum) as i64, prime }
+                let sum = Modulus::new(prime).plus(self.word(prime), other.word(prime));
+                Self { value: sum as i64, prime }
             }
         }
     }
@@ -171,10 +176,13 @@ impl Residue {
                 let ((a, b), (c, d)) = (self.parts(), other.parts());
                 Self::fraction(a * c, b * d)
             }
-            prime => Self {
-                value: multiply(self.modulo(prime), other.modulo(prime), prime) as i64,
-                prime,
-            },
+            // Sparse rows are often added with the factor 1.
+            _ if (self.value, self.prime) == (1, 1) => *other,
+            _ if (other.value, other.prime) == (1, 1) => *self,
+            prime => {
+                let product = Modulus::new(prime).times(self.word(prime), other.word(prime));
+                Self { value: product as i64, prime }
+            }
         }
     }
 

@@ -23,7 +23,7 @@ pub const JITTER: f64 = 4.0;
 /// Pivot equations are met exactly, so a tolerance's share of up to this many falls on another.
 pub const SHARED_TOLERANCES: usize = 3;
 /// In units where a tolerance is this large, anything would pass for a curve of roots.
-pub const SWAMPING: f64 = 0.1;
+pub const LARGEST_TOLERANCE: f64 = 0.1;
 
 // Which root is the answer.
 
@@ -43,8 +43,6 @@ pub const SLIGHT: f64 = 1e-3;
 /// Each rank threshold is this many times the last singular value that was kept, at least and at
 /// most. Near 1 a true gap may be narrow; far below, values come in crowds that are passed at once.
 pub const THRESHOLD_STEPS: [f64; 2] = [1.5, 8.0];
-/// At a multiple root Newton's steps shrink by a half or less, at a simple one far faster.
-pub const SLOW: f64 = 0.3;
 /// A candidate is given up after this many slow steps in a row.
 pub const PATIENCE: usize = 2;
 /// A structure that is known to hold nearby is given up only after this many.
@@ -149,13 +147,5 @@ pub const NODES: usize = 6;
 
 // Boxes.
 
-/// A box is halved this often at most, which takes milliseconds for a small system.
-pub const BOX_PARTS: usize = 1024;
-/// Each start in a box costs a whole search.
-pub const BOX_STARTS: usize = 16;
-/// Newton's method has come to rest once a step is this share of the part that it started in.
-pub const AT_REST: f64 = 1e-3;
-/// The last two decimal digits of a point may be wrong, so they do not place it inside a box.
-pub const DOUBTFUL_BITS: isize = 7;
 /// A point that is moved into a box stays this share of a radius inside, so that rounding does too.
 pub const INWARD: f64 = 1e-3;

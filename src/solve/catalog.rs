@@ -1,63 +1,42 @@
 //! The roots that are known, each once, with their zones.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use log::debug;
 
-use super::subdivision::simplest_in;
-use crate::kernel::{Certificate, Claim, Equations, ExclusionRegion, Position};
-use crate::prove::{Root, counted, counted_within};
-use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Precision, Range, Scalar, max_magnitude};
+use super::certifier::{Certified, Certifier};
+use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, ProvedRoot, RootList};
+use crate::prove::{counted, counted_within};
+use crate::runtime::{Control, Gather, Limits};
+use crate::scalar::{Number, Range, Scalar, max_magnitude};
+use crate::search::simplest_in;
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
 const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
 /// A root that may lie on either side of a face, or on or off the real axis, is enclosed to this many digits.
 const DIGITS_IN_DOUBT: usize = 50;
 
-/// `certify` of a system from a point, to at least these digits.
-pub(crate) type Analyse<'a> =
-    &'a (dyn Fn(&System, &[Number], Option<usize>, &Control) -> Result<Found> + Sync);
-
-/// A root in any scalar. The search is compiled once, and reads only the certificate.
-pub(crate) struct Found {
-    pub certificate: Certificate,
-    units: Vec<i32>,
-    root: Box<dyn Any + Send + Sync>,
-}
-
-impl Found {
-    pub fn of<T: Precision>(root: Root<T>) -> Self {
-        let (certificate, units) = (root.certificate.clone(), root.units.variables.clone());
-        Self { certificate, units, root: Box::new(root) }
-    }
-
-    pub(super) fn into_root<T: Precision>(self) -> Root<T> {
-        let root: Root<T> = *self.root.downcast().expect("one search has one scalar");
-        let isolation_failure =
-            root.isolation_failure.filter(|_| self.certificate.isolation().is_none());
-        Root { structure: root.structure, certificate: self.certificate, isolation_failure }
-    }
-}
-
 pub(crate) struct Known {
-    pub found: Found,
-    /// `None` for the root of a nearby system whose count has failed.
-    pub(super) region: Option<ExclusionRegion>,
+    pub found: Certified,
+    /// Its entry for the kernel's list; `None` for the root of a nearby system whose count has failed.
+    entry: Option<Arc<ProvedRoot>>,
     pub(super) position: Position,
     /// How many of the [`WORK_OF_COUNTS`] have been spent on it.
     counts: usize,
 }
 
 impl Known {
+    pub(super) fn region(&self) -> Option<&ExclusionRegion> {
+        self.entry.as_deref().map(ProvedRoot::region)
+    }
+
     /// Whether the paving can get rid of the cells around it.
     pub(super) fn is_isolated(&self) -> bool {
         let certificate = &self.found.certificate;
         certificate.isolation().is_some()
-            || (certificate.multiplicity() == 1 && self.region.is_some())
+            || (certificate.multiplicity() == 1 && self.entry.is_some())
     }
 
     /// Whether it is an `exact` root that is proved neither real nor off the real axes.
@@ -79,21 +58,23 @@ impl Known {
 
 pub(super) struct Catalog<'a> {
     pub system: &'a System,
-    /// The box and the system's enclosures; `None` in the complex plane, where no cells need zones.
-    pub region: Option<(&'a [Range], Arc<Equations>)>,
+    /// The box; `None` in the complex plane.
+    pub sides: Option<&'a [Range]>,
     /// A root counts as outside if one of these equations cannot vanish there.
     pub guard: Option<&'a System>,
-    pub analyse: Analyse<'a>,
+    pub certifier: Certifier<'a>,
     pub roots: Vec<Known>,
+    /// Those of them that are proved to be the input's own, and distinct.
+    pub list: RootList,
 }
 
 impl Catalog<'_> {
     /// The root near a start; `None` if it is known.
     pub fn examine(&self, start: &[Number], control: &Control) -> Result<Option<Known>> {
-        let mut known = self.placed((self.analyse)(self.system, start, None, control)?);
+        let mut known = self.placed(self.certifier.certify(self.system, start, None, control)?);
         if self.has(&known) {
             return Ok(None);
-        } else if known.region.is_none() && known.found.certificate.multiplicity() == 1 {
+        } else if known.entry.is_none() && known.found.certificate.multiplicity() == 1 {
             return Err(Error::undecided(
                 "only a nearby system is proved to have this simple root",
             ));
@@ -101,43 +82,52 @@ impl Catalog<'_> {
         if self.is_in_doubt(&known) {
             known = self.sharper(&known, control).unwrap_or(known);
         }
-        if self.region.is_some()
+        if self.sides.is_some()
             && known.found.certificate.claim() == Claim::Exact
             && !known.is_isolated()
         {
-            let Found { certificate, units, .. } = &known.found;
+            let Certified { certificate, units, .. } = &known.found;
             let control = control.for_attempt();
-            let brief = counted_within(certificate, units, WORK_OF_COUNTS[0], &control);
-            if let Some(certificate) =
-                brief.or_else(|| counted(certificate, units, false, &control).ok())
-            {
-                known = self.placed(Found { certificate, ..known.found });
+            let brief = counted_within(
+                certificate,
+                units,
+                WORK_OF_COUNTS[0],
+                self.certifier.backends,
+                &control,
+            );
+            if let Some(certificate) = brief.or_else(|| {
+                counted(certificate, units, false, self.certifier.backends, &control).ok()
+            }) {
+                known = self.placed(Certified { certificate, ..known.found });
             }
         }
         Ok(Some(known))
     }
 
-    /// A root that was proved before. Its polydisc stays as it is stated.
-    pub fn given(&self, certificate: &Certificate) -> Known {
-        let found =
-            Found { certificate: certificate.clone(), units: Vec::new(), root: Box::new(()) };
-        Known { counts: WORK_OF_COUNTS.len(), ..self.placed(found) }
+    /// Adds a root that was proved before. Its polydisc stays as it is stated.
+    pub fn add_given(&mut self, certificate: &Certificate) -> Result<()> {
+        let found = Certified { certificate: certificate.clone(), units: Vec::new(), number: None };
+        let known = Known { counts: WORK_OF_COUNTS.len(), ..self.placed(found) };
+        if known.entry.as_ref().is_none_or(|entry| self.list.add(entry).is_err()) {
+            return Err(Error::Rejected(
+                "the given roots are not distinct roots of the input".into(),
+            ));
+        }
+        self.roots.push(known);
+        Ok(())
     }
 
-    fn placed(&self, found: Found) -> Known {
-        let region =
-            ExclusionRegion::new(&found.certificate, self.region.as_ref().map(|region| &region.1));
-        let position = match (&self.region, &region) {
+    fn placed(&self, found: Certified) -> Known {
+        let entry = self.list.entry_for(&found.certificate);
+        let position = match (self.sides, entry.as_deref().map(ProvedRoot::region)) {
             (None, _) => Position::Inside,
-            (Some(_), Some(region)) if self.fails_guard(region) => Position::Outside,
-            (Some((sides, _)), Some(region)) => region.position(sides),
+            (Some(_), Some(region)) if self.guard.is_some_and(|guard| region.misses(guard)) => {
+                Position::Outside
+            }
+            (Some(sides), Some(region)) => region.position(sides),
             (Some(_), None) => Position::OnTheEdge,
         };
-        Known { found, region, position, counts: 1 }
-    }
-
-    fn fails_guard(&self, region: &ExclusionRegion) -> bool {
-        self.guard.is_some_and(|guard| guard.has_no_root_in(&region.real_parts()))
+        Known { found, entry, position, counts: 1 }
     }
 
     fn is_in_doubt(&self, known: &Known) -> bool {
@@ -145,8 +135,8 @@ impl Catalog<'_> {
         let is_rounded = certificate.algebraic_point().is_none()
             && !certificate.place().iter().all(Number::is_exact);
         let may_fail_guard = self.guard.is_some() && known.position == Position::Inside;
-        let may_be_real = self.region.is_none() && known.may_be_real();
-        known.region.is_some()
+        let may_be_real = self.sides.is_none() && known.may_be_real();
+        known.entry.is_some()
             && is_rounded
             && (may_fail_guard || may_be_real || known.position == Position::OnTheEdge)
     }
@@ -159,11 +149,12 @@ impl Catalog<'_> {
             (certificate.point().to_vec(), Some(DIGITS_IN_DOUBT)),
         ];
         starts.into_iter().find_map(|(start, digits)| {
-            let new = self
-                .placed((self.analyse)(self.system, &start, digits, &control.for_attempt()).ok()?);
+            let new = self.placed(
+                self.certifier.certify(self.system, &start, digits, &control.for_attempt()).ok()?,
+            );
             let is_same = new.found.certificate.multiplicity() == certificate.multiplicity()
-                && new.region.as_ref()?.meets(known.region.as_ref()?);
-            let is_settled = match self.region {
+                && new.region()?.meets(known.region()?);
+            let is_settled = match self.sides {
                 Some(_) => new.position != known.position,
                 None => !new.may_be_real(),
             };
@@ -172,11 +163,10 @@ impl Catalog<'_> {
     }
 
     fn has(&self, new: &Known) -> bool {
-        self.roots.iter().any(|old| match (&old.region, &new.region) {
-            (Some(old), Some(new)) => old.meets(new),
-            (None, Some(_)) => false,
-            (_, None) => old.is_near(new),
-        })
+        match &new.entry {
+            Some(entry) => self.list.find(entry).is_some(),
+            None => self.roots.iter().any(|old| old.is_near(new)),
+        }
     }
 
     /// Adds a root, unless it is known.
@@ -195,7 +185,10 @@ impl Catalog<'_> {
             certificate.multiplicity(),
             in_words(certificate.point())
         );
-        self.roots.retain(|old| old.region.is_some() || !old.is_near(&new));
+        if new.entry.as_ref().is_some_and(|entry| self.list.add(entry).is_err()) {
+            return Ok(None);
+        }
+        self.roots.retain(|old| old.entry.is_some() || !old.is_near(&new));
         self.roots.push(new);
         Ok(self.roots.last())
     }
@@ -203,21 +196,30 @@ impl Catalog<'_> {
     /// A count with more work, if that gives a larger polydisc.
     pub fn enlarged(&self, root: usize, control: &Control) -> Option<Certificate> {
         let (known, control) = (&self.roots[root], control.for_attempt());
-        counted_within(&known.found.certificate, &known.found.units, known.next_count()?, &control)
+        counted_within(
+            &known.found.certificate,
+            &known.found.units,
+            known.next_count()?,
+            self.certifier.backends,
+            &control,
+        )
     }
 
+    /// Notes that one more count has been tried, and takes its certificate if the kernel lets that replace the old one.
     pub fn note_count(&mut self, root: usize, larger: Option<Certificate>) {
         self.roots[root].counts += 1;
-        let Some(certificate) = larger else { return };
-        let old = self.roots.remove(root);
-        self.roots.insert(
-            root,
-            Known { counts: old.counts, ..self.placed(Found { certificate, ..old.found }) },
-        );
-    }
-
-    pub fn regions(&self) -> Vec<&ExclusionRegion> {
-        self.roots.iter().filter_map(|known| known.region.as_ref()).gather()
+        let (Some(certificate), old) = (larger, &self.roots[root]) else { return };
+        let found =
+            Certified { certificate, units: old.found.units.clone(), number: old.found.number };
+        let new = Known { counts: old.counts, ..self.placed(found) };
+        if old
+            .entry
+            .as_ref()
+            .zip(new.entry.as_ref())
+            .is_some_and(|(old, new)| self.list.replace(old, new))
+        {
+            self.roots[root] = new;
+        }
     }
 
     /// The number of roots that are not proved to lie outside.

@@ -1,38 +1,35 @@
-//! Every root in a box, or of one polynomial. What is complete is decided in `paving`, not here.
+//! Every root in a box, or of one polynomial. What is distinct and complete is decided in the kernel, not here.
 //!
-//! | file | decides |
+//! | file | job |
 //! | --- | --- |
-//! | `search` | the rounds: a step of the paving, and then new roots |
-//! | `cells`, `groups` | which open cells hang together |
-//! | `scouting`, `descent`, `starts` | from which points a root is analysed |
+//! | `subdivision/` | the search in a real box, by branch and prune |
+//! | `univariate` | the starts for one polynomial with no box |
+//! | `certifier` | from a start to a certificate, through the pipeline |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
-//! | `failures`, `leftovers` | which cells are given up, and the few boxes that stand for them |
-//! | `plane`, `aberth`, `square_free` | the starts for one polynomial with no box |
-//! | `flat` | the same starts, for `certify` beside a high multiple root |
+//! | `solution`, `unresolved` | the result |
 
 mod catalog;
+mod certifier;
 mod solution;
 mod subdivision;
 mod univariate;
 mod unresolved;
 
-pub(crate) use catalog::{Analyse, Found, in_words};
-pub(crate) use solution::Findings;
-pub use solution::Solution;
-pub(crate) use subdivision::{
-    Diagnosis, Effort, Orthogonal, Piece, Place, Stepper, place_of_point, place_of_structure,
-    pulled_into_box, step_cost, within_box,
-};
-pub(crate) use univariate::{coefficients, guesses_of, in_plane};
-pub use unresolved::{Cause, Unresolved};
-
-use crate::geometry::{gradient, tangent};
-use crate::kernel::Certificate;
-use crate::runtime::{Control, Gather, Workers};
+use crate::kernel::{Certificate, singular_locus};
+use crate::runtime::{Gather, Workers};
 use crate::scalar::{Number, Precision, Range, Rational};
-use crate::system::{Polynomial, System};
+use crate::system::System;
 use crate::{Error, Result};
 use subdivision::BranchAndPrune;
+
+pub(crate) use catalog::in_words;
+pub(crate) use certifier::{Certifier, ListSearch, run_search, solution_of};
+pub(crate) use solution::Findings;
+pub(crate) use subdivision::{Place, from_point_or_box, place_of_point, place_of_structure};
+pub(crate) use univariate::in_plane;
+
+pub use solution::Solution;
+pub use unresolved::{Cause, Unresolved};
 
 /// Widths and their sums must be floats.
 const LARGEST_END: f64 = 1e300;
@@ -78,11 +75,11 @@ fn require_square(system: &System) -> Result<()> {
 pub(crate) fn in_box(
     system: &System,
     sides: &[Range],
-    analyse: Analyse,
+    certifier: Certifier,
     workers: &Workers,
 ) -> Result<Findings> {
     require_square(system).and(require_real(system))?;
-    BranchAndPrune::run(system, None, sides, None, analyse, workers)
+    BranchAndPrune::run(system, None, sides, None, certifier, workers)
 }
 
 /// The same from roots that are known. It ends at the first other root in the box.
@@ -92,51 +89,22 @@ pub(crate) fn beyond(
     guard: Option<&System>,
     sides: &[Range],
     known: &[&Certificate],
-    analyse: Analyse,
+    certifier: Certifier,
     workers: &Workers,
 ) -> Result<Findings> {
     require_square(system).and(require_real(system))?;
-    BranchAndPrune::run(system, guard, sides, Some(known), analyse, workers)
+    BranchAndPrune::run(system, guard, sides, Some(known), certifier, workers)
 }
 
 /// The points in the box at which a hypersurface or a curve is not smooth.
 pub(crate) fn singular_points(
     system: &System,
     sides: &[Range],
-    analyse: Analyse,
+    certifier: Certifier,
     workers: &Workers,
 ) -> Result<Findings> {
     require_real(system)?;
     let (square, all) = workers.run(|control| singular_locus(system, control))?;
-    let findings = BranchAndPrune::run(&square, Some(&all), sides, None, analyse, workers)?;
+    let findings = BranchAndPrune::run(&square, Some(&all), sides, None, certifier, workers)?;
     Ok(Findings { system: system.clone(), ..findings })
-}
-
-/// A square system that has each singular point as a root, and a larger one that has no other roots.
-///
-/// Saved certificates are about the square system, so it is a part of the report format.
-pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
-    let (own, n) = (system.formulas(), system.variables().len());
-    if system.has_intervals() {
-        let message = "singular points come and go within an interval coefficient: give one value";
-        return Err(Error::Invalid(message.into()));
-    }
-    let (square, derivatives) = if own.len() == 1 {
-        let gradient = gradient(system)?;
-        (gradient.clone(), gradient)
-    } else if own.len() + 1 == n {
-        // No line of a curve that people write is normal to this direction.
-        let weight =
-            |k: i64| Polynomial::constant(Number::from(97 + k * (31 + 17 * k)) / 97.into());
-        let tangent = tangent(system, control)?;
-        let along =
-            tangent.iter().zip(0..).fold(Polynomial::zero(), |sum, (t, k)| sum + t * &weight(k));
-        ([own, &[along]].concat(), tangent)
-    } else {
-        return Err(Error::Invalid(format!(
-            "singular points are found for one equation, or for one fewer than variables, but there are {} in {n} variable(s)",
-            own.len()
-        )));
-    };
-    Ok((system.with_equations(square)?, system.with_equations([own, &derivatives].concat())?))
 }

@@ -1,11 +1,11 @@
 //! What a search for all roots gives.
 
 use super::catalog::Known;
+use super::certifier::Certified;
 use super::unresolved::Unresolved;
-use crate::Limits;
 use crate::kernel::Position;
 use crate::prove::Root;
-use crate::runtime::Gather;
+use crate::runtime::{Gather, Limits};
 use crate::scalar::{Number, Precision, Range, Rational, Rounding};
 use crate::system::System;
 
@@ -21,7 +21,7 @@ pub struct Solution<T> {
     on_the_edge: Vec<bool>,
     unresolved: Vec<Unresolved>,
     is_complete: bool,
-    /// Whether the roots are those of [`singular_locus`](super::singular_locus), and not the system's own.
+    /// Whether the roots are those of [`singular_locus`](crate::kernel::singular_locus), and not the system's own.
     pub(crate) is_singular_locus: bool,
     /// Those of the search, which hold for its picture too.
     pub(crate) limits: Limits,
@@ -56,12 +56,23 @@ impl Findings {
 }
 
 impl<T: Precision> Solution<T> {
-    pub(crate) fn of(mut findings: Findings, limits: &Limits) -> Self {
+    pub(crate) fn of(mut findings: Findings, certified: Vec<Root<T>>, limits: &Limits) -> Self {
         findings.sort();
         let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus } =
             findings;
         let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
-        let roots = roots.into_iter().map(|known| known.found.into_root()).gather();
+        let mut certified: Vec<Option<Root<T>>> = certified.into_iter().map(Some).gather();
+        // The search may have added a count to a certificate.
+        let with_structure = |known: Known| {
+            let Certified { certificate, number, .. } = known.found;
+            let root = number
+                .and_then(|number| certified[number].take())
+                .expect("the search has certified it");
+            let isolation_failure =
+                root.isolation_failure.filter(|_| certificate.isolation().is_none());
+            Root { structure: root.structure, certificate, isolation_failure }
+        };
+        let roots = roots.into_iter().map(with_structure).gather();
         Self {
             system,
             sides,

@@ -2,20 +2,25 @@
 
 use num_traits::Zero;
 
-use super::catalog::{Analyse, Catalog};
+use super::catalog::Catalog;
+use super::certifier::Certifier;
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
-use crate::kernel::are_all_roots;
+use crate::kernel::RootList;
 use crate::runtime::{Control, Gather, Progress, Workers};
 use crate::scalar::{Number, Rational, Rounding};
-use crate::search::{Guess, guesses, square_free};
+use crate::search::{Guess, coefficients, guesses_of, square_free};
 use crate::system::{Monomial, Polynomial, System};
 use crate::{Error, Result};
 
 /// The roots that are analysed between two reports of progress.
 const BATCH: usize = 32;
 
-pub(crate) fn in_plane(system: &System, analyse: Analyse, workers: &Workers) -> Result<Findings> {
+pub(crate) fn in_plane(
+    system: &System,
+    certifier: Certifier,
+    workers: &Workers,
+) -> Result<Findings> {
     let system = &system.as_written()?;
     let ([polynomial], [_]) = (system.equations(), system.variables()) else {
         let message =
@@ -27,13 +32,19 @@ pub(crate) fn in_plane(system: &System, analyse: Analyse, workers: &Workers) -> 
             if polynomial.is_zero() { "every number is a root" } else { "the roots have no bound" };
         return Err(Error::Invalid(format!("the leading coefficient may be zero, so {flaw}")));
     }
-    let mut catalog = Catalog { system, region: None, guard: None, analyse, roots: Vec::new() };
+    let mut catalog = Catalog {
+        system,
+        sides: None,
+        guard: None,
+        certifier,
+        roots: Vec::new(),
+        list: RootList::new(system),
+    };
     let failure = match collect(&mut catalog, polynomial, workers) {
         Ok(failure) => failure,
         Err(error) => Some(Reason::of_search(error, workers.keeps_partial)?),
     };
-    let certificates: Vec<_> = catalog.roots.iter().map(|known| &known.found.certificate).gather();
-    let is_complete = are_all_roots(system, &certificates);
+    let is_complete = catalog.list.has_all_complex_roots();
     let too_few =
         Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree");
     let rest = || failure.unwrap_or(too_few).for_box(vec![bounds_on_roots(polynomial)]);
@@ -89,11 +100,6 @@ fn collect(
     Ok(failure)
 }
 
-/// From degree 0 up. An interval stands as its middle.
-pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Number> {
-    (0..=polynomial.degree()).map(|k| polynomial.coefficient(&power(k)).middle()).gather()
-}
-
 fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<Vec<Guess>> {
     let mut coefficients = coefficients(polynomial);
     if coefficients.len() > 2 && Number::span_exact_field(coefficients.iter()) {
@@ -101,25 +107,6 @@ fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<V
             control.attempt(|control| square_free(&coefficients, control))?.unwrap_or(coefficients);
     }
     guesses_of(&coefficients, is_real, control)
-}
-
-/// A guess for each root. For a real polynomial, a guess within its error of the real axis is put on it.
-pub(crate) fn guesses_of(
-    coefficients: &[Number],
-    is_real: bool,
-    control: &Control,
-) -> Result<Vec<Guess>> {
-    let zeros = coefficients.iter().take_while(|value| value.is_zero()).count();
-    let mut guesses = guesses(&coefficients[zeros..], control)?;
-    for guess in guesses.iter_mut().filter(|_| is_real) {
-        let [re, _] = guess.point.parts();
-        if guess.stands_for(&re) {
-            guess.point = re;
-        }
-    }
-    let origin = Guess { point: Number::zero(), error: f64::NEG_INFINITY, is_sharp: true };
-    guesses.extend((zeros > 0).then_some(origin));
-    Ok(guesses)
 }
 
 /// A square around Cauchy's disc, whose radius is 1 plus the largest of `|a_k / a_n|`.

@@ -5,9 +5,7 @@ use super::taylor::Taylor;
 use super::units::Units;
 use crate::linalg::SparseRow;
 use crate::runtime::{Control, Gather};
-use crate::scalar::{
-    Ball, Complex, Disc, Enclosure, Interval, Long, Number, Scalar, convert, with_bits,
-};
+use crate::scalar::{Arithmetic, Ball, Complex, Disc, Enclosure, Interval, Long, Number, Scalar};
 use crate::{Error, Result};
 
 /// A coefficient counts as known once it is this many bits above its error.
@@ -51,12 +49,14 @@ impl CoefficientSizes {
         let error = f64::EPSILON.log2();
         if !system.is_polynomial() {
             let slack = Complex::from(Interval::symmetric(f64::EPSILON));
-            return Self::of_series(system, point, units, slack, error);
+            return Self::of_series(Arithmetic::fixed(), system, point, units, slack, error);
         }
         let is_real = system.is_real() && point.iter().all(Number::is_real);
         let rows = match is_real {
-            true => terms::<f64, f64>(system, point, Scalar::magnitude)?,
-            false => terms::<Complex<f64>, f64>(system, point, Scalar::magnitude)?,
+            true => terms::<f64, f64>(Arithmetic::fixed(), system, point, Scalar::magnitude)?,
+            false => {
+                terms::<Complex<f64>, f64>(Arithmetic::fixed(), system, point, Scalar::magnitude)?
+            }
         };
         Ok(rows.map(|rows| Self { system: system.clone(), order: 1, rows, error }))
     }
@@ -70,7 +70,9 @@ impl CoefficientSizes {
     ) -> Result<Self> {
         let absolute = |value: &Complex<Long>| match value.log2_magnitude() {
             f64::NEG_INFINITY => Long::from(0.0),
-            size => Long::from((size - size.floor()).exp2()).shifted(size.floor() as i64),
+            size => Long::from((size - size.floor()).exp2())
+                .shifted(size.floor() as i64)
+                .with_carried_bits(f64::significand_bits()),
         };
         // Functions are dear in the last precision, and only long numbers cancel so far.
         let is_long =
@@ -80,26 +82,21 @@ impl CoefficientSizes {
         for bits in FINE_BITS.into_iter().take(count) {
             control.check_time()?;
             let error = -(bits as f64);
-            let survey = with_bits(bits, || {
-                if system.is_polynomial() {
-                    let rows = terms(system, point, absolute)?.unwrap_or_default();
-                    return Ok(Some(Self { system: system.clone(), order: 1, rows, error }));
-                }
+            let measured = if system.is_polynomial() {
+                let rows = terms(Arithmetic::with_bits(bits), system, point, absolute)?
+                    .unwrap_or_default();
+                Some(Self { system: system.clone(), order: 1, rows, error })
+            } else {
                 let last_place = Ball::from_point(&Long::from(1.0).shifted(-(bits as i64)));
-                Self::of_series(
-                    system,
-                    point,
-                    units,
-                    Disc::from(last_place * Ball::symmetric(1.0)),
-                    error,
-                )
-            })?;
-            let Some(survey) = survey else { continue };
-            let is_known = |term: &Term| term.monomial > 0 || term.size > survey.floor(term);
-            if survey.rows.iter().flatten().all(is_known) {
-                return Ok(survey);
+                let slack = Disc::from(last_place * Ball::symmetric(1.0));
+                Self::of_series(Arithmetic::with_bits(bits), system, point, units, slack, error)?
+            };
+            let Some(measured) = measured else { continue };
+            let is_known = |term: &Term| term.monomial > 0 || term.size > measured.floor(term);
+            if measured.rows.iter().flatten().all(is_known) {
+                return Ok(measured);
             }
-            last = Some(survey);
+            last = Some(measured);
         }
         last.ok_or_else(|| match system.enclosed_values(point) {
             Err(flaw) => Error::NotARoot(flaw.to_string()),
@@ -111,6 +108,7 @@ impl CoefficientSizes {
     /// each equation has shown its largest coefficient.
     #[inline(never)]
     fn of_series<E: Enclosure>(
+        arithmetic: Arithmetic<E>,
         system: &System,
         point: &[Number],
         units: &[i32],
@@ -122,7 +120,9 @@ impl CoefficientSizes {
         };
         // The width of an interval is no error of the arithmetic.
         let middles: Vec<Number> = system.coefficients().map(Number::middle).gather();
-        let (Ok(coefficients), Ok(center)) = (convert(&middles), convert(point)) else {
+        let (Ok(coefficients), Ok(center)) =
+            (arithmetic.convert(&middles), arithmetic.convert(point))
+        else {
             return Ok(None);
         };
         let (coefficients, center) = (widened(coefficients), widened(center));
@@ -142,11 +142,11 @@ impl CoefficientSizes {
             if !rows.iter().flatten().all(|term| term.bound.is_finite()) {
                 return Ok(None);
             }
-            let survey = Self { system: system.clone(), order, rows, error };
+            let measured = Self { system: system.clone(), order, rows, error };
             // Units from a series that is cut while it climbs would show a part of a root as a cluster.
-            let is_climbing = system.is_square() && survey.is_climbing(units);
-            if !is_climbing && survey.has_peaked(units) {
-                return Ok(Some(survey));
+            let is_climbing = system.is_square() && measured.is_climbing(units);
+            if !is_climbing && measured.has_peaked(units) {
+                return Ok(Some(measured));
             }
             match system.affordable_order(2 * order, steps).max(order + usize::from(is_climbing)) {
                 higher
@@ -161,7 +161,7 @@ impl CoefficientSizes {
                         "an equation nearly vanishes to order {order} at the point, and its Taylor expansion then passes the limit on terms"
                     )));
                 }
-                _ => return Ok(Some(survey)),
+                _ => return Ok(Some(measured)),
             }
         }
     }
@@ -251,11 +251,13 @@ impl CoefficientSizes {
 /// The terms, computed in `S` and bounded in `R`; `None` if either overflows or underflows.
 #[inline(never)]
 fn terms<S: Scalar, R: Scalar>(
+    arithmetic: Arithmetic<S>,
     system: &System,
     point: &[Number],
     absolute: impl Fn(&S) -> R,
 ) -> Result<Option<Vec<Vec<Term>>>> {
-    let (Ok(coefficients), Ok(center)) = (convert::<S>(system.coefficients()), convert::<S>(point))
+    let (Ok(coefficients), Ok(center)) =
+        (arithmetic.convert(system.coefficients()), arithmetic.convert(point))
     else {
         return Ok(None);
     };
@@ -283,7 +285,7 @@ fn terms<S: Scalar, R: Scalar>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::runtime::Limits;
 
     #[test]
     fn cancellation_is_measured_and_a_fine_survey_sees_through_it() {

@@ -291,6 +291,11 @@ impl System {
         &exponents[..n]
     }
 
+    /// Whether the two are clones of one system.
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// A prime, and the coefficients modulo it if all are fractions.
     ///
     /// The terms choose the prime, so that no number is unlucky for every system.

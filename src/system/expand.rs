@@ -5,15 +5,13 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use num_traits::Zero;
-
 use super::equations::System;
 use super::expression::{lift, value_of};
 use super::monomial::Monomial;
 use super::taylor::{Expansion, Taylor};
 use crate::linalg::sparse;
-use crate::runtime::{Control, Gather, aside, interrupt};
-use crate::scalar::{Number, Residue, Scalar, convert, power};
+use crate::runtime::{Control, Gather, interrupt, run_detachable};
+use crate::scalar::{Arithmetic, Number, Residue, Scalar, convert, power};
 use crate::{Error, Result};
 
 /// The orders to which series are compiled. Each is at most 3/2 of the last, from 2 on.
@@ -50,7 +48,7 @@ impl System {
         }
         if self.expansions().whole.get().is_none() {
             let system = self.clone();
-            aside(Expansion::cost(self.formulas()), move || _ = compiled(&system))?;
+            run_detachable(Expansion::cost(self.formulas()), move || _ = compiled(&system))?;
         }
         compiled(self).as_ref().map_err(Error::clone)
     }
@@ -90,8 +88,13 @@ impl System {
         if self.is_polynomial() {
             return Ok(point.into());
         }
-        let lifted =
-            lift(self.program().atoms(), self.of_atoms(coefficients), point, T::elementary);
+        let lifted = lift(
+            Arithmetic::of(coefficients),
+            self.program().atoms(),
+            self.of_atoms(coefficients),
+            point,
+            T::elementary,
+        );
         lifted.map(Cow::Owned).map_err(|atom| Error::undecided(self.has_no_value(atom)))
     }
 
@@ -107,8 +110,14 @@ impl System {
         }
         let coefficients: Vec<Number> = self.coefficients().cloned().gather();
         let exactly = |x: &Number, function: crate::scalar::Function| function.exact(x);
-        let lifted =
-            lift(self.program().atoms(), self.of_atoms(&coefficients), point, exactly).ok()?;
+        let lifted = lift(
+            Arithmetic::fixed(),
+            self.program().atoms(),
+            self.of_atoms(&coefficients),
+            point,
+            exactly,
+        )
+        .ok()?;
         Number::span_exact_field(coefficients.iter().chain(&lifted)).then_some(lifted.into())
     }
 
@@ -119,19 +128,15 @@ impl System {
     /// function has no value there.
     pub fn evaluate<S: Scalar>(&self, point: &[S]) -> Result<Vec<S>> {
         self.check_dimension(point.len())?;
-        let (coefficients, atoms) = (convert::<S>(self.coefficients())?, self.program().written());
+        let arithmetic = Arithmetic::of(point);
+        let (coefficients, atoms) =
+            (arithmetic.convert(self.coefficients())?, self.program().written());
         let failure = |atom| Error::Invalid(self.has_no_value(atom));
-        let lifted =
-            lift(atoms, self.of_atoms(&coefficients), point, S::elementary).map_err(failure)?;
+        let lifted = lift(arithmetic, atoms, self.of_atoms(&coefficients), point, S::elementary)
+            .map_err(failure)?;
         let mut rest = &coefficients[..];
         let value = |formula| value_of(formula, &mut rest, &lifted, point.len());
         self.formulas().iter().map(value).gather::<Option<_>>().ok_or_else(|| failure(atoms.len()))
-    }
-
-    /// Whether interval arithmetic shows that some equation has no zero in the box.
-    pub(crate) fn has_no_root_in(&self, sides: &[Number]) -> bool {
-        let values = self.evaluate(sides);
-        values.is_ok_and(|values| values.iter().any(|value| !value.contains(&Number::zero())))
     }
 
     /// The Taylor coefficients up to this order at least, with these values for the system's coefficients.
@@ -184,10 +189,11 @@ impl System {
     /// The same with its own, rounded or enclosed in `T`.
     pub(crate) fn taylor<T: Scalar>(
         &self,
+        arithmetic: Arithmetic<T>,
         point: &[Number],
         order: usize,
     ) -> Result<Taylor<'_, T>> {
-        self.shift(&convert(self.coefficients())?, &convert(point)?, order)
+        self.shift(&arithmetic.convert(self.coefficients())?, &arithmetic.convert(point)?, order)
     }
 
     pub(crate) fn exact_taylor(
@@ -243,9 +249,8 @@ impl System {
             point.iter().map(Number::bits).max().unwrap_or(0).saturating_sub(1).max(least);
         // Each step of the shift costs a gcd, which is quadratic in the length.
         let words = (longest.saturating_mul(self.degree()) / 64) as f64;
-        if words * words * self.expansion(1)?.steps() as f64
-            > 2e9 * control.limits.proof_seconds as f64
-        {
+        let work = words * words / 2.0 * self.expansion(1)?.steps() as f64;
+        if !control.for_attempt().allows(work) {
             return Err(Error::Limit(
                 "the exact powers of the point pass the limit on digits and proof time".into(),
             ));

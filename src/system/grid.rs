@@ -122,7 +122,7 @@ impl Grid {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::runtime::Limits;
 
     /// The count takes these as its radii, so a product with 1 must not round them up.
     #[test]

@@ -6,7 +6,7 @@ use super::units::Units;
 use crate::Result;
 use crate::runtime::Gather;
 use crate::scalar::{
-    Complex, DoubleDouble, Long, Number, Precision, Scalar, convert, imaginary_unit, with_bits,
+    Arithmetic, Complex, DoubleDouble, Long, Number, Precision, Scalar, imaginary_unit,
 };
 
 type Value = Complex<Long>;
@@ -14,7 +14,7 @@ type Value = Complex<Long>;
 /// A system around a centre. Points are offsets from that centre, in scaled units, so that they
 /// too lose nothing.
 pub(super) struct LongShift {
-    bits: usize,
+    arithmetic: Arithmetic<Value>,
     coefficients: Vec<Value>,
     center: Vec<Value>,
 }
@@ -25,23 +25,19 @@ fn shifted(value: &Value, exponent: i64) -> Value {
 
 impl LongShift {
     pub fn new(system: &System, center: &[Number], bits: usize) -> Result<Self> {
-        with_bits(bits, || {
-            Ok(Self {
-                bits,
-                coefficients: convert(system.coefficients())?,
-                center: convert(center)?,
-            })
-        })
+        let arithmetic = Arithmetic::with_bits(bits);
+        let coefficients = arithmetic.convert(system.coefficients())?;
+        Ok(Self { arithmetic, coefficients, center: arithmetic.convert(center)? })
     }
 
     /// The point at these offsets; NaN where an offset is `None`.
     fn point(&self, units: &Units, offsets: &[Option<Number>]) -> Vec<Value> {
         let coordinate = |k: usize| {
-            let offset = offsets[k].as_ref().and_then(Value::from_number);
+            let offset = offsets[k].as_ref().and_then(|offset| self.arithmetic.number(offset));
             let offset = offset.unwrap_or_else(|| Value::from_f64(f64::NAN));
             &self.center[k] + shifted(&offset, units.variables[k].into())
         };
-        with_bits(self.bits, || (0..offsets.len()).map(coordinate).gather())
+        (0..offsets.len()).map(coordinate).gather()
     }
 
     pub fn original<T: Precision>(&self, units: &Units, offsets: &[T]) -> Option<Vec<Number>> {
@@ -52,21 +48,22 @@ impl LongShift {
     #[inline(never)]
     pub fn taylor<'a, T: Precision>(
         &self,
+        arithmetic: Arithmetic<T>,
         system: &'a System,
         units: &Units,
         offsets: &[T],
         order: usize,
     ) -> Result<Taylor<'a, T>> {
         let point = self.point(units, &offsets.iter().map(T::to_number).gather::<Vec<_>>());
-        let taylor = with_bits(self.bits, || system.shift(&self.coefficients, &point, order))?;
+        let taylor = system.shift(&self.coefficients, &point, order)?;
         let expansion = taylor.expansion;
         let i = imaginary_unit::<T>().unwrap_or_else(T::zero);
         let row = |(row, &unit): (&Vec<(usize, Value)>, &i32)| {
             let term = |(monomial, value): &(usize, Value)| {
                 let value =
                     shifted(value, units.of(&expansion.monomials()[*monomial]) - i64::from(unit));
-                let mut sum: T = rounded(&value.re);
-                sum.add_product(&i, &rounded(&value.im));
+                let mut sum: T = rounded(arithmetic, &value.re);
+                sum.add_product(&i, &rounded(arithmetic, &value.im));
                 (*monomial, sum)
             };
             row.iter().map(term).filter(|term| !term.1.is_zero()).gather()
@@ -76,13 +73,13 @@ impl LongShift {
 }
 
 /// Two floats hold all the bits of a short scalar, and are far quicker to get than a fraction.
-fn rounded<T: Precision>(value: &Long) -> T {
+fn rounded<T: Precision>(arithmetic: Arithmetic<T>, value: &Long) -> T {
     let high = value.real_f64();
-    if T::significand_bits() > DoubleDouble::significand_bits() {
-        let exact = value.to_number().as_ref().and_then(T::from_number);
+    if arithmetic.bits() > DoubleDouble::significand_bits() {
+        let exact = value.to_number().and_then(|exact| arithmetic.number(&exact));
         return exact.unwrap_or_else(|| T::from_f64(high));
     }
-    T::from_f64(high) + T::from_f64((value - &Long::from(high)).real_f64())
+    arithmetic.adopt(T::from_f64(high)) + T::from_f64((value - &Long::from(high)).real_f64())
 }
 
 #[cfg(test)]

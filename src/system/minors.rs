@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::equations::System;
 use super::polynomial::Polynomial;
 use crate::linalg::SparseRow;
 use crate::runtime::{Control, Gather};
@@ -46,4 +47,18 @@ pub(crate) fn last_row_cofactors(
         if (last - k).is_multiple_of(2) { minor } else { -minor }
     };
     Ok((0..=last).map(cofactor).gather())
+}
+
+/// The derivatives of the first equation.
+pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
+    let mut gradient = vec![Polynomial::zero(); system.variables().len()];
+    for (k, derivative) in system.gradients()?.remove(0) {
+        gradient[k] = derivative;
+    }
+    Ok(gradient)
+}
+
+/// A tangent vector of the curve, made of the minors of its Jacobian matrix.
+pub(crate) fn tangent(system: &System, control: &Control) -> Result<Vec<Polynomial>> {
+    last_row_cofactors(&system.gradients()?, control)
 }

@@ -18,7 +18,6 @@ mod text;
 mod units;
 
 pub(crate) use coefficient_sizes::CoefficientSizes;
-pub use equations::System;
 pub(crate) use equations::wrong_dimension;
 pub(crate) use expand::{BRIEF_STEPS, Germ};
 pub(crate) use expression::{
@@ -26,12 +25,14 @@ pub(crate) use expression::{
     place_of, value_of,
 };
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
-pub(crate) use minors::last_row_cofactors;
-pub use monomial::Monomial;
+pub(crate) use minors::{gradient, last_row_cofactors, tangent};
 pub(crate) use point::finite;
-pub use point::{Point, point_from};
-pub use polynomial::Polynomial;
 pub(crate) use rounding::before_rounding;
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
 pub(crate) use units::{Units, candidate_units, has_natural_units, units_by_size};
+
+pub use equations::System;
+pub use monomial::Monomial;
+pub use point::{Point, point_from};
+pub use polynomial::Polynomial;

@@ -1,9 +1,11 @@
 //! Products of powers of variables.
 
-use crate::runtime::Gather;
 use std::cmp::{Ordering, Reverse};
 
 use smallvec::SmallVec;
+
+use crate::runtime::Gather;
+use crate::scalar::{Scalar, power};
 
 /// A product of powers of variables, which are numbered from 0.
 ///
@@ -143,5 +145,13 @@ impl From<Vec<(u32, u32)>> for Monomial {
 impl From<Monomial> for Vec<(u32, u32)> {
     fn from(monomial: Monomial) -> Self {
         monomial.0.into_vec()
+    }
+}
+
+impl Monomial {
+    /// Its value where variable `k` is `at(k)`.
+    pub(crate) fn value<'a, T: Scalar>(&self, at: impl Fn(usize) -> &'a T) -> T {
+        let factors = self.powers().map(|(k, exponent)| power(at(k), exponent));
+        factors.reduce(|product, factor| product * factor).unwrap_or_else(T::one)
     }
 }

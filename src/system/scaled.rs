@@ -11,7 +11,7 @@ use super::taylor::{Expansion, Taylor};
 use super::units::Units;
 use crate::runtime::Gather;
 use crate::scalar::{
-    Enclosure, Number, Precision, Scalar, convert, epsilon, exact_values, max_magnitude,
+    Arithmetic, Enclosure, Number, Precision, Scalar, exact_values, max_magnitude,
     times_power_of_two,
 };
 use crate::{Error, Result};
@@ -19,6 +19,7 @@ use crate::{Error, Result};
 /// A system in units in which each equation has size about 1 near one point.
 pub(crate) struct Scaled<'a, T> {
     pub system: &'a System,
+    pub arithmetic: Arithmetic<T>,
     /// To the first order at least.
     expansion: &'a Expansion,
     pub units: Units,
@@ -40,34 +41,47 @@ impl<'a, T: Precision> Scaled<'a, T> {
     /// With the shift in `T`. `roundings` holds the relative error of each polynomial's coefficients, if any has one.
     #[inline(never)]
     pub fn plain(
+        arithmetic: Arithmetic<T>,
         system: &'a System,
         (units, lost_bits): (Units, usize),
         point: &[Number],
         roundings: &[f64],
     ) -> Result<Self> {
-        let (mut coefficients, mut errors) = (convert::<T>(system.coefficients())?, Vec::new());
+        let (mut coefficients, mut errors) =
+            (arithmetic.convert(system.coefficients())?, Vec::new());
         for ((e, _), value) in terms(system).zip(&mut coefficients) {
             *value = times_power_of_two(value.clone(), -unit_of(&units, e));
             errors.push(
-                epsilon::<T>().max(roundings.get(e).copied().unwrap_or(0.0)) * value.magnitude(),
+                arithmetic.epsilon().max(roundings.get(e).copied().unwrap_or(0.0))
+                    * value.magnitude(),
             );
         }
         let (start, shift) =
-            (units.to_scaled(&convert(point)?), Shift::Plain { coefficients, errors });
-        Ok(Self { system, expansion: system.expansion(1)?, units, lost_bits, start, shift })
+            (units.to_scaled(&arithmetic.convert(point)?), Shift::Plain { coefficients, errors });
+        Ok(Self {
+            system,
+            arithmetic,
+            expansion: system.expansion(1)?,
+            units,
+            lost_bits,
+            start,
+            shift,
+        })
     }
 
     /// For exact coefficients: with the shift in longer floats, if in `T` it would lose half the
     /// digits or leave the range of `f64`.
     #[inline(never)]
     pub fn exact(
+        arithmetic: Arithmetic<T>,
         system: &'a System,
         (units, lost_bits): (Units, usize),
         point: &[Number],
     ) -> Result<Self> {
-        let bits = T::significand_bits();
+        let bits = arithmetic.bits();
         if 2 * lost_bits <= bits
-            && let Ok(plain) = Self::plain(system, (units.clone(), lost_bits), point, &[])
+            && let Ok(plain) =
+                Self::plain(arithmetic, system, (units.clone(), lost_bits), point, &[])
             && plain.is_in_range()
         {
             return Ok(plain);
@@ -75,7 +89,15 @@ impl<'a, T: Precision> Scaled<'a, T> {
         // With twice the bits of T to spare, coefficients far below the largest are still right.
         let shift = Rc::new(LongShift::new(system, point, lost_bits + 2 * bits)?);
         let (start, shift) = (vec![T::zero(); point.len()], Shift::Long { shift, jitter: None });
-        Ok(Self { system, expansion: system.expansion(1)?, units, lost_bits, start, shift })
+        Ok(Self {
+            system,
+            arithmetic,
+            expansion: system.expansion(1)?,
+            units,
+            lost_bits,
+            start,
+            shift,
+        })
     }
 
     /// Whether scaling has left every coefficient a normal float, and `T` holds each atom.
@@ -101,7 +123,8 @@ impl<'a, T: Precision> Scaled<'a, T> {
         match &self.shift {
             Shift::Plain { coefficients, .. } => self.shifted(coefficients, point, order),
             Shift::Long { shift, jitter } => {
-                let mut taylor = shift.taylor(self.system, &self.units, point, order)?;
+                let mut taylor =
+                    shift.taylor(self.arithmetic, self.system, &self.units, point, order)?;
                 if let Some((mut seed, size)) = *jitter {
                     for (_, value) in taylor.rows.iter_mut().flatten() {
                         *value += value.clone() * T::from_f64(size * random(&mut seed));
@@ -156,9 +179,9 @@ impl<'a, T: Precision> Scaled<'a, T> {
         let (mut noise, unseen) = match &self.shift {
             Shift::Plain { errors, .. } => (
                 self.propagate(errors, point, order),
-                times_power_of_two(epsilon::<T>(), self.lost_bits as i64),
+                times_power_of_two(self.arithmetic.epsilon(), self.lost_bits as i64),
             ),
-            Shift::Long { .. } => (self.rounding_noise(point, order), epsilon::<T>()),
+            Shift::Long { .. } => (self.rounding_noise(point, order), self.arithmetic.epsilon()),
         };
         if !self.system.is_polynomial() {
             noise.push(unseen);
@@ -172,7 +195,8 @@ impl<'a, T: Precision> Scaled<'a, T> {
         let Ok(taylor) = self.to_order(point, order) else { return vec![f64::INFINITY] };
         let (sizes, offset) = (largest_by_degree(&taylor), max_magnitude(point));
         let slope = |degree: usize| sizes.get(degree + 1).unwrap_or(&0.0) * (degree + 1) as f64;
-        let noise = |degree: usize| epsilon::<T>() * (sizes[degree] + offset * slope(degree));
+        let noise =
+            |degree: usize| self.arithmetic.epsilon() * (sizes[degree] + offset * slope(degree));
         (0..sizes.len()).map(noise).gather()
     }
 
@@ -221,16 +245,19 @@ impl<'a, T: Precision> Scaled<'a, T> {
         let shares =
             errors.iter().zip(coefficients).map(|(error, value)| error / value.magnitude());
         let shrinkage = (LINEAR / shares.fold(0.0, f64::max)).clamp(LINEAR * LINEAR, 1.0);
-        let widened =
-            |values: &[T], errors: &mut dyn Iterator<Item = f64>| -> Result<Vec<T::Enclosure>> {
-                let enclosed = convert::<T::Enclosure>(&exact_values(values)?)?.into_iter();
-                Ok(enclosed
-                    .zip(errors)
-                    .map(|(x, error)| x + Enclosure::symmetric(shrinkage * error))
-                    .gather())
-            };
+        let widened = |values: &[T],
+                       errors: &mut dyn Iterator<Item = f64>|
+         -> Result<Vec<T::Enclosure>> {
+            let enclosed =
+                self.arithmetic.cast::<T::Enclosure>().convert(&exact_values(values)?)?.into_iter();
+            Ok(enclosed
+                .zip(errors)
+                .map(|(x, error)| x + Enclosure::symmetric(shrinkage * error))
+                .gather())
+        };
         let (point, errors) = (self.units.to_original(point), &mut errors.iter().copied());
-        let center = widened(&point, &mut point.iter().map(|x| epsilon::<T>() * x.magnitude()))?;
+        let center =
+            widened(&point, &mut point.iter().map(|x| self.arithmetic.epsilon() * x.magnitude()))?;
         let Taylor { expansion, rows } =
             self.system.shift(&widened(coefficients, errors)?, &center, order)?;
         let radius = |(monomial, value): &(usize, T::Enclosure)| {
@@ -252,9 +279,10 @@ impl<'a, T: Precision> Scaled<'a, T> {
                 let coefficients = coefficients.iter().zip(errors).map(moved).gather();
                 Shift::Plain { coefficients, errors: errors.clone() }
             }
-            Shift::Long { shift, .. } => {
-                Shift::Long { shift: shift.clone(), jitter: Some((seed, times * epsilon::<T>())) }
-            }
+            Shift::Long { shift, .. } => Shift::Long {
+                shift: shift.clone(),
+                jitter: Some((seed, times * self.arithmetic.epsilon())),
+            },
         };
         Self { shift, units: self.units.clone(), start: self.start.clone(), ..*self }
     }

@@ -7,7 +7,7 @@ use super::equations::System;
 use super::expression::Series;
 use super::monomial::Monomial;
 use super::polynomial::Polynomial;
-use crate::linalg::SparseRow;
+use crate::linalg::{Dense, SparseRow};
 use crate::runtime::{Gather, is_stopped, work};
 use crate::scalar::{Scalar, undefined};
 use crate::{Error, Result};
@@ -304,6 +304,13 @@ impl<T: Scalar> Taylor<'_, T> {
     pub fn gradient(&self, equation: usize) -> SparseRow<T> {
         let linear = self.terms(equation, 1..self.expansion.variables + 1);
         linear.iter().map(|(monomial, value)| (monomial - 1, value.clone())).gather()
+    }
+
+    /// Whether the Jacobian is square, and one that the backend takes.
+    pub fn is_for(&self, backend: Dense<T>) -> bool {
+        let n = self.expansion.variables;
+        let entries = || (0..n).map(|equation| self.terms(equation, 1..n + 1).len()).sum();
+        self.rows.len() == n && backend.takes(n, &entries)
     }
 
     /// The equations as polynomials in the offset from the point.

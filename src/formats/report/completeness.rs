@@ -4,15 +4,14 @@
 
 use super::saved::Reader;
 use super::{Entry, Search};
-use crate::analyzer::Analyzer;
-use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, are_all_roots, first_repeat};
-use crate::linalg::Builtin;
-use crate::pipeline::{Auto, Supports};
-use crate::runtime::Workers;
+use crate::kernel::{Certificate, Claim, Position, RootList};
+use crate::linalg::Backends;
+use crate::pipeline::{Automatic, Settings};
+use crate::runtime::{Limits, Workers};
 use crate::scalar::{Number, Range, Rounding};
-use crate::solve::{Analyse, beyond, in_words, real_box};
+use crate::solve::{Certifier, beyond, in_words, real_box, run_search};
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// The verdict names the box with these digits, rounded inward so that it stays true.
 const SHOWN_DIGITS: usize = 30;
@@ -35,22 +34,21 @@ pub(super) fn prove(
     if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
         return rejected("the report has unresolved boxes");
     }
-    let (mut roots, mut regions) = (Vec::new(), Vec::new());
+    let (mut roots, mut list) = (Vec::new(), RootList::new(system));
     for (root, number) in proved.iter().zip(1..) {
-        let Some((root, region)) =
-            root.as_ref().and_then(|root| Some((root, ExclusionRegion::new(root, None)?)))
+        let Some((root, entry)) =
+            root.as_ref().and_then(|root| Some((root, list.entry_for(root)?)))
         else {
             return rejected(format!("entry {number} does not prove a root of the input"));
         };
+        if let Err(other) = list.add(&entry) {
+            return rejected(format!("entries {} and {number} may be the same root", other + 1));
+        }
         roots.push(root);
-        regions.push(region);
-    }
-    if let Some((first, second)) = first_repeat(&regions) {
-        return rejected(format!("entries {} and {} may be the same root", first + 1, second + 1));
     }
     let Some(stated) = &search.sides else {
         let flaw = "there is no box, and the entries are not as many roots as the degree of one polynomial";
-        return if guard.is_none() && are_all_roots(system, &roots) {
+        return if guard.is_none() && list.has_all_complex_roots() {
             Ok("The polynomial has no other complex root.".into())
         } else {
             rejected(flaw)
@@ -61,7 +59,7 @@ pub(super) fn prove(
         stated.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
     real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
-    for ((region, entry), number) in regions.iter().zip(entries).zip(1..) {
+    for ((region, entry), number) in list.regions().into_iter().zip(entries).zip(1..) {
         match region.position(&sides) {
             Position::Inside => {}
             Position::OnTheEdge if entry.may_be_outside == Some(true) => {}
@@ -110,10 +108,11 @@ fn has_no_others(
     limits: &Limits,
 ) -> Result<()> {
     // The search finds again the roots just outside the box, whose zones reach into it.
-    let search =
-        |analyse: Analyse, workers: &Workers| beyond(system, guard, sides, roots, analyse, workers);
-    let settings = Analyzer::auto().limits(limits.clone()).settings;
-    let findings = settings.search(<Builtin as Supports<Auto>>::certify, &search)?;
+    let search = |certifier: Certifier, workers: &Workers| {
+        beyond(system, guard, sides, roots, certifier, workers)
+    };
+    let settings = Settings { limits: limits.clone(), ..Settings::default() };
+    let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;
     if let Some(other) = findings.roots.get(roots.len()) {
         return rejected(format!(
             "the list lacks a root near {}",

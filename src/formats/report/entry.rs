@@ -6,7 +6,7 @@ use crate::Error;
 use crate::deflate::Deflation;
 use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Claim, Isolation, Recipe, Witness};
-use crate::local::{MOST_DUAL_TERMS, Order, Structure};
+use crate::local::{MOST_DUAL_TERMS, Order, Route, Structure};
 use crate::prove::Root;
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
@@ -50,6 +50,10 @@ pub struct Entry {
     pub(super) candidates: Vec<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) precision: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) route: Option<Route>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) proof_route: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) seconds: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -218,6 +222,7 @@ impl<T: Precision> From<&Structure<T>> for Entry {
             breadth: Some(structure.breadth()),
             basis: texts(structure.basis(), &structure.system),
             orders: structure.orders.clone(),
+            route: Some(structure.route).filter(|&route| route != Route::Unknown),
             ..Self::ok(&structure.reported_point(), structure.precision, None)
         }
     }
@@ -266,6 +271,7 @@ impl<T: Precision> From<&Root<T>> for Entry {
             message: root.isolation_failure().map(|reason| format!("{NO_ISOLATION}{reason}")),
             isolation: root.certificate.isolation().map(Into::into),
             certificate: Some((&root.certificate).into()),
+            proof_route: Some(root.certificate.route().key().into()),
             ..Self::from(&root.structure)
         }
     }

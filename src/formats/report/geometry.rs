@@ -7,11 +7,10 @@ use super::saved::Reader;
 use crate::analyzer::Analyzer;
 use crate::geometry::Site;
 use crate::kernel::{Certificate, FEW_DIGITS, RELATIVE_ROUNDING};
-use crate::linalg::Builtin;
-use crate::pipeline::Auto;
+use crate::runtime::Limits;
 use crate::scalar::{Number, Scalar, in_decimals};
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 impl Entry {
     pub(super) fn has_geometry(&self) -> bool {
@@ -31,7 +30,7 @@ pub(super) fn prove(
     root: Option<&Certificate>,
     limits: &Limits,
 ) -> Result<String> {
-    let analyzer = Analyzer::<Auto, Builtin>::new().limits(limits.clone());
+    let analyzer = Analyzer::auto().limits(limits.clone());
     let point = Reader::new(limits).point(&entry.point)?;
     let (found, site, words) = if entry.degree.is_some() {
         if entry.singular_point.is_some() {

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use super::contours::{Place, SQUARES, contour};
 use super::svg::escaped;
 use crate::kernel::Certificate;
-use crate::runtime::Control;
+use crate::runtime::{Control, Limits};
 use crate::scalar::{DoubleDouble, Number, Precision, Range, Rational, Scalar};
 use crate::solve::{Solution, Unresolved};
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// The side of the plot, in pixels.
 const SIDE: f64 = 400.0;

@@ -7,14 +7,14 @@ use super::entry::{SavedCertificate, SavedIsolation};
 use crate::formats::lists;
 use crate::formats::span::Span;
 use crate::kernel::{Certificate, Polydiscs, Recipe, Side, Statement, Witness, check, check_count};
-use crate::prove::check_at_exact_root;
-use crate::runtime::Control;
+use crate::precision::{DD_BITS, F64_BITS, InEnclosures, Job, run_at};
+use crate::prove::{box_around, check_at_exact_root};
+use crate::runtime::{Control, Limits};
 use crate::scalar::{
-    Ball, Complex, DoubleDouble, Interval, Long, Number, RANK_BITS, Range, Rational, log2_largest,
-    with_bits,
+    Arithmetic, DoubleDouble, Enclosure, Long, Number, RANK_BITS, Range, Rational, log2_largest,
 };
 use crate::system::{Budget, System};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// A limit and unreadable text are no verdicts on the claim, but any other failure is.
 #[inline]
@@ -120,7 +120,20 @@ impl<'a> Reader<'a> {
     }
 }
 
-type Check = fn(&System, Statement, &Control) -> Result<Certificate>;
+/// The kernel's check of a ring or a deflation, at one level of precision.
+struct Check<'a> {
+    system: &'a System,
+    statement: Statement,
+    control: &'a Control<'a>,
+}
+
+impl<E: Enclosure> Job<E> for Check<'_> {
+    type Output = Result<Certificate>;
+
+    fn run(self, arithmetic: Arithmetic<E>) -> Self::Output {
+        check(arithmetic, self.system, self.statement, self.control)
+    }
+}
 
 #[inline]
 fn require(agreements: &[(bool, &str)]) -> Result<()> {
@@ -176,24 +189,19 @@ impl<'a> Claimed<'a> {
         let is_real = system.is_real()
             && witness.numbers().into_iter().all(Number::is_real)
             && sides.iter().all(|side| side[1].is_zero());
-        let [intervals, balls, long_balls]: [Check; 3] = match is_real {
-            true => [check::<Interval>, check::<Ball<DoubleDouble>>, check::<Ball<Long>>],
-            false => [
-                check::<Complex<Interval>>,
-                check::<Complex<Ball<DoubleDouble>>>,
-                check::<Complex<Ball<Long>>>,
-            ],
+        let by = |bits: usize| {
+            let check = InEnclosures(Check { system, statement: self.statement.clone(), control });
+            self.agreeing(run_at(bits, is_real, check)?)
         };
-        let by = |check: Check| self.agreeing(check(system, self.statement.clone(), control)?);
-        let mut outcome = by(balls);
+        let mut outcome = by(DD_BITS);
         if matches!(outcome, Err(Error::Rejected(_))) && system.has_intervals() {
-            outcome = by(intervals).or(outcome);
+            outcome = by(F64_BITS).or(outcome);
         }
         // A number that is too large for double-doubles is invalid in them.
         if matches!(outcome, Err(Error::Rejected(_) | Error::Invalid(_))) {
             // A perturbation is absolute, so large coefficients take bits from it.
             let largest = log2_largest(system.coefficients()).max(0.0) as usize;
-            outcome = with_bits(RANK_BITS + largest + self.longest_number(), || by(long_balls));
+            outcome = by(RANK_BITS + largest + self.longest_number());
         }
         outcome
     }
@@ -234,6 +242,21 @@ impl<'a> Claimed<'a> {
             (polydiscs.outer.iter().all(|radius| *radius >= common[1]), "radius"),
             (common[1] > Rational::default(), "radius"),
         ])?;
-        check_count(&certificate, polydiscs, recipe, control)
+        let is_lowest = recipe.order.is_none_or(|order| order == certificate.hilbert().len());
+        match check_count::<DoubleDouble>(
+            Arithmetic::fixed(),
+            &certificate,
+            polydiscs,
+            recipe,
+            box_around,
+            control,
+        ) {
+            // Long floats are too slow for more than the lowest order.
+            Err(Error::Rejected(_) | Error::Invalid(_)) if is_lowest => {
+                let arithmetic = Arithmetic::<Long>::with_bits(certificate.long_bits());
+                check_count(arithmetic, &certificate, polydiscs, recipe, box_around, control)
+            }
+            done => done,
+        }
     }
 }

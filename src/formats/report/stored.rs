@@ -10,12 +10,12 @@ use super::{Entry, saved};
 use crate::deflate::Deflation;
 use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Isolation, Witness, stated_deflation, stated_table};
-use crate::local::{ExactRoot, LocalRing, Plan, Structure};
+use crate::local::{ExactRoot, LocalRing, Plan, Route, Structure};
 use crate::prove::Root;
-use crate::runtime::Control;
+use crate::runtime::{Control, Limits};
 use crate::scalar::{Number, Precision, convert, exact_values};
 use crate::system::{System, Units};
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// An entry that stands alone.
 #[derive(Serialize, Deserialize)]
@@ -111,6 +111,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
         system,
         ring: LocalRing { table, center: convert(point)?, negligible: state.negligible },
         precision: precision_of(&entry, T::NAME),
+        route: entry.route.unwrap_or(Route::Unknown),
         orders: entry.orders,
         steps: state.steps,
         accuracy: state.accuracy,
@@ -139,21 +140,21 @@ fn precision_of(entry: &Entry, other: &'static str) -> &'static str {
 fn read_root<T: Precision>(stored: Stored<StructureState>) -> Result<Root<T>> {
     let entry = stored.entry.clone();
     let certificate = proved_again(&entry, &stored.system)?;
-    let mut structure = read_structure::<T>(stored)?;
+    let (mut structure, sides) = (read_structure::<T>(stored)?, certificate.sides());
     // The proof vouches for its box, so the structure may have no point outside.
     if let Some(point) = &structure.exact_point {
         let is_root =
             |control: &Control| Ok(ExactRoot::new(&structure.system, point, control)?.is_some());
-        if !holds(&certificate, point) || !Control::run(&Limits::default(), None, is_root)? {
+        if !holds(&sides, point) || !Control::run(&Limits::default(), None, is_root)? {
             return Err(misfit("point"));
         }
-    } else if !holds(&certificate, &structure.exact_coordinates()?) {
+    } else if !holds(&sides, &structure.exact_coordinates()?) {
         structure.long_point = Some(point_of(&entry)?);
     }
-    if !holds(&certificate, &exact_values(structure.point())?) {
+    if !holds(&sides, &exact_values(structure.point())?) {
         structure.ring.center = convert(&structure.exact_coordinates()?)?;
     }
-    if !holds(&certificate, &structure.reported_point()) {
+    if !holds(&sides, &structure.reported_point()) {
         return Err(misfit("count of digits"));
     }
     let reason = |message: String| Some(message.strip_prefix(super::entry::NO_ISOLATION)?.into());
@@ -161,8 +162,8 @@ fn read_root<T: Precision>(stored: Stored<StructureState>) -> Result<Root<T>> {
 }
 
 #[inline]
-fn holds(certificate: &Certificate, point: &[Number]) -> bool {
-    certificate.sides().iter().zip(point).all(|(side, x)| side.contains(x))
+fn holds(sides: &[Number], point: &[Number]) -> bool {
+    sides.iter().zip(point).all(|(side, x)| side.contains(x))
 }
 
 #[inline]

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::crossings::{Real, on_circle, on_line};
 use crate::geometry::Branches;
 use crate::runtime::{Control, interrupt};
-use crate::scalar::{Number, Precision, Rational, Scalar, convert};
+use crate::scalar::{Arithmetic, Number, Precision, Rational, Scalar, convert};
 use crate::system::{Polynomial, System, candidate_units};
 use crate::{Error, Result};
 
@@ -96,7 +96,10 @@ fn taylor_polynomial(
 ) -> Result<(Polynomial<Real>, f64)> {
     const ORDER: usize = 24;
     let unit = candidate_units(curve, point)[0].iter().copied().min().unwrap_or(0);
-    Ok((curve.taylor(point, ORDER)?.polynomials().remove(0), size.min(f64::from(unit).exp2())))
+    Ok((
+        curve.taylor(Arithmetic::fixed(), point, ORDER)?.polynomials().remove(0),
+        size.min(f64::from(unit).exp2()),
+    ))
 }
 
 pub(super) fn escaped(text: &str) -> String {

@@ -6,11 +6,10 @@ use super::saved::{as_rejection, verify_entry};
 use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
 use crate::formats::decoding;
 use crate::formats::system_text::SystemText;
-use crate::kernel::Certificate;
-use crate::runtime::Control;
-use crate::solve::singular_locus;
+use crate::kernel::{Certificate, singular_locus};
+use crate::runtime::{Control, Limits};
 use crate::system::System;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// Proves again each claim of a saved [`Report`], from the stored system and witnesses alone.
 ///

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::kernel::claim::Claim;
 use crate::kernel::matrices::{Inverse, from_float, to_float};
 use crate::kernel::{rejected, require};
-use crate::linalg::{Accumulator, Matrix, SparseRow, sparse};
+use crate::linalg::{Accumulator, Backends, Matrix, SparseRow, sparse};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Bound, BoundedError, Complex, Disc, Enclosure, add_multiple};
 use crate::system::{Grid, Monomial};
@@ -73,12 +73,13 @@ impl Cofactors {
         truncation: &Truncation<R>,
         basis: &[Monomial],
         multiples: &[(Monomial, usize)],
+        backends: &Backends,
         control: &Control,
     ) -> Result<Self> {
         let (grid, hilbert) = (truncation.majorants().grid(), truncation.certificate().hilbert());
         let square = Square::new(grid, truncation.others(), (basis, multiples), &hilbert)
             .ok_or_else(|| rejected("the basis and the multiples of the count do not fit"))?;
-        let inverse = inverse_of(truncation, &square, control)?;
+        let inverse = inverse_of(truncation, &square, backends, control)?;
         let (top, mut rows) = (hilbert.len(), <[Rows; 2]>::default());
         let is_deflated = truncation.certificate().claim() == Claim::Deflated;
         for (i, &monomial) in square.outside.iter().enumerate() {
@@ -175,6 +176,7 @@ impl Cofactors {
 fn inverse_of<R: BoundedError>(
     truncation: &Truncation<R>,
     square: &Square,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Inverse> {
     /// The float matrices that are alive at once, and the products of them that are taken.
@@ -194,12 +196,12 @@ fn inverse_of<R: BoundedError>(
     };
     let matrix: Vec<SparseRow<Disc<R>>> = square.multiples.iter().map(row).gather::<Result<_>>()?;
     if const { R::HAS_WIDE_RANGE } {
-        control.check_work(matrix.iter().map(Vec::len).sum(), size)?;
+        control.check_elimination(matrix.iter().map(Vec::len).sum(), size)?;
         Inverse::in_own_precision(&matrix)
             .ok_or_else(|| rejected("the multiples are not independent"))
     } else {
-        control.check_work(size * size, size / SPEED_OF_FLOATS)?;
-        Ok(Inverse::in_floats(&matrix))
+        control.check_elimination(size * size, size / SPEED_OF_FLOATS)?;
+        Ok(Inverse::in_floats(&matrix, backends))
     }
 }
 

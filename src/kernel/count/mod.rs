@@ -15,52 +15,29 @@ mod splitting;
 mod tails;
 mod truncation;
 
+use num_traits::Zero;
+
+use super::claim::Claim;
+use super::{Certificate, Findings, rejected, require};
+use crate::Result;
+use crate::linalg::Backends;
+use crate::runtime::{Control, Gather, interrupt};
+use crate::scalar::{Arithmetic, Bound, BoundedError, Complex, Disc, Number, RANK_BITS, Rational};
+use crate::system::{Monomial, count_of_monomials};
+
 pub(crate) use cofactors::Cofactors;
-pub use isolation::Isolation;
 pub(crate) use isolation::{Polydiscs, Recipe, Splitting};
 pub(crate) use majorants::{Estimate, Majorants};
 pub(crate) use splitting::GridSystem;
 pub(crate) use truncation::Truncation;
 
-use num_traits::Zero;
-
-use super::balanced::Balanced;
-use super::claim::Claim;
-use super::matrices::to_float;
-use super::{Certificate, Findings, rejected, require};
-use crate::linalg::SparseRow;
-use crate::runtime::{Control, Gather, interrupt};
-use crate::scalar::{
-    Bound, BoundedError, Complex, Disc, DoubleDouble, Long, Number, RANK_BITS, Rational, with_bits,
-};
-use crate::system::{Monomial, count_of_monomials};
-use crate::{Error, Result};
-
-/// The certificate with a stated count, once that is proved.
-pub(crate) fn check_count(
-    certificate: &Certificate,
-    polydiscs: &Polydiscs,
-    recipe: &Recipe<Number>,
-    control: &Control,
-) -> Result<Certificate> {
-    let is_lowest = recipe.order.is_none_or(|order| order == certificate.hilbert().len());
-    match check_in::<DoubleDouble>(certificate, polydiscs, recipe, control) {
-        // Long floats are too slow for more than the lowest order.
-        Err(Error::Rejected(_) | Error::Invalid(_)) if is_lowest => {
-            let sharper = without_zero_change(certificate, control);
-            let check = || check_in::<Long>(&sharper, polydiscs, recipe, control);
-            let isolation = with_bits(certificate.long_bits(), check)?.isolation;
-            Ok(Certificate { isolation, ..certificate.clone() })
-        }
-        done => done,
-    }
-}
+pub use isolation::Isolation;
 
 /// The same, centred if e is exactly zero, which no enclosure shows. Exact precisions state radii that need this.
 fn without_zero_change(certificate: &Certificate, control: &Control) -> Certificate {
-    let (mut sharper, Findings { claim, change, center, .. }) =
+    let (mut sharper, Findings { change, center, .. }) =
         (certificate.clone(), &certificate.findings);
-    if let Some(table) = change.as_ref().filter(|_| *claim != Claim::Deflated)
+    if let Some(table) = change.as_ref().filter(|_| certificate.claim() != Claim::Deflated)
         && let Ok(taylor) =
             certificate.system().exact_taylor(center, table.staircase.depth(), control)
         && table.kills(&taylor)
@@ -70,12 +47,22 @@ fn without_zero_change(certificate: &Certificate, control: &Control) -> Certific
     sharper
 }
 
-fn check_in<R: BoundedError>(
-    certificate: &Certificate,
+/// Proposes a box around a point, for Rump's test on a model of the equations.
+pub(crate) type BoxFinder<R> =
+    fn(&GridSystem<Disc<R>>, &[Complex<R>]) -> Result<Option<Vec<Disc<R>>>>;
+
+/// The certificate with a stated count, once that is proved.
+pub(crate) fn check_count<R: BoundedError>(
+    arithmetic: Arithmetic<R>,
+    stated: &Certificate,
     polydiscs: &Polydiscs,
     recipe: &Recipe<Number>,
+    find_box: BoxFinder<R>,
     control: &Control,
 ) -> Result<Certificate> {
+    // Only long floats reach radii so small that it matters.
+    let sharper = R::HAS_WIDE_RANGE.then(|| without_zero_change(stated, control));
+    let certificate = sharper.as_ref().unwrap_or(stated);
     let order = recipe.order.unwrap_or(certificate.hilbert().len());
     // This comes first, so that the work is bounded by the size of the witness.
     let left = certificate.point().len().saturating_sub(recipe.regular.len());
@@ -83,10 +70,13 @@ fn check_in<R: BoundedError>(
         count_of_monomials(left, order) == certificate.multiplicity() + recipe.multiples.len();
     require(fits && (left > 0 || order == 1), "the multiples do not fit the order of the count")?;
     let units = recipe.units.as_deref();
-    let truncation = Truncation::<R>::new(certificate, &recipe.regular, order, units, control)?;
+    let truncation =
+        Truncation::new(arithmetic, certificate, &recipe.regular, order, units, control)?;
     let basis = recipe.basis.as_deref().unwrap_or(certificate.findings.staircase.basis());
-    let count = Count::new(truncation, basis, &recipe.multiples, control)?;
-    count.conclude(polydiscs.clone(), recipe.splitting.clone(), control)
+    let count = Count::new(truncation, basis, &recipe.multiples, &Backends::fastest(), control)?;
+    let isolation =
+        count.conclude(polydiscs.clone(), recipe.splitting.clone(), find_box, control)?.isolation;
+    Ok(Certificate { isolation, ..stated.clone() })
 }
 
 impl Certificate {
@@ -104,15 +94,9 @@ impl Certificate {
         self.point().iter().zip(&self.findings.center).map(distance).gather()
     }
 
-    /// The Jacobian at the centre of the proof, with variables in these units and equations of size 1.
-    pub(crate) fn scaled_jacobian<R: BoundedError>(
-        &self,
-        units: &[i32],
-    ) -> Result<Vec<SparseRow<Complex<f64>>>> {
-        let (center, order) = (&self.findings.center, self.hilbert().len());
-        let balanced = Balanced::<Disc<R>>::new(self.system(), center, Some(units), order)?;
-        let rounded = |row: SparseRow<_>| row.iter().map(|(k, x)| (*k, to_float(x))).gather();
-        Ok(balanced.taylor.jacobian().into_iter().map(rounded).gather())
+    /// The point around which the proof expands the equations, or an enclosure of it.
+    pub(crate) fn center(&self) -> &[Number] {
+        &self.findings.center
     }
 
     /// Whether the input itself has the root at the centre of the proof.
@@ -125,8 +109,6 @@ impl Certificate {
 pub(crate) struct Count<'a, R> {
     truncation: Truncation<'a, R>,
     cofactors: Cofactors,
-    basis: Vec<Monomial>,
-    multiples: Vec<(Monomial, usize)>,
 }
 
 impl<'a, R: BoundedError> Count<'a, R> {
@@ -134,10 +116,11 @@ impl<'a, R: BoundedError> Count<'a, R> {
         truncation: Truncation<'a, R>,
         basis: &[Monomial],
         multiples: &[(Monomial, usize)],
+        backends: &Backends,
         control: &Control,
     ) -> Result<Self> {
-        let cofactors = Cofactors::new(&truncation, basis, multiples, control)?;
-        Ok(Self { truncation, cofactors, basis: basis.to_vec(), multiples: multiples.to_vec() })
+        let cofactors = Cofactors::new(&truncation, basis, multiples, backends, control)?;
+        Ok(Self { truncation, cofactors })
     }
 
     pub fn truncation(&self) -> &Truncation<'a, R> {
@@ -154,6 +137,7 @@ impl<'a, R: BoundedError> Count<'a, R> {
         &self,
         polydiscs: Polydiscs,
         splitting: Option<Splitting<Number>>,
+        find_box: BoxFinder<R>,
         control: &Control,
     ) -> Result<Certificate> {
         let (truncation, certificate) = (&self.truncation, self.truncation.certificate());
@@ -162,14 +146,17 @@ impl<'a, R: BoundedError> Count<'a, R> {
         if certificate.claim() == Claim::Deflated {
             require(self.cofactors.span(&outer), "the basis is not shown to span")?;
             let splitting = splitting.as_ref().ok_or_else(|| rejected("the count has no roots"))?;
-            splitting::check(truncation, &self.cofactors, &outer, splitting, control)?;
+            splitting::check(truncation, &self.cofactors, &outer, splitting, find_box, control)?;
         }
+        let (monomials, square) =
+            (truncation.majorants().grid().monomials(), self.cofactors.square());
+        let multiple = |&(m, j): &(usize, usize)| (monomials[m].clone(), truncation.others()[j].0);
         let recipe = Recipe {
             regular: truncation.regular().to_vec(),
             order: Some(truncation.majorants().grid().order()),
             units: Some(truncation.majorants().units().to_vec()),
-            basis: Some(self.basis.clone()),
-            multiples: self.multiples.clone(),
+            basis: Some(square.basis.iter().map(|&m| monomials[m].clone()).gather()),
+            multiples: square.multiples.iter().map(multiple).gather(),
             splitting: splitting.filter(|_| certificate.claim() == Claim::Deflated),
         };
         interrupt::check()?;

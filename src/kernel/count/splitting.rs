@@ -1,5 +1,6 @@
 //! A lower bound on the count: the truncated equations take some tiny values at so many points.
 
+use super::BoxFinder;
 use super::cofactors::Cofactors;
 use super::isolation::Splitting;
 use super::majorants::Estimate;
@@ -7,11 +8,11 @@ use super::truncation::Truncation;
 use crate::Result;
 use crate::deflate::SquareSystem;
 use crate::kernel::balanced::times_unit;
-use crate::kernel::rump::try_rump_search;
+use crate::kernel::rump::try_rump_test;
 use crate::kernel::{rejected, require};
 use crate::linalg::{SparseRow, dot};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Bound, BoundedError, Disc, Enclosure, Number, Scalar, convert};
+use crate::scalar::{Bound, BoundedError, Disc, Enclosure, Number, Scalar};
 use crate::system::Grid;
 
 /// Polynomials over a grid, as a square system.
@@ -71,6 +72,7 @@ pub(super) fn check<R: BoundedError>(
     cofactors: &Cofactors,
     estimate: &Estimate,
     Splitting { values, points }: &Splitting<Number>,
+    find_box: BoxFinder<R>,
     control: &Control,
 ) -> Result<()> {
     let (grid, units) = (truncation.majorants().grid(), truncation.majorants().units());
@@ -79,7 +81,7 @@ pub(super) fn check<R: BoundedError>(
     require(fits, "the roots of the count do not fit")?;
     let thin = |value: &Disc<R>| Disc::<R>::from_point(&value.midpoint());
     let (mut moved, mut equations) = (estimate.clone(), Vec::new());
-    for (j, value) in convert::<Disc<R>>(values)?.iter().enumerate() {
+    for (j, value) in truncation.arithmetic().convert(values)?.iter().enumerate() {
         let value = thin(&times_unit(value, -truncation.others()[j].1));
         moved.errors[j] = moved.errors[j] + Bound::of(value.upper_bound());
         let terms = truncation.equations()[j].iter().map(|(m, x)| (*m, thin(x)));
@@ -90,10 +92,16 @@ pub(super) fn check<R: BoundedError>(
     for point in points {
         control.check_time()?;
         let scaled = |(x, &k): (&Disc<R>, &usize)| times_unit(x, -i64::from(units[k])).midpoint();
-        let near: Vec<_> =
-            convert::<Disc<R>>(point)?.iter().zip(grid.variables()).map(scaled).gather();
-        let inclusion = try_rump_search(&model, &near)?;
-        let root = inclusion.ok_or_else(|| rejected("a root of the count is not proved"))?.root;
+        let near: Vec<_> = truncation
+            .arithmetic()
+            .convert(point)?
+            .iter()
+            .zip(grid.variables())
+            .map(scaled)
+            .gather();
+        let not_proved = || rejected("a root of the count is not proved");
+        let sides = find_box(&model, &near)?.ok_or_else(not_proved)?;
+        let root = try_rump_test(&model, &sides)?.ok_or_else(not_proved)?;
         // The weights of degree 1 are the very radii whose boundary was cleared above, with no rounding of their own.
         let radii = &estimate.weights[1..];
         let is_inside =

@@ -6,7 +6,7 @@
 use crate::Result;
 use crate::kernel::{as_rejection, rejected};
 use crate::runtime::Gather;
-use crate::scalar::{Bound, Enclosure, Number, convert};
+use crate::scalar::{Arithmetic, Bound, Enclosure, Number};
 use crate::system::{Majorant, Polynomial, System, Units};
 
 /// The λ that are tried beside 1, for radii that are near the edge of where the series converge.
@@ -27,6 +27,7 @@ impl Tails {
     /// `None` for a polynomial system, whose terms are all in its expansion.
     #[inline(never)]
     pub fn new<E: Enclosure>(
+        arithmetic: Arithmetic<E>,
         system: &System,
         center: &[Number],
         units: &Units,
@@ -35,7 +36,8 @@ impl Tails {
         if system.is_polynomial() {
             return Ok(None);
         }
-        let (coefficients, center) = (convert::<E>(system.coefficients())?, convert(center)?);
+        let (coefficients, center) =
+            (arithmetic.convert(system.coefficients())?, arithmetic.convert(center)?);
         let lifted = system.lifted(&coefficients, &center).map_err(as_rejection)?;
         let lifted: Option<Vec<Number>> = lifted.iter().map(E::hull).gather();
         let majorant =
@@ -85,7 +87,13 @@ mod tests {
     #[test]
     fn the_bound_lies_a_little_above_the_true_tail() {
         let system: System = "exp(x); 1/(1 - x); x^2".parse().unwrap();
-        let tails = Tails::new::<Interval>(&system, &[0.into()], &Units::none(&system), 3);
+        let tails = Tails::new::<Interval>(
+            Arithmetic::fixed(),
+            &system,
+            &[0.into()],
+            &Units::none(&system),
+            3,
+        );
         let tails = tails.unwrap().unwrap();
         for radius in [1e-30f64, 1e-3, 0.1] {
             let bounds = tails.bounds(&[Bound::of(radius)]).unwrap();

@@ -16,11 +16,12 @@ use crate::kernel::{Certificate, rejected, require};
 use crate::linalg::{Accumulator, SparseRow, largest_magnitude};
 use crate::local::apply_dual;
 use crate::runtime::{Control, Gather};
-use crate::scalar::{BoundedError, Disc, Enclosure, Interval, above_sum};
+use crate::scalar::{Arithmetic, BoundedError, Disc, Enclosure, Interval, above_sum};
 use crate::system::{Grid, Monomial};
 
 /// The equations that are left, up to a degree in the variables that are left, in scaled units.
 pub(crate) struct Truncation<'a, R> {
+    arithmetic: Arithmetic<Disc<R>>,
     certificate: &'a Certificate,
     regular: Vec<(usize, usize)>,
     /// The numbers of those equations, with the base-2 logarithm of what each is divided by.
@@ -38,6 +39,7 @@ type Series<E> = Vec<SparseRow<E>>;
 impl<'a, R: BoundedError> Truncation<'a, R> {
     #[inline(never)]
     pub fn new(
+        arithmetic: Arithmetic<R>,
         certificate: &'a Certificate,
         regular: &[(usize, usize)],
         order: usize,
@@ -47,8 +49,9 @@ impl<'a, R: BoundedError> Truncation<'a, R> {
         let (system, center) = (certificate.system(), &certificate.findings.center);
         let (mut others, free) = complements(certificate, regular, order, units)?;
         let terms = if system.is_polynomial() { system.degree() } else { order };
-        let balanced = Balanced::<Disc<R>>::new(system, center, units, terms)?;
-        let tails = Tails::new::<Disc<R>>(system, center, &balanced.units, order)?;
+        let arithmetic = arithmetic.cast::<Disc<R>>();
+        let balanced = Balanced::new(arithmetic, system, center, units, terms)?;
+        let tails = Tails::new(arithmetic, system, center, &balanced.units, order)?;
         let mut layout = LayoutBuilder::new(regular.iter().map(|pair| pair.1).gather());
         let parts = parts(certificate, &balanced, terms, &mut layout)?;
         let layout = layout.finish(
@@ -89,11 +92,22 @@ impl<'a, R: BoundedError> Truncation<'a, R> {
             .map(|parts| parts.map(|rows| rows.iter().map(|row| sizes_of(row, 0)).gather()));
         let equations = equations.iter().map(|series| series.concat()).gather();
         let majorants = Majorants::new(layout, sizes, fixed_point, rest);
-        Ok(Self { certificate, regular: regular.to_vec(), others, equations, majorants })
+        Ok(Self {
+            arithmetic,
+            certificate,
+            regular: regular.to_vec(),
+            others,
+            equations,
+            majorants,
+        })
     }
 }
 
 impl<'a, R> Truncation<'a, R> {
+    pub fn arithmetic(&self) -> Arithmetic<Disc<R>> {
+        self.arithmetic
+    }
+
     pub fn certificate(&self) -> &'a Certificate {
         self.certificate
     }
@@ -243,7 +257,7 @@ fn normal_form<E: Enclosure>(
     };
     let jacobian: Vec<SparseRow<E>> = regular.iter().map(|pair| slopes(pair.0)).gather();
     let entries = regular.iter().map(|pair| parts[0][pair.0].len()).sum();
-    control.check_work(entries, regular.len())?;
+    control.check_elimination(entries, regular.len())?;
     let inverse = Preconditioner::new(&jacobian);
     let inverse = inverse.ok_or_else(|| rejected("the regular equations are not independent"))?;
     let mut sum = Accumulator::new(layout.columns());

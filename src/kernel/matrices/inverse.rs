@@ -1,12 +1,15 @@
-//! An approximate inverse with a proved error, by the products of the fastest backend.
+//! An approximate inverse with a proved error.
+//!
+//! The chosen backend gives the inverse, which may be anything. The products that bound its error
+//! are part of the proof, and always come from the crate's own choice of backend.
 
 use num_traits::Zero;
 
 use super::verified::Preconditioner;
-use crate::linalg::{Accumulator, Backend, Fastest, Matrix, SparseRow};
+use crate::linalg::{Accumulator, Backend, Backends, Dense, Fastest, Matrix, SparseRow};
 use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{
-    BoundedError, Complex, Disc, Enclosure, Precision, above_sum, add_multiple, times_power_of_two,
+    BoundedError, Complex, Disc, Enclosure, Precision, above_sum, times_power_of_two,
 };
 
 /// A matrix H, and what it leaves of the identity for every matrix S in an enclosure.
@@ -30,7 +33,7 @@ fn size(value: Complex<f64>) -> f64 {
 impl Inverse {
     /// In `f64`, whatever the precision of the enclosure.
     #[inline(never)]
-    pub fn in_floats<R: BoundedError>(matrix: &[SparseRow<Disc<R>>]) -> Self {
+    pub fn in_floats<R: BoundedError>(matrix: &[SparseRow<Disc<R>>], backends: &Backends) -> Self {
         let order = matrix.len();
         let (mut middles, mut radii) = (Matrix::zeros(order, order), Matrix::zeros(order, order));
         for (i, row) in matrix.iter().enumerate().take_while(|_| !is_stopped(100 * order)) {
@@ -39,15 +42,19 @@ impl Inverse {
                 radii[(i, *j)] = (value.clone() - from_float(middles[(i, *j)])).upper_bound();
             }
         }
-        Self::of_midpoints(&middles, &radii)
+        Self::of_midpoints(&middles, &radii, backends)
     }
 
-    fn of_midpoints(middles: &Matrix<Complex<f64>>, radii: &Matrix<f64>) -> Self {
+    fn of_midpoints(
+        middles: &Matrix<Complex<f64>>,
+        radii: &Matrix<f64>,
+        backends: &Backends,
+    ) -> Self {
         let order = middles.rows();
         let [floats, product] = match middles.as_slice().iter().all(|value| value.im == 0.0) {
-            true => inverse_and_product(&mapped(middles, |value| value.re))
+            true => inverse_and_product(backends.real, &mapped(middles, |value| value.re))
                 .map(|real| mapped(&real, Complex::from)),
-            false => inverse_and_product(middles),
+            false => inverse_and_product(backends.complex, middles),
         };
         // Each part of an entry of the product is a sum of at most 2·order products. In any
         // order, fused or not, its error is below this share of the sum of their sizes.
@@ -110,11 +117,7 @@ impl Inverse {
 
 /// A bound on `row·matrix`, where no entry is negative.
 fn times_matrix(row: &[f64], matrix: &Matrix<f64>) -> Vec<f64> {
-    let mut sums = vec![0.0; matrix.columns()];
-    for (i, factor) in row.iter().enumerate().take_while(|_| !is_stopped(matrix.columns())) {
-        add_multiple(&mut sums, factor, matrix.row(i));
-    }
-    sums.iter().map(|&sum| above_sum(sum, row.len())).gather()
+    matrix.combination_of_rows(row).iter().map(|&sum| above_sum(sum, row.len())).gather()
 }
 
 fn mapped<T: Copy, U: crate::scalar::Scalar>(a: &Matrix<T>, map: impl Fn(T) -> U) -> Matrix<U> {
@@ -123,7 +126,7 @@ fn mapped<T: Copy, U: crate::scalar::Scalar>(a: &Matrix<T>, map: impl Fn(T) -> U
 
 /// H and the computed `H·a`.
 #[inline(never)]
-fn inverse_and_product<T: Precision>(a: &Matrix<T>) -> [Matrix<T>; 2]
+fn inverse_and_product<T: Precision>(backend: Dense<T>, a: &Matrix<T>) -> [Matrix<T>; 2]
 where
     Fastest: Backend<T>,
 {
@@ -139,7 +142,10 @@ where
             *value *= scales[(j, j)].clone();
         }
     }
-    let inverse = Fastest::least_squares(&transposed, &scales).transposed();
+    let mut inverse = backend.least_squares(&transposed, &scales).transposed();
+    if inverse.rows() != order || inverse.columns() != order {
+        inverse = Matrix::zeros(order, order);
+    }
     let product = Fastest::product(&inverse, a);
     [inverse, product]
 }

@@ -1,4 +1,4 @@
-//! TODO
+//! Statements about all matrices in an enclosure: inverses with proved errors, ranks and singular values.
 
 mod factored;
 mod inverse;

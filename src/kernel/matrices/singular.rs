@@ -8,7 +8,9 @@ use super::factored::{scrambled_signs, stay_sparse};
 use super::verified::midpoints;
 use crate::linalg::{Accumulator, Elimination, SparseRow, transposed};
 use crate::runtime::{Gather, interrupt};
-use crate::scalar::{Enclosure, Number, Scalar, above_sum, imaginary_unit, max_magnitude};
+use crate::scalar::{
+    Enclosure, Number, Scalar, above_sum, constant, imaginary_unit, max_magnitude,
+};
 
 /// Inverse iteration has the least eigenvalue to within a small factor after this many steps.
 const ITERATIONS: usize = 6;
@@ -25,7 +27,7 @@ pub(super) fn least_singular_value<E: Enclosure>(
     let conjugates = imaginary_unit::<E>().is_none_or(|i| (i.conjugate() + i).upper_bound() < 1.0);
     let products = matrix.iter().map(|row| row.len() * row.len()).sum::<usize>();
     (conjugates && products <= matrix.len().saturating_pow(2).min(most)).then_some(())?;
-    let exactly = |value: f64| E::from_number(&Number::from_float(value)?);
+    let exactly = |value: f64| constant::<E>(&Number::from_float(value)?);
     let mut rest = gram(matrix, &vec![E::one(); matrix.len()]);
     let shift = SHARE * least_eigenvalue(&symmetric_factors(&midpoints(&rest), most)?)?;
     for (i, row) in rest.iter_mut().enumerate() {
@@ -70,7 +72,7 @@ fn least_eigenvalue<T: Scalar>(factors: &Elimination<T>) -> Option<f64> {
     for _ in 0..ITERATIONS {
         vector = factors.step(&vector);
         estimate = 1.0 / max_magnitude(&vector);
-        let scale = T::from_number(&Number::from_float(estimate)?)?;
+        let scale = constant::<T>(&Number::from_float(estimate)?)?;
         vector.iter_mut().for_each(|x| *x *= scale.clone());
     }
     Some(estimate)

@@ -2,7 +2,9 @@
 
 use num_traits::Zero;
 
-use crate::linalg::{Accumulator, Elimination, Matrix, SparseRow, dot, largest_entry, sparse};
+use crate::linalg::{
+    Accumulator, Backends, Elimination, Matrix, SparseRow, dot, largest_entry, sparse,
+};
 use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Enclosure, Scalar};
 
@@ -80,6 +82,20 @@ impl<E: Enclosure> Preconditioner<E> {
             (!is_stopped(row.len())).then(|| entries.gather())
         };
         Some(Self { rows: inverse.into_iter().map(enclose).gather::<Option<_>>()? })
+    }
+
+    /// The same from the backend of the midpoints' scalar, if there is one and it takes the matrix.
+    #[inline(never)]
+    pub fn by_backend(matrix: &[SparseRow<E>], backends: &Backends) -> Option<Self> {
+        let (backend, size) = (backends.get::<E::Point>()?, matrix.len());
+        backend.takes(size, &|| matrix.iter().map(Vec::len).sum()).then_some(())?;
+        // Solving with the transpose makes I − R·M small, and not I − M·R.
+        let transposed = Matrix::from_sparse(&midpoints(matrix), size).transposed();
+        let inverse = backend.least_squares(&transposed, &Matrix::identity(size));
+        // A backend is not trusted, not even with the shape.
+        (inverse.rows() == size && inverse.columns() == size).then_some(())?;
+        let row = |i: usize| (0..size).map(|j| (j, E::from_point(&inverse[(j, i)]))).gather();
+        Some(Self { rows: (0..size).map(row).gather() })
     }
 
     pub fn rows(&self) -> &[SparseRow<E>] {

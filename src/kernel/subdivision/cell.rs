@@ -4,43 +4,12 @@ use std::sync::Arc;
 
 use num_traits::Zero;
 
+use super::equations::CellEnclosure;
 use crate::runtime::Gather;
-use crate::scalar::{
-    Ball, BoundedError, Enclosure, FloatBall, Interval, Number, Precision, Range, Rational,
-};
+use crate::scalar::{Arithmetic, Enclosure, Interval, Number, Precision, Range, Rational};
 
-/// A side is cut at this share of its width. Roots favour simple fractions, and one on a cut costs two cells.
-const CUT: f64 = 0.4921;
 /// A side this narrow for its distance from the origin gets a new origin, while its ends still differ in 20 bits.
 const NARROW: f64 = 1.0 / (1u64 << 32) as f64;
-
-/// The enclosures of the paving.
-pub(crate) trait Arithmetic: Enclosure<Point: Precision> {
-    fn of(value: f64) -> Self {
-        Self::from_point(&Self::Point::from_f64(value))
-    }
-
-    fn to_interval(&self) -> Interval {
-        let middle = self.midpoint().real_f64();
-        Interval::from(middle)
-            + Interval::symmetric((self.clone() - Self::of(middle)).upper_bound())
-    }
-}
-
-impl Arithmetic for Interval {
-    fn to_interval(&self) -> Interval {
-        *self
-    }
-}
-
-impl Arithmetic for FloatBall {
-    #[inline]
-    fn to_interval(&self) -> Interval {
-        (*self).into()
-    }
-}
-
-impl<R: BoundedError> Arithmetic for Ball<R> {}
 
 #[derive(Debug)]
 struct Origin {
@@ -99,7 +68,7 @@ pub(crate) fn hull<'a>(boxes: impl IntoIterator<Item = &'a Vec<Interval>>) -> Ve
 
 impl Cell {
     /// A cell that holds the box, whose ends must lie within the range of floats.
-    pub(super) fn new(ranges: &[Range]) -> Self {
+    pub fn new(ranges: &[Range]) -> Self {
         let sides: Vec<Interval> = ranges.iter().map(around).gather();
         if sides.iter().zip(ranges).all(|(side, range)| range.lo == range.hi || !is_narrow(side)) {
             return Self { origin: None, sides };
@@ -142,11 +111,11 @@ impl Cell {
     }
 
     /// The centre: the exact sum of the origin and of the sides' middles in floats.
-    pub(super) fn center<E: Arithmetic>(&self) -> Option<Vec<E>> {
+    pub(super) fn center<E: CellEnclosure>(&self, arithmetic: Arithmetic<E>) -> Option<Vec<E>> {
         let coordinate = |(k, side): (usize, &Interval)| match &self.origin {
-            None => Some(E::of(side.midpoint())),
+            None => Some(arithmetic.adopt(E::of(side.midpoint()))),
             Some(_) => {
-                Some(E::from_number(&Number::from(self.origin_at(k)))? + E::of(side.midpoint()))
+                Some(arithmetic.number(&Number::from(self.origin_at(k)))? + E::of(side.midpoint()))
             }
         };
         self.sides.iter().enumerate().map(coordinate).gather()
@@ -174,10 +143,10 @@ impl Cell {
         Some(Self { origin: self.origin.clone(), sides })
     }
 
-    /// Two cells that cover this one; `None` if no float lies inside the side.
-    pub(crate) fn halves(&self, k: usize) -> Option<[Self; 2]> {
+    /// Two cells that cover this one, cut at this share of side `k`; `None` if no float lies inside the side.
+    pub(super) fn halves(&self, k: usize, share: f64) -> Option<[Self; 2]> {
         let (lo, hi) = (self.sides[k].lo(), self.sides[k].hi());
-        let cut = Some((1.0 - CUT) * lo + CUT * hi).filter(|&cut| lo < cut && cut < hi)?;
+        let cut = Some((1.0 - share) * lo + share * hi).filter(|&cut| lo < cut && cut < hi)?;
         Some([Interval::new(lo, cut), Interval::new(cut, hi)].map(|side| {
             let mut half = self.clone();
             half.sides[k] = side;
@@ -186,7 +155,7 @@ impl Cell {
     }
 
     /// A cell that holds this one, with room to become narrower.
-    pub(crate) fn recentered(self) -> Self {
+    pub(super) fn recentered(self) -> Self {
         if !self.sides.iter().any(is_narrow) {
             return self;
         }
@@ -209,7 +178,7 @@ mod tests {
         let holds = |cell: &Cell| cell.ranges()[0].contains(&Range::point(third.clone()));
         let mut cell = Cell::new(&[exactly(&Interval::new(0.0, 1.0))]);
         for _ in 0..400 {
-            cell = cell.recentered().halves(0).unwrap().into_iter().find(holds).unwrap();
+            cell = cell.recentered().halves(0, 0.5).unwrap().into_iter().find(holds).unwrap();
         }
         assert!(cell.widths()[0] < 1e-115 && meet(&cell.bounds(), &[(1.0 / 3.0).into()]));
     }

@@ -5,17 +5,19 @@
 
 use num_traits::Zero;
 
-use super::cell::{Arithmetic, Cell, intersection};
+use super::cell::{Cell, intersection};
+use super::equations::{CellEnclosure, Equations};
 use crate::kernel::balanced::times_unit;
 use crate::linalg::{Matrix, SparseRow};
 use crate::runtime::Gather;
-use crate::scalar::{Enclosure, Interval, above_sum, log2_largest, max_magnitude};
-use crate::system::{Grid, Monomial, System};
+use crate::scalar::{Arithmetic, Enclosure, Interval, above_sum, log2_largest, max_magnitude};
+use crate::system::{Grid, Monomial};
 
 /// Rows are scaled by a float up to this power of two, and by an exact fraction beyond.
 const MODERATE_BITS: f64 = 900.0;
 
 pub(crate) struct Model<'a, E> {
+    pub arithmetic: Arithmetic<E>,
     /// 1, the variables, and then higher degrees.
     pub monomials: &'a [Monomial],
     /// Each is scaled to about size 1.
@@ -32,10 +34,16 @@ pub(super) struct Linear {
     pub slopes: SparseRow<Interval>,
 }
 
-impl<'a, E: Arithmetic> Model<'a, E> {
+impl<'a, E: CellEnclosure> Model<'a, E> {
     /// Series are cut at this order or above. `None` if a coefficient has no bounded enclosure.
-    pub fn new(system: &'a System, coefficients: &[E], cell: &Cell, order: usize) -> Option<Self> {
-        let (center, radii) = (cell.center::<E>()?, cell.radii());
+    pub(super) fn new(
+        arithmetic: Arithmetic<E>,
+        equations: &'a Equations,
+        cell: &Cell,
+        order: usize,
+    ) -> Option<Self> {
+        let (system, coefficients) = (equations.system(), E::coefficients(equations, arithmetic)?);
+        let (center, radii) = (cell.center(arithmetic)?, cell.radii());
         let taylor = system.shift(coefficients, &center, order).ok()?;
         let (expansion, mut rows) = (taylor.expansion, taylor.rows);
         let remainder = expansion.count_up_to(expansion.order() - 1);
@@ -48,7 +56,7 @@ impl<'a, E: Arithmetic> Model<'a, E> {
                 row.extend_from_slice(on_cell.terms(e, remainder..usize::MAX));
             }
         }
-        let mut scales = vec![E::one()];
+        let mut scales = vec![arithmetic.adopt(E::one())];
         for monomial in 1..expansion.monomials().len() {
             let divisor = expansion.divisors(monomial)[0];
             scales.push(scales[divisor.quotient].clone() * E::of(radii[divisor.variable]));
@@ -57,10 +65,11 @@ impl<'a, E: Arithmetic> Model<'a, E> {
             row.iter_mut().for_each(|(monomial, value)| *value *= scales[*monomial].clone());
             normalise(row)?;
         }
-        Some(Self::of_rows(expansion.monomials(), rows, radii.len(), remainder))
+        Some(Self::of_rows(arithmetic, expansion.monomials(), rows, radii.len(), remainder))
     }
 
     fn of_rows(
+        arithmetic: Arithmetic<E>,
         monomials: &'a [Monomial],
         rows: Vec<SparseRow<E>>,
         variables: usize,
@@ -68,11 +77,11 @@ impl<'a, E: Arithmetic> Model<'a, E> {
     ) -> Self {
         let is_square = |monomial: &Monomial| monomial.powers().all(|power| power.1 % 2 == 0);
         let is_square = monomials.iter().map(is_square).gather();
-        Self { monomials, rows, variables, remainder, is_square }
+        Self { arithmetic, monomials, rows, variables, remainder, is_square }
     }
 
     /// The rows times each monomial up to this degree. Terms beyond the grid widen the constant.
-    pub fn multiples<'g>(&self, grid: &'g Grid, degree: usize) -> Model<'g, E> {
+    pub(super) fn multiples<'g>(&self, grid: &'g Grid, degree: usize) -> Model<'g, E> {
         let places: Vec<Option<usize>> = self.monomials.iter().map(|m| grid.number(m)).gather();
         let mut rows = Vec::new();
         for factor in 0..grid.of_degree(degree).end {
@@ -90,12 +99,12 @@ impl<'a, E: Arithmetic> Model<'a, E> {
                 rows.push(product);
             }
         }
-        Model::of_rows(grid.monomials(), rows, self.variables, usize::MAX)
+        Model::of_rows(self.arithmetic, grid.monomials(), rows, self.variables, usize::MAX)
     }
 
     /// Holds the Jacobian matrix of the rows' equations on all the cube. The coefficients of the remainder
     /// serve for the derivatives' remainders too.
-    pub fn slopes(&self) -> Matrix<E> {
+    pub(super) fn slopes(&self) -> Matrix<E> {
         let mut slopes = Matrix::zeros(self.rows.len(), self.variables);
         for (i, row) in self.rows.iter().enumerate() {
             for (monomial, value) in row {
@@ -110,12 +119,12 @@ impl<'a, E: Arithmetic> Model<'a, E> {
         slopes
     }
 
-    pub fn row(&self, i: usize) -> Linear {
+    pub(super) fn row(&self, i: usize) -> Linear {
         self.linear(self.rows[i].iter().map(|(monomial, value)| (*monomial, value)))
     }
 
     /// `Σ multiplier·row`.
-    pub fn combination(&self, multipliers: &[E::Point]) -> Linear {
+    pub(super) fn combination(&self, multipliers: &[E::Point]) -> Linear {
         let mut sum = vec![E::zero(); self.monomials.len()];
         for (row, multiplier) in self.rows.iter().zip(multipliers).filter(|pair| !pair.1.is_zero())
         {
@@ -149,7 +158,7 @@ impl<'a, E: Arithmetic> Model<'a, E> {
 }
 
 /// Scales by a power of two. `None` if a coefficient is unbounded.
-fn normalise<E: Arithmetic>(row: &mut SparseRow<E>) -> Option<()> {
+fn normalise<E: CellEnclosure>(row: &mut SparseRow<E>) -> Option<()> {
     let values = || row.iter().map(|term| &term.1);
     let size = max_magnitude(values()).log2();
     let factor = match size.abs() < MODERATE_BITS {
@@ -194,11 +203,11 @@ mod tests {
     #[test]
     fn a_row_never_excludes_a_root() {
         let system: System = "sin(3*x) - y; exp(x*y) - 1 + x^7".parse().unwrap();
-        let coefficients = convert::<Interval>(system.coefficients()).unwrap();
+        let (equations, arithmetic) = (Equations::new(&system, 1), Arithmetic::<Interval>::fixed());
         for (lo, hi, order) in [(-0.1, 2.0, 1), (-3.0, 0.0, 2), (-1e-3, 1e-2, 4), (0.0, 0.7, 6)] {
             let cell = Cell::new(&vec![exactly(&Interval::new(lo, hi)); 2]);
-            let model = Model::new(&system, &coefficients, &cell, order).unwrap();
-            let origin = -cell.center::<Interval>().unwrap()[0] / cell.radii()[0].into();
+            let model = Model::new(arithmetic, &equations, &cell, order).unwrap();
+            let origin = -cell.center(arithmetic).unwrap()[0] / cell.radii()[0].into();
             for row in [model.row(0), model.row(1), model.combination(&[2.0, -3.0])] {
                 assert!(row.may_vanish(&[origin; 2]));
             }

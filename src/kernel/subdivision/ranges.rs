@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use num_traits::{One, Zero};
 
 use crate::runtime::Gather;
-use crate::scalar::{Enclosure, Function, Interval, Scalar, power};
+use crate::scalar::{Arithmetic, Enclosure, Function, Interval, Scalar, power};
 use crate::system::{Atom, Polynomial, System, atom_of, lift, place_of};
 
 /// Up to this argument `exp` is a float, and its enclosure is quick.
@@ -60,7 +60,14 @@ pub(crate) fn branch_point(
     sides: &[Interval],
 ) -> Option<Flaw> {
     let atoms = system.program().written();
-    let atom = lift(atoms, system.of_atoms(coefficients), sides, Interval::elementary).err()?;
+    let atom = lift(
+        Arithmetic::fixed(),
+        atoms,
+        system.of_atoms(coefficients),
+        sides,
+        Interval::elementary,
+    )
+    .err()?;
     matches!(atoms[atom], Atom::Call(Function::Power(..), _))
         .then_some(Flaw { atom, is_everywhere: false })
 }

@@ -2,28 +2,28 @@
 
 use std::sync::Arc;
 
-use super::cell::{Arithmetic, Cell, around, meet, width};
-use super::equations::{Equations, InTier, Tier};
+use super::cell::{Cell, around, meet, width};
+use super::equations::{CellEnclosure, Equations};
 use super::model::Model;
 use crate::kernel::claim::Claim;
 use crate::kernel::matrices::verified_rank;
 use crate::kernel::{Certificate, Side};
+use crate::precision::Job;
 use crate::runtime::Gather;
-use crate::scalar::{Enclosure, Interval, Number, Range, Rational, max_magnitude};
+use crate::scalar::{Arithmetic, Enclosure, Interval, Number, Range, Rational, max_magnitude};
 use crate::system::System;
 
 /// A model has no slope along a flat side, so each side gets this share of the widest one as a margin.
 const FLATTEST: f64 = 1e-30;
 
 /// What a certificate proves of the real roots of its system.
-#[derive(Clone)]
 pub(crate) struct ExclusionRegion {
     /// Holds the roots that the certificate is about.
     enclosure: Vec<Side>,
     /// Its real parts, rounded outward.
     pub bounds: Vec<Interval>,
     /// Holds no other real root.
-    clearing: Option<Vec<Range>>,
+    exclusion_box: Option<Vec<Range>>,
     /// The same, rounded outward.
     pub reach: Vec<Interval>,
     /// The square system, if the enclosure holds one real root of it, which is simple.
@@ -39,20 +39,19 @@ pub(crate) enum Position {
 }
 
 impl ExclusionRegion {
-    /// `None` if the certificate proves nothing of the system's own roots.
-    pub fn new(certificate: &Certificate, square: Option<&Arc<Equations>>) -> Option<Self> {
-        let (enclosure, clearing) = (certificate.enclosure()?, certificate.clearing());
+    /// `square` must be the certificate's system. `None` if the certificate proves nothing of the system's own roots.
+    pub(in crate::kernel) fn new(
+        certificate: &Certificate,
+        square: Option<&Arc<Equations>>,
+    ) -> Option<Self> {
+        let (enclosure, exclusion_box) = (certificate.enclosure()?, certificate.exclusion_box());
         let bounds: Vec<Interval> = enclosure.iter().map(|side| around(&side[0])).gather();
-        let reach = clearing
+        let reach = exclusion_box
             .as_ref()
             .map_or_else(|| bounds.clone(), |sides| sides.iter().map(around).gather());
         let is_simple = certificate.multiplicity() == 1 && certificate.claim() == Claim::Exact;
-        let simple = square
-            .filter(|square| {
-                is_simple && certificate.is_real() && square.system == *certificate.system()
-            })
-            .cloned();
-        Some(Self { enclosure, bounds, clearing, reach, simple })
+        let simple = square.filter(|_| is_simple && certificate.is_real()).cloned();
+        Some(Self { enclosure, bounds, exclusion_box, reach, simple })
     }
 
     /// Whether the two may be about the same root.
@@ -72,35 +71,36 @@ impl ExclusionRegion {
         }
     }
 
-    /// The real parts of the enclosure.
-    pub fn real_parts(&self) -> Vec<Number> {
-        self.enclosure
-            .iter()
-            .map(|[re, _]| Number::from_ranges([re.clone(), Range::default()]))
-            .gather()
+    /// Whether it is proved that no real root in the enclosure solves these other equations.
+    pub fn misses(&self, others: &System) -> bool {
+        let real_part = |[re, _]: &Side| Number::from_ranges([re.clone(), Range::default()]);
+        others.has_no_root_in(&self.enclosure.iter().map(real_part).gather::<Vec<_>>())
     }
 
     /// Whether this real box lies where no other root is.
-    pub fn clears(&self, sides: &[Range]) -> bool {
-        let holds = |clearing: &Vec<Range>| clearing.iter().zip(sides).all(|(a, b)| a.contains(b));
-        self.clearing.as_ref().is_some_and(holds)
+    pub fn excludes_others_in(&self, sides: &[Range]) -> bool {
+        let holds = |exclusion_box: &Vec<Range>| {
+            exclusion_box.iter().zip(sides).all(|(a, b)| a.contains(b))
+        };
+        self.exclusion_box.as_ref().is_some_and(holds)
     }
 
     /// The same for a cell, which has these bounds.
-    pub(crate) fn clears_cell(&self, cell: &Cell, bounds: &[Interval]) -> bool {
+    pub(super) fn excludes_others_in_cell(&self, cell: &Cell, bounds: &[Interval]) -> bool {
         let may_fit = |(reach, own): (&Interval, f64)| own <= width(reach);
         meet(&self.reach, bounds)
             && self.reach.iter().zip(cell.widths()).all(may_fit)
-            && self.clears(&cell.ranges())
+            && self.excludes_others_in(&cell.ranges())
     }
 
     /// Whether a cell beside a simple root is proved to hold no other.
-    pub(crate) fn is_alone_in(&self, cell: &Cell, bounds: &[Interval], tier: Tier) -> bool {
+    pub(super) fn is_alone_in(&self, cell: &Cell, bounds: &[Interval], bits: usize) -> bool {
         let is_near = |(root, side): (&Interval, &Interval)| {
             side.lo() - width(side) <= root.hi() && root.lo() <= side.hi() + width(side)
         };
         let square = self.simple.as_ref().filter(|_| self.bounds.iter().zip(bounds).all(is_near));
-        square.and_then(|square| square.run(tier, IsInjective(self.joined_with(cell)?)))
+        square
+            .and_then(|square| Some(square.run(bits, IsInjective(square, self.joined_with(cell)?))))
             == Some(true)
     }
 
@@ -117,38 +117,19 @@ impl ExclusionRegion {
     }
 }
 
-/// Whether these are all complex roots of one polynomial in one variable: as many as its degree, and distinct.
-pub(crate) fn are_all_roots(system: &System, certificates: &[&Certificate]) -> bool {
-    let ([polynomial], [_]) = (system.equations(), system.variables()) else { return false };
-    let regions: Option<Vec<ExclusionRegion>> =
-        certificates.iter().map(|root| ExclusionRegion::new(root, None)).gather();
-    let count: usize = certificates.iter().map(|root| root.multiplicity()).sum();
-    let is_nonzero = polynomial.terms().any(|term| !term.1.contains(&0.into()));
-    is_nonzero
-        && count == polynomial.degree()
-        && regions.is_some_and(|regions| first_repeat(&regions).is_none())
-}
-
-/// Two zones that may be about the same root.
-pub(crate) fn first_repeat(regions: &[ExclusionRegion]) -> Option<(usize, usize)> {
-    (0..regions.len())
-        .find_map(|i| Some((regions[..i].iter().position(|other| other.meets(&regions[i]))?, i)))
-}
-
 /// A box with its neighbours of the same size.
 pub(crate) fn tripled(sides: &[Interval]) -> Vec<Interval> {
     sides.iter().map(|side| *side + Interval::symmetric(width(side))).gather()
 }
 
 /// Whether each matrix of slopes on a cell is regular. Two roots there are then equal.
-struct IsInjective(Cell);
+struct IsInjective<'a>(&'a Equations, Cell);
 
-impl InTier for IsInjective {
+impl<E: CellEnclosure> Job<E> for IsInjective<'_> {
     type Output = bool;
 
-    #[inline(never)]
-    fn run<E: Arithmetic>(self, square: &Equations, coefficients: &[E]) -> bool {
-        Model::new(&square.system, coefficients, &self.0, square.order)
+    fn run(self, arithmetic: Arithmetic<E>) -> bool {
+        Model::new(arithmetic, self.0, &self.1, self.0.order())
             .is_some_and(|model| verified_rank(&model.slopes()) == model.variables)
     }
 }

@@ -175,6 +175,7 @@ fn add_new_elements<T: Scalar>(
     }
     let top: Vec<usize> = staircase.slots_of_degree(staircase.depth() + 1).gather();
     let Some(pairs) = choose_slots(
+        backend.arithmetic,
         staircase,
         &top,
         values.select_rows(&top),

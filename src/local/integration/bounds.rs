@@ -77,7 +77,11 @@ mod tests {
     fn bound(text: &str, hilbert: &[usize]) -> usize {
         let system: System = text.parse().unwrap();
         let origin = vec![0.into(); system.variables().len()];
-        least_multiplicity(&system.taylor::<f64>(&origin, 1).unwrap(), 0.0, hilbert)
+        least_multiplicity(
+            &system.taylor::<f64>(Arithmetic::fixed(), &origin, 1).unwrap(),
+            0.0,
+            hilbert,
+        )
     }
 
     #[test]

@@ -1,5 +1,9 @@
 //! The dual space at a point that is exactly a root.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
@@ -10,15 +14,19 @@ use super::run::{Dual, Ranks, Reach};
 use crate::Result;
 use crate::linalg::{Dense, Exact};
 use crate::local::table::Staircase;
+use crate::precision::LONG_BITS;
 use crate::runtime::Control;
-use crate::scalar::{Disc, Long, Number, RANK_BITS, Residue, Scalar, convert, power, with_bits};
+use crate::scalar::{Arithmetic, Disc, Long, Number, Residue, Scalar};
 use crate::system::{Germ, Monomial, Polynomial, System, place_of, value_of};
 
 /// A point at which every equation vanishes exactly, and has exact Taylor coefficients.
 pub(crate) struct ExactRoot<'a> {
     system: &'a System,
     point: &'a [Number],
-    image: Option<Germ<'a, Residue>>,
+    /// The Taylor coefficients modulo the system's prime, if the numbers have images there.
+    image: OnceCell<Option<Germ<'a, Residue>>>,
+    /// The dual space modulo that prime, once a run has completed it.
+    modular_dual: Rc<OnceCell<Dual<Residue>>>,
 }
 
 /// The primal basis as far as a run went.
@@ -27,9 +35,9 @@ pub(crate) struct Outline {
     pub is_complete: bool,
 }
 
-impl<T> From<Dual<T>> for Outline {
-    fn from(dual: Dual<T>) -> Self {
-        Self { staircase: dual.table.staircase, is_complete: dual.is_complete }
+impl Outline {
+    fn of<T>(dual: &Dual<T>) -> Self {
+        Self { staircase: dual.table.staircase.clone(), is_complete: dual.is_complete }
     }
 }
 
@@ -37,17 +45,18 @@ impl<T> From<Dual<T>> for Outline {
 fn is_clearly_no_root(system: &System, point: &[Number]) -> bool {
     /// Below this degree, exact powers are as quick.
     const LOW_DEGREE: usize = 8;
+    let arithmetic = Arithmetic::<Disc<Long>>::with_bits(LONG_BITS);
     let is_clear = |equation: &Polynomial, point: &[Disc<Long>]| {
-        let coefficients = convert(equation.terms().map(|term| term.1)).ok()?;
+        let coefficients = arithmetic.convert(equation.terms().map(|term| term.1)).ok()?;
         let value = value_of(equation, &mut &coefficients[..], point, point.len())?;
         Some(value.re.excludes_zero() || value.im.excludes_zero())
     };
     let one_is_clear = || {
-        convert(point).is_ok_and(|point| {
+        arithmetic.convert(point).is_ok_and(|point| {
             system.equations().iter().any(|equation| is_clear(equation, &point) == Some(true))
         })
     };
-    system.is_polynomial() && system.degree() > LOW_DEGREE && with_bits(RANK_BITS / 2, one_is_clear)
+    system.is_polynomial() && system.degree() > LOW_DEGREE && one_is_clear()
 }
 
 impl<'a> ExactRoot<'a> {
@@ -68,21 +77,47 @@ impl<'a> ExactRoot<'a> {
         if may_vanish {
             system.check_exact_size(point, control)?;
         }
-        Ok((may_vanish && vanishes(system, &lifted, control)?).then_some(Self {
-            system,
-            point,
-            image,
+        let is_root = may_vanish && vanishes(system, &lifted, control)?;
+        Ok(is_root.then(|| Self { image: image.into(), ..Self::known(system, point) }))
+    }
+
+    /// For a point that [`new`](Self::new) has accepted before.
+    pub(in crate::local) fn known(system: &'a System, point: &'a [Number]) -> Self {
+        Self { system, point, image: OnceCell::new(), modular_dual: Rc::default() }
+    }
+
+    /// The same, with a place for the modular dual space that other users of the point share.
+    pub(in crate::local) fn sharing(self, modular_dual: Rc<OnceCell<Dual<Residue>>>) -> Self {
+        Self { modular_dual, ..self }
+    }
+
+    /// The dual space modulo the system's prime, up to `reach`; `None` if the numbers have no images there.
+    fn integrate_image(
+        &self,
+        reach: Reach,
+        control: &Control,
+    ) -> Result<Option<Cow<'_, Dual<Residue>>>> {
+        if let Some(dual) = self.modular_dual.get().filter(|dual| !reach.is_passed_by(&dual.table))
+        {
+            return Ok(Some(Cow::Borrowed(dual)));
+        }
+        if self.image.get().is_none() {
+            _ = self.image.set(self.system.germ_modulo(self.system.residues().0, self.point, 1)?);
+        }
+        let Some(Some(image)) = self.image.get() else { return Ok(None) };
+        let dual = integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)?;
+        Ok(Some(match dual.is_complete {
+            true => Cow::Borrowed(self.modular_dual.get_or_init(|| dual)),
+            false => Cow::Owned(dual),
         }))
     }
 
     /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a
     /// few determinants, and so proves nothing.
     pub fn outline(&self, reach: Reach, control: &Control) -> Result<Outline> {
-        Ok(match &self.image {
-            Some(image) => {
-                integrate(Dense::of::<Exact>(), image, Ranks::Below(0.0), reach, control)?.into()
-            }
-            None => self.integrate_directly(reach, control)?.into(),
+        Ok(match self.integrate_image(reach, control)? {
+            Some(dual) => Outline::of(&dual),
+            None => Outline::of(&self.integrate_directly(reach, control)?),
         })
     }
 
@@ -100,15 +135,9 @@ impl<'a> ExactRoot<'a> {
 
     /// The dual space modulo the system's prime, if the numbers have images there.
     pub fn image_dual(&self, control: &Control) -> Result<Option<Dual<Residue>>> {
-        let Some(image) = &self.image else { return Ok(None) };
-        integrate(
-            Dense::of::<Exact>(),
-            image,
-            Ranks::Below(0.0),
-            Reach::isolated(self.system, control),
-            control,
-        )
-        .map(Some)
+        Ok(self
+            .integrate_image(Reach::isolated(self.system, control), control)?
+            .map(Cow::into_owned))
     }
 
     /// A likely dual space from its image, where that is faster than fractions are.
@@ -147,17 +176,14 @@ fn vanishes(system: &System, lifted: &[Number], control: &Control) -> Result<boo
     let at = |k: usize| &lifted[place_of(k, system.variables().len())];
     // Equations share most of their monomials.
     let mut values: FxHashMap<&Monomial, Number> = FxHashMap::default();
-    let value_of = |monomial: &Monomial| {
-        let factors = monomial.powers().map(|(k, exponent)| power(at(k), exponent));
-        factors.reduce(|product, factor| product * factor).unwrap_or_else(|| 1.into())
-    };
+
     for equation in system.formulas() {
         control.check_time()?;
         let mut sum = Number::zero();
         for (monomial, coefficient) in equation.terms() {
             // Most terms vanish at a sparse point.
             if monomial.powers().all(|(k, _)| !at(k).is_zero()) {
-                let value = values.entry(monomial).or_insert_with(|| value_of(monomial));
+                let value = values.entry(monomial).or_insert_with(|| monomial.value(at));
                 sum.add_product(coefficient, value);
             }
         }

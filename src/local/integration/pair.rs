@@ -15,7 +15,7 @@ use crate::linalg::{Dense, Elimination, Matrix, SparseRow, append};
 use crate::local::order::Order;
 use crate::local::table::{Functionals, Table};
 use crate::runtime::{Control, Gather, Progress, is_stopped, work};
-use crate::scalar::{Scalar, add_multiple, epsilon, is_rounding_noise, max_magnitude};
+use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::system::{BRIEF_STEPS, Germ, Taylor};
 use crate::{Error, Result};
 
@@ -253,6 +253,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
     fn choose(&self, order: usize, top: &Matrix<T>, kernel: &Matrix<T>) -> Option<Vec<usize>> {
         let slots = self.top_slots(order);
         let pairs = choose_slots(
+            self.backend.arithmetic,
             &self.dual.table.staircase,
             &slots,
             self.backend.product(top, kernel),
@@ -390,13 +391,17 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             self.note_defects(matrix, &elements);
         }
         let (block, monomials, _) = self.complete(slots, &elements)?;
-        let (mut values, first) = (block.values, self.dual.table.multiplicity());
+        let mut values = block.values;
+        if const { T::CARRIES_BITS } {
+            values = values.adopted(self.backend.arithmetic).into_owned();
+        }
+        let first = self.dual.table.multiplicity();
         if T::EPSILON > 0.0 {
             // Rounding errors in place of zeros would fill a sparse table.
-            values.zero_where(|value| is_rounding_noise(value, 4.0));
+            values.zero_where(|value| self.backend.arithmetic.is_rounding_noise(value, 4.0));
         }
-        self.is_swamped =
-            T::EPSILON > 0.0 && max_magnitude(values.as_slice()) * epsilon::<T>() > 1.0;
+        self.is_swamped = T::EPSILON > 0.0
+            && max_magnitude(values.as_slice()) * self.backend.arithmetic.epsilon() > 1.0;
         self.forms.resize(monomials.rows(), Vec::new());
         for (monomial, form) in self.forms.iter_mut().enumerate() {
             append(form, first, monomials.row(monomial));

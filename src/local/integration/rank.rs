@@ -5,7 +5,7 @@ use crate::linalg::{Dense, Matrix};
 use crate::local::order::Order;
 use crate::local::table::Staircase;
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Scalar, add_multiple, epsilon, max_magnitude};
+use crate::scalar::{Arithmetic, Scalar, add_multiple, max_magnitude};
 
 /// How the dimension of a kernel is decided.
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +82,7 @@ impl Pivoting {
 /// the first slot, corners first, whose pivot is at least `share` of the best.
 #[inline(never)]
 pub(super) fn choose_slots<T: Scalar>(
+    arithmetic: Arithmetic<T>,
     staircase: &Staircase,
     slots: &[usize],
     mut values: Matrix<T>,
@@ -99,7 +100,7 @@ pub(super) fn choose_slots<T: Scalar>(
         if insists_on_corners {
             let corners = waiting.partition_point(|&i| staircase.slots()[slots[i]].is_corner);
             let best_corner = max_magnitude(&sizes[..corners]);
-            if best_corner > epsilon::<T>().sqrt() * best {
+            if best_corner > arithmetic.epsilon().sqrt() * best {
                 best = best_corner;
             }
         }
@@ -107,7 +108,7 @@ pub(super) fn choose_slots<T: Scalar>(
         let (row, _) = (waiting.remove(at), sizes.remove(at));
         let size = |&j: &usize| values[(row, j)].magnitude();
         let column = (0..values.columns()).max_by(|a, b| size(a).total_cmp(&size(b)))?;
-        let inverse = -T::one() / values[(row, column)].clone();
+        let inverse = -arithmetic.adopt(T::one()) / values[(row, column)].clone();
         for (&other, size) in waiting.iter().zip(&mut sizes) {
             let (target, pivot) = values.row_pair(other, row);
             if !target[column].is_zero() {

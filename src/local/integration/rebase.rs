@@ -6,7 +6,7 @@ use super::rank::choose_slots;
 use crate::linalg::{Dense, Matrix, SparseRow, append};
 use crate::local::table::{Staircase, Table};
 use crate::runtime::Gather;
-use crate::scalar::{Scalar, add_multiple, epsilon};
+use crate::scalar::{Arithmetic, Scalar, add_multiple};
 use crate::{Error, Result};
 
 /// The same ring in a basis closed under division.
@@ -21,13 +21,13 @@ pub(crate) fn closed_under_division<T: Scalar>(
     // Taking the best corner each time may leave only poor ones; a monomial order never runs out.
     let mut best: Option<(f64, Table<T>)> = None;
     for share in [1.0, 0.3, 0.03, 1e-3, 1e-6] {
-        if let Some(closed) =
-            closed_basis(&table, share).map(|basis| rebased(backend, &table, basis))
+        if let Some(closed) = closed_basis(backend.arithmetic, &table, share)
+            .map(|basis| rebased(backend, &table, basis))
         {
             let growth = closed.growth();
             best = best.filter(|best| best.0 <= growth).or(Some((growth, closed)));
         }
-        if best.as_ref().is_some_and(|best| best.0 < epsilon::<T>().powf(-0.4)) {
+        if best.as_ref().is_some_and(|best| best.0 < backend.arithmetic.epsilon().powf(-0.4)) {
             break;
         }
     }
@@ -42,12 +42,17 @@ pub(crate) fn in_monomial_order<T: Scalar>(
     backend: Dense<T>,
     table: &Table<T>,
 ) -> Option<Table<T>> {
-    closed_basis(table, epsilon::<T>().powf(0.35)).map(|basis| rebased(backend, table, basis))
+    closed_basis(backend.arithmetic, table, backend.arithmetic.epsilon().powf(0.35))
+        .map(|basis| rebased(backend, table, basis))
 }
 
 /// A closed basis, and the normal forms of its slots in the old one.
 #[inline(never)]
-fn closed_basis<T: Scalar>(table: &Table<T>, share: f64) -> Option<(Staircase, Vec<SparseRow<T>>)> {
+fn closed_basis<T: Scalar>(
+    arithmetic: Arithmetic<T>,
+    table: &Table<T>,
+    share: f64,
+) -> Option<(Staircase, Vec<SparseRow<T>>)> {
     let (old, mut sum) = (&table.staircase, table.accumulator());
     let mut staircase = Staircase::new(old.variables());
     let mut forms = table.forms[..old.variables()].to_vec();
@@ -58,7 +63,7 @@ fn closed_basis<T: Scalar>(table: &Table<T>, share: f64) -> Option<(Staircase, V
             let (slots, members): (Vec<usize>, _) =
                 (staircase.slots_of_degree(degree).gather(), old.members_of_degree(degree));
             let leading = block(&forms[slots[0]..], members.clone()).transposed();
-            choose_slots(&staircase, &slots, leading, members.len(), share, true)?
+            choose_slots(arithmetic, &staircase, &slots, leading, members.len(), share, true)?
                 .into_iter()
                 .map(|(i, _)| slots[i])
                 .gather()

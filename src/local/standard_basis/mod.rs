@@ -143,11 +143,10 @@ fn by_standard_basis(
     most: usize,
     budgets: Budgets,
 ) -> Result<Option<PrimalBasis>> {
-    // Residues are taken for words, which multiplies each equation by one constant.
     let packed = |row: &Equation<Residue>, is_whole: bool| {
         let kept = row.iter().take_while(|term| is_whole || term.0.degree() == row[0].0.degree());
         let mut terms: Packed =
-            kept.map(|(monomial, value)| (packing.pack(monomial), value.modulo(prime))).gather();
+            kept.map(|(monomial, value)| (packing.pack(monomial), value.word(prime))).gather();
         terms.sort_unstable_by_key(|term| term.0);
         terms
     };
@@ -175,8 +174,8 @@ fn by_standard_basis(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
     use crate::local::integration::ExactRoot;
+    use crate::runtime::Limits;
     use crate::system::Polynomial;
 
     fn shape_at(system: &System, point: &[Number]) -> Option<PrimalBasis> {

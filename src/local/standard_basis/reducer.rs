@@ -112,7 +112,7 @@ impl Reducer {
         for term in &mut divisor[1..] {
             term.1 = self.modulus.times(term.1, scale);
         }
-        divisor[0].1 = self.modulus.one;
+        divisor[0].1 = self.modulus.one();
         if let Some(&place) = self.place_of.get(&lead) {
             self.rules[place as usize] = Rule::NotSought;
         }
@@ -221,7 +221,7 @@ mod tests {
 
     #[test]
     fn only_terms_of_the_present_degree_are_divided() {
-        let (packing, modulus) = (Packing::new(2, 9).unwrap(), Modulus::new(101));
+        let (packing, modulus) = (Packing::new(2, 9).unwrap(), Modulus::new(prime_for(0)));
         let ([x, y], word) = ([0, 1].map(|k| packing.variable(k)), |value| modulus.word(value));
         let mut reducer = Reducer::new(packing, modulus);
         // With 2y = 6x, −(y² + y³) becomes −9x² − y³.

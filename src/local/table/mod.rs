@@ -1,4 +1,4 @@
-//! TODO
+//! The multiplication table of a local ring, its basis of monomials, and functionals on it.
 
 mod functionals;
 mod multiplication;

@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use super::staircase::{Commutator, Slot, Staircase};
 use crate::linalg::{Accumulator, Matrix, SparseRow, append, largest_magnitude};
 use crate::runtime::{Control, Gather, is_stopped};
-use crate::scalar::{Number, Rational, Scalar};
+use crate::scalar::{Arithmetic, Number, Rational, Scalar};
 use crate::system::{Divisor, Expansion, Taylor};
 
 /// For each slot `m`, its normal form `Σ Λᵢ(m)·bᵢ` as pairs `(i, Λᵢ(m))` by `i`.
@@ -63,12 +63,12 @@ impl<T: Scalar> Table<T> {
     /// slot `s`; on the `chosen` slots and on the basis, these are taken to be 0 and 1 exactly.
     #[inline(never)]
     pub fn extend(&mut self, chosen: &[usize], values: &Matrix<T>) {
-        let first = self.multiplicity();
+        let (first, one) = (self.multiplicity(), Arithmetic::of(values.as_slice()).adopt(T::one()));
         self.staircase.extend(chosen);
         for (slot, form) in self.forms.iter_mut().enumerate() {
             match self.staircase.slots()[slot].member {
                 None => append(form, first, values.row(slot)),
-                Some(member) if member >= first => form.push((member, T::one())),
+                Some(member) if member >= first => form.push((member, one.clone())),
                 Some(_) => {}
             }
         }

@@ -4,11 +4,13 @@ mod multiples;
 mod radii;
 mod splitting;
 
-use super::prover::ProofOptions;
+use super::inflation::box_around;
+use super::options::ProofOptions;
 use super::root::Root;
 use crate::kernel::{Certificate, Claim, Count, Truncation};
+use crate::linalg::Backends;
 use crate::runtime::{Control, Gather, Progress, interrupt};
-use crate::scalar::{BoundedError, DoubleDouble, Long, Rational, Scalar, with_bits};
+use crate::scalar::{Arithmetic, BoundedError, DoubleDouble, Long, Rational, Scalar};
 use crate::system::count_of_monomials;
 use crate::{Error, Result};
 
@@ -36,15 +38,22 @@ struct Plan<'a> {
 /// Adds the count where it is due, within the budget of `control`. If it was asked for and fails, notes why.
 pub(crate) fn with_count<T>(
     mut root: Root<T>,
-    wishes: ProofOptions,
+    options: ProofOptions,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Root<T>> {
-    if wishes.lacks_count(&root.certificate) {
-        match counted(&root.certificate, &root.structure.units.variables, wishes.isolate, control) {
+    if options.lacks_count(&root.certificate) {
+        match counted(
+            &root.certificate,
+            &root.structure.units.variables,
+            options.isolate,
+            backends,
+            control,
+        ) {
             Ok(certificate) => root.certificate = certificate,
             Err(error) => {
                 interrupt::check()?;
-                root.isolation_failure = wishes.isolate.then(|| error.to_string());
+                root.isolation_failure = options.isolate.then(|| error.to_string());
             }
         }
     }
@@ -55,6 +64,7 @@ pub(crate) fn counted(
     certificate: &Certificate,
     units: &[i32],
     is_asked: bool,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Certificate> {
     if !certificate.system().is_square() {
@@ -62,7 +72,7 @@ pub(crate) fn counted(
     }
     control.report(Progress::Proving)?;
     let regular = multiples::regular_pairs(certificate, units, control)?;
-    Search { certificate, units, control }.run(&regular, is_asked)
+    Search { certificate, units, backends, control }.run(&regular, is_asked)
 }
 
 /// The certificate with a larger polydisc than it has, if a plan of about this much work gives one.
@@ -70,27 +80,29 @@ pub(crate) fn counted_within(
     certificate: &Certificate,
     units: &[i32],
     work: f64,
+    backends: &Backends,
     control: &Control,
 ) -> Option<Certificate> {
     let regular = multiples::regular_pairs(certificate, units, control).ok()?;
-    let search = Search { certificate, units, control };
+    let search = Search { certificate, units, backends, control };
     let mut plans =
         search.plans(&Plan { regular: &regular, order: certificate.hilbert().len() }, work);
     plans.dedup();
-    let mut counts = plans.iter().filter_map(|plan| search.attempt::<DoubleDouble>(plan).ok());
-    let Some(old) = certificate.isolation() else { return counts.next() };
-    // Only then are the two counts of the same roots.
-    let holds_old = |new: &Certificate| {
-        let radii = new.isolation().map_or(&[][..], |isolation| isolation.radii());
-        radii.iter().zip(old.smallest_radii()).all(|(outer, inner)| inner <= outer)
-    };
-    let larger = counts.filter(|new| holds_old(new) && size(new) > size(certificate));
+    let mut counts = plans
+        .iter()
+        .filter_map(|plan| search.attempt::<DoubleDouble>(Arithmetic::fixed(), plan).ok());
+    if certificate.isolation().is_none() {
+        return counts.next();
+    }
+    let larger =
+        counts.filter(|new| new.counts_roots_of(certificate) && size(new) > size(certificate));
     larger.max_by(|a, b| size(a).total_cmp(&size(b)))
 }
 
 struct Search<'a> {
     certificate: &'a Certificate,
     units: &'a [i32],
+    backends: &'a Backends,
     control: &'a Control<'a>,
 }
 
@@ -105,7 +117,7 @@ impl Search<'_> {
                 if tried.contains(&plan) {
                     continue;
                 }
-                match self.attempt::<DoubleDouble>(&plan) {
+                match self.attempt::<DoubleDouble>(Arithmetic::fixed(), &plan) {
                     Ok(found) if best.as_ref().is_none_or(|best| size(best) < size(&found)) => {
                         best = Some(found)
                     }
@@ -133,12 +145,11 @@ impl Search<'_> {
             && (is_asked || !self.certificate.system().is_rounded())
             && self.certificate.claim() != Claim::Deflated
         {
-            return with_bits(self.certificate.long_bits(), || {
-                // A slope may be below the errors of the double-doubles that chose the pairs.
-                let regular =
-                    multiples::pairs_in::<Long>(self.certificate, self.units, self.control)?;
-                self.attempt::<Long>(&Plan { regular: &regular, ..lowest })
-            });
+            let arithmetic = Arithmetic::<Long>::with_bits(self.certificate.long_bits());
+            // A slope may be below the errors of the double-doubles that chose the pairs.
+            let regular =
+                multiples::pairs_in(arithmetic, self.certificate, self.units, self.control)?;
+            return self.attempt(arithmetic, &Plan { regular: &regular, ..lowest });
         }
         Err(failure.expect("the first round has a plan"))
     }
@@ -202,13 +213,23 @@ impl Search<'_> {
     }
 
     #[inline(never)]
-    fn attempt<R: BoundedError>(&self, plan: &Plan) -> Result<Certificate> {
-        let Self { certificate, units, control } = *self;
+    fn attempt<R: BoundedError>(
+        &self,
+        arithmetic: Arithmetic<R>,
+        plan: &Plan,
+    ) -> Result<Certificate> {
+        let Self { certificate, units, backends, control } = *self;
         control.spend(self.work(plan) as u64)?;
-        let truncation =
-            Truncation::<R>::new(certificate, plan.regular, plan.order, Some(units), control)?;
-        let choice = multiples::choose(&truncation, control)?;
-        let count = Count::new(truncation, &choice.basis, &choice.multiples, control)?;
+        let truncation = Truncation::new(
+            arithmetic,
+            certificate,
+            plan.regular,
+            plan.order,
+            Some(units),
+            control,
+        )?;
+        let choice = multiples::choose(&truncation, backends, control)?;
+        let count = Count::new(truncation, &choice.basis, &choice.multiples, backends, control)?;
         let search = radii::Search::new(
             certificate,
             count.truncation().majorants(),
@@ -217,9 +238,10 @@ impl Search<'_> {
         );
         let (polydiscs, estimate) = search.run()?;
         let is_deflated = certificate.claim() == Claim::Deflated;
-        let splitting =
-            is_deflated.then(|| splitting::find(&count, &estimate, control)).transpose()?;
-        count.conclude(polydiscs, splitting, control)
+        let splitting = is_deflated
+            .then(|| splitting::find(&count, &estimate, backends, control))
+            .transpose()?;
+        count.conclude(polydiscs, splitting, box_around, control)
     }
 }
 

@@ -1,10 +1,10 @@
 //! The choice of a well-conditioned square part of Macaulay's matrix, and of the regular variables.
 
-use crate::kernel::{Certificate, Truncation, to_float};
-use crate::linalg::{Backend, Elimination, Fastest, Matrix, SparseRow};
+use crate::kernel::{Balanced, Certificate, Truncation, to_float};
+use crate::linalg::{Backends, Dense, Elimination, Matrix, SparseRow};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    BoundedError, Complex, DoubleDouble, Long, Precision, add_multiple, with_bits,
+    Arithmetic, BoundedError, Complex, Disc, DoubleDouble, Long, Precision, add_multiple,
 };
 use crate::system::{Grid, Monomial};
 use crate::{Error, Result};
@@ -16,22 +16,42 @@ pub(super) fn regular_pairs(
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
     // A function's value can pass the range of a double-double.
-    pairs_in::<DoubleDouble>(certificate, units, control).or_else(|_| {
-        with_bits(certificate.long_bits(), || pairs_in::<Long>(certificate, units, control))
+    pairs_in::<DoubleDouble>(Arithmetic::fixed(), certificate, units, control).or_else(|_| {
+        pairs_in::<Long>(
+            Arithmetic::with_bits(certificate.long_bits()),
+            certificate,
+            units,
+            control,
+        )
     })
 }
 
 /// The same from slopes in this precision.
 #[inline(never)]
 pub(super) fn pairs_in<R: BoundedError>(
+    arithmetic: Arithmetic<R>,
     certificate: &Certificate,
     units: &[i32],
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
-    let gradients = certificate.scaled_jacobian::<R>(units)?;
+    let (system, order) = (certificate.system(), certificate.hilbert().len());
+    let balanced = Balanced::<Disc<R>>::new(
+        arithmetic.cast(),
+        system,
+        certificate.center(),
+        Some(units),
+        order,
+    )?;
+    let gradients = in_floats(&balanced.taylor.jacobian());
     let rank = units.len() - certificate.hilbert().get(1).unwrap_or(&0);
     let go_on = &|_| control.check_time();
     Ok(Elimination::complete_within(&gradients, units.len(), 0.0, rank, go_on)?.pivots().gather())
+}
+
+fn in_floats<R: BoundedError>(rows: &[SparseRow<Disc<R>>]) -> Vec<SparseRow<Complex<f64>>> {
+    let rounded =
+        |row: &SparseRow<_>| row.iter().map(|(column, value)| (*column, to_float(value))).gather();
+    rows.iter().map(rounded).gather()
 }
 
 /// A basis, and the pairs (monomial, equation) whose multiples span the rest of the grid.
@@ -43,17 +63,22 @@ pub(super) struct Choice {
 #[inline(never)]
 pub(super) fn choose<R: BoundedError>(
     truncation: &Truncation<R>,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Choice> {
     let (grid, hilbert) = (truncation.majorants().grid(), truncation.certificate().hilbert());
-    let rounded = |row: &SparseRow<_>| row.iter().map(|(m, value)| (*m, to_float(value))).gather();
-    let equations: Vec<SparseRow<Complex<f64>>> =
-        truncation.equations().iter().map(rounded).gather();
+    let equations = in_floats(truncation.equations());
     let (basis, multiples) = if equations.iter().flatten().all(|entry| entry.1.im == 0.0) {
         let real = |row: &SparseRow<Complex<f64>>| row.iter().map(|(m, z)| (*m, z.re)).gather();
-        by_degree::<f64>(grid, &equations.iter().map(real).gather::<Vec<_>>(), &hilbert, control)?
+        by_degree(
+            backends.real,
+            grid,
+            &equations.iter().map(real).gather::<Vec<_>>(),
+            &hilbert,
+            control,
+        )?
     } else {
-        by_degree(grid, &equations, &hilbert, control)?
+        by_degree(backends.complex, grid, &equations, &hilbert, control)?
     };
     let monomial = |m: usize| grid.monomials()[m].clone();
     let multiple = |row: usize| {
@@ -69,14 +94,12 @@ pub(super) fn choose<R: BoundedError>(
 /// leaves. Gives the columns with no pivot, and the rows with one. Row `i·s + j` is monomial i times equation j.
 #[inline(never)]
 fn by_degree<T: Precision>(
+    backend: Dense<T>,
     grid: &Grid,
     equations: &[SparseRow<T>],
     hilbert: &[usize],
     control: &Control,
-) -> Result<(Vec<usize>, Vec<usize>)>
-where
-    Fastest: Backend<T>,
-{
+) -> Result<(Vec<usize>, Vec<usize>)> {
     let (order, width) = (grid.order(), grid.monomials().len());
     let rank = |degree: usize| {
         grid.of_degree(degree).len().saturating_sub(*hilbert.get(degree).unwrap_or(&0))
@@ -103,10 +126,10 @@ where
             return Err(Error::Rejected("the equations have too few multiples".into()));
         }
         let leading = matrix.select_columns(&Vec::from_iter(0..block.len()));
-        let mut rows = Fastest::pivot_columns(&leading.transposed());
+        let mut rows = backend.pivot_columns(&leading.transposed());
         let other_rows = rows.split_off(rank(degree));
         let mut columns = match rank(degree) < block.len() {
-            true => Fastest::pivot_columns(&leading.select_rows(&rows)),
+            true => backend.pivot_columns(&leading.select_rows(&rows)),
             false => (0..block.len()).gather(),
         };
         basis.extend(columns.split_off(rank(degree)).into_iter().map(|j| block.start + j));
@@ -116,8 +139,8 @@ where
             let pivots = leading.select_columns(&columns);
             let [square, below] =
                 [&rows, &other_rows].map(|rows| pivots.select_rows(rows).transposed());
-            let factors = Fastest::least_squares(&square, &below).transposed();
-            let change = Fastest::product(&factors, &higher.select_rows(&rows));
+            let factors = backend.least_squares(&square, &below).transposed();
+            let change = backend.product(&factors, &higher.select_rows(&rows));
             matrix = higher.select_rows(&other_rows);
             for i in 0..matrix.rows() {
                 add_multiple(matrix.row_mut(i), &-T::one(), change.row(i));

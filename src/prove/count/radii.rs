@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
 
     /// The polydiscs, and the bounds on the outer one.
     pub fn run(&self) -> Result<(Polydiscs, Estimate)> {
-        let passes = |wishes: &[f64]| self.excess(wishes) < 0.0;
+        let passes = |wanted: &[f64]| self.excess(wanted) < 0.0;
         let widest = |start: Vec<f64>| {
             let start =
                 self.outer(&start)?.radii.into_iter().map(|radius| radius.log2() + TIE).gather();
@@ -100,7 +100,7 @@ impl<'a> Search<'a> {
             self.certificate.offsets().iter().map(|x| x.rounded(DIGITS, Rounding::Up)).gather()
         } else {
             let start = radii.iter().map(|radius| radius.log2() - TIE).gather();
-            let smallest = self.pushed(start, -1.0, &|wishes| self.inner(wishes).is_some());
+            let smallest = self.pushed(start, -1.0, &|wanted| self.inner(wanted).is_some());
             self.inner(&smallest).ok_or_else(no_radius)?.into_iter().map(Decimal::exact).gather()
         };
         Ok((Polydiscs { inner, outer: radii.into_iter().map(Decimal::exact).gather() }, estimate))
@@ -129,9 +129,9 @@ impl<'a> Search<'a> {
     }
 
     /// The polydisc with these radii, but for regular variables that need more.
-    fn outer(&self, wishes: &[f64]) -> Option<Trial> {
+    fn outer(&self, wanted: &[f64]) -> Option<Trial> {
         self.control.check_time().ok()?;
-        let mut radii: Vec<Decimal> = wishes.iter().map(|&x| Decimal::near(x, f64::floor)).gather();
+        let mut radii: Vec<Decimal> = wanted.iter().map(|&x| Decimal::near(x, f64::floor)).gather();
         let estimate = self.majorants.estimate(&self.scaled(&radii, 1.0))?;
         let mut needs = estimate.reach.clone();
         for step in 0..GROWTH.1 {
@@ -153,14 +153,14 @@ impl<'a> Search<'a> {
         None
     }
 
-    fn excess(&self, wishes: &[f64]) -> f64 {
-        self.outer(wishes).map_or(f64::INFINITY, |trial| trial.excess)
+    fn excess(&self, wanted: &[f64]) -> f64 {
+        self.outer(wanted).map_or(f64::INFINITY, |trial| trial.excess)
     }
 
     /// The polydisc with these radii for the other variables, if it holds all the roots.
-    fn inner(&self, wishes: &[f64]) -> Option<Vec<Decimal>> {
+    fn inner(&self, wanted: &[f64]) -> Option<Vec<Decimal>> {
         self.control.check_time().ok()?;
-        let mut radii: Vec<Decimal> = wishes.iter().map(|&x| Decimal::near(x, f64::ceil)).gather();
+        let mut radii: Vec<Decimal> = wanted.iter().map(|&x| Decimal::near(x, f64::ceil)).gather();
         let estimate = self.majorants.estimate(&self.scaled(&radii, -1.0))?;
         for (&k, &reach) in self.majorants.regular().iter().zip(&estimate.reach) {
             radii[k] = self.holding(k, reach);
@@ -171,13 +171,13 @@ impl<'a> Search<'a> {
     /// Descends on the excess until a polydisc passes. The regular variables get no more than they need.
     fn any_that_passes(&self) -> Option<Vec<f64>> {
         let free = self.majorants.grid().variables();
-        let mut wishes: Vec<f64> = (0..self.offsets.len()).map(|k| self.unit(k)).gather();
-        wishes = moved(&wishes, self.majorants.regular(), SMALLEST);
-        let (mut excess, mut step) = (self.excess(&wishes), 1.0);
+        let mut wanted: Vec<f64> = (0..self.offsets.len()).map(|k| self.unit(k)).gather();
+        wanted = moved(&wanted, self.majorants.regular(), SMALLEST);
+        let (mut excess, mut step) = (self.excess(&wanted), 1.0);
         while excess == f64::INFINITY {
             (!free.is_empty() && step < -SMALLEST / 2.0).then_some(())?;
-            wishes = moved(&wishes, free, -step);
-            (excess, step) = (self.excess(&wishes), 2.0 * step);
+            wanted = moved(&wanted, free, -step);
+            (excess, step) = (self.excess(&wanted), 2.0 * step);
         }
         let axes = free.chunks(1).filter(|_| free.len() > 1);
         let directions: Vec<&[usize]> = [free].into_iter().chain(axes).gather();
@@ -189,24 +189,24 @@ impl<'a> Search<'a> {
                 directions.iter().zip(&mut steps).take(if is_stalled { usize::MAX } else { 1 })
             {
                 if excess < 0.0 {
-                    return Some(wishes);
+                    return Some(wanted);
                 }
-                let tried = moved(&wishes, variables, *step);
+                let tried = moved(&wanted, variables, *step);
                 match self.excess(&tried) {
                     lower if lower < excess && step.abs() < -SMALLEST / 4.0 => {
-                        (wishes, excess, *step) = (tried, lower, 2.0 * *step);
+                        (wanted, excess, *step) = (tried, lower, 2.0 * *step);
                     }
                     _ => *step = -step.signum() * FINEST_STEP.max(step.abs() / 2.0),
                 }
             }
         }
-        (excess < 0.0).then_some(wishes)
+        (excess < 0.0).then_some(wanted)
     }
 
     /// Moves radii that pass outward (`sign` 1) or inward (−1) as far as they still do: first those
     /// that lag, then all together, then each alone.
-    fn pushed(&self, mut wishes: Vec<f64>, sign: f64, passes: &dyn Fn(&[f64]) -> bool) -> Vec<f64> {
-        let (free, all) = (self.majorants.grid().variables(), Vec::from_iter(0..wishes.len()));
+    fn pushed(&self, mut wanted: Vec<f64>, sign: f64, passes: &dyn Fn(&[f64]) -> bool) -> Vec<f64> {
+        let (free, all) = (self.majorants.grid().variables(), Vec::from_iter(0..wanted.len()));
         let is_outward = sign > 0.0;
         let mut push = |change: &dyn Fn(&[f64], f64) -> Vec<f64>| {
             let (mut step, mut is_growing) = (0.25, true);
@@ -215,8 +215,8 @@ impl<'a> Search<'a> {
                     x.clamp(self.unit(k) + SMALLEST, self.unit(k).max(0.0) + LARGEST)
                 };
                 let tried: Vec<f64> =
-                    change(&wishes, step).into_iter().enumerate().map(bounded).gather();
-                let is_better = tried != wishes && passes(&tried);
+                    change(&wanted, step).into_iter().enumerate().map(bounded).gather();
+                let is_better = tried != wanted && passes(&tried);
                 is_growing &= is_better;
                 step *= if is_growing {
                     4.0
@@ -226,28 +226,28 @@ impl<'a> Search<'a> {
                     0.25
                 };
                 if is_better {
-                    wishes = tried;
+                    wanted = tried;
                 }
             }
         };
-        push(&|wishes, step| {
-            let level = wishes.iter().map(|&x| sign * x).fold(f64::INFINITY, f64::min) + step;
-            wishes.iter().map(|&x| sign * level.max(sign * x)).gather()
+        push(&|wanted, step| {
+            let level = wanted.iter().map(|&x| sign * x).fold(f64::INFINITY, f64::min) + step;
+            wanted.iter().map(|&x| sign * level.max(sign * x)).gather()
         });
-        push(&|wishes, step| moved(wishes, &all, sign * step));
+        push(&|wanted, step| moved(wanted, &all, sign * step));
         if all.len() > 1 {
             let regular =
                 Some(self.majorants.regular()).filter(|list| is_outward && !list.is_empty());
             for variables in free.chunks(1).chain(regular) {
-                push(&|wishes, step| moved(wishes, variables, sign * step));
+                push(&|wanted, step| moved(wanted, variables, sign * step));
             }
         }
-        wishes
+        wanted
     }
 }
 
-fn moved(wishes: &[f64], variables: &[usize], step: f64) -> Vec<f64> {
-    let mut moved = wishes.to_vec();
+fn moved(wanted: &[f64], variables: &[usize], step: f64) -> Vec<f64> {
+    let mut moved = wanted.to_vec();
     for &k in variables {
         moved[k] += step;
     }

@@ -5,13 +5,13 @@
 
 use num_traits::{One, Zero};
 
-use crate::deflate::newton;
+use crate::deflate::{Step, converged};
 use crate::kernel::{Cofactors, Count, Estimate, GridSystem, Splitting, from_float, to_float};
-use crate::linalg::{Backend, Fastest, Matrix, SparseRow, common_eigenvalues};
+use crate::linalg::{Backends, Dense, Matrix, SparseRow, common_eigenvalues};
 use crate::runtime::{Control, Gather, work};
 use crate::scalar::{
     Bound, BoundedError, Complex, Disc, DoubleDouble, Number, Precision, Rational, Scalar,
-    add_multiple, digits, in_decimals, max_magnitude, times_power_of_two,
+    add_multiple, digits, distance, in_decimals, max_magnitude, times_power_of_two,
 };
 use crate::system::Grid;
 use crate::{Error, Result};
@@ -44,6 +44,7 @@ fn generic(index: usize) -> Value {
 pub(super) fn find<R: BoundedError>(
     count: &Count<R>,
     estimate: &Estimate,
+    backends: &Backends,
     control: &Control,
 ) -> Result<Splitting<Number>> {
     let truncation = count.truncation();
@@ -60,8 +61,14 @@ pub(super) fn find<R: BoundedError>(
         majorants.grid().variables().iter().map(|&k| majorants.units()[k].into()).gather();
     let exponents: Vec<i64> = truncation.others().iter().map(|other| other.1).gather();
     let depth = truncation.certificate().hilbert().len() - 1;
-    let finder =
-        Finder { grid: majorants.grid(), cofactors: count.cofactors(), estimate, depth, control };
+    let finder = Finder {
+        grid: majorants.grid(),
+        cofactors: count.cofactors(),
+        estimate,
+        depth,
+        backend: backends.complex,
+        control,
+    };
     let (values, points) = finder.run(&equations)?;
     let points = points.iter().map(|point| in_user_units(point, &units)).gather();
     Ok(Splitting { values: in_user_units(&values, &exponents), points })
@@ -75,11 +82,12 @@ fn in_user_units(values: &[Value], units: &[i64]) -> Vec<Number> {
     in_decimals(&values.iter().zip(units).map(number).gather::<Vec<_>>(), digits::<Value>())
 }
 
-struct Finder<'a> {
+pub(crate) struct Finder<'a> {
     grid: &'a Grid,
     cofactors: &'a Cofactors,
     estimate: &'a Estimate,
     depth: usize,
+    backend: Dense<Complex<f64>>,
     control: &'a Control<'a>,
 }
 
@@ -131,7 +139,7 @@ impl Finder<'_> {
             (GridSystem::new(self.grid, equations.to_vec()), Vec::<Vec<Value>>::new());
         for start in starts {
             self.control.check_time()?;
-            let Some(root) = refined(&model, &start) else { return Ok(None) };
+            let Some(root) = refined(&model, start)? else { return Ok(None) };
             if roots.iter().any(|other| is_near(other, &root)) {
                 return Ok(None);
             }
@@ -165,7 +173,7 @@ impl Finder<'_> {
             self.cofactors.inverse().select_rows(&Vec::from_iter(0..end - square.basis.len()));
         let (mut least, mut stalled) = (f64::INFINITY, 0);
         for _ in 0..MOST_STEPS {
-            let step = Fastest::product(&inverse, &self.defects(equations, &forms)?);
+            let step = self.backend.product(&inverse, &self.defects(equations, &forms)?);
             let mut change: f64 = 0.0;
             for (row, &monomial) in square.outside[..step.rows()].iter().enumerate() {
                 for (i, z) in step.row(row).iter().enumerate() {
@@ -182,7 +190,7 @@ impl Finder<'_> {
             let matrices = self.multiplication_matrices(&forms);
             for monomial in end..forms.rows() {
                 let (k, parent) = grid.parent(monomial);
-                let product = times(forms.row(parent), &matrices[k]);
+                let product = matrices[k].combination_of_rows(forms.row(parent));
                 forms.row_mut(monomial).copy_from_slice(&product);
             }
         }
@@ -206,7 +214,7 @@ impl Finder<'_> {
             for (j, equation) in equations.iter().enumerate() {
                 let mut form = match (monomial, grid.parent(monomial)) {
                     (0, _) => vec![Value::zero(); size],
-                    (_, (k, parent)) => times(at_edge[j].row(parent), &matrices[k]),
+                    (_, (k, parent)) => matrices[k].combination_of_rows(at_edge[j].row(parent)),
                 };
                 for (m, factor) in
                     grid.multiple(monomial, equation).filter(|term| top.contains(&term.0))
@@ -234,28 +242,22 @@ impl Finder<'_> {
     }
 }
 
-fn times(row: &[Value], matrix: &Matrix<Value>) -> Vec<Value> {
-    let mut product = vec![Value::zero(); matrix.columns()];
-    for (i, factor) in row.iter().enumerate() {
-        add_multiple(&mut product, factor, matrix.row(i));
-    }
-    product
-}
-
 /// Whether two points agree to a third of their digits.
 fn is_near(a: &[Value], b: &[Value]) -> bool {
-    let differences: Vec<Value> = a.iter().zip(b).map(|(a, b)| a - b).gather();
-    max_magnitude(&differences) <= Value::EPSILON.cbrt() * max_magnitude(a)
+    distance(a, b) <= Value::EPSILON.cbrt() * max_magnitude(a)
 }
 
-/// The root that Newton's method comes to rest at.
-fn refined(model: &GridSystem<Value>, start: &[Value]) -> Option<Vec<Value>> {
-    let (mut iterates, mut point) = (newton(model, start).take(NEWTON_STEPS), start.to_vec());
-    while let Some(next) = iterates.next() {
-        if is_near(&point, &next) {
-            return Some(iterates.take(2).last().unwrap_or(next));
-        }
-        point = next;
-    }
-    None
+/// The root that Newton's method converges to.
+fn refined(model: &GridSystem<Value>, start: Vec<Value>) -> Result<Option<Vec<Value>>> {
+    /// From a third of the digits, these many steps give all of them.
+    const LAST_STEPS: usize = 2;
+    let mut near_steps = 0;
+    converged(model, start, NEWTON_STEPS + LAST_STEPS, &mut |last, next| {
+        near_steps += usize::from(near_steps > 0 || is_near(last, next));
+        Ok(if near_steps > LAST_STEPS {
+            Step::Last
+        } else {
+            Step::of_length(distance(last, next).log2())
+        })
+    })
 }

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::linalg::{Dense, Exact, SparseRow};
 use crate::local::{Ranks, Reach, Table, integrate};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Complex, Long, Number, Precision, Scalar, with_bits};
+use crate::scalar::{Arithmetic, Complex, Long, Number, Precision};
 use crate::system::{Germ, Monomial, Polynomial, System, last_row_cofactors};
 
 type Value = Complex<Long>;
@@ -22,13 +22,9 @@ pub(crate) fn commuting_table_of_breadth_two(
     bits: usize,
     control: &Control,
 ) -> Result<Option<Table<Number>>> {
-    with_bits(bits, || from_syzygies(near, control))
-}
-
-fn from_syzygies(near: &Table<Number>, control: &Control) -> Result<Option<Table<Number>>> {
-    let staircase = &near.staircase;
+    let (staircase, arithmetic) = (&near.staircase, Arithmetic::<Value>::with_bits(bits));
     let (&[u, v], Some(table)) =
-        (staircase.free(), near.try_map(&|_, _, value| Value::from_number(value)))
+        (staircase.free(), near.try_map(&|_, _, value| arithmetic.number(value)))
     else {
         return Ok(None);
     };
@@ -61,7 +57,9 @@ fn from_syzygies(near: &Table<Number>, control: &Control) -> Result<Option<Table
     let Some(syzygies) = syzygies.gather::<Option<Vec<_>>>() else { return Ok(None) };
 
     let ideal = System::new(["u", "v"], last_row_cofactors(&syzygies, control)?)?;
-    let germ = Germ::new(1, |order| ideal.taylor::<Number>(&[0.into(), 0.into()], order))?;
+    let germ = Germ::new(1, |order| {
+        ideal.taylor::<Number>(Arithmetic::fixed(), &[0.into(), 0.into()], order)
+    })?;
     let exact = integrate(
         Dense::of::<Exact>(),
         &germ,

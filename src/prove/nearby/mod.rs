@@ -48,7 +48,7 @@ pub(super) fn commuting_table<T: Precision>(
     {
         found = commuting_table_of_breadth_two(
             &near,
-            T::significand_bits().max(f64::significand_bits()),
+            backend.arithmetic.bits().max(f64::significand_bits()),
             control,
         )?;
     }

@@ -4,34 +4,35 @@
 //! they close in, since a set that only passes by says nothing about the point.
 
 mod slices;
-pub(crate) mod triangular;
-
-pub(crate) use triangular::has_isolated_roots;
+mod triangular;
 
 use std::ops::Range;
 
 use log::debug;
 
-use super::numerical::{DD_BITS, Job, Ladder, Rung, Seed, Solver, Widest, distance, next_rung};
+use super::Coefficients;
+use super::numerical::{Seed, Solver};
+use super::request::Request;
 use super::scaling::Scalings;
 use super::thresholds::{
     BRIEF, CLOSE_SLICE, FAR, FAR_SLICE, FIRST_STRIDE, GAP, NODES, PATIENCE, ROUNDED_SLICE, SMALL,
     STEADY, WIDE_GAP,
 };
-use super::{Coefficients, Request};
-use crate::linalg::Dense;
 use crate::local::Structure;
+use crate::precision::{DD_BITS, Job, LONG_BITS, LevelScalar, Widest, next_level, run_at};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Complex, Number, Precision, RANK_BITS, Rational, add_multiple, convert, digits, in_decimals,
-    max_magnitude,
+    Arithmetic, Complex, Number, Precision, RANK_BITS, Rational, add_multiple, convert, digits,
+    distance, in_decimals, inner, max_magnitude,
 };
 use crate::system::{Scaled, Units};
 use crate::{Error, Result};
 use slices::Planes;
 
+pub(crate) use triangular::has_isolated_roots;
+
 /// A point at which the dual space keeps growing.
-pub(super) struct Suspect<'a> {
+pub(super) struct GrowingRoot<'a> {
     pub point: Vec<Number>,
     pub units: &'a [i32],
     /// The variables that span the kernel of the Jacobian there.
@@ -41,12 +42,12 @@ pub(super) struct Suspect<'a> {
 pub(super) struct Component {
     point: Vec<Number>,
     dimension: usize,
-    pub course: Course,
+    pub proximity: Proximity,
 }
 
 /// Where a set of roots runs, seen from the user's point.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Course {
+pub(super) enum Proximity {
     /// No other root can be much nearer.
     Through,
     /// Another root may be.
@@ -71,7 +72,7 @@ impl From<Component> for Error {
 /// The set of roots near the suspect, if one is found within the budget.
 pub(super) fn find_component(
     request: Request,
-    suspect: &Suspect,
+    growing: &GrowingRoot,
     scalings: &Scalings,
     seeds: Range<usize>,
 ) -> Result<Option<Component>> {
@@ -81,10 +82,10 @@ pub(super) fn find_component(
         // Only polynomials that are all zero vanish on the whole space.
         let is_constrained =
             request.system.is_polynomial() && request.system.coefficients().next().is_some();
-        let most = suspect.free.len().min(request.point.len() - usize::from(is_constrained));
+        let most = growing.free.len().min(request.point.len() - usize::from(is_constrained));
         for count in (1..=most).rev() {
             for seed in seeds.clone() {
-                let planes = Planes { request, suspect, count, seed };
+                let planes = Planes { request, growing, count, seed };
                 let found = if is_exact {
                     of_exact_input(planes, control, scalings)?
                 } else {
@@ -92,8 +93,8 @@ pub(super) fn find_component(
                 };
                 if let Some(component) = found {
                     debug!(
-                        "a set of roots of dimension {count} is found; its course is {:?}",
-                        component.course
+                        "a set of roots of dimension {count} is found; its proximity is {:?}",
+                        component.proximity
                     );
                     return Ok(Some(component));
                 }
@@ -111,11 +112,11 @@ fn of_rounded_input(planes: Planes) -> Result<Option<Component>> {
     let Some(foot) = planes.root(&Rational::default(), Coefficients::Rounded)? else {
         return Ok(None);
     };
-    let course = if foot.is_sure { Course::Through } else { Course::Unknown };
+    let proximity = if foot.is_sure { Proximity::Through } else { Proximity::Unknown };
     Ok(Some(Component {
         point: foot.structure.exact_coordinates()?,
         dimension: planes.count,
-        course,
+        proximity,
     }))
 }
 
@@ -136,28 +137,27 @@ fn of_exact_input(
         Path::new(Planes { request, ..planes }, far.structure)?
             .close_in(nearest.unwrap_or(CLOSE_SLICE as f64))
     };
-    let (point, course) = match control.attempt(follow)?.flatten() {
-        Some((_, Course::Through)) if nearest.is_none() => {
-            (planes.request.point.to_vec(), Course::Through)
+    let (point, proximity) = match control.attempt(follow)?.flatten() {
+        Some((_, Proximity::Through)) if nearest.is_none() => {
+            (planes.request.point.to_vec(), Proximity::Through)
         }
         Some(foot) => foot,
-        None => (planes.suspect.point.clone(), Course::Unknown),
+        None => (planes.growing.point.clone(), Proximity::Unknown),
     };
-    Ok(Some(Component { point, dimension: planes.count, course }))
+    Ok(Some(Component { point, dimension: planes.count, proximity }))
 }
 
 /// The logarithm of how near to the user's point a root may be; `None` if the point is one.
 fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
-    let least = scalings.least_distance(planes.suspect.units)?;
+    let least = scalings.least_distance(planes.growing.units)?;
     if !least.is_finite() {
         return Ok(None);
     }
     // A solver's point has a tiny residual however far the root is. Newton's steps show more.
-    let (request, units) = (planes.request, scalings.completed(planes.suspect.units.to_vec())?);
-    let way =
-        |bits| Ladder::builtin().run(bits, request.is_real(), WayToRoot(request, units.clone()));
+    let (request, units) = (planes.request, scalings.completed(planes.growing.units.to_vec())?);
+    let way = |bits| run_at(bits, request.is_real(), WayToRoot(request, units.clone()));
     // Steps that are made of errors change with the precision.
-    let ways = way(RANK_BITS / 2)?.zip(way(RANK_BITS)?);
+    let ways = way(LONG_BITS)?.zip(way(RANK_BITS)?);
     let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
     Ok(Some(way.map_or(least, |(_, fine)| least.max(fine.log2()))))
 }
@@ -165,11 +165,12 @@ fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
 /// How far a few of Newton's steps put the root; `None` if they do not lower the residual.
 struct WayToRoot<'a>(Request<'a>, (Units, usize));
 
-impl Job for WayToRoot<'_> {
-    type Output = Option<f64>;
-    #[inline(never)]
-    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Option<f64>> {
-        let scaled = &Scaled::<T>::exact(self.0.system, self.1, self.0.point)?;
+impl<T: LevelScalar> Job<T> for WayToRoot<'_> {
+    type Output = Result<Option<f64>>;
+
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        let backend = self.0.context.backend(arithmetic);
+        let scaled = &Scaled::exact(arithmetic, self.0.system, self.1, self.0.point)?;
         let (solver, start) = (Solver { backend, scaled, control: self.0.control }, &scaled.start);
         let Some(end) = solver.refine(start, &solver.simple_plan(start)?, PATIENCE, &|_| true)?
         else {
@@ -196,14 +197,14 @@ impl<'a> Path<'a> {
     fn new(planes: Planes<'a>, far: Structure<Widest>) -> Result<Self> {
         // The suspect stands in for the end of the path, until there are points to extrapolate from.
         let points = vec![
-            (Rational::default(), planes.suspect.point.clone()),
+            (Rational::default(), planes.growing.point.clone()),
             (Rational::power_of_two(FAR_SLICE), far.exact_coordinates()?),
         ];
         Ok(Self { planes, points, last: far, bits: DD_BITS })
     }
 
     /// Follows the root until the planes pass at `2^target`, and then through the point.
-    fn close_in(mut self, target: f64) -> Result<Option<(Vec<Number>, Course)>> {
+    fn close_in(mut self, target: f64) -> Result<Option<(Vec<Number>, Proximity)>> {
         let (mut distance, mut stride) = (FAR_SLICE as f64, FIRST_STRIDE);
         while distance > target {
             let next = (distance - stride).max(target);
@@ -211,7 +212,7 @@ impl<'a> Path<'a> {
                 (distance, stride) = (next, 2.0 * stride);
             } else if stride > FIRST_STRIDE {
                 stride /= 2.0;
-            } else if let Some(bits) = next_rung(self.bits) {
+            } else if let Some(bits) = next_level(self.bits) {
                 self.bits = bits;
             } else {
                 return Ok(None);
@@ -219,15 +220,15 @@ impl<'a> Path<'a> {
         }
         self.advance(Rational::default())?;
         let foot = self.last.exact_coordinates()?;
-        let course = self.course(&foot, target.exp2())?;
-        Ok(Some((foot, course)))
+        let proximity = self.proximity(&foot, target.exp2())?;
+        Ok(Some((foot, proximity)))
     }
 
     /// Either the set is about as near as a root can be, or it is smooth over the way to the point.
-    fn course(&self, foot: &[Number], nearest: f64) -> Result<Course> {
+    fn proximity(&self, foot: &[Number], nearest: f64) -> Result<Proximity> {
         let from_foot = |point: &[Number]| -> Result<Vec<Complex<f64>>> {
             let offset = |k: usize| {
-                let unit = Rational::power_of_two(-self.planes.suspect.units[k] as isize);
+                let unit = Rational::power_of_two(-self.planes.growing.units[k] as isize);
                 (&point[k] - &foot[k]) * unit.into()
             };
             convert(&(0..foot.len()).map(offset).gather::<Vec<_>>())
@@ -239,16 +240,15 @@ impl<'a> Path<'a> {
         debug!("the set passes at {across:.1e}, and a root may be as near as {nearest:.1e}");
         let is_nearest = away <= GAP * nearest && across <= FAR * nearest;
         let kept = self.last.orders().iter().filter_map(|order| order.kept).fold(1.0, f64::min);
-        Ok(if is_nearest || WIDE_GAP * away <= kept { Course::Through } else { Course::Past })
+        Ok(if is_nearest || WIDE_GAP * away <= kept { Proximity::Through } else { Proximity::Past })
     }
 
     /// Whether the root is found at this offset, from a guess by extrapolation.
     fn advance(&mut self, offset: Rational) -> Result<bool> {
         let system = self.planes.system(&offset)?;
-        let seed = Seed::of(&self.last)?.moved(&system, extrapolated(&self.points, &offset));
-        let Some(next) =
-            Ladder::builtin().polished_at_once(&seed, self.bits, self.planes.request.control)?
-        else {
+        let seed = Seed::of(&self.last, self.planes.request.context)?
+            .moved(&system, extrapolated(&self.points, &offset));
+        let Some(next) = seed.refined_at_once(self.bits, self.planes.request.control)? else {
             return Ok(false);
         };
         self.points.push((offset, next.exact_coordinates()?));
@@ -262,11 +262,8 @@ impl<'a> Path<'a> {
 
 /// From the complex line through the origin that has this direction.
 fn distance_from_line(point: &[Complex<f64>], direction: &[Complex<f64>]) -> f64 {
-    let inner = |a: &[Complex<f64>]| -> Complex<f64> {
-        a.iter().zip(direction).map(|(a, d)| a * d.conj()).sum()
-    };
     let mut rest = point.to_vec();
-    add_multiple(&mut rest, &-(inner(point) / inner(direction)), direction);
+    add_multiple(&mut rest, &-(inner(direction, point) / inner(direction, direction)), direction);
     // A direction of zero gives no number, and then the origin counts.
     max_magnitude(&rest).min(max_magnitude(point))
 }

@@ -3,16 +3,19 @@
 //! Near one of its points, a set of dimension k meets any k planes that pass close by. Beside an
 //! isolated root the planes meet nothing, though it may take many digits to see that.
 
-use super::Suspect;
+use super::GrowingRoot;
 use crate::local::Structure;
+use crate::precision::{DD_BITS, Widest};
 use crate::runtime::Gather;
 use crate::scalar::{
-    Ball, Complex, Disc, Enclosure, Long, Number, RANK_BITS, Rational, Scalar, convert,
-    log2_largest, with_bits,
+    Arithmetic, Ball, Complex, Disc, Enclosure, Long, Number, RANK_BITS, Rational, Scalar,
+    log2_largest,
 };
-use crate::search::numerical::{DD_BITS, Goal, Ladder, Located, SearchState, Seed, Widest};
+use crate::search::Coefficients;
+use crate::search::exact::exact_root_at;
+use crate::search::numerical::{Goal, Located, SearchState, Seed, search_levels};
+use crate::search::request::Request;
 use crate::search::thresholds::{CHECKING_SHARE, GAP, GUARD_BITS, MOST_CHECKING_BITS, NEAR};
-use crate::search::{Coefficients, Request};
 use crate::system::{Polynomial, System};
 use crate::{Error, Result};
 
@@ -20,7 +23,7 @@ use crate::{Error, Result};
 #[derive(Clone, Copy)]
 pub(super) struct Planes<'a> {
     pub request: Request<'a>,
-    pub suspect: &'a Suspect<'a>,
+    pub growing: &'a GrowingRoot<'a>,
     pub count: usize,
     /// Chooses their tilt and the direction in which they move.
     pub seed: usize,
@@ -46,8 +49,9 @@ impl Planes<'_> {
         let request =
             Request { system: &self.system(offset)?, point: &self.start(offset), ..self.request };
         let mut state = SearchState::new(request, coefficients, goal)?;
-        state.outer_units = self.suspect.units;
-        match Ladder::builtin().climb(state, DD_BITS) {
+        state.outer_units = self.growing.units;
+        let root = exact_root_at(request)?;
+        match search_levels(&state, root.as_ref(), DD_BITS) {
             Err(Error::NotARoot(_) | Error::Undecided { .. } | Error::NotIsolated { .. }) => {
                 Ok(None)
             }
@@ -58,8 +62,8 @@ impl Planes<'_> {
     /// At a singular point all gradients vanish, so the search starts as far off as the planes pass.
     fn start(&self, offset: &Rational) -> Vec<Number> {
         let mut start = self.request.point.to_vec();
-        for (j, &k) in self.suspect.free.iter().enumerate() {
-            let unit = Rational::power_of_two(self.suspect.units[k] as isize);
+        for (j, &k) in self.growing.free.iter().enumerate() {
+            let unit = Rational::power_of_two(self.growing.units[k] as isize);
             start[k] += generic_complex(self.seed, j, &(offset * &unit));
         }
         start
@@ -74,11 +78,9 @@ impl Planes<'_> {
         while root.bits < enough.saturating_add(GUARD_BITS).min(MOST_CHECKING_BITS)
             && (root.bits < RANK_BITS || budget.has_work_left())
         {
-            match Ladder::builtin().polished(
-                &Seed::of(&root)?,
-                2 * root.bits,
-                self.request.control,
-            )? {
+            match Seed::of(&root, self.request.context)?
+                .refined_to(2 * root.bits, self.request.control)?
+            {
                 Some(finer) => root = finer,
                 None => return Ok(false),
             }
@@ -90,7 +92,7 @@ impl Planes<'_> {
     /// since the set may have no other real point.
     fn plane(&self, j: usize, offset: &Rational) -> Polynomial {
         let (point, count) = (self.request.point, self.count);
-        let Suspect { units, free, .. } = self.suspect;
+        let GrowingRoot { units, free, .. } = self.growing;
         let term = |k: usize, weight: Rational| {
             let scale = Number::from(weight * Rational::power_of_two(-units[k] as isize));
             (Polynomial::variable(k) - Polynomial::constant(point[k].clone())).map(|c| c * &scale)
@@ -126,31 +128,34 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
     let point: Vec<Number> = coordinates
         .map(|(x, &unit)| if is_rounding_noise(&x, unit) { 0.into() } else { x })
         .gather();
-    with_bits(root.bits, || {
-        if !root.system().is_polynomial() {
-            return vanishes_within_errors(root.system(), &point, half);
+    let arithmetic = Arithmetic::<Complex<Long>>::with_bits(root.bits);
+    if !root.system().is_polynomial() {
+        return vanishes_within_errors(arithmetic.cast(), root.system(), &point, half);
+    }
+    let point = arithmetic.convert(&point)?;
+    for equation in root.system().formulas() {
+        let coefficients = arithmetic.convert(equation.terms().map(|term| term.1))?;
+        let term = |((monomial, _), value): ((&crate::Monomial, &Number), Complex<Long>)| {
+            value * monomial.value(|k| &point[k])
+        };
+        let terms: Vec<Complex<Long>> = equation.terms().zip(coefficients).map(term).gather();
+        if terms.iter().sum::<Complex<Long>>().log2_magnitude() > log2_largest(&terms) - half {
+            return Ok(false);
         }
-        let point = convert::<Complex<Long>>(&point)?;
-        for equation in root.system().formulas() {
-            let coefficients = convert::<Complex<Long>>(equation.terms().map(|term| term.1))?;
-            let term = |((monomial, _), value): ((&crate::Monomial, &Number), Complex<Long>)| {
-                Polynomial::from_iter([(monomial.clone(), value)]).evaluate(&point)
-            };
-            let terms: Vec<Complex<Long>> = equation.terms().zip(coefficients).map(term).gather();
-            if terms.iter().sum::<Complex<Long>>().log2_magnitude() > log2_largest(&terms) - half {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    })
+    }
+    Ok(true)
 }
 
 /// The same where terms hide in atoms: whether each value may be zero if only these bits of each coordinate are right.
-fn vanishes_within_errors(system: &System, point: &[Number], bits: f64) -> Result<bool> {
+fn vanishes_within_errors(
+    arithmetic: Arithmetic<Disc<Long>>,
+    system: &System,
+    point: &[Number],
+    bits: f64,
+) -> Result<bool> {
     let slack =
         Disc::symmetric(1.0).scale(Ball::from_point(&Long::from(1.0).shifted(-bits as i64)));
-    let point: Vec<Disc<Long>> =
-        convert::<Disc<Long>>(point)?.iter().map(|x| x + x * &slack).gather();
+    let point: Vec<Disc<Long>> = arithmetic.convert(point)?.iter().map(|x| x + x * &slack).gather();
     let may_vanish = |value: &Disc<Long>| !value.re.excludes_zero() && !value.im.excludes_zero();
     Ok(system.evaluate(&point).is_ok_and(|values| values.iter().all(may_vanish)))
 }

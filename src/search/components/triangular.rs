@@ -10,7 +10,7 @@ use num_traits::Zero;
 
 use crate::runtime::Gather;
 use crate::scalar::Number;
-use crate::search::Request;
+use crate::search::request::Request;
 use crate::system::{Monomial, Polynomial, System, atom_of};
 
 /// An analytic equation is tested at these shares of the reach from the point, which are in no simple ratio.
@@ -92,7 +92,7 @@ fn has_nonzero_value(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::with_request;
+    use crate::search::request::with_request;
 
     fn is_isolated(text: &str, at: &[f64]) -> bool {
         with_request(text, at, has_isolated_roots)

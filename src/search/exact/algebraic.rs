@@ -12,12 +12,13 @@ use num_traits::{One, Zero};
 use super::lattice::relation;
 use crate::Result;
 use crate::local::Structure;
+use crate::precision::Widest;
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Algebraic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, convert, exact_values,
-    longest, with_bits,
+    Algebraic, Arithmetic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, exact_values,
+    longest,
 };
-use crate::search::numerical::{Seed, Widest, polished_in_long_floats};
+use crate::search::numerical::Seed;
 use crate::search::thresholds::{FIELD_BITS, GUARD_BITS, LARGEST_FIELD, TRIES_FOR_A_GENERATOR};
 use crate::system::Atom;
 
@@ -59,13 +60,15 @@ pub(crate) fn algebraic_root<R>(
         let (point, lost) = if let Some(point) = seed.exact_point {
             (point.clone(), 0.0)
         } else {
-            let latest = finer.as_ref().map(Seed::of).transpose()?;
-            finer = polished_in_long_floats(latest.as_ref().unwrap_or(&seed), bits, control)?;
+            let latest = finer.as_ref().map(|finer| Seed::of(finer, seed.context)).transpose()?;
+            finer = latest.as_ref().unwrap_or(&seed).refined_to(bits, control)?;
             let Some(structure) = &finer else { break };
             (structure.exact_coordinates()?, structure.accuracy.log2() + bits.min(RANK_BITS) as f64)
         };
-        let search = Search { bits: bits.saturating_sub(lost as usize), degree, control };
-        if let Some(guess) = with_bits(bits, || search.guess(&point, &radicands))?
+        let arithmetic = Arithmetic::with_bits(bits);
+        let search =
+            Search { arithmetic, bits: bits.saturating_sub(lost as usize), degree, control };
+        if let Some(guess) = search.guess(&point, &radicands)?
             && let Some(accepted) = accept(guess)?
         {
             return Ok(Some(accepted));
@@ -76,6 +79,7 @@ pub(crate) fn algebraic_root<R>(
 }
 
 struct Search<'a> {
+    arithmetic: Arithmetic<Value>,
     /// The bits of the point that are right.
     bits: usize,
     /// The highest degree of a field.
@@ -109,7 +113,7 @@ fn powers(value: &Value, count: usize) -> Vec<Value> {
 impl Search<'_> {
     fn guess(&self, point: &[Number], radicands: &BTreeSet<i64>) -> Result<Option<AlgebraicGuess>> {
         let roots: Vec<Number> = radicands.iter().filter_map(|&r| Number::from(r).sqrt()).gather();
-        let values = convert::<Value>(point.iter().chain(&roots))?;
+        let values = self.arithmetic.convert(point.iter().chain(&roots))?;
         let mut generator = Generator::new(Value::zero(), &[IBig::ZERO, IBig::ONE]);
         let mut elements: Vec<Algebraic> = Vec::new();
         while let (Some(current), Some(value)) = (&generator, values.get(elements.len())) {
@@ -134,7 +138,7 @@ impl Search<'_> {
         let mut values = powers(&generator.value, field.degree());
         let mut factor = Value::zero();
         for (coefficient, power) in slope.iter().zip(&values) {
-            factor.add_product(&convert::<Value>([&coefficient.clone().into()])?[0], power);
+            factor.add_product(&self.arithmetic.convert([&coefficient.clone().into()])?[0], power);
         }
         values.push(factor * value);
         let Some(factors) = relation(&exact_values(&values)?, self.bits, self.control)? else {

@@ -162,7 +162,7 @@ fn reduced(mut rows: Vec<Vec<f64>>) -> Reduction {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::runtime::Limits;
 
     fn relation_of(texts: &[&str]) -> Option<Vec<i64>> {
         let values: Vec<Number> = texts.iter().map(|text| text.parse().unwrap()).collect();

@@ -1,14 +1,18 @@
-//! TODO
+//! Exact roots: their structure, and the fractions or algebraic numbers behind a refined point.
 
 mod algebraic;
 mod fractions;
+mod integration;
 mod lattice;
-pub(crate) mod ranks;
+mod ranks;
+mod rational;
 mod standard_basis;
 mod table;
 
 pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
-pub(crate) use fractions::{Guess, rational_root, simplest_root};
-pub(crate) use ranks::{dual_near, structure_if_root};
-pub(crate) use standard_basis::by_standard_basis_route;
+pub(crate) use fractions::{exact_root, simplest_in, simplest_near};
+pub(crate) use integration::by_exact_integration;
+pub(crate) use ranks::{exact_root_at, structure_at_root};
+pub(crate) use rational::{RationalGuess, rational_root, simplest_root};
+pub(crate) use standard_basis::{basis_at_point, root_at_nearby_fractions};
 pub(crate) use table::with_hilbert;

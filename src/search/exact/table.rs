@@ -5,22 +5,24 @@
 
 use num_traits::Zero;
 
-use crate::Result;
 use crate::linalg::Dense;
-use crate::local::{Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with};
-use crate::scalar::{Number, Precision, digits, epsilon, imaginary_unit};
-use crate::search::numerical::{
-    DD_BITS, Found, Goal, Job, Ladder, Refined, Rung, SearchState, Solver, Trial, Verdict, Widest,
-    negligible, next_rung, unless_undecided, unscaled, widened,
+use crate::local::{
+    Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with, widened,
 };
+use crate::precision::{DD_BITS, Job, LevelScalar, Widest, next_level, run_at};
+use crate::scalar::{Arithmetic, Number, Precision, digits, imaginary_unit};
+use crate::search::Coefficients;
+use crate::search::numerical::{
+    Found, Goal, Refined, SearchState, Solver, Trial, Verdict, negligible, unscaled,
+};
+use crate::search::request::Request;
 use crate::search::thresholds::{CLOSER_LOOKS, FINER_TABLES, QUIET_ORDERS, SHRUNK_BITS, SMALL};
-use crate::search::{Coefficients, Request};
+use crate::{Result, unless_undecided};
 
 /// The structure at the request's point, in `T` or rounded to it; `None` if no precision confirms it.
 #[inline(never)]
 pub(crate) fn with_hilbert<T: Precision>(
     backend: Dense<T>,
-    ladder: &Ladder,
     request: Request,
     hilbert: &[usize],
 ) -> Result<Option<Structure<T>>> {
@@ -41,9 +43,9 @@ pub(crate) fn with_hilbert<T: Precision>(
             return Ok(Some(structure));
         }
         // Long floats are handed on in double-double.
-        let first = next_rung(T::significand_bits()).filter(|_| T::significand_bits() <= DD_BITS);
-        for bits in std::iter::successors(first, |&bits| next_rung(bits)).take(FINER_TABLES) {
-            if let Some(finer) = ladder.run(bits, request.is_real(), run(pivoting))? {
+        let first = next_level(T::significand_bits()).filter(|_| T::significand_bits() <= DD_BITS);
+        for bits in std::iter::successors(first, |&bits| next_level(bits)).take(FINER_TABLES) {
+            if let Some(finer) = run_at(bits, request.is_real(), run(pivoting))? {
                 return Ok(rounded(&finer));
             }
         }
@@ -59,12 +61,10 @@ fn rounded<T: Precision>(finer: &Structure<Widest>) -> Option<Structure<T>> {
     };
     let mut structure = finer.try_map(|z| Some(part(z.re) + i.clone() * part(z.im)))?;
     let growth = Some(structure.ring.table.growth()).filter(|growth| growth.is_finite())?;
-    structure.accuracy = finer.accuracy.max(epsilon::<T>());
-    structure.ring.negligible = finer
-        .ring
-        .negligible
-        .max(negligible(epsilon::<T>() * growth))
-        .min(structure.accuracy.sqrt());
+    let epsilon = Arithmetic::<T>::fixed().epsilon();
+    structure.accuracy = finer.accuracy.max(epsilon);
+    structure.ring.negligible =
+        finer.ring.negligible.max(negligible(epsilon * growth)).min(structure.accuracy.sqrt());
     Some(Structure {
         precision: T::NAME,
         bits: T::significand_bits(),
@@ -80,11 +80,11 @@ struct Run<'a> {
     pivoting: Pivoting,
 }
 
-impl Job for Run<'_> {
-    type Output = Option<Structure<Widest>>;
+impl<T: LevelScalar> Job<T> for Run<'_> {
+    type Output = Result<Option<Structure<Widest>>>;
 
-    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
-        Ok(self.in_one_precision(backend)?.map(widened))
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        Ok(self.in_one_precision(self.request.context.backend(arithmetic))?.map(widened))
     }
 }
 
@@ -97,13 +97,19 @@ impl Run<'_> {
         if let Some(outcome) = at_origin(state, &in_place)? {
             return Ok(outcome);
         }
-        let mut scaling =
-            state.scalings.of::<T>(&state.scalings.natural[0], Coefficients::Exact)?.swap_remove(0);
+        let mut scaling = state
+            .scalings
+            .of(&state.scalings.natural()[0], Coefficients::Exact, 0.0)?
+            .swap_remove(0);
         let (ranks, reach) = (Ranks::Hilbert(self.hilbert), Reach::isolated(system, control));
         for _ in 0..=CLOSER_LOOKS {
             let solver = &Solver {
                 backend,
-                scaled: &state.scalings.scaled::<T>(&scaling, Coefficients::Exact)?,
+                scaled: &state.scalings.scaled(
+                    backend.arithmetic,
+                    &scaling,
+                    Coefficients::Exact,
+                )?,
                 control,
             };
             let Some(dual) = in_floats(solver, self.pivoting, ranks, reach)? else { break };
@@ -146,7 +152,7 @@ pub(super) fn at_origin<T: Precision>(
     find: &dyn Fn(Request) -> Result<Option<Structure<T>>>,
 ) -> Result<Option<Option<Structure<T>>>> {
     let Request { system, point, control, .. } = state.request;
-    let is_clear = || state.scalings.clear_survey(&state.scalings.natural[0]).is_some();
+    let is_clear = || state.scalings.clear_sizes(&state.scalings.natural()[0]).is_some();
     if !system.is_polynomial() || point.iter().all(Zero::is_zero) || is_clear() {
         return Ok(None);
     }

@@ -2,10 +2,13 @@
 //!
 //! The search works in chosen units and decides ranks. These arguments do neither.
 
-use crate::deflate::{Evaluator, newton};
+use crate::deflate::{Evaluator, Step, converged};
+use crate::precision::LONG_BITS;
 use crate::runtime::Gather;
-use crate::scalar::{Complex, Long, Number, RANK_BITS, Scalar, convert, exact_values, with_bits};
-use crate::search::Request;
+use crate::scalar::{
+    Arithmetic, Complex, Long, Number, Scalar, difference, exact_values, log2_largest,
+};
+use crate::search::request::Request;
 use crate::search::thresholds::{CONVERGED, LAST_PATIENCE};
 use crate::{Error, Result};
 
@@ -22,38 +25,39 @@ pub(crate) fn unless_missed(failure: Error, request: Request) -> Error {
     if !(matches!(failure, Error::NotARoot(_)) && request.system.is_square() && is_small) {
         return failure;
     }
-    let evidence = with_bits(RANK_BITS / 2, || {
+    let evidence = || {
         if let Some(end) = end_of_newton(request).ok().flatten() {
             let end: Vec<String> = end.iter().map(|x| format!("{x:.12}")).gather();
             return Some(format!("Newton's method in long floats nears ({})", end.join(", ")));
         }
         let radius = inclusion_radius(request).filter(|radius| *radius <= request.reach()[0])?;
         Some(format!("the polynomial has a root, perhaps a complex one, within {radius:.1e}"))
-    });
+    };
     let undecided = |evidence| {
         Error::undecided(format!("the search finds no root, but {evidence}: give a nearer point"))
     };
-    evidence.map_or(failure, undecided)
+    evidence().map_or(failure, undecided)
 }
 
 /// Where Newton's method, which does not depend on units, comes to rest within the reach.
 fn end_of_newton(request: Request) -> Result<Option<Vec<Number>>> {
-    let (start, reach) = (convert::<Value>(request.point)?, request.reach());
+    let arithmetic = Arithmetic::<Value>::with_bits(LONG_BITS);
+    let (start, reach) = (arithmetic.convert(request.point)?, request.reach());
     let is_within = |share: f64, a: &[Value], b: &[Value]| {
         (0..a.len()).all(|k| (&a[k] - &b[k]).log2_magnitude() <= share.log2() + reach[k].log2())
     };
-    let mut last = start.clone();
-    for next in newton(&Evaluator::<Value>::new(request.system)?, &start).take(LAST_PATIENCE) {
+    let system = Evaluator::in_arithmetic(arithmetic, request.system)?;
+    let end = converged(&system, start.clone(), LAST_PATIENCE, &mut |last, next| {
         request.control.check_time()?;
-        if !is_within(1.0, &next, &start) {
-            break;
-        }
-        if is_within(CONVERGED, &next, &last) {
-            return exact_values(&next).map(Some);
-        }
-        last = next;
-    }
-    Ok(None)
+        Ok(if !is_within(1.0, next, &start) {
+            Step::Failed
+        } else if is_within(CONVERGED, next, last) {
+            Step::Last
+        } else {
+            Step::of_length(log2_largest(&difference(next, last)))
+        })
+    })?;
+    end.map(|end| exact_values(&end)).transpose()
 }
 
 /// A polynomial of degree d with the Taylor coefficients aₖ has a root within `|C(d, k)·a₀/aₖ|^(1/k)`, for each k.
@@ -74,7 +78,7 @@ fn inclusion_radius(Request { system, point, control, .. }: Request) -> Option<f
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::with_request;
+    use crate::search::request::with_request;
 
     fn is_refuted(text: &str, at: &[f64]) -> bool {
         let judge = |request: Request| unless_missed(Error::NotARoot(String::new()), request);

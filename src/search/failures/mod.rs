@@ -1,4 +1,4 @@
-//! TODO
+//! Better explanations for a search that has failed.
 
 mod missed;
 mod poles;

@@ -3,7 +3,7 @@
 use crate::local::Structure;
 use crate::runtime::Gather;
 use crate::scalar::Precision;
-use crate::search::Request;
+use crate::search::request::Request;
 use crate::search::thresholds::ROUNDINGS;
 use crate::{Error, Result};
 

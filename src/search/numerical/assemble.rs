@@ -1,15 +1,18 @@
 //! From a dual space in scaled units to a [`Structure`] in the user's.
 
+use std::sync::Arc;
+
 use super::findings::Found;
 use super::solver::Solver;
 use crate::local::{
-    Completion, Deferred, Dual, LocalRing, PrimalBasis, Structure, Table, closed_under_division,
+    Completion, Deferred, Dual, LocalRing, PrimalBasis, Route, Structure, Table,
+    closed_under_division,
 };
 use crate::runtime::Gather;
 use crate::scalar::{
-    Number, Precision, Rational, Scalar, convert, digits, is_rounding_noise, times_power_of_two,
+    Arithmetic, Number, Precision, Rational, Scalar, convert, digits, times_power_of_two,
 };
-use crate::search::Request;
+use crate::search::request::Request;
 use crate::search::thresholds::{GAP, ROUNDINGS};
 use crate::system::{System, Units};
 use crate::{Error, Result};
@@ -30,7 +33,9 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
     let (slots, basis) = (table.staircase.slots(), table.staircase.basis());
     let is_scaled = units.variables.iter().any(|&unit| unit != 0);
     for (slot, form) in slots.iter().zip(&mut table.forms) {
-        form.retain(|entry| T::EPSILON == 0.0 || !is_rounding_noise(&entry.1, 1.0));
+        form.retain(|entry| {
+            T::EPSILON == 0.0 || !scaled.arithmetic.is_rounding_noise(&entry.1, 1.0)
+        });
         for (i, value) in form.iter_mut().filter(|_| is_scaled) {
             *value =
                 times_power_of_two(value.clone(), units.of(&slot.monomial) - units.of(&basis[*i]));
@@ -40,12 +45,13 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
         return Err(overflow());
     }
     let long_point = scaled.is_long().then(|| scaled.original(&refined.point)).transpose()?;
-    let long_point = long_point.map(|point| without_residue::<T>(&point, units));
+    let long_point =
+        long_point.map(|point| without_residue(&point, units, scaled.arithmetic.bits()));
     let center = match &long_point {
-        Some(point) => convert(point)?,
+        Some(point) => scaled.arithmetic.convert(point)?,
         None => units.to_original(&refined.point),
     };
-    let mut structure = assembled(scaled.system, center, dual, accuracy);
+    let mut structure = assembled(scaled.arithmetic, scaled.system, center, dual, accuracy);
     structure.ring.negligible = negligible(ring_error).min(accuracy.sqrt());
     Ok(Structure {
         steps: refined.steps,
@@ -57,9 +63,9 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
 }
 
 /// A centre plus an offset leaves a rounding error where a coordinate is zero.
-fn without_residue<T: Precision>(point: &[Number], units: &Units) -> Vec<Number> {
+fn without_residue(point: &[Number], units: &Units, bits: usize) -> Vec<Number> {
     let clean = |(x, &unit): (&Number, &i32)| {
-        let rounding = f64::from(unit) + ROUNDINGS.log2() - T::significand_bits() as f64;
+        let rounding = f64::from(unit) + ROUNDINGS.log2() - bits as f64;
         x.map_parts(
             |part| if part.log2_magnitude() <= rounding { Rational::default() } else { part },
         )
@@ -69,19 +75,26 @@ fn without_residue<T: Precision>(point: &[Number], units: &Units) -> Vec<Number>
 
 /// An exact dual space, rounded to `T`.
 pub(crate) fn from_exact<T: Precision>(
+    arithmetic: Arithmetic<T>,
     system: &System,
     point: &[Number],
     dual: Dual<Number>,
 ) -> Result<Structure<T>> {
-    let table = dual.table.try_map(&|_, _, value| T::from_number(value)).ok_or_else(overflow)?;
-    let structure = assembled(system, convert(point)?, dual.with_table(table), T::EPSILON);
+    let table = dual.table.try_map(&|_, _, value| arithmetic.number(value)).ok_or_else(overflow)?;
+    let structure = assembled(
+        arithmetic,
+        system,
+        arithmetic.convert(point)?,
+        dual.with_table(table),
+        T::EPSILON,
+    );
     Ok(Structure { exact_point: Some(point.to_vec()), ..structure })
 }
 
 /// An exact root of this shape in `T`, which is reported as found in `P`. Its table is left to `complete`.
 pub(crate) fn without_table_yet<T: Precision, P: Precision>(
     request: Request,
-    primal: PrimalBasis,
+    primal: Arc<PrimalBasis>,
     complete: Completion<T>,
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = request;
@@ -92,7 +105,7 @@ pub(crate) fn without_table_yet<T: Precision, P: Precision>(
         bits: P::significand_bits(),
         digits: digits::<P>(),
         deferred: Some(Deferred::new(primal, control.limits, complete)),
-        ..assembled(system, convert(point)?, dual, P::EPSILON)
+        ..assembled(Arithmetic::fixed(), system, convert(point)?, dual, P::EPSILON)
     })
 }
 
@@ -103,6 +116,7 @@ pub(crate) fn negligible(error: f64) -> f64 {
 
 #[inline(never)]
 pub(super) fn assembled<T: Precision>(
+    arithmetic: Arithmetic<T>,
     system: &System,
     center: Vec<T>,
     dual: Dual<T>,
@@ -120,12 +134,14 @@ pub(super) fn assembled<T: Precision>(
         is_loose: false,
         is_irrational: false,
         precision: T::NAME,
-        bits: T::significand_bits(),
-        digits: digits::<T>(),
+        bits: arithmetic.bits(),
+        digits: arithmetic.digits(),
         wanted_digits: None,
         units: Units::none(system),
         lost_bits: 0,
         plan,
+        // The pipeline names the route.
+        route: Route::Unknown,
         deferred: None,
     }
 }

@@ -9,20 +9,21 @@ use log::debug;
 use super::confirm::{Trial, Verdict, is_any_kept_below, is_steady};
 use super::findings::{Findings, Found};
 use super::refine::Refined;
-use super::solver::{Solver, difference, distance, unless_undecided};
+use super::solver::Solver;
 use super::state::SearchState;
-use crate::Result;
+use crate::deflate::SLOW;
 use crate::linalg::Elimination;
 use crate::local::{Dual, Plan, Ranks, Reach};
 use crate::runtime::Gather;
-use crate::scalar::{Precision, add_multiple, epsilon, max_magnitude};
+use crate::scalar::{Precision, add_multiple, difference, distance, max_magnitude};
 use crate::search::thresholds::{
-    FAR, GAP, LARGE_ERROR_POWER, LAST_PATIENCE, NARROW_GAP, NEAR, PATIENCE, PROBES, ROUNDINGS,
-    ROUNDS, SLOW, SWAMPING, THRESHOLD_STEPS, WIDE_GAP,
+    FAR, GAP, LARGE_ERROR_POWER, LARGEST_TOLERANCE, LAST_PATIENCE, NARROW_GAP, NEAR, PATIENCE,
+    PROBES, ROUNDINGS, ROUNDS, THRESHOLD_STEPS, WIDE_GAP,
 };
 use crate::system::Germ;
+use crate::{Result, unless_undecided};
 
-pub(super) struct Descent<'a, T> {
+pub(super) struct CandidateSearch<'a, T> {
     pub solver: &'a Solver<'a, T>,
     pub state: &'a SearchState<'a>,
     /// How far each coordinate may move from the rough point.
@@ -51,7 +52,7 @@ pub(super) struct Round<'a, T> {
     least_gap: f64,
 }
 
-impl<'a, T: Precision> Descent<'a, T> {
+impl<'a, T: Precision> CandidateSearch<'a, T> {
     #[inline(never)]
     pub fn new(
         solver: &'a Solver<'a, T>,
@@ -61,7 +62,8 @@ impl<'a, T: Precision> Descent<'a, T> {
     ) -> Self {
         let (tolerance, scaled) = (state.request.tolerance.unwrap_or(0.0), solver.scaled);
         let tolerated = if state.request.is_loose() { scaled.tolerated(tolerance) } else { 0.0 };
-        let (findings, steps) = (Findings::new(&scaled.start, tolerated > 0.0), Vec::new());
+        let (findings, steps) =
+            (Findings::new(scaled.arithmetic, &scaled.start, tolerated > 0.0), Vec::new());
         Self {
             solver,
             state,
@@ -70,7 +72,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             findings,
             restart: None,
             steps,
-            may_grow: may_grow && tolerated <= SWAMPING,
+            may_grow: may_grow && tolerated <= LARGEST_TOLERANCE,
             failed_runs: 0,
             sliced_room: 0,
         }
@@ -87,7 +89,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             return Ok(());
         }
         // On a curve, growing errors can end every run before it looks large.
-        let threshold = Ranks::Below(epsilon::<T>().powf(LARGE_ERROR_POWER));
+        let threshold = Ranks::Below(self.solver.epsilon().powf(LARGE_ERROR_POWER));
         let first_order =
             unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
         first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial, 1))
@@ -130,7 +132,7 @@ impl<'a, T: Precision> Descent<'a, T> {
         for share in PROBES {
             let mut probe = start.clone();
             add_multiple(&mut probe, &T::from_f64(share), &difference(&root, start));
-            let Some(end) = self.crawl(&probe)? else { continue };
+            let Some(end) = self.plain_newton(&probe)? else { continue };
             if self.findings.may_be_nearer(&end.point) {
                 self.steps = end.steps;
                 self.rounds(end.point)?;
@@ -151,7 +153,7 @@ impl<'a, T: Precision> Descent<'a, T> {
             else {
                 return Ok(point);
             };
-            (is_sharp, point) = (refined.is_sharp(), refined.point);
+            (is_sharp, point) = (refined.is_sharp(self.solver.epsilon()), refined.point);
             self.steps.extend(refined.steps);
         }
         // The residual is still falling.
@@ -165,8 +167,9 @@ impl<'a, T: Precision> Descent<'a, T> {
     fn prepared(&mut self, point: Vec<T>) -> Result<Vec<T>> {
         let projected = unless_undecided(self.solver.projected(&point))?.flatten();
         let point = projected.filter(|point| self.is_near(point)).unwrap_or(point);
-        let crawled = if self.state.highest_threshold() < 1.0 { self.crawl(&point)? } else { None };
-        let Some(end) = crawled.filter(|end| self.residual(&end.point) < self.residual(&point))
+        let iterated =
+            if self.state.highest_threshold() < 1.0 { self.plain_newton(&point)? } else { None };
+        let Some(end) = iterated.filter(|end| self.residual(&end.point) < self.residual(&point))
         else {
             return Ok(point);
         };
@@ -175,7 +178,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     /// Newton's method, which nears a multiple root by a fixed share in each step.
-    fn crawl(&self, point: &[T]) -> Result<Option<Refined<T>>> {
+    fn plain_newton(&self, point: &[T]) -> Result<Option<Refined<T>>> {
         self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
     }
 
@@ -198,9 +201,13 @@ impl<'a, T: Precision> Descent<'a, T> {
         self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
         // Highest first: where errors allow several structures, that one is the answer.
         for candidate in self.sweep(&round)?.iter().rev() {
-            let is_last_hope =
+            let is_last_candidate =
                 candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
-            self.attempt(&round, candidate, if is_last_hope { LAST_PATIENCE } else { PATIENCE })?;
+            self.attempt(
+                &round,
+                candidate,
+                if is_last_candidate { LAST_PATIENCE } else { PATIENCE },
+            )?;
             if self.is_over(&round) {
                 break;
             }
@@ -213,7 +220,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     #[inline(never)]
     fn sweep(&mut self, round: &Round<T>) -> Result<Vec<Dual<T>>> {
         let (mut threshold, mut waiting) =
-            (ROUNDINGS * round.noise.max(epsilon::<T>()), Vec::new());
+            (ROUNDINGS * round.noise.max(self.solver.epsilon()), Vec::new());
         let mut last = Vec::new();
         while threshold < self.state.highest_threshold() {
             let candidate = self.candidate(round, &mut threshold, &mut waiting)?;
@@ -241,7 +248,8 @@ impl<'a, T: Precision> Descent<'a, T> {
     }
 
     fn is_over(&self, round: &Round<T>) -> bool {
-        let has_sharp_restart = self.restart.as_ref().is_some_and(|best| best.1.is_sharp());
+        let has_sharp_restart =
+            self.restart.as_ref().is_some_and(|best| best.1.is_sharp(self.solver.epsilon()));
         self.findings.is_settled()
             || (has_sharp_restart && self.findings.nearest().is_none() && !round.is_last)
     }
@@ -309,7 +317,7 @@ impl<'a, T: Precision> Descent<'a, T> {
     fn offer_restart(&mut self, round: &Round<T>, refined: Refined<T>) {
         let floor = ROUNDINGS * round.noise;
         let residual = self.residual(&refined.point).max(floor);
-        let has_moved = distance(&refined.point, round.point) > ROUNDINGS * epsilon::<T>();
+        let has_moved = distance(&refined.point, round.point) > ROUNDINGS * self.solver.epsilon();
         let is_converging = refined.steps.last() <= refined.steps.first();
         let is_better = residual < SLOW * round.residual || (residual == floor && is_converging);
         let is_best = self

@@ -1,15 +1,15 @@
 //! The test that a candidate is real in one precision: its defects are explained, and its gaps are wide.
 
-use super::solver::{Solver, unless_undecided};
-use crate::Result;
+use super::solver::Solver;
 use crate::local::{Dual, Order};
 use crate::runtime::Gather;
-use crate::scalar::{Precision, epsilon, excess_bits, log2_largest, max_magnitude};
+use crate::scalar::{Precision, log2_largest, max_magnitude};
 use crate::search::thresholds::{
     GAP, JITTER, NARROW_GAP, NOISE_FLOOR_POWER, PATIENCE, ROUNDINGS, SHARED_TOLERANCES, STEADY,
     WIDE_GAP,
 };
 use crate::system::jittered;
+use crate::{Result, unless_undecided};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
@@ -42,7 +42,7 @@ impl<T: Precision> Trial<'_, T> {
         let (kept, noise) = (dual.smallest_kept().min(1.0), max_magnitude(&noise));
         // Errors move the root by about noise/kept, and the singular values by at most about as much.
         let accuracy = self.error.unwrap_or(0.0).max(noise / kept);
-        let is_rounding = kept < GAP * noise.max(epsilon::<T>() * dual.table.growth());
+        let is_rounding = kept < GAP * noise.max(self.solver.epsilon() * dual.table.growth());
         let has_gap = !is_rounding
             && !self.is_overtaken_by_errors()
             && self.are_kept_values_real(accuracy)?;
@@ -52,7 +52,7 @@ impl<T: Precision> Trial<'_, T> {
     /// For each order from 0, the error of the Taylor coefficients that it reads.
     fn noise(&self) -> Vec<f64> {
         let noise = self.solver.scaled.noise(self.point, self.dual.orders.len());
-        let floor = epsilon::<T>().powf(NOISE_FLOOR_POWER);
+        let floor = self.solver.epsilon().powf(NOISE_FLOOR_POWER);
         (0..=self.dual.orders.len()).map(|order| noise[order.min(noise.len() - 1)] + floor).gather()
     }
 
@@ -62,14 +62,15 @@ impl<T: Precision> Trial<'_, T> {
         let allowance =
             self.tolerated * solver.scaled.system.equation_count().min(SHARED_TOLERANCES) as f64;
         // Noise is reckoned to the bits of a rank, and a finer scalar is held to all of its own.
-        let excess = if allowance == 0.0 { excess_bits::<T>() as f64 } else { 0.0 };
+        let excess =
+            if allowance == 0.0 { self.solver.arithmetic().excess_bits() as f64 } else { 0.0 };
         let are_within = |inherited: &[f64]| {
             dual.defects.iter().enumerate().all(|(order, defects)| {
                 let error = noise[order] + inherited.get(order).unwrap_or(&0.0);
                 log2_largest(defects) + excess <= (ROUNDINGS * error + allowance).log2()
             })
         };
-        let moved = || jittered(self.point, 1, epsilon::<T>());
+        let moved = || jittered(self.point, 1, self.solver.epsilon());
         Ok(are_within(&[])
             || are_within(&solver.inherited_noise(&moved(), &dual.plan, &dual.defects)?))
     }

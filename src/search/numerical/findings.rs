@@ -4,10 +4,9 @@ use log::debug;
 
 use super::confirm::{Verdict, is_any_kept_below};
 use super::refine::Refined;
-use super::solver::distance;
 use crate::Error;
 use crate::local::Dual;
-use crate::scalar::{Precision, epsilon, max_magnitude};
+use crate::scalar::{Arithmetic, Precision, distance, max_magnitude};
 use crate::search::thresholds::{ALONE, FAR, GAP, ROUNDINGS, SLIGHT, STEADY};
 
 /// A refined candidate, in scaled units.
@@ -36,6 +35,7 @@ struct Cluster<T> {
 }
 
 pub(super) struct Findings<T> {
+    arithmetic: Arithmetic<T>,
     start: Vec<T>,
     /// Whether a tolerance asks for the highest multiplicity, not the nearest root.
     is_loose: bool,
@@ -53,9 +53,10 @@ pub(super) struct Findings<T> {
 
 impl<T: Precision> Findings<T> {
     #[inline(never)]
-    pub fn new(start: &[T], is_loose: bool) -> Self {
+    pub fn new(arithmetic: Arithmetic<T>, start: &[T], is_loose: bool) -> Self {
         let (nearest, cluster, doubt) = (None, None, f64::INFINITY);
         Self {
+            arithmetic,
             start: start.to_vec(),
             is_loose,
             nearest,
@@ -157,7 +158,7 @@ impl<T: Precision> Findings<T> {
         };
         let radius = dual.defects.iter().enumerate().map(radius_by).fold(0.0, f64::max);
         if self.cluster.as_ref().is_none_or(|narrowest| radius < narrowest.radius) {
-            let accuracy = found.accuracy.max(epsilon::<T>() / kept);
+            let accuracy = found.accuracy.max(self.arithmetic.epsilon() / kept);
             self.cluster = Some(Cluster {
                 found: Found { is_cluster: true, accuracy, ..found },
                 perturbation,
@@ -236,7 +237,7 @@ impl<T: Precision> Findings<T> {
             format!(
                 "no rank is confirmed in {} bits; a higher precision or a better point may settle it, \
                  unless the root is not isolated",
-                T::significand_bits()
+                self.arithmetic.bits()
             )
         } else {
             return Error::NotARoot("no root lies near the point: refinement does not converge within a tenth of its size".into());
@@ -264,7 +265,7 @@ mod tests {
     #[test]
     fn the_nearest_root_wins_in_any_order() {
         for order in [[1.01e-4, -1.01e-4], [-1.01e-4, 1.01e-4]] {
-            let mut findings = Findings::new(&[-3e-5], false);
+            let mut findings = Findings::new(Arithmetic::fixed(), &[-3e-5], false);
             for near in order.into_iter() {
                 record_simple(&mut findings, near);
             }
@@ -276,7 +277,7 @@ mod tests {
     #[test]
     fn a_cluster_is_the_answer_only_from_afar() {
         for (start, multiplicity) in [(1e-2, 2), (1.5e-4, 1)] {
-            let mut findings = Findings::new(&[start], false);
+            let mut findings = Findings::new(Arithmetic::fixed(), &[start], false);
             record_double(&mut findings);
             record_simple(&mut findings, 1.01e-4);
             let (found, _) = findings.conclude(true, false).unwrap();
@@ -286,7 +287,7 @@ mod tests {
 
     #[test]
     fn a_nearer_candidate_in_doubt_makes_the_answer_unsure() {
-        let mut findings = Findings::new(&[-3e-5], false);
+        let mut findings = Findings::new(Arithmetic::fixed(), &[-3e-5], false);
         findings.record(Verdict::NoGap, found(PAIR, &[-1.01e-4], 1e-12));
         record_simple(&mut findings, 1.01e-4);
         assert!(!findings.conclude(true, false).unwrap().1);
@@ -294,7 +295,7 @@ mod tests {
 
     #[test]
     fn a_cluster_that_is_not_taken_names_its_perturbation() {
-        let mut findings = Findings::new(&[1e-2], false);
+        let mut findings = Findings::new(Arithmetic::fixed(), &[1e-2], false);
         record_double(&mut findings);
         let error = findings.conclude(false, false).err().unwrap();
         assert!(error.to_string().contains("1e-8"), "{error}");

@@ -2,20 +2,21 @@
 
 use log::debug;
 
-use super::candidates::{Descent, Round};
-use super::solver::{Solver, distance, unless_undecided};
+use super::candidates::{CandidateSearch, Round};
+use super::solver::Solver;
+use crate::deflate::SLOW;
 use crate::local::{Dual, Pivoting, Ranks, Reach, integrate_with, least_multiplicity, outgrown};
 use crate::runtime::Control;
-use crate::scalar::{Precision, epsilon, max_magnitude};
-use crate::search::Request;
-use crate::search::components::Suspect;
+use crate::scalar::{Precision, distance, max_magnitude};
+use crate::search::components::GrowingRoot;
+use crate::search::request::Request;
 use crate::search::scaling::Scalings;
 use crate::search::thresholds::{
-    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SLOW, SMALL, WIDE_GAP,
+    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SMALL, WIDE_GAP,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, unless_undecided};
 
-impl<T: Precision> Descent<'_, T> {
+impl<T: Precision> CandidateSearch<'_, T> {
     /// The dual space at this threshold, which rises if the space is large. Before that is
     /// paid for, the highest of the small candidates that are waiting gets its try.
     #[inline(never)]
@@ -38,7 +39,7 @@ impl<T: Precision> Descent<'_, T> {
                 Err(Error::Limit(reason))
                     if !scaled.system.is_polynomial() && control.check_time().is_ok() =>
                 {
-                    self.state.note_end_of_series::<T>(&reason);
+                    self.state.note_end_of_series(self.solver.arithmetic().bits(), &reason);
                     self.findings.is_blurred = true;
                     return Ok(None);
                 }
@@ -59,7 +60,8 @@ impl<T: Precision> Descent<'_, T> {
             }
             let least = least_multiplicity(round.germ.first(), *threshold, &dual.hilbert());
             let next_room = ceiling.min(GROWTH * room);
-            let errors = dual.smallest_kept().min(1.0) * epsilon::<T>().powf(LARGE_ERROR_POWER);
+            let errors =
+                dual.smallest_kept().min(1.0) * self.solver.epsilon().powf(LARGE_ERROR_POWER);
             let next_threshold = threshold.max(errors);
             if room == SMALL
                 && least <= next_room
@@ -73,7 +75,10 @@ impl<T: Precision> Descent<'_, T> {
             self.try_slices(round.point, &dual, room)?;
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
-                self.state.note_outgrown::<T>(outgrown(scaled.system, least, control))?;
+                self.state.note_bound_passed(
+                    self.solver.arithmetic().bits(),
+                    outgrown(scaled.system, least, control),
+                )?;
                 self.findings.is_blurred = true;
                 return Ok(Some(dual));
             }
@@ -114,7 +119,7 @@ impl<T: Precision> Descent<'_, T> {
         let has_outgrown =
             partial.is_cut_short || (!partial.is_complete && partial.table.multiplicity() > room);
         let is_wanted = self.may_grow
-            && self.state.may_still_grow::<T>()
+            && self.state.may_still_grow(self.solver.arithmetic().bits())
             && self.findings.nearest().is_none()
             && self.failed_runs < FAILED_RUNS;
         Ok(has_outgrown
@@ -160,7 +165,7 @@ impl<T: Precision> Descent<'_, T> {
             "candidate {:?} is still growing; its defects go from {before:.1e} to {after:.1e}",
             partial.hilbert()
         );
-        if refined.is_sharp() && GAP * after <= before && !round.is_last {
+        if refined.is_sharp(self.solver.epsilon()) && GAP * after <= before && !round.is_last {
             self.restart = Some((0.0, refined));
             return Ok(false);
         }
@@ -176,9 +181,9 @@ impl<T: Precision> Descent<'_, T> {
             return Ok(());
         }
         self.sliced_room = room;
-        let suspect =
-            Suspect { point: scaled.original(point)?, units: &scaled.units.variables, free };
-        self.state.look_for_component(&suspect)
+        let growing =
+            GrowingRoot { point: scaled.original(point)?, units: &scaled.units.variables, free };
+        self.state.look_for_component(&growing)
     }
 }
 

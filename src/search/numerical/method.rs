@@ -1,29 +1,16 @@
 //! The dual space at a given point, by the method that the user chose.
 
-use super::assemble::{self, overflow, unscaled};
+use super::assemble::{overflow, unscaled};
 use super::findings::Found;
-use super::levels::{Job, Rung, Widest, widened};
-use super::polish::Seed;
 use super::refine::Refined;
 use super::solver::Solver;
 use crate::linalg::Dense;
-use crate::local::{LocalRing, Method, Reach, Structure, outgrown};
-use crate::scalar::{Precision, epsilon, max_magnitude};
-use crate::search::Request;
+use crate::local::{LocalRing, Reach, Route, Structure, outgrown};
+use crate::scalar::{Precision, max_magnitude};
+use crate::search::request::Request;
 use crate::search::scaling::Scalings;
 use crate::system::{Scaled, Units};
 use crate::{Error, Result};
-
-/// [`by_chosen_method`] on the rung that found the structure.
-pub(crate) struct OnItsRung<'a>(pub Request<'a>, pub &'a Structure<Widest>);
-
-impl Job for OnItsRung<'_> {
-    type Output = Structure<Widest>;
-    fn run<T: Rung>(self, backend: Dense<T>) -> Result<Self::Output> {
-        let structure = Seed::of(self.1)?.on_rung(Some(self.1), backend, self.0.control)?;
-        by_chosen_method(backend, self.0, structure).map(widened)
-    }
-}
 
 /// The other methods cannot refine, so they run at the root that the pair method found.
 #[inline(never)]
@@ -32,9 +19,6 @@ pub(crate) fn by_chosen_method<T: Precision>(
     request: Request,
     structure: Structure<T>,
 ) -> Result<Structure<T>> {
-    if request.method == Method::Pair {
-        return Ok(structure);
-    }
     let kept = structure.orders.iter().filter_map(|order| order.kept).fold(1.0, f64::min);
     let dropped = structure
         .orders
@@ -48,7 +32,7 @@ pub(crate) fn by_chosen_method<T: Precision>(
         backend,
         Request { point, ..request },
         units,
-        (kept * dropped.max(epsilon::<T>())).sqrt(),
+        (kept * dropped.max(backend.arithmetic.epsilon())).sqrt(),
         reach,
     )?;
     if again.hilbert() != structure.hilbert() {
@@ -77,10 +61,8 @@ pub(crate) fn structure_at<T: Precision>(
     let units = if T::EPSILON == 0.0 {
         (Units::none(system), 0)
     } else {
-        {
-            let scalings = Scalings::new(request)?;
-            scalings.completed(scalings.natural[0].clone())?
-        }
+        let scalings = Scalings::new(request)?;
+        scalings.completed(scalings.natural()[0].clone())?
     };
     let structure = at_point(backend, request, units, threshold, Reach { depth, ..isolated })?;
     if structure.multiplicity() > isolated.multiplicity {
@@ -99,9 +81,9 @@ fn at_point<T: Precision>(
 ) -> Result<Structure<T>> {
     let Request { system, point, control, .. } = request;
     let scaled = if T::EPSILON == 0.0 {
-        Scaled::plain(system, units, point, &[])?
+        Scaled::plain(backend.arithmetic, system, units, point, &[])?
     } else {
-        Scaled::exact(system, units, point)?
+        Scaled::exact(backend.arithmetic, system, units, point)?
     };
     let (germ, threshold) =
         (scaled.germ(&scaled.start, 1)?, if T::EPSILON == 0.0 { 0.0 } else { threshold });
@@ -115,10 +97,12 @@ fn at_point<T: Precision>(
     if !dual.is_complete && !reach.is_passed_by(&dual.table) {
         return Err(overflow());
     }
-    let error =
-        dual.largest_dropped().max(residual).max(epsilon::<T>()) / dual.smallest_kept().min(1.0);
+    let error = dual.largest_dropped().max(residual).max(backend.arithmetic.epsilon())
+        / dual.smallest_kept().min(1.0);
     let refined = Refined { point: scaled.start.clone(), steps: Vec::new(), error };
     let structure =
         unscaled(&Solver { backend, scaled: &scaled, control }, Found::new(refined, dual, true))?;
-    Ok(Structure { is_loose: true, ..structure })
+    let route =
+        if T::EPSILON == 0.0 { Route::ExactIntegration } else { Route::NumericalIntegration };
+    Ok(Structure { is_loose: true, route, ..structure })
 }

@@ -1,13 +1,24 @@
-//! TODO
+//! The paper's integration in floating point, from a rough point.
+//!
+//! | file | decides |
+//! | --- | --- |
+//! | `simple` | whether Newton's method alone will do |
+//! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
+//! | `named` | what the coefficients are taken to be, in a precision that the user named |
+//! | `state` | in which units to search, and what all precisions share |
+//! | `candidates`, `growth` | which candidate structures to try, and from which point |
+//! | `solver`, `refine`, `confirm` | whether one candidate holds in one precision |
+//! | `findings`, `assemble` | which of those that hold is the answer, and its [`Structure`](crate::Structure) |
+//! | `method` | the dual space at a given point, by the method that the user chose |
 
-pub(crate) mod assemble;
+mod assemble;
 mod candidates;
 mod confirm;
 mod findings;
 mod growth;
-mod levels;
+mod ladder;
 mod method;
-pub(crate) mod named;
+mod named;
 mod polish;
 mod refine;
 mod simple;
@@ -17,15 +28,14 @@ mod state;
 pub(crate) use assemble::{from_exact, negligible, unscaled, without_table_yet};
 pub(crate) use confirm::{Trial, Verdict};
 pub(crate) use findings::Found;
-pub(crate) use levels::{
-    DD_BITS, Job, Ladder, Rung, Widest, next_rung, polished_in_long_floats, widened,
-};
-pub(crate) use method::{OnItsRung, by_chosen_method, structure_at};
-pub(crate) use named::locate_in_floats;
-pub(crate) use polish::{Seed, lost_in_refinement};
+pub(crate) use ladder::{LadderSearch, at_exact_root, own_root, root_or_cluster, search_levels};
+pub(crate) use method::{by_chosen_method, structure_at};
+pub(crate) use named::{at_exact_root_in, locate_in_floats};
+pub(crate) use polish::{Seed, at_level, lost_in_refinement};
 pub(crate) use refine::Refined;
 pub(crate) use simple::clear_simple_root;
+pub(crate) use solver::Solver;
+pub(crate) use state::{Goal, Located, SearchState};
+
 #[cfg(test)]
 pub(crate) use solver::double_root;
-pub(crate) use solver::{Solver, difference, distance, unless_undecided};
-pub(crate) use state::{Goal, Located, SearchState};

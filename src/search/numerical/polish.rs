@@ -6,18 +6,20 @@
 use super::assemble::unscaled;
 use super::confirm::{Trial, Verdict};
 use super::findings::Found;
-use super::levels::{Rung, Widest};
-use super::solver::{Solver, unless_undecided};
-use crate::Result;
+use super::solver::Solver;
 use crate::linalg::Dense;
-use crate::local::{Plan, Structure};
+use crate::local::{Plan, Structure, widened};
+use crate::precision::{DD_BITS, Job, LevelScalar, Widest, run_at};
 use crate::runtime::Control;
-use crate::scalar::{Number, Precision};
+use crate::scalar::{Arithmetic, Number, Precision};
+use crate::search::request::Context;
 use crate::search::thresholds::{MORE_PATIENCE, PATIENCE};
 use crate::system::{Scaled, System, Units};
+use crate::{Result, unless_undecided};
 
 /// What refinement needs of a structure, in no precision.
 pub(crate) struct Seed<'a> {
+    pub context: &'a Context,
     pub system: &'a System,
     pub point: Vec<Number>,
     pub hilbert: Vec<usize>,
@@ -35,8 +37,9 @@ pub(crate) struct Seed<'a> {
 
 impl<'a> Seed<'a> {
     #[inline(never)]
-    pub fn of<T: Precision>(structure: &'a Structure<T>) -> Result<Self> {
+    pub fn of<T: Precision>(structure: &'a Structure<T>, context: &'a Context) -> Result<Self> {
         Ok(Self {
+            context,
             system: structure.system(),
             point: structure.exact_coordinates()?,
             hilbert: structure.hilbert(),
@@ -66,31 +69,40 @@ impl<'a> Seed<'a> {
         Self { is_loose: false, ..self }
     }
 
-    /// The structure in `T`. The widened one saves refining it again on the rung that found it.
-    pub fn on_rung<T: Rung>(
-        &self,
-        widened: Option<&Structure<Widest>>,
-        backend: Dense<T>,
-        control: &Control,
-    ) -> Result<Structure<T>> {
-        match widened
-            .filter(|found| found.bits == T::significand_bits())
-            .and_then(|found| found.try_map(T::narrow))
-        {
-            Some(structure) => Ok(structure),
-            None => self.polished(backend, control)?.ok_or_else(lost_in_refinement),
+    /// The structure in this many bits; `None` if it does not hold there.
+    ///
+    /// The precision is doubled step by step, since the first steps need few digits and a false structure mostly shows in them.
+    pub fn refined_to(&self, bits: usize, control: &Control) -> Result<Option<Structure<Widest>>> {
+        let halfway = if self.bits < DD_BITS { DD_BITS } else { bits / 2 };
+        if self.bits == 0 || halfway >= bits || halfway < 2 * self.bits - 1 {
+            return self.refined_at_once(bits, control);
         }
+        let Some(coarse) = self.refined_to(halfway, control)? else { return Ok(None) };
+        Seed::of(&coarse, self.context)?.refined_to(bits, control)
+    }
+
+    /// The same in one precision.
+    pub fn refined_at_once(
+        &self,
+        bits: usize,
+        control: &Control,
+    ) -> Result<Option<Structure<Widest>>> {
+        run_at(bits, self.is_real(), Refine { seed: self, control })
     }
 
     /// The structure in `T`; `None` if it does not hold there.
     #[inline(never)]
-    pub fn polished<T: Precision>(
+    pub fn refined_in<T: Precision>(
         &self,
         backend: Dense<T>,
         control: &Control,
     ) -> Result<Option<Structure<T>>> {
-        let scaled =
-            Scaled::<T>::exact(self.system, (self.units.clone(), self.lost_bits), &self.point)?;
+        let scaled = Scaled::exact(
+            backend.arithmetic,
+            self.system,
+            (self.units.clone(), self.lost_bits),
+            &self.point,
+        )?;
         let patience = if self.is_guess { MORE_PATIENCE } else { PATIENCE };
         let solver = &Solver { backend, scaled: &scaled, control };
         let Some(refined) = solver.refine(&scaled.start, self.plan, patience, &|_| true)? else {
@@ -101,7 +113,11 @@ impl<'a> Seed<'a> {
         let Some(dual) = unless_undecided(review)? else { return Ok(None) };
         let verdict =
             unless_undecided(Trial { solver, point, dual: &dual, error, tolerated: 0.0 }.judge())?;
-        log::debug!("candidate {:?} in {} bits: {verdict:?}", self.hilbert, T::significand_bits());
+        log::debug!(
+            "candidate {:?} in {} bits: {verdict:?}",
+            self.hilbert,
+            backend.arithmetic.bits()
+        );
         let accuracy = match verdict {
             Some(Verdict::Confirmed(accuracy)) => accuracy,
             _ if self.is_loose || self.exact_point.is_some() => self.accuracy,
@@ -124,4 +140,36 @@ impl<'a> Seed<'a> {
 
 pub(crate) fn lost_in_refinement() -> crate::Error {
     crate::Error::undecided("the structure does not hold when the root is refined to more digits")
+}
+
+struct Refine<'a> {
+    seed: &'a Seed<'a>,
+    control: &'a Control<'a>,
+}
+
+impl<T: LevelScalar> Job<T> for Refine<'_> {
+    type Output = Result<Option<Structure<Widest>>>;
+
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        let backend = self.seed.context.backend(arithmetic);
+        Ok(self.seed.refined_in(backend, self.control)?.map(widened))
+    }
+}
+
+/// A structure of the ladder in the scalar `T`. At the level that found it, it needs no refinement.
+#[inline(never)]
+pub(crate) fn at_level<T: LevelScalar>(
+    arithmetic: Arithmetic<T>,
+    structure: &Structure<Widest>,
+    context: &Context,
+    control: &Control,
+) -> Result<Structure<T>> {
+    if structure.bits == arithmetic.bits()
+        && let Some(narrowed) = structure.try_map(T::narrow)
+    {
+        return Ok(narrowed);
+    }
+    Seed::of(structure, context)?
+        .refined_in(context.backend(arithmetic), control)?
+        .ok_or_else(lost_in_refinement)
 }

@@ -7,16 +7,17 @@
 //!
 //! Lengths are compared as base-2 logarithms, since they may be far below the range of `f64`.
 
-use super::solver::{Solver, difference, unless_undecided};
+use super::solver::Solver;
+use crate::deflate::{End, Step, iterate, step_by_backend};
 use crate::linalg::{Elimination, Matrix, dot};
 use crate::local::{CLEAR_PIVOT, Plan};
 use crate::runtime::{Gather, Progress};
 use crate::scalar::{
-    Precision, add_multiple, epsilon, is_rounding_noise, log2_largest, max_magnitude,
+    Arithmetic, Precision, add_multiple, difference, log2_largest, max_magnitude,
     times_power_of_two,
 };
-use crate::search::thresholds::{FAST_STEPS, GAP, QUIET_ORDERS, ROUNDINGS, SLOW, WIDE_GAP};
-use crate::{Error, Result};
+use crate::search::thresholds::{FAST_STEPS, GAP, QUIET_ORDERS, ROUNDINGS, WIDE_GAP};
+use crate::{Error, Result, unless_undecided};
 
 #[derive(Clone)]
 pub(crate) struct Refined<T> {
@@ -29,8 +30,8 @@ pub(crate) struct Refined<T> {
 
 impl<T: Precision> Refined<T> {
     /// Whether the point has gained many digits, which only a structure that fixes it can give.
-    pub fn is_sharp(&self) -> bool {
-        self.steps.first().is_some_and(|&first| first > WIDE_GAP * self.error.max(epsilon::<T>()))
+    pub fn is_sharp(&self, epsilon: f64) -> bool {
+        self.steps.first().is_some_and(|&first| first > WIDE_GAP * self.error.max(epsilon))
     }
 }
 
@@ -44,10 +45,6 @@ struct Slopes<T> {
     staleness: f64,
 }
 
-fn log2_epsilon<T: Precision>() -> f64 {
-    1.0 - T::significand_bits() as f64
-}
-
 impl<T: Precision> Solver<'_, T> {
     /// Stops at full precision, or after `patience` slow steps in a row.
     /// `None` if the iteration breaks down, or once `is_near` fails.
@@ -59,29 +56,24 @@ impl<T: Precision> Solver<'_, T> {
         patience: usize,
         is_near: &dyn Fn(&[T]) -> bool,
     ) -> Result<Option<Refined<T>>> {
-        let mut refined =
-            Refined { point: start.to_vec(), steps: Vec::new(), error: f64::INFINITY };
-        let (mut slopes, mut slow_steps, mut last) = (None, 0, None);
-        while slow_steps < patience && refined.steps.len() < FAST_STEPS + patience {
-            let step = unless_undecided(self.step(&mut refined.point, plan, &mut slopes))?;
-            let Some(step) = step.filter(|&step| step < f64::INFINITY && is_near(&refined.point))
+        let (mut point, mut slopes, arithmetic) = (start.to_vec(), None, self.arithmetic());
+        let iteration = iterate(FAST_STEPS + patience, patience, &mut || {
+            let step = unless_undecided(self.step(&mut point, plan, &mut slopes))?;
+            let Some(log2_length) = step.filter(|&step| step < f64::INFINITY && is_near(&point))
             else {
-                return Ok(None);
+                return Ok(Step::Failed);
             };
-            self.control.report(Progress::Refined { step: step.exp2() })?;
-            let shrinkage = last.replace(step).map(|last| step - last);
-            slow_steps = if shrinkage > Some(SLOW.log2()) { slow_steps + 1 } else { 0 };
-            let error = step + shrinkage.unwrap_or(0.0).min(0.0);
-            refined.steps.push(step.exp2());
-            refined.error = error.exp2();
-            if error <= log2_epsilon::<T>() + log2_largest(&refined.point).max(0.0) {
-                break;
-            }
+            self.control.report(Progress::Refined { step: log2_length.exp2() })?;
+            Ok(Step::Taken {
+                log2_length,
+                log2_goal: arithmetic.log2_epsilon() + log2_largest(&point).max(0.0),
+            })
+        })?;
+        if iteration.end == End::Failed {
+            return Ok(None);
         }
-        for x in refined.point.iter_mut() {
-            *x = without_rounding_noise(x, 1.0);
-        }
-        Ok(Some(refined))
+        let point = point.iter().map(|x| without_rounding_noise(arithmetic, x)).gather();
+        Ok(Some(Refined { point, steps: iteration.lengths, error: iteration.error }))
     }
 
     /// Moves the point, and returns the logarithm of how far.
@@ -89,15 +81,18 @@ impl<T: Precision> Solver<'_, T> {
     fn step(&self, point: &mut [T], plan: &Plan, slopes: &mut Option<Slopes<T>>) -> Result<f64> {
         let before = point.to_vec();
         let (regular, step) = self.regular_step(point, &plan.jacobian_pivots)?;
-        if regular.rank() == point.len() || step == f64::INFINITY {
+        let Some(regular) =
+            regular.filter(|regular| regular.rank() < point.len() && step < f64::INFINITY)
+        else {
             return Ok(step);
-        }
+        };
         let regular = self.solve_regular(point, &plan.jacobian_pivots, step)?.unwrap_or(regular);
         let defects = self.defects(point, plan)?;
         // Old slopes serve as long as their error is lost in rounding.
         let reused = slopes.as_ref().and_then(|slopes| {
             let step = self.cancelling(slopes, &defects);
-            (log2_largest(&step) + slopes.staleness <= log2_epsilon::<T>()).then_some(step)
+            (log2_largest(&step) + slopes.staleness <= self.arithmetic().log2_epsilon())
+                .then_some(step)
         });
         let step = match reused {
             Some(step) => step,
@@ -113,16 +108,22 @@ impl<T: Precision> Solver<'_, T> {
         Ok(log2_largest(&difference(point, &before)))
     }
 
-    /// One step of Newton's method on the pivot equations, and the logarithm of its length.
+    /// One step of Newton's method on the pivot equations, and the logarithm of its length. With it
+    /// comes their elimination, unless they are as many as the variables and the backend has solved them.
     fn regular_step(
         &self,
         point: &mut [T],
         pivots: &[(usize, usize)],
-    ) -> Result<(Elimination<T>, f64)> {
+    ) -> Result<(Option<Elimination<T>>, f64)> {
         let taylor = self.scaled.taylor(point);
-        let regular = Elimination::repeat(&|e| taylor.gradient(e), point.len(), pivots)
-            .ok_or_else(|| Error::undecided("a pivot vanished"))?;
-        let step = regular.step(&taylor.values());
+        let (regular, step) = if pivots.len() == point.len() && taylor.is_for(self.backend) {
+            (None, step_by_backend(self.backend, &taylor.values(), &taylor.jacobian()))
+        } else {
+            let regular = Elimination::repeat(&|e| taylor.gradient(e), point.len(), pivots)
+                .ok_or_else(|| Error::undecided("a pivot vanished"))?;
+            let step = regular.step(&taylor.values());
+            (Some(regular), step)
+        };
         add_multiple(point, &T::one(), &step);
         Ok((regular, log2_largest(&step)))
     }
@@ -134,17 +135,25 @@ impl<T: Precision> Solver<'_, T> {
         &self,
         point: &mut [T],
         pivots: &[(usize, usize)],
-        mut last: f64,
+        first: f64,
     ) -> Result<Option<Elimination<T>>> {
-        let mut elimination = None;
-        while 2.0 * last > log2_epsilon::<T>() {
-            let (regular, step) = self.regular_step(point, pivots)?;
-            elimination = Some(regular);
-            if step > last + SLOW.log2() {
-                break;
-            }
-            last = step;
-        }
+        let (mut elimination, mut first) = (None, Some(first));
+        iterate(usize::MAX, 1, &mut || {
+            let length = match first.take() {
+                Some(length) => length,
+                None => {
+                    let (regular, length) = self.regular_step(point, pivots)?;
+                    elimination = regular;
+                    length
+                }
+            };
+            // The next step would be about the square of this one.
+            Ok(match 2.0 * length {
+                f64::INFINITY => Step::Failed,
+                next if next > self.arithmetic().log2_epsilon() => Step::of_length(length),
+                _ => Step::Last,
+            })
+        })?;
         Ok(elimination)
     }
 
@@ -186,7 +195,10 @@ impl<T: Precision> Solver<'_, T> {
         directions: Vec<Vec<T>>,
         defects: &[Vec<T>],
     ) -> Result<Slopes<T>> {
-        let length = times_power_of_two(T::one(), (log2_epsilon::<T>() / 2.0) as i64);
+        let length = times_power_of_two(
+            self.arithmetic().adopt(T::one()),
+            (self.arithmetic().log2_epsilon() / 2.0) as i64,
+        );
         let (before, count, is_simple) = (defects.concat(), directions.len(), defects.len() == 1);
         let mut matrix = Matrix::zeros(before.len() + count, count);
         let taylor = self.scaled.taylor(point);
@@ -232,7 +244,7 @@ impl<T: Precision> Solver<'_, T> {
         if defects.len() <= QUIET_ORDERS || count == defects.len() {
             return Ok(vec![T::one(); count]);
         }
-        let (noise, epsilon) = (self.inherited_noise(point, plan, defects)?, epsilon::<T>());
+        let (noise, epsilon) = (self.inherited_noise(point, plan, defects)?, self.epsilon());
         let weight = |(order, noise): (&Vec<T>, f64)| {
             vec![T::from_f64(epsilon / (epsilon + noise)); order.len()]
         };
@@ -255,11 +267,13 @@ impl<T: Precision> Solver<'_, T> {
     }
 }
 
-/// With a real or imaginary part of at most this many roundings set to zero.
-pub(super) fn without_rounding_noise<T: Precision>(value: &T, roundings: f64) -> T {
+/// With a real or imaginary part of at most one rounding set to zero.
+#[inline(never)]
+pub(super) fn without_rounding_noise<T: Precision>(arithmetic: Arithmetic<T>, value: &T) -> T {
     let re = (value.clone() + value.conjugate()) / T::from_integer(2);
     let parts = [value.clone() - re.clone(), re];
-    parts.into_iter().filter(|part| !is_rounding_noise(part, roundings)).fold(T::zero(), T::add)
+    let kept = parts.into_iter().filter(|part| !arithmetic.is_rounding_noise(part, 1.0));
+    kept.fold(arithmetic.adopt(T::zero()), T::add)
 }
 
 #[cfg(test)]

@@ -5,98 +5,125 @@
 
 use super::assemble::assembled;
 use super::refine::without_rounding_noise;
-use super::solver::distance;
 use crate::Result;
-use crate::linalg::Elimination;
-use crate::local::{CLEAR_PIVOT, Dual, ExactRoot, Method, Order, Plan, Structure, Table};
-use crate::pipeline::structure;
+use crate::deflate::{End, Step, iterate, step_by_backend};
+use crate::linalg::{Dense, Elimination};
+use crate::local::{Answer, CLEAR_PIVOT, Dual, Method, Order, Plan, Structure, Table, declined};
 use crate::runtime::{Gather, Progress};
-use crate::scalar::{
-    Precision, Scalar, add_multiple, convert, epsilon, excess_bits, max_magnitude,
-    times_power_of_two,
-};
-use crate::search::Request;
-use crate::search::thresholds::{ALONE, FAST_STEPS, ROUGH, ROUNDINGS, SLOW};
+use crate::scalar::{Precision, Scalar, add_multiple, distance, max_magnitude, times_power_of_two};
+use crate::search::request::Request;
+use crate::search::thresholds::{ALONE, FAST_STEPS, ROUGH, ROUNDINGS};
 use crate::system::{Taylor, Units, has_natural_units};
 
-/// `None` wherever the search might answer otherwise, and at an exact root.
+/// Declines wherever the numerical search might answer otherwise, and at an exact root.
 #[inline(never)]
-pub(crate) fn clear_simple_root<T: Precision>(request: Request) -> Result<Option<Structure<T>>> {
-    let Request { system, point, sides, method, control, .. } = request;
-    let is_plain =
-        system.is_polynomial() && system.is_square() && sides.is_empty() && method == Method::Pair;
-    if !is_plain
-        || excess_bits::<T>() > 0
-        || request.is_loose()
-        || !has_natural_units(system, point)
-    {
-        return Ok(None);
+pub(crate) fn clear_simple_root<T: Precision>(
+    backend: Dense<T>,
+    request: Request,
+) -> Result<Answer<Structure<T>>> {
+    let Request { system, point, sides, method, context, control, .. } = request;
+    let (arithmetic, epsilon) = (backend.arithmetic, backend.arithmetic.epsilon());
+    if !system.is_polynomial() || !system.is_square() || request.is_loose() {
+        return declined("the system is not square, polynomial and free of tolerances");
+    } else if !sides.is_empty() || method != Method::Pair || arithmetic.excess_bits() > 0 {
+        return declined("the box, the method or the precision needs the numerical search");
+    } else if !has_natural_units(system, point) {
+        return declined("the variables need scaling");
     }
-    let (Ok(coefficients), Ok(start)) = (convert::<T>(system.coefficients()), convert::<T>(point))
+    let (Ok(coefficients), Ok(start)) =
+        (arithmetic.convert(system.coefficients()), arithmetic.convert(point))
     else {
-        return Ok(None);
+        return declined("the precision does not hold the input");
     };
     let (n, expansion) = (start.len(), system.expansion(1)?);
     let first = expansion.shift(&coefficients, &start);
-    let Some(units) = units_of(&first) else { return Ok(None) };
+    let Some(units) = units_of(&first) else { return declined("the equations need scaling") };
     let first = in_units(first, &units);
-    let mut jacobian =
-        Elimination::complete_within(&first.jacobian(), n, CLEAR_PIVOT, n, &|bytes| {
-            control.check_factors(bytes)
-        })?;
-    let (kept, mut values) = (jacobian.smallest_pivot().min(1.0), first.values());
+    let jacobian = Elimination::complete_within(&first.jacobian(), n, CLEAR_PIVOT, n, &|bytes| {
+        control.check_factors(bytes)
+    })?;
     if jacobian.rank() < n {
-        return Ok(None);
+        return declined("the Jacobian is not clearly regular");
     }
+
+    let kept = jacobian.smallest_pivot().min(1.0);
     let absolute = |list: &[T]| list.iter().map(Scalar::magnitude).gather::<Vec<f64>>();
     let bounds = in_units(expansion.shift(&absolute(&coefficients), &absolute(&start)), &units);
     let size = max_magnitude(bounds.rows.iter().flatten().map(|term| &term.1));
-    let noise = size * epsilon::<T>().max(system.rounding());
-    let is_exact_root = |control: &_| Ok(ExactRoot::new(system, point, control)?.is_some());
-    if noise > ROUGH.max(epsilon::<T>() * ROUNDINGS) * kept
-        || (max_magnitude(&values) <= ROUNDINGS * noise
-            && control.attempt(is_exact_root)? != Some(false))
+    let noise = size * epsilon.max(system.rounding());
+    if noise > ROUGH.max(epsilon * ROUNDINGS) * kept {
+        return declined("rounding errors would leave the root too few digits");
+    }
+    let is_exact_root =
+        |control: &_| Ok(context.facts.exact_root(system, point, control)?.is_some());
+    if max_magnitude(&first.values()) <= ROUNDINGS * noise
+        && control.attempt(is_exact_root)? != Some(false)
     {
-        return Ok(None);
+        return declined("the point is exactly a root");
     }
-    let (pivots, mut root, mut steps) =
-        (jacobian.pivots().gather::<Vec<_>>(), start.clone(), Vec::new());
-    loop {
-        let step = jacobian.step(&values);
-        add_multiple(&mut root, &T::one(), &step);
-        let length = max_magnitude(&step);
-        let shrinkage = steps.last().map_or(1.0, |last| length / last);
+
+    let pivots: Vec<_> = jacobian.pivots().gather();
+    let mut newton =
+        Newton { backend, jacobian, pivots: &pivots, kept, root: start.clone(), last_length: None };
+    let mut taylor = Some(first);
+    let iteration = iterate(FAST_STEPS, 1, &mut || {
+        let taylor = taylor
+            .take()
+            .unwrap_or_else(|| in_units(expansion.shift(&coefficients, &newton.root), &units));
+        let Some(length) = newton.step(&taylor) else { return Ok(Step::Failed) };
         control.report(Progress::Refined { step: length })?;
-        steps.push(length);
-        if distance(&root, &start) > ALONE * kept || steps.len() > FAST_STEPS {
-            return Ok(None);
-        } else if length * shrinkage.min(1.0) <= epsilon::<T>() * max_magnitude(&root).max(1.0) {
-            break;
-        } else if steps.len() > 1 && shrinkage > SLOW {
-            return Ok(None);
+        if distance(&newton.root, &start) > ALONE * kept {
+            return Ok(Step::Failed);
         }
-        let taylor = in_units(expansion.shift(&coefficients, &root), &units);
-        values = taylor.values();
-        // The old Jacobian serves once its error is lost in rounding.
-        if length.powi(3) > epsilon::<T>() * kept * kept {
-            let Some(next) = Elimination::repeat(&|e| taylor.gradient(e), n, &pivots) else {
-                return Ok(None);
-            };
-            jacobian = next;
-        }
+        let goal = epsilon * max_magnitude(&newton.root).max(1.0);
+        Ok(Step::Taken { log2_length: length.log2(), log2_goal: goal.log2() })
+    })?;
+    if iteration.end != End::Converged {
+        return declined("the iteration is slow, or goes so far that another root may be nearer");
     }
-    let order = Order { kept: Some(jacobian.smallest_pivot()), ..Order::exact(0, 0, true) };
+
+    let order = Order { kept: Some(newton.jacobian.smallest_pivot()), ..Order::exact(0, 0, true) };
+    let root = newton.root.iter().map(|x| without_rounding_noise(arithmetic, x)).gather();
     let dual =
         Dual { orders: vec![order], plan: Plan::simple(pivots), ..Dual::from_table(Table::new(n)) };
-    let root = root.iter().map(|x| without_rounding_noise(x, 1.0)).gather();
-    let lost_bits = size.log2().max(0.0).ceil() as usize;
-    Ok(Some(Structure {
-        steps,
+    Ok(Answer::Found(Structure {
+        steps: iteration.lengths,
         units,
-        lost_bits,
+        lost_bits: size.log2().max(0.0).ceil() as usize,
         is_loose: system.is_rounded(),
-        ..assembled(system, root, dual, noise / kept)
+        ..assembled(arithmetic, system, root, dual, noise / kept)
     }))
+}
+
+/// An iterate, with the last factors of the Jacobian.
+struct Newton<'a, T> {
+    backend: Dense<T>,
+    jacobian: Elimination<T>,
+    pivots: &'a [(usize, usize)],
+    /// The smallest pivot at the start, or 1 if that is less.
+    kept: f64,
+    root: Vec<T>,
+    last_length: Option<f64>,
+}
+
+impl<T: Precision> Newton<'_, T> {
+    /// Moves the root, given the Taylor coefficients there. Returns how far; `None` if a pivot has vanished.
+    fn step(&mut self, taylor: &Taylor<T>) -> Option<f64> {
+        let step = if taylor.is_for(self.backend) {
+            step_by_backend(self.backend, &taylor.values(), &taylor.jacobian())
+        } else {
+            // The old Jacobian serves once its error is lost in rounding.
+            let lost = self.backend.arithmetic.epsilon() * self.kept * self.kept;
+            if self.last_length.is_some_and(|length| length.powi(3) > lost) {
+                self.jacobian =
+                    Elimination::repeat(&|e| taylor.gradient(e), self.root.len(), self.pivots)?;
+            }
+            self.jacobian.step(&taylor.values())
+        };
+        add_multiple(&mut self.root, &T::one(), &step);
+        self.last_length = Some(max_magnitude(&step));
+        self.last_length
+    }
 }
 
 /// Units in which each equation's largest Taylor coefficient, its value aside, is about 1.
@@ -123,8 +150,7 @@ fn in_units<'a, T: Precision>(mut taylor: Taylor<'a, T>, units: &Units) -> Taylo
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
-    use crate::runtime::Control;
+    use crate::runtime::{Control, Limits};
     use crate::system::System;
 
     fn root(text: &str, point: &[f64]) -> Option<Vec<f64>> {

@@ -1,13 +1,11 @@
 //! One scaled system with a backend: what every step of a search works on.
 
-use super::assemble::unscaled;
-use super::findings::Found;
 use crate::Result;
 use crate::linalg::Dense;
-use crate::local::{Dual, Plan, Ranks, Reach, Structure, integrate};
-use crate::runtime::{Control, Gather};
-use crate::scalar::{Precision, max_magnitude};
-use crate::system::{Scaled, Units};
+use crate::local::{Dual, Plan, Ranks, Reach, integrate};
+use crate::runtime::Control;
+use crate::scalar::{Arithmetic, Precision, distance};
+use crate::system::Scaled;
 
 pub(crate) struct Solver<'a, T> {
     pub backend: Dense<T>,
@@ -16,6 +14,17 @@ pub(crate) struct Solver<'a, T> {
 }
 
 impl<T: Precision> Solver<'_, T> {
+    #[inline]
+    pub fn arithmetic(&self) -> Arithmetic<T> {
+        self.backend.arithmetic
+    }
+
+    /// The relative error that rank decisions reckon with.
+    #[inline]
+    pub fn epsilon(&self) -> f64 {
+        self.arithmetic().epsilon()
+    }
+
     /// The defects that the plan leaves at the point, order by order.
     pub fn defects(&self, point: &[T], plan: &Plan) -> Result<Vec<Vec<T>>> {
         Ok(self.integrate(point, Ranks::Replay(plan), Reach::UNBOUNDED)?.defects)
@@ -55,31 +64,14 @@ impl<T: Precision> Solver<'_, T> {
     }
 }
 
-#[inline(never)]
-pub(crate) fn difference<T: Precision>(a: &[T], b: &[T]) -> Vec<T> {
-    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).gather()
-}
-
-#[inline(never)]
-pub(crate) fn distance<T: Precision>(a: &[T], b: &[T]) -> f64 {
-    max_magnitude(&difference(a, b))
-}
-
-/// `None` in place of a pivot that vanished, which only ends one candidate.
-pub(crate) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
-    match result {
-        Err(crate::Error::Undecided { .. }) => Ok(None),
-        result => result.map(Some),
-    }
-}
-
 /// Runs a test on the system in `f64`, in the units that it is written in.
 #[cfg(test)]
 pub(super) fn with_solver<R>(text: &str, at: &[f64], test: impl FnOnce(&Solver<f64>) -> R) -> R {
     let (system, limits) = (text.parse::<crate::System>().unwrap(), crate::Limits::default());
     let (units, point) = (Units::none(&system), system.coordinates(at).unwrap());
     let roundings = vec![f64::EPSILON; system.equation_count()];
-    let scaled = &Scaled::plain(&system, (units, 0), &point, &roundings).unwrap();
+    let scaled =
+        &Scaled::plain(Arithmetic::fixed(), &system, (units, 0), &point, &roundings).unwrap();
     let backend = Dense::of::<crate::linalg::Builtin>();
     test(&Solver { backend, scaled, control: &Control::new(&limits) })
 }

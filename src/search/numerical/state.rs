@@ -4,23 +4,21 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use log::debug;
 
-use super::assemble::{self, unscaled};
-use super::candidates::Descent;
-use super::levels::DD_BITS;
+use super::assemble::unscaled;
+use super::candidates::CandidateSearch;
 use super::solver::Solver;
 use crate::linalg::Dense;
 use crate::local::Structure;
+use crate::precision::DD_BITS;
 use crate::runtime::Control;
 use crate::scalar::{Precision, Scalar, times_power_of_two};
-use crate::search::components::{
-    self, Course, Suspect, find_component, has_isolated_roots, triangular,
-};
-use crate::search::exact::{self, ranks, structure_if_root};
+use crate::search::Coefficients;
+use crate::search::components::{GrowingRoot, Proximity, find_component, has_isolated_roots};
+use crate::search::request::Request;
 use crate::search::scaling::{Scaling, Scalings};
 use crate::search::thresholds::{
-    BESIDE_A_SET, BRIEF, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES, SWAMPING,
+    BESIDE_A_SET, BRIEF, LARGEST_TOLERANCE, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES,
 };
-use crate::search::{Coefficients, Request};
 use crate::{Error, Result};
 
 /// What is looked for.
@@ -40,7 +38,7 @@ pub(crate) struct Located<T> {
 }
 
 /// A second opinion on a root, which may improve it; `None` turns it down.
-pub(super) type Referee<'a, T, U> = &'a dyn Fn(Structure<T>) -> Result<Option<Structure<U>>>;
+pub(super) type Confirmation<'a, T, U> = &'a dyn Fn(Structure<T>) -> Result<Option<Structure<U>>>;
 
 /// What all precisions share in the search for one root.
 pub(crate) struct SearchState<'a> {
@@ -57,7 +55,7 @@ pub(crate) struct SearchState<'a> {
     /// The sign of a set of roots. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
     /// The precision in which a dual space has last passed every bound.
-    outgrown_bits: Cell<Option<usize>>,
+    bound_passed_bits: Cell<Option<usize>>,
     /// Whether a set of roots passes by at a distance.
     is_passed: Cell<bool>,
     /// Whether a structure has held in one precision, and not in a finer one.
@@ -78,7 +76,7 @@ impl<'a> SearchState<'a> {
             is_triangular: OnceCell::new(),
             searched_bits,
             fallback: RefCell::new(None),
-            outgrown_bits: Cell::new(None),
+            bound_passed_bits: Cell::new(None),
             is_passed: Cell::new(false),
             has_nearly_held: Cell::new(false),
             next_seed: Cell::new(0),
@@ -91,18 +89,15 @@ impl<'a> SearchState<'a> {
         &self,
         backend: Dense<T>,
         control: &Control,
-        referee: Referee<T, U>,
+        confirm: Confirmation<T, U>,
     ) -> Result<Located<U>> {
-        if let Some(structure) =
-            structure_if_root(backend, self)?.map(referee).transpose()?.flatten()
-        {
-            return Ok(Located { structure, is_sure: true });
-        }
         let (mut outcome, mut first) = (Err(Error::NotARoot(String::new())), None);
-        for natural in &self.scalings.natural {
-            for scaling in self.scalings.of::<T>(natural, self.coefficients)? {
+        for natural in self.scalings.natural() {
+            for scaling in
+                self.scalings.of(natural, self.coefficients, backend.arithmetic.epsilon())?
+            {
                 outcome =
-                    self.better(outcome, self.search_in(backend, control, &scaling, true, referee));
+                    self.better(outcome, self.search_in(backend, control, &scaling, true, confirm));
                 if self.is_final(&outcome) {
                     return outcome;
                 }
@@ -112,14 +107,14 @@ impl<'a> SearchState<'a> {
                 break;
             }
         }
-        let may_be_crowd = matches!(outcome, Err(Error::Undecided { .. }))
+        let may_be_cluster = matches!(outcome, Err(Error::Undecided { .. }))
             && self.coefficients == Coefficients::Exact;
         let closer = first
-            .filter(|_| may_be_crowd && !self.is_slice())
+            .filter(|_| may_be_cluster && !self.is_slice())
             .map(|first| self.scalings.closer_than(&first));
         for scaling in closer.transpose()?.unwrap_or_default() {
             outcome =
-                self.better(outcome, self.search_in(backend, control, &scaling, false, referee));
+                self.better(outcome, self.search_in(backend, control, &scaling, false, confirm));
             if self.is_final(&outcome) {
                 break;
             }
@@ -162,15 +157,15 @@ impl<'a> SearchState<'a> {
         control: &Control,
         scaling: &Scaling,
         is_wide: bool,
-        referee: Referee<T, U>,
+        confirm: Confirmation<T, U>,
     ) -> Result<Located<U>> {
         debug!(
             "searching in {} bits, with coefficients {:?} and units 2^{:?}",
-            T::significand_bits(),
+            backend.arithmetic.bits(),
             self.coefficients,
             scaling.units()
         );
-        let scaled = self.scalings.scaled::<T>(scaling, self.coefficients)?;
+        let scaled = self.scalings.scaled(backend.arithmetic, scaling, self.coefficients)?;
         let solver = Solver { backend, scaled: &scaled, control };
         let (share, is_slice) =
             if let Goal::Slice(share) = self.goal { (share, true) } else { (NEAR, false) };
@@ -181,21 +176,21 @@ impl<'a> SearchState<'a> {
         for ((reach, outer), own) in reach.iter_mut().zip(self.outer_units).zip(scaling.units()) {
             *reach = reach.max(times_power_of_two(share, (outer - own).into()));
         }
-        let mut descent = Descent::new(&solver, self, reach, may_grow);
-        if is_slice && descent.tolerated > SWAMPING {
+        let mut search = CandidateSearch::new(&solver, self, reach, may_grow);
+        if is_slice && search.tolerated > LARGEST_TOLERANCE {
             return Err(Error::undecided("the tolerance swamps the equations in these units"));
         }
-        descent.run()?;
+        search.run()?;
         let takes_clusters = self.goal == Goal::RootOrCluster && self.request.system.is_square();
-        if !(is_slice || takes_clusters && descent.findings.has_distant_cluster()) {
-            descent.probe()?;
+        if !(is_slice || takes_clusters && search.findings.has_distant_cluster()) {
+            search.probe()?;
         }
         let is_overdetermined = self.goal != Goal::Root && !takes_clusters;
-        let (found, is_sure) = descent.findings.conclude(takes_clusters, is_overdetermined)?;
+        let (found, is_sure) = search.findings.conclude(takes_clusters, is_overdetermined)?;
         let (is_sure, hilbert) =
             (if is_slice { found.is_alone } else { is_sure }, found.dual.hilbert());
         let is_loose = self.coefficients != Coefficients::Exact || found.is_cluster;
-        match referee(Structure { is_loose, ..unscaled(&solver, found)? })? {
+        match confirm(Structure { is_loose, ..unscaled(&solver, found)? })? {
             Some(structure) => Ok(Located { structure, is_sure }),
             None => {
                 self.has_nearly_held.set(true);
@@ -217,7 +212,7 @@ impl<'a> SearchState<'a> {
     }
 
     /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
-    pub fn look_for_component(&self, suspect: &Suspect) -> Result<()> {
+    pub fn look_for_component(&self, growing: &GrowingRoot) -> Result<()> {
         if self.has_component() || self.is_triangular() {
             return Ok(());
         }
@@ -228,14 +223,14 @@ impl<'a> SearchState<'a> {
         };
         let first = self.next_seed.replace(self.next_seed.get() + tries);
         let Some(component) =
-            find_component(self.request, suspect, &self.scalings, first..first + tries)?
+            find_component(self.request, growing, &self.scalings, first..first + tries)?
         else {
             return Ok(());
         };
-        if component.course == Course::Through {
+        if component.proximity == Proximity::Through {
             return Err(component.into());
         }
-        self.is_passed.set(component.course == Course::Past);
+        self.is_passed.set(component.proximity == Proximity::Past);
         *self.fallback.borrow_mut() = Some(component.into());
         Ok(())
     }
@@ -251,7 +246,7 @@ impl<'a> SearchState<'a> {
     /// Passing the limit ends the search. Errors alone can make a dual space outgrow Bézout's
     /// bound, so on exact input that is no verdict.
     #[inline(never)]
-    pub fn note_outgrown<T: Scalar>(&self, error: Error) -> Result<()> {
+    pub fn note_bound_passed(&self, bits: usize, error: Error) -> Result<()> {
         let error = match error {
             Error::Limit(_) if !self.is_passed.get() => return Err(error),
             Error::NotIsolated { .. } if self.is_triangular() => Error::undecided(
@@ -266,24 +261,24 @@ impl<'a> SearchState<'a> {
             }
             error => error,
         };
-        self.outgrown_bits.set(Some(T::significand_bits()));
+        self.bound_passed_bits.set(Some(bits));
         self.fallback.borrow_mut().get_or_insert(error);
         Ok(())
     }
 
     /// The Taylor coefficients or the work can end long before any bound on the multiplicity. Other candidates
     /// and other planes may then still give the answer.
-    pub fn note_end_of_series<T: Scalar>(&self, reason: &str) {
+    pub fn note_end_of_series(&self, bits: usize, reason: &str) {
         debug!("a growing dual space is given up: {reason}");
-        self.outgrown_bits.set(Some(T::significand_bits()));
+        self.bound_passed_bits.set(Some(bits));
         let error = Error::Limit(format!("{reason}; the root may not be isolated"));
         self.fallback.borrow_mut().get_or_insert(error);
     }
 
     /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.
-    pub fn may_still_grow<T: Scalar>(&self) -> bool {
-        let is_worth_another = |bits| bits < T::significand_bits() && !self.has_component();
-        self.outgrown_bits.get().is_none_or(is_worth_another)
+    pub fn may_still_grow(&self, bits: usize) -> bool {
+        let is_worth_another = |earlier| earlier < bits && !self.has_component();
+        self.bound_passed_bits.get().is_none_or(is_worth_another)
     }
 
     pub fn has_component(&self) -> bool {
@@ -292,7 +287,7 @@ impl<'a> SearchState<'a> {
 
     /// Whether more searching is unlikely to find an isolated root.
     fn is_hopeless(&self) -> bool {
-        self.outgrown_bits.get().is_some() && !self.is_passed.get()
+        self.bound_passed_bits.get().is_some() && !self.is_passed.get()
     }
 
     /// The long rungs get one of this many parts of an attempt's work.

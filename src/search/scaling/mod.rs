@@ -2,12 +2,14 @@
 
 mod newton_polygon;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
+use std::rc::Rc;
 
+use super::Coefficients;
+use super::request::{Estimates, Request};
 use super::thresholds::{CLOSER_LOOKS, FAR};
-use super::{Coefficients, Request};
 use crate::runtime::Gather;
-use crate::scalar::{Precision, Scalar, epsilon, max_magnitude, times_power_of_two};
+use crate::scalar::{Arithmetic, Precision, Scalar, max_magnitude, times_power_of_two};
 use crate::system::{CoefficientSizes, Scaled, Units, candidate_units, units_by_size};
 use crate::{Error, Result};
 
@@ -32,35 +34,52 @@ impl Scaling {
 /// What is known of the Taylor coefficients at the rough point, in every precision.
 pub(super) struct Scalings<'a> {
     request: Request<'a>,
-    /// The likeliest first.
-    pub natural: Vec<Vec<i32>>,
-    quick: Option<CoefficientSizes>,
-    fine: OnceCell<CoefficientSizes>,
+    known: Rc<Estimates>,
     /// What the quick survey last said of some units, which a search asks about several times.
     last_quick: RefCell<Option<(Units, usize)>>,
 }
 
 impl<'a> Scalings<'a> {
     pub fn new(request: Request<'a>) -> Result<Self> {
-        let Request { system, point, .. } = request;
-        let natural = candidate_units(system, point);
-        let quick = CoefficientSizes::quick(system, point, &natural[0])?;
-        Ok(Self { request, natural, quick, fine: OnceCell::new(), last_quick: RefCell::new(None) })
+        let Request { system, point, context, .. } = request;
+        let scalings = Self {
+            request,
+            known: context.estimates.at(system, point),
+            last_quick: RefCell::new(None),
+        };
+        if scalings.known.quick_sizes.get().is_none() {
+            _ = scalings.known.quick_sizes.set(CoefficientSizes::quick(
+                system,
+                point,
+                &scalings.natural()[0],
+            )?);
+        }
+        Ok(scalings)
+    }
+
+    /// The natural units of the variables, the likeliest first.
+    pub fn natural(&self) -> &[Vec<i32>] {
+        self.known.units.get_or_init(|| candidate_units(self.request.system, self.request.point))
+    }
+
+    fn quick(&self) -> Option<&CoefficientSizes> {
+        self.known.quick_sizes.get()?.as_ref()
     }
 
     pub fn may_be_at_root(&self) -> bool {
-        self.quick.as_ref().is_none_or(CoefficientSizes::may_vanish)
+        self.quick().is_none_or(CoefficientSizes::may_vanish)
     }
 
     /// These natural units, flattened if they need it, and then as they are.
     #[inline(never)]
-    pub fn of<T: Precision>(
+    pub fn of(
         &self,
         natural: &[i32],
         coefficients: Coefficients,
+        epsilon: f64,
     ) -> Result<Vec<Scaling>> {
         let halvings = newton_polygon::flattening(
-            &self.survey(natural)?.profiles(natural, &self.roundings::<T>(coefficients)),
+            &self.sizes(natural)?.profiles(natural, &self.roundings(coefficients, epsilon)),
         );
         let mut scalings = Vec::from(
             [halvings, 0].map(|halvings| Scaling { natural: natural.to_vec(), halvings }),
@@ -71,9 +90,9 @@ impl<'a> Scalings<'a> {
 
     /// One look for each crowd of roots around the point, the widest first.
     pub fn closer_than(&self, scaling: &Scaling) -> Result<Vec<Scaling>> {
-        let survey = self.fine_survey()?;
+        let sizes = self.fine_sizes()?;
         let closer = |scaling: &Scaling| {
-            let halvings = newton_polygon::closer_look(&survey.profiles(&scaling.units(), &[]))?;
+            let halvings = newton_polygon::closer_look(&sizes.profiles(&scaling.units(), &[]))?;
             Some(scaling.closer(halvings))
         };
         Ok(std::iter::successors(closer(scaling), closer).take(CLOSER_LOOKS).gather())
@@ -81,29 +100,36 @@ impl<'a> Scalings<'a> {
 
     /// The logarithm of a distance, in these units, within which there is no root.
     pub fn least_distance(&self, units: &[i32]) -> Result<f64> {
-        Ok(newton_polygon::least_distance(&self.fine_survey()?.profiles(units, &[])))
+        Ok(newton_polygon::least_distance(&self.fine_sizes()?.profiles(units, &[])))
     }
 
     /// Units for the equations too, and the bits that a shift loses in them.
     pub fn completed(&self, units: Vec<i32>) -> Result<(Units, usize)> {
         match self.clear_units(&units) {
             Some(completed) => Ok(completed),
-            None => Ok(self.fine_survey()?.units(units)),
+            None => Ok(self.fine_sizes()?.units(units)),
         }
     }
 
     #[inline(never)]
     pub fn scaled<T: Precision>(
         &self,
+        arithmetic: Arithmetic<T>,
         scaling: &Scaling,
         coefficients: Coefficients,
     ) -> Result<Scaled<'a, T>> {
         let (Request { system, point, .. }, units) =
             (self.request, self.completed(scaling.units())?);
         if coefficients == Coefficients::Exact {
-            return Scaled::exact(system, units, point);
+            return Scaled::exact(arithmetic, system, units, point);
         }
-        let scaled = Scaled::plain(system, units, point, &self.roundings::<T>(coefficients))?;
+        let scaled = Scaled::plain(
+            arithmetic,
+            system,
+            units,
+            point,
+            &self.roundings(coefficients, arithmetic.epsilon()),
+        )?;
         let is_held = max_magnitude(&scaled.noise(&scaled.start, 1)).is_finite()
             && (system.is_polynomial() || scaled.is_in_range());
         if !is_held {
@@ -130,42 +156,48 @@ impl<'a> Scalings<'a> {
         scaling.natural.iter().enumerate().map(reach).gather()
     }
 
-    fn roundings<T: Precision>(&self, coefficients: Coefficients) -> Vec<f64> {
+    fn roundings(&self, coefficients: Coefficients, epsilon: f64) -> Vec<f64> {
         let system = self.request.system;
         match coefficients {
             Coefficients::Exact => Vec::new(),
             Coefficients::Rounded => system.roundings(),
-            Coefficients::Working => vec![epsilon::<T>(); system.equation_count()],
+            Coefficients::Working => vec![epsilon; system.equation_count()],
         }
     }
 
     /// The survey in `f64`, if cancellation leaves it half its digits in these units.
-    pub fn clear_survey(&self, units: &[i32]) -> Option<&CoefficientSizes> {
-        self.clear_units(units).and(self.quick.as_ref())
+    pub fn clear_sizes(&self, units: &[i32]) -> Option<&CoefficientSizes> {
+        self.clear_units(units).and(self.quick())
     }
 
     fn clear_units(&self, units: &[i32]) -> Option<(Units, usize)> {
         let mut last = self.last_quick.borrow_mut();
         if last.as_ref().is_none_or(|last| last.0.variables != units) {
-            *last = Some(self.quick.as_ref()?.units(units.to_vec()));
+            *last = Some(self.quick()?.units(units.to_vec()));
         }
         last.clone().filter(|(_, lost_bits)| 2 * lost_bits <= f64::significand_bits())
     }
 
-    fn survey(&self, units: &[i32]) -> Result<&CoefficientSizes> {
-        self.clear_survey(units).map_or_else(|| self.fine_survey(), Ok)
+    fn sizes(&self, units: &[i32]) -> Result<&CoefficientSizes> {
+        self.clear_sizes(units).map_or_else(|| self.fine_sizes(), Ok)
     }
 
-    fn fine_survey(&self) -> Result<&CoefficientSizes> {
-        if let Some(fine) = self.fine.get() {
+    fn fine_sizes(&self) -> Result<&CoefficientSizes> {
+        if let Some(fine) = self.known.fine_sizes.get() {
             return Ok(fine);
         }
         let fine = CoefficientSizes::fine(
             self.request.system,
             self.request.point,
-            &self.natural[0],
+            &self.natural()[0],
             self.request.control,
         )?;
-        Ok(self.fine.get_or_init(|| fine))
+        Ok(self.known.fine_sizes.get_or_init(|| fine))
     }
+}
+
+/// The units of the variables in which a search at the point would begin.
+pub(crate) fn first_units(request: Request) -> Result<Vec<i32>> {
+    let scalings = Scalings::new(request)?;
+    Ok(scalings.of(&scalings.natural()[0], Coefficients::Exact, 0.0)?[0].units())
 }

@@ -1,9 +1,8 @@
 //! All roots of a polynomial in one variable at once, by the iteration of Ehrlich and Aberth.
 
-use crate::linalg::Dense;
+use crate::precision::{DD_BITS, Job, next_level, run_complex};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Precision, Rational, Scalar, convert, exact_values};
-use crate::search::numerical::{DD_BITS, Job, Ladder, Rung, next_rung};
+use crate::scalar::{Arithmetic, Number, Precision, Rational, Scalar, exact_values};
 use crate::{Error, Result};
 
 /// A root is sharp once its error is this many bits below the distance to the next one.
@@ -35,13 +34,10 @@ impl Guess {
 /// and neither the first nor the last is zero.
 pub(crate) fn guesses(coefficients: &[Number], control: &Control) -> Result<Vec<Guess>> {
     let (mut guesses, mut bits) = (on_circles(coefficients), 0);
-    while let Some(next) = next_rung(bits).filter(|_| guesses.iter().any(|guess| !guess.is_sharp)) {
+    while let Some(next) = next_level(bits).filter(|_| guesses.iter().any(|guess| !guess.is_sharp))
+    {
         bits = next;
-        match Ladder::builtin().run(
-            bits,
-            false,
-            Sweeps { coefficients, guesses: &guesses, control },
-        ) {
+        match run_complex(bits, Sweeps { coefficients, guesses: &guesses, control }) {
             Ok(better) => guesses = better,
             // Long floats do not overflow.
             Err(_) if bits <= DD_BITS => control.check_time()?,
@@ -80,23 +76,21 @@ struct Sweeps<'a> {
     control: &'a Control<'a>,
 }
 
-impl Job for Sweeps<'_> {
-    type Output = Vec<Guess>;
+impl<T: Precision> Job<T> for Sweeps<'_> {
+    type Output = Result<Vec<Guess>>;
 
-    #[inline(never)]
-    fn run<T: Rung>(self, _: Dense<T>) -> Result<Vec<Guess>> {
-        let coefficients = convert::<T>(self.coefficients)?;
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        let coefficients = arithmetic.convert(self.coefficients)?;
         let sizes: Vec<f64> = self.coefficients.iter().map(Scalar::log2_magnitude).gather();
-        let mut roots = convert::<T>(self.guesses.iter().map(|guess| &guess.point))?;
+        let mut roots = arithmetic.convert(self.guesses.iter().map(|guess| &guess.point))?;
         let mut errors: Vec<f64> = self.guesses.iter().map(|guess| guess.error).gather();
         let mut moving: Vec<usize> =
             (0..roots.len()).filter(|&i| !self.guesses[i].is_sharp).gather();
-        for _ in 0..SWEEPS + T::significand_bits() {
+        for _ in 0..SWEEPS + arithmetic.bits() {
             for i in std::mem::take(&mut moving) {
                 self.control.check_time()?;
                 let (value, slope) = value_and_slope(&coefficients, &roots[i]);
-                let noise =
-                    rounding_error(&sizes, roots[i].log2_magnitude(), T::significand_bits());
+                let noise = rounding_error(&sizes, roots[i].log2_magnitude(), arithmetic.bits());
                 errors[i] = value.log2_magnitude().max(noise) - slope.log2_magnitude();
                 if value.log2_magnitude() <= noise {
                     continue;

@@ -5,60 +5,54 @@
 mod aberth;
 mod square_free;
 
+use num_traits::Zero;
+
+use super::request::Request;
+use crate::Result;
+use crate::local::{Answer, declined};
+use crate::runtime::{Control, Gather};
+use crate::scalar::{Number, Scalar};
+use crate::system::{Monomial, Polynomial};
+
 pub(crate) use aberth::{Guess, guesses};
 pub(crate) use square_free::square_free;
-
-use super::Request;
-use super::thresholds::SMALL;
-use crate::runtime::Control;
-use crate::scalar::{Number, Scalar};
-use crate::solve::{coefficients, guesses_of};
-use crate::{Error, Result};
 
 /// This work is in vain for most polynomials, so it gets a small part of an attempt's.
 const SHARE_FOR_A_START: u64 = 16;
 
-/// Runs a job from the point or, for one polynomial that is too flat there, from its nearest root.
-///
-/// With more than [`SMALL`] repeated roots a search from the point takes long to fail, so it is not tried first.
-pub(crate) fn from_best_start<R>(
+/// The root that is nearest to the point and within its reach, if the square-free part is at least `repeats` degrees lower.
+pub(crate) fn start_from_square_free_part(
     request: Request,
-    job: &dyn Fn(Request) -> Result<R>,
-) -> Result<R> {
-    let from = |start: Number| job(Request { point: &[start], ..request });
-    if let Some(start) = nearest_root(request, SMALL)? {
-        return from(start);
-    }
-    match job(request) {
-        Err(failure @ Error::Undecided { .. }) => {
-            nearest_root(request, 1)?.map_or(Err(failure), from)
-        }
-        outcome => outcome,
-    }
-}
-
-/// The root that is nearest to the point and within its reach, if the square-free part is this many degrees lower.
-/// `None` too if the point is as good as that.
-fn nearest_root(request: Request, repeats: usize) -> Result<Option<Number>> {
-    let ([polynomial], [point]) = (request.system.equations(), request.point) else {
-        return Ok(None);
+    repeats: usize,
+) -> Result<Answer<Number>> {
+    let Request { system, context, control, .. } = request;
+    let ([polynomial], [point]) = (system.equations(), request.point) else {
+        return declined("the system is not one polynomial in one variable");
     };
-    let is_exact = request.is_exact() && Number::span_exact_field(request.system.coefficients());
-    if !is_exact || polynomial.degree() <= repeats {
-        return Ok(None);
+    if polynomial.degree() <= repeats
+        || !request.is_exact()
+        || !Number::span_exact_field(system.coefficients())
+    {
+        return declined("the degree is low, or the coefficients are not exact");
     }
-    let find = |control: &Control| {
-        let (control, all) =
-            (&control.for_share_of_attempt(SHARE_FOR_A_START), coefficients(polynomial));
-        let reduced = square_free(&all, control)?;
-        match all.len() - reduced.len() >= repeats {
-            true => guesses_of(&reduced, request.system.is_real(), control),
-            false => Ok(Vec::new()),
-        }
+    let (known, budget) = (
+        context.estimates.at(system, request.point),
+        &control.for_share_of_attempt(SHARE_FOR_A_START),
+    );
+    if known.square_free_part.get().is_none() {
+        let part = control
+            .attempt_within(budget, |budget| square_free(&coefficients(polynomial), budget))?;
+        _ = known.square_free_part.set(part);
+    }
+    let is_much_lower = |part: &&Vec<Number>| part.len() + repeats <= polynomial.degree() + 1;
+    let Some(part) = known.square_free_part.get().and_then(Option::as_ref).filter(is_much_lower)
+    else {
+        return declined("few roots are repeated");
     };
-    let guesses = request.control.attempt(find)?.unwrap_or_default();
+    let guesses =
+        control.attempt_within(budget, |budget| guesses_of(part, system.is_real(), budget))?;
     let distance = |guess: &Guess| (&guess.point - point).magnitude();
-    let nearest = guesses.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let nearest = guesses.into_iter().flatten().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let is_better = |guess: &Guess| {
         let stays_real = guess.point.is_real() || !request.is_real();
         guess.is_sharp
@@ -66,5 +60,34 @@ fn nearest_root(request: Request, repeats: usize) -> Result<Option<Number>> {
             && !guess.stands_for(point)
             && distance(guess) <= request.reach()[0]
     };
-    Ok(nearest.filter(is_better).map(|guess| guess.point))
+    match nearest.filter(is_better) {
+        Some(guess) => Ok(Answer::Found(guess.point)),
+        None => declined("no root of the square-free part is a better start than the point"),
+    }
+}
+
+/// From degree 0 up. An interval stands as its middle.
+pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Number> {
+    (0..=polynomial.degree())
+        .map(|k| polynomial.coefficient(&Monomial::from_exponents(&[k as u32])).middle())
+        .gather()
+}
+
+/// A guess for each root. For a real polynomial, a guess within its error of the real axis is put on it.
+pub(crate) fn guesses_of(
+    coefficients: &[Number],
+    is_real: bool,
+    control: &Control,
+) -> Result<Vec<Guess>> {
+    let zeros = coefficients.iter().take_while(|value| value.is_zero()).count();
+    let mut guesses = guesses(&coefficients[zeros..], control)?;
+    for guess in guesses.iter_mut().filter(|_| is_real) {
+        let [re, _] = guess.point.parts();
+        if guess.stands_for(&re) {
+            guess.point = re;
+        }
+    }
+    let origin = Guess { point: Number::zero(), error: f64::NEG_INFINITY, is_sharp: true };
+    guesses.extend((zeros > 0).then_some(origin));
+    Ok(guesses)
 }

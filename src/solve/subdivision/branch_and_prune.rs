@@ -6,17 +6,21 @@ use std::sync::Arc;
 
 use log::debug;
 
-use super::failures::{Failures, Gravity, enclosed};
+use super::cofactors::CofactorStrategy;
+use super::failures::{Failures, Severity, enclosed};
 use super::groups::Group;
-use super::newton::Descent;
+use super::newton::LocalNewton;
 use super::open_cells::OpenCells;
-use super::sampling::Scouting;
+use super::sampling::Sampling;
 use super::starts::Start;
-use super::unresolved_boxes::Leftovers;
-use crate::kernel::{Certificate, Equations, Paving, Position, meet};
+use super::step::{CellState, SearchCell, Stepper, equations_of};
+use super::unresolved_boxes::UnresolvedBoxes;
+use crate::kernel::{Certificate, Domain, Paving, Position, Remainder, RootList, meet};
+use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
-use crate::solve::catalog::{Analyse, Catalog, Known, in_words};
+use crate::solve::catalog::{Catalog, Known, in_words};
+use crate::solve::certifier::Certifier;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
@@ -24,6 +28,8 @@ use crate::{Error, Result};
 
 /// The starts of a round that are analysed before any failure is known.
 const FIRST_BATCH: usize = 4;
+/// The work on cells that a thread takes at once: several times what starting it costs.
+const WORK_OF_A_BATCH: f64 = 3e5;
 
 pub(crate) struct BranchAndPrune<'a> {
     catalog: Catalog<'a>,
@@ -35,7 +41,7 @@ pub(crate) struct BranchAndPrune<'a> {
     seen: Vec<Start>,
     analysed: Vec<Start>,
     failures: Failures,
-    leftovers: Leftovers,
+    unresolved: UnresolvedBoxes,
 }
 
 impl BranchAndPrune<'_> {
@@ -46,64 +52,101 @@ impl BranchAndPrune<'_> {
         guard: Option<&System>,
         sides: &[Range],
         given: Option<&[&Certificate]>,
-        analyse: Analyse,
+        certifier: Certifier,
         workers: &Workers,
     ) -> Result<Findings> {
         let square = &square.as_written()?;
         let (own, all) = workers.run(|_| {
             guard.unwrap_or(square).expansion(1)?;
-            Ok((Arc::new(Equations::new(square)), guard.map(Equations::new)))
+            Ok((Arc::new(equations_of(square)), guard.map(equations_of)))
         })?;
-        let region = Some((sides, Arc::clone(&own)));
-        let mut catalog = Catalog { system: square, region, guard, analyse, roots: Vec::new() };
-        catalog.roots = given.unwrap_or_default().iter().map(|root| catalog.given(root)).gather();
-        let (seen, analysed, failures, leftovers) = Default::default();
+        let list = RootList::for_paving(Arc::clone(&own));
+        let mut catalog = Catalog {
+            system: square,
+            sides: Some(sides),
+            guard,
+            certifier,
+            roots: Vec::new(),
+            list,
+        };
+        for root in given.unwrap_or_default() {
+            catalog.add_given(root)?;
+        }
+        let (seen, analysed, failures, unresolved) = Default::default();
         let given = given.map(|_| catalog.listed());
         let mut search =
-            BranchAndPrune { catalog, sides, workers, given, seen, analysed, failures, leftovers };
-        let mut paving = Paving::new(all.as_ref().unwrap_or(&own), sides);
-        if let Err(error) = search.rounds(&mut paving) {
-            let open = paving.pieces().map(|piece| piece.cell.bounds()).gather();
-            search.leftovers.add(&Reason::of_search(error, workers.keeps_partial)?, open);
+            BranchAndPrune { catalog, sides, workers, given, seen, analysed, failures, unresolved };
+
+        let equations = all.as_ref().unwrap_or(&own);
+        let mut paving = Paving::new(Domain::Real(equations), sides, CellState::new(sides.len()));
+        if let Err(error) = search.rounds(&mut paving, &Stepper::new(equations, sides)) {
+            let open = paving.cells().map(|open| open.cell().bounds()).gather();
+            search.unresolved.add(&Reason::of_search(error, workers.keeps_partial)?, open);
         }
         Ok(search.findings(paving.is_complete()))
     }
 
-    fn rounds(&mut self, paving: &mut Paving) -> Result<()> {
+    fn rounds(&mut self, paving: &mut Paving<CellState>, stepper: &Stepper) -> Result<()> {
         let (system, mut round) = (self.catalog.system, 0);
         let coefficients: Option<Vec<f64>> = convert(system.coefficients()).ok();
         while !paving.open().is_empty() {
-            let regions = self.catalog.regions();
-            paving.advance(&regions, self.workers)?;
-            let cells = &OpenCells::of(paving);
-            debug!("round {round}: {} cells in {} groups", cells.pieces.len(), cells.groups.len());
-            let descent =
-                Descent { system, coefficients: coefficients.as_deref(), regions: &regions };
-            let scouting = Scouting { cells, sides: self.sides, descent, failures: &self.failures };
-            let starts = self.novel(scouting.starts(round, self.workers)?, &self.seen);
+            // Prune: exclude, narrow or cut each open cell.
+            self.prune(paving, stepper)?;
+            let cells = &OpenCells::new(paving.open(), &stepper.whole);
+            debug!("round {round}: {} cells in {} groups", cells.all.len(), cells.groups.len());
+
+            // Look for new roots among the cells that are left, and certify them.
+            let regions = &self.catalog.list.regions();
+            let newton = LocalNewton { system, coefficients: coefficients.as_deref(), regions };
+            let sampling = Sampling { cells, sides: self.sides, newton, failures: &self.failures };
+            let starts = self.novel(sampling.starts(round, self.workers)?, &self.seen);
             self.examine(&starts, cells.whole)?;
-            self.enlarge_zones(cells, paving)?;
-            let (hopeless, ended) = self.judge(cells, paving.system());
-            paving.set_hopeless(&hopeless);
+            self.enlarge_regions(cells, stepper)?;
+
+            // Give up the cells that will never close.
+            let (hopeless, ended) = self.judge(cells, stepper.equations.system());
+            for (state, is_hopeless) in paving.states_mut().zip(hopeless) {
+                state.is_hopeless = is_hopeless;
+            }
             paving.give_up(&ended);
-            let (open, boxes) =
-                (paving.pieces().map(|piece| piece.weight).sum::<f64>(), paving.pieces().count());
-            self.workers.report(Progress::Solving {
-                done: 1.0 - open,
-                boxes,
-                roots: self.catalog.listed(),
-            })?;
+
+            let done = 1.0 - paving.cells().map(|cell| cell.weight).sum::<f64>();
+            let (boxes, roots) = (paving.cells().count(), self.catalog.listed());
+            self.workers.report(Progress::Solving { done, boxes, roots })?;
             round += 1;
         }
         Ok(())
     }
 
+    /// One step on each open cell, and a test by cofactors where that pays.
+    fn prune(&self, paving: &mut Paving<CellState>, stepper: &Stepper) -> Result<()> {
+        let list = &self.catalog.list;
+        let cofactors =
+            CofactorStrategy::choose(stepper, paving.open(), &list.regions(), self.workers)?;
+        let step = |cell: &SearchCell, rest: &mut Remainder| {
+            let state = stepper.step(cell, rest);
+            if let Some(cofactors) = &cofactors {
+                cofactors.test(cell, rest);
+            }
+            state
+        };
+        let highest = paving.open().iter().map(|cell| cell.bits).max().unwrap_or(F64_BITS);
+        let cost =
+            stepper.cost(highest) + cofactors.as_ref().map_or(0.0, |cofactors| cofactors.cost);
+        paving.advance(
+            &step,
+            list,
+            (cost as usize, 1 + (WORK_OF_A_BATCH / cost) as usize),
+            self.workers,
+        )
+    }
+
     fn findings(self, is_complete: bool) -> Findings {
-        let Self { catalog, leftovers, sides, .. } = self;
+        let Self { catalog, unresolved, sides, .. } = self;
         // The root of a nearby system is of interest only where the input's own are unknown.
-        let is_listed = |known: &Known| match known.region {
+        let is_listed = |known: &Known| match known.region() {
             Some(_) => known.position != Position::Outside,
-            None => leftovers.meets(&enclosed(known.found.certificate.point())),
+            None => unresolved.meets(&enclosed(known.found.certificate.point())),
         };
         Findings {
             system: catalog.system.clone(),
@@ -111,13 +154,13 @@ impl BranchAndPrune<'_> {
             roots: catalog.roots.into_iter().filter(is_listed).gather(),
             is_complete,
             is_singular_locus: catalog.guard.is_some(),
-            unresolved: leftovers.into_boxes(sides),
+            unresolved: unresolved.into_boxes(sides),
         }
     }
 
     /// The starts that repeat no earlier one, and lead to no known root.
     fn novel(&self, candidates: Vec<Start>, earlier: &[Start]) -> Vec<Start> {
-        let (regions, mut starts) = (self.catalog.regions(), Vec::new());
+        let (regions, mut starts) = (self.catalog.list.regions(), Vec::new());
         for start in candidates {
             let is_known = regions.iter().any(|region| start.leads_to(region));
             if !is_known && !earlier.iter().chain(&starts).any(|old| start.repeats(old)) {
@@ -158,9 +201,9 @@ impl BranchAndPrune<'_> {
         match error {
             Error::NotARoot(_) => {}
             Error::NotIsolated { .. } => {
-                self.failures.add(&start.point, Gravity::Final, Reason::of_start(error))
+                self.failures.add(&start.point, Severity::Final, Reason::of_start(error))
             }
-            _ => self.failures.add(&start.point, Gravity::OfTheStart, Reason::of_start(error)),
+            _ => self.failures.add(&start.point, Severity::OfTheStart, Reason::of_start(error)),
         }
     }
 
@@ -171,18 +214,19 @@ impl BranchAndPrune<'_> {
             let reason = format!("the list may lack a root near {}", in_words(certificate.point()));
             self.failures.add(
                 certificate.point(),
-                Gravity::Doubtful,
+                Severity::Doubtful,
                 Reason::new(Cause::Undecided, reason),
             );
         } else if let Some(known) =
             self.catalog.add(known, self.workers.limits)?.filter(|known| !known.is_isolated())
         {
-            let gravity = if known.region.is_some() { Gravity::Final } else { Gravity::Doubtful };
+            let severity =
+                if known.region().is_some() { Severity::Final } else { Severity::Doubtful };
             let reason = Reason::new(
                 Cause::Undecided,
                 "the roots near a multiple root could not be counted",
             );
-            self.failures.add(known.found.certificate.point(), gravity, reason);
+            self.failures.add(known.found.certificate.point(), severity, reason);
         }
         match self.given.is_some_and(|given| self.catalog.listed() > given) {
             true => Err(Error::Limit("the list lacks a root".into())),
@@ -190,24 +234,25 @@ impl BranchAndPrune<'_> {
         }
     }
 
-    /// A multiple root gets a dearer count once a round on the cells beside its zone costs as much.
-    fn enlarge_zones(&mut self, cells: &OpenCells, paving: &Paving) -> Result<()> {
+    /// Retries the count of a multiple root with a larger budget, to enlarge its isolating polydisc,
+    /// once a round on the neighbouring cells costs as much as that retry.
+    fn enlarge_regions(&mut self, cells: &OpenCells, stepper: &Stepper) -> Result<()> {
         let cost =
-            |group: &Group| group.members.iter().map(|&i| paving.cost_of(&cells.pieces[i])).sum();
+            |group: &Group| group.members.iter().map(|&i| stepper.cost(cells.all[i].bits)).sum();
         let costs: Vec<f64> = cells.groups.iter().map(cost).gather();
-        let crowd_at = |known: &Known| {
-            let (work, region) = (known.next_count()?, known.region.as_ref()?);
-            let mut dear = cells.groups.iter().zip(&costs).filter(|(_, cost)| **cost >= work);
-            dear.find(|(group, _)| {
+        let costly_group_at = |known: &Known| {
+            let (work, region) = (known.next_count()?, known.region()?);
+            let mut costly = cells.groups.iter().zip(&costs).filter(|(_, cost)| **cost >= work);
+            costly.find(|(group, _)| {
                 group.members.iter().any(|&i| meet(&cells.bounds[i], &region.reach))
             })
         };
         let roots = &self.catalog.roots;
-        let crowded: Vec<usize> =
-            (0..roots.len()).filter(|&i| crowd_at(&roots[i]).is_some()).gather();
+        let due: Vec<usize> =
+            (0..roots.len()).filter(|&i| costly_group_at(&roots[i]).is_some()).gather();
         let counts =
-            self.workers.map(&crowded, &|&root, control| self.catalog.enlarged(root, control))?;
-        for (root, larger) in crowded.into_iter().zip(counts) {
+            self.workers.map(&due, &|&root, control| self.catalog.enlarged(root, control))?;
+        for (root, larger) in due.into_iter().zip(counts) {
             self.catalog.note_count(root, larger);
         }
         Ok(())
@@ -215,16 +260,16 @@ impl BranchAndPrune<'_> {
 
     /// For each piece whether it is hopeless, and whether it has now gone to the leftovers.
     fn judge(&mut self, cells: &OpenCells, system: &System) -> (Vec<bool>, Vec<bool>) {
-        let (prospects, mut by_reason) =
-            (self.failures.prospects(cells, system), BTreeMap::<_, Vec<_>>::new());
-        for (prospect, bounds) in prospects.iter().zip(&cells.bounds) {
-            if let Some(reason) = &prospect.end {
+        let (verdicts, mut by_reason) =
+            (self.failures.verdicts(cells, system), BTreeMap::<_, Vec<_>>::new());
+        for (verdict, bounds) in verdicts.iter().zip(&cells.bounds) {
+            if let Some(reason) = &verdict.end {
                 by_reason.entry(reason).or_default().push(bounds.clone());
             }
         }
         for (reason, boxes) in by_reason {
-            self.leftovers.add(reason, boxes);
+            self.unresolved.add(reason, boxes);
         }
-        prospects.iter().map(|prospect| (prospect.is_hopeless, prospect.end.is_some())).unzip()
+        verdicts.iter().map(|verdict| (verdict.is_hopeless, verdict.end.is_some())).unzip()
     }
 }

@@ -2,10 +2,10 @@
 
 use super::groups::Group;
 use super::open_cells::OpenCells;
-use super::step::{Obstacle, Piece};
-use crate::kernel::{Flaw, ROUND, Tier, around, meet, tripled};
+use super::step::{Obstacle, SearchCell};
+use crate::kernel::{Flaw, ROUND, around, meet, tripled};
 use crate::runtime::Gather;
-use crate::scalar::{Interval, Number};
+use crate::scalar::{Interval, Number, RANK_BITS};
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
 
@@ -17,7 +17,7 @@ const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
 
 /// How much a failure says of its surroundings.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Gravity {
+pub(super) enum Severity {
     /// A better start may succeed.
     OfTheStart,
     /// There may be a root that cannot be isolated, or a higher precision may show that there is none.
@@ -28,7 +28,7 @@ pub(super) enum Gravity {
 
 pub(super) struct Failure {
     at: Vec<Interval>,
-    pub gravity: Gravity,
+    pub severity: Severity,
     reason: Reason,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Failures(Vec<Failure>);
 
 /// What becomes of one piece.
 #[derive(Clone, Default)]
-pub(super) struct Prospect {
+pub(super) struct CellVerdict {
     pub is_hopeless: bool,
     /// Why it is given up, if it is.
     pub end: Option<Reason>,
@@ -52,13 +52,13 @@ fn is_at_end(cells: usize, depth: usize) -> bool {
     ENDS.iter().any(|end| cells >= end.0 && depth >= end.1)
 }
 
-pub(super) fn flaw_of(piece: &Piece) -> Option<Flaw> {
-    if let Some(Obstacle::Singular(flaw)) = piece.obstacle { Some(flaw) } else { None }
+pub(super) fn flaw_of(cell: &SearchCell) -> Option<Flaw> {
+    if let Some(Obstacle::Singular(flaw)) = cell.obstacle { Some(flaw) } else { None }
 }
 
 impl Failures {
-    pub fn add(&mut self, point: &[Number], gravity: Gravity, reason: Reason) {
-        self.0.push(Failure { at: enclosed(point), gravity, reason });
+    pub fn add(&mut self, point: &[Number], severity: Severity, reason: Reason) {
+        self.0.push(Failure { at: enclosed(point), severity, reason });
     }
 
     pub fn count(&self) -> usize {
@@ -77,47 +77,45 @@ impl Failures {
     /// The gravest failure in a group, unless it has only a few failed starts.
     pub fn within(&self, group: &Group, cells: &OpenCells) -> Option<&Failure> {
         let near = self.near(group, cells);
-        let gravest = near.iter().copied().max_by_key(|failure| failure.gravity);
-        gravest.filter(|failure| failure.gravity > Gravity::OfTheStart || near.len() >= TRIES)
+        let worst = near.iter().copied().max_by_key(|failure| failure.severity);
+        worst.filter(|failure| failure.severity > Severity::OfTheStart || near.len() >= TRIES)
     }
 
     /// One for each piece of the scene, which is paved with this system.
-    pub fn prospects(&self, cells: &OpenCells, system: &System) -> Vec<Prospect> {
-        let mut prospects = vec![Prospect::default(); cells.pieces.len()];
-        let singular = cells.pieces.iter().filter_map(flaw_of).count();
+    pub fn verdicts(&self, cells: &OpenCells, system: &System) -> Vec<CellVerdict> {
+        let mut verdicts = vec![CellVerdict::default(); cells.all.len()];
+        let singular = cells.all.iter().filter_map(flaw_of).count();
         for group in &cells.groups {
             let of_group = self.of_group(group, cells, system);
             for &i in &group.members {
-                let (piece, mut prospect) = (&cells.pieces[i], of_group.clone());
-                if let Some(flaw) = flaw_of(piece)
-                    .filter(|flaw| flaw.is_everywhere || is_at_end(singular, cells.depth(piece)))
+                let (cell, mut verdict) = (&cells.all[i], of_group.clone());
+                if let Some(flaw) = flaw_of(cell)
+                    .filter(|flaw| flaw.is_everywhere || is_at_end(singular, cells.depth(cell)))
                 {
-                    prospect.end =
+                    verdict.end =
                         Some(Reason::new(Cause::NotAnalytic, system.flaw(flaw.atom, "here")));
-                } else if piece.obstacle == Some(Obstacle::Indivisible) {
-                    prospect.end.get_or_insert_with(|| self.why_blurred(group, cells, system));
+                } else if cell.obstacle == Some(Obstacle::Indivisible) {
+                    verdict.end.get_or_insert_with(|| self.why_blurred(group, cells, system));
                 }
-                prospects[i] = prospect;
+                verdicts[i] = verdict;
             }
         }
-        prospects
+        verdicts
     }
 
-    fn of_group(&self, group: &Group, cells: &OpenCells, system: &System) -> Prospect {
+    fn of_group(&self, group: &Group, cells: &OpenCells, system: &System) -> CellVerdict {
         let failure = self.within(group, cells);
-        let is_hopeless = failure.is_some_and(|failure| failure.gravity == Gravity::Final);
-        let is_blurred =
-            cells.members(group).any(|piece| piece.obstacle == Some(Obstacle::Blurred));
-        let depth = cells.members(group).map(|piece| cells.depth(piece)).min().unwrap_or(0);
+        let is_hopeless = failure.is_some_and(|failure| failure.severity == Severity::Final);
+        let is_blurred = cells.members(group).any(|cell| cell.obstacle == Some(Obstacle::Blurred));
+        let depth = cells.members(group).map(|cell| cells.depth(cell)).min().unwrap_or(0);
         // A few cells cost little, and a higher precision may yet close them.
-        let may_close =
-            !is_hopeless && !is_blurred && !group.is_crowd() && depth < Tier::Longest.bits();
+        let may_close = !is_hopeless && !is_blurred && !group.is_large() && depth < RANK_BITS;
         let end = match failure {
             _ if may_close || !is_at_end(group.members.len(), depth) => None,
             Some(failure) => Some(failure.reason.clone()),
             None => is_blurred.then(|| self.why_blurred(group, cells, system)),
         };
-        Prospect { is_hopeless, end }
+        CellVerdict { is_hopeless, end }
     }
 
     /// No precision excludes the cells around a root, so where a limit kept one from being proved, that is the cause.

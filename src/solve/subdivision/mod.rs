@@ -1,12 +1,21 @@
-//! TODO
+//! The choices of a search in a box. The kernel makes every test on a cell, so nothing here is trusted.
+//!
+//! | file | decides |
+//! | --- | --- |
+//! | `branch_and_prune` | the rounds: a step on each cell, and then new roots. Read it first |
+//! | `step`, `multipliers`, `cofactors` | which tests a cell gets, and where it is cut |
+//! | `open_cells`, `groups` | which open cells are connected |
+//! | `sampling`, `newton`, `starts` | from which points a root is certified |
+//! | `failures`, `unresolved_boxes` | which cells are given up, and the few boxes that stand for them |
+//! | `one_root`, `box_starts` | one root in a box, for `certify` and its kin |
 
+mod box_starts;
 mod branch_and_prune;
 mod cofactors;
 mod failures;
 mod groups;
 mod multipliers;
 mod newton;
-mod old_starts;
 mod one_root;
 mod open_cells;
 mod sampling;
@@ -15,9 +24,4 @@ mod step;
 mod unresolved_boxes;
 
 pub(crate) use branch_and_prune::BranchAndPrune;
-pub(crate) use cofactors::{Effort, step_cost};
-pub(crate) use multipliers::{Diagnosis, Orthogonal};
-pub(crate) use one_root::{
-    Place, place_of_point, place_of_structure, pulled_into_box, simplest_in, within_box,
-};
-pub(crate) use step::{Piece, Stepper};
+pub(crate) use one_root::{Place, from_point_or_box, place_of_point, place_of_structure};

@@ -3,14 +3,41 @@
 //! Each row gets one more coordinate of its own, which is the width of its coefficients. That
 //! keeps a combination from magnifying errors, and afterwards tells its multipliers.
 
-use crate::kernel::{Arithmetic, Model};
+use crate::kernel::{CellEnclosure, Model, Multipliers};
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Precision, Scalar, add_multiple, epsilon};
+use crate::scalar::{Precision, add_multiple, inner};
 
 /// Gram–Schmidt keeps rows about orthogonal while no width is below this many roundings.
 const ROUNDINGS: f64 = 16.0;
 /// A combination tells little once errors are this share of it.
 const BLURRED: f64 = 1.0 / 16.0;
+
+/// Narrowing leaves a side this many times the errors that bound it, so that they do not blur it.
+const CLEARANCE: f64 = 256.0;
+
+/// The kernel's source of multipliers.
+pub(super) struct LeastSquares;
+
+impl Multipliers for LeastSquares {
+    type Prepared<E: CellEnclosure> = Orthogonal<E::Point>;
+    type Diagnosis = Diagnosis;
+
+    fn prepare<E: CellEnclosure>(model: &Model<E>) -> Self::Prepared<E> {
+        Orthogonal::new(model)
+    }
+
+    fn towards<E: CellEnclosure>(prepared: &Self::Prepared<E>, monomial: usize) -> Vec<E::Point> {
+        prepared.towards(monomial)
+    }
+
+    fn margin<E: CellEnclosure>(prepared: &Self::Prepared<E>, multipliers: &[E::Point]) -> f64 {
+        CLEARANCE * prepared.error_of(multipliers)
+    }
+
+    fn diagnosis<E: CellEnclosure>(prepared: &Self::Prepared<E>, model: &Model<E>) -> Diagnosis {
+        prepared.diagnosis(model)
+    }
+}
 
 /// Combinations of the rows that are orthogonal but for their constants.
 pub(crate) struct Orthogonal<R> {
@@ -33,17 +60,8 @@ pub(crate) struct Diagnosis {
     pub is_blurred: bool,
 }
 
-fn product<R: Scalar>(a: &[R], b: &[R]) -> R {
-    let mut sums = [R::zero(), R::zero(), R::zero(), R::zero()];
-    for (a, b) in a.chunks(4).zip(b.chunks(4)) {
-        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| sum.add_product(a, b));
-    }
-    let [a, b, c, d] = sums;
-    (a + b) + (c + d)
-}
-
 impl<R: Precision> Orthogonal<R> {
-    pub fn new<E: Arithmetic<Point = R>>(model: &Model<E>) -> Self {
+    pub fn new<E: CellEnclosure<Point = R>>(model: &Model<E>) -> Self {
         let monomials = model.monomials.len();
         let mut all = Self {
             rows: Vec::new(),
@@ -56,25 +74,25 @@ impl<R: Precision> Orthogonal<R> {
         for terms in model.rows.iter().take_while(|_| !is_stopped(monomials * model.rows.len())) {
             let mut row = all.middle_of(terms, model);
             for (earlier, square) in all.rows.iter().zip(&all.squares) {
-                let overlap = product(&earlier[1..], &row[1..earlier.len()]);
+                let overlap = inner(&earlier[1..], &row[1..earlier.len()]);
                 if !overlap.is_zero() {
                     add_multiple(&mut row, &(-overlap / square.clone()), earlier);
                 }
             }
-            all.squares.push(product(&row[1..], &row[1..]));
+            all.squares.push(inner(&row[1..], &row[1..]));
             all.rows.push(row);
         }
         all
     }
 
     /// The next row in plain numbers, with its width as the last one.
-    fn middle_of<E: Arithmetic<Point = R>>(
+    fn middle_of<E: CellEnclosure<Point = R>>(
         &mut self,
         terms: &[(usize, E)],
         model: &Model<E>,
     ) -> Vec<R> {
         let mut row = vec![R::zero(); self.monomials + self.rows.len()];
-        let (mut error, mut width) = (ROUNDINGS * epsilon::<R>(), 0.0);
+        let (mut error, mut width) = (ROUNDINGS * model.arithmetic.epsilon(), 0.0);
         let mut remainder =
             vec![0.0; if model.remainder < self.monomials { model.variables } else { 0 }];
         for (monomial, value) in terms {
@@ -90,8 +108,9 @@ impl<R: Precision> Orthogonal<R> {
                 remainder[k] += radius * f64::from(exponent);
             }
         }
-        row.push(R::from_f64(error + width));
-        self.widths.push(R::from_f64(error + width));
+        let width = model.arithmetic.cast().adopt(R::from_f64(error + width));
+        self.widths.push(width.clone());
+        row.push(width);
         self.errors.push(error);
         self.remainders.push(remainder);
         row

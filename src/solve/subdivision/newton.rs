@@ -1,16 +1,15 @@
 //! Newton's method as a scout: it runs until a root is in sight, in the precision of a cell.
 
-use super::old_starts::least_step;
 use crate::Result;
-use crate::deflate::newton_step;
-use crate::kernel::{ExclusionRegion, Tier};
-use crate::linalg::Dense;
+use crate::deflate::{BestIterate, best_iterate, newton_step};
+use crate::kernel::ExclusionRegion;
+use crate::precision::{F64_BITS, Job, LONG_BITS, run_real};
 use crate::runtime::Gather;
 use crate::scalar::{
-    Ball, Enclosure, Interval, Long, Number, Scalar, convert, epsilon, exact_values, max_magnitude,
-    times_power_of_two,
+    Arithmetic, Ball, Enclosure, Interval, Long, Number, Precision, Scalar, difference,
+    exact_values, max_magnitude, times_power_of_two,
 };
-use crate::search::{GAP, Job, Ladder, Rung};
+use crate::search::{GAP, LAST_PATIENCE};
 use crate::system::System;
 
 /// It has settled once a step is this share of the scales.
@@ -23,7 +22,7 @@ const ASTRAY: f64 = 2.0;
 const QUICK: f64 = 1.0 / 8.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Descent<'a> {
+pub(super) struct LocalNewton<'a> {
     pub system: &'a System,
     /// The system's, in floats, if these hold them.
     pub coefficients: Option<&'a [f64]>,
@@ -32,7 +31,7 @@ pub(super) struct Descent<'a> {
 }
 
 /// Where it has come to rest.
-pub(super) struct Rest {
+pub(super) struct Settled {
     pub point: Vec<Number>,
     /// For each variable, how far off the root may be.
     pub doubts: Vec<f64>,
@@ -41,62 +40,66 @@ pub(super) struct Rest {
 }
 
 struct Run<'a> {
-    descent: Descent<'a>,
+    newton: LocalNewton<'a>,
     start: &'a [Number],
     scales: &'a [f64],
 }
 
-impl Descent<'_> {
+impl LocalNewton<'_> {
     /// `None` if it does not settle. `scales` are the lengths by which steps are measured.
-    pub fn from(self, start: &[Number], scales: &[f64], tier: Tier) -> Option<Rest> {
-        let run = |tier: Tier| {
-            Ladder::builtin().run(tier.bits(), true, Run { descent: self, start, scales })
-        };
-        match self.coefficients.filter(|_| tier == Tier::Floats) {
-            Some(coefficients) => Run { descent: self, start, scales }.with(coefficients),
+    pub fn from(self, start: &[Number], scales: &[f64], bits: usize) -> Option<Settled> {
+        let run = |bits: usize| run_real(bits, Run { newton: self, start, scales });
+        match self.coefficients.filter(|_| bits == F64_BITS) {
+            Some(coefficients) => {
+                Run { newton: self, start, scales }.with(Arithmetic::fixed(), coefficients)
+            }
             // Long floats hold any coefficient.
-            None => run(tier).or_else(|_| run(tier.max(Tier::Long))),
+            None => run(bits).or_else(|_| run(bits.max(LONG_BITS))),
         }
         .ok()?
     }
 }
 
-impl Job for Run<'_> {
-    type Output = Option<Rest>;
+impl<T: Precision> Job<T> for Run<'_> {
+    type Output = Result<Option<Settled>>;
 
-    fn run<T: Rung>(self, _: Dense<T>) -> Result<Option<Rest>> {
-        self.with(&convert::<T>(self.descent.system.coefficients())?)
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        self.with(arithmetic, &arithmetic.convert(self.newton.system.coefficients())?)
     }
 }
 
 impl Run<'_> {
     #[inline(never)]
-    fn with<T: Rung>(&self, coefficients: &[T]) -> Result<Option<Rest>> {
-        let (system, start) = (self.descent.system, convert::<T>(self.start)?);
+    fn with<T: Precision>(
+        &self,
+        arithmetic: Arithmetic<T>,
+        coefficients: &[T],
+    ) -> Result<Option<Settled>> {
+        let (system, start) = (self.newton.system, arithmetic.convert(self.start)?);
         let (mut steps, mut is_lost) = (Vec::<f64>::new(), false);
         let mut is_over = |point: &[T], step: f64| {
-            let offset: Vec<T> =
-                point.iter().zip(&start).map(|(x, from)| x.clone() - from.clone()).gather();
-            is_lost = self.length(&offset) > ASTRAY || self.is_in_a_zone(point);
+            is_lost = self.length(&difference(point, &start)) > ASTRAY
+                || (arithmetic.bits() == F64_BITS && self.is_in_a_region(point));
             let is_slow = steps.last().is_some_and(|last| step >= QUICK * last);
             steps.push(step);
-            is_lost || (is_slow && step <= SETTLED) || step <= epsilon::<T>()
+            is_lost || (is_slow && step <= SETTLED) || step <= arithmetic.epsilon()
         };
-        let rest = least_step(
+        let rest = best_iterate(
             system,
             coefficients,
             start.clone(),
+            LAST_PATIENCE,
             &|step| self.length(step),
             &mut is_over,
         )?;
-        let Some((point, step)) = rest else { return Ok(None) };
+        let Some(BestIterate { point, step }) = rest else { return Ok(None) };
         let least = self.length(&step);
         let is_last = steps.last() == Some(&least);
         if least > NEARLY_SETTLED || (is_lost && is_last) {
             return Ok(None);
         }
         let exact = exact_values(&point)?;
-        let (blur, rank) = self.blur(coefficients, &point, &exact)?;
+        let (blur, rank) = self.blur(arithmetic, coefficients, &point, &exact)?;
         let is_going_on = is_last && least < QUICK * steps[0];
         if least > SETTLED.max(self.length(&blur)) && !is_going_on
             || (least == 0.0 && self.has_faded(&exact))
@@ -110,9 +113,9 @@ impl Run<'_> {
             && steps.windows(3).any(is_quadratic);
         let doubt = |k: usize| {
             let blur = blur[k].magnitude().min(self.scales[k] / GAP);
-            GAP * (step[k].magnitude() + blur + epsilon::<T>() * point[k].magnitude())
+            GAP * (step[k].magnitude() + blur + arithmetic.epsilon() * point[k].magnitude())
         };
-        Ok(Some(Rest { doubts: (0..point.len()).map(doubt).gather(), point: exact, is_quick }))
+        Ok(Some(Settled { doubts: (0..point.len()).map(doubt).gather(), point: exact, is_quick }))
     }
 
     fn length<T: Scalar>(&self, step: &[T]) -> f64 {
@@ -122,39 +125,40 @@ impl Run<'_> {
 
     /// A step that the rounding errors of the equations could cause, and the rank. Steps below it are luck.
     #[inline(never)]
-    fn blur<T: Rung>(
+    fn blur<T: Precision>(
         &self,
+        arithmetic: Arithmetic<T>,
         coefficients: &[T],
         point: &[T],
         exact: &[Number],
     ) -> Result<(Vec<T>, usize)> {
-        let system = self.descent.system;
+        let system = self.newton.system;
         // Unequal weights keep the errors from cancelling.
         let error = |(value, k): (T::Enclosure, u32)| {
             let radius = value.clone() - Enclosure::from_point(&value.midpoint());
             let size = radius.log2_magnitude().clamp(f64::from(i16::MIN), f64::from(i16::MAX));
             times_power_of_two(T::from_f64(f64::from(k).cos()), size as i64)
         };
-        let errors: Vec<T> =
-            system.evaluate(&convert(exact)?)?.into_iter().zip(0..).map(error).gather();
+        let errors: Vec<T> = system
+            .evaluate(&arithmetic.cast().convert(exact)?)?
+            .into_iter()
+            .zip(0..)
+            .map(error)
+            .gather();
         Ok(newton_step(&errors, &system.linear_part(coefficients, point)?.jacobian(), point.len()))
     }
 
-    fn is_in_a_zone<T: Rung>(&self, point: &[T]) -> bool {
+    fn is_in_a_region<T: Precision>(&self, point: &[T]) -> bool {
         let is_inside =
             |(side, x): (&Interval, &T)| side.lo() < x.real_f64() && x.real_f64() < side.hi();
-        T::significand_bits() == Tier::Floats.bits()
-            && self
-                .descent
-                .regions
-                .iter()
-                .any(|region| region.reach.iter().zip(point).all(is_inside))
+        self.newton.regions.iter().any(|region| region.reach.iter().zip(point).all(is_inside))
     }
 
     /// Whether an exponential has underflowed, which it does not in long floats.
     fn has_faded(&self, point: &[Number]) -> bool {
-        let system = self.descent.system;
-        let values = || system.evaluate(&convert::<Ball<Long>>(point)?);
+        let system = self.newton.system;
+        let values =
+            || system.evaluate(&Arithmetic::<Ball<Long>>::with_bits(F64_BITS).convert(point)?);
         !system.is_polynomial()
             && values().is_ok_and(|values| values.iter().any(Ball::excludes_zero))
     }

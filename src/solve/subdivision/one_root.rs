@@ -5,12 +5,15 @@
 use log::debug;
 use num_traits::Zero;
 
-use super::old_starts::Starts;
+use super::box_starts::{BoxOutcome, try_starts};
 use crate::local::Structure;
 use crate::runtime::Gather;
-use crate::scalar::{Number, Precision, Range, Rational, Scalar, bits_for, convert};
-use crate::search::{DOUBTFUL_BITS, INWARD, Request};
+use crate::scalar::{Number, Precision, Range, Rational, bits_for};
+use crate::search::{Request, simplest_in};
 use crate::{Error, Result};
+
+/// The last two decimal digits of a point may be wrong, so they do not place it inside a box.
+const DOUBTFUL_BITS: isize = 7;
 
 /// Where a job found its root: for each coordinate a value, or a range that holds it.
 pub(crate) type Place = Vec<Number>;
@@ -28,80 +31,54 @@ pub(crate) fn place_of_structure<T: Precision>(structure: &Structure<T>) -> Plac
     exact.unwrap_or_else(|| place_of_point(&structure.reported_point(), structure.shown_digits()))
 }
 
-/// Runs the job from starts in the request's box, until its root lies in that box.
+/// Runs a job from the request's point. If that is a box, runs it from starts there until the `place` of its root lies in the box.
+pub(crate) fn from_point_or_box<R>(
+    request: Request,
+    job: &dyn Fn(Request) -> Result<R>,
+    place: fn(&R) -> Place,
+) -> Result<R> {
+    if !request.point.iter().any(Number::is_wide) {
+        return job(request);
+    }
+    let mut last = None;
+    within_box(request, &mut |request| Ok(place(last.insert(job(request)?))))?;
+    Ok(last.expect("a box is left only with a result"))
+}
+
 pub(crate) fn within_box(
     request: Request,
     job: &mut dyn FnMut(Request) -> Result<Place>,
 ) -> Result<()> {
-    let (sides, mut starts, mut failure) = (request.point, Starts::new(request)?, None);
-    let mut run_from = |point: &[Number]| job(Request { point, sides, ..request });
-    let mut start = Some(sides.iter().map(Number::middle).gather::<Vec<_>>());
-    while let Some(point) = &start {
+    let (sides, mut failure) = (request.point, None);
+    let mut is_found_from = |point: &[Number]| {
+        let mut run_from = |point: &[Number]| job(Request { point, sides, ..request });
         match run_from(point) {
-            Ok(place) if holds(sides, &place) => return Ok(()),
+            Ok(place) if holds(sides, &place) => return Ok(true),
             Ok(place) if touches(sides, &place) => {
                 // Only an exact root can be shown to lie on a face.
                 if run_from(&simplest_in(&place)).is_ok_and(|exact| holds(sides, &exact)) {
-                    return Ok(());
+                    return Ok(true);
                 }
                 failure = Some(on_the_edge());
             }
             Err(Error::NotIsolated { point: Some(point), .. }) if !holds(sides, &point) => {}
             Ok(_) | Err(Error::NotARoot(_)) => debug!("this start leads to no root in the box"),
-            Err(undecided @ Error::Undecided { .. }) => failure = failure.or(Some(undecided)),
+            Err(undecided @ Error::Undecided { .. }) => _ = failure.get_or_insert(undecided),
             Err(error) => return Err(error),
         }
-        start = starts.next()?;
+        Ok(false)
+    };
+    match try_starts(request, &mut is_found_from)? {
+        BoxOutcome::Found => Ok(()),
+        BoxOutcome::Excluded => Err(Error::NotARoot(
+            "the box holds no root: on each part of it, interval arithmetic excludes one".into(),
+        )),
+        BoxOutcome::Open => {
+            let not_found =
+                "no root is found in the box, and none is ruled out; try another box or a point";
+            Err(failure.unwrap_or_else(|| Error::undecided(not_found)))
+        }
     }
-    if starts.is_excluded() {
-        let reason = "the box holds no root: on each part of it, interval arithmetic excludes one";
-        return Err(Error::NotARoot(reason.into()));
-    }
-    let not_found =
-        "no root is found in the box, and none is ruled out; try another box or a point";
-    Err(failure.unwrap_or_else(|| Error::undecided(not_found)))
-}
-
-pub(crate) fn simplest_in(place: &[Number]) -> Vec<Number> {
-    let simplest = |x: &Number| {
-        let [re, im] =
-            x.ranges().map(|part| part.midpoint().simplest_within(&part.radius()).into());
-        Number::complex(re, im)
-    };
-    place.iter().map(simplest).gather()
-}
-
-/// Under a tolerance, the multiple root of one nearby system is as good as that of another. One that
-/// lies outside the box by less than the tolerance gives way to the nearest point inside.
-pub(crate) fn pulled_into_box<T: Precision>(
-    mut structure: Structure<T>,
-    request: Request,
-) -> Result<Structure<T>> {
-    let is_free = !request.sides.is_empty() && structure.multiplicity() > 1;
-    let Some(tolerance) = request.tolerance.filter(|_| is_free && T::EPSILON > 0.0) else {
-        return Ok(structure);
-    };
-    if let Some(inside) = nearest_inside(request.sides, &structure.exact_coordinates()?, tolerance)
-    {
-        structure.ring.center = convert(&inside)?;
-        (structure.exact_point, structure.long_point, structure.is_irrational) = (None, None, true);
-    }
-    Ok(structure)
-}
-
-/// `None` if the point is inside already, or farther off than `reach`.
-fn nearest_inside(sides: &[Number], point: &[Number], reach: f64) -> Option<Vec<Number>> {
-    let clamped = |side: &Range, x: &Range| {
-        let margin = side.radius() * Rational::from_f64(INWARD);
-        x.lo.clone().clamp(&side.lo + &margin, &side.hi - &margin).into()
-    };
-    let coordinate = |(side, x): (&Number, &Number)| match (side.ranges(), x.ranges()) {
-        ([re, im], [a, b]) if side.is_wide() => Number::complex(clamped(&re, &a), clamped(&im, &b)),
-        _ => x.clone(),
-    };
-    let inside: Vec<Number> = sides.iter().zip(point).map(coordinate).gather();
-    let is_near = inside.iter().zip(point).all(|(new, old)| (new - old).magnitude() <= reach);
-    (is_near && !holds(sides, point)).then_some(inside)
 }
 
 fn on_the_edge() -> Error {

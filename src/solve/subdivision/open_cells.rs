@@ -1,16 +1,15 @@
 //! The open cells of one round, in their connected groups.
 
 use super::groups::{Group, groups};
-use super::step::Piece;
-use crate::kernel::{Paving, Tier};
+use super::step::SearchCell;
 use crate::runtime::Gather;
-use crate::scalar::Interval;
+use crate::scalar::{Interval, RANK_BITS};
 
 /// A group of this many cells costs too much to wait on.
-const CROWD: usize = 64;
+const LARGE_GROUP: usize = 64;
 
 pub(super) struct OpenCells<'a> {
-    pub pieces: &'a [Piece],
+    pub all: &'a [SearchCell],
     /// The widths of the box.
     pub whole: &'a [f64],
     /// One for each piece.
@@ -19,30 +18,29 @@ pub(super) struct OpenCells<'a> {
 }
 
 impl Group {
-    pub fn is_crowd(&self) -> bool {
-        self.members.len() >= CROWD
+    pub fn is_large(&self) -> bool {
+        self.members.len() >= LARGE_GROUP
     }
 }
 
 impl<'a> OpenCells<'a> {
-    pub fn of(paving: &'a Paving) -> Self {
-        let bounds: Vec<Vec<Interval>> =
-            paving.open().iter().map(|piece| piece.cell.bounds()).gather();
-        Self { pieces: paving.open(), whole: paving.whole(), groups: groups(&bounds), bounds }
+    pub fn new(all: &'a [SearchCell], whole: &'a [f64]) -> Self {
+        let bounds: Vec<Vec<Interval>> = all.iter().map(|cell| cell.cell().bounds()).gather();
+        Self { all, whole, groups: groups(&bounds), bounds }
     }
 
-    pub fn members(&self, group: &'a Group) -> impl Iterator<Item = &'a Piece> {
-        let pieces = self.pieces;
-        group.members.iter().map(move |&i| &pieces[i])
+    pub fn members(&self, group: &'a Group) -> impl Iterator<Item = &'a SearchCell> {
+        let cells = self.all;
+        group.members.iter().map(move |&i| &cells[i])
     }
 
     /// The steps for each variable that a piece has behind it.
-    pub fn depth(&self, piece: &Piece) -> usize {
-        piece.depth / self.whole.len()
+    pub fn depth(&self, cell: &SearchCell) -> usize {
+        cell.depth / self.whole.len()
     }
 
     /// Whether the group cannot wait for a better start.
     pub fn is_urgent(&self, group: &Group) -> bool {
-        group.is_crowd() || group.members.iter().any(|&i| self.pieces[i].tier == Tier::Longest)
+        group.is_large() || group.members.iter().any(|&i| self.all[i].bits == RANK_BITS)
     }
 }

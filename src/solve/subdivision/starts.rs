@@ -1,14 +1,15 @@
 //! The points from which a root is analysed, and which of them would lead nowhere new.
 
-use num_traits::Zero;
-
 use super::groups::Group;
-use super::newton::{Descent, Rest};
+use super::newton::{LocalNewton, Settled};
 use super::open_cells::OpenCells;
-use super::step::Piece;
-use crate::kernel::{ExclusionRegion, Position, Tier, around, meet, width};
+use super::step::SearchCell;
+use crate::kernel::{ExclusionRegion, Position, around, meet, width};
+use crate::local::Facts;
+use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Interval, Number, Range, Rational, max_magnitude};
+use crate::search::{exact_root, simplest_near};
 use crate::system::System;
 
 /// A side that is this thin beside the group's widest one, as shares of the box, counts as that wide.
@@ -22,7 +23,7 @@ const SHARES_OF_DOUBT: [i64; 3] = [1, 4, 16];
 
 /// A rough root.
 #[derive(Clone)]
-pub(super) struct Start {
+pub(crate) struct Start {
     pub point: Vec<Number>,
     /// The root should lie in these.
     ranges: Vec<Range>,
@@ -41,7 +42,7 @@ pub(super) struct Start {
 enum Next {
     Analysis,
     /// Newton's method may come nearer in this precision.
-    Descent(Tier),
+    Newton(usize),
     /// It is only the middle of some cells.
     Nothing,
 }
@@ -66,25 +67,25 @@ impl Start {
 
     /// Where Newton's method comes to rest from the middle of a cell, if it stays near the cell's group.
     pub fn from_cell(
-        descent: Descent,
-        piece: &Piece,
+        newton: LocalNewton,
+        cell: &SearchCell,
         group: &Group,
         cells: &OpenCells,
     ) -> Option<Self> {
         let (whole, is_urgent) = (cells.whole, cells.is_urgent(group));
-        let (own, scales) = (piece.cell.widths(), scales(piece, group, whole));
-        let Rest { point, mut doubts, is_quick } =
-            descent.from(&piece.cell.middle(), &scales, piece.tier)?;
+        let (own, scales) = (cell.cell().widths(), scales(cell, group, whole));
+        let Settled { point, mut doubts, is_quick } =
+            newton.from(&cell.cell().middle(), &scales, cell.bits)?;
         doubts.iter_mut().zip(own).for_each(|(doubt, own)| *doubt += LEAST_DOUBT * own);
-        let next = piece.tier.next().filter(|_| !is_quick).map_or(Next::Analysis, Next::Descent);
+        let next = next_level(cell.bits).filter(|_| !is_quick).map_or(Next::Analysis, Next::Newton);
         Some(Self { next, is_urgent, is_simple: is_quick, ..Self::new(point, &doubts, whole)? })
     }
 
     /// The middle of a group, for a root that Newton's method does not near.
     pub fn amid(group: &Group, cells: &OpenCells) -> Option<Self> {
-        let (pieces, whole, is_urgent) = (cells.pieces, cells.whole, cells.is_urgent(group));
+        let (all, whole, is_urgent) = (cells.all, cells.whole, cells.is_urgent(group));
         let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
-        let ranges = group.members.iter().map(|&i| pieces[i].cell.ranges()).reduce(both)?;
+        let ranges = group.members.iter().map(|&i| all[i].cell().ranges()).reduce(both)?;
         let middle = ranges.iter().map(|side| side.midpoint().into()).gather();
         Some(Self { next: Next::Nothing, is_urgent, ..Self::new(middle, &radii(&ranges), whole)? })
     }
@@ -93,24 +94,23 @@ impl Start {
     ///
     /// `None` if it is not urgent, and nothing bears out that the equations do more than come near to zero.
     pub fn sharpened(&self, system: &System, whole: &[f64], control: &Control) -> Option<Self> {
-        if let Some(exact) = self.exact_root(system, control) {
+        if let Some(exact) = self.root_in_fractions(system, control) {
             return Self::new(exact, &vec![0.0; whole.len()], whole);
         }
-        let descent = Descent { system, coefficients: None, regions: &[] };
-        let nearer = |tier: Tier| {
-            let Rest { point, doubts, is_quick } =
-                descent.from(&self.point, &radii(&self.ranges), tier)?;
+        let newton = LocalNewton { system, coefficients: None, regions: &[] };
+        let nearer = |bits: usize| {
+            let Settled { point, doubts, is_quick } =
+                newton.from(&self.point, &radii(&self.ranges), bits)?;
             // Longer floats cost a true multiple root more than they spare a cluster.
-            let highest = if system.is_polynomial() { Tier::Long } else { Tier::DoubleDoubles };
-            let next = tier
-                .next()
+            let highest = if system.is_polynomial() { LONG_BITS } else { DD_BITS };
+            let next = next_level(bits)
                 .filter(|&next| !is_quick && next <= highest)
-                .map_or(Next::Analysis, Next::Descent);
+                .map_or(Next::Analysis, Next::Newton);
             Some(Self { next, is_urgent: self.is_urgent, ..Self::new(point, &doubts, whole)? })
         };
         let nearer = match self.next {
             Next::Analysis => return Some(Self { is_urgent: true, ..self.clone() }),
-            Next::Descent(tier) => nearer(tier),
+            Next::Newton(bits) => nearer(bits),
             Next::Nothing => None,
         };
         match nearer {
@@ -119,19 +119,13 @@ impl Start {
         }
     }
 
-    /// One prime is asked, since the analysis does not rely on the answer.
-    fn exact_root(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
-        let simplest = |share: i64| -> Vec<Number> {
-            let near = |side: &Range| {
-                side.midpoint().simplest_within(&(side.radius() / share.into())).into()
-            };
-            self.ranges.iter().map(near).gather()
-        };
+    /// A root among the simplest fractions within the doubt.
+    fn root_in_fractions(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
+        let facts = Facts::default();
+        let simplest =
+            |share: i64| simplest_near(&self.point, &|k, _| self.ranges[k].radius() / share.into());
         let is_root = |point: &Vec<Number>| {
-            let taylor = system
-                .check_exact_size(point, control)
-                .and_then(|()| system.taylor_modulo(system.residues().0, point, 1));
-            taylor.ok().flatten().is_some_and(|taylor| taylor.values().iter().all(Zero::is_zero))
+            exact_root(system, point, &facts, control).is_ok_and(|root| root.is_some())
         };
         SHARES_OF_DOUBT.into_iter().map(simplest).find(is_root)
     }
@@ -145,7 +139,8 @@ impl Start {
         let point =
             || self.ranges.iter().map(|side| Range::point(side.midpoint())).gather::<Vec<_>>();
         meet(&self.bounds, &region.reach)
-            && (region.position(&self.ranges) != Position::Outside || region.clears(&point()))
+            && (region.position(&self.ranges) != Position::Outside
+                || region.excludes_others_in(&point()))
     }
 
     /// Whether it would come to the same end as an earlier one.
@@ -168,11 +163,11 @@ pub(super) fn share(widths: &[f64], whole: &[f64]) -> f64 {
 }
 
 /// The group's size in each variable, by which Newton's steps are measured.
-fn scales(piece: &Piece, group: &Group, whole: &[f64]) -> Vec<f64> {
+fn scales(cell: &SearchCell, group: &Group, whole: &[f64]) -> Vec<f64> {
     // Floats round the hull of a narrow group far outward.
-    let count = if piece.tier == Tier::Floats { f64::INFINITY } else { group.members.len() as f64 };
+    let count = if cell.bits == F64_BITS { f64::INFINITY } else { group.members.len() as f64 };
     let side = |(hull, own): (&Interval, f64)| width(hull).min(count * own);
-    let widths: Vec<f64> = group.hull.iter().zip(piece.cell.widths()).map(side).gather();
+    let widths: Vec<f64> = group.hull.iter().zip(cell.cell().widths()).map(side).gather();
     let (largest, widest) = (share(&widths, whole), max_magnitude(&widths));
     let least =
         |whole: f64| THIN * if whole > f64::MIN_POSITIVE { largest * whole } else { widest };

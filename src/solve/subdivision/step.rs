@@ -1,16 +1,16 @@
 //! One step on an open cell: it is excluded, narrowed, cut in two, or given a higher precision.
+//!
+//! This file only chooses. Each test and each cut is made by the kernel's [`Remainder`].
 
-use num_traits::Zero;
-
-use super::multipliers::Diagnosis;
-use crate::kernel::subdivision::ranges;
-use crate::kernel::{
-    Cell, Equations, ExclusionRegion, Flaw, Narrowed, Narrowing, Tier, branch_point, intersection,
-    of_equations,
-};
+use super::multipliers::{Diagnosis, LeastSquares};
+use crate::kernel::{Cell, Contraction, Equations, Flaw, OpenCell, Remainder, branch_point};
+use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::Gather;
-use crate::scalar::Interval;
+use crate::scalar::Range;
+use crate::system::{System, count_of_monomials};
 
+/// A side is cut at this share of its width. Roots favour simple fractions, and one on a cut costs two cells.
+const CUT: f64 = 0.4921;
 /// The side that would be cut is left whole if narrowing has brought it to this share.
 const HALVED: f64 = 0.5;
 /// So is the cell if any side has come to this share, since its next model will differ much.
@@ -27,12 +27,16 @@ const CUTS_BEFORE_LONG_FLOATS: usize = 12;
 const CHEAP_STEP: f64 = 5e5;
 /// A side that is not above this width has no room for errors above the least float.
 const LEAST_WIDTH: f64 = 1e-280;
+/// A series is cut at the fourth order while that has at most this many terms, and else at the second.
+const FEW_TERMS: usize = 150;
 
-/// A cell, and what steers the work on it.
+pub(crate) type SearchCell = OpenCell<CellState>;
+
+/// What steers the work on a cell.
 #[derive(Clone, Debug)]
-pub(crate) struct Piece {
-    pub cell: Cell,
-    pub tier: Tier,
+pub(crate) struct CellState {
+    /// Its level of precision.
+    pub bits: usize,
     /// The steps that led to it.
     pub depth: usize,
     /// Its share of the subdivision, which each cut halves.
@@ -57,43 +61,43 @@ pub(crate) enum Obstacle {
     Indivisible,
 }
 
-/// What all steps on one box share.
-pub(crate) struct Stepper<'a> {
-    pub equations: &'a Equations,
-    /// The widths of the whole box.
-    pub whole: &'a [f64],
-    pub regions: &'a [&'a ExclusionRegion],
-}
-
-impl Piece {
-    pub(crate) fn new(cell: Cell) -> Self {
-        let ages = vec![0; cell.widths().len()];
+impl CellState {
+    /// That of the whole box, which has this many sides.
+    pub fn new(sides: usize) -> Self {
         Self {
-            cell,
-            tier: Tier::Floats,
+            bits: F64_BITS,
             depth: 0,
             weight: 1.0,
             obstacle: None,
             is_hopeless: false,
             curvature: 0.0,
-            ages,
+            ages: vec![0; sides],
         }
     }
 
-    fn cut(mut self, side: Option<usize>) -> Vec<Self> {
-        let halves = side.and_then(|k| {
-            Some((k, self.cell.halves(k).or_else(|| self.cell.clone().recentered().halves(k))?))
-        });
-        let Some((k, halves)) = halves else {
-            return vec![Self { obstacle: Some(Obstacle::Indivisible), ..self }];
-        };
-        (self.ages[k], self.weight) = (0, self.weight / 2.0);
-        halves.into_iter().map(|cell| Self { cell, ages: self.ages.clone(), ..self }).gather()
+    /// The same one step later.
+    pub fn next(&self) -> Self {
+        let ages = self.ages.iter().map(|age| age + 1).gather();
+        Self { depth: self.depth + 1, obstacle: None, ages, ..*self }
     }
 
-    /// The side with the highest score. One that has waited long counts for more, so that none starves.
-    fn side_to_cut(&self, score: &dyn Fn(usize) -> f64) -> Option<usize> {
-        let widths = self.cell.widths();
+    fn after_cut(mut self, rest: &mut Remainder, side: Option<usize>) -> Self {
+        match side.filter(|&k| rest.cut(k, CUT)) {
+            Some(k) => (self.ages[k], self.weight) = (0, self.weight / 2.0),
+            None => self.obstacle = Some(Obstacle::Indivisible),
+        }
+        self
+    }
+
+    /// Cuts the side that is widest as a share of the box, whose widths are `whole`.
+    pub fn after_cutting_widest(self, rest: &mut Remainder, whole: &[f64]) -> Self {
+        let widths = rest.cell().widths();
+        let side = self.side_to_cut(&widths, &|k| widths[k] / whole[k]);
+        self.after_cut(rest, side)
+    }
+
+    /// The side with the highest score. One that has waited long counts for more, so that each is cut in the end.
+    fn side_to_cut(&self, widths: &[f64], score: &dyn Fn(usize) -> f64) -> Option<usize> {
         let urgency = |k: usize| score(k) * f64::from(1 + self.ages[k]).powi(2);
         (0..widths.len())
             .filter(|&k| widths[k] > LEAST_WIDTH)
@@ -101,99 +105,142 @@ impl Piece {
     }
 }
 
-impl Stepper<'_> {
-    /// Pieces that hold all roots of this one but those of the zones.
-    pub fn step(&self, piece: &Piece) -> Vec<Piece> {
-        let bounds = piece.cell.bounds();
-        // More equations than variables are never all straight.
-        let may_be_injective = piece.curvature < BENT || !self.equations.system.is_square();
-        let covers = |region: &&ExclusionRegion| {
-            region.clears_cell(&piece.cell, &bounds)
-                || (may_be_injective && region.is_alone_in(&piece.cell, &bounds, piece.tier))
-        };
-        if self.regions.iter().any(covers) {
-            return Vec::new();
-        }
-        let Equations { system, intervals, is_dense, .. } = self.equations;
-        let values = if *is_dense { Vec::new() } else { of_equations(system, intervals, &bounds) };
-        if values.iter().flatten().any(|value| intersection(value, &Interval::zero()).is_none()) {
-            return Vec::new();
-        }
-        let ages = piece.ages.iter().map(|age| age + 1).gather();
-        let next = Piece {
-            cell: piece.cell.clone(),
-            depth: piece.depth + 1,
-            obstacle: None,
-            ages,
-            ..*piece
-        };
-        let flaw =
-            values.iter().filter_map(|value| value.err()).max_by_key(|flaw| flaw.is_everywhere);
-        if flaw.is_some() {
-            return self.cut_widest(Piece { obstacle: flaw.map(Obstacle::Singular), ..next });
-        }
-        match self.narrowed(piece) {
-            Some(Narrowed::Empty) => Vec::new(),
-            Some(Narrowed::To(cell, diagnosis)) => {
-                self.go_on(Piece { cell, ..next }, piece, &diagnosis)
-            }
-            None => {
-                let obstacle = branch_point(system, intervals, &bounds).map(Obstacle::Singular);
-                self.cut_widest(Piece { obstacle, ..next })
-            }
-        }
+/// A real system, prepared for the tests on cells.
+pub(super) fn equations_of(system: &System) -> Equations {
+    let is_small = count_of_monomials(system.variables().len(), 4) <= FEW_TERMS;
+    Equations::new(system, system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX))
+}
+
+/// The widths of a box. Sides are compared by their shares of these, and a flat one has the share 0.
+pub(super) fn widths_of(sides: &[Range]) -> Vec<f64> {
+    Cell::new(sides).widths().into_iter().map(|width| width.max(f64::MIN_POSITIVE)).gather()
+}
+
+/// What all steps on one real box share.
+pub(super) struct Stepper<'a> {
+    pub equations: &'a Equations,
+    /// The widths of the whole box.
+    pub whole: Vec<f64>,
+    /// Whether the equations are polynomials with most terms of their shifts. Their ranges then add nothing to their models.
+    is_dense: bool,
+    has_intervals: bool,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(equations: &'a Equations, sides: &[Range]) -> Self {
+        let (system, terms) = (equations.system(), equations.intervals().len());
+        let is_dense = system.is_polynomial()
+            && system.expansion(1).is_ok_and(|shift| 3 * terms > 2 * shift.terms());
+        Self { equations, whole: widths_of(sides), is_dense, has_intervals: system.has_intervals() }
     }
 
-    fn narrowed(&self, piece: &Piece) -> Option<Narrowed> {
-        let widths = piece.cell.widths();
+    /// Tries the cheap tests first, then narrows the cell, and cuts it if that gains little.
+    /// Returns the state of what is left, unless nothing is.
+    pub fn step(&self, cell: &SearchCell, rest: &mut Remainder) -> Option<CellState> {
+        let system = self.equations.system();
+        // More equations than variables are never all straight.
+        let may_be_injective = cell.curvature < BENT || !system.is_square();
+        rest.exclude_beside_roots(may_be_injective.then_some(cell.bits));
+        let flaw = if rest.is_empty() || self.is_dense { None } else { rest.exclude_by_ranges() };
+        if rest.is_empty() {
+            return None;
+        }
+        let flaw = match flaw {
+            Some(flaw) => Some(flaw),
+            None => match self.narrow(cell, rest) {
+                Contraction::Excluded => return None,
+                Contraction::Narrowed(diagnosis) => {
+                    return Some(self.after_narrowing(cell, rest, &diagnosis));
+                }
+                Contraction::NoModel => {
+                    branch_point(system, self.equations.intervals(), rest.bounds())
+                }
+            },
+        };
+        let next = CellState { obstacle: flaw.map(Obstacle::Singular), ..cell.next() };
+        Some(next.after_cutting_widest(rest, &self.whole))
+    }
+
+    fn narrow(&self, cell: &SearchCell, rest: &mut Remainder) -> Contraction<Diagnosis> {
+        let widths = cell.cell().widths();
         let widest = widths.iter().copied().fold(0.0, f64::max);
         let share =
-            widths.iter().zip(self.whole).map(|(own, whole)| own / whole).fold(0.0, f64::max);
+            widths.iter().zip(&self.whole).map(|(own, whole)| own / whole).fold(0.0, f64::max);
         let least = |whole: &f64| (THINNEST * widest.min(share * whole)).max(LEAST_WIDTH);
         let least: Vec<f64> = self.whole.iter().map(least).gather();
-        let in_tier =
-            |tier| self.equations.run(tier, Narrowing { cell: &piece.cell, least: &least })?;
-        // Long floats do not overflow. Where they are dear, a wide cell is better cut down to size.
-        let is_worth_it = || {
-            piece.depth >= CUTS_BEFORE_LONG_FLOATS * self.whole.len()
-                || self.equations.cost(Tier::Long, self.equations.order) <= CHEAP_STEP
+        // Long floats do not overflow. Where they are expensive, a wide cell is better cut down to size.
+        let is_worth_long_floats = || {
+            cell.depth >= CUTS_BEFORE_LONG_FLOATS * self.whole.len()
+                || self.cost(LONG_BITS) <= CHEAP_STEP
         };
-        in_tier(piece.tier).or_else(|| {
-            in_tier(Some(Tier::Long).filter(|&long| long > piece.tier && is_worth_it())?)
-        })
+        match rest.narrow::<LeastSquares>(cell.bits, &least) {
+            Contraction::NoModel if cell.bits < LONG_BITS && is_worth_long_floats() => {
+                rest.narrow::<LeastSquares>(LONG_BITS, &least)
+            }
+            contraction => contraction,
+        }
     }
 
-    /// What follows the narrowing of `old` to `piece`.
-    fn go_on(&self, mut piece: Piece, old: &Piece, diagnosis: &Diagnosis) -> Vec<Piece> {
-        let side = piece.side_to_cut(&|k| diagnosis.curvatures[k]);
-        piece.curvature =
+    /// Leaves the cell as it is if narrowing has gained much. Otherwise cuts it, or raises its precision if errors are to blame.
+    fn after_narrowing(
+        &self,
+        old: &SearchCell,
+        rest: &mut Remainder,
+        diagnosis: &Diagnosis,
+    ) -> CellState {
+        let (mut state, widths) = (old.next(), rest.cell().widths());
+        let side = state.side_to_cut(&widths, &|k| diagnosis.curvatures[k]);
+        state.curvature =
             if diagnosis.is_blurred { 0.0 } else { diagnosis.curvatures.iter().sum() };
         let mut has_progress = false;
-        for (k, (new, old)) in piece.cell.widths().into_iter().zip(old.cell.widths()).enumerate() {
+        for (k, (new, old)) in widths.into_iter().zip(old.cell().widths()).enumerate() {
             if new < HALVED * old {
-                piece.ages[k] = 0;
+                state.ages[k] = 0;
                 has_progress |= side == Some(k) || new < COLLAPSED * old;
             }
         }
-        if piece.tier > Tier::Floats {
-            piece.cell = piece.cell.recentered();
+        if state.bits > F64_BITS {
+            rest.recenter();
         }
         let is_straight = diagnosis.curvatures.iter().all(|&curvature| curvature < STRAIGHT);
         if has_progress {
-            return vec![piece];
+            return state;
         } else if !diagnosis.is_blurred && !is_straight {
-            return piece.cut(side);
+            return state.after_cut(rest, side);
         }
-        let may_gain = !piece.is_hopeless && !self.equations.has_intervals;
-        match piece.tier.next().filter(|_| may_gain) {
-            Some(tier) => vec![Piece { tier, cell: piece.cell.recentered(), ..piece }],
-            None => self.cut_widest(Piece { obstacle: Some(Obstacle::Blurred), ..piece }),
+        match next_level(state.bits).filter(|_| !state.is_hopeless && !self.has_intervals) {
+            Some(bits) => {
+                rest.recenter();
+                CellState { bits, ..state }
+            }
+            None => CellState { obstacle: Some(Obstacle::Blurred), ..state }
+                .after_cutting_widest(rest, &self.whole),
         }
     }
 
-    fn cut_widest(&self, piece: Piece) -> Vec<Piece> {
-        let widths = piece.cell.widths();
-        let side = piece.side_to_cut(&|k| widths[k] / self.whole[k]);
-        piece.cut(side)
+    /// About the work of a step at this level.
+    pub fn cost(&self, bits: usize) -> f64 {
+        self.cost_of_model(bits, self.equations.order())
+    }
+
+    /// About the work of a model with series to this order.
+    pub fn cost_of_model(&self, bits: usize, order: usize) -> f64 {
+        /// An elementary function's enclosure takes about this many operations.
+        const CALL: usize = 1500;
+        let (system, terms) = (self.equations.system(), self.equations.intervals().len());
+        let Ok(expansion) = system.expansion(order) else { return f64::INFINITY };
+        let calls = CALL * system.program().calls().count();
+        let combinations = (expansion.variables() + 4) * (terms + expansion.monomials().len());
+        (expansion.steps() + calls + combinations) as f64 * operation_costs(bits)[1]
+    }
+}
+
+/// About the work of a product and a sum at a level: of plain numbers, and of enclosures.
+pub(super) fn operation_costs(bits: usize) -> [f64; 2] {
+    match bits {
+        F64_BITS => [0.5, 5.0],
+        DD_BITS => [6.0, 60.0],
+        LONG_BITS => [120.0, 400.0],
+        _ => [200.0, 550.0],
     }
 }

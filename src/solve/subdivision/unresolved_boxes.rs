@@ -18,11 +18,11 @@ const DIGITS: usize = 3;
 type Boxes = Vec<Vec<Interval>>;
 
 #[derive(Default)]
-pub(super) struct Leftovers {
+pub(super) struct UnresolvedBoxes {
     by_reason: Vec<(Reason, Boxes)>,
 }
 
-impl Leftovers {
+impl UnresolvedBoxes {
     pub fn add(&mut self, reason: &Reason, boxes: Boxes) {
         if boxes.is_empty() {
             return;

@@ -7,11 +7,12 @@ use std::f64::consts::LOG2_10;
 
 use num_traits::{One, Zero};
 
+use crate::runtime::Limits;
 use crate::scalar::{Function, Number, Rational, Scalar};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 use crate::system::rounding::significant_digits;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 const WORK_PER_TERM: f64 = 4.0;
 const WORK_PER_BYTE: f64 = 4.0;

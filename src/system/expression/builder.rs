@@ -5,11 +5,12 @@ use num_traits::{One, Zero};
 
 use super::budget::Budget;
 use super::program::{Atom, Draft, atom_of};
+use crate::runtime::Limits;
 use crate::scalar::{Function, Number, Rational};
 use crate::system::equations::System;
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// What becomes of brackets and calls.
 #[derive(Clone, Copy, PartialEq, Eq)]

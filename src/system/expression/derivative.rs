@@ -2,11 +2,12 @@
 
 use super::program::{Atom, Program, atom_of};
 use crate::linalg::SparseRow;
+use crate::runtime::Limits;
 use crate::scalar::Number;
 use crate::system::equations::System;
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// Differentiation by one variable.
 pub(crate) struct Derivation {

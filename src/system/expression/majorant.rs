@@ -280,7 +280,9 @@ mod tests {
         {
             let system: System = text.parse().unwrap();
             for at in ["1/2", "2/3 + i/5", "1/9 - 3*i/4"].map(|at| at.parse::<Number>().unwrap()) {
-                let taylor = system.taylor::<Complex<f64>>(std::slice::from_ref(&at), 48).unwrap();
+                let taylor = system
+                    .taylor::<Complex<f64>>(Arithmetic::fixed(), std::slice::from_ref(&at), 48)
+                    .unwrap();
                 for radius in [1e-9f64, 0.01, 0.05] {
                     let term = |(degree, value): &(usize, Complex<f64>)| {
                         value.magnitude() * radius.powi(*degree as i32)

@@ -14,7 +14,6 @@ mod singularities;
 mod text;
 mod traced;
 
-pub use analytic::Analytic;
 pub(crate) use budget::Budget;
 pub(crate) use builder::{Builder, Mode, in_either_mode};
 pub(crate) use derivative::Derivation;
@@ -23,4 +22,6 @@ pub(crate) use program::{Atom, Program, atom_of, lift, place_of, value_of};
 pub(crate) use scales::{balancing_polynomials, within_scales};
 pub(crate) use series::Series;
 pub(crate) use text::Writer;
+
+pub use analytic::Analytic;
 pub use traced::Expression;

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::runtime::Gather;
-use crate::scalar::{Function, Number, Scalar, power};
+use crate::scalar::{Arithmetic, Function, Number, Scalar, power};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 
@@ -270,6 +270,7 @@ fn levels(atoms: &[Atom], is_used: &[bool]) -> Vec<Vec<usize>> {
 /// `coefficients` are those of the sums, in order, and `call` gives the functions' values.
 #[inline(never)]
 pub(crate) fn lift<T: Scalar>(
+    arithmetic: Arithmetic<T>,
     atoms: &[Atom],
     mut coefficients: &[T],
     point: &[T],
@@ -279,8 +280,11 @@ pub(crate) fn lift<T: Scalar>(
     for (j, atom) in atoms.iter().enumerate() {
         let value = match atom {
             Atom::Sum(sum) => value_of(sum, &mut coefficients, &values, n),
-            Atom::Call(function, argument) => call(&values[place_of(*argument, n)], *function),
-            Atom::Pi => call(&T::one(), Function::Atan).map(|eighth| eighth * T::from_integer(4)),
+            Atom::Call(function, argument) => {
+                call(&arithmetic.adopt(values[place_of(*argument, n)].clone()), *function)
+            }
+            Atom::Pi => call(&arithmetic.adopt(T::one()), Function::Atan)
+                .map(|eighth| eighth * T::from_integer(4)),
         };
         values.push(value.filter(|value| is_in_range(value, 1)).ok_or(j)?);
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Atom, FIRST_ATOM, Program, place_of};
 use crate::runtime::{Gather, interrupt, is_stopped, work};
-use crate::scalar::{Function, Scalar};
+use crate::scalar::{Arithmetic, Function, Scalar};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 use crate::{Error, Result};
@@ -73,12 +73,14 @@ impl Series {
     pub fn run<T: Scalar>(&self, coefficients: &[T], lifted: &[T]) -> Vec<T> {
         work::charge_operations::<T>(4 * self.products.len());
         let (mut registers, mut products) = ([coefficients, lifted].concat(), &self.products[..]);
-        // A residue takes its prime from an operand.
-        let zero = lifted[0].clone() * T::zero();
+        // The integers must take their prime or their precision from the system's numbers.
+        let zero = Arithmetic::of(coefficients).adopt(lifted[0].clone() * T::zero());
         for step in &self.steps {
             let at = |register: Register| &registers[register as usize];
             let value = match *step {
-                Step::Integer(value) => T::from_integer(value) + zero.clone(),
+                Step::Integer(value) => {
+                    (T::from_integer(value) + zero.clone()).with_carried_bits(zero.carried_bits())
+                }
                 Step::Quotient(a, _) if at(a).is_zero() => T::zero(),
                 Step::Quotient(a, b) => at(a).clone() / at(b).clone(),
                 Step::Sum(count) => {
@@ -110,7 +112,7 @@ enum Node {
 
 /// v = f(u), where f′ is `numerator / (denominator·q)`.
 #[derive(Clone, Copy)]
-struct Call {
+pub(crate) struct Call {
     value: Register,
     argument: usize,
     /// Eu.
@@ -400,8 +402,7 @@ fn needed_calls(program: &Program) -> impl Iterator<Item = (usize, Function, usi
 
 #[cfg(test)]
 mod tests {
-    use crate::Limits;
-    use crate::runtime::Control;
+    use crate::runtime::{Control, Limits};
     use crate::scalar::Number;
     use crate::system::equations::System;
 

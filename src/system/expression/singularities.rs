@@ -3,8 +3,7 @@
 use super::program::{Atom, lift};
 use crate::runtime::Gather;
 use crate::scalar::{
-    Complex, Disc, Enclosure, Function, Interval, Long, Number, RANK_BITS, Scalar, convert,
-    with_bits,
+    Arithmetic, Complex, Disc, Enclosure, Function, Interval, Long, Number, RANK_BITS, Scalar,
 };
 use crate::system::equations::System;
 use crate::{Error, Result};
@@ -32,17 +31,21 @@ impl System {
     /// Long floats decide what intervals leave open.
     fn enclosed(&self, point: &[Number]) -> Result<Vec<Number>, usize> {
         let bits = RANK_BITS + point.iter().map(Number::bits).max().unwrap_or(0);
-        self.enclosed_in::<Complex<Interval>>(point)
-            .or_else(|_| with_bits(bits, || self.enclosed_in::<Disc<Long>>(point)))
+        self.enclosed_in::<Complex<Interval>>(Arithmetic::fixed(), point)
+            .or_else(|_| self.enclosed_in::<Disc<Long>>(Arithmetic::with_bits(bits), point))
     }
 
-    fn enclosed_in<E: Enclosure>(&self, point: &[Number]) -> Result<Vec<Number>, usize> {
+    fn enclosed_in<E: Enclosure>(
+        &self,
+        arithmetic: Arithmetic<E>,
+        point: &[Number],
+    ) -> Result<Vec<Number>, usize> {
         let (atoms, sums) = (self.program().atoms(), self.program().sums());
-        let coefficients = convert::<E>(sums.flat_map(|sum| sum.terms().map(|term| term.1)));
-        let (Ok(coefficients), Ok(point)) = (coefficients, convert(point)) else {
+        let coefficients = arithmetic.convert(sums.flat_map(|sum| sum.terms().map(|term| term.1)));
+        let (Ok(coefficients), Ok(point)) = (coefficients, arithmetic.convert(point)) else {
             return Err(atoms.len());
         };
-        let lifted = lift(atoms, &coefficients, &point, Scalar::elementary)?;
+        let lifted = lift(arithmetic, atoms, &coefficients, &point, Scalar::elementary)?;
         lifted.iter().map(E::hull).gather::<Option<_>>().ok_or(atoms.len())
     }
 

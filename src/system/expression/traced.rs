@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::analytic::Analytic;
 use super::budget::Budget;
 use super::builder::{Builder, Mode, in_either_mode};
-use crate::runtime::Gather;
+use crate::runtime::{Gather, Limits};
 use crate::scalar::{Function, Number};
 use crate::system::equations::System;
 use crate::system::polynomial::Polynomial;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result};
 
 /// A formula in the variables, as [`System::from_function`] hands it to your code.
 ///

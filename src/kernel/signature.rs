@@ -1,13 +1,88 @@
-//! The Jacobian determinant, computed inside the local ring.
+//! The Eisenbud–Levine signature of a local ring, which is the topological degree (paper, Proposition 6.1).
 
-use crate::linalg::{SparseRow, dense, sparse};
+use num_traits::Zero;
+
+use super::exact::CheckedRing;
+use super::field::Embedding;
+use super::{rejected, require};
+use crate::linalg::{Elimination, Matrix, SparseRow, congruent_diagonal, dense, dot, sparse};
 use crate::local::{Table, apply_dual_to_gradient};
-use crate::runtime::{Control, Gather};
-use crate::scalar::Scalar;
+use crate::runtime::{Control, Gather, interrupt};
+use crate::scalar::{Algebraic, Number, Scalar};
 use crate::system::Taylor;
 use crate::{Error, Result};
 
 type Element<T> = SparseRow<T>;
+
+impl<T: Scalar> CheckedRing<'_, T> {
+    /// The counts of positive and of negative eigenvalues of `(a, b) ↦ Φ(ab)`, where Φ is positive on det J.
+    fn signature(
+        &self,
+        are_negative: &dyn Fn(&[T]) -> Result<Vec<bool>>,
+        control: &Control,
+    ) -> Result<[usize; 2]> {
+        let Self { taylor, table } = self;
+        let (n, size) = (taylor.rows.len(), table.multiplicity());
+        require(n == taylor.expansion.variables(), "the degree needs a square system")?;
+        let pivots: Vec<_> =
+            Elimination::complete(&taylor.jacobian(), n, 0.0, n).pivots().collect();
+        let (determinant, mut factors) = jacobian_determinant(taylor, table, &pivots, control)?;
+        factors.extend(dense(&determinant, size).pop());
+        let diagonal = congruent_diagonal(&form_of_products(table, control)?);
+        interrupt::check()?;
+        let signs = are_negative(&[diagonal, factors].concat())?;
+        let is_flipped = signs[size..].iter().filter(|&&is_negative| is_negative).count() % 2 == 1;
+        let negative =
+            signs[..size].iter().filter(|&&is_negative| is_negative != is_flipped).count();
+        Ok([size - negative, negative])
+    }
+}
+
+/// The positive and the negative eigenvalues at a rational root.
+pub(crate) fn rational_signature(
+    ring: &CheckedRing<Number>,
+    control: &Control,
+) -> Result<[usize; 2]> {
+    let is_negative =
+        |value: &Number| Some(value.as_rational().filter(|x| !x.is_zero())?.is_negative());
+    let are_negative = |values: &[Number]| {
+        values
+            .iter()
+            .map(is_negative)
+            .gather::<Option<_>>()
+            .ok_or_else(|| rejected("a sign is not shown"))
+    };
+    ring.signature(&are_negative, control)
+}
+
+/// The same at a real algebraic root, whose ring was checked at this very point.
+pub(crate) fn algebraic_signature(
+    ring: &CheckedRing<Algebraic>,
+    point: &Embedding,
+    control: &Control,
+) -> Result<[usize; 2]> {
+    ring.signature(&|values| point.are_negative(values), control)
+}
+
+/// The matrix of `(a, b) ↦ Φ(ab)`, where Φ is the last coordinate.
+#[inline(never)]
+pub(crate) fn form_of_products<T: Scalar>(
+    table: &Table<T>,
+    control: &Control,
+) -> Result<Matrix<T>> {
+    let size = table.multiplicity();
+    control.check_matrix::<T>(size, size)?;
+    let mut form = Matrix::zeros(size, size);
+    form[(0, size - 1)] = T::one();
+    for i in 1..size {
+        control.check_time()?;
+        let (k, parent) = table.staircase.parent(i);
+        for j in 0..size {
+            form[(i, j)] = dot(table.form(k, j), form.row(parent));
+        }
+    }
+    Ok(form)
+}
 
 /// Whether putting these distinct numbers in order takes an odd number of swaps.
 fn is_odd(mut permutation: Vec<usize>) -> bool {

@@ -1,7 +1,7 @@
 //! [`Auto`] as a backend: the fastest one that the build has for each scalar.
 
+use super::automatic::Auto;
 use crate::linalg::{Backend, Builtin, Exact, Fastest, Matrix};
-use crate::pipeline::Auto;
 use crate::scalar::{Complex, DoubleDouble, Float, Rational};
 
 /// An inlined method is compiled only in a program that uses it.

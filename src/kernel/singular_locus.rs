@@ -1,0 +1,35 @@
+//! The equations of the singular points of a hypersurface or a curve.
+
+use crate::runtime::Control;
+use crate::scalar::Number;
+use crate::system::{Polynomial, System, gradient, tangent};
+use crate::{Error, Result};
+
+/// A square system that has each singular point as a root, and a larger one that has no other roots.
+///
+/// Saved certificates are about the square system, so it is a part of the report format.
+pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
+    let (own, n) = (system.formulas(), system.variables().len());
+    if system.has_intervals() {
+        let message = "singular points come and go within an interval coefficient: give one value";
+        return Err(Error::Invalid(message.into()));
+    }
+    let (square, derivatives) = if own.len() == 1 {
+        let gradient = gradient(system)?;
+        (gradient.clone(), gradient)
+    } else if own.len() + 1 == n {
+        // No line of a curve that people write is normal to this direction.
+        let weight =
+            |k: i64| Polynomial::constant(Number::from(97 + k * (31 + 17 * k)) / 97.into());
+        let tangent = tangent(system, control)?;
+        let along =
+            tangent.iter().zip(0..).fold(Polynomial::zero(), |sum, (t, k)| sum + t * &weight(k));
+        ([own, &[along]].concat(), tangent)
+    } else {
+        return Err(Error::Invalid(format!(
+            "singular points are found for one equation, or for one fewer than variables, but there are {} in {n} variable(s)",
+            own.len()
+        )));
+    };
+    Ok((system.with_equations(square)?, system.with_equations([own, &derivatives].concat())?))
+}

@@ -1,0 +1,140 @@
+//! What one call has found out about a point, so that no route and no proof computes it again.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::integration::{Dual, ExactRoot};
+use super::standard_basis::{Budgets, PrimalBasis};
+use crate::Result;
+use crate::linalg::SparseRow;
+use crate::runtime::Control;
+use crate::scalar::{Number, Residue};
+use crate::system::{System, Taylor};
+
+/// A value for each pair of a system and a point that a call has met. They are few.
+pub(crate) struct PerPoint<V>(RefCell<Vec<Entry<V>>>);
+
+struct Entry<V> {
+    system: System,
+    point: Vec<Number>,
+    value: Rc<V>,
+}
+
+impl<V> Default for PerPoint<V> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<V: Default> PerPoint<V> {
+    /// The value for this system at this point, which is empty at first.
+    pub fn at(&self, system: &System, point: &[Number]) -> Rc<V> {
+        let mut entries = self.0.borrow_mut();
+        let is_same = |entry: &&Entry<V>| entry.system.is_clone_of(system) && entry.point == point;
+        if let Some(entry) = entries.iter().find(is_same) {
+            return Rc::clone(&entry.value);
+        }
+        let value = Rc::new(V::default());
+        entries.push(Entry {
+            system: system.clone(),
+            point: point.to_vec(),
+            value: Rc::clone(&value),
+        });
+        value
+    }
+}
+
+/// The exact facts about each point. Proofs rely on them, so only this module can set them.
+#[derive(Default)]
+pub(crate) struct Facts(PerPoint<PointFacts>);
+
+#[derive(Default)]
+struct PointFacts {
+    is_root: OnceCell<bool>,
+    /// It holds `None` once the search for it has been given up.
+    primal_basis: OnceCell<Option<Arc<PrimalBasis>>>,
+    modular_dual: Rc<OnceCell<Dual<Residue>>>,
+    /// The exact Taylor coefficients of a polynomial system, whose one expansion serves every order.
+    taylor_rows: OnceCell<Vec<SparseRow<Number>>>,
+}
+
+impl Facts {
+    /// The root, if the point is exactly one.
+    pub fn exact_root<'a>(
+        &self,
+        system: &'a System,
+        point: &'a [Number],
+        control: &Control,
+    ) -> Result<Option<ExactRoot<'a>>> {
+        let known = self.0.at(system, point);
+        let root = match known.is_root.get() {
+            Some(&is_root) => is_root.then(|| ExactRoot::known(system, point)),
+            None => ExactRoot::new(system, point, control)?,
+        };
+        _ = known.is_root.set(root.is_some());
+        Ok(root.map(|root| root.sharing(Rc::clone(&known.modular_dual))))
+    }
+
+    /// As [`System::exact_taylor`].
+    pub fn exact_taylor<'a>(
+        &self,
+        system: &'a System,
+        point: &[Number],
+        order: usize,
+        control: &Control,
+    ) -> Result<Taylor<'a, Number>> {
+        let known = self.0.at(system, point);
+        if let Some(rows) = known.taylor_rows.get() {
+            return Ok(Taylor { expansion: system.expansion(order)?, rows: rows.clone() });
+        }
+        let taylor = system.exact_taylor(point, order, control)?;
+        if system.is_polynomial() {
+            _ = known.taylor_rows.set(taylor.rows.clone());
+        }
+        Ok(taylor)
+    }
+
+    /// As [`PrimalBasis::of`].
+    pub fn primal_basis(
+        &self,
+        system: &System,
+        point: &[Number],
+        budgets: Budgets,
+    ) -> Result<Option<Arc<PrimalBasis>>> {
+        let known = self.0.at(system, point);
+        if let Some(primal) = known.primal_basis.get() {
+            return Ok(primal.clone());
+        }
+        let primal = PrimalBasis::of(system, point, budgets)?.map(Arc::new);
+        // Where the initial forms give no basis, the whole equations still may.
+        if primal.is_some() || budgets.equations.is_some() {
+            _ = known.primal_basis.set(primal.clone());
+        }
+        Ok(primal)
+    }
+
+    /// Notes that the basis, if it is not known yet, is too expensive to try again.
+    pub fn give_up_primal_basis(&self, system: &System, point: &[Number]) {
+        _ = self.0.at(system, point).primal_basis.set(None);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_standard_basis_is_computed_once_for_each_system_and_point() {
+        let [system, other] =
+            ["x^5 + y^6; y^4", "x^2; y^2"].map(|text| text.parse::<System>().unwrap());
+        let (limits, facts, origin) = (Limits::default(), Facts::default(), [0.into(), 0.into()]);
+        let control = &Control::new(&limits);
+        let budgets = Budgets { forms: control, curve: control, equations: Some(control) };
+        let basis = |system| facts.primal_basis(system, &origin, budgets).unwrap().unwrap();
+        assert!(Arc::ptr_eq(&basis(&system), &basis(&system)));
+        assert_eq!([&system, &other].map(|system| basis(system).basis.len()), [20, 4]);
+        assert!(facts.exact_root(&system, &origin, control).unwrap().is_some());
+        assert!(facts.exact_root(&system, &[1.into(), 0.into()], control).unwrap().is_none());
+    }
+}

@@ -1,0 +1,109 @@
+//! From a point to a root with its proof and its count.
+
+use log::debug;
+
+use super::escalation::{Proof, is_weak, stronger};
+use super::finish::bits_to_show;
+use super::mode::Mode;
+use super::routes::first_proof;
+use super::{Need, Pipeline};
+use crate::Result;
+use crate::local::{Answer, Structure, widened};
+use crate::precision::{Job, LevelScalar, run_at};
+use crate::prove::{ProofOptions, Prover, Root, with_count};
+use crate::runtime::Progress;
+use crate::scalar::{Arithmetic, Precision};
+use crate::search::{Request, SMALL, Seed, lost_in_refinement};
+
+impl<M: Mode> Pipeline<M> {
+    /// The root near the request's point, with the strongest claim that is proved.
+    pub fn certify(&self, request: Request, options: ProofOptions) -> Result<Root<M::Scalar>> {
+        self.locate_then(request, Need::Proof, &|structure| {
+            let route = structure.route;
+            let root = self.proved(structure, options, request)?;
+            // A proof in another precision has made the structure anew.
+            Ok(root.map(|structure| Structure { route, ..structure }))
+        })
+    }
+
+    fn proved(
+        &self,
+        mut structure: Structure<M::Scalar>,
+        mut options: ProofOptions,
+        request: Request,
+    ) -> Result<Root<M::Scalar>> {
+        // The proof by bounds reads no table. So at a large exact root it runs before a table is
+        // computed, or refined to more digits.
+        if structure.exact_point.is_some() && structure.multiplicity() > SMALL && !options.isolate {
+            request.control.report(Progress::Proving)?;
+            let mut prover =
+                Prover::new(self.mode.backend(request.context), structure, options, request);
+            let answer = prover.by_bounds()?;
+            structure = prover.into_structure();
+            match answer {
+                Answer::Found(certificate) => return Ok(Root::new(structure, certificate)),
+                Answer::Declined(reason) => debug!("the proof by bounds declines: {reason}"),
+            }
+            options.tries_bounds = false;
+        }
+        if !structure.is_ring_ready() {
+            let at_root = Request { point: &structure.exact_coordinates()?, ..request };
+            structure = Structure {
+                wanted_digits: request.digits,
+                ..self.with_table(at_root, &structure.hilbert())?
+            };
+        }
+        match request.digits {
+            Some(digits) => proved_to_digits(structure, digits, options, request),
+            None => self.mode.prove(structure, options, request),
+        }
+    }
+}
+
+/// The proof in long floats that hold these digits.
+fn proved_to_digits<T: Precision>(
+    structure: Structure<T>,
+    digits: usize,
+    options: ProofOptions,
+    request: Request,
+) -> Result<Root<T>> {
+    let seed = &Seed::of(&structure, request.context)?;
+    let job = ProofToDigits { seed, digits, options, request };
+    let root = run_at(bits_to_show(seed, digits), seed.is_real(), job)?;
+    // The point must be shown as the proof saw it, since a polydisc is centred there.
+    Ok(root.map(|finer| {
+        let wanted_digits = finer.shown_digits();
+        let Structure { exact_point, long_point, .. } = finer;
+        Structure { exact_point, long_point, wanted_digits, ..structure }
+    }))
+}
+
+struct ProofToDigits<'a> {
+    seed: &'a Seed<'a>,
+    digits: usize,
+    options: ProofOptions,
+    request: Request<'a>,
+}
+
+impl<T: LevelScalar> Job<T> for ProofToDigits<'_> {
+    type Output = Proof;
+
+    fn run(self, arithmetic: Arithmetic<T>) -> Proof {
+        let Self { seed, digits, options, request } = self;
+        let (backend, control) = (request.context.backend(arithmetic), request.control);
+        let structure = seed.refined_in(backend, control)?.ok_or_else(lost_in_refinement)?;
+        let with_digits = |wanted_digits| {
+            let structure = Structure { wanted_digits, ..structure.clone() };
+            let root = first_proof(backend, structure, options, request)?.map(widened);
+            with_count(root, options, &request.context.backends, &options.for_count(control))
+        };
+        let proof = with_digits(Some(digits));
+        // A box of few digits may hold other roots too, and then gives way to a narrow one.
+        if is_weak(&proof, options)
+            || proof.as_ref().is_ok_and(|root| root.isolation_failure.is_some())
+        {
+            return stronger(proof, with_digits(None), control)?;
+        }
+        proof
+    }
+}

@@ -1,0 +1,225 @@
+//! The routes to a structure: when each applies, and what it calls.
+
+use std::sync::Arc;
+
+use super::finish::finished;
+use super::mode::Mode;
+use super::{Need, Pipeline, PointKind};
+use crate::linalg::Backends;
+use crate::local::{Answer, Completion, Method, Route, Structure, declined};
+use crate::scalar::convert;
+use crate::search::{
+    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration, exact_root_at,
+    own_root, root_at_nearby_fractions, root_or_cluster, start_from_square_free_part,
+    without_table_yet,
+};
+use crate::{Error, Result, unless_undecided};
+
+const SHORTCUTS_ARE_OFF: &str = "shortcuts are off";
+/// The ranks of an exact scalar must rest on no prime and on no float.
+const SCALAR_IS_EXACT: &str = "the scalar is exact";
+
+impl<M: Mode> Pipeline<M> {
+    /// The root near the request's point.
+    pub fn locate(&self, request: Request, need: Need) -> Result<Structure<M::Scalar>> {
+        self.locate_then(request, need, &Ok)
+    }
+
+    /// Runs a job on the root near the point. If the search or the job is undecided, a polynomial
+    /// with any repeated root gets a second try, from a root of its square-free part.
+    pub(super) fn locate_then<R>(
+        &self,
+        request: Request,
+        need: Need,
+        job: &dyn Fn(Structure<M::Scalar>) -> Result<R>,
+    ) -> Result<R> {
+        let found = self.first_structure(Route::SquareFreePart, request, need);
+        let may_retry = !found.as_ref().is_ok_and(|found| found.route == Route::SquareFreePart);
+        match self.finished(found, request).and_then(job) {
+            Err(failure @ Error::Undecided { .. }) if may_retry => {
+                match self.after_square_free_part(request, need, 1)? {
+                    Answer::Found(found) => job(self.finished(Ok(found), request)?),
+                    Answer::Declined(_) => Err(failure),
+                }
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn finished(
+        &self,
+        found: Result<Structure<M::Scalar>>,
+        request: Request,
+    ) -> Result<Structure<M::Scalar>> {
+        let found = match request.method {
+            Method::Pair => found,
+            _ => found.and_then(|structure| self.mode.by_chosen_method(request, structure)),
+        };
+        finished(found, request)
+    }
+
+    /// With more than [`SMALL`] repeated roots, a search from the point would take long to fail.
+    pub(super) fn by_square_free_part(
+        &self,
+        request: Request,
+        need: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        self.after_square_free_part(request, need, SMALL)
+    }
+
+    fn after_square_free_part(
+        &self,
+        request: Request,
+        need: Need,
+        repeats: usize,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if self.point_kind == PointKind::Refined || !request.context.takes_shortcuts {
+            return declined("the point is refined already, or shortcuts are off");
+        }
+        let start = match start_from_square_free_part(request, repeats)? {
+            Answer::Found(start) => [start],
+            Answer::Declined(reason) => return declined(reason),
+        };
+        let structure =
+            self.first_structure(Route::StandardBasis, Request { point: &start, ..request }, need)?;
+        Ok(Answer::Found(Structure { route: Route::SquareFreePart, ..structure }))
+    }
+
+    pub(super) fn by_standard_basis(
+        &self,
+        request: Request,
+        need: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { M::IS_EXACT } {
+            return declined(SCALAR_IS_EXACT);
+        } else if !request.context.takes_shortcuts {
+            return declined(SHORTCUTS_ARE_OFF);
+        }
+        let may_wait = need != Need::Table && request.method == Method::Pair;
+        let too_small = if may_wait && need == Need::Multiplicity { 1 } else { SMALL };
+        let primal = match basis_at_point(request, too_small)? {
+            Answer::Found(primal) => primal,
+            Answer::Declined(reason) => return declined(reason),
+        };
+        if convert::<M::First>(request.point).is_err() {
+            return declined("the precision does not hold the point");
+        } else if may_wait {
+            let completion = self.completion(request.context.backends);
+            return without_table_yet::<_, M::First>(request, primal, completion)
+                .map(Answer::Found);
+        }
+        match self.mode.tabulated(request, &primal.hilbert())? {
+            Some(structure) => Ok(Answer::Found(structure)),
+            None => declined("floats do not confirm its table"),
+        }
+    }
+
+    /// What computes a table that has waited, in a later call.
+    fn completion(&self, backends: Backends) -> Completion<M::Scalar> {
+        let pipeline = *self;
+        Arc::new(move |structure, hilbert, control| {
+            let (point, context) = (structure.exact_coordinates()?, Context::new(backends, true));
+            pipeline
+                .with_table(Request::new(structure.system(), &point, &context, control), hilbert)
+        })
+    }
+
+    /// The whole structure at an exact root, whose Hilbert function is known modulo a prime.
+    pub(super) fn with_table(
+        &self,
+        request: Request,
+        hilbert: &[usize],
+    ) -> Result<Structure<M::Scalar>> {
+        if const { M::IS_EXACT } {
+            unreachable!("no table waits in exact arithmetic");
+        }
+        let whole = match unless_undecided(self.mode.tabulated(request, hilbert))?.flatten() {
+            Some(whole) => whole,
+            None => {
+                finished(self.first_structure(Route::ExactRanks, request, Need::Table), request)?
+            }
+        };
+        if whole.hilbert() != hilbert {
+            let message =
+                "the table has another size than its image modulo a prime; use rational arithmetic";
+            return Err(Error::Undecided {
+                candidates: vec![whole.hilbert(), hilbert.to_vec()],
+                message: message.into(),
+            });
+        }
+        Ok(whole)
+    }
+
+    pub(super) fn by_nearby_fractions(
+        &self,
+        request: Request,
+        _: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { M::IS_EXACT } {
+            return declined(SCALAR_IS_EXACT);
+        } else if self.point_kind == PointKind::Refined || !request.context.takes_shortcuts {
+            return declined("the point is refined already, or shortcuts are off");
+        }
+        root_at_nearby_fractions(request, &|request, hilbert| self.mode.tabulated(request, hilbert))
+    }
+
+    pub(super) fn by_exact_integration(
+        &self,
+        request: Request,
+        _: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { !M::IS_EXACT } {
+            return declined("the scalar is not exact");
+        }
+        by_exact_integration(request, self.search_in_floats(request)).map(Answer::Found)
+    }
+
+    pub(super) fn by_newton(
+        &self,
+        request: Request,
+        _: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { M::IS_EXACT } {
+            return declined(SCALAR_IS_EXACT);
+        } else if !request.context.takes_shortcuts {
+            return declined(SHORTCUTS_ARE_OFF);
+        }
+        self.mode.simple_root(request)
+    }
+
+    pub(super) fn by_exact_ranks(
+        &self,
+        request: Request,
+        _: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { M::IS_EXACT } {
+            return declined(SCALAR_IS_EXACT);
+        } else if !request.context.takes_shortcuts {
+            return declined(SHORTCUTS_ARE_OFF);
+        }
+        match exact_root_at(request)? {
+            Some(root) => self.mode.at_exact_root(request, &root).map(Answer::Found),
+            None => declined("the point is not exactly a root, or there is a tolerance"),
+        }
+    }
+
+    pub(super) fn by_numerical_integration(
+        &self,
+        request: Request,
+        _: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        if const { M::IS_EXACT } {
+            return declined(SCALAR_IS_EXACT);
+        }
+        self.mode.numerical_search(request, self.search_in_floats(request)).map(Answer::Found)
+    }
+
+    /// The search on the ladder of precisions that suits the start.
+    fn search_in_floats(&self, request: Request) -> LadderSearch {
+        let takes_clusters = match self.point_kind {
+            PointKind::Rough => self.mode.takes_clusters(),
+            PointKind::Refined => self.mode.takes_clusters() && request.is_loose(),
+        };
+        if takes_clusters { root_or_cluster } else { own_root }
+    }
+}

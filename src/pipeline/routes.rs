@@ -1,0 +1,104 @@
+//! The routes from a point to a structure, and from a structure to a proof.
+//!
+//! Each route finds the answer, declines with a reason, or fails. The first answer counts, and a
+//! failure ends the search. `--verbose` prints each reason. What a route learns about the point
+//! stays in the request's context for the later ones.
+
+use log::debug;
+
+use super::mode::Mode;
+use super::{Need, Pipeline};
+use crate::kernel::{Certificate, ProofRoute};
+use crate::linalg::Dense;
+use crate::local::{Answer, Route, Structure};
+use crate::prove::{ProofOptions, Prover, Root};
+use crate::runtime::Progress;
+use crate::scalar::Precision;
+use crate::search::Request;
+use crate::{Error, Result};
+
+type ToStructure<M> =
+    fn(&Pipeline<M>, Request, Need) -> Result<Answer<Structure<<M as Mode>::Scalar>>>;
+type ToProof<'a, T> = fn(&mut Prover<'a, T>) -> Result<Answer<Certificate>>;
+
+impl<M: Mode> Pipeline<M> {
+    /// From the narrowest case to the general method.
+    const ROUTES: [(Route, ToStructure<M>); 7] = [
+        // One polynomial with many repeated roots.
+        (Route::SquareFreePart, Self::by_square_free_part),
+        // A multiple root at a rational point, or a large one at simple fractions beside the point.
+        (Route::StandardBasis, Self::by_standard_basis),
+        (Route::NearbyFractions, Self::by_nearby_fractions),
+        // Every root, if the scalar is exact.
+        (Route::ExactIntegration, Self::by_exact_integration),
+        // A simple root that is beyond doubt.
+        (Route::Newton, Self::by_newton),
+        // Any other point that is exactly a root.
+        (Route::ExactRanks, Self::by_exact_ranks),
+        // All the rest.
+        (Route::NumericalIntegration, Self::by_numerical_integration),
+    ];
+
+    /// The structure by the first route that finds one, beginning with the route `first`.
+    pub(super) fn first_structure(
+        &self,
+        first: Route,
+        request: Request,
+        need: Need,
+    ) -> Result<Structure<M::Scalar>> {
+        for (route, attempt) in Self::ROUTES.into_iter().skip_while(|entry| entry.0 != first) {
+            match attempt(self, request, need)? {
+                Answer::Found(structure) => return Ok(Structure { route, ..structure }),
+                Answer::Declined(reason) => debug!("the route by {route} declines: {reason}"),
+            }
+        }
+        Err(Error::undecided("no route applies"))
+    }
+}
+
+/// From the strongest claim to the weakest.
+fn proofs<'a, T: Precision>() -> [(ProofRoute, ToProof<'a, T>); 7] {
+    [
+        // The claim `exact`.
+        (ProofRoute::Rump, Prover::by_rump),
+        (ProofRoute::Bounds, Prover::by_bounds),
+        (ProofRoute::RationalRing, Prover::by_rational_ring),
+        (ProofRoute::AlgebraicRing, Prover::by_algebraic_ring),
+        (ProofRoute::Rump, Prover::by_rump_at_exact_point),
+        // The claim `nearby`.
+        (ProofRoute::NearbyRing, Prover::by_nearby_ring),
+        // The claim `deflated`.
+        (ProofRoute::Deflation, Prover::by_deflation),
+    ]
+}
+
+/// The root with the first proof that passes, and as yet with no count.
+#[inline(never)]
+pub(super) fn first_proof<T: Precision>(
+    backend: Dense<T>,
+    structure: Structure<T>,
+    options: ProofOptions,
+    request: Request,
+) -> Result<Root<T>> {
+    let mut prover = Prover::new(backend, structure, options, request);
+    for (route, attempt) in proofs() {
+        request.control.report(Progress::Proving)?;
+        match attempt(&mut prover) {
+            Ok(Answer::Found(certificate)) => {
+                return Ok(Root::new(prover.into_structure(), certificate));
+            }
+            Ok(Answer::Declined(reason)) => debug!("the proof by {route} declines: {reason}"),
+            Err(Error::Rejected(reason)) => {
+                debug!("the kernel rejects the proof by {route}: {reason}")
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    let structure = prover.into_structure();
+    let message = format!(
+        "multiplicity {} was found, but no proof passes in {}; a higher precision may help",
+        structure.multiplicity(),
+        T::NAME
+    );
+    Err(Error::Undecided { candidates: vec![structure.hilbert()], message })
+}

@@ -1,0 +1,107 @@
+//! What an analyzer holds, and the start of a call with it.
+
+use std::sync::Arc;
+
+use crate::kernel::Claim;
+use crate::linalg::Backends;
+use crate::local::Method;
+use crate::prove::ProofOptions;
+use crate::runtime::{Control, Limits, Observer};
+use crate::scalar::Number;
+use crate::search::{Context, Request};
+use crate::system::System;
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub tolerance: Option<f64>,
+    pub method: Method,
+    pub strongest: Claim,
+    pub isolate: bool,
+    pub digits: Option<usize>,
+    pub takes_shortcuts: bool,
+    pub threads: Option<usize>,
+    pub keeps_partial: bool,
+    pub limits: Limits,
+    pub observer: Option<Arc<Observer>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            tolerance: None,
+            method: Method::default(),
+            strongest: Claim::Exact,
+            isolate: false,
+            digits: None,
+            takes_shortcuts: true,
+            threads: None,
+            keeps_partial: false,
+            limits: Limits::default(),
+            observer: None,
+        }
+    }
+}
+
+impl Settings {
+    pub fn proof_options(&self) -> ProofOptions {
+        let Self { strongest, isolate, tolerance, takes_shortcuts, .. } = *self;
+        ProofOptions {
+            strongest,
+            isolate,
+            seeks_field: tolerance.is_none(),
+            tries_bounds: takes_shortcuts,
+        }
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        if let Some(tolerance) =
+            self.tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0))
+        {
+            return Err(Error::Invalid(format!(
+                "the tolerance must be positive and finite, not {tolerance}"
+            )));
+        }
+        // A saved complex number has two parts with guard digits, and must be readable within the limit.
+        let most = self.limits.digits / 3;
+        match self.digits {
+            Some(0) => Err(Error::Invalid("a root needs at least one digit".into())),
+            Some(digits) if digits > most => Err(Error::Limit(format!(
+                "{digits} digits are more than a third of the limit of {} digits",
+                self.limits.digits
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs one call at a point or in a box, within the limits and with the observer.
+    pub fn run<R>(
+        &self,
+        backends: Backends,
+        system: &System,
+        point: &[Number],
+        job: impl FnOnce(Request) -> Result<R>,
+    ) -> Result<R> {
+        self.validate()?;
+        Control::run(&self.limits, self.observer.clone(), |control| {
+            if !system.is_polynomial() && !point.iter().any(Number::is_wide) {
+                system.enclosed_values(point)?;
+            }
+            self.with_request(backends, system, point, control, job)
+        })
+    }
+
+    /// Runs a job on a new request, about whose point nothing is known yet.
+    pub fn with_request<R>(
+        &self,
+        backends: Backends,
+        system: &System,
+        point: &[Number],
+        control: &Control,
+        job: impl FnOnce(Request) -> R,
+    ) -> R {
+        let Self { tolerance, method, digits, takes_shortcuts, .. } = *self;
+        let context = &Context::new(backends, takes_shortcuts);
+        job(Request { tolerance, method, digits, ..Request::new(system, point, context, control) })
+    }
+}

@@ -1,0 +1,118 @@
+//! ε-inflation: the search for a box on which Rump's test passes.
+
+use crate::Result;
+use crate::deflate::SquareSystem;
+use crate::kernel::{GridSystem, Outcome, attempt_on_box, times_unit};
+use crate::runtime::Gather;
+use crate::scalar::{Arithmetic, BoundedError, Complex, Disc, Enclosure, Scalar};
+
+/// A box with exactly one root, and a tighter one around that root.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inclusion<E> {
+    /// The box that holds no other root.
+    pub unique_in: Vec<E>,
+    /// The enclosure of the root.
+    pub root: Vec<E>,
+}
+
+/// The room that ε-inflation adds to what an attempt needed, as a share of that.
+#[derive(Clone, Copy)]
+pub(crate) enum Margin {
+    /// As much again, which passes in the fewest attempts. For boxes as wide as rounding errors.
+    Ample,
+    /// A little, and more after each failure. For boxes whose width is the answer.
+    Tight,
+}
+
+impl Margin {
+    /// One share for each attempt.
+    fn shares(self) -> impl Iterator<Item = f64> {
+        /// Radii that have doubled this often without success will not settle.
+        const DOUBLINGS: usize = 12;
+        /// Each attempt nears the narrowest box that passes by a fixed factor, so each share gets a few.
+        const TIGHT: [f64; 10] = [0.002, 0.002, 0.002, 0.01, 0.01, 0.01, 0.05, 0.05, 0.2, 0.2];
+        let first: &[f64] = if matches!(self, Self::Tight) { &TIGHT } else { &[] };
+        first.iter().copied().chain([1.0; DOUBLINGS])
+    }
+}
+
+/// ε-inflation: widens the radii past what an attempt needed, until one succeeds.
+#[inline(never)]
+pub(crate) fn inflate<R>(
+    least: &[f64],
+    margin: Margin,
+    mut attempt: impl FnMut(&[f64]) -> Result<Outcome<R>>,
+) -> Result<Option<R>> {
+    let mut radii = least.to_vec();
+    for share in margin.shares() {
+        match attempt(&radii)? {
+            Outcome::Proved(proof) => return Ok(Some(proof)),
+            Outcome::Needs(needed) if needed.iter().all(|radius| radius.is_finite()) => {
+                for (radius, (needed, least)) in radii.iter_mut().zip(needed.iter().zip(least)) {
+                    *radius = radius.max((1.0 + share) * needed + least);
+                }
+            }
+            _ => break,
+        }
+    }
+    Ok(None)
+}
+
+/// Runs [`rump_test`](crate::rump_test) on growing boxes around an approximate root.
+///
+/// ```
+/// use multizero::{Evaluator, System, rump_search, scalar::Interval};
+/// let system = Evaluator::<Interval>::new(&"x^2 - 2".parse::<System>()?)?;
+/// let root = rump_search(&system, &[1.414_213_562]).unwrap().root[0];
+/// assert!(root.lo() < 2f64.sqrt() && root.hi() - root.lo() < 1e-14);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+pub fn rump_search<E: Enclosure>(
+    system: &impl SquareSystem<E>,
+    near: &[E::Point],
+) -> Option<Inclusion<E>> {
+    try_rump_search(system, near).ok().flatten()
+}
+
+/// [`rump_search`], with errors.
+///
+/// # Errors
+/// As for [`try_rump_test`](crate::try_rump_test).
+#[inline(never)]
+pub fn try_rump_search<E: Enclosure>(
+    system: &impl SquareSystem<E>,
+    near: &[E::Point],
+) -> Result<Option<Inclusion<E>>> {
+    let arithmetic = Arithmetic::of(near).cast::<E>();
+    let least: Vec<f64> = near.iter().map(|x| least_radius(arithmetic, x.magnitude())).gather();
+    let attempt = |radii: &[f64]| {
+        let unique_in: Vec<E> = near
+            .iter()
+            .zip(radii)
+            .map(|(x, &radius)| {
+                E::from_point(x) + times_unit(&E::symmetric(radius), -arithmetic.excess_bits())
+            })
+            .gather();
+        Ok(match attempt_on_box(system, near, &unique_in)? {
+            Outcome::Proved(root) => Outcome::Proved(Inclusion { unique_in, root }),
+            Outcome::Needs(radii) => Outcome::Needs(radii),
+            Outcome::Hopeless => Outcome::Hopeless,
+        })
+    };
+    inflate(&least, Margin::Ample, attempt)
+}
+
+/// A few units in the last place of a coordinate of this size.
+pub(crate) fn least_radius<T: Scalar>(arithmetic: Arithmetic<T>, size: f64) -> f64 {
+    let epsilon = if T::EPSILON > 0.0 { arithmetic.epsilon() } else { 1e-40 };
+    8.0 * epsilon * size.max(epsilon)
+}
+
+/// A box around a point in which a count's model of the equations has one root.
+pub(crate) fn box_around<R: BoundedError>(
+    model: &GridSystem<Disc<R>>,
+    near: &[Complex<R>],
+) -> Result<Option<Vec<Disc<R>>>> {
+    Ok(try_rump_search(model, near)?.map(|inclusion| inclusion.unique_in))
+}

@@ -1,0 +1,95 @@
+//! The rational or Gaussian rational root behind a refined one.
+
+use super::fractions::{exact_root, simplest_near};
+use crate::Result;
+use crate::local::{Reach, Structure};
+use crate::runtime::Control;
+use crate::scalar::{Number, Precision, RANK_BITS, Range, Rational, Scalar};
+use crate::search::numerical::Seed;
+use crate::search::request::Context;
+use crate::search::thresholds::{SLACK, SMALL};
+
+pub(crate) enum RationalGuess {
+    /// An exact root with the structure that was found.
+    Root(Vec<Number>),
+    /// An exact root with another structure, such as one member of a cluster.
+    OtherRoot,
+    NoRoot,
+}
+
+/// Tries the simplest fractions near the point, then those near the point refined in long floats,
+/// which finds denominators of up to some 60 digits.
+#[inline(never)]
+pub(crate) fn rational_root<T: Precision>(
+    structure: &Structure<T>,
+    context: &Context,
+    control: &Control,
+) -> Result<Option<Vec<Number>>> {
+    if structure.exact_point.is_some() || structure.is_irrational {
+        return Ok(structure.exact_point.clone());
+    }
+    let seed = Seed::of(structure, context)?;
+    let mut guess = simplest_root(&seed, control)?;
+    let may_be_long =
+        structure.multiplicity() <= SMALL && seed.system.coefficients().all(Number::is_gaussian);
+    if matches!(guess, RationalGuess::NoRoot)
+        && may_be_long
+        && let Some(finer) = seed.refined_to(RANK_BITS, control)?
+    {
+        guess = simplest_root(&Seed::of(&finer, context)?, control)?;
+    }
+    Ok(if let RationalGuess::Root(point) = guess { Some(point) } else { None })
+}
+
+/// A guess counts only if it has the structure that was found. Whatever else is true of it, such
+/// as lying on a curve, says nothing about the user's root.
+pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGuess> {
+    let (multiplicity, mut verdict) = (seed.hilbert.iter().sum(), RationalGuess::NoRoot);
+    let slacks: &[f64] = if Number::span_exact_field(seed.system.coefficients()) {
+        &[SLACK, 1.0, 1.0 / SLACK]
+    } else {
+        &[]
+    };
+    for slack in slacks {
+        let radius = |k: usize, _: &Range| {
+            let unit = f64::from(seed.units.variables[k]);
+            let size = seed.point[k].log2_magnitude().max(unit).min(unit + seed.lost_bits as f64);
+            Rational::power_of_two(((slack * seed.accuracy).log2() + size).ceil() as isize)
+        };
+        let guess = simplest_near(&seed.point, &radius);
+        let Some(root) = exact_root(seed.system, &guess, &seed.context.facts, control)? else {
+            continue;
+        };
+        // Ranks that are too dear here are left to the proof.
+        let exact =
+            control.attempt(|control| root.outline(Reach::multiplicity(multiplicity), control))?;
+        if exact.is_none_or(|exact| exact.staircase.hilbert() == seed.hilbert) {
+            return Ok(RationalGuess::Root(guess.clone()));
+        }
+        verdict = RationalGuess::OtherRoot;
+    }
+    Ok(verdict)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::Limits;
+    use crate::search::numerical::double_root;
+
+    /// For the double root that `f64` sees.
+    fn guess(text: &str, near: f64) -> RationalGuess {
+        let (found, limits) = (double_root(text, near), Limits::default());
+        simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits)).unwrap()
+    }
+
+    #[test]
+    fn a_guess_counts_only_with_the_structure_that_was_found() {
+        let third = Number::from(1) / 3.into();
+        assert!(
+            matches!(guess("(x - 1/3)^2", 0.333), RationalGuess::Root(point) if point == [third])
+        );
+        assert!(matches!(guess("(x - 1/3)*(x - 1/3 - 1/10^20)", 0.333), RationalGuess::OtherRoot));
+        assert!(matches!(guess("(x^2 - 2)^2", 1.414), RationalGuess::NoRoot));
+    }
+}
