@@ -255,7 +255,7 @@ mod tests {
         let table = stated_table(2, &basis, &Vec::new(), &control).unwrap();
         let image = ExactRing::Image(table_modulo(&table, system.residues().0).unwrap());
         let [by_image, whole] = [image, ExactRing::Whole(table)]
-            .map(|ring| ring.check(&system, &origin, &control).is_ok());
+            .map(|ring| ring.check(&system, &origin, &Facts::default(), &control).is_ok());
         assert!(whole || !by_image);
         whole
     }

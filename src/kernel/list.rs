@@ -114,6 +114,7 @@ impl Certificate {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analyzer::Analyzer;
 
     fn certificate(system: &System, near: f64) -> Certificate {
         Analyzer::auto().isolate(true).certify(system, &[near]).unwrap().certificate().clone()

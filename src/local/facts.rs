@@ -123,6 +123,7 @@ impl Facts {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::Limits;
 
     #[test]
     fn a_standard_basis_is_computed_once_for_each_system_and_point() {

@@ -61,17 +61,13 @@ fn outgrows_bezout(request: Request, dimension: Option<usize>) -> Result<Option<
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::Limits;
+    use crate::search::with_request;
 
-    fn is_proved(text: &str, point: [i64; 2]) -> bool {
-        let (limits, finding) = (Limits::default(), Error::not_isolated("a guess"));
-        let control = Control::new(&limits);
-        let error = with_proof_of_non_isolation(
-            &text.parse().unwrap(),
-            &point.map(Number::from),
-            finding,
-            &control,
-        );
+    fn is_proved(text: &str, point: [i32; 2]) -> bool {
+        let finding = Error::not_isolated("a guess");
+        let error = with_request(text, &point.map(f64::from), |request| {
+            with_proof_of_non_isolation(request, finding)
+        });
         matches!(error, Error::NotIsolated { proved: true, .. })
     }
 

@@ -148,7 +148,6 @@ impl Supervision {
 }
 
 /// Whether a loop should end, before a turn of about this many operations. Cheap enough for every turn.
-#[inline(never)]
 #[inline]
 pub(crate) fn is_stopped(operations: usize) -> bool {
     work::announce(operations) && is_stopped_now()

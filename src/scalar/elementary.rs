@@ -326,6 +326,10 @@ mod tests {
         (0..halvings).fold(near_one, |power, _| &power * &power)
     }
 
+    fn long(x: D) -> Long {
+        exactly(x, 1500)
+    }
+
     fn real_exp(x: Long) -> Long {
         long_exp(x.into()).re
     }
@@ -353,7 +357,7 @@ mod tests {
 
     /// Newton's method doubles the digits of a guess.
     fn long_ln(x: Long) -> Long {
-        let guess = Long::from(x.log2_magnitude() * LN_2[0]);
+        let guess = long((x.log2_magnitude() * LN_2[0]).into());
         (0..3).fold(guess, |y, _| &x * &real_exp(-y.clone()) + y - Long::one())
     }
 
@@ -372,7 +376,7 @@ mod tests {
     }
 
     fn assert_near(name: &str, x: D, value: D, truth: &Long) {
-        let error = ((&exactly(value) - truth) / truth.clone()).magnitude();
+        let error = ((&long(value) - truth) / truth.clone()).magnitude();
         assert!(error <= TOLERANCE, "{name}({x}) = {value} is off by {error:e}");
     }
 
@@ -400,7 +404,7 @@ mod tests {
         ];
         for (name, function, reference, sizes) in cases {
             for x in arguments(sizes) {
-                with_bits(1500, || assert_near(name, x, function(x), &reference(exactly(x))));
+                assert_near(name, x, function(x), &reference(long(x)));
             }
         }
     }
@@ -422,11 +426,8 @@ mod tests {
         for (name, inverse, reference, sizes) in cases {
             for x in arguments(sizes) {
                 let y = inverse(x);
-                let is_above = |shift: f64| {
-                    with_bits(1500, || {
-                        reference(exactly(y) * (Long::one() + shift.into())) > exactly(x)
-                    })
-                };
+                let is_above =
+                    |shift: f64| reference(long(y) * (Long::one() + shift.into())) > long(x);
                 assert!(is_above(-TOLERANCE) != is_above(TOLERANCE), "{name}({x}) = {y}");
             }
         }
@@ -434,20 +435,17 @@ mod tests {
 
     #[test]
     fn nothing_is_lost_beside_a_zero_or_in_a_large_power() {
-        with_bits(600, || {
-            for x in [D::pi(), D::two_pi(), std::f64::consts::PI.into(), D::pi() * 1e6.into()] {
-                assert_near("sin", x, x.sin(), &turn(exactly(x)).im);
-            }
-            let near_one = D::from([1.0, 1e-40]);
-            assert_near("ln", near_one, ln(near_one), &long_ln(exactly(near_one)));
-            for (base, exponent) in [(2.828.into(), 0.3), (2.828.into(), 600.5), (near_one, -1e41)]
-            {
-                let truth = real_exp(long_ln(exactly(base)) * exponent.into());
-                assert_near("powf", base, powf(base, exponent.into()), &truth);
-            }
-            assert_near("e", D::one(), D::e(), &real_exp(Long::one()));
-            assert_near("ln_10", D::one(), D::ln_10(), &long_ln(10.0.into()));
-        });
+        for x in [D::pi(), D::two_pi(), std::f64::consts::PI.into(), D::pi() * 1e6.into()] {
+            assert_near("sin", x, x.sin(), &turn(long(x)).im);
+        }
+        let near_one = D::from([1.0, 1e-40]);
+        assert_near("ln", near_one, ln(near_one), &long_ln(long(near_one)));
+        for (base, exponent) in [(2.828.into(), 0.3), (2.828.into(), 600.5), (near_one, -1e41)] {
+            let truth = real_exp(long_ln(long(base)) * exponent.into());
+            assert_near("powf", base, powf(base, exponent.into()), &truth);
+        }
+        assert_near("e", D::one(), D::e(), &real_exp(long(D::one())));
+        assert_near("ln_10", D::one(), D::ln_10(), &long_ln(10.0.into()));
         assert_eq!(atan2(D::zero(), -D::one()), D::pi());
         assert_eq!(
             (powf((-2.0).into(), 9.0.into()), log2(1024.0.into())),

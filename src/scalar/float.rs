@@ -383,6 +383,7 @@ mod tests {
     use super::*;
     use crate::conformance::check_scalar;
     use crate::scalar::Complex;
+    use crate::scalar::arithmetic::Arithmetic;
 
     #[test]
     fn floats_of_several_precisions_conform() {
@@ -417,8 +418,19 @@ mod tests {
     }
 
     #[test]
-    fn the_run_time_precision_is_restored() {
-        let inner = with_bits(100, || (with_bits(300, Long::significand_bits), LONG_BITS.get()));
-        assert_eq!(inner, (300, 100));
+    fn a_long_float_keeps_its_precision_on_a_new_thread() {
+        let [one, three] =
+            [1, 3].map(|n| Arithmetic::<Long>::with_bits(300).number(&n.into()).unwrap());
+        let third = std::thread::spawn(move || one / three).join().unwrap();
+        let error = third.to_number().unwrap() * 3.into() - 1.into();
+        assert!((-302.0..-298.0).contains(&error.log2_magnitude()));
+    }
+
+    #[test]
+    fn constants_are_exact_and_take_the_precision_of_the_other_operand() {
+        let sum = Long::from(1e300) + Long::from(1e-300);
+        assert_eq!((sum.carried_bits(), &sum - &Long::from(1e300)), (0, Long::from(1e-300)));
+        let rounded = sum * Arithmetic::with_bits(100).adopt(Long::from(1.0));
+        assert_eq!((rounded.carried_bits(), rounded), (100, Long::from(1e300)));
     }
 }

@@ -77,17 +77,18 @@ fn inverse_modulo(value: u64, modulus: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scalar::residue::prime_for;
 
     #[test]
     fn words_multiply_as_their_residues_do() {
-        for prime in [101, (1 << 61) - 1, (1 << 62) - 57] {
+        for prime in [0, 1 << 63, u64::MAX].map(prime_for) {
             let modulus = Modulus::new(prime);
             for (a, b) in [(1, 1), (2, 99), (prime - 1, prime - 2), (prime / 3, prime / 7)] {
                 let product = (u128::from(a) * u128::from(b) % u128::from(prime)) as u64;
                 let [a, b] = [a, b].map(|residue| modulus.word(residue));
                 assert_eq!(modulus.times(a, b), modulus.word(product));
-                assert_eq!(modulus.times(a, modulus.reciprocal(a)), modulus.one);
-                assert_eq!(modulus.power(b, prime - 1), modulus.one);
+                assert_eq!(modulus.times(a, modulus.reciprocal(a)), modulus.one());
+                assert_eq!(modulus.power(b, prime - 1), modulus.one());
             }
         }
     }

@@ -32,6 +32,8 @@ pub(crate) use numerical::{
     clear_simple_root, locate_in_floats, lost_in_refinement, own_root, root_or_cluster,
     structure_at, without_table_yet,
 };
+#[cfg(test)]
+pub(crate) use request::with_request;
 pub(crate) use request::{Context, Request};
 pub(crate) use scaling::first_units;
 pub(crate) use thresholds::{GAP, GUARD_BITS, INWARD, LAST_PATIENCE, SMALL};

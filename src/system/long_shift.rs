@@ -91,7 +91,7 @@ mod tests {
         let system: System = "(x - 1000)^12 - 1".parse().unwrap();
         let shift = LongShift::new(&system, &[1000.into()], 300).unwrap();
         let units = Units { variables: vec![-1], equations: vec![0] };
-        let taylor = shift.taylor(&system, &units, &[2.0], 1).unwrap();
+        let taylor = shift.taylor(Arithmetic::fixed(), &system, &units, &[2.0], 1).unwrap();
         assert_eq!(taylor.rows[0][..2], [(1, 6.0), (2, 16.5)]);
         assert_eq!(shift.original(&units, &[2.0]), Some(vec![1001.into()]));
     }

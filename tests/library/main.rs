@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod analytic;
+mod backends;
 mod boxes;
 mod conformance;
 mod counts;
@@ -10,11 +11,13 @@ mod digits;
 mod embedding;
 mod functions;
 mod geometry;
+mod imports;
 mod large;
 mod nearest;
 mod numbers;
 mod paper;
 mod rough;
+mod routes;
 mod rump;
 mod saved;
 mod scalars;
@@ -26,4 +29,3 @@ mod statements;
 mod stopping;
 mod stored;
 mod support;
-mod trusted;

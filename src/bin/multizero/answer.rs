@@ -83,9 +83,11 @@ fn with_small_table<T, B: Supports<T>>(
     analyzer: &Analyzer<T, B>,
     structure: &Structure<B::Scalar>,
 ) -> Result<()> {
-    /// Up to this multiplicity an [`Entry`] reads the table.
-    const SMALL: usize = 256;
-    if structure.multiplicity() <= SMALL { analyzer.ring(structure).map(drop) } else { Ok(()) }
+    if structure.multiplicity() <= Entry::LARGEST_TABLE {
+        analyzer.ring(structure).map(drop)
+    } else {
+        Ok(())
+    }
 }
 
 struct AtPoint<'a> {

@@ -181,6 +181,9 @@ pub struct Input {
     /// How the dual space is computed
     #[arg(long, value_enum, default_value_t = Method::Pair)]
     pub method: Method,
+    /// Send every root through the paper's integration, to compare backends
+    #[arg(long)]
+    pub no_shortcuts: bool,
     /// Threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,

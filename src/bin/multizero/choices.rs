@@ -49,6 +49,7 @@ impl Choices<'_> {
             .tolerance(self.tolerance)
             .digits(self.input.digits.map(|digits| digits as usize))
             .method(self.input.method.into())
+            .shortcuts(!self.input.no_shortcuts)
             .limits(self.limits.clone())
     }
 }

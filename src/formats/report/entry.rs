@@ -6,7 +6,7 @@ use crate::Error;
 use crate::deflate::Deflation;
 use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Claim, Isolation, Recipe, Witness};
-use crate::local::{MOST_DUAL_TERMS, Order, Route, Structure};
+use crate::local::{LARGE, MOST_DUAL_TERMS, Order, Route, Structure};
 use crate::prove::Root;
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
@@ -105,6 +105,10 @@ pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {
 }
 
 impl Entry {
+    /// Up to this multiplicity an entry reads the multiplication table. The command counts that in its time.
+    #[doc(hidden)]
+    pub const LARGEST_TABLE: usize = LARGE;
+
     fn ok(point: &[Number], precision: &str, digits: Option<usize>) -> Self {
         let point = parts(&in_decimals(point, digits));
         Self { status: "ok".into(), point, precision: Some(precision.into()), ..Self::default() }

@@ -172,7 +172,10 @@ mod tests {
     #[test]
     fn bounds_hold_the_true_inverse() {
         let matrix = enclosed([["[2.9, 3.1]", "i"], ["0", "1/7"]]);
-        for inverse in [Inverse::in_floats(&matrix), Inverse::in_own_precision(&matrix).unwrap()] {
+        for inverse in [
+            Inverse::in_floats(&matrix, &Backends::fastest()),
+            Inverse::in_own_precision(&matrix).unwrap(),
+        ] {
             let row = inverse.bound_on_row(0).unwrap();
             for (bound, largest) in row.into_iter().zip([1.0 / 2.9, 7.0 / 2.9]) {
                 assert!(largest <= bound && bound < 1.02 * largest);
@@ -183,6 +186,6 @@ mod tests {
     #[test]
     fn an_enclosure_of_a_singular_matrix_has_no_bounds() {
         let matrix = enclosed([["1", "1"], ["1", "[0.9, 1.2]"]]);
-        assert!(Inverse::in_floats(&matrix).bound_on_row(1).is_none());
+        assert!(Inverse::in_floats(&matrix, &Backends::fastest()).bound_on_row(1).is_none());
     }
 }

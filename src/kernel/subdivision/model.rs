@@ -198,7 +198,7 @@ impl Linear {
 mod tests {
     use super::*;
     use crate::kernel::subdivision::cell::exactly;
-    use crate::scalar::convert;
+    use crate::system::System;
 
     #[test]
     fn a_row_never_excludes_a_root() {

@@ -73,6 +73,7 @@ fn monomials_up_to(variables: usize, degree: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scalar::Arithmetic;
 
     fn bound(text: &str, hilbert: &[usize]) -> usize {
         let system: System = text.parse().unwrap();

@@ -152,7 +152,11 @@ mod tests {
         let takes_corner = |size: f64, insists| {
             let values =
                 Matrix::from_fn(slots.len(), 1, |i, _| if is_corner(i) { size } else { 1.0 });
-            is_corner(choose_slots(&staircase, &slots, values, 1, 0.7, insists).unwrap()[0].0)
+            is_corner(
+                choose_slots(Arithmetic::fixed(), &staircase, &slots, values, 1, 0.7, insists)
+                    .unwrap()[0]
+                    .0,
+            )
         };
         assert!(takes_corner(1e-4, true));
         assert!(!takes_corner(1e-4, false) && !takes_corner(1e-14, true));

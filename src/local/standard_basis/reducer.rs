@@ -218,6 +218,7 @@ impl Reducer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scalar::prime_for;
 
     #[test]
     fn only_terms_of_the_present_degree_are_divided() {

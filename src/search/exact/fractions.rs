@@ -58,6 +58,7 @@ fn may_vanish(system: &System, point: &[Number]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::Limits;
 
     #[test]
     fn a_box_gives_its_simplest_point_which_may_be_a_root() {

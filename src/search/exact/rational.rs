@@ -74,13 +74,18 @@ pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGu
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::Backends;
     use crate::runtime::Limits;
-    use crate::search::numerical::double_root;
+    use crate::search::numerical::testing::double_root;
 
     /// For the double root that `f64` sees.
     fn guess(text: &str, near: f64) -> RationalGuess {
         let (found, limits) = (double_root(text, near), Limits::default());
-        simplest_root(&Seed::of(&found).unwrap(), &Control::new(&limits)).unwrap()
+        simplest_root(
+            &Seed::of(&found, &Context::new(Backends::fastest(), true)).unwrap(),
+            &Control::new(&limits),
+        )
+        .unwrap()
     }
 
     #[test]

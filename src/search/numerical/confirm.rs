@@ -137,7 +137,7 @@ pub(super) fn is_steady(ours: &[Order], theirs: &[Order]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::numerical::solver::{found, with_solver};
+    use crate::search::numerical::testing::{found, with_solver};
 
     fn verdict(text: &str, at: f64, threshold: f64, tolerated: f64) -> Verdict {
         let found = found(text, &[at], threshold);

@@ -249,7 +249,7 @@ impl<T: Precision> Findings<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::numerical::solver::found;
+    use crate::search::numerical::testing::found;
 
     /// The roots are ±1e-4.
     const PAIR: &str = "x^2 - 1/10^8";

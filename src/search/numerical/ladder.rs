@@ -195,14 +195,15 @@ fn agree(coarse: &Located<Widest>, fine: &Located<Widest>) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::Backends;
     use crate::runtime::Limits;
-    use crate::search::numerical::solver::double_root;
+    use crate::search::numerical::testing::double_root;
 
     #[test]
     fn the_ladder_ends_at_its_stated_limit() {
-        let rungs: Vec<_> =
+        let levels: Vec<_> =
             std::iter::successors(next_level(0), |&bits| next_level(bits)).collect();
-        assert_eq!(rungs, [53, 105, 224, 448]);
+        assert_eq!(levels, [53, 105, 224, 448]);
     }
 
     #[test]
@@ -211,7 +212,12 @@ mod tests {
         let control = Control::new(&limits);
         for (text, holds) in [("(x^2 - 2)^2", true), ("(x^2 - 2)^2 - 1/10^40", false)] {
             let exact = widened(double_root(text, 1.414));
-            assert_eq!(Ladder::builtin().settled(exact, &control).unwrap().is_some(), holds);
+            assert_eq!(
+                confirmed(exact, &Context::new(Backends::fastest(), true), &control)
+                    .unwrap()
+                    .is_some(),
+                holds
+            );
         }
     }
 }

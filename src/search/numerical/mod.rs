@@ -24,6 +24,8 @@ mod refine;
 mod simple;
 mod solver;
 mod state;
+#[cfg(test)]
+pub(super) mod testing;
 
 pub(crate) use assemble::{from_exact, negligible, unscaled, without_table_yet};
 pub(crate) use confirm::{Trial, Verdict};
@@ -36,6 +38,3 @@ pub(crate) use refine::Refined;
 pub(crate) use simple::clear_simple_root;
 pub(crate) use solver::Solver;
 pub(crate) use state::{Goal, Located, SearchState};
-
-#[cfg(test)]
-pub(crate) use solver::double_root;

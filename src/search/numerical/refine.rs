@@ -279,7 +279,7 @@ pub(super) fn without_rounding_noise<T: Precision>(arithmetic: Arithmetic<T>, va
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::numerical::solver::{found, with_solver};
+    use crate::search::numerical::testing::{found, with_solver};
 
     const TRIPLE: &str = "x - y + x^2; x - y + y^2";
 
@@ -287,13 +287,13 @@ mod tests {
     fn the_true_structure_converges_in_a_few_steps() {
         let refined = found(TRIPLE, &[1e-4, -2e-4], 1e-2).refined;
         assert!(max_magnitude(&refined.point) < 1e-15 && refined.steps.len() <= 4);
-        assert!(refined.is_sharp());
+        assert!(refined.is_sharp(f64::EPSILON));
     }
 
     #[test]
     fn a_structure_that_is_cut_short_crawls_and_is_given_up() {
         let refined = found("x^3", &[1e-2], 1e-9).refined;
-        assert!(refined.point[0] > 1e-3 && !refined.is_sharp());
+        assert!(refined.point[0] > 1e-3 && !refined.is_sharp(f64::EPSILON));
     }
 
     #[test]

@@ -150,15 +150,15 @@ fn in_units<'a, T: Precision>(mut taylor: Taylor<'a, T>, units: &Units) -> Taylo
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::{Control, Limits};
-    use crate::system::System;
+    use crate::search::request::with_request;
 
     fn root(text: &str, point: &[f64]) -> Option<Vec<f64>> {
-        let (system, limits) = (&text.parse::<System>().unwrap(), Limits::default());
-        let (point, control) = (&system.coordinates(point).unwrap(), &Control::new(&limits));
-        let request =
-            Request { system, point, sides: &[], tolerance: None, method: Method::Pair, control };
-        clear_simple_root::<f64>(request).unwrap().map(|root| root.point().to_vec())
+        with_request(text, point, |request| {
+            match clear_simple_root(request.context.backends.real, request).unwrap() {
+                Answer::Found(root) => Some(root.point().to_vec()),
+                Answer::Declined(_) => None,
+            }
+        })
     }
 
     #[test]

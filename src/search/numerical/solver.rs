@@ -63,34 +63,3 @@ impl<T: Precision> Solver<'_, T> {
         Ok(levels)
     }
 }
-
-/// Runs a test on the system in `f64`, in the units that it is written in.
-#[cfg(test)]
-pub(super) fn with_solver<R>(text: &str, at: &[f64], test: impl FnOnce(&Solver<f64>) -> R) -> R {
-    let (system, limits) = (text.parse::<crate::System>().unwrap(), crate::Limits::default());
-    let (units, point) = (Units::none(&system), system.coordinates(at).unwrap());
-    let roundings = vec![f64::EPSILON; system.equation_count()];
-    let scaled =
-        &Scaled::plain(Arithmetic::fixed(), &system, (units, 0), &point, &roundings).unwrap();
-    let backend = Dense::of::<crate::linalg::Builtin>();
-    test(&Solver { backend, scaled, control: &Control::new(&limits) })
-}
-
-/// The structure that the threshold gives at the point, refined.
-#[cfg(test)]
-pub(super) fn found(text: &str, at: &[f64], threshold: f64) -> Found<f64> {
-    with_solver(text, at, |solver| {
-        let plan = solver.integrate(at, Ranks::Below(threshold), Reach::UNBOUNDED).unwrap().plan;
-        let refined = solver.refine(at, &plan, 2, &|_| true).unwrap().unwrap();
-        let dual = solver.review(&refined.point, &plan).unwrap();
-        Found::new(refined, dual, false)
-    })
-}
-
-/// The double root that `f64` sees near the point.
-#[cfg(test)]
-pub(crate) fn double_root(text: &str, near: f64) -> Structure<f64> {
-    let found = Found { accuracy: 1e-15, ..found(text, &[near], 0.1) };
-    assert_eq!(found.dual.hilbert(), [1, 1]);
-    with_solver(text, &[near], |solver| unscaled(solver, found).unwrap())
-}

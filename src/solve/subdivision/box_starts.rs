@@ -151,6 +151,7 @@ impl Starts<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::search::with_request;
 
     /// The starts for one equation after the middle of the box, and the outcome.
     fn starts(equation: &str, side: &str) -> (Vec<f64>, BoxOutcome) {

@@ -266,7 +266,7 @@ impl Majorant {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scalar::{Complex, Scalar};
+    use crate::scalar::{Arithmetic, Complex, Scalar};
 
     fn bound(system: &System, at: &Number, radius: f64) -> Option<f64> {
         let lifted = system.enclosed_values(std::slice::from_ref(at)).unwrap();
