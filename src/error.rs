@@ -45,7 +45,7 @@ pub enum Error {
         /// What is in doubt, and what would help.
         message: String,
     },
-    /// The work would pass one of the [`Limits`](crate::Limits).
+    /// The work would exceed one of the [`Limits`](crate::Limits).
     #[error("{0}")]
     Limit(String),
     /// The observer asked to stop.
@@ -70,7 +70,7 @@ impl Error {
     }
 }
 
-/// `None` in place of a step that is undecided, where that only ends one candidate.
+/// Turns an `Undecided` error into `None`, for steps where it only rejects one candidate.
 pub(crate) fn unless_undecided<R>(result: Result<R>) -> Result<Option<R>> {
     match result {
         Err(Error::Undecided { .. }) => Ok(None),

@@ -26,7 +26,8 @@ pub struct Evaluator<S> {
     center: Vec<S>,
     /// For each of those values, the number of its ε among the unknowns, if it has one.
     parameters: Vec<Option<usize>>,
-    /// Whether values and slopes will do. Boxes for interval coefficients are fitted to the whole shift.
+    /// Whether values and first derivatives suffice. It is false with interval coefficients, because
+    /// their boxes are fitted to the enclosures of the full Taylor shift.
     is_first_order: bool,
 }
 
@@ -98,7 +99,7 @@ impl<S: Scalar> Evaluator<S> {
         }
     }
 
-    /// For each member b, the values of the dual basis at x on `b(· − center)`. As the basis is
+    /// For each basis monomial b, the values of the dual basis at x on `b(· − center)`. As the basis is
     /// closed under division, these are the coefficients of `b(x − center + ·)`.
     #[inline(never)]
     fn moved_basis(&self, point: &[S]) -> Vec<SparseRow<S>> {

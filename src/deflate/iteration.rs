@@ -1,4 +1,4 @@
-//! The one Newton iteration: when it goes on, when it has converged, and when it has stalled.
+//! The Newton iteration that all callers share, with its tests for convergence and stalling.
 //!
 //! Callers supply the step. Lengths are base-2 logarithms, since they may be far below the range of `f64`.
 
@@ -8,7 +8,8 @@ use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::system::System;
 use crate::{Result, unless_undecided};
 
-/// At a multiple root Newton's steps shrink by a half or less, and at a simple one far faster than this.
+/// A step is slow if its length is above this fraction of the previous one. At a multiple root Newton's
+/// steps shrink by a half at best; at a simple root the ratio is far below this.
 pub(crate) const SLOW: f64 = 0.3;
 
 /// What one step has done.
@@ -41,7 +42,7 @@ pub(crate) struct Iteration {
     pub end: End,
     /// The length of each step.
     pub lengths: Vec<f64>,
-    /// An estimate of the error that is left: the last step, shrunk once more.
+    /// An estimate of the remaining error: the last step's length, reduced once more at the last rate of convergence.
     pub error: f64,
 }
 
@@ -71,7 +72,8 @@ pub(crate) fn iterate(
     Ok(iteration)
 }
 
-/// Iterates on a square system. `judge` sees each iterate beside the next one. `None` unless it converges.
+/// Runs Newton's method on a square system; `None` unless it converges. `judge` receives each iterate
+/// and its successor, and classifies the step.
 #[inline(never)]
 pub(crate) fn converged<S: Scalar>(
     system: &dyn SquareSystem<S>,
@@ -92,7 +94,7 @@ pub(crate) struct BestIterate<T> {
     pub step: Vec<T>,
 }
 
-/// Iterates on any system until `is_over` says so of an iterate and the length of its step.
+/// Iterates on any system until `is_over`, given an iterate and the length of its step, says to stop.
 ///
 /// At a multiple root the steps shrink slowly, until rounding errors throw the point off again. So
 /// the last iterate need not be the best.

@@ -54,7 +54,7 @@ pub(crate) fn checked_jacobian<S>(
     Ok(rows)
 }
 
-/// Newton's step on the equations that get a pivot, and the number of these.
+/// Newton's step on the equations that get a pivot, and the number of those equations.
 pub(crate) fn newton_step<S: Scalar>(
     values: &[S],
     jacobian: &[SparseRow<S>],
@@ -64,8 +64,8 @@ pub(crate) fn newton_step<S: Scalar>(
     (elimination.step(values), elimination.rank())
 }
 
-/// The iterates of Newton's method after `start`. They end at a singular Jacobian, an overflow or
-/// a size that does not fit, which [`try_newton`] names; otherwise take as many as you need.
+/// The iterates of Newton's method after `start`. They end at a singular Jacobian, an overflow or a
+/// dimension mismatch, which [`try_newton`] reports as an error; otherwise take as many as you need.
 ///
 /// ```
 /// use multizero::{Evaluator, System, newton};

@@ -8,7 +8,8 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Precision, exact_values, times_power_of_two};
 
 impl Deflation {
-    /// `None` if the best n rows have a singular value of at most `floor`, if one is given.
+    /// The deflation at a root. If `floor` is given, returns `None` when even the best n rows have a
+    /// singular value of at most `floor`.
     #[inline(never)]
     pub(crate) fn new<T: Precision>(
         backend: Dense<T>,

@@ -39,19 +39,19 @@ pub struct Deflation {
     pub(crate) precision: &'static str,
     /// Whether Λ ends before the depth of the root.
     pub(crate) is_partial: bool,
-    /// Those of the call that made it, which hold for its systems too.
+    /// The limits of the call that made the deflation. They also apply to building its systems.
     pub(crate) limits: Limits,
 }
 
 impl Deflation {
-    /// A square system as its own deflation.
+    /// The trivial deflation of a square system: the system itself.
     pub(super) fn trivial(system: &System) -> Self {
         let n = system.variables().len();
         let (forms, rows) = (vec![vec![(0, Number::one())]], (0..n).map(|e| (0, e)).gather());
         Self::stated(system, vec![Number::zero(); n], Staircase::new(n), forms, rows)
     }
 
-    /// With Λ given in exact numbers.
+    /// A deflation whose Λ is given in exact numbers.
     pub(crate) fn stated(
         system: &System,
         center: Vec<Number>,

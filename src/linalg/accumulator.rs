@@ -15,7 +15,7 @@ pub(crate) struct Accumulator<T> {
     touched: std::ops::Range<usize>,
     /// How many terms have been added.
     terms: usize,
-    /// Their columns, as long as they are few. A row with two distant entries then needs no scan between them.
+    /// The columns of those terms, while they are few. A row with two distant entries then needs no scan between them.
     listed: Vec<usize>,
 }
 

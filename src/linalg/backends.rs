@@ -1,4 +1,4 @@
-//! The backend of each scalar that a job may turn to.
+//! The backends for the other scalars that a job may need.
 
 use std::any::Any;
 
@@ -7,8 +7,8 @@ use crate::scalar::{Complex, DoubleDouble, Scalar};
 
 /// A backend for `f64` and double-double, real and complex.
 ///
-/// A job leaves its own scalar to confirm a root, to look for a curve and to count roots. It takes
-/// the backend for that from here.
+/// A job switches from its own scalar to these to confirm a root, to look for a curve and to count
+/// roots. It takes the backend for those steps from here.
 #[derive(Clone, Copy)]
 pub struct Backends {
     pub(crate) real: Dense<f64>,

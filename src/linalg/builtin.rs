@@ -24,8 +24,8 @@ fn phase<T: Inexact>(value: &T, epsilon: f64) -> T {
     value.clone() / norm(std::slice::from_ref(value))
 }
 
-/// In a matrix of size 1, the length below which a column counts as zero. It lies under the
-/// rounding errors, and its fourth power, which complex division forms, does not underflow.
+/// In a matrix scaled to magnitude 1, the length below which a column counts as zero. It is smaller
+/// than the rounding errors, and its fourth power, which complex division forms, does not underflow.
 #[inline]
 fn negligible(epsilon: f64) -> f64 {
     if epsilon > 1e-10 { 1e-9 } else { (1e-5 * epsilon).clamp(1e-150, 1e-65) }
@@ -39,7 +39,7 @@ fn scaled_columns<T: Inexact>(a: &Matrix<T>) -> (Matrix<T>, f64) {
     (Matrix::tabulate(a.columns(), a.rows(), |j, i| a[(i, j)].clone() * inverse.clone()), scale)
 }
 
-/// Reflects the rows of `columns` so that row `k` ends at its entry `k`.
+/// Applies a Householder reflection to the rows of `columns`, so that row `k` is zero after its entry `k`.
 #[inline(never)]
 fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize, epsilon: f64) {
     let length = norm(&columns.row(k)[k..]);
@@ -62,7 +62,7 @@ fn reflect<T: Inexact>(columns: &mut Matrix<T>, k: usize, epsilon: f64) {
     columns[(k, k)] = diagonal;
 }
 
-/// Turns rows `p` and `q` of each matrix so that those of the first become orthogonal.
+/// Rotates rows `p` and `q` of each matrix so that those of the first become orthogonal.
 #[inline(never)]
 fn orthogonalise<T: Inexact>(
     matrices: [&mut Matrix<T>; 2],

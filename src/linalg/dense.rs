@@ -48,7 +48,7 @@ impl<T: Scalar> Dense<T> {
         }
     }
 
-    /// The same, and it factors sparse Jacobians too if asked.
+    /// The same backend, with `takes_sparse` saying whether it also factors sparse Jacobians.
     pub fn taking_sparse(self, takes_sparse: bool) -> Self {
         Self { takes_sparse, ..self }
     }
@@ -76,7 +76,8 @@ impl<T: Scalar> Dense<T> {
     }
 
     pub fn svd(&self, a: &Matrix<T>) -> Decomposition<T> {
-        // A few sweeps of rotations. Larger matrices go to blocked methods, which gain as much as they grow.
+        // Count the work of a few sweeps of rotations. Larger matrices use blocked methods, whose
+        // speed-up is taken to grow with the size.
         const SWEEPS_OF_PRODUCTS: usize = 50;
         const LARGEST_UNBLOCKED: usize = 128;
         let n = a.columns();

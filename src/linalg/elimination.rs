@@ -25,7 +25,7 @@ pub(crate) struct Elimination<T> {
     pivots: Vec<Pivot<T>>,
     pivot_of_column: Vec<Option<usize>>,
     workspace: Accumulator<T>,
-    /// Of both factors.
+    /// The number of entries in both factors.
     entries: usize,
 }
 
@@ -75,7 +75,8 @@ impl<T: Scalar> Elimination<T> {
                     (size >= bar).then_some(column)
                 });
             }
-            // A new pivot changes the rows before it: only a pass without one has their sizes right.
+            // A new pivot changes the rows examined before it, so their sizes are final only after a
+            // pass with no new pivot.
             if elimination.rank() == rank {
                 largest = largest_left;
             }
@@ -106,7 +107,7 @@ impl<T: Scalar> Elimination<T> {
         for (column, value) in entries.iter() {
             *self.workspace.entry(*column) += value.clone();
         }
-        // Only the pivots in this range can act, which keeps a banded matrix linear.
+        // Only the pivots in this range can affect the row, which keeps the cost linear for a banded matrix.
         let (mut lower, mut due) = (Vec::new(), self.rank()..0);
         for p in entries.iter().filter_map(|entry| self.pivot_of_column[entry.0]) {
             due = due.start.min(p)..due.end.max(p + 1);

@@ -34,7 +34,7 @@ use crate::system::Point;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Faer;
 
-/// A scalar with an equal among faer's own, for which faer has vector kernels.
+/// A scalar that has an equivalent among faer's own types, for which faer has vector kernels.
 pub trait FaerScalar: Inexact {
     type Native: ComplexField + 'static;
     fn to_native(&self) -> Self::Native;
@@ -97,7 +97,7 @@ fn real_parts<T: FaerScalar>(values: &Diag<T::Native>) -> Vec<f64> {
     values.column_vector().iter().map(|value| T::from_native(value).real_f64()).gather()
 }
 
-/// Threads pay from some 10⁸ operations, and not inside a run that is parallel already.
+/// Threads are worthwhile from about 10⁸ operations, but not inside a run that is already parallel.
 fn parallelism(operations: usize) -> Par {
     if operations > 100_000_000 && rayon_core::current_thread_index().is_none() && has_pool() {
         Par::rayon(0)
@@ -106,11 +106,11 @@ fn parallelism(operations: usize) -> Par {
     }
 }
 
-/// Starts the global pool, on whose first use rayon would panic if no thread can be started.
+/// Starts rayon's global pool explicitly, because its first use would panic if no thread can be started.
 fn has_pool() -> bool {
     static HAS_POOL: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
     *HAS_POOL.get_or_init(|| {
-        // The error for a pool that is there already has no source.
+        // An error without a source means that the pool already exists.
         let error = rayon_core::ThreadPoolBuilder::new().build_global().err();
         error.is_none_or(|error| std::error::Error::source(&error).is_none())
     })

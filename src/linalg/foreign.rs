@@ -7,8 +7,8 @@ use crate::scalar::Scalar;
 /// An SVD or an eigenvalue problem costs about as much as this many QR factorisations.
 pub(super) const PASSES_OF_AN_SVD: usize = 10;
 
-/// Runs another library's routine of this many operations in `T`. `None` if the call is stopped
-/// first; [`Builtin`](super::Builtin) then returns at once, with something of the right shape.
+/// Runs another library's routine of this many operations in `T`. `None` if the call is stopped first;
+/// [`Builtin`](super::Builtin) then returns at once, with a meaningless result of the right dimensions.
 pub(super) fn foreign<T, R: Send + 'static>(
     operations: usize,
     routine: impl FnOnce() -> R + Send + 'static,

@@ -23,17 +23,18 @@ pub struct Matrix<T> {
     entries: Vec<T>,
 }
 
-/// For loops that only copy a row: they ask so seldom that a small matrix never does.
+/// The stop check for loops that only copy rows. It runs once in many rows, so a small matrix never pays for it.
 #[inline]
 fn is_stopped_at_row(row: usize, columns: usize) -> bool {
     const ROWS_PER_LOOK: usize = 32;
     row % ROWS_PER_LOOK == ROWS_PER_LOOK - 1 && is_stopped(ROWS_PER_LOOK * columns)
 }
 
-/// As `vec!`, which asks for zeroed memory. That is slow for a short list, and the spare place keeps the optimiser from it.
+/// A vector of zeros. `vec!` requests zeroed memory, which is slow for a short list. Such a list is filled by hand
+/// instead, and one spare element of capacity stops the optimiser from turning that back into the same request.
 #[inline(never)]
 pub(super) fn zeros<T: Scalar>(count: usize) -> Vec<T> {
-    /// Allocators keep blocks of up to about this many bytes at hand.
+    /// Allocators cache free blocks of up to about this many bytes.
     const SHORT: usize = 1000;
     if !(1..=SHORT).contains(&count.saturating_mul(size_of::<T>())) {
         return vec![T::zero(); count];

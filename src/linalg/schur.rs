@@ -6,13 +6,13 @@ use crate::scalar::{Complex, DoubleDouble, Inexact, Precision, Scalar, max_magni
 
 type Value = Complex<DoubleDouble>;
 
-/// Shifted steps converge quadratically, so an eigenvalue that takes more will not come.
+/// Shifted steps converge quadratically, so an eigenvalue that needs more steps than this is not converging.
 const STEPS_PER_EIGENVALUE: usize = 60;
-/// After this many steps without an end, one has another shift, which breaks a cycle.
+/// After this many steps without convergence, one step uses an exceptional shift to break a cycle.
 const STEPS_PER_ODD_SHIFT: usize = 10;
 
-/// For each eigenvalue of `pencil`, the eigenvalues of `others` on its eigenvector. All must
-/// commute, and `pencil` must have no multiple eigenvalue. Where the steps do not converge, the values are rough.
+/// For each eigenvalue of `pencil`, the eigenvalues of `others` on its eigenvector. All must commute, and `pencil` must
+/// have no multiple eigenvalue. Where the steps do not converge, the values are inaccurate.
 pub(crate) fn common_eigenvalues(
     pencil: Matrix<Value>,
     others: &[Matrix<Value>],
@@ -21,7 +21,7 @@ pub(crate) fn common_eigenvalues(
     let mut schur = Schur { matrix: pencil, vectors: Matrix::identity(size) };
     schur.make_hessenberg();
     schur.make_triangular();
-    // In these vectors the others are triangular too.
+    // The other matrices are also triangular in the Schur basis of `pencil`.
     let images: Vec<_> = others.iter().map(|other| other.times(&schur.vectors)).gather();
     let diagonal = |image: &Matrix<Value>, j: usize| {
         let term = |i: usize| schur.vectors[(i, j)].conj() * image[(i, j)];
@@ -37,7 +37,7 @@ struct Schur {
 }
 
 impl Schur {
-    /// Turns the vectors `i` and `i + 1` so that `(a, b)` loses its second coordinate.
+    /// Rotates the vectors `i` and `i + 1` so that the second coordinate of `(a, b)` becomes zero.
     fn rotate(&mut self, i: usize, a: Value, b: Value) {
         let length = Value::from(a.norm_sqr() + b.norm_sqr()).real_sqrt().re;
         if b.magnitude() == 0.0 || !length.real_f64().is_normal() || is_stopped(self.matrix.rows())

@@ -1,4 +1,4 @@
-//! A multiplication table that waits until it is read.
+//! A multiplication table that is computed only when it is first read.
 
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -12,7 +12,7 @@ use crate::Result;
 use crate::runtime::{Control, Limits, interrupt};
 use crate::scalar::{Scalar, undefined};
 
-/// A report gives a large table one of this many parts of an attempt's work.
+/// For a report, a large table may use an attempt's work budget divided by this.
 const SHARE_FOR_A_REPORT: u64 = 2;
 
 /// Computes the whole structure at an exact root that has this Hilbert function.
@@ -20,14 +20,14 @@ pub(crate) type Completion<T> = Arc<
     dyn Fn(&Structure<T>, &[usize], &Control) -> Result<Structure<T>> + Send + Sync + RefUnwindSafe,
 >;
 
-/// What stands for the table of an exact root.
+/// The data needed to compute the table of an exact root later.
 #[derive(Clone)]
 pub(crate) struct Deferred<T> {
     pub primal: Arc<PrimalBasis>,
     limits: Limits,
     complete: Completion<T>,
     whole: OnceLock<Structure<T>>,
-    /// Is set once the table has passed a report's budget, so that no work is spent on that twice.
+    /// Set once the table has exceeded a report's work budget, so that it is not attempted for another report.
     is_too_expensive: OnceLock<()>,
     undefined: OnceLock<LocalRing<T>>,
 }
@@ -65,7 +65,7 @@ impl<T: Scalar> Structure<T> {
             return Ok(whole);
         }
         let whole = (deferred.complete)(self, &deferred.primal.hilbert(), control)?;
-        // What a stopped call leaves must not be kept.
+        // A stopped call may return a meaningless result, which must not be cached.
         interrupt::check()?;
         Ok(deferred.whole.get_or_init(|| Self {
             wanted_digits: self.wanted_digits,
@@ -74,7 +74,7 @@ impl<T: Scalar> Structure<T> {
         }))
     }
 
-    /// The same under the limits of the call that found the root.
+    /// The structure with its table, computed under the limits of the call that found the root.
     pub(crate) fn whole(&self) -> Result<&Self> {
         match &self.deferred {
             Some(deferred) if deferred.whole.get().is_none() => {
@@ -84,8 +84,8 @@ impl<T: Scalar> Structure<T> {
         }
     }
 
-    /// The same for a report that has room for these terms of the dual basis. `None` if the table
-    /// is large, and either dear or sure to have more terms.
+    /// The structure with its table, for a report that lists at most `terms` terms of the dual basis.
+    /// `None` if the table is large, and is either too expensive or certain to have more terms.
     pub(crate) fn whole_for_report(&self, terms: usize) -> Option<&Self> {
         let Some(deferred) = self.deferred.as_ref().filter(|_| self.ready().is_none()) else {
             return self.ready();
@@ -102,7 +102,7 @@ impl<T: Scalar> Structure<T> {
         whole.inspect_err(|_| _ = deferred.is_too_expensive.set(())).ok()
     }
 
-    /// The ring; where its table cannot be had, one whose products are undefined.
+    /// The ring. If its table cannot be computed, a ring whose products are undefined.
     pub(super) fn ring_or_undefined(&self) -> &LocalRing<T> {
         let Some(deferred) = &self.deferred else { return &self.ring };
         if (deferred.undefined.get().is_none() || self.ready().is_some())

@@ -1,4 +1,4 @@
-//! What one call has found out about a point, so that no route and no proof computes it again.
+//! A cache of what one call has computed about a point, so that routes and proofs do not repeat the work.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use crate::runtime::Control;
 use crate::scalar::{Number, Residue};
 use crate::system::{System, Taylor};
 
-/// A value for each pair of a system and a point that a call has met. They are few.
+/// A value for each pair of a system and a point seen during a call. There are few such pairs.
 pub(crate) struct PerPoint<V>(RefCell<Vec<Entry<V>>>);
 
 struct Entry<V> {
@@ -52,7 +52,7 @@ pub(crate) struct Facts(PerPoint<PointFacts>);
 #[derive(Default)]
 struct PointFacts {
     is_root: OnceCell<bool>,
-    /// It holds `None` once the search for it has been given up.
+    /// Holds `None` once the attempt to compute the basis has been given up.
     primal_basis: OnceCell<Option<Arc<PrimalBasis>>>,
     modular_dual: Rc<OnceCell<Dual<Residue>>>,
     /// The exact Taylor coefficients of a polynomial system, whose one expansion serves every order.
@@ -107,7 +107,7 @@ impl Facts {
             return Ok(primal.clone());
         }
         let primal = PrimalBasis::of(system, point, budgets)?.map(Arc::new);
-        // Where the initial forms give no basis, the whole equations still may.
+        // Cache a failure only if the full equations were tried: they may give a basis where the initial forms do not.
         if primal.is_some() || budgets.equations.is_some() {
             _ = known.primal_basis.set(primal.clone());
         }

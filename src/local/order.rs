@@ -1,4 +1,4 @@
-//! The record of one order of a dual space.
+//! The matrix size and singular value gap recorded at each order of a dual space computation.
 
 /// The matrix of one order and the gap in its singular values, with equations scaled to size 1.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -1,4 +1,4 @@
-//! The local ring as a value.
+//! The local ring of a root, and arithmetic in it.
 
 use super::table::{Table, apply_dual};
 use crate::linalg::{Elimination, Matrix, SparseRow, dense, sparse, transposed};
@@ -42,7 +42,7 @@ impl<T: Scalar> LocalRing<T> {
     /// `c·∂^α/α!` at the root.
     ///
     /// # Errors
-    /// [`Error::Limit`] if there are more than `max_terms` terms in all, as there soon are.
+    /// [`Error::Limit`] if there are more than `max_terms` terms in all. Their number grows quickly.
     #[inline(never)]
     pub fn dual_basis(&self, max_terms: usize) -> Result<Vec<Polynomial<T>>> {
         let mut elements = vec![Polynomial::zero(); self.table.multiplicity()];

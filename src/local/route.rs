@@ -56,7 +56,7 @@ impl fmt::Display for Route {
     }
 }
 
-/// What a route gives, unless it ends the call with an error. A route that declines leaves the job to the next one.
+/// The outcome of a route that does not end the call with an error. If it declines, the next route is tried.
 pub(crate) enum Answer<T> {
     Found(T),
     Declined(Cow<'static, str>),

@@ -20,7 +20,7 @@ use crate::system::{Monomial, System, Taylor, Units};
 /// arithmetic modulo a prime, and the [ring](Self::try_ring) is computed when it is first read.
 ///
 /// Two structures are approximately equal, in the sense of the approx crate, if they have the same
-/// Hilbert function and their points are.
+/// Hilbert function and approximately equal points.
 #[derive(Clone, Debug)]
 pub struct Structure<T> {
     pub(crate) system: System,
@@ -35,10 +35,10 @@ pub struct Structure<T> {
     pub(crate) long_point: Option<Vec<Number>>,
     /// Whether the structure may be that of a nearby system only.
     pub(crate) is_loose: bool,
-    /// Whether fractions for the point have been sought in vain.
+    /// Whether a search for exact rational coordinates of the point has failed.
     pub(crate) is_irrational: bool,
     pub(crate) precision: &'static str,
-    /// The bits of that precision; 0 if it is exact.
+    /// The bits of the arithmetic named by `precision`; 0 if it is exact.
     pub(crate) bits: usize,
     /// Significant digits of that precision; `None` if it is exact.
     pub(crate) digits: Option<usize>,
@@ -49,7 +49,8 @@ pub struct Structure<T> {
     pub(crate) lost_bits: usize,
     pub(crate) plan: Plan,
     pub(crate) route: Route,
-    /// With this, `ring` holds only the centre. Only the jobs that return to the user make such a structure.
+    /// Set if the multiplication table is computed on demand; `ring` then holds only the centre. Only
+    /// jobs that return their result to the user make such a structure.
     pub(crate) deferred: Option<Box<Deferred<T>>>,
 }
 
@@ -92,8 +93,9 @@ impl<T: Scalar> Structure<T> {
         self.basis()[1..].partition_point(|member| member.degree() == 1)
     }
 
-    /// Monomials in the offsets from the root that are a basis of the local ring. They need no table.
-    /// A [ring](Self::try_ring) that is computed later may take others, which suit floats better.
+    /// Monomials in the offsets from the root that are a basis of the local ring. Reading them does not
+    /// compute the multiplication table. A [ring](Self::try_ring) that is computed later may use other
+    /// monomials, which suit floating point better.
     pub fn basis(&self) -> &[Monomial] {
         self.deferred.as_ref().map_or(self.ring.basis(), |deferred| &deferred.primal.basis)
     }
@@ -103,10 +105,12 @@ impl<T: Scalar> Structure<T> {
         self.ready().is_some()
     }
 
-    /// The local ring, with the primal and the dual basis. [`Analyzer::ring`](crate::Analyzer::ring) does the same, and can be cancelled.
+    /// The local ring, with the primal and the dual basis. [`Analyzer::ring`](crate::Analyzer::ring)
+    /// does the same, and can be cancelled.
     ///
     /// # Errors
-    /// If its table is computed only now, and overflows or passes the limits of the call that found the root.
+    /// If this call has to compute the multiplication table, and that overflows or exceeds the limits
+    /// of the call that found the root.
     pub fn try_ring(&self) -> crate::Result<&LocalRing<T>> {
         Ok(&self.whole()?.ring)
     }
@@ -117,7 +121,8 @@ impl<T: Scalar> Structure<T> {
         self.ring_or_undefined()
     }
 
-    /// The matrix and the gap of each order, from 1 to the depth plus 1. They come with the [ring](Self::try_ring).
+    /// The matrix size and singular value gap of each order, from 1 to the depth plus 1. They are
+    /// computed together with the [ring](Self::try_ring).
     pub fn orders(&self) -> &[Order] {
         self.ring_or_undefined();
         &self.ready().unwrap_or(self).orders
@@ -198,7 +203,7 @@ impl<T: Scalar> Structure<T> {
         }
     }
 
-    /// The same, now that this point is known to be the root.
+    /// The structure with this point recorded as the exact root.
     pub(crate) fn at_exact_point(mut self, point: Vec<Number>) -> crate::Result<Self> {
         (self.ring.center, self.exact_point) = (self.arithmetic().convert(&point)?, Some(point));
         Ok(self)
@@ -233,7 +238,7 @@ impl<T: Scalar> Structure<T> {
     }
 }
 
-/// What products in a ring make of the roundings of its table.
+/// The factor by which products in a ring may amplify the rounding errors of its table.
 const ROUNDINGS_IN_A_RING: f64 = 1000.0;
 
 fn real_part<T: Precision>(value: &T) -> Option<f64> {
@@ -339,7 +344,7 @@ pub(crate) fn reported_exact_point(point: &[Number], digits: Option<usize>) -> V
     in_decimals(point, digits.filter(|_| !point.iter().all(Number::is_gaussian)))
 }
 
-/// The structure in the scalar in which results are handed on.
+/// The structure converted to the scalar in which results are passed on.
 #[inline(never)]
 pub(crate) fn widened<T: LevelScalar>(structure: Structure<T>) -> Structure<Widest> {
     let is_long = structure.long_point.is_none() && structure.bits > DD_BITS;

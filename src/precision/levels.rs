@@ -1,16 +1,16 @@
-//! What the scalars of the ladder have in common.
+//! What the scalars of all precision levels have in common.
 
 use crate::linalg::{Backends, Builtin, Dense};
 use crate::scalar::{Arithmetic, Complex, DoubleDouble, Long, Precision};
 
-/// The scalar in which results are handed on. A longer point travels beside it.
+/// The scalar in which results are passed on. A point with more digits is stored separately.
 pub(crate) type Widest = Complex<DoubleDouble>;
 
 /// The real or the complex scalar of a level.
 pub(crate) trait LevelScalar: Precision {
     fn widen(&self) -> Widest;
 
-    /// The inverse, for a scalar that loses nothing by widening.
+    /// The inverse of `widen`, for a scalar that loses nothing by widening.
     fn narrow(value: &Widest) -> Option<Self>;
 
     /// The chosen backend for this scalar. Only [`Builtin`] serves long floats.

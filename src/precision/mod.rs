@@ -1,7 +1,7 @@
-//! The one ladder of precisions, and the one way to run generic code at a level of it.
+//! The precision levels, and how generic code is run at one of them.
 //!
-//! The levels are `f64`, double-double, and long floats of 224 and 448 bits. A level is named by its
-//! bits. Long floats also take any other number of bits, for work that computes what it needs.
+//! The levels are `f64`, double-double, and long floats of 224 and 448 bits. A level is identified by its bits. Long
+//! floats also take any other number of bits, for work that computes the precision it needs.
 
 mod levels;
 

@@ -26,17 +26,17 @@ impl<'a> Control<'a> {
         })
     }
 
-    /// Under the watch that this thread already has, or with no deadline.
+    /// Uses the deadline and observer already set on this thread. If there are none, there is no deadline.
     pub fn new(limits: &'a Limits) -> Self {
         Self { limits, budget: None }
     }
 
-    /// The same for one attempt, which ends after a fixed amount of work, whatever the clock says.
+    /// A control for one attempt, which ends after a fixed amount of work and not after a fixed time.
     pub fn for_attempt(&self) -> Self {
         self.for_share_of_attempt(1)
     }
 
-    /// The same with one of this many equal parts of that work.
+    /// A control for an attempt that gets `1/parts` of the usual work budget.
     pub fn for_share_of_attempt(&self, parts: u64) -> Self {
         let units =
             (self.limits.proof_seconds as u64).saturating_mul(work::UNITS_PER_SECOND) / parts;
@@ -48,7 +48,7 @@ impl<'a> Control<'a> {
         self.budget.is_none_or(|budget| work::spent() < budget)
     }
 
-    /// Counts work that is about to be done. Work that would pass the budget is refused, and not counted.
+    /// Counts work that is about to be done. Work that would exceed the budget is refused, and not counted.
     pub fn spend(&self, units: u64) -> Result<()> {
         let rest = self.budget.map(|budget| budget.saturating_sub(units));
         Self { budget: rest, ..*self }.check_time()?;
@@ -56,7 +56,7 @@ impl<'a> Control<'a> {
         Ok(())
     }
 
-    /// Fails once the call is stopped, and at the end of an attempt's budget.
+    /// Fails if the call has been stopped, or if the attempt's work budget is used up.
     pub fn check_time(&self) -> Result<()> {
         interrupt::check()?;
         self.check_budget()
@@ -72,14 +72,14 @@ impl<'a> Control<'a> {
         Ok(())
     }
 
-    /// Runs optional work as an attempt; `None` if it meets a limit.
+    /// Runs optional work as an attempt; `None` if it reaches a limit.
     ///
-    /// The deadline is still an error, or a slow machine would give a weaker answer in silence.
+    /// Reaching the deadline is still an error. Otherwise a slow machine would silently give a weaker answer.
     pub fn attempt<R>(&self, work: impl FnOnce(&Self) -> Result<R>) -> Result<Option<R>> {
         self.attempt_within(&self.for_attempt(), work)
     }
 
-    /// The same within a budget that several attempts share.
+    /// Runs an attempt within a budget that several attempts share.
     pub fn attempt_within<R>(
         &self,
         budget: &Self,
@@ -94,7 +94,7 @@ impl<'a> Control<'a> {
         }
     }
 
-    /// Refuses a matrix before it is allocated.
+    /// Fails if a matrix of this size would exceed the memory limit. Call it before allocating.
     #[inline(never)]
     pub fn check_matrix<T>(&self, rows: usize, columns: usize) -> Result<()> {
         let bytes = rows.saturating_mul(columns).saturating_mul(size_of::<T>());
@@ -102,7 +102,8 @@ impl<'a> Control<'a> {
         self.check_time()
     }
 
-    /// Ends a sparse elimination that has filled up to this many bytes, or spent the budget. It watches the clock itself.
+    /// Fails if the factors of a sparse elimination, at this many bytes, exceed the memory limit, or if
+    /// the work budget is used up. The elimination checks the deadline itself.
     pub fn check_factors(&self, bytes: usize) -> Result<()> {
         self.check_bytes(bytes, format_args!("the fill of a sparse elimination"))?;
         self.check_budget()
@@ -120,18 +121,19 @@ impl<'a> Control<'a> {
         Ok(())
     }
 
-    /// The seconds that one step may take: those of the call, or of an attempt within one.
+    /// The seconds that one step may take: the call's time limit, or within an attempt the attempt's, if that is lower.
     fn seconds(&self) -> usize {
         let Limits { seconds, proof_seconds, .. } = *self.limits;
         if self.budget.is_some() { seconds.min(proof_seconds) } else { seconds }
     }
 
-    /// Whether a step that is not counted as it runs, of about this much work, ends within those seconds.
+    /// Whether a step of about this much work fits in the time that one step may take. This is for
+    /// steps whose work is not counted as they run.
     pub fn allows(&self, units: f64) -> bool {
         units <= self.seconds() as f64 * work::UNITS_PER_SECOND as f64
     }
 
-    /// Refuses an elimination in enclosures that may outlast the time limit.
+    /// Refuses an elimination in enclosures that may take longer than the time limit.
     pub fn check_elimination(&self, entries: usize, columns: usize) -> Result<()> {
         /// The work of a product and a sum of enclosures.
         const UNITS_PER_OPERATION: f64 = 50.0;

@@ -1,8 +1,8 @@
 //! The deadline and the observer of the call that runs on this thread.
 //!
-//! They belong to the thread so that every loop can ask, also one behind a trait that returns no
-//! `Result`. Such a loop ends early and returns something of the right shape. That is safe because
-//! a stop is final: [`check`] fails from then on, and [`run_with_deadline`] discards what the call returns.
+//! They are thread-local so that every loop can check them, even one behind a trait that returns no `Result`. Such a
+//! loop ends early and returns a meaningless value of the right dimensions. That is safe because a stop is final:
+//! [`check`] fails from then on, and [`run_with_deadline`] discards what the call returns.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -15,10 +15,10 @@ use std::{panic, thread};
 use super::work;
 use crate::{Error, Result};
 
-/// The observer hears from a call this often, which leaves most of 50 ms for the way out.
+/// The observer is called this often, which leaves most of a 50 ms response time for returning from the call.
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(5);
 
-/// Reading the clock costs about as much as a thousandth of this many operations.
+/// The clock is read once per this many operations, so reading it costs about a thousandth of the work.
 const OPERATIONS_PER_LOOK: u64 = 20_000;
 
 /// What an observer is told. See [`Analyzer::observer`](crate::Analyzer::observer).
@@ -41,7 +41,7 @@ pub enum Progress {
     },
     /// The proof of a claim is about to be tried.
     Proving,
-    /// A long step goes on. This comes every few milliseconds, so that the observer can cancel.
+    /// A long step is still running. This is sent every few milliseconds, so that the observer can cancel.
     Working,
     /// A round of the search for all roots has ended.
     #[non_exhaustive]
@@ -70,7 +70,7 @@ thread_local! {
     static SUPERVISION: RefCell<Option<Supervision>> = const { RefCell::new(None) };
 }
 
-/// Puts an earlier watch back, after a panic too.
+/// Restores the previous deadline and observer when dropped, even after a panic.
 struct Restore(Option<Supervision>);
 
 impl Drop for Restore {
@@ -113,7 +113,7 @@ pub(crate) fn check() -> Result<()> {
     look(None)
 }
 
-/// The same, after the observer is told.
+/// Reports progress to the observer, then fails if the call is stopped.
 pub(crate) fn report(progress: Progress) -> Result<()> {
     look(Some(progress))
 }
@@ -122,7 +122,7 @@ fn look(progress: Option<Progress>) -> Result<()> {
     let listener =
         SUPERVISION.with_borrow_mut(|supervision| supervision.as_mut()?.due(progress.is_some()));
     if let Some(observer) = listener {
-        // What the observer computes with this crate is no part of the call.
+        // The observer may itself use this crate. That work is not part of the call, so suspend the deadline.
         let mut paused = Restore(SUPERVISION.take());
         if observer(progress.unwrap_or(Progress::Working)).is_break()
             && let Some(supervision) = &mut paused.0
@@ -134,7 +134,8 @@ fn look(progress: Option<Progress>) -> Result<()> {
 }
 
 impl Supervision {
-    /// Notes a deadline that has passed. Returns the observer if there is news, or if it is its time.
+    /// Records a stop if the deadline has passed. Returns the observer if it should be called: when
+    /// there is progress to report, or when the heartbeat interval has elapsed.
     fn due(&mut self, has_news: bool) -> Option<Arc<Observer>> {
         let (now, seconds) = (Instant::now(), self.seconds);
         if self.stop.is_none() && self.deadline.is_some_and(|deadline| now >= deadline) {
@@ -147,7 +148,8 @@ impl Supervision {
     }
 }
 
-/// Whether a loop should end, before a turn of about this many operations. Cheap enough for every turn.
+/// Whether a loop should end before an iteration of about this many operations. It is cheap enough to
+/// call in every iteration.
 #[inline]
 pub(crate) fn is_stopped(operations: usize) -> bool {
     work::announce(operations) && is_stopped_now()
@@ -160,13 +162,13 @@ fn is_stopped_now() -> bool {
     is_stopped
 }
 
-/// Runs a step that cannot be interrupted, of about this many operations. A long one gets a thread
-/// of its own, and is left to end there if the call is stopped.
+/// Runs a step that cannot be interrupted, of about this many operations. A long step gets its own
+/// thread, so that a stopped call can return at once and leave the step to finish in the background.
 pub(crate) fn run_detachable<R: Send + 'static>(
     operations: usize,
     step: impl FnOnce() -> R + Send + 'static,
 ) -> Result<R> {
-    /// A few milliseconds, beside which starting a thread is nothing.
+    /// A few milliseconds of work, compared with which starting a thread is negligible.
     const LONG: usize = 20_000_000;
     if operations < LONG {
         return Ok(step());
@@ -184,7 +186,7 @@ fn on_own_thread(step: Step) -> Result<Outcome> {
     if !has_threads || SUPERVISION.with_borrow(Option::is_none) {
         return Ok(step());
     }
-    // The step is handed over only once the thread runs, so that it can still be done here if none does.
+    // Send the step only after the thread has started, so that it can still run here if starting fails.
     let (hand_over, inbox) = mpsc::channel::<Step>();
     let (sender, receiver) = mpsc::channel();
     let work = move || inbox.into_iter().take(1).for_each(|step| drop(sender.send(step())));

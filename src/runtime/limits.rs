@@ -1,6 +1,6 @@
 //! Bounds on what one input may cost.
 
-/// Bounds on input and work. Past one, a call ends with an error that names it.
+/// Bounds on input and work. A call that exceeds one ends with an error that names it.
 ///
 /// ```
 /// let mut limits = multizero::Limits::default();
@@ -29,7 +29,7 @@ pub struct Limits {
     pub seconds: usize,
     /// The work of each attempt that may be given up: an `exact` claim, a `nearby` claim, an
     /// isolation, a precision above double-double, a multiplicity above 768 from a rough point.
-    /// It is counted in operations, about as many as take a second, and not by the clock.
+    /// It is measured by counting operations, not by the clock: one unit is about a second's worth of them.
     pub proof_seconds: usize,
 }
 

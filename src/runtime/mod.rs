@@ -1,4 +1,4 @@
-//! Limits, cancelling, the count of work, and worker threads.
+//! Limits, cancellation, the work counter, and worker threads.
 
 mod control;
 mod gather;

@@ -1,22 +1,22 @@
-//! The one count of work, by which attempts are budgeted without a clock.
+//! A counter of arithmetic work, which lets attempts be budgeted without a clock.
 //!
-//! A unit is about a nanosecond on a machine of today, and every estimate of a cost is in these units.
-//! Each thread has its own count. Only differences are read, so a new thread needs no setting up, and
-//! the same computation always counts the same.
+//! A unit is about a nanosecond on a current machine, and every cost estimate is in these units. Each
+//! thread has its own counter. Only differences are read, so a new thread needs no setup, and the same
+//! computation always gives the same count.
 
 use std::cell::Cell;
 
 pub(crate) const UNITS_PER_SECOND: u64 = 1_000_000_000;
 
-/// What an operation on long numbers costs before its first digit: mostly allocation.
+/// The fixed cost of an operation on long numbers, whatever their length: mostly allocation.
 const OVERHEAD: usize = 200;
 
 struct Meter {
     /// The work that counts towards budgets.
     spent: Cell<u64>,
-    /// The work that loops announce to be interrupted in time, which counts towards no budget.
+    /// The work that loops announce so that they can be interrupted in time. It counts towards no budget.
     announced: Cell<u64>,
-    /// The sum of both at which the clock is read again.
+    /// The value of `spent + announced` at which the clock is next read.
     next_look: Cell<u64>,
 }
 
@@ -53,7 +53,7 @@ pub(super) fn look_after(units: u64) {
     });
 }
 
-/// The units in a product of two numbers with these many bits.
+/// The cost, in work units, of multiplying two numbers with these many bits.
 #[inline]
 pub(crate) fn product_cost(a: usize, b: usize) -> usize {
     OVERHEAD + (a / 64 + 1) * (b / 64 + 1)
@@ -71,7 +71,7 @@ pub(crate) fn charge_limbs(bits: usize) {
     charge(OVERHEAD / 2 + 2 * limbs * limbs);
 }
 
-/// Counts this many multiplications with additions in `T`. Long numbers count for themselves.
+/// Counts this many multiply-adds in `T`. Long numbers count their own operations.
 pub(crate) fn charge_operations<T>(count: usize) {
     if !std::mem::needs_drop::<T>() {
         let words = size_of::<T>().div_ceil(8);

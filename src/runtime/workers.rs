@@ -13,12 +13,12 @@ use super::interrupt::{self, HEARTBEAT, Observer, Progress};
 use super::limits::Limits;
 use crate::{Error, Result};
 
-/// That of a main thread, so that no input works on one thread and overflows another.
+/// The stack size of a main thread, so that an input that works on one thread cannot overflow another.
 const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) struct Workers<'a> {
     pub limits: &'a Limits,
-    /// Whether a search that is cancelled gives what it has found.
+    /// Whether a cancelled search returns what it has found so far.
     pub keeps_partial: bool,
     threads: usize,
     start: Instant,
@@ -28,7 +28,8 @@ pub(crate) struct Workers<'a> {
 }
 
 impl<'a> Workers<'a> {
-    /// With a thread for each core, unless their number is given. On a thread of rayon the cores are taken already.
+    /// Uses one thread per core, unless `threads` is given. On a rayon thread the default is a single
+    /// thread, because the cores are already in use.
     pub fn new(
         limits: &'a Limits,
         threads: Option<usize>,
@@ -81,7 +82,7 @@ impl<'a> Workers<'a> {
         )
     }
 
-    /// Tells the observer, and fails once the call is stopped.
+    /// Reports progress to the observer. Fails if the call has been stopped.
     pub fn report(&self, progress: Progress) -> Result<()> {
         self.run(|control| control.report(progress))
     }
@@ -116,7 +117,7 @@ impl<'a> Workers<'a> {
             for _ in 1..self.threads.min(count) {
                 let presence = presence.clone();
                 let help = move || (work(&self.for_helpers), drop(presence));
-                // The work of a thread that cannot be started falls to the others.
+                // If a thread cannot be started, the others do its share of the work.
                 _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
             }
             drop(presence);

@@ -19,7 +19,7 @@ pub(crate) struct Field {
     has_failed: AtomicBool,
 }
 
-/// An element of a [`Field`]. Fractions need none, and take that of the other operand.
+/// An element of a [`Field`]. A fraction needs no field, and takes that of the other operand.
 #[derive(Clone, Debug)]
 pub(crate) struct Algebraic {
     /// From degree 0 up, with no zero at the end and no factor in common with the denominator.
@@ -28,8 +28,8 @@ pub(crate) struct Algebraic {
     field: Option<Arc<Field>>,
 }
 
-/// One product of two integers cannot be interrupted, so all that make these long is bounded:
-/// the degree of a field, the bits of a stated polynomial times its degree, and the bits of a power.
+/// A product of two integers cannot be interrupted, so everything that makes the integers long is bounded: the degree
+/// of a field, the bits of a stated polynomial times its degree, and the bits of a power.
 const LARGEST_DEGREE: usize = 64;
 const MOST_STATED_BITS: usize = 1 << 19;
 const MOST_BITS_OF_A_POWER: usize = 1 << 20;
@@ -92,7 +92,7 @@ impl Field {
         Algebraic::reduced(vec![IBig::ZERO, IBig::ONE], UBig::ONE, Some(self))
     }
 
-    /// The same polynomial in t, as an element of this field whichever it was of.
+    /// The same polynomial in t, as an element of this field, whichever field it came from.
     pub fn adopted(self: &Arc<Self>, value: &Algebraic) -> Algebraic {
         Algebraic::reduced(value.numerator.clone(), value.denominator.clone(), Some(self))
     }
@@ -107,7 +107,7 @@ impl Field {
         fits.then_some(()).ok_or_else(too_long)
     }
 
-    /// Whether a divisor had no inverse. All results since then mean nothing.
+    /// Whether a divisor had no inverse. All results computed after that are meaningless.
     pub fn has_failed(&self) -> bool {
         self.has_failed.load(Ordering::Relaxed)
     }

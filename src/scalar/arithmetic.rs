@@ -30,7 +30,7 @@ impl<T> Clone for Arithmetic<T> {
 impl<T> Copy for Arithmetic<T> {}
 
 impl<T: Scalar> Arithmetic<T> {
-    /// That of the type. It does not compile for long floats.
+    /// The precision that the type fixes. It does not compile for long floats.
     #[inline]
     pub fn fixed() -> Self {
         Self::with_bits(T::significand_bits())
@@ -42,7 +42,7 @@ impl<T: Scalar> Arithmetic<T> {
         Self { bits, scalar: PhantomData }
     }
 
-    /// That of the most precise of these values.
+    /// The precision of the most precise of these values.
     #[inline]
     pub fn of(values: &[T]) -> Self {
         if const { T::CARRIES_BITS } {
@@ -64,7 +64,7 @@ impl<T: Scalar> Arithmetic<T> {
         T::working_bits(self.bits)
     }
 
-    /// The relative error that rank decisions reckon with: that of `T`, down to [`RANK_BITS`].
+    /// The relative error that rank decisions assume: that of `T`, down to [`RANK_BITS`].
     #[inline]
     pub fn epsilon(self) -> f64 {
         const LEAST: f64 = f64::from_bits((1023 - RANK_BITS as u64) << 52);
@@ -87,7 +87,7 @@ impl<T: Scalar> Arithmetic<T> {
         self.bits().saturating_sub(RANK_BITS) as i64
     }
 
-    /// Whether a value is at most this many roundings of 1.
+    /// Whether a value is at most this many rounding errors, relative to 1.
     #[inline]
     pub fn is_rounding_noise(self, value: &T, roundings: f64) -> bool {
         match self.excess_bits() {
@@ -123,7 +123,8 @@ impl<T: Scalar> Arithmetic<T> {
     #[inline(never)]
     fn convert_each(self, values: &mut dyn Iterator<Item = &Number>) -> Result<Vec<T>> {
         const OPERATIONS_PER_NUMBER: usize = 100;
-        // A system's coefficients do not tell their number, and a small system should not pay for growth.
+        // The iterator over a system's coefficients has no known length. Reserve enough that a small
+        // system needs no reallocation.
         let (least, most) = values.size_hint();
         let mut converted = Vec::with_capacity(most.map_or(least.max(16), |_| least));
         for value in values {

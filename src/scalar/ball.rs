@@ -22,7 +22,7 @@ pub trait BoundedError: Precision + Real {
     fn magnitude_bounds(&self) -> (f64, f64);
 
     /// The same for `self/2^exponent`, with an exponent that brings it into the range of `f64`.
-    /// It only saves the way through [`Precision::to_number`].
+    /// It is only a shortcut that avoids [`Precision::to_number`].
     #[doc(hidden)]
     fn scaled_bounds(&self) -> Option<(f64, f64, i64)> {
         None
@@ -57,7 +57,7 @@ impl<T: BoundedError> Ball<T> {
         self.radius.is_below(Self::bounds(&self.mid).0)
     }
 
-    /// Whether every member is. A midpoint's float has its sign, even if it underflows.
+    /// Whether every member is positive. The midpoint keeps its sign as an `f64`, even if it underflows.
     pub(super) fn is_positive(&self) -> bool {
         self.excludes_zero() && self.mid.real_f64().is_sign_positive()
     }

@@ -44,7 +44,7 @@ impl Bound {
         Self::saturated(size.normalised())
     }
 
-    /// Nested powers would overflow the exponent. Both ways out round up.
+    /// Clamps the exponent, which nested powers would overflow. Clamping rounds up at both ends of the range.
     #[inline]
     fn saturated(size: Size) -> Self {
         const LARGEST_EXPONENT: i64 = 1 << 40;
@@ -96,7 +96,7 @@ impl Bound {
         }
     }
 
-    /// `exp(x) − 1`. For a small x that is below the geometric sum, and it doubles as t·(2 + t).
+    /// `exp(x) − 1`. For a small x the geometric sum bounds it, and doubling x turns a bound t into t·(2 + t).
     pub fn exp_m1(self) -> Self {
         /// The geometric sum is within a hundredth at 2 to the minus this power.
         const SMALL: i64 = 6;
@@ -109,7 +109,7 @@ impl Bound {
         (0..halvings).fold(self.shifted(-halvings).geometric_sum(), |t, _| t * (Self::of(2.0) + t))
     }
 
-    /// Roughly.
+    /// The base-2 logarithm, roughly.
     pub fn log2(self) -> f64 {
         self.0.log2()
     }

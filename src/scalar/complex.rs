@@ -47,7 +47,7 @@ impl<R: Real> Scalar for Complex<R> {
 
     #[inline]
     fn add_product(&mut self, a: &Self, b: &Self) {
-        // Long numbers are dear to copy, and skip their zeros.
+        // Long numbers are expensive to copy, so multiply part by part in place. Products with a zero part are skipped.
         if std::mem::needs_drop::<R>() && (a.im.is_zero() || b.im.is_zero()) {
             self.re.add_product(&a.re, &b.re);
             self.im.add_product(&a.re, &b.im);

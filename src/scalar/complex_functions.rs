@@ -59,8 +59,8 @@ fn reciprocal<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
     Some(Complex::new(R::one(), -slope).scale(inverse * share))
 }
 
-/// Turns the argument into the right half plane. Which turn is right follows from a sign, and a
-/// real logarithm exists just where that is certain.
+/// Rotates the argument into the right half plane. The rotation depends on the sign of one part, and
+/// the real logarithm exists exactly where that sign is certain.
 fn log<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
     if !is_upright(z) && z.re.elementary(Function::Log).is_some() {
         return log_on_the_right(z);

@@ -106,7 +106,7 @@ impl Rational {
         decimal(integer, exponent)
     }
 
-    /// Exact text: a decimal if one is, of at most 200 digits more than the fraction has, and else `p/q`.
+    /// Exact text: a decimal if an exact one has at most 200 digits more than the fraction, and otherwise `p/q`.
     pub(crate) fn to_exact_decimal(&self) -> String {
         let digits = 200 + self.bits() / 3;
         if self.rounded(digits, Rounding::Nearest) == *self {

@@ -9,10 +9,9 @@ use super::{Ball, BoundedError, Inexact, Number, Precision, Rational, Scalar};
 
 /// The unevaluated sum of two `f64`: 104 bits, with the range of `f64`.
 ///
-/// It wraps twofloat and mends its quotient, its epsilon, its conversion from `f64` and its
-/// elementary functions. These come with simba's `ComplexField` and `RealField`, and are right to
-/// 2e-31 for values above 1e-290, below which the low word underflows. `powi` multiplies, and so
-/// loses as many digits as its exponent has.
+/// It wraps twofloat and corrects its quotient, its epsilon, its conversion from `f64` and its elementary functions.
+/// These come with simba's `ComplexField` and `RealField`, and are accurate to 2e-31 for values above 1e-290, below
+/// which the low word underflows. `powi` multiplies, and so loses as many digits as its exponent has.
 ///
 /// In a format, the precision counts significant digits, but with `e` those after the point.
 ///

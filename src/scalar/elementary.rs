@@ -12,7 +12,7 @@ use super::{DoubleDouble, Inexact, Long, Precision, Scalar, times_power_of_two};
 
 type D = DoubleDouble;
 
-/// Three words each, so that a multiple can be taken from an argument with no loss.
+/// Three words each, so that a multiple can be subtracted from an argument with no loss of accuracy.
 const LN_2: [f64; 3] =
     [std::f64::consts::LN_2, 2.319_046_813_846_299_6e-17, 5.707_708_438_416_212e-34];
 const HALF_PI: [f64; 3] =
@@ -20,12 +20,12 @@ const HALF_PI: [f64; 3] =
 
 /// The series of `exp` serves up to this size, and so `ln(1 + x)` up to half of it.
 const SMALL: f64 = 0.9;
-/// With this many terms, the rest of a series is below the last place.
+/// With this many terms, the remainder of a series is below the last place.
 const EXP_TERMS: u32 = 28;
 const SINE_TERMS: u32 = 14;
 /// Beyond this, `exp` overflows or underflows.
 const LARGEST_EXPONENT: f64 = 750.0;
-/// Beyond this, 1 is lost beside the square.
+/// Beyond this, 1 is negligible compared with the square.
 const HUGE: f64 = 1e17;
 /// Beyond this, the power of a rounded root may overflow.
 const NEAR_OVERFLOW: f64 = f64::MAX / 2.0;
@@ -154,7 +154,7 @@ pub fn powf(base: D, exponent: D) -> D {
     if is_odd { with_sign_of(base, power) } else { power }
 }
 
-/// The very value, for work in this many bits.
+/// The exact value as a long float that works in this many bits.
 fn exactly(x: D, bits: usize) -> Long {
     let [high, low]: [f64; 2] = x.into();
     (Long::from(high) + Long::from(low)).with_carried_bits(bits)
@@ -483,7 +483,7 @@ mod tests {
         for x in values {
             compare!(x: exp exp2 exp_m1 ln log2 log10 ln_1p sqrt cbrt sin cos tan asin acos atan);
             compare!(x: sinh cosh tanh atanh);
-            // The standard library's own overflow here.
+            // The standard library's `asinh` and `acosh` overflow at this value.
             if x != f64::MAX {
                 compare!(x: asinh acosh);
             }

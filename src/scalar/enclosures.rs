@@ -1,6 +1,6 @@
 //! Enclosures of the elementary functions on real intervals.
 //!
-//! Everything is Taylor's series in ball arithmetic, with the rest bounded by the last term. The
+//! Everything is a Taylor series in ball arithmetic, with the remainder bounded by the last term. The
 //! platform's `ln` and `atan` only guess where to expand; a wrong guess gives no enclosure.
 
 use num_traits::{One, Zero};
@@ -14,16 +14,16 @@ use crate::runtime::{Gather, is_stopped};
 
 /// Past this argument, `exp` has over 40,000 digits, and no value is given.
 const LARGEST_EXPONENT: f64 = 1e5;
-/// An angle with more bits before the point gets no value, since each bit costs a doubling.
+/// An angle with more bits before the binary point gets no value, since each bit costs one angle doubling.
 const ANGLE_BITS: f64 = 4096.0;
 /// Below π, so that an interval this wide holds at most one zero of the sine, and one of the cosine.
 const HALF_A_PERIOD: f64 = 3.0;
-/// The roundings of a series and of a few doublings take no more bits than these.
+/// The rounding errors of a series and of a few doublings cost at most this many bits.
 const GUARD_BITS: usize = 24;
 
 /// The image of an interval with floats as ends.
 pub(super) fn of_interval(function: Function, x: Interval) -> Option<Interval> {
-    /// A ball this narrow for its size rounds outward to neighbouring floats.
+    /// A ball whose relative radius is at most this rounds outward to neighbouring floats.
     const NARROW: f64 = f64::EPSILON / 16.0;
     /// Double-doubles have the guard bits for arguments up to this size.
     const MODERATE: f64 = 1e4;
@@ -142,13 +142,13 @@ fn up_to<R: BoundedError>(size: Ball<R>) -> Ball<R> {
     size * Ball::symmetric(1.0)
 }
 
-/// Halvings below 1 shorten a series, and each costs about two of its terms.
+/// Halving the argument further below 1 shortens a series, and each halving costs about two of its terms.
 fn extra_halvings(bits: usize) -> usize {
     1 + bits.isqrt() / 2
 }
 
 /// `first·(1 + r(1) + r(1)·r(2) + …)` for `r(k) = x·p/q`, where `ratio(k)` is `[p, q]`.
-/// No `|p/q|` may pass 1. With `|x| ≤ 1/2`, the rest is then no larger than the last term.
+/// No `|p/q|` may exceed 1. With `|x| ≤ 1/2`, the remainder is then no larger than the last term.
 #[inline(never)]
 fn series<R: BoundedError>(
     first: Ball<R>,
@@ -186,7 +186,7 @@ fn even_and_odd<R: BoundedError>(x: &Ball<R>, sign: f64) -> Option<(Ball<R>, Bal
     let mut even = series(Ball::one(), &square, &|k| [sign, 2.0 * k * (2.0 * k - 1.0)])?;
     let mut odd = series(small, &square, &|k| [sign, 2.0 * k * (2.0 * k + 1.0)])?;
     for _ in 0..halvings {
-        // A series that was cut short has an error that each doubling squares.
+        // If the call was stopped, the series ended early with a large error, which each doubling would square.
         (!is_stopped(bits_of(x))).then_some(())?;
         let twice = &odd + &odd;
         (even, odd) = (Ball::one() + &twice * &odd * exactly(sign), twice * even);
@@ -214,7 +214,7 @@ fn exp<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
     Some(if x.is_negative() { Ball::one() / (even - odd) } else { even + odd })
 }
 
-/// Far out it is `±(1 − t)/(1 + t)` for `t = exp(−2|x|)`, which does not overflow.
+/// For large |x| it uses `±(1 − t)/(1 + t)` with `t = exp(−2|x|)`, which does not overflow.
 fn tanh<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
     if x.upper_bound() <= 1.0 {
         return hyperbolic(x).map(|(even, odd)| odd / even);
@@ -233,7 +233,7 @@ fn inverse_tangent<R: BoundedError>(z: Ball<R>, sign: f64) -> Option<Ball<R>> {
 /// For any y, `log x = y + 2·atanh((x − eʸ)/(x + eʸ))`.
 #[inline(never)]
 fn log<R: BoundedError>(x: &Ball<R>) -> Option<Ball<R>> {
-    /// This near to 1, a guess would cost the digits of a small result.
+    /// Within this distance of 1, expanding around a guess would lose the digits of a small result.
     const NEAR_ONE: f64 = 1.0 / 256.0;
     if x.is_one() {
         return Some(Ball::zero());

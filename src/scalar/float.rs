@@ -34,8 +34,8 @@ pub struct Float<const BITS: usize>(Option<Limbs>);
 
 /// The float whose precision is chosen at run time, by an [`Arithmetic`].
 ///
-/// Each value carries its precision, and a result has the larger one of its operands. So no thread
-/// and no scope holds a setting. Constants, such as 1 or an `f64`, carry none, and their sums and
+/// Each value carries its precision, and a result has the larger precision of its operands, so there is
+/// no global or thread-local setting. Constants, such as 1 or an `f64`, carry none, and their sums and
 /// products are exact. Code that asks this type itself for a precision does not compile.
 pub(crate) type Long = Float<0>;
 
@@ -201,7 +201,7 @@ impl<const BITS: usize> PartialOrd for Float<BITS> {
     }
 }
 
-/// Exact; an infinity or NaN gives the value that is no number.
+/// Exact; an infinity or NaN gives the type's not-a-number value.
 impl<const BITS: usize> From<f64> for Float<BITS> {
     fn from(value: f64) -> Self {
         match dashu_base::FloatEncoding::decode(value) {
@@ -363,7 +363,8 @@ impl<const BITS: usize> BoundedError for Float<BITS> {
     const ERROR: f64 = 2.0 * Self::EPSILON;
     const HAS_WIDE_RANGE: bool = true;
 
-    /// Cutting to two limbs, rounding to 53 and underflow each cost less than one step of `f64`.
+    /// Truncating to two limbs, rounding to 53 bits and underflow each err by less than one `f64` step,
+    /// so the bounds lie three steps out.
     fn magnitude_bounds(&self) -> (f64, f64) {
         let size = self.magnitude();
         let lo = size.min(f64::MAX).next_down().next_down().next_down();

@@ -1,7 +1,7 @@
 //! A midpoint and a radius in plain floats.
 //!
 //! Its operations have no branch and never change the rounding mode, so they are several times
-//! quicker than an [`Interval`]'s. Products of wide sets are up to half as wide again.
+//! quicker than an [`Interval`]'s. Products of wide sets are up to 1.5 times as wide.
 
 use super::{Enclosure, Interval, Number, Scalar};
 

@@ -69,8 +69,8 @@ impl Function {
         Self::NAMED.iter().find(|named| named.1 == self).map(|named| named.0)
     }
 
-    /// The value in any [`Precision`], by way of exact numbers. An own type's
-    /// [`Scalar::elementary`] can be this call. In exact arithmetic only exact values are given.
+    /// The value in any [`Precision`], by way of exact numbers. A user-defined type can implement
+    /// [`Scalar::elementary`] with this call. In exact arithmetic only exact values are given.
     pub fn rounded<T: Precision>(self, x: &T) -> Option<T> {
         let (arithmetic, x) = (Arithmetic::of(std::slice::from_ref(x)), x.to_number()?);
         match self.exact(&x) {
@@ -85,7 +85,8 @@ impl Function {
         arithmetic.number(&self.of_number(&x.hull()?, arithmetic.bits())?)
     }
 
-    /// Exact where it can be, and else a range that is right to these bits; with none, to those of a constant.
+    /// Exact where possible, and otherwise a range that is accurate to these bits, or if `bits` is 0 to
+    /// the precision used for constants.
     pub(crate) fn of_number(self, x: &Number, bits: usize) -> Option<Number> {
         self.exact(x).or_else(|| self.of_range(x, if bits == 0 { RANGE_BITS } else { bits }))
     }
@@ -105,8 +106,8 @@ impl Function {
         Arithmetic::<Disc<Long>>::with_bits(bits + GUARD_BITS).number(x)?.elementary(self)?.hull()
     }
 
-    /// The value where it is a sum of square roots. By Lindemann's theorem, the transcendental
-    /// functions have just one such place each.
+    /// The value where it is a sum of square roots. By Lindemann's theorem, each transcendental
+    /// function has just one such argument.
     pub(crate) fn exact(self, x: &Number) -> Option<Number> {
         let value = match self {
             Self::Reciprocal => Number::one().checked_div(x),

@@ -143,7 +143,7 @@ impl Interval {
         if self.is_zero() || other.is_zero() {
             Self::zero()
         } else if *other == Self::from(1.0) {
-            // Most coefficients are 1, and a product switches the rounding mode.
+            // A shortcut: most coefficients are 1, and a general product has to switch the rounding mode.
             *self
         } else {
             rounding::product(self, other)

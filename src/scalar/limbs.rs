@@ -30,14 +30,14 @@ impl PartialEq for Limbs {
 }
 
 impl Clone for Limbs {
-    /// One copy of all limbs, and one place in the program that makes it.
+    /// Copies all limbs at once. It is not inlined, so that the program holds this code only once.
     #[inline(never)]
     fn clone(&self) -> Self {
         Self { limbs: SmallVec::from_slice(&self.limbs), ..*self }
     }
 }
 
-/// The same, borrowed. Only the highest limb must not be zero.
+/// A borrowed view of `Limbs`. The highest limb must not be zero, but the lowest may be.
 #[derive(Clone, Copy)]
 struct Term<'a> {
     is_negative: bool,

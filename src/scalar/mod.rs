@@ -129,7 +129,8 @@ pub trait Scalar:
     /// cut, and where the type has no such value. An [`Enclosure`] must hold the value at each
     /// member, and be `None` unless the function is analytic at all of them.
     ///
-    /// The default has no value anywhere. [`Function::rounded`] and [`Function::enclosed`] serve any own type.
+    /// The default has no value anywhere. [`Function::rounded`] and [`Function::enclosed`] work for any
+    /// user-defined type.
     fn elementary(&self, _function: Function) -> Option<Self> {
         None
     }
@@ -278,7 +279,7 @@ fn larger(most: f64, size: f64) -> f64 {
     }
 }
 
-/// No number, or as an enclosure every number. `T` must not be exact.
+/// NaN, or for an enclosure the set of all numbers. `T` must not be exact.
 pub(crate) fn undefined<T: Scalar>() -> T {
     T::one() / T::zero() - T::one() / T::zero()
 }

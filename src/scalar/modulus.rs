@@ -3,7 +3,8 @@
 /// Every modulus is 1 more than a multiple of this. Its inverse modulo 2⁶⁴ then costs one subtraction.
 pub(super) const STRIDE: u64 = 1 << 32;
 
-/// A modulus below 2⁶³ of the form `k·STRIDE + 1`. A word w stands for the residue w/2⁶⁴.
+/// A modulus below 2⁶³ of the form `k·STRIDE + 1`. Residues are stored as words in Montgomery form: a
+/// word w stands for the residue w/2⁶⁴.
 #[derive(Clone, Copy)]
 pub(crate) struct Modulus {
     value: u64,

@@ -11,7 +11,7 @@ use super::{Range, Rational, Rounding, Scalar};
 /// A coefficient or a coordinate as the user gave it, for each precision to round or enclose.
 ///
 /// It is a fraction, an exact sum of square roots (`i` among them), or a range of numbers.
-/// A constant with no such form, like a nested root, is held as a range 330 digits narrow.
+/// A constant with no such form, like a nested root, is held as a range that is accurate to 330 digits.
 /// Division by a number that may be zero panics; [`Number::checked_div`] does not.
 ///
 /// ```
@@ -24,7 +24,7 @@ use super::{Range, Rational, Rounding, Scalar};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Number(Form);
 
-/// π, cut short.
+/// π, truncated.
 const PI: &str = "\
     3.14159265358979323846264338327950288419716939937510582097494459230781640628620899862\
     8034825342117067982148086513282306647093844609550582231725359408128481117450284102701\
@@ -158,7 +158,7 @@ impl Number {
         self.real_midpoint()
     }
 
-    /// [`to_f64`](Self::to_f64), but a sum of roots may be a rounding off.
+    /// [`to_f64`](Self::to_f64), but a sum of roots may be off by one rounding error.
     pub(super) fn quick_f64(&self) -> Option<f64> {
         match self.as_surds().filter(|_| self.is_real()).and_then(Surds::in_floats) {
             Some([re, _]) => Some(re),
@@ -243,7 +243,8 @@ impl Number {
         !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
-    /// A range that reaches this far beyond the number, and is real if that is. `None` unless the distance is finite.
+    /// A range that extends this far beyond the number, and is real if the number is. `None` unless the
+    /// distance is finite.
     pub(crate) fn widened(&self, distance: f64) -> Option<Self> {
         let (distance, [re, im]) = (Rational::from_float(distance)?, self.ranges());
         let widened = |Range { lo, hi }| Range { lo: &lo - &distance, hi: &hi + &distance };

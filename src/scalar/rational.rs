@@ -248,7 +248,7 @@ impl Scalar for Rational {
     }
 
     fn magnitude(&self) -> f64 {
-        // A tiny fraction must not pass for zero.
+        // A tiny fraction must not be mistaken for zero.
         match self.words() {
             Some((numerator, denominator)) => (numerator as f64 / denominator as f64).abs(),
             None => self.0.to_f64_fast().abs().clamp(1e-300, 1e300),
@@ -300,7 +300,7 @@ impl BoundedError for Rational {
 pub(super) mod tests {
     use super::*;
 
-    /// Fractions around the sizes at which the quick routes begin and end, with ties among them.
+    /// Fractions around the sizes at which the fast paths begin and end, including rounding ties.
     pub fn edge_cases() -> Vec<Rational> {
         let near = |bits: usize| [-1, 0, 1].map(|step| (IBig::ONE << bits) + step);
         let odd = [IBig::from(10).pow(17), IBig::from(3).pow(39), IBig::from(5)];

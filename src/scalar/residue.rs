@@ -9,13 +9,13 @@ use super::{Number, Rational, Scalar};
 /// Every prime is above this, and the denominator of a constant is below it.
 const LEAST_PRIME: u64 = 1 << 31;
 
-/// An integer modulo a prime below 2⁶². The prime travels with the value, so there is no global state.
-/// Constants such as 0 and ±1 have none yet: they are small fractions, and take the other operand's.
+/// An integer modulo a prime below 2⁶². Each value stores its prime, so there is no global state. Constants such as 0
+/// and ±1 have no prime yet: they are small fractions, and take the other operand's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Residue {
-    /// A word of the [`Modulus`], or the numerator of a constant.
+    /// The residue in the Montgomery form of the [`Modulus`], or the numerator of a constant.
     value: i64,
-    /// Or the denominator of a constant.
+    /// The prime, or the denominator of a constant.
     prime: u64,
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn prime_for(seed: u64) -> u64 {
     primes_from(seed >> 4 | 0b11 << 60).next().expect("there are primes below 2⁶²")
 }
 
-/// Miller–Rabin. Sinclair's seven bases decide all of them up to 2⁶⁴.
+/// Miller–Rabin. Sinclair's seven bases make it deterministic up to 2⁶⁴.
 fn is_prime(n: u64) -> bool {
     let (modulus, twos) = (Modulus::new(n), (n - 1).trailing_zeros());
     [2, 325, 9375, 28178, 450_775, 9_780_504, 1_795_265_022].into_iter().all(|base| {
@@ -49,7 +49,7 @@ impl Residue {
         numbers: impl IntoIterator<Item = &'a Number>,
         prime: u64,
     ) -> Option<Vec<Self>> {
-        // Both parts are taken for words, which does not change their quotient.
+        // Numerator and denominator are both read as Montgomery forms; the common factor cancels in the quotient.
         let reduce = |value: &IBig| {
             let value = i64::try_from(value).unwrap_or_else(|_| value % prime as i64);
             Self { value: value.rem_euclid(prime as i64), prime }
@@ -79,7 +79,7 @@ impl Residue {
         Modulus::new(prime).residue(self.word(prime))
     }
 
-    /// The word that stands for it.
+    /// The residue in Montgomery form.
     #[inline]
     pub fn word(&self, prime: u64) -> u64 {
         match self.prime < LEAST_PRIME && self.value != 0 {
@@ -134,7 +134,7 @@ impl Residue {
                 let both = u128::from(high) << 64 | u128::from(u64::from_le_bytes(word));
                 (both % u128::from(prime)) as u64
             };
-            // A product of two words has the factor 2⁶⁴ once too often.
+            // A product of two Montgomery forms has one factor 2⁶⁴ too many.
             let word = Modulus::new(prime).residue(bytes.chunks(8).rev().fold(0, with_word));
             *sum += Self { value: word as i64, prime };
         }

@@ -14,7 +14,7 @@ pub(super) struct Size {
     pub exponent: i64,
 }
 
-/// A summand this many bits smaller than another is counted as that small, and no smaller.
+/// A summand more than this many bits smaller than the other is counted as only this many bits smaller.
 const LOST_IN_A_SUM: i64 = 200;
 
 impl Size {
@@ -51,7 +51,7 @@ impl Size {
         }
     }
 
-    /// Roughly.
+    /// The base-2 logarithm, roughly.
     pub fn log2(self) -> f64 {
         self.value.log2() + self.exponent as f64
     }

@@ -144,7 +144,7 @@ impl Surds {
         } else if last == 1 {
             return Some(Self::term(1, Rational::one() / coefficient.clone()));
         } else {
-            // A factor that each radicand holds whole or not at all.
+            // Find a factor that either divides each radicand or is coprime to it.
             let narrow = |factor: u64, &r: &i64| {
                 Some(factor.gcd(r as u64)).filter(|&g| g > 1).unwrap_or(factor)
             };
@@ -154,9 +154,10 @@ impl Surds {
         conjugate.times(&self.times(&conjugate)?.reciprocal()?)
     }
 
-    /// The real and the imaginary part to about a rounding, from double-doubles. `None` where terms cancel, or have long coefficients.
+    /// The real and the imaginary part to about one rounding error, computed in double-doubles. `None`
+    /// where terms cancel, or have long coefficients.
     pub fn in_floats(&self) -> Option<[f64; 2]> {
-        /// A sum that keeps this share of its terms' size has digits to spare.
+        /// A sum that is at least this fraction of its terms' size has enough digits left after cancellation.
         const KEPT: f64 = 1e-9;
         let (mut sums, mut sizes) = ([TwoFloat::from(0.0); 2], [0.0; 2]);
         for (&radicand, coefficient) in &self.0 {

@@ -11,18 +11,19 @@ use crate::{Error, Result};
 /// A coefficient counts as known once it is this many bits above its error.
 const RESOLVED_BITS: f64 = 4.0;
 
-/// The precisions that a fine survey tries until every value is known. A value that is exactly
-/// zero never is, so the list must end.
+/// The precisions that `fine` tries in turn until every value is known. A value that is exactly zero
+/// never counts as known, so the list must be finite.
 const FINE_BITS: [usize; 3] = [256, 1024, 4096];
 
 /// An enclosure is about this many bits wider than the error of plain floats.
 const ROUNDING_BITS: f64 = 2.0;
-/// A series is surveyed to this order first, and to that one at most.
+/// The coefficients of a series are measured to `FIRST_ORDER` at first, and to `LAST_ORDER` at most.
 const FIRST_ORDER: usize = 4;
 const LAST_ORDER: usize = 2048;
-/// Its order rises only while its steps times their bits are below this, some milliseconds' worth.
+/// The order is raised only while the expansion's steps times their bits stay below this: a few milliseconds of work.
 const SERIES_WORK: f64 = 4e6;
-/// Coefficients that gain this many bits with each degree show more roots near the point than their order.
+/// Coefficients that grow by this many bits per degree indicate that the roots near the point outnumber
+/// the order of the expansion.
 const STEEP_BITS: f64 = 3.0;
 
 /// One Taylor coefficient, in base-2 logarithms and the user's units.
@@ -44,7 +45,8 @@ pub(crate) struct CoefficientSizes {
 }
 
 impl CoefficientSizes {
-    /// In `f64`; `None` if a number leaves its range. Series are measured in these units of the variables.
+    /// Measures the sizes in `f64`; `None` if a number leaves its range. Series are measured in these
+    /// units of the variables.
     pub fn quick(system: &System, point: &[Number], units: &[i32]) -> Result<Option<Self>> {
         let error = f64::EPSILON.log2();
         if !system.is_polynomial() {
@@ -61,7 +63,7 @@ impl CoefficientSizes {
         Ok(rows.map(|rows| Self { system: system.clone(), order: 1, rows, error }))
     }
 
-    /// In as many bits as the equations' values need.
+    /// Measures the sizes with as many bits as are needed to resolve the equations' values.
     pub fn fine(
         system: &System,
         point: &[Number],
@@ -74,7 +76,8 @@ impl CoefficientSizes {
                 .shifted(size.floor() as i64)
                 .with_carried_bits(f64::significand_bits()),
         };
-        // Functions are dear in the last precision, and only long numbers cancel so far.
+        // Elementary functions are expensive in the highest precision, and only long input numbers
+        // cancel that many bits. So a system with functions skips it unless it has such numbers.
         let is_long =
             system.coefficients().chain(point).any(|x| x.is_exact() && x.bits() > FINE_BITS[0]);
         let (count, mut last) =
@@ -104,8 +107,8 @@ impl CoefficientSizes {
         })
     }
 
-    /// In enclosures whose inputs have the relative error `slack`, and to ever higher orders, until
-    /// each equation has shown its largest coefficient.
+    /// Measures the sizes in enclosures whose inputs have the relative error `slack`. The order is
+    /// raised until the expansion includes the largest coefficient of each equation.
     #[inline(never)]
     fn of_series<E: Enclosure>(
         arithmetic: Arithmetic<E>,
@@ -118,7 +121,7 @@ impl CoefficientSizes {
         let widened = |values: Vec<E>| {
             values.into_iter().map(|x| x.clone() + x * slack.clone()).gather::<Vec<E>>()
         };
-        // The width of an interval is no error of the arithmetic.
+        // Use midpoints, so that the width of an interval coefficient is not mistaken for rounding error.
         let middles: Vec<Number> = system.coefficients().map(Number::middle).gather();
         let (Ok(coefficients), Ok(center)) =
             (arithmetic.convert(&middles), arithmetic.convert(point))
@@ -143,7 +146,8 @@ impl CoefficientSizes {
                 return Ok(None);
             }
             let measured = Self { system: system.clone(), order, rows, error };
-            // Units from a series that is cut while it climbs would show a part of a root as a cluster.
+            // If the series is truncated while its coefficients are still growing, the resulting units
+            // make part of a multiple root look like a cluster.
             let is_climbing = system.is_square() && measured.is_climbing(units);
             if !is_climbing && measured.has_peaked(units) {
                 return Ok(Some(measured));
@@ -184,7 +188,8 @@ impl CoefficientSizes {
         self.known_by_degree(units).iter().any(is_climbing)
     }
 
-    /// Whether each equation has a known coefficient in the lower half of the degrees that the upper half does not dwarf.
+    /// Whether each equation has a known coefficient in the lower half of the degrees that is not much
+    /// smaller than those in the upper half.
     fn has_peaked(&self, units: &[i32]) -> bool {
         let largest = |sizes: &[f64]| sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let has_peaked = |(sizes, formula): (&Vec<f64>, &super::Polynomial)| {

@@ -80,7 +80,8 @@ impl System {
         Self::new(variables, equations.into_iter().map(|f| f.map(|&value| value.into())))
     }
 
-    /// From polynomials in the variables and these atoms, of which the `restrictions` stay even if they are not used. Variable k gets the number `renumber(k)`.
+    /// A system from polynomials in the variables and these atoms. The atoms in `restrictions` are kept
+    /// even if unused. Variable k gets the number `renumber(k)`.
     pub(crate) fn assembled(
         variables: Vec<String>,
         formulas: Vec<Polynomial>,
@@ -177,7 +178,7 @@ impl System {
 
     /// For each of the [`polynomials`](Self::polynomials), the relative error of its coefficients; 0 if they are exact.
     pub(crate) fn roundings(&self) -> Vec<f64> {
-        // What an atom's rounding does to the equations is not told apart.
+        // A rounded coefficient in any atom marks all equations as rounded, whichever of them use that atom.
         let is_inherited = self.0.rounding > 0.0 && self.program().sums().any(rounding::may_show);
         let of = |(e, polynomial): (usize, &Polynomial)| {
             let shows =
@@ -216,7 +217,8 @@ impl System {
         self.formulas().len()
     }
 
-    /// Whether the equations are polynomials that are multiplied out. One that is too large for that is kept as it is written.
+    /// Whether the equations are polynomials that are multiplied out. One that is too large for that is
+    /// kept as it is written.
     pub fn is_polynomial(&self) -> bool {
         self.program().atoms().is_empty()
     }
@@ -298,7 +300,7 @@ impl System {
 
     /// A prime, and the coefficients modulo it if all are fractions.
     ///
-    /// The terms choose the prime, so that no number is unlucky for every system.
+    /// The prime is derived from the system's terms, so that no fixed prime is unlucky for every system.
     pub(crate) fn residues(&self) -> (u64, Option<&[Residue]>) {
         let (prime, images) = self.0.residues.get_or_init(|| {
             let mut hasher = rustc_hash::FxHasher::default();
@@ -339,7 +341,8 @@ impl System {
     }
 }
 
-/// The message for a point with `given` coordinates. It names the variables, since a misread name shows here first.
+/// The error message for a point with `given` coordinates. It lists the variables, since a misread
+/// variable name is usually first noticed as a wrong dimension.
 pub(crate) fn wrong_dimension(given: usize, variables: &[String]) -> String {
     const NAMED: usize = 12;
     let (count, plural) = (variables.len(), |count| if count == 1 { "" } else { "s" });

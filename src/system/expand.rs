@@ -1,6 +1,6 @@
-//! The one way to a system's Taylor coefficients, at a point or enclosed on a box, in any scalar.
+//! A system's Taylor coefficients, at a point or enclosed on a box, in any scalar.
 //!
-//! A polynomial system is expanded whole. Any other is expanded to the order that is asked for, or a little further.
+//! A polynomial system is expanded in full. Any other is expanded to the requested order, or a little further.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -20,8 +20,7 @@ const ORDERS: [usize; 28] = [
     3072, 4096, 6144, 8192, 12288, 16384,
 ];
 
-/// Work that may be in vain asks for no higher order once an expansion has this many steps, which
-/// take milliseconds to compile.
+/// Speculative work asks for no higher order once an expansion has this many steps, which take milliseconds to compile.
 pub(crate) const BRIEF_STEPS: usize = 50_000;
 
 /// From this degree on, Horner's scheme may cost a complex rectangle a third of the digits of a float.
@@ -58,14 +57,14 @@ impl System {
         let cell = &self.expansions().series.get_or_init(Default::default)[level];
         if cell.get().is_none() {
             let compiled = Expansion::of_series(self, ORDERS[level]);
-            // What a stopped call leaves must not be kept.
+            // A stopped call may return a meaningless result, which must not be cached.
             interrupt::check()?;
             _ = cell.set(compiled);
         }
         cell.get().expect("it has just been set").as_ref().map_err(Error::clone)
     }
 
-    /// The highest order up to `wanted` that is reached without going on from an expansion of more than these steps.
+    /// The highest affordable order up to `wanted`: the order is raised until an expansion has more than `steps` steps.
     pub(crate) fn affordable_order(&self, wanted: usize, steps: usize) -> usize {
         let mut reached = 1;
         for order in ORDERS.into_iter().filter(|_| !self.is_polynomial()) {
@@ -103,7 +102,8 @@ impl System {
         &coefficients[self.formulas().iter().map(|formula| formula.terms().len()).sum()..]
     }
 
-    /// The same in exact numbers; `None` unless all arithmetic on them and the coefficients stays exact.
+    /// The point and the values of the atoms in exact numbers; `None` unless all arithmetic on them and
+    /// the coefficients stays exact.
     pub(crate) fn lifted_exactly<'a>(&self, point: &'a [Number]) -> Option<Cow<'a, [Number]>> {
         if self.is_polynomial() {
             return Some(point.into());
@@ -186,7 +186,7 @@ impl System {
         Ok(Taylor { expansion, rows })
     }
 
-    /// The same with its own, rounded or enclosed in `T`.
+    /// The Taylor coefficients with the system's own coefficients, rounded or enclosed in `T`.
     pub(crate) fn taylor<T: Scalar>(
         &self,
         arithmetic: Arithmetic<T>,
@@ -259,7 +259,8 @@ impl System {
     }
 }
 
-/// The Taylor coefficients at one point, for work that learns as it goes which order it needs.
+/// The Taylor coefficients at one point, expanded on demand, for work that does not know in advance
+/// which order it needs.
 pub(crate) struct Germ<'a, T> {
     first: Taylor<'a, T>,
     expand: Box<dyn Fn(usize) -> Result<Taylor<'a, T>> + 'a>,
@@ -271,7 +272,7 @@ impl<'a, T: Scalar> Germ<'a, T> {
         Ok(Self { first: expand(order)?, expand: Box::new(expand) })
     }
 
-    /// To that order.
+    /// The coefficients to the starting order.
     pub fn first(&self) -> &Taylor<'a, T> {
         &self.first
     }

@@ -6,7 +6,7 @@ use super::monomial::Monomial;
 use crate::Result;
 use crate::runtime::{Control, Gather};
 
-/// The number of monomials in this many variables up to a degree, roughly once it is vast.
+/// The number of monomials in this many variables up to a degree; approximate if it is very large.
 pub(crate) fn count_of_monomials(variables: usize, degree: usize) -> usize {
     let factors = 1..=degree.min(variables);
     let larger = degree.max(variables) as f64;
@@ -124,7 +124,7 @@ mod tests {
     use super::*;
     use crate::runtime::Limits;
 
-    /// The count takes these as its radii, so a product with 1 must not round them up.
+    /// The root count uses these values as its radii, so multiplying by 1 must not round them up.
     #[test]
     fn the_values_of_degree_one_are_the_coordinates_themselves() {
         use crate::scalar::Bound;

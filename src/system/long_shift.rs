@@ -1,4 +1,4 @@
-//! A Taylor shift in as many bits as cancellation takes, rounded to a shorter scalar afterwards.
+//! A Taylor shift with enough bits to absorb cancellation, rounded to a shorter scalar afterwards.
 
 use super::equations::System;
 use super::taylor::Taylor;
@@ -11,8 +11,8 @@ use crate::scalar::{
 
 type Value = Complex<Long>;
 
-/// A system around a centre. Points are offsets from that centre, in scaled units, so that they
-/// too lose nothing.
+/// A system around a centre. Points are given as offsets from that centre, in scaled units, so that
+/// they lose no digits either.
 pub(super) struct LongShift {
     arithmetic: Arithmetic<Value>,
     coefficients: Vec<Value>,

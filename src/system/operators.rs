@@ -83,7 +83,8 @@ macro_rules! derived_forms {
 
         derived_forms!(@both $Op $op, [T: Scalar] i64 => T::from_integer);
         derived_forms!(@both $Op $op, [T: Scalar + From<f64>] f64 => <T as From<f64>>::from);
-        // On the left, a second right operand would keep `number * 2.into()` from compiling.
+        // `Number` is allowed on the right only. Implementing `Number * Polynomial` would give `Number`
+        // a second type of right operand, and `number * 2.into()` would not compile.
         derived_forms!(@right $Op $op, [] Number, Number => std::convert::identity);
         derived_forms!(@right $Op $op, [] Number, &Number => Number::clone);
     )*};

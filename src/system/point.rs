@@ -1,4 +1,4 @@
-//! Points and boxes as callers hold them.
+//! The types in which callers can pass points and boxes.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -29,7 +29,7 @@ pub trait Point {
     }
 }
 
-/// `[0.0, 1.0]` is likelier meant as one side than as a box that is a single point.
+/// Plain numbers are refused as sides: `[0.0, 1.0]` more likely means one side than a box that is a single point.
 fn no_sides() -> Result<Vec<Number>> {
     Err(Error::Invalid(
         "a box needs a range for each variable, and these are single numbers: write `&[0.0..=1.0, 0.0..=1.0]`".into(),

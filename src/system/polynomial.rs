@@ -26,10 +26,11 @@ const OPERATIONS_PER_TERM: usize = 100;
 /// ```
 #[derive(Clone)]
 pub struct Polynomial<T = Number> {
-    /// Where each monomial's coefficient is. So the tree is compiled once, not for each scalar.
+    /// The index of each monomial's coefficient. Storing indices means that the map's code is compiled
+    /// once, and not for each scalar.
     places: BTreeMap<Monomial, usize>,
     coefficients: Vec<T>,
-    /// The places of terms that have cancelled.
+    /// The indices left free by terms that have cancelled.
     vacant: Vec<usize>,
 }
 

@@ -1,14 +1,14 @@
-//! Which coefficients were rounded before we got them. That is a fact about the input, not the precision.
+//! Detects coefficients that were already rounded in the input. This does not depend on the working precision.
 
 use dashu_base::BitTest;
 
 use super::polynomial::Polynomial;
 use crate::scalar::{Number, Rational, Rounding};
 
-/// Nobody types this many digits of a number that is meant exactly.
+/// A decimal with this many digits is taken to be rounded, since exact numbers are rarely typed at that length.
 const ROUNDED_DIGITS: usize = 12;
 
-/// This many digits tell all `f64` apart, so a decimal that has no more was most likely one.
+/// This many digits distinguish all `f64`, so a rounded decimal with no more was most likely printed from one.
 const FLOAT_DIGITS: usize = 17;
 
 /// The significant digits of a literal as written; 0 for an integer.
@@ -60,7 +60,7 @@ pub(crate) fn before_rounding(point: &[Number]) -> Option<Vec<Number>> {
     point.iter().zip(errors).map(|(x, error)| x.widened(LAST_PLACES * error)).collect()
 }
 
-/// Whether an equation of a rounded system has a coefficient long enough to show it.
+/// Whether an equation of a rounded system has a coefficient long enough to be one of the rounded ones.
 pub(super) fn may_show(equation: &Polynomial) -> bool {
     has_part(equation, is_long)
 }

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 pub(crate) struct Scaled<'a, T> {
     pub system: &'a System,
     pub arithmetic: Arithmetic<T>,
-    /// To the first order at least.
+    /// An expansion to the first order at least.
     expansion: &'a Expansion,
     pub units: Units,
     /// The bits that a plain Taylor shift loses to cancellation.
@@ -31,9 +31,10 @@ pub(crate) struct Scaled<'a, T> {
 }
 
 enum Shift<T> {
-    /// In `T`. Each coefficient stands beside its error.
+    /// The Taylor shift runs in `T`. `errors` holds the error of each coefficient.
     Plain { coefficients: Vec<T>, errors: Vec<f64> },
-    /// In longer floats. Jitter, a seed and a size, moves the Taylor coefficients.
+    /// The Taylor shift runs in longer floats. `jitter` is the seed and the size of a random
+    /// perturbation of the Taylor coefficients.
     Long { shift: Rc<LongShift>, jitter: Option<(u64, f64)> },
 }
 
@@ -109,7 +110,8 @@ impl<'a, T: Precision> Scaled<'a, T> {
             && (self.system.is_polynomial() || is_held())
     }
 
-    /// To the first order at least. Where a function has no value, it is as after an overflow.
+    /// The Taylor coefficients to the first order at least. Where a function has no value they are
+    /// undefined, as after an overflow.
     pub fn taylor(&self, point: &[T]) -> Taylor<'a, T> {
         self.to_order(point, 1).unwrap_or_else(|_| self.expansion.undefined())
     }
@@ -189,7 +191,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
         running_maximum(noise)
     }
 
-    /// What a long shift leaves: the rounding of each coefficient, and that of the point.
+    /// The error that remains after a shift in long floats: the rounding of each coefficient, and that of the point.
     fn rounding_noise(&self, point: &[T], order: usize) -> Vec<f64> {
         let order = if self.system.is_polynomial() { 1 } else { order + 1 };
         let Ok(taylor) = self.to_order(point, order) else { return vec![f64::INFINITY] };
@@ -200,8 +202,8 @@ impl<'a, T: Precision> Scaled<'a, T> {
         (0..sizes.len()).map(noise).gather()
     }
 
-    /// How far a Taylor coefficient can move if each coefficient of the input moves within its
-    /// interval and by `tolerance`; where all of a polynomial's are below 1, by that share of the largest.
+    /// How far a Taylor coefficient can move if each coefficient of the input moves within its interval and by
+    /// `tolerance`. If all coefficients of a polynomial are below 1, `tolerance` is relative to the largest.
     #[inline(never)]
     pub fn tolerated(&self, tolerance: f64) -> f64 {
         /// In natural units, the terms of a series that move most are among those up to this order.
@@ -228,8 +230,8 @@ impl<'a, T: Precision> Scaled<'a, T> {
         moved.map_or_else(|_| vec![f64::INFINITY], |moved| largest_by_degree(&moved))
     }
 
-    /// An atom is not linear in its coefficients, so the errors are followed in enclosures. Large
-    /// ones are shrunk for that, and their effect is magnified again.
+    /// An atom is not linear in its coefficients, so the errors are propagated in enclosures. Large
+    /// errors are scaled down first, and their effect is scaled back up.
     #[inline(never)]
     fn propagate_through_atoms(
         &self,
@@ -237,7 +239,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
         point: &[T],
         order: usize,
     ) -> Result<Taylor<'a, f64>> {
-        /// Relative errors up to this act linearly, and still stand far above the enclosures' own.
+        /// Relative errors up to this act linearly, and are still far above the rounding errors of the enclosures.
         const LINEAR: f64 = 1e-6;
         let Shift::Plain { coefficients, .. } = &self.shift else {
             unreachable!("a long shift has no errors")
@@ -326,7 +328,7 @@ fn terms(system: &System) -> impl Iterator<Item = (usize, &Number)> {
     system.polynomials().enumerate().flat_map(|(e, sum)| sum.terms().map(move |term| (e, term.1)))
 }
 
-/// Only the equations are scaled, and no atom.
+/// The base-2 logarithm of a polynomial's unit. Only the equations are scaled, not the atoms.
 fn unit_of(units: &Units, polynomial: usize) -> i64 {
     units.equations.get(polynomial).map_or(0, |&unit| unit.into())
 }

@@ -186,7 +186,8 @@ impl Expansion {
         }
     }
 
-    /// The Taylor coefficients of the system with these coefficients. `lifted` is the point, and then the values of the atoms.
+    /// The Taylor coefficients of the system with these coefficients. `lifted` is the point, followed
+    /// by the values of the atoms.
     #[inline(never)]
     pub fn shift<T: Scalar>(&self, coefficients: &[T], lifted: &[T]) -> Taylor<'_, T> {
         let mut registers = match &self.scheme {

@@ -34,7 +34,7 @@ impl Polynomial {
 }
 
 impl<T: Scalar> Polynomial<T> {
-    /// `coefficient` tells whether one is a sum, and gives its text.
+    /// `coefficient` returns whether a coefficient is a sum, and its text.
     #[inline(never)]
     fn write_with(
         &self,

@@ -1,4 +1,4 @@
-//! Units for the variables in which a system's coefficients are of like size.
+//! Units for the variables in which a system's coefficients are of similar size.
 
 use super::equations::System;
 use super::expression::within_scales;
@@ -7,9 +7,9 @@ use super::polynomial::Polynomial;
 use crate::runtime::Gather;
 use crate::scalar::{Number, Precision, Scalar, times_power_of_two};
 
-/// Balancing pays only if it changes some unit by more than this many bits.
+/// Balancing is worthwhile only if it changes some unit by more than this many bits.
 const UNBALANCED_BITS: f64 = 4.5;
-/// A coordinate this many bits above its unit is far out, and is measured against its own size.
+/// A coordinate this many bits larger than its unit is measured against its own size instead.
 const FAR_BITS: f64 = 4.0;
 /// Past this degree, a power changes over a length of about |x|/degree and not |x|.
 pub(crate) const STEEP_DEGREE: u32 = 16;
@@ -144,7 +144,7 @@ pub(crate) fn balancing_exponents(equations: &[Polynomial], variables: usize) ->
         }
         let mut largest_change: f64 = 0.0;
         for (exponent, uses) in exponents.iter_mut().zip(&uses) {
-            // The ridge term settles units that the coefficients leave open.
+            // The ridge term fixes the units that the coefficients leave undetermined.
             const RIDGE: f64 = 1e-3;
             let (slope, curvature) = uses.iter().fold(
                 (RIDGE * *exponent, RIDGE),

@@ -7,7 +7,7 @@ use crate::scalar::Scalar;
 use crate::system::{System, Taylor, count_of_monomials};
 
 impl Reach {
-    /// As far as an isolated root can go, or the limit allows.
+    /// Stops at Bézout's bound for an isolated root, or at the multiplicity limit if that is lower.
     pub fn isolated(system: &System, control: &Control) -> Self {
         Self::multiplicity(system.bezout_bound().min(control.limits.multiplicity))
     }
@@ -52,8 +52,8 @@ pub(crate) fn least_multiplicity<T: Scalar>(
     (bound as usize).max(hilbert.iter().sum())
 }
 
-/// A square system's multiplicity is at least the product of its orders. Any system's is at least
-/// the number of monomials up to a degree, less that of the equations' multiples there.
+/// A square system's multiplicity is at least the product of its equations' orders. Any system's is at least the number
+/// of monomials up to a degree, minus the number of the equations' multiples up to that degree.
 fn by_orders(variables: usize, orders: &[usize]) -> f64 {
     if orders.len() == variables {
         return orders.iter().map(|&order| order as f64).product();

@@ -29,7 +29,7 @@ pub(crate) struct ExactRoot<'a> {
     modular_dual: Rc<OnceCell<Dual<Residue>>>,
 }
 
-/// The primal basis as far as a run went.
+/// The part of the primal basis that a run found before it stopped.
 pub(crate) struct Outline {
     pub staircase: Staircase,
     pub is_complete: bool,
@@ -41,9 +41,10 @@ impl Outline {
     }
 }
 
-/// Whether long floats show it. They stand in for the image, which a complex point lacks.
+/// Whether enclosures in long floats show that the point is not a root. This replaces the quick test
+/// modulo a prime, which is not available at a complex point.
 fn is_clearly_no_root(system: &System, point: &[Number]) -> bool {
-    /// Below this degree, exact powers are as quick.
+    /// Below this degree, exact evaluation is just as fast.
     const LOW_DEGREE: usize = 8;
     let arithmetic = Arithmetic::<Disc<Long>>::with_bits(LONG_BITS);
     let is_clear = |equation: &Polynomial, point: &[Disc<Long>]| {
@@ -66,7 +67,7 @@ impl<'a> ExactRoot<'a> {
         }
         let Some(lifted) = system.lifted_exactly(point) else { return Ok(None) };
         let image = system.germ_modulo(system.residues().0, point, 1)?;
-        // The image turns most points away before any long arithmetic.
+        // Evaluating modulo the prime rejects most points before any arithmetic on long numbers.
         let may_vanish = match &image {
             Some(image) => image.first().values().iter().all(Zero::is_zero),
             None => {
@@ -86,7 +87,7 @@ impl<'a> ExactRoot<'a> {
         Self { system, point, image: OnceCell::new(), modular_dual: Rc::default() }
     }
 
-    /// The same, with a place for the modular dual space that other users of the point share.
+    /// Stores the modular dual space in this cell, which other computations at the same point share.
     pub(in crate::local) fn sharing(self, modular_dual: Rc<OnceCell<Dual<Residue>>>) -> Self {
         Self { modular_dual, ..self }
     }
@@ -112,8 +113,8 @@ impl<'a> ExactRoot<'a> {
         }))
     }
 
-    /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a
-    /// few determinants, and so proves nothing.
+    /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a few
+    /// determinants, and so proves nothing.
     pub fn outline(&self, reach: Reach, control: &Control) -> Result<Outline> {
         Ok(match self.integrate_image(reach, control)? {
             Some(dual) => Outline::of(&dual),
@@ -140,7 +141,7 @@ impl<'a> ExactRoot<'a> {
             .map(Cow::into_owned))
     }
 
-    /// A likely dual space from its image, where that is faster than fractions are.
+    /// An unverified dual space lifted from its modular image, when that is faster than rational arithmetic.
     pub fn lifted(
         &self,
         image: Option<Dual<Residue>>,
@@ -152,7 +153,7 @@ impl<'a> ExactRoot<'a> {
         }
     }
 
-    /// The dual space by fractions alone. It fails if that does not end.
+    /// The dual space in rational arithmetic alone. Fails if the integration does not reach its last order.
     pub fn whole_dual(&self, control: &Control) -> Result<Dual<Number>> {
         match self.integrate_directly(Reach::isolated(self.system, control), control)? {
             dual if dual.is_complete => Ok(dual),

@@ -16,8 +16,8 @@ pub(super) struct Layer<T> {
 }
 
 impl<T: Scalar> Layer<T> {
-    /// The layer of the slots of highest degree. It leaves the `chosen` slots open, or while
-    /// these are unknown, the corners.
+    /// The layer of the slots of highest degree. It does not solve for the `chosen` slots or, if none
+    /// are chosen yet, for the corners.
     #[inline(never)]
     pub fn new(table: &Table<T>, chosen: Option<&[usize]>, least_pivot: f64) -> Self {
         let (mut layer, staircase) = (Self::unsolved(table), &table.staircase);
@@ -51,7 +51,7 @@ impl<T: Scalar> Layer<T> {
         layer.finished()
     }
 
-    /// The same with earlier pivots; `None` if one has become zero.
+    /// Rebuilds the layer with the pivots of an earlier run; `None` if one has become zero.
     pub fn repeat(table: &Table<T>, pivots: &[(usize, usize)]) -> Option<Self> {
         let layer = Self::unsolved(table);
         let elimination = Elimination::repeat(

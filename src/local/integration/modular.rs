@@ -15,7 +15,8 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Rational, Residue, primes_from};
 use crate::system::System;
 
-/// Fractions swell in dense tables, and there images win; `benches/exact.rs` has the crossover.
+/// Whether lifting from modular images is faster than rational arithmetic, whose fractions grow long in
+/// dense tables. `benches/exact.rs` measures the crossover.
 pub(super) fn is_faster(table: &Table<Residue>) -> bool {
     let entries: usize = table.border().iter().map(Vec::len).sum();
     table.staircase.free().len() > 1 && entries > 200
@@ -46,8 +47,8 @@ impl Images {
         self.modulus *= prime;
     }
 
-    /// The fractions, if the modulus is large enough to tell them. The values of one dual
-    /// element share most of their denominator, so few need Euclid's algorithm.
+    /// Rational reconstruction of the forms, if the modulus is large enough to determine them. The
+    /// values of one dual element share most of their denominator, so few need Euclid's algorithm.
     fn fractions(
         &self,
         multiplicity: usize,
@@ -73,7 +74,8 @@ impl Images {
     }
 }
 
-/// The first fraction congruent to `value` that is 40 bits shorter than chance would make it.
+/// The first fraction in Euclid's algorithm that is congruent to `value` and whose numerator and denominator together
+/// are at least 40 bits shorter than the modulus, which is unlikely to happen by chance.
 fn reconstruct(value: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
     let (mut r, mut next_r, mut t, mut next_t) = (modulus.clone(), value, IBig::ZERO, IBig::ONE);
     while next_r.bit_len() + (&next_t).unsigned_abs().bit_len() + 40 > modulus.bit_len() {
@@ -89,8 +91,8 @@ fn reconstruct(value: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
 
 /// Lifts the complete dual space modulo the system's prime; `None` if the primes disagree.
 ///
-/// Ranks only fall modulo a prime, so the result is right if it commutes and kills the equations.
-/// That is left to the caller.
+/// Ranks can only drop modulo a prime, so the result is correct if its multiplication matrices commute
+/// and it vanishes on the equations. The caller must check both.
 pub(super) fn lift(
     system: &System,
     point: &[Number],

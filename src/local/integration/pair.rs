@@ -19,10 +19,10 @@ use crate::scalar::{Scalar, add_multiple, max_magnitude};
 use crate::system::{BRIEF_STEPS, Germ, Taylor};
 use crate::{Error, Result};
 
-/// A pivot of a scaled Jacobian is clearly not zero from this size.
+/// A pivot of a scaled Jacobian that is at least this large is clearly not zero.
 pub(crate) const CLEAR_PIVOT: f64 = 0.05;
 
-/// Commutation defects are folded into this many sums for each dual element.
+/// For each dual element, the commutation defects are compressed into this many signed sums.
 const FOLDED_ROWS: usize = 16;
 
 /// The dual space at the centre of the germ, taken to be a root.
@@ -303,7 +303,8 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         solved
     }
 
-    /// Section 3.4: the kernel by singular values. The old columns are independent, so the kernel is that of the triangle's last block.
+    /// Section 3.4: the kernel by singular values. The old columns are independent, so the kernel is
+    /// that of the last block of the triangular factor.
     #[inline(never)]
     fn decide_rank(
         &mut self,
@@ -320,7 +321,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             }
         };
         let mut record = Order::new(matrix);
-        // A pivot is a rank decision too.
+        // Accepting a pivot is also a rank decision, so the smallest one counts towards the gap.
         let pivots = self.layers.last().map_or(&self.jacobian, |layer| &layer.elimination);
         if pivots.rank() > 0 {
             record.note_kept(if T::EPSILON == 0.0 { 1.0 } else { pivots.smallest_pivot() });
@@ -348,7 +349,8 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         let mut folded =
             Matrix::zeros(matrix.rows().min(equations + FOLDED_ROWS), matrix.columns());
         for i in (0..matrix.rows()).take_while(|_| !is_stopped(matrix.columns())) {
-            // Beyond the first rows, target and sign are scrambled so that symmetric defects do not cancel.
+            // Beyond the first rows, the target row and the sign are pseudo-random, so that symmetric
+            // defects do not cancel.
             let scrambled = ((i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 29)
                 .wrapping_mul(0xbf58_476d_1ce4_e5b9)
                 >> 40;
@@ -397,7 +399,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         }
         let first = self.dual.table.multiplicity();
         if T::EPSILON > 0.0 {
-            // Rounding errors in place of zeros would fill a sparse table.
+            // Set rounding noise to zero, or it would fill in a sparse table.
             values.zero_where(|value| self.backend.arithmetic.is_rounding_noise(value, 4.0));
         }
         self.is_swamped = T::EPSILON > 0.0

@@ -24,7 +24,7 @@ impl Order {
         self.kept = Some(self.kept.map_or(value, |kept| kept.min(value)));
     }
 
-    /// A basis of the kernel, as columns; notes the gap.
+    /// A basis of the kernel, as columns. Also records the gap in the singular values.
     #[inline(never)]
     pub(super) fn kernel<T: Scalar>(
         &mut self,
@@ -55,11 +55,12 @@ impl Order {
 /// How floating-point pivots are chosen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pivoting {
-    /// A corner is preferred if it is at least this share of the best slot.
+    /// A corner is preferred if its pivot is at least this fraction of the best slot's.
     pub(super) corner_share: f64,
-    /// A layer leaves a smaller pivot to the order's matrix, whose factorisation is orthogonal.
+    /// A layer takes no pivot below this. It leaves those to the order's matrix, whose factorisation is orthogonal.
     pub(super) least_pivot: f64,
-    /// Whether any corner that is not lost in rounding goes before other slots. Corners keep the basis closed under division.
+    /// Whether any corner whose pivot is above rounding noise is preferred to other slots. Corners keep
+    /// the basis closed under division.
     pub(super) insists_on_corners: bool,
 }
 
@@ -70,7 +71,7 @@ impl Pivoting {
     /// Keeps errors small, at up to three times the cost.
     pub const STABLE: Self =
         Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: false };
-    /// Mostly saves the change to a closed basis, which costs μ³.
+    /// Usually avoids the later change to a basis closed under division, which costs μ³.
     pub const CLOSED: Self =
         Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: true };
 }

@@ -1,4 +1,4 @@
-//! From the basis that pivoting chose to one that is closed under division.
+//! The change from the basis that pivoting chose to one that is closed under division.
 //!
 //! Such bases can be far worse conditioned, so integration and refinement do not insist on one.
 
@@ -18,7 +18,8 @@ pub(crate) fn closed_under_division<T: Scalar>(
     if table.staircase.is_closed_under_division() {
         return Ok(table);
     }
-    // Taking the best corner each time may leave only poor ones; a monomial order never runs out.
+    // Always taking the corner with the largest pivot may leave only small pivots later, whereas a monomial order
+    // always completes the basis. So try shares that move from the first rule towards the second.
     let mut best: Option<(f64, Table<T>)> = None;
     for share in [1.0, 0.3, 0.03, 1e-3, 1e-6] {
         if let Some(closed) = closed_basis(backend.arithmetic, &table, share)
@@ -37,7 +38,7 @@ pub(crate) fn closed_under_division<T: Scalar>(
     Ok(best.1)
 }
 
-/// The same ring in the basis that exact arithmetic would choose, as far as floats can tell it.
+/// The same ring in the basis that exact arithmetic would choose, as far as floating point can determine it.
 pub(crate) fn in_monomial_order<T: Scalar>(
     backend: Dense<T>,
     table: &Table<T>,

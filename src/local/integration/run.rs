@@ -4,7 +4,8 @@ use crate::local::order::Order;
 use crate::local::table::Table;
 use crate::scalar::Scalar;
 
-/// Every choice of one run. Repeated at other points, it makes the run a smooth function.
+/// Every discrete choice made in one run. Repeating them at other points makes the result a smooth
+/// function of the point.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plan {
     pub jacobian_pivots: Vec<(usize, usize)>,
@@ -46,12 +47,12 @@ impl<'a> Ranks<'a> {
     }
 }
 
-/// A run stops, incomplete, once its multiplicity is above one bound or its depth at the other.
+/// A run stops, incomplete, once its multiplicity exceeds the multiplicity bound or it reaches the depth bound.
 #[derive(Clone, Copy)]
 pub(crate) struct Reach {
     pub multiplicity: usize,
     pub depth: usize,
-    /// Whether it also stops where the next Taylor coefficients are dear.
+    /// Whether it also stops when the next Taylor coefficients would be expensive to compute.
     pub is_brief: bool,
 }
 
@@ -78,10 +79,10 @@ pub(crate) struct Dual<T> {
     pub orders: Vec<Order>,
     /// Whether an order with no new element was reached.
     pub is_complete: bool,
-    /// Whether a brief run stopped for want of Taylor coefficients.
+    /// Whether a run with `is_brief` set stopped because further Taylor coefficients were too expensive.
     pub is_cut_short: bool,
     pub plan: Plan,
-    /// For each order from 0, what its elements leave of conditions (i) and (ii).
+    /// For each order from 0, the residuals of its elements in conditions (i) and (ii).
     pub defects: Vec<Vec<T>>,
 }
 
@@ -97,7 +98,7 @@ impl<T: Scalar> Dual<T> {
         }
     }
 
-    /// The same findings, with the table in another scalar or other units.
+    /// The same results, with the table in another scalar or other units.
     pub fn with_table<U>(self, table: Table<U>) -> Dual<U> {
         Dual {
             table,

@@ -1,7 +1,8 @@
 //! A standard basis in a local order modulo a prime, degree by degree.
 //!
-//! Buchberger's algorithm takes the lowest degree first. A remainder that has no term of that degree
-//! waits for its own, so no division is endless, and each degree of the primal basis is final once it is passed.
+//! Buchberger's algorithm takes the lowest degree first. A remainder with no term of the current degree
+//! is set aside until its own lowest degree is reached. So every division terminates, and the primal
+//! basis is final in each degree that has been processed.
 
 use super::keys::{Key, Packing};
 use super::reducer::{Packed, Reducer};
@@ -11,7 +12,7 @@ use crate::local::order::Order;
 use crate::runtime::{Control, Gather, Progress, work};
 use crate::scalar::Modulus;
 
-/// Two divisors, after the least common multiple of their leads.
+/// A critical pair: the least common multiple of two divisors' leading monomials, and the two divisors.
 type Pair = (Key, [usize; 2]);
 
 pub(super) struct StandardBasis<'a> {
@@ -20,9 +21,9 @@ pub(super) struct StandardBasis<'a> {
     pairs: Vec<Pair>,
     /// Members of the ideal whose lowest degree is not yet reached.
     waiting: Vec<Packed>,
-    /// No polynomial has terms whose degrees differ by more.
+    /// An upper bound on the difference between the degrees of two terms of one polynomial.
     span: usize,
-    /// The terms that have been stored.
+    /// The number of terms stored so far.
     terms: usize,
     control: &'a Control<'a>,
 }
@@ -42,10 +43,11 @@ impl<'a> StandardBasis<'a> {
         }
     }
 
-    /// The monomials that no lead divides; `None` if they are more than `most`, or outgrow the packing.
+    /// The monomials that no leading monomial divides; `None` if there are more than `most`, or their
+    /// degree does not fit the packing.
     ///
-    /// `expected` is a Hilbert function that the ideal's cannot be below. Each degree then ends
-    /// when it is reached, which saves most divisions, and the run fails where it is not.
+    /// `expected` is a lower bound on the ideal's Hilbert function. If it is given, work on each degree stops as soon
+    /// as the bound is attained, which saves most divisions. The run fails in a degree where it is not attained.
     pub fn primal(
         mut self,
         expected: Option<&[usize]>,
@@ -84,7 +86,7 @@ impl<'a> StandardBasis<'a> {
         Ok(Some(PrimalBasis { basis, orders, dual_terms, weights: Vec::new() }))
     }
 
-    /// Whether the leads hold a power of each variable, as they do in the end at an isolated root.
+    /// Whether the leading monomials include a power of each variable, as they eventually do at an isolated root.
     fn bounds_every_variable(&self) -> bool {
         let is_power =
             |lead: Key, k| lead == self.packing.variable(k) * self.packing.degree(lead) as Key;
@@ -92,7 +94,8 @@ impl<'a> StandardBasis<'a> {
             .all(|k| self.reducer.leads().iter().any(|&lead| is_power(lead, k)))
     }
 
-    /// Divides all that is due in this degree, until only `least` members are left. Returns the number of divisions.
+    /// Reduces the polynomials and pairs of this degree, until only `least` basis monomials are left.
+    /// Returns the number of divisions.
     fn pass_degree(
         &mut self,
         degree: usize,
@@ -131,7 +134,7 @@ impl<'a> StandardBasis<'a> {
         Ok(divisions)
     }
 
-    /// The pairs with a new divisor that Gebauer and Möller's criteria leave, and fewer of the old ones.
+    /// Adds the pairs with a new divisor that pass Gebauer and Möller's criteria, and drops redundant old pairs.
     fn add_pairs(&mut self, lead: Key) {
         let (packing, leads) = (self.packing, self.reducer.leads());
         work::charge(30 * leads.len() + 5 * self.pairs.len());
@@ -153,7 +156,7 @@ impl<'a> StandardBasis<'a> {
         }
     }
 
-    /// The terms of the highest order in all dual elements, counted until they pass [`MOST_DUAL_TERMS`].
+    /// The number of highest-order terms in all dual elements. Counting stops once it exceeds [`MOST_DUAL_TERMS`].
     fn graded_terms(&mut self) -> Result<usize> {
         let (packing, mut terms, mut last) = (self.packing, 1, vec![0]);
         for degree in 1.. {

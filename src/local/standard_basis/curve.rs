@@ -98,7 +98,7 @@ impl<T: Scalar> Curve<'_, T> {
             }
             self.multiply(&mut series, &products.list, order);
             work::charge(10 * (series.len() + terms));
-            // The stored sums reach twice as far after each power of two.
+            // Each time the order reaches a power of two, the stored partial sums extend twice as far.
             if order.is_power_of_two() {
                 control.check_matrix::<T>(series.iter().map(Series::stored).sum(), 2)?;
             }

@@ -2,8 +2,8 @@
 
 use crate::system::Monomial;
 
-/// From the top: the degree, and then each exponent. So the least key of a polynomial has its lowest
-/// degree, and in that degree the monomial that a basis takes last. It is called the lead.
+/// A packed monomial: the degree in the highest bits, then each exponent. So the least key of a polynomial has its
+/// lowest degree, and in that degree is the monomial that a basis takes last. This is the leading monomial, or lead.
 pub(super) type Key = u128;
 
 /// The layout of keys. The top bit of each field stays clear, and catches the borrow of a difference.
@@ -76,7 +76,7 @@ impl Packing {
         let where_a_is_larger = ((a | self.guards()) - b) & self.guards();
         let mask = where_a_is_larger - (where_a_is_larger >> (self.width - 1));
         let exponents = (a & mask | b & !mask) & ((1 << top) - 1);
-        // A product with all ones sums the fields.
+        // Multiplying by `ones` adds up the fields.
         let degree = self.field(exponents.wrapping_mul(self.ones), self.variables);
         (degree as Key) << top | exponents
     }

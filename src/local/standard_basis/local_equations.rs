@@ -36,7 +36,7 @@ fn shifted<T: Scalar>(taylor: Taylor<'_, T>) -> Vec<Equation<'_, T>> {
     taylor.rows.into_iter().map(equation).gather()
 }
 
-/// With every term, in exact numbers.
+/// The equations in the offsets from the point, with every term, in exact numbers.
 pub(crate) fn exactly<'a>(
     system: &'a System,
     point: &[Number],

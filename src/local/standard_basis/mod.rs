@@ -1,12 +1,12 @@
 //! The primal basis of an exact root of a polynomial system, without its multiplication table.
 //!
-//! The work is done modulo the system's prime. Ranks can only fall there, so the size of the basis
-//! is a proved upper bound on the multiplicity. It is the multiplicity unless the prime is unlucky.
+//! The work is done modulo the system's prime. Ranks can only drop there, so the size of the basis is a
+//! proved upper bound on the multiplicity. It is the multiplicity unless the prime is unlucky.
 //!
 //! | root | route | file |
 //! | --- | --- | --- |
 //! | breadth one | power series along the curve of the regular equations | `curve`, `online` |
-//! | the initial forms have no common zero | a standard basis of these forms alone | `standard`, `reducer` |
+//! | the initial forms have no common zero | a standard basis of these forms alone | `completion`, `reducer` |
 //! | any other | a standard basis of the equations | the same |
 
 mod completion;
@@ -48,14 +48,15 @@ pub(crate) struct PrimalBasis {
     pub weights: Vec<usize>,
 }
 
-/// The budgets of one search for a shape.
+/// The work budgets for one computation of a primal basis.
 #[derive(Clone, Copy)]
 pub(crate) struct Budgets<'a> {
-    /// For the initial forms, whose work ends early unless it succeeds.
+    /// For the standard basis of the initial forms. If this method fails, it does so early.
     pub forms: &'a Control<'a>,
-    /// For a curve, whose series go on up to the limit if it consists of roots.
+    /// For the power series along a curve. If the curve consists of roots, they continue up to the limit.
     pub curve: &'a Control<'a>,
-    /// For the equations themselves, which do so too. Without it, they are not tried.
+    /// For the standard basis of the full equations, which also continues up to the limit at a root
+    /// that is not isolated. With `None`, this method is not tried.
     pub equations: Option<&'a Control<'a>>,
 }
 
@@ -85,8 +86,8 @@ impl<T: Scalar> Linear<T> {
 }
 
 impl PrimalBasis {
-    /// The shape of the image modulo the prime. `None` if there is no image, or the point is no root
-    /// of it, or none of a multiplicity within the bounds; or if the variables are too many.
+    /// The primal basis of the system modulo its prime. `None` if the system or the point has no image modulo the
+    /// prime, the point is not a root there, the multiplicity exceeds the bounds, or there are too many variables.
     pub fn of(system: &System, point: &[Number], budgets: Budgets) -> Result<Option<Self>> {
         let (n, most) = (point.len(), system.bezout_bound().min(budgets.forms.limits.multiplicity));
         if !system.is_polynomial() || system.equation_count() < n {
@@ -111,8 +112,8 @@ impl PrimalBasis {
         }
     }
 
-    /// The shape in exact numbers; `None` unless the breadth is one and the multiplicity at most `most`.
-    /// The equations must vanish.
+    /// The primal basis computed in exact numbers; `None` unless the breadth is one and the
+    /// multiplicity is at most `most`. The equations must vanish at the point.
     pub fn of_breadth_one(
         equations: &[Equation<Number>],
         variables: usize,

@@ -8,7 +8,8 @@ use std::ops::Range;
 use crate::runtime::{is_stopped, work};
 use crate::scalar::Scalar;
 
-/// From this many terms that are not zero in each block, a product of long integers is quicker than the schoolbook's.
+/// With at least this many non-zero terms in each block, one product of long integers is faster than
+/// schoolbook multiplication.
 const LONG_BLOCK: usize = 32;
 
 /// About the work for each term of such a product.
@@ -17,7 +18,7 @@ const WORK_OF_A_LONG_TERM: usize = 400;
 /// Adds the product of two polynomials to the first list, in near-linear time.
 pub(super) type LongProduct<'a, T> = Option<&'a dyn Fn(&mut [T], &[T], &[T])>;
 
-/// A series, counted from order 1. Past the known coefficients stand the partial sums of later ones.
+/// A series, indexed from order 1. The entries after the known coefficients hold partial sums of later ones.
 #[derive(Clone)]
 pub(super) struct Series<T> {
     coefficients: Vec<T>,
@@ -69,7 +70,8 @@ impl<T: Scalar> Series<T> {
         start.max(self.support.start)..(start + length).min(self.support.end)
     }
 
-    /// Adds to `a·b/t` what their coefficients of this order make possible. That completes its own of this order.
+    /// Adds to `self = a·b/t` the block products that become available once `a` and `b` are known to
+    /// this order. That completes the coefficient of this order in `self`.
     #[inline(never)]
     pub fn add_products(&mut self, a: &Self, b: &Self, order: usize, long: LongProduct<T>) {
         let next = order + 1;

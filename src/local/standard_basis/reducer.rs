@@ -9,28 +9,28 @@ use super::keys::{Key, Packing};
 use crate::runtime::{is_stopped, work};
 use crate::scalar::Modulus;
 
-/// The work of finding a monomial's place, and of a product and a sum at a place that is known.
+/// The work of looking up a monomial's index, and of a multiply-add at an index that is already known.
 const WORK_OF_A_LOOKUP: usize = 25;
 const WORK_OF_A_TERM: usize = 2;
 
-/// Terms, the lead first. The coefficients are words of a [`Modulus`].
+/// Terms, the leading one first. The coefficients are in the Montgomery form of a [`Modulus`].
 pub(super) type Packed = Vec<(Key, u64)>;
 
-/// What takes a monomial's place in a division.
+/// How a monomial is reduced in a division.
 #[derive(Clone, Copy)]
 enum Rule {
     NotSought,
-    /// No lead divides it.
+    /// No leading monomial divides it.
     Stays,
-    /// A multiple of this divisor. The places of its other terms begin at `start` in the list of all such.
+    /// By a multiple of this divisor. The indices of that multiple's other terms begin at `start` in a shared list.
     Multiple {
         divisor: u32,
         start: usize,
     },
 }
 
-/// The divisors, and a sum that is being divided. Each monomial of one degree gets a place in a
-/// dense vector, so a multiple is hashed once, however often it is subtracted.
+/// The divisors, and a sum that is being divided. While one degree is processed, each monomial has a fixed index (its
+/// place) in a dense vector, so a multiple is hashed once, however often it is subtracted.
 pub(super) struct Reducer {
     packing: Packing,
     pub modulus: Modulus,
@@ -45,7 +45,7 @@ pub(super) struct Reducer {
     queue: Queue,
 }
 
-/// Holds every place whose sum is not zero. Only those of the present degree need an order.
+/// Holds every place whose sum is not zero. Only those of the current degree need to be sorted.
 #[derive(Default)]
 struct Queue {
     present: BinaryHeap<Reverse<(Key, u32)>>,
@@ -95,7 +95,7 @@ impl Reducer {
         80 * self.keys.len() + 4 * self.places_of_multiples.len()
     }
 
-    /// Goes on to sums that have no term below this degree, and frees the places of the last one.
+    /// Moves on to sums that have no term below this degree, and frees the places used for the previous degree.
     pub fn start_degree(&mut self, degree: usize) {
         self.queue.end = self.packing.first_of_degree(degree + 1);
         self.place_of.clear();
@@ -146,7 +146,7 @@ impl Reducer {
         }
     }
 
-    /// Adds the difference of the multiples of two divisors that have this lead.
+    /// Adds the S-polynomial of two divisors: the difference of their multiples with this leading monomial.
     pub fn add_difference(&mut self, lead: Key, divisors: [usize; 2]) {
         for (divisor, is_negated) in divisors.into_iter().zip([true, false]) {
             let (factor, length) = (lead - self.leads[divisor], self.divisors[divisor].len());
@@ -159,7 +159,7 @@ impl Reducer {
         }
     }
 
-    /// The shortest divisor brings in the fewest terms.
+    /// Chooses the shortest divisor, since it brings in the fewest terms.
     fn rule_for(&mut self, key: Key) -> Rule {
         work::charge(self.leads.len());
         let fitting =

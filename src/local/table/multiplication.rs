@@ -190,7 +190,7 @@ impl<T: Scalar> Table<T> {
 impl Table<Number> {
     /// As [`Table::commutes`], with fewer gcds, and false if an entry is not exact.
     pub fn commutes_exactly(&self, control: &Control) -> crate::Result<bool> {
-        // The conditions are homogeneous, so a common denominator can be cleared: no more gcds.
+        // The conditions are homogeneous, so clear the common denominator and compute in integers, without gcds.
         let mut common = UBig::ONE;
         for form in &self.forms {
             control.check_time()?;

@@ -35,7 +35,7 @@ pub(crate) struct Commutator {
 #[derive(Clone, Debug)]
 pub(crate) struct Staircase(Arc<Steps>);
 
-/// Each table in another scalar, and each certificate, has the same staircase, so clones share these.
+/// The data of a staircase. Clones share it, since converted tables and certificates all use the same staircase.
 #[derive(Clone, Debug)]
 pub(crate) struct Steps {
     variables: usize,
@@ -227,8 +227,8 @@ impl Steps {
         self.first_border[variable]
     }
 
-    /// The conditions on pairs of free variables at members of this degree, but for those
-    /// that hold by construction because both products are members.
+    /// The conditions on pairs of free variables at members of this degree, except those that hold by
+    /// construction because both products are members.
     pub fn commutators(&self, degree: usize) -> impl Iterator<Item = Commutator> {
         let pairs = move |member| {
             let later = move |(at, &k): (usize, &usize)| {
@@ -242,7 +242,7 @@ impl Steps {
         self.members_of_degree(degree).flat_map(pairs).filter(is_open)
     }
 
-    /// Those of every degree that a functional of the next order must meet.
+    /// The commutators of all degrees that a functional of the next order must satisfy.
     pub fn all_commutators(&self) -> impl Iterator<Item = Commutator> {
         (0..self.depth()).flat_map(|degree| self.commutators(degree))
     }

@@ -22,7 +22,8 @@ macro_rules! named_functions {
 ///
 /// Write a function once over this trait. It then runs on floats, gives enclosures on intervals, and
 /// on [`Expression`](super::Expression)s it gives the [`System`](crate::System::from_function).
-/// At a pole or on a cut, a float gets a value that is not finite, and an interval the whole line. The exception is a radical at zero: `sqrt(0)` is zero.
+/// At a pole or on a cut, a float gets a value that is not finite, and an interval the whole line.
+/// The exception is a radical at zero: `sqrt(0)` is zero.
 ///
 /// ```
 /// use multizero::{expression::Analytic, scalar::Interval};

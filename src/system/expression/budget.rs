@@ -1,7 +1,7 @@
 //! Polynomial arithmetic that stays within the [`Limits`].
 //!
-//! Work is counted in products of two short terms. The budget starts with a credit in proportion
-//! to the limit on terms, and the text that is read tops it up, so reading takes linear time.
+//! Work is counted in products of two short terms. The initial budget is proportional to the limit on
+//! terms, and each piece of text that is read adds to it, so reading takes linear time.
 
 use std::f64::consts::LOG2_10;
 
@@ -16,13 +16,14 @@ use crate::{Error, Result};
 
 const WORK_PER_TERM: f64 = 4.0;
 const WORK_PER_BYTE: f64 = 4.0;
-/// Lets a low limit on terms bound the size of the system and not its arithmetic.
+/// The least initial budget, so that a low limit on terms bounds the size of the system and not the
+/// arithmetic that builds it.
 const LEAST_CREDIT: f64 = 50_000.0;
 /// The work of enclosing one square root in a range.
 const ENCLOSURE_WORK: f64 = 100.0;
-/// That of enclosing the value of an elementary function.
+/// The work of enclosing the value of an elementary function.
 const FUNCTION_WORK: f64 = 1000.0;
-/// A function of a complex number takes up to this many of real ones.
+/// A function of a complex number takes up to this many evaluations of real functions.
 const REAL_CALLS: usize = 10;
 
 pub(crate) struct Budget<'a> {
@@ -201,7 +202,7 @@ impl<'a> Budget<'a> {
             sum.extend([(monomial, value)]);
             return Ok(());
         }
-        // The term itself is paid for; only long coefficients cost more.
+        // The term itself has been counted already; only long coefficients cost more.
         self.spend(weight(&present) * weight(&value) - 1.0)?;
         sum.extend([(monomial.clone(), value)]);
         self.check_digits(sum.coefficient(&monomial).bits())
@@ -222,7 +223,7 @@ impl<'a> Budget<'a> {
         self.check_digits(product.bits()).map(|()| product)
     }
 
-    /// Refuses the power of a sum at once if the products would run out of credit.
+    /// Refuses the power of a sum in advance if its products would exceed the budget.
     fn foresee_power(&self, base: &Polynomial, exponent: usize) -> Result<()> {
         let (terms, variables) = (base.terms().len(), base.variables().len());
         let longest = base.terms().map(|(_, coefficient)| coefficient.bits()).max().unwrap_or(1);
@@ -267,7 +268,7 @@ fn enclosure_work(roots: usize) -> f64 {
     roots as f64 * ENCLOSURE_WORK
 }
 
-/// The work of a product of polynomials is about the product of these.
+/// The work of a product of polynomials is about the product of their total weights.
 fn total_weight(polynomial: &Polynomial) -> f64 {
     let term = |(monomial, coefficient): (&Monomial, &Number)| {
         weight(coefficient) + (monomial.powers().count() / 8) as f64

@@ -12,7 +12,7 @@ use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 use crate::{Error, Result};
 
-/// What becomes of brackets and calls.
+/// How brackets and function calls are represented.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
     /// Everything is multiplied out, and a call of a constant is replaced by its value.
@@ -21,7 +21,7 @@ pub(crate) enum Mode {
     AsWritten,
 }
 
-/// Builds multiplied out if that can be done within `expanded`, and else as written.
+/// Builds the formulas multiplied out if that stays within `expanded`, and otherwise as written.
 pub(crate) fn in_either_mode<R>(
     expanded: &Limits,
     limits: &Limits,
@@ -157,7 +157,7 @@ impl Builder {
         self.call_atom(function, argument, budget).map(Polynomial::variable)
     }
 
-    /// The value of a formula without variables. `cause` says why it may have none.
+    /// The value of a formula without variables. `cause` explains the error if it has no value.
     pub fn constant(&self, value: &Polynomial, cause: &str, budget: &mut Budget) -> Result<Number> {
         if let Some(number) = as_number(value) {
             return Ok(number);
@@ -171,7 +171,8 @@ impl Builder {
         Ok(system.evaluate(&[Number::zero()])?.remove(0))
     }
 
-    /// Whether the square root of this is a number at once. As written, only an exact one is.
+    /// Whether the square root of this radicand is replaced by a number. In `AsWritten` mode, only
+    /// exact roots of fractions are.
     fn folds(&self, radicand: &Polynomial) -> bool {
         let is_exact =
             |x: Number| x.as_rational().is_some() && x.sqrt().is_some_and(|root| root.is_exact());
@@ -216,7 +217,7 @@ impl Builder {
         self.call(Function::Exp, product, budget)
     }
 
-    /// That of a product is taken factor by factor, which keeps each series sparse.
+    /// The reciprocal of a product is taken factor by factor, which keeps each series sparse.
     fn reciprocal(&mut self, value: Polynomial, budget: &mut Budget) -> Result<Polynomial> {
         let value = self.bracket(value, budget)?;
         let (monomial, coefficient) = match value.terms().next_back() {
@@ -282,7 +283,7 @@ impl Builder {
         value.terms().map(|term| of_term(term.0)).max().unwrap_or(0)
     }
 
-    /// The budget sees no degree inside an atom.
+    /// Checks the degree limit here, because the budget does not count degrees inside atoms.
     fn check_degree(&self, degree: impl Fn() -> usize, budget: &Budget) -> Result<()> {
         if self.degrees.is_empty() { Ok(()) } else { budget.check_degree(degree()) }
     }

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// Differentiation by one variable.
 pub(crate) struct Derivation {
     variable: usize,
-    /// Of each atom.
+    /// The derivative of each atom.
     derivatives: Vec<Polynomial>,
 }
 
@@ -40,7 +40,7 @@ impl Derivation {
 
     /// By the chain rule, multiplied out.
     pub fn of(&self, polynomial: &Polynomial) -> Result<Polynomial> {
-        /// Each atom keeps a derivative, so each gets this part of the limit on terms.
+        /// A derivative is stored for every atom, so each may use only the limit on terms divided by this.
         const SHARE: usize = 20;
         let (mut sum, mut terms) = (polynomial.derivative(self.variable), 0);
         for k in polynomial.variables() {
@@ -60,7 +60,7 @@ impl Derivation {
 }
 
 impl System {
-    /// For each equation, the variables whose partial derivative is not zero, each with it.
+    /// For each equation, its non-zero partial derivatives, as pairs (variable, derivative).
     pub(crate) fn gradients(&self) -> Result<Vec<SparseRow<Polynomial>>> {
         let mut gradients = vec![Vec::new(); self.equation_count()];
         for k in 0..self.variables().len() {

@@ -1,8 +1,8 @@
 //! Bounds on the power series of a program around a point.
 //!
-//! The norm of a series at some radii is the sum of the sizes of its terms. Its change is that norm
-//! without the constant. Where every change is finite, each call stays off its poles and cuts on the
-//! closed polydisc, so each series converges there to its principal branch.
+//! The norm of a series at given radii is the sum of the absolute values of its terms. Its *change* is
+//! that norm without the constant term. Where every change is finite, each call stays off its poles and
+//! cuts on the closed polydisc, so each series converges there to its principal branch.
 
 use num_traits::{One, Zero};
 
@@ -113,7 +113,8 @@ impl Branch {
         Self { to_edge, ..Self::at_pole(u) }
     }
 
-    /// ρ/(1 − ρ) for ρ = δ/|u|, which is above −log(1 − ρ); infinite if δ reaches the edge.
+    /// ρ/(1 − ρ) for ρ = δ/|u|, an upper bound on −log(1 − ρ); infinite if δ reaches a point where the
+    /// function is not analytic.
     fn logarithm(&self, change: Bound) -> Bound {
         match (change * self.to_edge).is_below(Bound::ONE) {
             true => (change * self.to_zero).geometric_sum(),
@@ -123,7 +124,7 @@ impl Branch {
 }
 
 impl Growth {
-    /// `numerator` bounds that of the call's slope, which for an entire function is the derivative.
+    /// `numerator` bounds the numerator of the call's slope, which for an entire function is the derivative.
     fn new(function: Function, u: &Number, v: &Number, numerator: Bound) -> Self {
         let (value, one) = (moduli(v).1, Number::one());
         let power = |exponent: Rational, branch| Self::Power {
@@ -151,7 +152,7 @@ impl Growth {
 
     fn change(&self, delta: Bound) -> Bound {
         let unbounded = Bound::of(f64::INFINITY);
-        // A product with zero is zero, even where the other factor says that there is no bound.
+        // A product with zero is zero, even if the other factor is an infinite bound.
         let scaled =
             |size: Bound, share: Bound| if share.is_finite() { size * share } else { unbounded };
         match self {
@@ -174,7 +175,7 @@ impl Growth {
         }
     }
 
-    /// Minus the base-2 logarithm of the δ from which the terms of the series no longer fall.
+    /// Minus the base-2 logarithm of the δ from which the terms of the series no longer decrease.
     fn steepness(&self) -> f64 {
         let edge = |branch: &Branch| branch.to_edge.log2();
         match self {
@@ -227,7 +228,7 @@ impl Majorant {
         changes
     }
 
-    /// That of each equation; `None` unless all series are shown to converge.
+    /// The change of each equation; `None` unless all series are shown to converge.
     pub fn of_equations(&self, radii: &[Bound]) -> Option<Vec<Bound>> {
         let changes = self.changes(radii);
         changes.iter().all(|change| change.is_finite()).then_some(())?;

@@ -12,16 +12,16 @@ use crate::scalar::{Arithmetic, Function, Number, Scalar, power};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 
-/// Above any number of variables, so that more can be added.
+/// Larger than any variable's number, so that variables can be added without renumbering the atoms.
 pub(crate) const FIRST_ATOM: usize = 1 << 30;
 
-/// A value with more bits than this before or after the point is out of every scalar's reach.
+/// A value with more bits than this before or after the binary point is out of range for every scalar.
 const LARGEST_BITS: f64 = 4e6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Atom {
     Sum(Polynomial),
-    /// Of a variable or an atom.
+    /// A function applied to a variable or an atom.
     Call(Function, usize),
     Pi,
 }
@@ -81,7 +81,7 @@ pub(crate) fn place_of(variable: usize, n: usize) -> usize {
     atom_of(variable).map_or(variable, |j| n + j)
 }
 
-/// Atoms while they are made. Equal ones are made once.
+/// The atoms of a program under construction. Equal atoms are stored once.
 #[derive(Default)]
 pub(crate) struct Draft {
     pub atoms: Vec<Atom>,
@@ -132,15 +132,17 @@ impl Draft {
 pub(crate) struct Program {
     atoms: Vec<Atom>,
     written: usize,
-    /// Written calls that have cancelled out of the equations, whose poles and cuts still count. Each is a variable's number.
+    /// Written calls that have cancelled out of the equations, but whose poles and cuts still restrict
+    /// the domain. Each is given by its number as a variable.
     cancelled: Vec<usize>,
     /// One for each call.
     slopes: Vec<Option<Slope>>,
 }
 
 impl Program {
-    /// The atoms that the equations and the `restrictions` use, and the equations over these. The variables get new numbers
-    /// from `renumber`. The atoms' order follows from their form, so a system reads back as it was.
+    /// The atoms that the equations and the `restrictions` use, and the equations over these. The
+    /// variables get new numbers from `renumber`. The atoms' order depends only on their form, so a
+    /// system that is written out reads back unchanged.
     pub fn new(
         atoms: &[Atom],
         equations: &[Polynomial],

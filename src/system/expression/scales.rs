@@ -8,12 +8,12 @@ use crate::system::equations::System;
 use crate::system::polynomial::Polynomial;
 use crate::system::units::STEEP_DEGREE;
 
-/// A unit is halved this often at most, which is as far as `f64` reaches.
+/// A unit is halved at most this many times, to stay within the range of `f64`.
 const MOST_HALVINGS: usize = 900;
 
-/// Polynomials in the variables and then the atoms, whose terms should be of like size in good units.
+/// Polynomials in the variables and then the atoms, whose terms should be of similar size in good units.
 pub(crate) fn balancing_polynomials(system: &System) -> Vec<Polynomial> {
-    /// A root of higher degree would outweigh all other terms.
+    /// A radical of higher degree would dominate all other terms in the balancing.
     const HIGHEST_ROOT: u32 = 8;
     let mut polynomials = system.formulas().to_vec();
     for (j, atom) in system.program().written().iter().enumerate() {

@@ -101,7 +101,7 @@ impl Series {
     }
 }
 
-/// A series, by the numbers of others. The variables come first, then the atoms.
+/// A series, defined in terms of other nodes by their indices. The variables come first, then the atoms.
 enum Node {
     /// The value in this register, plus the variable if there is one.
     Leaf(Register, Option<usize>),
@@ -153,7 +153,7 @@ struct Compiler {
     equations: Vec<usize>,
     monomials: FxHashMap<Monomial, usize>,
     integers: FxHashMap<i64, Register>,
-    /// For each node, by degree. A polynomial's list ends at its own.
+    /// The terms of each node, by degree. A polynomial's list ends at its degree.
     terms: Vec<Vec<Terms>>,
     series: Series,
 }
@@ -239,7 +239,7 @@ impl Compiler {
         self.shared(&Monomial::one().with_exponent(variable, exponent), product)
     }
 
-    /// The node of a monomial, which is this one unless it has one already.
+    /// The node of a monomial: the existing one if there is one, and otherwise `node`.
     fn shared(&mut self, monomial: &Monomial, node: Node) -> usize {
         if let Some(&known) = self.monomials.get(monomial) {
             return known;
@@ -394,7 +394,7 @@ impl Compiler {
     }
 }
 
-/// Of a reciprocal that only stands in a slope's divisor, just the value is needed.
+/// The calls whose series are needed. A reciprocal that occurs only as the divisor of a slope needs just its value.
 fn needed_calls(program: &Program) -> impl Iterator<Item = (usize, Function, usize)> {
     let written = program.written().len();
     program.calls().filter(move |&(j, function, _)| j < written || function != Function::Reciprocal)

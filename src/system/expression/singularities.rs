@@ -1,4 +1,4 @@
-//! Where a system is not analytic, in words.
+//! Finds where a system is not analytic, and describes it in error messages.
 
 use super::program::{Atom, lift};
 use crate::runtime::Gather;
@@ -28,7 +28,7 @@ impl System {
             .map(|atom| self.flaw(atom, "nearby"))
     }
 
-    /// Long floats decide what intervals leave open.
+    /// Encloses the values in intervals, and in long floats if intervals are inconclusive.
     fn enclosed(&self, point: &[Number]) -> Result<Vec<Number>, usize> {
         let bits = RANK_BITS + point.iter().map(Number::bits).max().unwrap_or(0);
         self.enclosed_in::<Complex<Interval>>(Arithmetic::fixed(), point)

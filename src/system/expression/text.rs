@@ -8,9 +8,10 @@ use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
 use crate::system::text::imaginary_unit;
 
-/// A part that is used twice gets a name from this length on, or the text could double with each level.
+/// A subexpression that is used twice gets a name from this length on. Otherwise the text could double
+/// with each level of nesting.
 const LONGEST_REPEAT: usize = 120;
-/// So does one that lies this deep, well within the reader's limit on nesting.
+/// A subexpression nested this deep also gets a name, to stay well within the reader's limit on nesting.
 const DEEPEST: usize = 40;
 
 /// The texts of a system's atoms.
@@ -46,7 +47,7 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    /// The first one also has the calls that have cancelled, each times zero.
+    /// The text of each equation. The first also has the calls that have cancelled, each multiplied by zero.
     pub fn equations(&self) -> Vec<String> {
         let mut texts: Vec<String> =
             self.system.formulas().iter().map(|formula| self.polynomial(formula)).gather();
@@ -110,7 +111,7 @@ impl<'a> Writer<'a> {
 
     fn polynomial(&self, polynomial: &Polynomial) -> String {
         let text = polynomial.write_terms(&|monomial| self.monomial(monomial), self.unit, None);
-        // A sign before a bracket would be read into it.
+        // A minus sign directly before a bracket would be read back as part of the bracketed sum.
         match text.strip_prefix("-(") {
             Some(rest) if !self.system.is_polynomial() => format!("-1*({rest}"),
             _ => text,
@@ -118,7 +119,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// How often each written atom stands in the text.
+/// How often each written atom occurs in the text.
 fn uses(system: &System) -> Vec<usize> {
     let atoms = system.program().written();
     let mut uses = vec![0; atoms.len()];

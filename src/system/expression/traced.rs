@@ -38,7 +38,7 @@ enum Operation {
     Call(Function),
 }
 
-/// A loop of a million steps makes a chain as long, which must not be dropped by recursion.
+/// A user's loop of a million steps makes an equally long chain of nodes, so dropping must not be recursive.
 impl Drop for Node {
     fn drop(&mut self) {
         while let Some(Expression(operand)) = self.operands.pop() {
@@ -195,7 +195,7 @@ fn system_of(variables: Vec<String>, equations: &[Expression]) -> Result<System>
 
 struct Graph<'a> {
     equations: &'a [Expression],
-    /// Each after its operands.
+    /// In topological order: each node comes after its operands.
     nodes: Vec<&'a Expression>,
     uses: FxHashMap<*const Node, usize>,
 }
@@ -220,7 +220,7 @@ impl<'a> Graph<'a> {
     }
 
     fn formulas(&self, mode: Mode, budget: &mut Budget) -> Result<(Builder, Vec<Polynomial>)> {
-        /// A node earns the work of a token of this many bytes.
+        /// Each node adds as much to the work budget as reading this many bytes of text.
         const BYTES_PER_NODE: usize = 4;
         let (mut builder, mut values) = (Builder::new(mode), Values::default());
         for node in &self.nodes {
