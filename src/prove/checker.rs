@@ -6,7 +6,8 @@ use crate::local::Structure;
 use crate::scalar::{Arithmetic, Ball, Disc, Long, Precision, RANK_BITS, imaginary_unit};
 use crate::search::Request;
 
-/// Hands a statement to the kernel. Exact precisions take balls of long floats, whose midpoints do not swell as fractions do.
+/// Hands a statement to the kernel. Exact precisions use balls of long floats, whose midpoints keep
+/// their length while fractions grow.
 pub(super) fn check_in_enclosures<T: Precision>(
     structure: &Structure<T>,
     statement: Statement,

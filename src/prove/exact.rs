@@ -14,7 +14,8 @@ use crate::search::{AlgebraicGuess, Seed, algebraic_root};
 use crate::system::{Germ, System, Units};
 use crate::{Error, Result};
 
-/// The search for a field gets this part of an attempt's work, since most that fail use all of it.
+/// The search for a number field gets one of this many parts of an attempt's work, since most
+/// searches that fail use their whole budget.
 const SHARE_FOR_A_FIELD: u64 = 2;
 
 /// The digits of a generator's box at first. They double while Rump's test fails on it.
@@ -24,8 +25,8 @@ fn no_root() -> Error {
     Error::Rejected("the point is not exactly a root".into())
 }
 
-/// Proves a saved statement whose witness is an exact or an algebraic point. The witness holds no ring,
-/// so it is integrated here and then checked; at an algebraic point, up to this multiplicity.
+/// Proves a saved statement whose witness is an exact or an algebraic point. The witness holds no ring, so the ring is
+/// computed here by integration and then checked. At an algebraic point, integration stops at `multiplicity`.
 pub(crate) fn check_at_exact_root(
     system: &System,
     statement: Statement,
@@ -55,7 +56,8 @@ pub(super) fn by_bounds(
     Ok(control.attempt_within(&control.for_share_of_attempt(2), check)?.flatten())
 }
 
-/// The proof from the local ring at the witness's point: its image modulo a prime where that is enough, and else the ring itself.
+/// The proof from the local ring at the witness's point: its image modulo a prime where that is
+/// enough, and else the ring itself.
 pub(super) fn by_rational_ring(
     system: &System,
     statement: &Statement,
@@ -76,7 +78,7 @@ pub(super) fn by_rational_ring(
         return check(ExactRing::Image(image.table.clone()));
     }
     match root.lifted(image, control)?.map(|dual| check(ExactRing::Whole(dual.table))) {
-        // An unlucky prime costs only time.
+        // After an unlucky prime, the ring is computed again in exact arithmetic, which costs only time.
         None | Some(Err(Error::Rejected(_))) => {
             check(ExactRing::Whole(root.whole_dual(control)?.table))
         }
@@ -111,7 +113,8 @@ fn proposed_table(
     Ok(dual?.table)
 }
 
-/// The local ring of a system at an algebraic point, proved. If a Hilbert function is given, it fails unless the ring has it.
+/// The local ring of a system at an algebraic point, proved. If a Hilbert function is given, it
+/// fails unless the ring has it.
 pub(crate) fn algebraic_ring<'a>(
     system: &'a System,
     point: &Embedding,
@@ -128,15 +131,15 @@ fn another_root() -> Error {
     Error::Rejected("the root there is not the one that was found".into())
 }
 
-/// An algebraic point that a root seems to be.
+/// An algebraic point that is a candidate for a root.
 pub(crate) struct AlgebraicRoot {
     pub embedding: Embedding,
-    /// A box around it with the digits that are shown, and the point to more.
+    /// A box around it, rounded to the digits that are shown. `point` has more digits.
     sides: Vec<Side>,
     pub point: Vec<Number>,
 }
 
-/// Runs a job at each algebraic point that the root seems to be, until one is not rejected.
+/// Runs a job at each algebraic point that is reconstructed from the root, until one is not rejected.
 pub(crate) fn with_algebraic_root<R>(
     seed: Seed,
     digits: usize,
@@ -154,7 +157,7 @@ pub(crate) fn with_algebraic_root<R>(
     };
     let accept = |guess: AlgebraicGuess| match run(&guess) {
         Err(Error::Rejected(reason)) => {
-            log::debug!("a field of degree {} falls: {reason}", guess.polynomial.len() - 1);
+            log::debug!("a field of degree {} is rejected: {reason}", guess.polynomial.len() - 1);
             Ok(None)
         }
         done => done.map(Some),
@@ -162,7 +165,7 @@ pub(crate) fn with_algebraic_root<R>(
     algebraic_root(seed, &control.for_share_of_attempt(SHARE_FOR_A_FIELD), &accept)
 }
 
-/// The guess with a box of few digits around its generator.
+/// The embedding of the guess's field, given by a box of few digits around its generator.
 fn embedded(guess: &AlgebraicGuess, control: &Control) -> Result<Embedding> {
     let numbers = |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
     let (center, mut digits) = (guess.generator.ranges(), DIGITS_OF_A_GENERATOR);
@@ -186,7 +189,7 @@ fn embedded(guess: &AlgebraicGuess, control: &Control) -> Result<Embedding> {
     }
 }
 
-/// The certificate at the algebraic numbers behind a root, with its point to more than these digits.
+/// The certificate at the algebraic point that is reconstructed from a root, and that point to more than these digits.
 pub(super) fn prove_algebraic(
     seed: Seed,
     digits: usize,

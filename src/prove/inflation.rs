@@ -16,21 +16,22 @@ pub struct Inclusion<E> {
     pub root: Vec<E>,
 }
 
-/// The room that ε-inflation adds to what an attempt needed, as a share of that.
+/// The margin that ε-inflation adds to the radii that an attempt needed, as a fraction of them.
 #[derive(Clone, Copy)]
 pub(crate) enum Margin {
-    /// As much again, which passes in the fewest attempts. For boxes as wide as rounding errors.
+    /// Doubles the radii, which passes in the fewest attempts. For boxes as wide as rounding errors.
     Ample,
     /// A little, and more after each failure. For boxes whose width is the answer.
     Tight,
 }
 
 impl Margin {
-    /// One share for each attempt.
+    /// The margin for each attempt.
     fn shares(self) -> impl Iterator<Item = f64> {
-        /// Radii that have doubled this often without success will not settle.
+        /// Radii that have doubled this often without success will not converge.
         const DOUBLINGS: usize = 12;
-        /// Each attempt nears the narrowest box that passes by a fixed factor, so each share gets a few.
+        /// Each attempt approaches the narrowest box that passes by a fixed factor, so each margin
+        /// is tried a few times.
         const TIGHT: [f64; 10] = [0.002, 0.002, 0.002, 0.01, 0.01, 0.01, 0.05, 0.05, 0.2, 0.2];
         let first: &[f64] = if matches!(self, Self::Tight) { &TIGHT } else { &[] };
         first.iter().copied().chain([1.0; DOUBLINGS])
@@ -109,7 +110,7 @@ pub(crate) fn least_radius<T: Scalar>(arithmetic: Arithmetic<T>, size: f64) -> f
     8.0 * epsilon * size.max(epsilon)
 }
 
-/// A box around a point in which a count's model of the equations has one root.
+/// A box around a point in which the root count's model of the equations has one root.
 pub(crate) fn box_around<R: BoundedError>(
     model: &GridSystem<Disc<R>>,
     near: &[Complex<R>],

@@ -10,10 +10,11 @@ use crate::{Error, Result};
 /// Exact integration past a larger Bézout bound takes too long for a prompt answer.
 const LARGEST_BOUND: usize = LARGE;
 
-/// With too few equations the answer is known, so the search for a point and a dimension gets this part of an attempt's work.
+/// With too few equations no root is isolated, so the search for a point and a dimension gets only one of this many
+/// parts of an attempt's work.
 const SHARE_FOR_A_DIMENSION: u64 = 16;
 
-/// Runs a job that needs an isolated root, briefly if there are too few equations for one.
+/// Runs a job that needs an isolated root, with a small budget if there are too few equations for one.
 pub(crate) fn briefly_if_underdetermined<R>(
     system: &System,
     control: &Control,
@@ -26,7 +27,7 @@ pub(crate) fn briefly_if_underdetermined<R>(
     })
 }
 
-/// The search's failure at the user's point, with a proof in its place where there is one.
+/// Replaces the search's failure at the user's point by a proof that the root is not isolated, if one is found.
 pub(crate) fn with_proof_of_non_isolation(request: Request, failure: Error) -> Error {
     let Request { system, control, .. } = request;
     let (refined, dimension) = match &failure {

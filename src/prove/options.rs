@@ -1,4 +1,4 @@
-//! What a proof should try for.
+//! The proof options: which claims and which routes to try.
 
 use crate::kernel::{Certificate, Claim};
 use crate::runtime::Control;
@@ -6,7 +6,7 @@ use crate::runtime::Control;
 #[derive(Clone, Copy)]
 pub(crate) struct ProofOptions {
     pub strongest: Claim,
-    /// Whether the count is asked for. If not, it is tried where the claim is not `exact`.
+    /// Whether the root count is asked for. If not, it is still tried where the claim is not `exact`.
     pub isolate: bool,
     /// Whether an algebraic root is looked for.
     pub seeks_field: bool,
@@ -15,7 +15,7 @@ pub(crate) struct ProofOptions {
 }
 
 impl ProofOptions {
-    /// The budget for a root's count. One that nobody asked for gets half of an attempt's work.
+    /// The budget for a root count: an attempt's work if the count was asked for, and else half of that.
     pub fn for_count<'a>(&self, control: &Control<'a>) -> Control<'a> {
         control.for_share_of_attempt(if self.isolate { 1 } else { 2 })
     }

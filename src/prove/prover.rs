@@ -22,13 +22,13 @@ use crate::{Error, Result};
 /// A root that is being proved, with what its routes share.
 pub(crate) struct Prover<'a, T> {
     backend: Dense<T>,
-    /// A proof at an exact point moves it to that point.
+    /// A proof at an exact point moves the structure to that point.
     structure: Structure<T>,
     options: ProofOptions,
     request: Request<'a>,
-    /// The one budget of the routes to the claim `exact`, from when the first of them starts.
+    /// The budget that all routes to the claim `exact` share. It starts with the first of them.
     exact_budget: Option<Control<'a>>,
-    /// The root in exact numbers, once they have been sought.
+    /// The root's exact coordinates, if any, once they have been sought.
     exact_point: Option<Option<Vec<Number>>>,
 }
 
@@ -46,7 +46,8 @@ impl<'a, T: Precision> Prover<'a, T> {
         self.structure
     }
 
-    /// Whether exact arithmetic comes first even at a simple root, since it then proves the very point.
+    /// Whether exact arithmetic comes first even at a simple root, since it then proves that the
+    /// point itself is the root.
     fn is_exact_first(&self) -> bool {
         self.structure.exact_point.is_some() && self.options.strongest == Claim::Exact
     }
@@ -151,7 +152,7 @@ impl<'a, T: Precision> Prover<'a, T> {
         Ok(self.exact_point.clone().flatten())
     }
 
-    /// Runs a proof that the root is at its exact numbers, if it has such.
+    /// Runs a proof at the root's exact coordinates, if it has any.
     #[inline(never)]
     fn at_exact_point(&mut self, prove: ExactProof) -> Result<Answer<Certificate>> {
         if self.options.strongest < Claim::Exact {
@@ -183,7 +184,7 @@ impl<'a, T: Precision> Prover<'a, T> {
         }
     }
 
-    /// Rump's test on the deflated system, or with none on the input, on boxes that grow until one passes.
+    /// Rump's test on the deflated system, or on the input if there is no deflation. The boxes grow until one passes.
     #[inline(never)]
     fn rump(&self, deflation: Option<&Deflation>) -> Result<Answer<Certificate>> {
         let Self { ref structure, request, .. } = *self;
@@ -240,7 +241,7 @@ impl<'a, T: Precision> Prover<'a, T> {
 type ExactProof<'a> =
     &'a dyn Fn(&System, &Statement, &Facts, &Control) -> Result<Option<Certificate>>;
 
-/// That the root is at the witness's point, which is reported as `point`.
+/// The statement that the root is at the witness's point, which is reported as `point`.
 fn at_point(witness: Witness<Number>, point: Vec<Number>, digits: Option<usize>) -> Statement {
     let sides = witness.point().iter().map(|x| side(x, Rational::zero(), false, digits)).gather();
     Statement { witness, sides, point }
@@ -259,7 +260,7 @@ fn side(x: &Number, radius: Rational, is_complex: bool, digits: Option<usize>) -
     [widened(re, &radius), widened(im, &if is_complex { radius } else { Rational::zero() })]
 }
 
-/// The value of a radius that is counted as in [`Outcome::Needs`](crate::kernel::Outcome::Needs).
+/// The exact value of a radius that is scaled as in [`Outcome::Needs`](crate::kernel::Outcome::Needs).
 fn exact_radius(radius: f64, excess_bits: i64) -> Rational {
     match excess_bits {
         0 => Rational::from_f64(radius),
@@ -267,13 +268,15 @@ fn exact_radius(radius: f64, excess_bits: i64) -> Rational {
     }
 }
 
-/// A radius cut to five bits. The ends of a box are then no longer than its centre, and quick to write in decimals.
+/// A radius cut to five bits. The ends of a box then need no more digits than its centre, and are
+/// quick to write in decimals.
 fn shortened(radius: f64) -> f64 {
     const CUT: u32 = f64::MANTISSA_DIGITS - 5;
     if radius.is_normal() { f64::from_bits(radius.to_bits() >> CUT << CUT) } else { radius }
 }
 
-/// A witness stores the radii of ε as floats. The equations are linear in ε, so a wide one costs the box nothing.
+/// The radius of an ε as the float that a witness stores. The equations are linear in ε, so a
+/// larger radius does not widen the box.
 fn stored_radius(radius: f64, excess_bits: i64) -> f64 {
     match excess_bits {
         0 => radius,

@@ -1,4 +1,4 @@
-//! A root's structure beside its proof.
+//! A root's structure together with its proof.
 
 use crate::kernel::Certificate;
 use crate::local::Structure;
@@ -17,7 +17,7 @@ impl<T: Scalar> Root<T> {
         Self { structure, certificate, isolation_failure: None }
     }
 
-    /// The same proof beside another form of the structure.
+    /// The same proof with another form of the structure.
     pub(crate) fn map<U>(self, change: impl FnOnce(Structure<T>) -> Structure<U>) -> Root<U> {
         let Self { structure, certificate, isolation_failure } = self;
         Root { structure: change(structure), certificate, isolation_failure }

@@ -1,16 +1,16 @@
-//! From a rough point to a root and its structure. Nothing here is trusted, or calls anything proved.
+//! From a rough point to a root and its structure. Nothing here is trusted, and nothing here marks a result as proved.
 //!
 //! The pipeline tries the routes of this module in turn.
 //!
 //! | folder or file | job |
 //! | --- | --- |
-//! | `univariate/` | a start from the square-free part of one polynomial |
+//! | `univariate/` | a starting point from the square-free part of one polynomial |
 //! | `exact/` | the structure at an exact root, and the fractions or algebraic numbers behind a refined one |
 //! | `numerical/` | Newton's method at a simple root, and the paper's integration in floating point |
 //! | `scaling/` | the units in which ranks are decided |
 //! | `components/` | whether the root lies on a curve or a larger set of roots |
 //! | `failures/` | better explanations for a search that has failed |
-//! | `request`, `thresholds` | the input of a search, and every number that tunes it |
+//! | `request`, `thresholds` | the input of a search, and the main constants that tune it |
 
 mod components;
 mod exact;
@@ -45,8 +45,8 @@ pub(crate) use univariate::{
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Coefficients {
     Exact,
-    /// As rounded as the input shows.
+    /// Known only to the digits that the input shows.
     Rounded,
-    /// Right to working precision.
+    /// Accurate to working precision.
     Working,
 }

@@ -1,4 +1,4 @@
-//! What a search is asked, and what the searches of one call share.
+//! The input of a search, and what the searches of one call share.
 
 use std::cell::OnceCell;
 
@@ -24,10 +24,10 @@ pub(crate) struct Context {
 pub(super) struct Estimates {
     /// The natural units of the variables, the likeliest first.
     pub units: OnceCell<Vec<Vec<i32>>>,
-    /// The sizes of the Taylor coefficients in `f64`, if that holds them, and in long floats.
+    /// The sizes of the Taylor coefficients in `f64`, if they are within its range, and in long floats.
     pub quick_sizes: OnceCell<Option<CoefficientSizes>>,
     pub fine_sizes: OnceCell<CoefficientSizes>,
-    /// That of one polynomial in one variable, unless it costs too much.
+    /// The square-free part of a single polynomial in one variable, unless it costs too much.
     pub square_free_part: OnceCell<Option<Vec<Number>>>,
 }
 
@@ -42,7 +42,7 @@ impl Context {
         }
     }
 
-    /// The backend for a scalar of the ladder.
+    /// The backend for the scalar of a precision level.
     #[inline]
     pub fn backend<T: LevelScalar>(&self, arithmetic: Arithmetic<T>) -> Dense<T> {
         T::backend(&self.backends, arithmetic)
@@ -93,7 +93,7 @@ impl<'a> Request<'a> {
         self.reach_in(&units_by_size(self.system, self.point)[0])
     }
 
-    /// The same in whichever units the search may try.
+    /// The same, in the largest units that the search may try.
     pub(super) fn widest_reach(&self) -> Vec<f64> {
         let candidates = units_by_size(self.system, self.point);
         let largest = |k: usize| candidates.iter().map(|units| units[k]).max().unwrap_or(0);

@@ -1,4 +1,4 @@
-//! The search for a count: which variables are solved for, and at which degree series are cut.
+//! The search for a root count: which variables are solved for, and at which degree series are truncated.
 
 mod multiples;
 mod radii;
@@ -14,28 +14,29 @@ use crate::scalar::{Arithmetic, BoundedError, DoubleDouble, Long, Rational, Scal
 use crate::system::count_of_monomials;
 use crate::{Error, Result};
 
-/// A higher order gives a larger polydisc, and lets it pass a larger perturbation. Each round takes
-/// the highest order within this much work, and the first round that passes ends the search.
+/// A higher order gives a larger polydisc, and tolerates a larger perturbation. Each round takes the highest order
+/// within this much work. The first round that passes ends the search, except as `CRAMPED` says.
 const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
-/// The rounds of a count that nobody asked for. Its lowest order may cost more, within the limit.
+/// The rounds of a count that was not asked for. Its lowest order may exceed their work, within the overall limit.
 const USUAL_ROUNDS: usize = 3;
-/// A count that was asked for gets one more round if a radius is below 2 to this power of its unit.
+/// A count that was asked for gets one more round if a radius is below its unit times 2 to this power.
 const CRAMPED: f64 = -3.0;
-/// In comparing polydiscs, a radius counts up to this many bits above the least.
+/// When polydiscs are compared, each radius is capped at this many bits above the smallest.
 const BITS_ABOVE_THE_LEAST: f64 = 1.0;
 /// More orders above the depth gain only a few hundredths of the radius.
 const MOST_EXTRA_ORDERS: usize = 24;
-/// Long floats are tried at the lowest order only, if double-doubles take no more than this there.
+/// Long floats are tried only at the lowest order, and only if that takes at most this work in double-doubles.
 const WORK_BEFORE_LONG_FLOATS: f64 = 3e7;
 
-/// The regular pairs and the order.
+/// The pivots (equation, variable) of the regular variables, and the order of truncation.
 #[derive(Clone, PartialEq)]
 struct Plan<'a> {
     regular: &'a [(usize, usize)],
     order: usize,
 }
 
-/// Adds the count where it is due, within the budget of `control`. If it was asked for and fails, notes why.
+/// Adds the root count if the options call for it, within the budget of `control`. If it was asked
+/// for and fails, records why.
 pub(crate) fn with_count<T>(
     mut root: Root<T>,
     options: ProofOptions,
@@ -123,7 +124,7 @@ impl Search<'_> {
                     }
                     Ok(_) => {}
                     Err(error @ (Error::Rejected(_) | Error::Limit(_) | Error::Invalid(_))) => {
-                        log::debug!("the count to order {} falls: {error}", plan.order);
+                        log::debug!("the count to order {} fails: {error}", plan.order);
                         interrupt::check()?;
                         failure = failure.or(Some(error));
                     }
@@ -146,7 +147,7 @@ impl Search<'_> {
             && self.certificate.claim() != Claim::Deflated
         {
             let arithmetic = Arithmetic::<Long>::with_bits(self.certificate.long_bits());
-            // A slope may be below the errors of the double-doubles that chose the pairs.
+            // Choose the pairs again, since an entry of the Jacobian may be below the errors of double-doubles.
             let regular =
                 multiples::pairs_in(arithmetic, self.certificate, self.units, self.control)?;
             return self.attempt(arithmetic, &Plan { regular: &regular, ..lowest });
@@ -167,7 +168,7 @@ impl Search<'_> {
         plans
     }
 
-    /// Whether a multiple root's polydisc is small beside the units.
+    /// Whether a multiple root's polydisc is small relative to the units.
     fn is_cramped(&self, counted: &Certificate) -> bool {
         let radii = counted.isolation().map_or(&[][..], |isolation| isolation.radii());
         let is_small = |(radius, &unit): (&Rational, &i32)| {
@@ -183,9 +184,9 @@ impl Search<'_> {
         plans.take_while(|plan| self.work(plan) <= work).last()
     }
 
-    /// About the operations of a plan in double-doubles, without its search for radii.
+    /// An estimate of a plan's operations in double-doubles, without its search for radii.
     fn work(&self, plan: &Plan) -> f64 {
-        /// What a product of complex balls costs, and an entry in the passes over a float matrix.
+        /// The cost of a product of complex balls, and also of one entry in the passes over a float matrix.
         const BALLS: f64 = 60.0;
         let (system, hilbert) = (self.certificate.system(), self.certificate.hilbert());
         let (solved, left) = (plan.regular.len() as f64, self.units.len() - plan.regular.len());
@@ -245,7 +246,7 @@ impl Search<'_> {
     }
 }
 
-/// The logarithm of the volume of the outer polydisc, to which a radius far above the least adds no more.
+/// The logarithm of the volume of the outer polydisc, with radii far above the smallest capped.
 fn size(certificate: &Certificate) -> f64 {
     let radii = certificate.isolation().map_or(&[][..], |isolation| isolation.radii());
     let logarithms: Vec<f64> = radii.iter().map(Scalar::log2_magnitude).gather();

@@ -9,13 +9,13 @@ use crate::scalar::{
 use crate::system::{Grid, Monomial};
 use crate::{Error, Result};
 
-/// Pairs (equation, variable) on which the Jacobian at the root has all its rank.
+/// The pivots (equation, variable) of a submatrix that has the full rank of the Jacobian at the root.
 pub(super) fn regular_pairs(
     certificate: &Certificate,
     units: &[i32],
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
-    // A function's value can pass the range of a double-double.
+    // A function's value can exceed the range of a double-double, so long floats are the fallback.
     pairs_in::<DoubleDouble>(Arithmetic::fixed(), certificate, units, control).or_else(|_| {
         pairs_in::<Long>(
             Arithmetic::with_bits(certificate.long_bits()),
@@ -26,7 +26,7 @@ pub(super) fn regular_pairs(
     })
 }
 
-/// The same from slopes in this precision.
+/// The same from the Jacobian in this precision.
 #[inline(never)]
 pub(super) fn pairs_in<R: BoundedError>(
     arithmetic: Arithmetic<R>,
@@ -90,8 +90,9 @@ pub(super) fn choose<R: BoundedError>(
     })
 }
 
-/// Block elimination from the lowest degree up, with as many pivots in each as the Hilbert function
-/// leaves. Gives the columns with no pivot, and the rows with one. Row `i·s + j` is monomial i times equation j.
+/// Block elimination from the lowest degree up. Each degree gets as many pivots as it has
+/// monomials, less the value of the Hilbert function. Returns the columns with no pivot, and the
+/// rows with one. Row `i·s + j` is monomial i times equation j.
 #[inline(never)]
 fn by_degree<T: Precision>(
     backend: Dense<T>,
@@ -108,7 +109,7 @@ fn by_degree<T: Precision>(
         return Ok(((0..width).gather(), Vec::new()));
     };
     let (mut basis, mut taken) = (Vec::from_iter(0..grid.of_degree(lowest).start), Vec::new());
-    // The rows that have reached this degree and have no pivot, from this degree on.
+    // The rows that have reached this degree without a pivot, and their entries in the columns from this degree on.
     let (mut waiting, mut matrix) = (Vec::new(), Matrix::<T>::zeros(0, width - basis.len()));
     for degree in lowest..=order {
         let (block, fresh) = (grid.of_degree(degree), grid.of_degree(degree - lowest));

@@ -1,7 +1,7 @@
 //! The largest and the smallest polydisc in which a count can be proved.
 //!
 //! Radii are searched by their base-2 logarithms, in the user's units. The bounds are about convex
-//! in these, so plain steps along a few directions find the edge of the set that passes.
+//! in these, so simple steps along a few directions find the boundary of the set of radii that pass.
 
 use crate::kernel::{Certificate, Cofactors, Estimate, Majorants, Polydiscs};
 use crate::runtime::{Control, Gather};
@@ -10,22 +10,22 @@ use crate::{Error, Result};
 
 /// Radii have this many significant digits.
 const DIGITS: usize = 3;
-/// The search leaves this many bits to the roundings of the check.
+/// The search leaves a margin of this many bits for the rounding errors of the check.
 const MARGIN: f64 = 0.002;
 /// A radius that is moved by this many bits rounds back to itself.
 const TIE: f64 = 1e-8;
-/// Steps end at this many bits, about the last digit of a radius.
+/// The smallest step in bits, about the last digit of a radius.
 const FINEST_STEP: f64 = 1.0 / 64.0;
-/// Where nothing bounds a radius, it ends this many bits above 1 and its variable's unit.
+/// A radius that nothing else bounds stops this many bits above the larger of 1 and its variable's unit.
 const LARGEST: f64 = 20.0;
 /// No radius is tried more than this many bits below the unit.
 const SMALLEST: f64 = -4000.0;
 /// A search for a polydisc that passes ends after this many rounds of steps.
 const ROUNDS: usize = 60;
-/// The discs of the regular variables grow by this many bits more than they must, and this often at most.
+/// The discs of the regular variables grow by this many bits more than they must, and at most this many times.
 const GROWTH: (f64, usize) = (0.02, 24);
 
-/// A radius as the report has it.
+/// A radius in decimal, as it is reported.
 #[derive(Clone, Copy)]
 struct Decimal {
     digits: i64,
@@ -54,7 +54,7 @@ fn log2_sum(a: f64, sign: f64, b: f64) -> f64 {
     top + ((a - top).exp2() + sign * (b - top).exp2()).log2()
 }
 
-/// An outer polydisc, with how many bits its largest remainder is above what may pass.
+/// An outer polydisc. `excess` is how many bits its largest remainder is above the most that passes.
 struct Trial {
     radii: Vec<Decimal>,
     estimate: Estimate,
@@ -122,13 +122,13 @@ impl<'a> Search<'a> {
         radii.iter().enumerate().map(radius).gather()
     }
 
-    /// The stated radius that holds this much of a regular variable.
+    /// The reported radius of a regular variable whose disc must contain this scaled size.
     fn holding(&self, k: usize, size: Bound) -> Decimal {
         let log2 = size.log2().max(SMALLEST) + self.unit(k);
         Decimal::near(log2_sum(log2, 1.0, self.offsets[k]) + GROWTH.0, f64::ceil)
     }
 
-    /// The polydisc with these radii, but for regular variables that need more.
+    /// The outer polydisc with these radii, enlarged in the regular variables that need it.
     fn outer(&self, wanted: &[f64]) -> Option<Trial> {
         self.control.check_time().ok()?;
         let mut radii: Vec<Decimal> = wanted.iter().map(|&x| Decimal::near(x, f64::floor)).gather();
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
         self.outer(wanted).map_or(f64::INFINITY, |trial| trial.excess)
     }
 
-    /// The polydisc with these radii for the other variables, if it holds all the roots.
+    /// The inner polydisc with these radii for the variables that are not regular, if it contains all the roots.
     fn inner(&self, wanted: &[f64]) -> Option<Vec<Decimal>> {
         self.control.check_time().ok()?;
         let mut radii: Vec<Decimal> = wanted.iter().map(|&x| Decimal::near(x, f64::ceil)).gather();
@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
         (self.cofactors.share_in_powers(&estimate).log2() + MARGIN < 0.0).then_some(radii)
     }
 
-    /// Descends on the excess until a polydisc passes. The regular variables get no more than they need.
+    /// Minimises the excess until a polydisc passes. The regular variables get the least radii that they need.
     fn any_that_passes(&self) -> Option<Vec<f64>> {
         let free = self.majorants.grid().variables();
         let mut wanted: Vec<f64> = (0..self.offsets.len()).map(|k| self.unit(k)).gather();
@@ -203,8 +203,8 @@ impl<'a> Search<'a> {
         (excess < 0.0).then_some(wanted)
     }
 
-    /// Moves radii that pass outward (`sign` 1) or inward (−1) as far as they still do: first those
-    /// that lag, then all together, then each alone.
+    /// Moves radii that pass outward (`sign` 1) or inward (−1) as far as they still pass: first the smallest (inward,
+    /// the largest), then all together, then each alone.
     fn pushed(&self, mut wanted: Vec<f64>, sign: f64, passes: &dyn Fn(&[f64]) -> bool) -> Vec<f64> {
         let (free, all) = (self.majorants.grid().variables(), Vec::from_iter(0..wanted.len()));
         let is_outward = sign > 0.0;

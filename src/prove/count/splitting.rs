@@ -1,7 +1,7 @@
-//! The points at which the truncated equations take some tiny values.
+//! The simple roots into which a multiple root splits when the truncated equations are set to tiny values.
 //!
-//! These are the eigenvalues of the multiplication matrices of the equations less those values.
-//! The matrices come from normal forms, which the inverse of Macaulay's square part improves step by step.
+//! They are the eigenvalues of the multiplication matrices of the equations minus those values. The matrices come from
+//! normal forms, which are refined iteratively with the inverse of the square part of Macaulay's matrix.
 
 use num_traits::{One, Zero};
 
@@ -18,14 +18,15 @@ use crate::{Error, Result};
 
 type Value = Complex<DoubleDouble>;
 
-/// The values are this many bits below the largest that the boundary allows. Larger ones spread the
+/// The values are this many bits below the largest that keeps roots off the polydisc's boundary. Larger ones spread the
 /// points better, and with smaller ones the normal forms converge faster.
 const BITS_BELOW_LARGEST: [i64; 3] = [16, 28, 4];
-/// Values further below 1 than this many bits would not show beside the rounding of double-doubles.
+/// Values more than this many bits below 1 would be lost in the rounding of double-doubles.
 const MOST_BITS: i64 = 900;
-/// The normal forms gain about a digit in each step, in bursts as many steps apart as the root is deep.
+/// The normal forms gain about a digit a step on average. The gains come in bursts, whose period is the root's depth.
 const MOST_STEPS: usize = 40;
-/// Eigenvalues are a root of this far off at worst, which Newton's method mends.
+/// The normal forms have converged once they change by this little. The error of the eigenvalues is at worst an n-th
+/// root of this, which Newton's method corrects.
 const SETTLED: f64 = 1e-20;
 /// From eigenvalues, Newton's method takes few steps.
 const NEWTON_STEPS: usize = 24;
@@ -118,7 +119,7 @@ impl Finder<'_> {
         -(Vec::from_iter(0..MOST_BITS).partition_point(fails) as i64)
     }
 
-    /// As many distinct roots as the basis has members.
+    /// As many distinct roots as the basis has members; `None` if they are not all found.
     fn roots(&self, equations: &[SparseRow<Value>]) -> Result<Option<Vec<Vec<Value>>>> {
         let matrices = self.multiplication_matrices(&self.normal_forms(equations)?);
         let size = self.cofactors.square().basis.len();
@@ -160,8 +161,8 @@ impl Finder<'_> {
 
     /// A row for each monomial of the grid.
     ///
-    /// Only those up to one degree above the basis are solved for, and the others are their multiples.
-    /// That is the iteration which the proof that the basis spans shows to contract.
+    /// Only the monomials up to one degree above the basis are solved for; the others are their multiples. The proof
+    /// that the basis spans shows that this iteration contracts.
     fn normal_forms(&self, equations: &[SparseRow<Value>]) -> Result<Matrix<Value>> {
         let (grid, square) = (self.grid, self.cofactors.square());
         let mut forms = Matrix::zeros(grid.monomials().len(), square.basis.len());
@@ -206,7 +207,7 @@ impl Finder<'_> {
         let (grid, multiples, size) =
             (self.grid, &self.cofactors.square().multiples, forms.columns());
         let (matrices, top) = (self.multiplication_matrices(forms), grid.of_degree(grid.order()));
-        // For each equation and multiplier, the form of the terms that are beyond the grid or at its edge.
+        // For each equation and multiplier, the normal form of the terms of the grid's highest degree and above.
         let mut at_edge = vec![Matrix::<Value>::zeros(top.start, size); equations.len()];
         let mut defects = Matrix::zeros(multiples.len(), size);
         for monomial in 0..=multiples.iter().map(|multiple| multiple.0).max().unwrap_or(0) {
@@ -249,7 +250,7 @@ fn is_near(a: &[Value], b: &[Value]) -> bool {
 
 /// The root that Newton's method converges to.
 fn refined(model: &GridSystem<Value>, start: Vec<Value>) -> Result<Option<Vec<Value>>> {
-    /// From a third of the digits, these many steps give all of them.
+    /// Once a third of the digits are correct, this many steps give all of them.
     const LAST_STEPS: usize = 2;
     let mut near_steps = 0;
     converged(model, start, NEWTON_STEPS + LAST_STEPS, &mut |last, next| {

@@ -15,8 +15,8 @@ use crate::system::{Germ, Monomial, Polynomial, System, last_row_cofactors};
 
 type Value = Complex<Long>;
 
-/// The syzygies are rounded to this many bits. `near` must have the basis of the monomial order, in which the first free variable u is
-/// preferred to the second, v.
+/// The syzygies are rounded to this many bits. `near` must have the basis of the monomial order, in which the first
+/// free variable u is preferred to the second, v.
 pub(crate) fn commuting_table_of_breadth_two(
     near: &Table<Number>,
     bits: usize,
@@ -33,7 +33,7 @@ pub(crate) fn commuting_table_of_breadth_two(
     };
     let basis: Vec<Monomial> = staircase.basis().iter().map(planar).gather();
 
-    // Generator i leads with vⁱ times the least power of u that takes it out of the basis.
+    // The leading monomial of generator i is vⁱ times the least power of u that takes it out of the basis.
     let height = basis.iter().map(|b| b.exponent(1) + 1).max().unwrap_or(0);
     let lengths: Vec<u32> =
         (0..=height).map(|i| basis.iter().filter(|b| b.exponent(1) == i).count() as u32).gather();

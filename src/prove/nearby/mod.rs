@@ -52,7 +52,7 @@ pub(super) fn commuting_table<T: Precision>(
             control,
         )?;
     }
-    // Rounding to short fractions keeps the coincidences that a special structure depends on.
+    // As a last try, round to short fractions, which keeps the exact relations that a special structure depends on.
     found.map_or_else(
         || order_by_order(&|part| part.simplest_within(&Rational::from_f64(noise))),
         |table| Ok(Some(table)),

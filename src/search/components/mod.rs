@@ -1,7 +1,7 @@
 //! Whether the point lies on a curve or a larger set of roots, and of which dimension.
 //!
-//! Planes at some distance find the set and its dimension. Its root on them is then followed as
-//! they close in, since a set that only passes by says nothing about the point.
+//! Slicing with planes at some distance finds the set and its dimension. The root on the slice is then tracked as the
+//! planes approach the point, since a set that only passes nearby says nothing about the point.
 
 mod slices;
 mod triangular;
@@ -45,12 +45,12 @@ pub(super) struct Component {
     pub proximity: Proximity,
 }
 
-/// Where a set of roots runs, seen from the user's point.
+/// Where a set of roots lies relative to the user's point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Proximity {
-    /// No other root can be much nearer.
+    /// It counts as running through the point: no other root can be much nearer.
     Through,
-    /// Another root may be.
+    /// It misses the point: another root may be much nearer.
     Past,
     Unknown,
 }
@@ -69,7 +69,7 @@ impl From<Component> for Error {
     }
 }
 
-/// The set of roots near the suspect, if one is found within the budget.
+/// The set of roots near `growing`, if one is found within the budget.
 pub(super) fn find_component(
     request: Request,
     growing: &GrowingRoot,
@@ -153,16 +153,16 @@ fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
     if !least.is_finite() {
         return Ok(None);
     }
-    // A solver's point has a tiny residual however far the root is. Newton's steps show more.
+    // A solver's point has a tiny residual however far the root is, so Newton's steps give a better estimate.
     let (request, units) = (planes.request, scalings.completed(planes.growing.units.to_vec())?);
     let way = |bits| run_at(bits, request.is_real(), WayToRoot(request, units.clone()));
-    // Steps that are made of errors change with the precision.
+    // Compare two precisions, since steps that are due to rounding errors change with the precision.
     let ways = way(LONG_BITS)?.zip(way(RANK_BITS)?);
     let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
     Ok(Some(way.map_or(least, |(_, fine)| least.max(fine.log2()))))
 }
 
-/// How far a few of Newton's steps put the root; `None` if they do not lower the residual.
+/// The distance to the root, estimated from a few Newton steps; `None` if they do not lower the residual.
 struct WayToRoot<'a>(Request<'a>, (Units, usize));
 
 impl<T: LevelScalar> Job<T> for WayToRoot<'_> {
@@ -178,7 +178,8 @@ impl<T: LevelScalar> Job<T> for WayToRoot<'_> {
         };
         let [before, after] =
             [start, &end.point].map(|point| max_magnitude(&scaled.taylor(point).values()));
-        // At a root of multiplicity μ a step is about 1/μ of the way. After a jump it is far less.
+        // At a root of multiplicity μ a step is about 1/μ of the distance. After a jump the last step is a far smaller
+        // part of the distance covered, so it caps the estimate.
         let way = distance(start, &end.point).min(SMALL as f64 * end.steps.last().unwrap_or(&0.0));
         Ok((after < before).then_some(way))
     }
@@ -195,7 +196,8 @@ struct Path<'a> {
 
 impl<'a> Path<'a> {
     fn new(planes: Planes<'a>, far: Structure<Widest>) -> Result<Self> {
-        // The suspect stands in for the end of the path, until there are points to extrapolate from.
+        // The point where the dual space grows serves as the end of the path, until there are
+        // points to extrapolate from.
         let points = vec![
             (Rational::default(), planes.growing.point.clone()),
             (Rational::power_of_two(FAR_SLICE), far.exact_coordinates()?),
@@ -203,7 +205,7 @@ impl<'a> Path<'a> {
         Ok(Self { planes, points, last: far, bits: DD_BITS })
     }
 
-    /// Follows the root until the planes pass at `2^target`, and then through the point.
+    /// Tracks the root as the planes move to a distance of `2^target`, and then onto the point.
     fn close_in(mut self, target: f64) -> Result<Option<(Vec<Number>, Proximity)>> {
         let (mut distance, mut stride) = (FAR_SLICE as f64, FIRST_STRIDE);
         while distance > target {
@@ -224,7 +226,8 @@ impl<'a> Path<'a> {
         Ok(Some((foot, proximity)))
     }
 
-    /// Either the set is about as near as a root can be, or it is smooth over the way to the point.
+    /// The set counts as running through the point if it is about as near as any root can be, or if it is smooth over
+    /// the distance from `foot` to the point.
     fn proximity(&self, foot: &[Number], nearest: f64) -> Result<Proximity> {
         let from_foot = |point: &[Number]| -> Result<Vec<Complex<f64>>> {
             let offset = |k: usize| {
@@ -235,7 +238,7 @@ impl<'a> Path<'a> {
         };
         let offset = from_foot(self.planes.request.point)?;
         let tangent = from_foot(&self.points[self.points.len() - 2].1)?;
-        // Oblique planes meet the set farther off than it passes.
+        // Oblique planes meet the set beyond its nearest point, so measure the distance to its tangent too.
         let (away, across) = (max_magnitude(&offset), distance_from_line(&offset, &tangent));
         debug!("the set passes at {across:.1e}, and a root may be as near as {nearest:.1e}");
         let is_nearest = away <= GAP * nearest && across <= FAR * nearest;
@@ -260,15 +263,15 @@ impl<'a> Path<'a> {
     }
 }
 
-/// From the complex line through the origin that has this direction.
+/// The distance from the point to the complex line through the origin that has this direction.
 fn distance_from_line(point: &[Complex<f64>], direction: &[Complex<f64>]) -> f64 {
     let mut rest = point.to_vec();
     add_multiple(&mut rest, &-(inner(direction, point) / inner(direction, direction)), direction);
-    // A direction of zero gives no number, and then the origin counts.
+    // A zero direction gives NaN, and then `min` takes the distance to the origin.
     max_magnitude(&rest).min(max_magnitude(point))
 }
 
-/// Lagrange's polynomial through the points.
+/// The value at `at` of the Lagrange polynomial through the nodes.
 fn extrapolated(nodes: &[(Rational, Vec<Number>)], at: &Rational) -> Vec<Number> {
     let mut sum = vec![Number::from(0); nodes[0].1.len()];
     for (node, point) in nodes {

@@ -1,4 +1,4 @@
-//! A system cut by planes near a point, and the roots that are left.
+//! A system cut by planes near a point, and the roots of that slice.
 //!
 //! Near one of its points, a set of dimension k meets any k planes that pass close by. Beside an
 //! isolated root the planes meet nothing, though it may take many digits to see that.
@@ -44,7 +44,7 @@ impl Planes<'_> {
         coefficients: Coefficients,
     ) -> Result<Option<Located<Widest>>> {
         log::debug!("slicing with {} plane(s) at distance {:.0e}", self.count, offset.to_f64());
-        // Planes that are oblique to the set meet it farther out than they pass.
+        // Planes that are oblique to the set meet it farther from the point than their own distance.
         let goal = Goal::Slice((GAP * offset.to_f64()).clamp(NEAR, 1.0));
         let request =
             Request { system: &self.system(offset)?, point: &self.start(offset), ..self.request };
@@ -59,7 +59,7 @@ impl Planes<'_> {
         }
     }
 
-    /// At a singular point all gradients vanish, so the search starts as far off as the planes pass.
+    /// The starting point, as far from the point as the planes are, since all gradients vanish at a singular point.
     fn start(&self, offset: &Rational) -> Vec<Number> {
         let mut start = self.request.point.to_vec();
         for (j, &k) in self.growing.free.iter().enumerate() {
@@ -69,8 +69,9 @@ impl Planes<'_> {
         start
     }
 
-    /// Whether a root on planes at `2^distance` is real. Beside an isolated root of depth N the
-    /// equations are at least that distance to the power N + 1, and N is below Bézout's bound.
+    /// Whether a root on planes at `2^distance` is a true root, and not only a point where the
+    /// equations are tiny. Beside an isolated root of depth N they are at least that distance to
+    /// the power N + 1, and N is below Bézout's bound.
     pub fn is_no_flat_spot(&self, root: &Structure<Widest>, distance: isize) -> Result<bool> {
         let enough = self.request.system.bezout_bound().saturating_mul(distance.unsigned_abs());
         let budget = self.request.control.for_share_of_attempt(CHECKING_SHARE);
@@ -88,8 +89,8 @@ impl Planes<'_> {
         vanishes_term_by_term(&root)
     }
 
-    /// Fixes one free variable, tilted towards those that no plane fixes. The offset is complex,
-    /// since the set may have no other real point.
+    /// A plane that fixes one free variable, tilted towards those that no plane fixes. The offset is complex, since the
+    /// set may have no other real point.
     fn plane(&self, j: usize, offset: &Rational) -> Polynomial {
         let (point, count) = (self.request.point, self.count);
         let GrowingRoot { units, free, .. } = self.growing;
@@ -146,7 +147,8 @@ fn vanishes_term_by_term(root: &Structure<Widest>) -> Result<bool> {
     Ok(true)
 }
 
-/// The same where terms hide in atoms: whether each value may be zero if only these bits of each coordinate are right.
+/// The same test for a system that is not polynomial, whose terms are inside brackets and calls: whether each value may
+/// be zero if only this many bits of each coordinate are correct.
 fn vanishes_within_errors(
     arithmetic: Arithmetic<Disc<Long>>,
     system: &System,

@@ -13,10 +13,11 @@ use crate::scalar::Number;
 use crate::search::request::Request;
 use crate::system::{Monomial, Polynomial, System, atom_of};
 
-/// An analytic equation is tested at these shares of the reach from the point, which are in no simple ratio.
+/// An analytic equation is tested at these offsets from the point, as fractions of the reach. They
+/// are in no simple ratio.
 const TEST_SHARES: [f64; 3] = [0.9, -0.53, 0.31];
 
-/// Whether that argument reaches all variables. A tolerance may change the form of the equations, so it then fails.
+/// Whether that argument covers all variables. It fails under a tolerance, which may change the form of the equations.
 pub(crate) fn has_isolated_roots(request: Request) -> bool {
     let (system, reach) = (request.system, request.widest_reach());
     let around = request.point.iter().zip(&reach).map(|(x, &distance)| x.widened(distance));

@@ -1,7 +1,7 @@
-//! The algebraic numbers behind a refined root.
+//! Reconstruction of a root's coordinates as algebraic numbers from a refined approximation.
 //!
 //! A combination α of the coordinates generates their field. Lattice reduction finds its minimal
-//! polynomial m, and each coordinate as a polynomial in α over m′(α), which keeps the integers short.
+//! polynomial m, and each coordinate as a polynomial in α divided by m′(α), which keeps the integers short.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -35,7 +35,7 @@ pub(crate) struct AlgebraicGuess {
     pub square_roots: Vec<(i64, Vec<Rational>)>,
 }
 
-/// Guesses from ever more bits of the root, until `accept` takes a guess.
+/// Reconstructs the root from more and more of its bits, until `accept` takes a guess.
 pub(crate) fn algebraic_root<R>(
     seed: Seed,
     control: &Control,
@@ -80,7 +80,7 @@ pub(crate) fn algebraic_root<R>(
 
 struct Search<'a> {
     arithmetic: Arithmetic<Value>,
-    /// The bits of the point that are right.
+    /// The number of correct bits in the point.
     bits: usize,
     /// The highest degree of a field.
     degree: usize,
@@ -153,7 +153,7 @@ impl Search<'_> {
     /// A generator of a larger field, from a value that is not in this one.
     fn extended(&self, generator: &Generator, value: &Value) -> Result<Option<Generator>> {
         let degree = generator.field.degree();
-        // The value alone has the shortest polynomial, and often generates the earlier ones too.
+        // Try the value alone first: it has the shortest polynomial, and its field often contains the earlier values.
         let mut candidate = value.clone();
         for _ in 0..TRIES_FOR_A_GENERATOR {
             let Some(polynomial) = self.minimal_polynomial(&candidate)? else { break };

@@ -1,4 +1,4 @@
-//! The one way to round a point to fractions, and the test whether these are a root.
+//! Rounding of a point to fractions, and the test whether these are a root. All routes use this rounding.
 
 use crate::Result;
 use crate::local::{ExactRoot, Facts};
@@ -24,7 +24,7 @@ pub(crate) fn simplest_in(sides: &[Number]) -> Vec<Number> {
     simplest_near(sides, &|_, part| part.radius())
 }
 
-/// The root, if the point is exactly one and its powers are not too long to tell.
+/// The root, if the point is exactly one and its powers are short enough to check that.
 pub(crate) fn exact_root<'a>(
     system: &'a System,
     point: &'a [Number],
@@ -37,9 +37,9 @@ pub(crate) fn exact_root<'a>(
     Ok(control.attempt(|control| facts.exact_root(system, point, control))?.flatten())
 }
 
-/// Floats turn most real points away at the first equation, before a prime is sought.
+/// A quick test in floats, which rejects most real points at the first equation, before a prime is sought.
 fn may_vanish(system: &System, point: &[Number]) -> bool {
-    // Anything but a fraction gives NaN, which turns no point away.
+    // Anything but a fraction gives NaN, which never rejects a point.
     let float = |x: &Number| x.as_rational().map_or(f64::NAN, Rational::to_f64);
     !system.is_polynomial()
         || system.equations().iter().all(|equation| {

@@ -1,4 +1,4 @@
-//! The paper's integration in exact arithmetic, at the point or at the fractions behind the root near it.
+//! The paper's integration in exact arithmetic, at the point or at the rational root near it.
 
 use super::rational::rational_root;
 use super::standard_basis::brief_primal_basis;
@@ -19,7 +19,8 @@ pub(crate) fn by_exact_integration<T: Precision>(
     from_exact(Arithmetic::fixed(), request.system, &point, dual)
 }
 
-/// The exact dual space at the point if that is a root, and else at the fractions behind the root that floats find.
+/// The exact dual space at the point if that is a root, and else at the rational root reconstructed
+/// from a search in floats.
 pub(crate) fn dual_near(
     request: Request,
     find: LadderSearch,
@@ -29,7 +30,7 @@ pub(crate) fn dual_near(
         if context.takes_shortcuts { root.dual(control) } else { root.whole_dual(control) }
     };
     if let Some(root) = context.facts.exact_root(system, request.point, control)? {
-        // Floats tell a curve or a vast multiplicity far sooner than fractions do.
+        // Floats detect a curve or a very high multiplicity far sooner than exact arithmetic does.
         if !root.outline(Reach::brief(SMALL), control)?.is_complete
             && brief_primal_basis(request)?.is_none()
         {

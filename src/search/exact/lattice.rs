@@ -14,8 +14,8 @@ use crate::scalar::{
 };
 use crate::search::thresholds::{DOUBTFUL_LAST_BITS, FED_BITS, LOVASZ, RELATION_GAP_BITS};
 
-/// Small integers, not all zero, that combine the values to zero; `None` if these bits of the
-/// largest value show none.
+/// Small integers, not all zero, that combine the values to zero; `None` if none are found with the values rounded to
+/// this many bits of the largest.
 pub(super) fn relation(
     values: &[Number],
     bits: usize,
@@ -23,7 +23,7 @@ pub(super) fn relation(
 ) -> Result<Option<Vec<IBig>>> {
     let (count, size) = (values.len(), log2_largest(values).max(-(bits as f64)));
     let scale = Rational::power_of_two(bits as isize - size as isize);
-    // Each row holds its factors, then the real and the imaginary part of their combination.
+    // Each row holds its integer factors, then the real and the imaginary part of their combination.
     let row = |(i, value): (usize, &Number)| {
         let parts = value.ranges().map(|part| (&part.midpoint() * &scale).0.round());
         (0..count).map(|j| IBig::from(u8::from(i == j))).chain(parts).gather()
@@ -41,8 +41,8 @@ pub(super) fn relation(
                 (false, false) => return Ok(None),
             }
         }
-        // By chance a combination is as large as its factors, counted in the bits that are still hidden.
-        // A true relation leaves only the errors of the values; one that leaves more is that of a neighbour.
+        // A chance combination is as large as its factors, in units of the bits that are not yet fed in. A true
+        // relation leaves only the errors of the values. One that leaves more holds for nearby numbers, not for these.
         let is_relation = |row: &&Vec<IBig>| {
             let (factors, sum) = row.split_at(count);
             longest(sum) <= longest(factors) + DOUBTFUL_LAST_BITS
@@ -54,7 +54,7 @@ pub(super) fn relation(
     Ok(None)
 }
 
-/// A relation that nearly holds needs factors beyond those of floats, which come 50 bits in a pass.
+/// Limits the passes. A relation that nearly holds needs factors too long for floats, and a pass finds 50 bits of them.
 const PASSES_FOR_EACH_ROW: usize = 16;
 
 /// What one product with a long integer costs, with its share of the reduction in floats.
@@ -90,7 +90,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Integer combinations of some rows, which span the same lattice.
 struct Reduction {
     change: Vec<Vec<f64>>,
-    /// If not, floats could not hold the next step, and the rows must be rounded afresh.
+    /// Whether the reduction is complete. If not, floats could not hold the next step, and the rows
+    /// must be rounded afresh.
     is_finished: bool,
 }
 
@@ -98,13 +99,13 @@ struct Reduction {
 struct Orthogonal {
     part: Vec<f64>,
     square: f64,
-    /// The row's shares of the earlier parts.
+    /// The row's Gram–Schmidt coefficients along the earlier parts.
     shares: Vec<f64>,
 }
 
 impl Orthogonal {
     fn new(row: &[f64], earlier: &[Self]) -> Self {
-        /// A share that is this small beside the terms of its sum is a rounding error.
+        /// An inner product that is this small relative to its terms is a rounding error.
         const NOISE: f64 = 1e-13;
         let (mut part, mut shares) = (row.to_vec(), Vec::with_capacity(earlier.len()));
         for other in earlier {
@@ -123,7 +124,7 @@ fn reduced(mut rows: Vec<Vec<f64>>) -> Reduction {
     let mut change: Vec<Vec<f64>> =
         (0..count).map(|i| (0..count).map(|j| f64::from(i == j)).gather()).gather();
     let (mut done, mut is_changed) = (Vec::<Orthogonal>::new(), false);
-    // Each swap gains a fixed share of the bits that were fed, so more steps mean a cycle.
+    // Each swap uses up a fixed fraction of the bits that were fed in, so more steps than these mean a cycle.
     for _ in 0..100 * FED_BITS * count * count {
         let k = done.len();
         let Some(row) = rows.get(k) else { return Reduction { change, is_finished: true } };

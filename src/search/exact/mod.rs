@@ -1,4 +1,4 @@
-//! Exact roots: their structure, and the fractions or algebraic numbers behind a refined point.
+//! Exact roots: their structure, and their reconstruction as fractions or algebraic numbers from a refined point.
 
 mod algebraic;
 mod fractions;

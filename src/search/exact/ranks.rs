@@ -74,7 +74,8 @@ pub(crate) fn structure_at_root<T: Precision>(
     }
 }
 
-/// Floats alone, where exact ranks would be dear. Fails if the root is not isolated or passes the limit.
+/// The structure from floats alone, where exact ranks would be expensive. Fails if the root is not isolated or its
+/// multiplicity exceeds the limit.
 #[inline(never)]
 fn large_structure<T: Precision>(
     solver: &Solver<T>,

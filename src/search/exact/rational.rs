@@ -1,4 +1,4 @@
-//! The rational or Gaussian rational root behind a refined one.
+//! Reconstruction of a rational or Gaussian rational root from a refined approximation.
 
 use super::fractions::{exact_root, simplest_near};
 use crate::Result;
@@ -41,8 +41,8 @@ pub(crate) fn rational_root<T: Precision>(
     Ok(if let RationalGuess::Root(point) = guess { Some(point) } else { None })
 }
 
-/// A guess counts only if it has the structure that was found. Whatever else is true of it, such
-/// as lying on a curve, says nothing about the user's root.
+/// Tests the simplest fractions near the seed's point. They count only if they are a root with the structure that was
+/// found. Otherwise their properties, such as lying on a curve, say nothing about the user's root.
 pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGuess> {
     let (multiplicity, mut verdict) = (seed.hilbert.iter().sum(), RationalGuess::NoRoot);
     let slacks: &[f64] = if Number::span_exact_field(seed.system.coefficients()) {
@@ -60,7 +60,7 @@ pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGu
         let Some(root) = exact_root(seed.system, &guess, &seed.context.facts, control)? else {
             continue;
         };
-        // Ranks that are too dear here are left to the proof.
+        // If the exact ranks are too expensive here, the proof checks them later.
         let exact =
             control.attempt(|control| root.outline(Reach::multiplicity(multiplicity), control))?;
         if exact.is_none_or(|exact| exact.staircase.hilbert() == seed.hilbert) {
@@ -78,7 +78,7 @@ mod tests {
     use crate::runtime::Limits;
     use crate::search::numerical::testing::double_root;
 
-    /// For the double root that `f64` sees.
+    /// The guess for the double root that is found in `f64`.
     fn guess(text: &str, near: f64) -> RationalGuess {
         let (found, limits) = (double_root(text, near), Limits::default());
         simplest_root(

@@ -34,7 +34,7 @@ pub(crate) fn basis_at_point(
     }
 }
 
-/// A large root at the simplest fractions beside the point, if no other root can be as near.
+/// A root of high multiplicity at the simplest fractions near the point, if no other root can be as near.
 /// `tabulated` gives the structure at an exact root of a known Hilbert function, if floats confirm it.
 pub(crate) fn root_at_nearby_fractions<T: Precision>(
     request: Request,
@@ -103,7 +103,7 @@ fn root_in_fractions(request: Request) -> Result<Option<Vec<Number>>> {
     Ok(None)
 }
 
-/// The primal basis, unless it takes much work that a curve of roots would take too.
+/// The primal basis, within a small budget, since a long computation may be due to a curve of roots.
 pub(super) fn brief_primal_basis(request: Request) -> Result<Option<Arc<PrimalBasis>>> {
     let primal = request.control.attempt(|control| briefly(request, control))?;
     request.context.facts.give_up_primal_basis(request.system, request.point);

@@ -35,14 +35,14 @@ pub(crate) fn with_hilbert<T: Precision>(
             return Ok(Some(structure));
         }
     }
-    // Fractions are as quick for a small root.
+    // Skip these for a small multiplicity, where exact arithmetic is as quick.
     for pivoting in
         [Pivoting::CLOSED, Pivoting::STABLE].into_iter().filter(|_| multiplicity > SMALL)
     {
         if let Some(structure) = run(pivoting).in_one_precision(backend)? {
             return Ok(Some(structure));
         }
-        // Long floats are handed on in double-double.
+        // Results in long floats are returned in double-double, so they cannot serve a `T` with more bits.
         let first = next_level(T::significand_bits()).filter(|_| T::significand_bits() <= DD_BITS);
         for bits in std::iter::successors(first, |&bits| next_level(bits)).take(FINER_TABLES) {
             if let Some(finer) = run_at(bits, request.is_real(), run(pivoting))? {
@@ -125,8 +125,8 @@ impl Run<'_> {
     }
 }
 
-/// The entries of a table grow by a factor with each order that they reach up. Returns the halvings of the
-/// units that take this growth out, in a table with this many orders.
+/// How often to halve the units to cancel the growth of the entries, in a table with this many orders. An entry grows
+/// by a factor for each degree that its basis member is above its monomial.
 fn levelling<T: Precision>(table: &Table<T>, orders: usize) -> i32 {
     let (mut largest, mut rise, mut degree) = (1.0, 0, 0);
     for (slot, form) in table.staircase.slots().iter().zip(&table.forms) {
@@ -144,8 +144,8 @@ fn levelling<T: Precision>(table: &Table<T>, orders: usize) -> i32 {
         as i32
 }
 
-/// Where floats would lose the Taylor coefficients to cancellation, fractions move the root to the
-/// origin, and what `find` gives there is returned. `None` where they would not.
+/// If floats would lose the Taylor coefficients to cancellation, shifts the root to the origin in exact arithmetic and
+/// returns what `find` gives there. `None` if they would not.
 #[inline(never)]
 pub(super) fn at_origin<T: Precision>(
     state: &SearchState,

@@ -16,10 +16,10 @@ type Value = Complex<Long>;
 
 /// Above this many variables, an elimination in long floats costs more than the failed search did.
 const MOST_VARIABLES: usize = 32;
-/// Above this degree, so does an exact Taylor shift.
+/// Above this degree, an exact Taylor shift costs more than the failed search did.
 const HIGHEST_DEGREE: usize = 256;
 
-/// The failure, unless it is [`Error::NotARoot`] and is refuted. It is then undecided.
+/// Turns [`Error::NotARoot`] into an undecided result if there is evidence of a root. Other failures are unchanged.
 pub(crate) fn unless_missed(failure: Error, request: Request) -> Error {
     let is_small = request.point.len() <= MOST_VARIABLES;
     if !(matches!(failure, Error::NotARoot(_)) && request.system.is_square() && is_small) {
@@ -39,7 +39,7 @@ pub(crate) fn unless_missed(failure: Error, request: Request) -> Error {
     evidence().map_or(failure, undecided)
 }
 
-/// Where Newton's method, which does not depend on units, comes to rest within the reach.
+/// The limit of Newton's method, which does not depend on units, if it converges within the request's reach.
 fn end_of_newton(request: Request) -> Result<Option<Vec<Number>>> {
     let arithmetic = Arithmetic::<Value>::with_bits(LONG_BITS);
     let (start, reach) = (arithmetic.convert(request.point)?, request.reach());

@@ -1,4 +1,4 @@
-//! Poles and cuts near the point, which explain a failure and can pass for a root.
+//! Poles and branch cuts near the point, which can explain a failure or be mistaken for a root.
 
 use crate::local::Structure;
 use crate::runtime::Gather;
@@ -7,7 +7,8 @@ use crate::search::request::Request;
 use crate::search::thresholds::ROUNDINGS;
 use crate::{Error, Result};
 
-/// What the search found, unless that is a removable pole. A failure names a pole or a cut within its reach.
+/// Rejects a root that is a removable singularity. To a failure, adds any pole or branch cut within
+/// the request's reach.
 #[inline(never)]
 pub(crate) fn off_singularities<T: Precision>(
     found: Result<Structure<T>>,

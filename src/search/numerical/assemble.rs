@@ -62,7 +62,8 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
     })
 }
 
-/// A centre plus an offset leaves a rounding error where a coordinate is zero.
+/// Sets to zero the parts that are only rounding error. Adding an offset to a centre leaves such
+/// errors where a coordinate is zero.
 fn without_residue(point: &[Number], units: &Units, bits: usize) -> Vec<Number> {
     let clean = |(x, &unit): (&Number, &i32)| {
         let rounding = f64::from(unit) + ROUNDINGS.log2() - bits as f64;
@@ -91,7 +92,7 @@ pub(crate) fn from_exact<T: Precision>(
     Ok(Structure { exact_point: Some(point.to_vec()), ..structure })
 }
 
-/// An exact root of this shape in `T`, which is reported as found in `P`. Its table is left to `complete`.
+/// An exact root with this primal basis, in `T`, but reported as found in `P`. `complete` computes its table later.
 pub(crate) fn without_table_yet<T: Precision, P: Precision>(
     request: Request,
     primal: Arc<PrimalBasis>,

@@ -1,8 +1,8 @@
 //! The search near a rough point, in one precision and one choice of units.
 //!
 //! Raising the rank threshold past one singular value after another gives a short list of
-//! candidate structures. Each is refined, and stands only if it is confirmed at the refined
-//! point. If none is, the search starts again from the best point that a refinement reached.
+//! candidate structures. Each is refined, and is accepted only if it is confirmed at the refined point. If none is, the
+//! search starts again from the best point that a refinement reached.
 
 use log::debug;
 
@@ -31,7 +31,7 @@ pub(super) struct CandidateSearch<'a, T> {
     /// The change of the Taylor coefficients that tolerance and intervals allow.
     pub tolerated: f64,
     pub findings: Findings<T>,
-    /// The best point that a refinement has reached in this round, after its residual.
+    /// The residual and the best point that a refinement has reached in this round.
     pub restart: Option<(f64, Refined<T>)>,
     /// The steps that led to this round's point; none while that is the rough one.
     steps: Vec<f64>,
@@ -88,16 +88,17 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         if !self.may_grow || !self.findings.is_in_doubt() {
             return Ok(());
         }
-        // On a curve, growing errors can end every run before it looks large.
+        // On a curve, growing errors can end every run while its dual space is still small, so test
+        // for a curve here too.
         let threshold = Ranks::Below(self.solver.epsilon().powf(LARGE_ERROR_POWER));
         let first_order =
             unless_undecided(self.solver.integrate(&point, threshold, Reach::multiplicity(1)))?;
         first_order.map_or(Ok(()), |partial| self.try_slices(&point, &partial, 1))
     }
 
-    /// With more equations than variables, least squares can stall where no root is. Newton's method
-    /// on a square part of them cannot, and that part has all the roots. If it finds one that the
-    /// others lack, it starts again from far out on either side of that.
+    /// With more equations than variables, least squares can stall where there is no root. Newton's method on a square
+    /// subsystem cannot, and every root of the system is one of the subsystem. If it finds a root that fails the other
+    /// equations, it starts again from far out on either side of that root.
     #[inline(never)]
     fn run_from_square_part(&mut self) -> Result<()> {
         let start = &self.solver.scaled.start;
@@ -141,7 +142,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         Ok(())
     }
 
-    /// Returns the last point.
+    /// Runs rounds, each from the best point of the one before. Returns the last point.
     #[inline(never)]
     fn rounds(&mut self, mut point: Vec<T>) -> Result<Vec<T>> {
         let mut is_sharp = false;
@@ -156,13 +157,13 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             (is_sharp, point) = (refined.is_sharp(self.solver.epsilon()), refined.point);
             self.steps.extend(refined.steps);
         }
-        // The residual is still falling.
+        // The rounds are used up while the residual still decreases.
         self.findings.is_blurred = true;
         Ok(point)
     }
 
-    /// The regular equations are solved first. Where double-double has failed, Newton's method
-    /// also crawls towards the root: that is cheap beside integration, and widens every gap.
+    /// The starting point of a round, with the regular equations solved. If double-double has failed, plain Newton
+    /// iteration also moves it towards the root, which costs little compared with integration and widens every gap.
     #[inline(never)]
     fn prepared(&mut self, point: Vec<T>) -> Result<Vec<T>> {
         let projected = unless_undecided(self.solver.projected(&point))?.flatten();
@@ -177,7 +178,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         Ok(end.point)
     }
 
-    /// Newton's method, which nears a multiple root by a fixed share in each step.
+    /// Plain Newton iteration, which converges linearly at a multiple root.
     fn plain_newton(&self, point: &[T]) -> Result<Option<Refined<T>>> {
         self.refine(point, &self.solver.simple_plan(point)?, LAST_PATIENCE)
     }
@@ -188,7 +189,8 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             return Ok(());
         };
         let noise = max_magnitude(&self.solver.scaled.noise(point, 1));
-        // A sharp point shows its structure clearly, and a slice needs no more than a clear one.
+        // Require a wide gap at a well-refined point, which should show one, and on a slice, where
+        // only clear structures are needed.
         let least_gap = if is_sharp || self.state.is_slice() { GAP } else { NARROW_GAP };
         let round = Round {
             point,
@@ -199,7 +201,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             least_gap,
         };
         self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
-        // Highest first: where errors allow several structures, that one is the answer.
+        // Try the highest threshold first: where errors allow several structures, its structure is the answer.
         for candidate in self.sweep(&round)?.iter().rev() {
             let is_last_candidate =
                 candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
@@ -215,8 +217,8 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         Ok(())
     }
 
-    /// Raises the threshold, and tries each convincing candidate at once. Returns the others,
-    /// unless the round is over.
+    /// Raises the rank threshold step by step, and at once refines each candidate that meets Smale's criterion. Returns
+    /// the other candidates, unless the round is over.
     #[inline(never)]
     fn sweep(&mut self, round: &Round<T>) -> Result<Vec<Dual<T>>> {
         let (mut threshold, mut waiting) =
@@ -282,14 +284,14 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
     ) -> Result<()> {
         let Some(refined) = self.refine(round.point, &candidate.plan, patience)? else {
             debug!(
-                "candidate {:?} falls: refinement breaks down or leaves the neighbourhood",
+                "candidate {:?} is rejected: refinement breaks down or leaves the neighbourhood",
                 candidate.hilbert()
             );
             return Ok(());
         };
         let Some((verdict, dual)) = unless_undecided(self.judged(&refined, candidate))? else {
             debug!(
-                "candidate {:?} falls: a pivot vanishes at the refined point",
+                "candidate {:?} is rejected: a pivot vanishes at the refined point",
                 candidate.hilbert()
             );
             return Ok(());
@@ -311,8 +313,8 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         Ok((Trial { solver: self.solver, point, dual: &dual, error, tolerated }.judge()?, dual))
     }
 
-    /// The residual falls towards every root, whatever its structure. Within the noise, the
-    /// refinement that converged best counts.
+    /// Keeps the refined point for a restart if it has the least residual so far, since the residual decreases towards
+    /// every root, whatever its structure. Among residuals at the noise level, the smallest error wins.
     #[inline(never)]
     fn offer_restart(&mut self, round: &Round<T>, refined: Refined<T>) {
         let floor = ROUNDINGS * round.noise;
@@ -335,8 +337,8 @@ impl<T: Precision> Round<'_, T> {
         dual.smallest_kept().min(1.0) >= GAP * dual.largest_dropped().max(self.residual)
     }
 
-    /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within
-    /// which no rank changes. A structure that is cut short has kept² ≈ dropped.
+    /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within which no rank
+    /// changes. A structure that ends too early has kept² ≈ dropped.
     fn is_convinced_by(&self, candidate: &Dual<T>) -> bool {
         let kept = candidate.smallest_kept().min(1.0);
         NEAR * kept * kept
@@ -344,7 +346,7 @@ impl<T: Precision> Round<'_, T> {
     }
 }
 
-/// Just past the smallest value that was kept, if the run gave one.
+/// The next rank threshold: just above the smallest singular value that was kept, if the run gave one.
 fn next_threshold(threshold: f64, kept: Option<f64>) -> f64 {
     let [least, most] = THRESHOLD_STEPS;
     let passed = kept.unwrap_or(threshold).max(threshold);

@@ -1,4 +1,5 @@
-//! The test that a candidate is real in one precision: its defects are explained, and its gaps are wide.
+//! The test of a candidate in one precision: errors must explain its defects, and the gaps between its kept and dropped
+//! singular values must be wide.
 
 use super::solver::Solver;
 use crate::local::{Dual, Order};
@@ -15,7 +16,7 @@ use crate::{Result, unless_undecided};
 pub(crate) enum Verdict {
     /// With an estimate of the error of the point and the table.
     Confirmed(f64),
-    /// The structure needs this change of the scaled coefficients, and may not have it.
+    /// The structure needs this change of the scaled coefficients, which is more than is allowed.
     NeedsPerturbation(f64),
     /// A singular value that was kept may be zero.
     NoGap,
@@ -49,7 +50,7 @@ impl<T: Precision> Trial<'_, T> {
         Ok(if has_gap { Verdict::Confirmed(accuracy) } else { Verdict::NoGap })
     }
 
-    /// For each order from 0, the error of the Taylor coefficients that it reads.
+    /// For each order from 0, the error of the Taylor coefficients that it uses.
     fn noise(&self) -> Vec<f64> {
         let noise = self.solver.scaled.noise(self.point, self.dual.orders.len());
         let floor = self.solver.epsilon().powf(NOISE_FLOOR_POWER);
@@ -61,7 +62,8 @@ impl<T: Precision> Trial<'_, T> {
         let Self { solver, dual, .. } = self;
         let allowance =
             self.tolerated * solver.scaled.system.equation_count().min(SHARED_TOLERANCES) as f64;
-        // Noise is reckoned to the bits of a rank, and a finer scalar is held to all of its own.
+        // The noise is estimated for the precision of rank decisions. A scalar with more bits must have defects that
+        // are smaller by those extra bits.
         let excess =
             if allowance == 0.0 { self.solver.arithmetic().excess_bits() as f64 } else { 0.0 };
         let are_within = |inherited: &[f64]| {
@@ -75,16 +77,17 @@ impl<T: Precision> Trial<'_, T> {
             || are_within(&solver.inherited_noise(&moved(), &dual.plan, &dual.defects)?))
     }
 
-    /// Along a curve of roots the errors grow with each order, until one passes for a singular value.
+    /// Whether a kept singular value may be accumulated error. Along a curve of roots the errors grow with each order,
+    /// until one is mistaken for a non-zero singular value.
     fn is_overtaken_by_errors(&self) -> bool {
         if self.tolerated == 0.0 {
             return is_any_kept_below(self.dual, GAP, 0.0);
         }
-        // A series has no last term, so with no gap at all its dual space has ended by chance.
+        // A series has no last term, so a dual space that ends with no gap at all has ended by chance.
         !self.solver.scaled.system.is_polynomial() && is_any_kept_below(self.dual, NARROW_GAP, 0.0)
     }
 
-    /// A kept value that is made of errors changes when they do.
+    /// Whether the kept singular values are truly non-zero. One that is due to errors changes when the errors do.
     #[inline(never)]
     fn are_kept_values_real(&self, accuracy: f64) -> Result<bool> {
         if !is_any_kept_below(self.dual, WIDE_GAP, accuracy * self.dual.table.growth()) {
@@ -93,8 +96,8 @@ impl<T: Precision> Trial<'_, T> {
         if self.dual.smallest_kept().min(1.0) >= GAP * accuracy {
             return self.is_steady_in_twin(0, 1.0, |_| Ok(Some(jittered(self.point, 1, accuracy))));
         }
-        // An ill-conditioned root keeps its singular values wherever the errors put it.
-        // A point in the blur around a higher multiplicity does not.
+        // An ill-conditioned root keeps its singular values wherever the errors move it. A point that errors cannot
+        // separate from a root of higher multiplicity does not.
         let refined = |twin: &Solver<T>| {
             let refined = twin.refine(self.point, &self.dual.plan, PATIENCE, &|_| true)?;
             Ok(refined.map(|refined| refined.point))
@@ -104,7 +107,7 @@ impl<T: Precision> Trial<'_, T> {
             && self.is_steady_in_twin(2, JITTER, refined)?)
     }
 
-    /// Whether the system with other errors has the same singular values, at the point chosen for it.
+    /// Whether a perturbed copy of the system has the same singular values, at the point that `choose` gives for it.
     fn is_steady_in_twin(
         &self,
         seed: u64,

@@ -1,4 +1,4 @@
-//! What the candidates of one search came to, and which of them is the answer.
+//! The outcomes of the candidates of one search, and the choice of the answer among them.
 
 use log::debug;
 
@@ -16,7 +16,7 @@ pub(crate) struct Found<T> {
     pub accuracy: f64,
     /// Whether no other root can be as near to the rough point.
     pub is_alone: bool,
-    /// Whether it stands for several roots that the rough point does not tell apart.
+    /// Whether it represents a cluster, of which the rough point does not single out one root.
     pub is_cluster: bool,
 }
 
@@ -40,14 +40,15 @@ pub(super) struct Findings<T> {
     /// Whether a tolerance asks for the highest multiplicity, not the nearest root.
     is_loose: bool,
     nearest: Option<Found<T>>,
-    /// The narrowest.
+    /// The cluster with the smallest radius.
     cluster: Option<Cluster<T>>,
-    /// How near to the rough point a candidate came that errors left in doubt.
+    /// The least distance from the rough point to a candidate that errors left undecided.
     doubt: f64,
     tried: Vec<Vec<usize>>,
     /// Whether errors hid anything, so that a higher precision may find more.
     pub is_blurred: bool,
-    /// Whether refinement led to where an equation is far smaller than at the rough point, with all its derivatives.
+    /// Whether refinement reached a point where an equation and all its derivatives are far smaller
+    /// than at the rough point.
     pub has_faded: bool,
 }
 
@@ -76,7 +77,8 @@ impl<T: Precision> Findings<T> {
         self.nearest.as_ref().is_some_and(|found| found.is_alone)
     }
 
-    /// Whether there may be roots, though none was found. Newton's method stalls beside a curve too.
+    /// Whether there may be roots, though none was found. A stalled Newton iteration counts, since
+    /// it also stalls near a curve of roots.
     pub fn is_in_doubt(&self) -> bool {
         let is_stall = |cluster: &Cluster<T>| cluster.found.dual.table.multiplicity() == 1;
         self.nearest.is_none() && (self.is_blurred || self.cluster.as_ref().is_some_and(is_stall))
@@ -86,7 +88,7 @@ impl<T: Precision> Findings<T> {
         distance(&found.refined.point, &self.start)
     }
 
-    /// Whether a search from this point may find a nearer root than the one in hand.
+    /// Whether a search from this point may find a nearer root than the nearest so far.
     pub fn may_be_nearer(&self, point: &[T]) -> bool {
         let is_nearer = |found: &Found<T>| {
             let away = self.away(found);
@@ -96,8 +98,8 @@ impl<T: Precision> Findings<T> {
         !self.is_settled() && self.nearest.as_ref().is_none_or(is_nearer)
     }
 
-    /// Returns whether its point may serve for a restart. From the centre of a cluster, the member
-    /// that is meant can no longer be told.
+    /// Records a candidate, and returns whether its point may serve for a restart. The centre of a cluster may not,
+    /// since it no longer shows which of the roots is meant.
     #[inline(never)]
     pub fn record(&mut self, verdict: Verdict, found: Found<T>) -> bool {
         let (hilbert, away) = (found.dual.hilbert(), self.away(&found));
@@ -112,14 +114,14 @@ impl<T: Precision> Findings<T> {
             }
             Verdict::NeedsPerturbation(size) => {
                 debug!(
-                    "candidate {hilbert:?} falls at distance {away:.1e}: its defects stall at {size:.1e}"
+                    "candidate {hilbert:?} is rejected at distance {away:.1e}: its defects stall at {size:.1e}"
                 );
                 is_restart = !self.record_cluster(found, size);
             }
             Verdict::NoGap => {
                 let kept = found.dual.smallest_kept();
                 debug!(
-                    "candidate {hilbert:?} falls at distance {away:.1e}: its singular value {kept:.1e} may be zero"
+                    "candidate {hilbert:?} is rejected at distance {away:.1e}: its singular value {kept:.1e} may be zero"
                 );
                 (self.is_blurred, self.doubt) = (true, self.doubt.min(away));
             }
@@ -152,7 +154,7 @@ impl<T: Precision> Findings<T> {
         if !has_converged || perturbation > SLIGHT || is_any_kept_below(dual, GAP, perturbation) {
             return false;
         }
-        // As in one variable, where the coefficient of order t is a product of N + 1 − t roots.
+        // Estimate the radius as in one variable, where the coefficient of order t is a product of N + 1 − t roots.
         let radius_by = |(order, defects): (usize, &Vec<T>)| {
             (max_magnitude(defects) / kept).powf(1.0 / (dual.defects.len() - order) as f64)
         };
@@ -168,7 +170,7 @@ impl<T: Precision> Findings<T> {
         true
     }
 
-    /// Whether there is a cluster that stands apart from other roots, and from the rough point.
+    /// Whether there is a cluster that is well separated from other roots and from the rough point.
     pub fn has_distant_cluster(&self) -> bool {
         self.cluster.as_ref().is_some_and(|Cluster { found, radius, .. }| {
             let (away, kept) = (self.away(found), found.dual.smallest_kept().min(1.0));
@@ -180,7 +182,7 @@ impl<T: Precision> Findings<T> {
         })
     }
 
-    /// The answer, and whether it is sure: whether no nearer root can hide in this precision's errors.
+    /// The answer, and whether it is sure, which means that this precision suffices to rule out a nearer root.
     #[inline(never)]
     pub fn conclude(
         mut self,
@@ -198,7 +200,7 @@ impl<T: Precision> Findings<T> {
             return Ok((cluster.found, true));
         }
         let Some(found) = self.nearest.take() else {
-            // With more equations than variables, a near miss need not have any root about it.
+            // With more equations than variables, a small residual does not imply a root nearby.
             let is_miss = is_overdetermined && !self.is_blurred;
             return Err(match self.failure() {
                 Error::Undecided { message, .. } if is_miss => {
@@ -214,7 +216,7 @@ impl<T: Precision> Findings<T> {
             && !is_overdetermined
             && self.cluster.as_ref().is_some_and(is_cluster_nearer)
         {
-            debug!("the root at distance {away:.1e} falls: a cluster is nearer");
+            debug!("the root at distance {away:.1e} is rejected: a cluster is nearer");
             return Err(self.failure());
         }
         let is_sure = found.is_alone || self.doubt >= away;

@@ -1,4 +1,4 @@
-//! One run of integration, with more room as long as its dual space looks real.
+//! One run of integration, whose bound on the multiplicity is raised as long as its dual space is plausible.
 
 use log::debug;
 
@@ -17,8 +17,8 @@ use crate::search::thresholds::{
 use crate::{Error, Result, unless_undecided};
 
 impl<T: Precision> CandidateSearch<'_, T> {
-    /// The dual space at this threshold, which rises if the space is large. Before that is
-    /// paid for, the highest of the small candidates that are waiting gets its try.
+    /// The dual space at this rank threshold, which is raised if the space is large. Before that expensive run, the
+    /// last of the small candidates in `waiting`, which has the highest threshold, is tried.
     #[inline(never)]
     pub(super) fn candidate(
         &mut self,
@@ -30,7 +30,8 @@ impl<T: Precision> CandidateSearch<'_, T> {
         let ceiling = Reach::isolated(scaled.system, control).multiplicity;
         let (mut room, mut is_brief) = (SMALL.min(ceiling), SMALL < ceiling);
         loop {
-            // Past the second step the root is most likely not isolated. A series has no bound before that either.
+            // Once the bound is raised a second time, the root is most likely not isolated, so the work is limited. For
+            // a system that is not polynomial it always is, since there is no Bézout bound.
             let is_bounded = room <= GROWTH * SMALL && scaled.system.is_polynomial();
             let budget = if is_bounded { control } else { &control.for_attempt() };
             let reach =
@@ -53,7 +54,7 @@ impl<T: Precision> CandidateSearch<'_, T> {
             if !self.deserves_room(round, &dual, room)? {
                 return Ok(Some(dual));
             }
-            // It is still small, so it keeps its room and its threshold.
+            // The run stopped for lack of Taylor coefficients while still small, so the bound and the threshold stay.
             if dual.is_cut_short {
                 self.try_slices(round.point, &dual, room)?;
                 continue;
@@ -74,7 +75,7 @@ impl<T: Precision> CandidateSearch<'_, T> {
             }
             self.try_slices(round.point, &dual, room)?;
             if least > ceiling {
-                debug!("the multiplicity is at least {least}, which passes the bound of {ceiling}");
+                debug!("the multiplicity is at least {least}, above the bound of {ceiling}");
                 self.state.note_bound_passed(
                     self.solver.arithmetic().bits(),
                     outgrown(scaled.system, least, control),
@@ -101,7 +102,7 @@ impl<T: Precision> CandidateSearch<'_, T> {
         unless_undecided(integrate_with(backend, pivoting, &round.germ, ranks, reach, control))
     }
 
-    /// A dual space that is whole within little work saves the search for a set of roots.
+    /// The dual space, if it is complete within a small budget. That saves the search for a set of roots.
     fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
         let run = |control: &Control| {
             self.run_within(
@@ -129,7 +130,8 @@ impl<T: Precision> CandidateSearch<'_, T> {
             && self.is_plausible(round, partial)?)
     }
 
-    /// Newton's method follows `exp(-x)` downhill, to where all its Taylor coefficients pass for zero.
+    /// Whether an equation's Taylor coefficients are all far smaller here than at the start. Newton's method follows a
+    /// function such as `exp(-x)` until they all count as zero.
     fn has_faded(&mut self, point: &[T]) -> Result<bool> {
         let scaled = self.solver.scaled;
         if scaled.system.is_polynomial() || distance(point, &scaled.start) <= 1.0 {
@@ -148,8 +150,8 @@ impl<T: Precision> CandidateSearch<'_, T> {
         Ok(has_faded)
     }
 
-    /// Refines with a structure that is still growing. The low orders often fix the point, and a
-    /// restart from there sharpens the gaps of the dear ones.
+    /// Tests an incomplete dual space by refining the point with it. The low orders often determine the point, and a
+    /// restart from there widens the gaps of the expensive high orders.
     #[inline(never)]
     fn is_plausible(&mut self, round: &Round<T>, partial: &Dual<T>) -> Result<bool> {
         let before = max_magnitude(partial.defects.iter().flatten());
@@ -169,12 +171,12 @@ impl<T: Precision> CandidateSearch<'_, T> {
             self.restart = Some((0.0, refined));
             return Ok(false);
         }
-        // Defects that refinement cannot lower are no error of the point: the threshold is too high.
+        // Defects that refinement cannot lower are not due to the point's error, so the threshold is too high.
         Ok(before <= self.tolerated.max(round.noise.sqrt()) || after <= SLOW * before)
     }
 
-    /// Ends the search if the point lies on a curve or a larger set of roots. That is asked once
-    /// for each room that a dual space has outgrown.
+    /// Ends the search if the point lies on a curve or a larger set of roots. This is tested once for each bound on the
+    /// multiplicity that a dual space has outgrown.
     pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>, room: usize) -> Result<()> {
         let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
         if free.is_empty() || room <= self.sliced_room || self.has_faded(point)? {
@@ -191,7 +193,7 @@ fn is_clear<T: Precision>(round: &Round<T>, dual: Option<&Dual<T>>) -> bool {
     dual.is_some_and(|dual| dual.is_complete && round.has_gap(dual))
 }
 
-/// On a curve, the Hilbert function soon keeps one value.
+/// Whether the last three values of the Hilbert function are equal. On a curve it soon becomes constant.
 fn has_levelled(hilbert: &[usize]) -> bool {
     matches!(hilbert, [.., a, b, c] if a == b && b == c)
 }

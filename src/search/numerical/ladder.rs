@@ -1,4 +1,4 @@
-//! The search at one level of precision after another, and the confirmation of its root in a finer one.
+//! The search at one precision level after another, and the confirmation of its root at a higher one.
 
 use log::debug;
 
@@ -17,8 +17,8 @@ use crate::{Error, Result};
 /// [`root_or_cluster`] or [`own_root`].
 pub(crate) type LadderSearch = fn(Request) -> Result<Structure<Widest>>;
 
-/// The root near the point, in the lowest precision that decides it. A cluster may stand for a
-/// multiple root, and rounded coefficients may be those of a system that has one.
+/// The root near the point, in the lowest precision that decides it. A cluster may be reported as a multiple root, and
+/// rounded coefficients may be taken as those of a nearby system that has one.
 pub(crate) fn root_or_cluster(request: Request) -> Result<Structure<Widest>> {
     convert::<Widest>(request.point)?;
     let search = |coefficients, most_bits| -> Result<_> {
@@ -26,11 +26,11 @@ pub(crate) fn root_or_cluster(request: Request) -> Result<Structure<Widest>> {
         Ok(search_levels(&state, None, most_bits)?.structure)
     };
     if !request.is_exact() {
-        // Where the errors are the input's, long floats show no more.
+        // The errors are in the input, so a precision above double-double would not help.
         match search(Coefficients::Rounded, DD_BITS) {
             Err(Error::Undecided { .. }) if !request.is_loose() => {
                 debug!(
-                    "rounding blurs the roots, so the coefficients are taken as they are written"
+                    "rounding leaves the roots undecided, so the coefficients are taken as exact"
                 )
             }
             found => return found,
@@ -39,7 +39,7 @@ pub(crate) fn root_or_cluster(request: Request) -> Result<Structure<Widest>> {
     search(Coefficients::Exact, RANK_BITS)
 }
 
-/// The input's own nearest root, however its coefficients are written and whatever the tolerance.
+/// The nearest root of the unperturbed input: rounded coefficients count as exact, and the tolerance is ignored.
 pub(crate) fn own_root(request: Request) -> Result<Structure<Widest>> {
     at_any_level(request, None)
 }
@@ -118,8 +118,8 @@ impl<T: LevelScalar> Job<T> for Search<'_, '_, '_> {
     }
 }
 
-/// Confirms a root. It gets more digits if it has few. A multiple root must then have the same
-/// structure at its fractions, or in a far finer precision. `None` if it has not.
+/// Confirms a root, after refining it if it has few correct digits. A multiple root must then have the same structure
+/// at the nearby fractions, or in a far higher precision. `None` if it has not.
 fn confirmed(
     mut structure: Structure<Widest>,
     context: &Context,
@@ -154,7 +154,7 @@ fn confirmed(
     })
 }
 
-/// A large structure gets long floats only if they are quick, and else double-double.
+/// Refines the root in long floats. A large structure stays in double-double if long floats exceed a small budget.
 fn in_far_more_bits(seed: &Seed, control: &Control) -> Result<Option<Structure<Widest>>> {
     let in_long_floats =
         |seed: &Seed, control: &Control| seed.refined_to(checking_bits(seed), control);
@@ -168,12 +168,13 @@ fn in_far_more_bits(seed: &Seed, control: &Control) -> Result<Option<Structure<W
     Ok(fine.unwrap_or(Some(coarse)))
 }
 
-/// Whether the root has few digits, or is in `f64` though the equations cancel half of these there.
+/// Whether the root has few correct digits, or is in `f64` although the equations lose half of its
+/// bits to cancellation.
 fn is_rough(structure: &Structure<Widest>) -> bool {
     structure.accuracy > ROUGH || (structure.bits == F64_BITS && 2 * structure.lost_bits > F64_BITS)
 }
 
-/// A false structure's defects are no smaller than the coefficients can make them.
+/// The precision that exposes a false structure. The length of the coefficients limits how small its defects can be.
 fn checking_bits(seed: &Seed) -> usize {
     let longest = seed
         .system

@@ -48,7 +48,7 @@ pub(crate) fn by_chosen_method<T: Precision>(
     Ok(Structure { ring, orders: again.orders, ..structure })
 }
 
-/// The structure at the very point, up to `depth`, with a fixed rank threshold.
+/// The structure at the point itself, unrefined, up to `depth` and with a fixed rank threshold.
 #[inline(never)]
 pub(crate) fn structure_at<T: Precision>(
     backend: Dense<T>,

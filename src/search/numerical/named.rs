@@ -16,7 +16,8 @@ use crate::search::scaling::Scalings;
 use crate::search::thresholds::{FAR, ROUNDINGS, SMALL};
 use crate::{Error, Result};
 
-/// Coefficients count as right to working precision. Where that blurs the roots, they count as exact.
+/// The root near the point, with the coefficients taken as accurate to working precision. If that leaves the search
+/// undecided, it is repeated with the coefficients taken as exact.
 #[inline(never)]
 pub(crate) fn locate_in_floats<T: Precision>(
     backend: Dense<T>,
@@ -54,8 +55,8 @@ pub(crate) fn locate_in_floats<T: Precision>(
     }
 }
 
-/// A multiple root may be made of the roundings of exact coefficients. The input then has roots
-/// that are far nearer to the point than a root of that multiplicity, which is `away` from it, would show.
+/// Whether the multiple root, at distance `away`, may be an artefact of rounding exact coefficients. The input then has
+/// roots far nearer to the point than its Taylor coefficients would suggest at a true root of that multiplicity.
 fn may_hide_nearer_root<T: Precision>(
     request: Request,
     found: &Structure<T>,
@@ -75,7 +76,7 @@ fn may_hide_nearer_root<T: Precision>(
     Ok(FAR * found.multiplicity() as f64 * least < away)
 }
 
-/// The input's own nearest root, if it is far nearer to the point than `away`.
+/// The nearest root of the unperturbed input, if it is far nearer to the point than `away`.
 fn nearer_root(request: Request, away: f64) -> Result<Option<Structure<Widest>>> {
     match request.control.attempt(|control| own_root(Request { control, ..request })) {
         Ok(Some(own)) if FAR * distance_to(request, &own)? < away => Ok(Some(own)),

@@ -1,7 +1,7 @@
 //! A root that was found in one precision, refined in another.
 //!
-//! On exact input the defects of the true structure fall with the precision, and those of a false
-//! one stall. So this is also the test that needs no threshold.
+//! On exact input the defects of the true structure shrink as the precision rises, and those of a false one stall. So
+//! refinement also tests a structure, with no rank threshold.
 
 use super::assemble::unscaled;
 use super::confirm::{Trial, Verdict};
@@ -17,7 +17,7 @@ use crate::search::thresholds::{MORE_PATIENCE, PATIENCE};
 use crate::system::{Scaled, System, Units};
 use crate::{Result, unless_undecided};
 
-/// What refinement needs of a structure, in no precision.
+/// What refinement needs of a structure, independent of the scalar type.
 pub(crate) struct Seed<'a> {
     pub context: &'a Context,
     pub system: &'a System,
@@ -64,14 +64,15 @@ impl<'a> Seed<'a> {
         Self { system, point, exact_point: None, is_irrational: false, is_guess: true, ..self }
     }
 
-    /// The same structure, to be refined only if the input itself has it.
+    /// The same structure, which refinement accepts only if the unperturbed input has it.
     pub fn of_the_input(self) -> Self {
         Self { is_loose: false, ..self }
     }
 
     /// The structure in this many bits; `None` if it does not hold there.
     ///
-    /// The precision is doubled step by step, since the first steps need few digits and a false structure mostly shows in them.
+    /// The precision is doubled step by step, since the first steps need few digits and usually
+    /// reject a false structure.
     pub fn refined_to(&self, bits: usize, control: &Control) -> Result<Option<Structure<Widest>>> {
         let halfway = if self.bits < DD_BITS { DD_BITS } else { bits / 2 };
         if self.bits == 0 || halfway >= bits || halfway < 2 * self.bits - 1 {
@@ -81,7 +82,7 @@ impl<'a> Seed<'a> {
         Seed::of(&coarse, self.context)?.refined_to(bits, control)
     }
 
-    /// The same in one precision.
+    /// The same, with no intermediate precisions.
     pub fn refined_at_once(
         &self,
         bits: usize,
@@ -156,7 +157,8 @@ impl<T: LevelScalar> Job<T> for Refine<'_> {
     }
 }
 
-/// A structure of the ladder in the scalar `T`. At the level that found it, it needs no refinement.
+/// Converts a structure from any precision level to the scalar `T`. It is refined, unless `T` is
+/// the level that found it.
 #[inline(never)]
 pub(crate) fn at_level<T: LevelScalar>(
     arithmetic: Arithmetic<T>,

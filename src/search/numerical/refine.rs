@@ -1,9 +1,9 @@
 //! Joint refinement of a point and its dual basis.
 //!
-//! With a plan fixed, integration gives the dual basis as a smooth function of the point, and
-//! what it leaves of conditions (i) and (ii) vanishes simply at the root. Gauss–Newton on these
-//! defects therefore converges quadratically. The regular equations take a Newton step of their
-//! own, so derivatives are needed only along their kernel.
+//! With a plan fixed, integration gives the dual basis as a smooth function of the point. The
+//! defects, which are the residuals of the paper's conditions (i) and (ii), vanish simply at the
+//! root. Gauss–Newton on them therefore converges quadratically. The regular equations take a
+//! Newton step of their own, so derivatives are needed only along their kernel.
 //!
 //! Lengths are compared as base-2 logarithms, since they may be far below the range of `f64`.
 
@@ -29,7 +29,7 @@ pub(crate) struct Refined<T> {
 }
 
 impl<T: Precision> Refined<T> {
-    /// Whether the point has gained many digits, which only a structure that fixes it can give.
+    /// Whether the point has gained many digits, which happens only with a structure that determines the point.
     pub fn is_sharp(&self, epsilon: f64) -> bool {
         self.steps.first().is_some_and(|&first| first > WIDE_GAP * self.error.max(epsilon))
     }
@@ -41,7 +41,7 @@ struct Slopes<T> {
     /// Each row is multiplied by its weight.
     matrix: Matrix<T>,
     weights: Vec<T>,
-    /// The logarithm of how far the point has moved since.
+    /// The logarithm of how far the point has moved since these were computed.
     staleness: f64,
 }
 
@@ -88,7 +88,7 @@ impl<T: Precision> Solver<'_, T> {
         };
         let regular = self.solve_regular(point, &plan.jacobian_pivots, step)?.unwrap_or(regular);
         let defects = self.defects(point, plan)?;
-        // Old slopes serve as long as their error is lost in rounding.
+        // The old derivatives are reused as long as the error that this causes is below rounding.
         let reused = slopes.as_ref().and_then(|slopes| {
             let step = self.cancelling(slopes, &defects);
             (log2_largest(&step) + slopes.staleness <= self.arithmetic().log2_epsilon())
@@ -108,8 +108,8 @@ impl<T: Precision> Solver<'_, T> {
         Ok(log2_largest(&difference(point, &before)))
     }
 
-    /// One step of Newton's method on the pivot equations, and the logarithm of its length. With it
-    /// comes their elimination, unless they are as many as the variables and the backend has solved them.
+    /// One step of Newton's method on the pivot equations. Returns their elimination and the logarithm of the step's
+    /// length. There is no elimination if they are as many as the variables and the backend has solved them.
     fn regular_step(
         &self,
         point: &mut [T],
@@ -128,8 +128,8 @@ impl<T: Precision> Solver<'_, T> {
         Ok((regular, log2_largest(&step)))
     }
 
-    /// Goes on with such steps to full precision: what the pivot equations leave would drown the
-    /// far smaller values of the singular part. Returns the last elimination, if there was one.
+    /// Repeats such steps to full precision, since the residuals of the pivot equations would otherwise hide the far
+    /// smaller values of the singular part. Returns the last elimination, if there was one.
     #[inline(never)]
     fn solve_regular(
         &self,
@@ -169,7 +169,7 @@ impl<T: Precision> Solver<'_, T> {
         })
     }
 
-    /// The point, moved onto those equations; `None` if they are all, or none.
+    /// The point, moved onto the clearly regular equations; `None` if there are none, or as many as variables.
     #[inline(never)]
     pub fn projected(&self, start: &[T]) -> Result<Option<Vec<T>>> {
         let clear = self.clear_part(start)?;
@@ -186,7 +186,8 @@ impl<T: Precision> Solver<'_, T> {
         Ok(Some(point))
     }
 
-    /// Differences over √ε are right to √ε, which keeps convergence quadratic down to ε.
+    /// The derivatives of the defects, by finite differences. A step of √ε gives an error of √ε, which keeps
+    /// convergence quadratic down to ε.
     #[inline(never)]
     fn slopes(
         &self,
@@ -227,7 +228,7 @@ impl<T: Precision> Solver<'_, T> {
                 *entry *= weight.clone();
             }
         }
-        // Damping at the level of the slopes' error keeps the step short along a curve of roots.
+        // Damping of the size of the derivatives' error keeps the step short along a curve of roots.
         let error =
             if is_simple { length.clone() * length * T::from_f64(ROUNDINGS) } else { length };
         let damping = error * T::from_f64(max_magnitude(matrix.as_slice()));
@@ -237,7 +238,8 @@ impl<T: Precision> Solver<'_, T> {
         Ok(Slopes { directions, matrix, weights, staleness: f64::NEG_INFINITY })
     }
 
-    /// The high orders of a large structure magnify errors, and count that much less.
+    /// The weight of each defect. The high orders of a large structure magnify errors, and are
+    /// weighted down by as much.
     #[inline(never)]
     fn weights(&self, point: &[T], plan: &Plan, defects: &[Vec<T>]) -> Result<Vec<T>> {
         let count = defects.iter().map(Vec::len).sum();
@@ -251,7 +253,7 @@ impl<T: Precision> Solver<'_, T> {
         Ok(defects.iter().zip(noise).flat_map(weight).gather())
     }
 
-    /// The step that makes the weighted defects least, to first order.
+    /// The step that minimises the weighted defects, to first order.
     #[inline(never)]
     fn cancelling(&self, slopes: &Slopes<T>, defects: &[Vec<T>]) -> Vec<T> {
         let defects = defects.concat();
@@ -267,7 +269,7 @@ impl<T: Precision> Solver<'_, T> {
     }
 }
 
-/// With a real or imaginary part of at most one rounding set to zero.
+/// The value, with its real or imaginary part set to zero if that is at most one rounding error.
 #[inline(never)]
 pub(super) fn without_rounding_noise<T: Precision>(arithmetic: Arithmetic<T>, value: &T) -> T {
     let re = (value.clone() + value.conjugate()) / T::from_integer(2);

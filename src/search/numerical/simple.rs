@@ -1,7 +1,8 @@
-//! A simple root that is beyond doubt, by Newton's method alone. Most points of a solver's list are such.
+//! A clearly simple root, by Newton's method alone. Most points in a solver's list are near such a root.
 //!
-//! The tests are those that the search ends with, for the one case in which it has nothing to try first:
-//! the variables are in natural units, every pivot is clear, and the point is far nearer than any other root can be.
+//! This applies the final tests of the numerical search to the one case that needs no other
+//! candidate: the variables are in natural units, every pivot is clearly non-zero, and the point is
+//! far nearer to this root than any other root can be.
 
 use super::assemble::assembled;
 use super::refine::without_rounding_noise;
@@ -107,12 +108,13 @@ struct Newton<'a, T> {
 }
 
 impl<T: Precision> Newton<'_, T> {
-    /// Moves the root, given the Taylor coefficients there. Returns how far; `None` if a pivot has vanished.
+    /// Takes a Newton step, given the Taylor coefficients at the iterate. Returns its length;
+    /// `None` if a pivot has vanished.
     fn step(&mut self, taylor: &Taylor<T>) -> Option<f64> {
         let step = if taylor.is_for(self.backend) {
             step_by_backend(self.backend, &taylor.values(), &taylor.jacobian())
         } else {
-            // The old Jacobian serves once its error is lost in rounding.
+            // The old Jacobian is reused once the error that this causes is below rounding.
             let lost = self.backend.arithmetic.epsilon() * self.kept * self.kept;
             if self.last_length.is_some_and(|length| length.powi(3) > lost) {
                 self.jacobian =

@@ -19,13 +19,13 @@ impl<T: Precision> Solver<'_, T> {
         self.backend.arithmetic
     }
 
-    /// The relative error that rank decisions reckon with.
+    /// The relative error that rank decisions assume.
     #[inline]
     pub fn epsilon(&self) -> f64 {
         self.arithmetic().epsilon()
     }
 
-    /// The defects that the plan leaves at the point, order by order.
+    /// The defects (residuals of the integration) at the point with this plan, order by order.
     pub fn defects(&self, point: &[T], plan: &Plan) -> Result<Vec<Vec<T>>> {
         Ok(self.integrate(point, Ranks::Replay(plan), Reach::UNBOUNDED)?.defects)
     }
@@ -46,8 +46,8 @@ impl<T: Precision> Solver<'_, T> {
         )
     }
 
-    /// Each order inherits the errors of those before. A run with other roundings measures that:
-    /// the largest change of a defect, up to each order.
+    /// For each order, the largest change of a defect up to that order when the coefficients are perturbed by their
+    /// errors. This measures the errors that an order inherits from the lower ones.
     pub fn inherited_noise(
         &self,
         point: &[T],

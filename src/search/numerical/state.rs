@@ -1,4 +1,4 @@
-//! The search in one precision, through one view after another.
+//! The state that all precision levels share, and the search at one level, in one scaling after another.
 
 use std::cell::{Cell, OnceCell, RefCell};
 
@@ -27,17 +27,17 @@ pub(crate) enum Goal {
     Root,
     /// A cluster far from the point will do too.
     RootOrCluster,
-    /// Any small root of a sliced system, within this share of a unit.
+    /// Any root of low multiplicity of a sliced system, within this fraction of a unit.
     Slice(f64),
 }
 
-/// A root, and whether no nearer one can hide in the errors of its precision.
+/// A root, and whether its precision suffices to rule out a nearer one.
 pub(crate) struct Located<T> {
     pub structure: Structure<T>,
     pub is_sure: bool,
 }
 
-/// A second opinion on a root, which may improve it; `None` turns it down.
+/// An independent check of a root, which may also refine it. `None` rejects the root.
 pub(super) type Confirmation<'a, T, U> = &'a dyn Fn(Structure<T>) -> Result<Option<Structure<U>>>;
 
 /// What all precisions share in the search for one root.
@@ -46,21 +46,21 @@ pub(crate) struct SearchState<'a> {
     pub coefficients: Coefficients,
     pub goal: Goal,
     pub scalings: Scalings<'a>,
-    /// For a slice, the units in which its planes were placed. Its own may be far smaller.
+    /// For a slice, the units in which its planes were placed. The sliced system's own units may be far smaller.
     pub outer_units: &'a [i32],
     /// Whether the form of the equations rules out a set of roots near the point.
     is_triangular: OnceCell<bool>,
-    /// The highest precision that has been searched in vain.
+    /// The highest precision that has been searched without success.
     pub searched_bits: Cell<usize>,
-    /// The sign of a set of roots. It is the answer unless a root is found.
+    /// The error that reports evidence of a set of roots. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
-    /// The precision in which a dual space has last passed every bound.
+    /// The last precision in which a dual space outgrew the highest bound on the multiplicity.
     bound_passed_bits: Cell<Option<usize>>,
-    /// Whether a set of roots passes by at a distance.
+    /// Whether a set of roots is known that misses the point.
     is_passed: Cell<bool>,
     /// Whether a structure has held in one precision, and not in a finer one.
     has_nearly_held: Cell<bool>,
-    /// Each look for a set of roots takes planes that no earlier one has tried.
+    /// The seed of the next planes, so that each search for a set of roots tries new ones.
     next_seed: Cell<usize>,
 }
 
@@ -83,7 +83,7 @@ impl<'a> SearchState<'a> {
         })
     }
 
-    /// The root near the point that the referee lets stand.
+    /// The root near the point that `confirm` accepts.
     #[inline(never)]
     pub fn search<T: Precision, U: Scalar>(
         &self,
@@ -200,18 +200,20 @@ impl<'a> SearchState<'a> {
         }
     }
 
-    /// A slight change of a square system moves or splits an isolated root, and never removes it.
+    /// Whether a square system must have roots near the point, because a structure has held in one precision. A slight
+    /// change of such a system moves or splits an isolated root, and never removes it.
     pub fn knows_of_roots(&self) -> bool {
         self.has_nearly_held.get() && self.request.system.is_square() && !self.is_slice()
     }
 
-    /// From double-double on, a precision that failed has seen every gap above half its digits.
+    /// The highest rank threshold worth trying. From double-double on, a precision that failed has already tried every
+    /// gap above the square root of its ε.
     pub fn highest_threshold(&self) -> f64 {
         let bits = self.searched_bits.get();
         if bits < DD_BITS { 1.0 } else { (-(bits as f64) / 2.0).exp2() }
     }
 
-    /// Fails with [`Error::NotIsolated`] if the suspect surely lies on a set of roots.
+    /// Looks for a set of roots near `growing`. Fails with [`Error::NotIsolated`] if that point surely lies on one.
     pub fn look_for_component(&self, growing: &GrowingRoot) -> Result<()> {
         if self.has_component() || self.is_triangular() {
             return Ok(());
@@ -243,8 +245,9 @@ impl<'a> SearchState<'a> {
         matches!(self.goal, Goal::Slice(_))
     }
 
-    /// Passing the limit ends the search. Errors alone can make a dual space outgrow Bézout's
-    /// bound, so on exact input that is no verdict.
+    /// Records that a dual space outgrew its bound. Exceeding the limit on the multiplicity ends the search, unless a
+    /// set of roots is known that misses the point. Errors alone can make a dual space outgrow Bézout's bound, so on
+    /// exact input that does not show that the root is not isolated.
     #[inline(never)]
     pub fn note_bound_passed(&self, bits: usize, error: Error) -> Result<()> {
         let error = match error {
@@ -266,8 +269,8 @@ impl<'a> SearchState<'a> {
         Ok(())
     }
 
-    /// The Taylor coefficients or the work can end long before any bound on the multiplicity. Other candidates
-    /// and other planes may then still give the answer.
+    /// Records that a run used up its Taylor coefficients or its budget, which can happen long before any bound on the
+    /// multiplicity. Other candidates and other planes may then still give the answer.
     pub fn note_end_of_series(&self, bits: usize, reason: &str) {
         debug!("a growing dual space is given up: {reason}");
         self.bound_passed_bits.set(Some(bits));
@@ -275,7 +278,8 @@ impl<'a> SearchState<'a> {
         self.fallback.borrow_mut().get_or_insert(error);
     }
 
-    /// A run up to the bound is dear. Only a finer precision gets another, while no set of roots is known.
+    /// Whether a run may go up to the bound on the multiplicity. That is expensive, so it is repeated only in a higher
+    /// precision, and only while no set of roots is known.
     pub fn may_still_grow(&self, bits: usize) -> bool {
         let is_worth_another = |earlier| earlier < bits && !self.has_component();
         self.bound_passed_bits.get().is_none_or(is_worth_another)
@@ -290,7 +294,7 @@ impl<'a> SearchState<'a> {
         self.bound_passed_bits.get().is_some() && !self.is_passed.get()
     }
 
-    /// The long rungs get one of this many parts of an attempt's work.
+    /// The precision levels in long floats share one of this many parts of an attempt's work.
     pub fn parts_for_long_floats(&self) -> u64 {
         match (self.is_hopeless(), self.has_component()) {
             (true, _) => BRIEF,

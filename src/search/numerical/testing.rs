@@ -30,7 +30,7 @@ pub(super) fn found(text: &str, at: &[f64], threshold: f64) -> Found<f64> {
     })
 }
 
-/// The double root that `f64` sees near the point.
+/// The double root that is found in `f64` near the point.
 pub(crate) fn double_root(text: &str, near: f64) -> Structure<f64> {
     let found = Found { accuracy: 1e-15, ..found(text, &[near], 0.1) };
     assert_eq!(found.dual.hilbert(), [1, 1]);

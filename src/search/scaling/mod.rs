@@ -1,4 +1,4 @@
-//! The units that a search looks in, and the system scaled to them.
+//! The units in which a search runs, and the system scaled to them.
 
 mod newton_polygon;
 
@@ -21,7 +21,7 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    /// With units that are halved this often.
+    /// The same scaling, with the units halved this many more times.
     pub fn closer(&self, halvings: i32) -> Self {
         Self { halvings: self.halvings + halvings, ..self.clone() }
     }
@@ -31,11 +31,11 @@ impl Scaling {
     }
 }
 
-/// What is known of the Taylor coefficients at the rough point, in every precision.
+/// The scalings that the sizes of the Taylor coefficients at the rough point suggest. All precisions share them.
 pub(super) struct Scalings<'a> {
     request: Request<'a>,
     known: Rc<Estimates>,
-    /// What the quick survey last said of some units, which a search asks about several times.
+    /// The last units and lost bits computed from the coefficient sizes in `f64`. A search asks for them several times.
     last_quick: RefCell<Option<(Units, usize)>>,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Scalings<'a> {
         self.quick().is_none_or(CoefficientSizes::may_vanish)
     }
 
-    /// These natural units, flattened if they need it, and then as they are.
+    /// The scalings to try for these natural units: first shrunk, if the Newton polygons call for it, then unchanged.
     #[inline(never)]
     pub fn of(
         &self,
@@ -88,7 +88,7 @@ impl<'a> Scalings<'a> {
         Ok(scalings)
     }
 
-    /// One look for each crowd of roots around the point, the widest first.
+    /// One scaling for each of the nested clusters of roots around the point, the widest first.
     pub fn closer_than(&self, scaling: &Scaling) -> Result<Vec<Scaling>> {
         let sizes = self.fine_sizes()?;
         let closer = |scaling: &Scaling| {
@@ -103,7 +103,7 @@ impl<'a> Scalings<'a> {
         Ok(newton_polygon::least_distance(&self.fine_sizes()?.profiles(units, &[])))
     }
 
-    /// Units for the equations too, and the bits that a shift loses in them.
+    /// These units with units for the equations, and the bits that a Taylor shift loses to cancellation in them.
     pub fn completed(&self, units: Vec<i32>) -> Result<(Units, usize)> {
         match self.clear_units(&units) {
             Some(completed) => Ok(completed),
@@ -138,11 +138,11 @@ impl<'a> Scalings<'a> {
         Ok(scaled)
     }
 
-    /// How far each scaled coordinate may move: this share of its size or its natural unit.
+    /// How far each scaled coordinate may move: this fraction of its size, or of its natural unit if that is larger.
     pub fn reach(&self, scaling: &Scaling, share: f64) -> Vec<f64> {
         let tolerance = self.request.tolerance.unwrap_or(0.0);
         let Request { system, point, .. } = self.request;
-        // A function that changes fast shrinks the units, but makes the user's point no better.
+        // A function that changes fast shrinks the units, but the user's point is no more accurate for that.
         let by_size =
             (!system.is_polynomial()).then(|| units_by_size(system, point).swap_remove(0));
         let reach = |(k, &unit): (usize, &i32)| {
@@ -165,7 +165,7 @@ impl<'a> Scalings<'a> {
         }
     }
 
-    /// The survey in `f64`, if cancellation leaves it half its digits in these units.
+    /// The coefficient sizes in `f64`, if cancellation leaves them half their digits in these units.
     pub fn clear_sizes(&self, units: &[i32]) -> Option<&CoefficientSizes> {
         self.clear_units(units).and(self.quick())
     }

@@ -24,8 +24,8 @@ fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
         .gather()
 }
 
-/// The widest gap between distances most likely parts the root that is meant from the others.
-/// Returns the halvings of the units after which the coefficient at that gap is not dwarfed.
+/// How often to halve the units so that no higher Taylor coefficient dominates the one at the widest gap between root
+/// distances. That gap most likely separates the intended root from the others.
 pub(super) fn flattening(profiles: &[Vec<f64>]) -> i32 {
     let halvings = |profile: &Vec<f64>| {
         let edges = edges(profile);
@@ -44,7 +44,7 @@ pub(super) fn flattening(profiles: &[Vec<f64>]) -> i32 {
     profiles.iter().filter_map(halvings).fold(0.0, f64::max).round() as i32
 }
 
-/// The halvings after which the next crowd of roots fills the unit, if there is one.
+/// How often to halve the units so that the next cluster of roots has a radius of about 1, if there is such a cluster.
 pub(super) fn closer_look(profiles: &[Vec<f64>]) -> Option<i32> {
     let inner = profiles
         .iter()
@@ -71,7 +71,7 @@ pub(super) fn least_distance(profiles: &[Vec<f64>]) -> f64 {
 mod tests {
     use super::*;
 
-    /// Of the product of `x − r` for roots at these distances, as if no terms cancelled or piled up.
+    /// The profile of the product of `x − r` for roots at these distances, as if no terms cancelled or added up.
     fn profile(distances: &[f64]) -> Vec<Vec<f64>> {
         vec![(0..=distances.len()).map(|degree| distances[degree..].iter().sum()).collect()]
     }

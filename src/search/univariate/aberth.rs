@@ -5,11 +5,12 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Arithmetic, Number, Precision, Rational, Scalar, exact_values};
 use crate::{Error, Result};
 
-/// A root is sharp once its error is this many bits below the distance to the next one.
+/// A guess is sharp once its error is this many bits below the distance to the nearest other guess.
 const CLEAR_BITS: f64 = 16.0;
-/// A guess stands for any point within this many bits above its estimated error.
+/// A guess cannot be told from a point whose distance is at most this many bits above its estimated error.
 const DOUBT_BITS: f64 = 8.0;
-/// The sweeps in one precision, and one more for each of its bits: a cluster comes apart by about a bit a sweep.
+/// Each precision gets this many sweeps, plus one for each of its bits, since a sweep resolves a
+/// cluster by about one bit.
 const SWEEPS: usize = 50;
 /// Guesses on a circle are turned by this angle, so that none is real.
 const TURN: f64 = 0.7;
@@ -47,7 +48,8 @@ pub(crate) fn guesses(coefficients: &[Number], control: &Control) -> Result<Vec<
     Ok(guesses)
 }
 
-/// Each edge of the upper hull of the points (k, log |a_k|) tells the size of as many roots as it is long.
+/// Starting guesses on circles, from the Newton polygon: an edge of the upper hull of the points (k, log |a_k|) gives
+/// the modulus of as many roots as it spans degrees.
 fn on_circles(coefficients: &[Number]) -> Vec<Guess> {
     let sizes: Vec<f64> = coefficients.iter().map(Scalar::log2_magnitude).gather();
     let (mut guesses, mut from) = (Vec::new(), 0);
@@ -129,7 +131,8 @@ fn value_and_slope<T: Scalar>(coefficients: &[T], x: &T) -> (T, T) {
     (value, slope)
 }
 
-/// That of Horner's rule: a few roundings of the largest term, for each term. All sizes are base-2 logarithms.
+/// The rounding error of Horner's rule: a few roundings of the largest term, for each term. All
+/// sizes are base-2 logarithms.
 fn rounding_error(sizes: &[f64], x: f64, bits: usize) -> f64 {
     let terms = sizes.iter().zip(0..).map(|(size, k)| size + x * f64::from(k));
     terms.fold(sizes[0], f64::max) + (4.0 * sizes.len() as f64).log2() - bits as f64

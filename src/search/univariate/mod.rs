@@ -1,6 +1,7 @@
-//! A better start beside a high multiple root of one polynomial.
+//! A better starting point near a root of high multiplicity of one polynomial.
 //!
-//! From 0.95, `(x − 1)^100` shows no gap between its singular values in any precision. Its square-free part has a plain root.
+//! At 0.95, `(x − 1)^100` shows no gap between its singular values in any precision. Its
+//! square-free part has a simple root at 1.
 
 mod aberth;
 mod square_free;
@@ -17,10 +18,11 @@ use crate::system::{Monomial, Polynomial};
 pub(crate) use aberth::{Guess, guesses};
 pub(crate) use square_free::square_free;
 
-/// This work is in vain for most polynomials, so it gets a small part of an attempt's.
+/// The square-free part seldom helps, so it gets only one of this many parts of an attempt's work.
 const SHARE_FOR_A_START: u64 = 16;
 
-/// The root that is nearest to the point and within its reach, if the square-free part is at least `repeats` degrees lower.
+/// The root of the square-free part that is nearest to the point and within the request's reach, if that part's degree
+/// is lower than the polynomial's by at least `repeats`.
 pub(crate) fn start_from_square_free_part(
     request: Request,
     repeats: usize,
@@ -66,7 +68,7 @@ pub(crate) fn start_from_square_free_part(
     }
 }
 
-/// From degree 0 up. An interval stands as its middle.
+/// The coefficients from degree 0 up. An interval is replaced by its midpoint.
 pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Number> {
     (0..=polynomial.degree())
         .map(|k| polynomial.coefficient(&Monomial::from_exponents(&[k as u32])).middle())

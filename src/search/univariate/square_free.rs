@@ -1,4 +1,4 @@
-//! A polynomial in one variable with each of its roots once. Coefficients ascend.
+//! The square-free part of a polynomial in one variable. Coefficients run from degree 0 up.
 
 use num_traits::Zero;
 
@@ -8,10 +8,10 @@ use crate::scalar::{Number, Residue, Scalar, add_multiple, prime_for};
 
 /// `p / gcd(p, p′)`. The coefficients must be exact, and the last one not zero.
 pub(crate) fn square_free(polynomial: &[Number], control: &Control) -> Result<Vec<Number>> {
-    // The root 0 needs no division.
+    // A multiple root at 0 is made simple by dropping coefficients, with no division.
     let zeros = polynomial.iter().take_while(|value| value.is_zero()).count();
     let polynomial = &polynomial[zeros.saturating_sub(1)..];
-    // Most polynomials have no multiple root, which one prime shows without long fractions.
+    // Most polynomials have no multiple root. A gcd modulo one prime shows that without long fractions.
     if let Some(images) = Residue::images(polynomial, prime_for(0))
         && repeated_part(&images, control)?.len() == 1
     {
