@@ -34,8 +34,8 @@
 //! | `num-rational` | conversions to and from `BigRational` |
 //! | `cli` (default) | the command `multizero`, and both backends |
 //!
-//! The library does not print, and no call depends on an earlier one. The search tells each
-//! candidate, and why it fell, through the [`log`] crate at the level `debug`.
+//! The library does not print, and no call depends on an earlier one. The search logs each candidate, and why it was
+//! rejected, through the [`log`] crate at the level `debug`.
 
 #![warn(missing_docs)]
 

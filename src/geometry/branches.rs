@@ -18,7 +18,7 @@ pub struct Branches {
     pub half_branches: usize,
     /// The point, and whether the count is proved.
     pub site: Site,
-    /// Those of the call that counted them, which hold for their picture too.
+    /// The limits of the call that counted the branches. They also apply to drawing them.
     pub(crate) limits: Limits,
 }
 
@@ -73,7 +73,8 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
     })
 }
 
-/// A complex branch inside the zero set of the distance spoils the count. Other weights avoid it, and these are tried.
+/// The weights to try in the squared distance. The count fails if a complex branch lies inside the zero set of that
+/// distance, and other weights avoid this.
 fn weights() -> impl Iterator<Item = impl Fn(i64) -> Number + Copy> {
     (1..=4).map(|step| {
         move |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2))
@@ -85,9 +86,11 @@ fn require_real_curve(request: Request) -> Result<()> {
     require_equations(request.system, request.point.len() - 1, CURVE)
 }
 
-/// The half-branches at an algebraic singular point, where curve and polar curve meet with this Hilbert function, if one is given.
+/// The number of half-branches at an algebraic singular point. If `hilbert` is given, the intersection of the curve and
+/// the polar curve must have that Hilbert function.
 ///
-/// With α as one more variable, the polar equation has the curve's coefficients. That changes the degree by its sign at most.
+/// The generator α of the number field becomes one more variable, so that the polar equation needs no coefficients
+/// beyond the curve's. That changes at most the sign of the degree.
 fn exact_count(
     Request { system, control, .. }: Request,
     tangent: &[Polynomial],
@@ -147,7 +150,7 @@ pub(crate) fn branches<T: Precision>(locator: Locator<T>, request: Request) -> R
     let inherited = singular.exact_point.is_none().then_some(100.0 * singular.accuracy);
     let (site, request) =
         (Site::of(&singular)?, Request { tolerance: request.tolerance.or(inherited), ..request });
-    // The site's point is rounded for show.
+    // The site's point is rounded for display, so the unrounded coordinates are used.
     let center = &singular.exact_coordinates()?;
     for weight in weights() {
         let equations =

@@ -22,9 +22,9 @@ use crate::{Error, Result};
 pub struct Degree {
     /// The degree: `positive − negative`.
     pub degree: i64,
-    /// The positive eigenvalues of the form.
+    /// The number of positive eigenvalues of the form.
     pub positive: usize,
-    /// Its negative eigenvalues. With the positive ones they make up the multiplicity.
+    /// The number of negative eigenvalues. The two numbers add up to the multiplicity.
     pub negative: usize,
     /// The root, and whether the degree is proved.
     pub site: Site,
@@ -80,7 +80,7 @@ impl Degree {
 }
 
 #[inline(never)]
-/// The degree at a root. In floats it is a numerical finding.
+/// The degree at a root. In floating point it is a numerical result, and is not proved.
 pub(super) fn signature<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,

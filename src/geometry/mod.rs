@@ -45,22 +45,22 @@ fn require_real(request: Request, subject: &str) -> Result<()> {
     Err(Error::Invalid(format!("{subject} defined for real input only, but {complex} is complex")))
 }
 
-/// A number that the local ring of a root gives.
+/// A geometric invariant that is computed from the local ring of a root.
 pub(crate) trait Quantity: Sized {
-    /// From a point, with the roots that the locator finds.
+    /// Computes it from an approximate point, using the locator to find the roots.
     fn near<T: Precision>(locator: Locator<T>, request: Request) -> Result<Self>;
 
-    /// In exact arithmetic, at an algebraic root of the request's system.
+    /// Computes it in exact arithmetic, at an algebraic root of the request's system.
     fn in_field(request: Request, point: &Embedding, site: Site) -> Result<Self>;
 }
 
-/// A quantity at the request's point. `Auto` tries fractions first, since they prove it.
+/// A quantity at the request's point. `Auto` tries rational arithmetic first, since that proves the result.
 pub(crate) fn at_point<M: Mode, Q: Quantity>(
     pipeline: Pipeline<M>,
     request: Request,
     given: Given,
 ) -> Result<Q> {
-    // An exact form of an enclosed root has been sought already.
+    // For an enclosed root, the caller has already looked for exact coordinates.
     let may_be_exact = !matches!(given, Given::Enclosed(_));
     if const { M::IS_AUTOMATIC } && may_be_exact {
         let exactly =
@@ -71,7 +71,7 @@ pub(crate) fn at_point<M: Mode, Q: Quantity>(
     }
     let seeks_field = match M::IS_AUTOMATIC {
         true => may_be_exact && request.tolerance.is_none(),
-        // A root that is proved gets a proved number in any precision.
+        // At a proved exact root the quantity is proved too, whatever precision was chosen.
         false => matches!(given, Given::Exact) && !M::IS_EXACT,
     };
     let locate = &|request: Request| pipeline.locate(request, Need::Table);

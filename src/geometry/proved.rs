@@ -1,4 +1,5 @@
-//! Geometry at a root that has been proved. The root keeps its identity, and is never taken from its printed digits.
+//! Geometry at a root that has been proved. The root is taken from its certificate and never from its printed digits,
+//! so the result is about that same root.
 
 use super::Quantity;
 use super::site::Site;
@@ -13,9 +14,9 @@ use crate::{Error, Result};
 /// What the point of a request is.
 #[derive(Clone, Copy)]
 pub(crate) enum Given<'a> {
-    /// A user's point, which stands for the root near it.
+    /// A user's approximation of a nearby root.
     Rough,
-    /// The very point that is meant, and exactly a root.
+    /// The point itself is meant, and it is exactly a root.
     Exact,
     /// An approximation of a root that lies in this box, and has no exact form.
     Enclosed(&'a [Number]),
@@ -30,7 +31,7 @@ pub(crate) fn at_root<Q: Quantity>(
     from_point: &dyn Fn(Request, Given) -> Result<Q>,
 ) -> Result<Q> {
     let Request { system, context, control, .. } = request;
-    // Under a tolerance the question is about a nearby system, which does not have this very root.
+    // With a tolerance the question is about a nearby system, whose root differs from the certified one.
     if request.tolerance.is_some() {
         return from_point(request, Given::Rough);
     }
@@ -43,7 +44,7 @@ pub(crate) fn at_root<Q: Quantity>(
     if system.has_no_root_in(&enclosure) {
         return Err(proved_no_root());
     }
-    // At fractions the jobs have quicker ways than a field.
+    // At a rational point the jobs have faster methods than arithmetic in a number field.
     if enclosure.iter().all(Number::is_exact) {
         if exact_root(system, &enclosure, &context.facts, control)?.is_some() {
             return from_point(Request { point: &enclosure, ..request }, Given::Exact);
@@ -55,7 +56,7 @@ pub(crate) fn at_root<Q: Quantity>(
         };
         match control.attempt(job) {
             Ok(Some(answer)) => return Ok(answer),
-            Ok(None) | Err(Error::Rejected(_)) => log::debug!("the root's field gives no answer"),
+            Ok(None) | Err(Error::Rejected(_)) => log::debug!("the number field gives no answer"),
             Err(error) => return Err(error),
         }
     }

@@ -1,4 +1,4 @@
-//! The point of a curve or hypersurface that a rough point stands for.
+//! Finds the point of a curve or hypersurface that an approximate point refers to.
 
 use num_traits::Zero;
 
@@ -18,11 +18,11 @@ use crate::search::{GAP, Request, Seed};
 use crate::system::{Polynomial, before_rounding};
 use crate::{Error, Result};
 
-/// A rough point beside a singular one is about as near to the smooth part. It stands for a smooth
-/// point only if it is nearer to that by this factor, as no chance makes it.
+/// An approximation of a singular point is usually about as near to the smooth part. So it is taken for a smooth point
+/// only if the ratio of the two distances is below this, which is unlikely to happen by chance.
 const FAR_NEARER: f64 = 1e-6;
 
-/// Near a singular point the gradient changes by a good part of its size, and elsewhere by less than this.
+/// A relative change of the gradient below this indicates a smooth point. Near a singular point it is far larger.
 const STEADY_GRADIENT: f64 = 0.01;
 
 /// Where a geometric number was computed, and in which arithmetic.
@@ -52,7 +52,7 @@ impl Site {
         Ok(Self { point, precision: structure.precision, digits, enclosure })
     }
 
-    /// For a number that is computed in the field of the point.
+    /// The site of a result that is computed exactly, in the number field of the point.
     pub(super) fn exact(point: Vec<Number>, enclosure: Vec<Number>) -> Self {
         Self { point, precision: Rational::NAME, digits: None, enclosure: Some(enclosure) }
     }
@@ -79,7 +79,7 @@ impl Site {
 }
 
 pub(super) enum Place<T> {
-    /// With the structure of the singular locus there.
+    /// A singular point, with the structure of the singular locus there.
     Singular(Box<Structure<T>>),
     Smooth(Site),
 }
@@ -88,13 +88,13 @@ pub(super) enum Place<T> {
 pub(crate) struct Locator<'a, T> {
     pub backend: Dense<T>,
     pub locate: &'a dyn Fn(Request) -> Result<Structure<T>>,
-    /// Whether a number that floats would give is computed exactly, where the point is algebraic.
+    /// Whether to compute the result exactly, and not in floating point, if the point is algebraic.
     pub seeks_field: bool,
     pub given: Given<'a>,
 }
 
 impl<T: Precision> Locator<'_, T> {
-    /// The result of an exact job at the algebraic point that a root seems to be, with that very point as its site.
+    /// Recognises a numerical root as an algebraic point, and runs an exact job there. That point is the result's site.
     pub(super) fn exactly<R>(
         &self,
         root: &Structure<T>,
@@ -124,7 +124,7 @@ impl<T: Precision> Locator<'_, T> {
         Ok(request.control.attempt(attempt)?.flatten())
     }
 
-    /// The root of other equations near another point. Its errors are about those, not the user's.
+    /// The root of auxiliary equations near `point`. Errors refer to those equations, and not to the user's.
     pub(super) fn auxiliary(
         &self,
         request: Request,
@@ -159,7 +159,7 @@ pub(super) fn checked_ring<'a, T: Precision>(
     )
 }
 
-/// That an auxiliary root is not isolated says nothing about the user's point.
+/// Turns "not isolated" into "undecided": for an auxiliary root, it says nothing about the user's point.
 pub(super) fn in_doubt(error: Error) -> Error {
     if matches!(error, Error::NotIsolated { .. }) { neither_smooth_nor_singular() } else { error }
 }
@@ -264,7 +264,8 @@ fn is_steady(before: &[Number], after: &[Number]) -> bool {
     distance(before, after) <= STEADY_GRADIENT * max_magnitude(after)
 }
 
-/// Which part is nearer is a numerical question, and must get the same answer in every arithmetic.
+/// The smooth point near the request's point. It is always found in automatic precision, so that the choice between the
+/// smooth and the singular part does not depend on the user's arithmetic.
 fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
     let pipeline = Pipeline { mode: Automatic, point_kind: PointKind::Rough };
     let locate = &|request: Request| pipeline.locate(request, Need::Table);
@@ -280,7 +281,7 @@ fn nearest_smooth(request: Request) -> Result<Option<Vec<Number>>> {
     }
 }
 
-/// The smooth point with the same values of the coordinates that the equations depend on least.
+/// Finds a smooth point near the request's point, keeping fixed the coordinates that the equations depend on least.
 #[inline(never)]
 fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Structure<T>> {
     let Request { system, point, .. } = request;
@@ -299,7 +300,8 @@ fn smooth<T: Precision>(locator: &Locator<T>, request: Request) -> Result<Struct
     Ok(structure)
 }
 
-/// Beside a singular point the gradient is lost to cancellation in `f64`.
+/// The coordinates to keep fixed. This uses long floats, because near a singular point the gradient is lost to
+/// cancellation in `f64`.
 fn held_coordinates(request: Request) -> Result<Vec<usize>> {
     let jacobian = request
         .system

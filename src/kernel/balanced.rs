@@ -8,7 +8,7 @@ use crate::scalar::{Arithmetic, Enclosure, Number, Rational, constant, log2_larg
 use crate::system::{Monomial, System, Taylor, Units, candidate_units};
 
 /// The system at a point, enclosed, with variables and equations divided by powers of two.
-/// Which powers is a guess; no rank or multiplicity depends on it.
+/// The powers are chosen heuristically; no rank or multiplicity depends on them.
 pub(crate) struct Balanced<'a, E> {
     arithmetic: Arithmetic<E>,
     pub taylor: Taylor<'a, E>,
@@ -17,7 +17,7 @@ pub(crate) struct Balanced<'a, E> {
 
 /// A power of two is built as a fraction, which must fit in memory.
 const LARGEST_EXPONENT: i64 = 1 << 20;
-/// What enclosing it costs.
+/// The cost of enclosing a power of two, for each unit of its exponent.
 const OPERATIONS_PER_BIT: usize = 16;
 
 pub(crate) fn times_unit<E: Enclosure>(value: &E, exponent: i64) -> E {
@@ -37,7 +37,8 @@ pub(super) fn largest_bound<E: Enclosure>(
     arithmetic: Arithmetic<E>,
     sets: impl Iterator<Item = E>,
 ) -> Result<Rational> {
-    // Magnified first, so that the bound of a fine enclosure does not underflow. One that then overflows is large as it is.
+    // Each set is scaled up first, so that the bound of a tiny one does not underflow. If that overflows, the set is
+    // large enough to be bounded without scaling.
     let excess = arithmetic.excess_bits();
     let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
         Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
@@ -52,7 +53,8 @@ pub(super) fn largest_bound<E: Enclosure>(
 }
 
 impl<'a, E: Enclosure> Balanced<'a, E> {
-    /// To this order at least. With these units for the variables, or else with those that the coefficients suggest.
+    /// Expands the system to at least `order`. The variables get the given `units`, or else units that are estimated
+    /// from the coefficients.
     #[inline(never)]
     pub fn new(
         arithmetic: Arithmetic<E>,
@@ -80,7 +82,8 @@ impl<'a, E: Enclosure> Balanced<'a, E> {
             for term in row.iter_mut() {
                 term.1 *= factor.clone();
             }
-            // No bound may be exactly 0 in this enclosure type, and then just above it in the verifier's.
+            // Widen the constant term slightly. Otherwise a bound could be exactly 0 in this enclosure type but just
+            // above 0 in the verifier's, which would reject it.
             if row.first().is_none_or(|term| term.0 != 0) {
                 row.insert(0, (0, E::zero()));
             }

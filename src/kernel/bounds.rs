@@ -1,4 +1,4 @@
-//! The claim `exact` with no table: the multiplicity is caught between two bounds.
+//! The claim `exact` without a multiplication table: an upper and a lower bound on the multiplicity are equal.
 //!
 //! The upper bound is the size of the basis modulo a prime. The lower one comes from the orders of the
 //! equations, or from exact power series along a curve.

@@ -65,8 +65,8 @@ impl Certificate {
     /// Where an `exact` root has no such numbers, the point is only near it.
     ///
     /// Under [`Claim::Nearby`], each system within interval coefficients has a nearby system of its
-    /// own. This is that of their middles. Where a function's Taylor coefficients are no exact
-    /// numbers, the change has narrow intervals as coefficients, which hold the true ones.
+    /// own. The result is the one for the midpoints. Where a function's Taylor coefficients are not exact
+    /// numbers, the change has narrow intervals as coefficients, which contain the true ones.
     ///
     /// # Errors
     /// [`Error::Invalid`] under [`Claim::Deflated`], which names no such system;

@@ -58,7 +58,7 @@ pub(super) fn check<E: Enclosure>(
             Outcome::Hopeless => return Ok(Outcome::Hopeless),
         };
     let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
-    // The added term leaves room for the verifier's roundings.
+    // The added term leaves a margin for the verifier's rounding errors.
     let rounding = times_unit(&E::symmetric(arithmetic.epsilon()), -arithmetic.excess_bits());
     let with_room =
         |(value, &radius): (&E, &f64)| value.clone() + rounding.clone() * E::symmetric(radius);

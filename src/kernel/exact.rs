@@ -1,7 +1,7 @@
 //! The claim `exact`: a proposed multiplication table is the local ring of the input.
 //!
-//! The table commutes and kills the equations, so the dual space is no smaller. No functional of
-//! the next order vanishes on the equations, so it is no larger.
+//! The multiplication matrices commute and the table's functionals vanish on the equations, so the dual space is no
+//! smaller. No functional of the next order vanishes on the equations, so it is no larger.
 
 use super::witness::stated_staircase;
 use super::{rejected, require};
@@ -36,7 +36,7 @@ impl ExactRing {
                 let (taylor, prime) =
                     (facts.exact_taylor(system, point, order, control)?, system.residues().0);
                 let image = system.taylor_modulo(prime, point, order)?;
-                // Ranks only fall modulo a prime, so the multiplicity is at most that of the image.
+                // Reduction modulo a prime can only lower ranks, so the multiplicity is at most that of the image.
                 let image = image.ok_or_else(|| rejected("the point has no image"))?;
                 let table =
                     table.try_map(&|_, _, value| Some(Residue::new(value.modulo(prime), prime)));
@@ -160,10 +160,10 @@ struct Candidates<T> {
     values: Matrix<T>,
 }
 
-/// Whether only 0 is a functional that vanishes on the basis, commutes and kills the equations.
+/// Whether 0 is the only functional that vanishes on the basis, on the commutators and on the equations.
 ///
 /// The commutators at members of degree d − 2 involve slots of degree d and above. So they are solved
-/// from the highest degree down, and few candidates are alive at a time.
+/// from the highest degree down, which keeps the number of candidates small.
 #[inline(never)]
 fn is_whole<T: Scalar>(table: &Table<T>, taylor: &Taylor<T>, control: &Control) -> Result<bool> {
     let mut candidates = Candidates { slots: Vec::new(), values: Matrix::zeros(0, 0) };
@@ -191,7 +191,7 @@ fn is_whole<T: Scalar>(table: &Table<T>, taylor: &Taylor<T>, control: &Control) 
     Ok(elimination.rank() == unknowns)
 }
 
-/// The candidates that also have values on the slots of this degree, and meet the commutators there.
+/// Extends the candidates by values on the slots of this degree, subject to the commutator conditions there.
 #[inline(never)]
 fn with_slots_of_degree<T: Scalar>(
     table: &Table<T>,

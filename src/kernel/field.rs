@@ -1,4 +1,4 @@
-//! Algebraic points: exact arithmetic in ℚ[t]/m, and the root α of m that gives it a meaning.
+//! Algebraic points: exact arithmetic in ℚ[t]/m, embedded in ℂ by a chosen root α of m.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -130,7 +130,7 @@ impl Embedding {
         self.field.generator()
     }
 
-    /// Of the two square roots, the principal one is that which is not its negative.
+    /// Checks that `root` is the principal square root. Only two values have this square, so the sign tells them apart.
     fn check_square_root(&self, radicand: i64, root: &Algebraic) -> Result<()> {
         require(root * root == Algebraic::from_integer(radicand), "a square root is wrong")?;
         let [re, im] = self.values(std::slice::from_ref(root), 0)?[0].ranges();
@@ -168,7 +168,7 @@ impl Embedding {
         let mut root = narrowed(&arithmetic.convert([&self.generator])?[0])?
             .filter(|root| root.hull().is_some_and(|hull| self.generator.contains(&hull)))
             .ok_or_else(|| rejected("the generator's box is not shown to hold just one root"))?;
-        // Each test soon doubles the bits that are known, and fails once rounding allows no more.
+        // Convergence is quadratic, and the test fails once rounding errors prevent a narrower enclosure.
         const MOST_TESTS: usize = 64;
         for _ in 0..MOST_TESTS {
             let Some(narrower) = narrowed(&root)? else { break };
@@ -221,7 +221,8 @@ impl Embedding {
         Err(rejected("the sign of an algebraic number is not shown"))
     }
 
-    /// An element that is not zero is no smaller than its norm allows, but is seldom near that.
+    /// The extra bits to try when deciding signs. The norm of a nonzero element bounds its size from below, but most
+    /// elements are far larger, so the first try adds no bits.
     fn bits_for_signs(&self, elements: &[Algebraic]) -> [usize; 2] {
         [0, self.field.degree() * elements.iter().map(Algebraic::bits).max().unwrap_or(0)]
     }
@@ -294,7 +295,7 @@ impl Embedding {
         point.iter().zip(&self.point).all(|(x, own)| self.element(x).as_ref() == Some(own))
     }
 
-    /// Whether every quotient so far was a true one.
+    /// Fails if any division so far was by an element that has no inverse in ℚ[t]/m.
     pub fn require_inverses(&self) -> Result<()> {
         interrupt::check()?;
         require(!self.field.has_failed(), "a pivot shares a factor with the field's polynomial")

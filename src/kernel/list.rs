@@ -1,4 +1,4 @@
-//! A list of roots of one system, of which no two are proved to be the same.
+//! A list of roots of one system that are proved to be pairwise distinct.
 
 use std::sync::Arc;
 
@@ -49,12 +49,12 @@ impl RootList {
         certificate.system().is_clone_of(&self.system) || *certificate.system() == self.system
     }
 
-    /// The place of an entry that may be the same root.
+    /// The index of an entry that may be the same root.
     pub fn find(&self, root: &ProvedRoot) -> Option<usize> {
         self.roots.iter().position(|other| other.region.meets(&root.region))
     }
 
-    /// Adds an entry, or gives the place of one that may be the same root.
+    /// Adds an entry, or returns the index of one that may be the same root.
     pub fn add(&mut self, root: &Arc<ProvedRoot>) -> Result<(), usize> {
         assert!(self.is_about(&root.certificate), "the entry was made for another list");
         match self.find(root) {
@@ -97,7 +97,8 @@ impl RootList {
 }
 
 impl Certificate {
-    /// Whether both have counts, and these are of the same roots: as many, and the polydisc holds the other's roots.
+    /// Whether both certificates count the same roots: the counts and the centres are equal, and this one's outer
+    /// polydisc contains the other's inner one.
     pub(crate) fn counts_roots_of(&self, other: &Self) -> bool {
         self.isolation().zip(other.isolation()).is_some_and(|(own, other)| {
             own.count() == other.count()

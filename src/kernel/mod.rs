@@ -1,4 +1,20 @@
-//! The checks that stand behind every claim. Only this file makes a [`Certificate`].
+//! The proof kernel. It holds every test whose "yes" is a proof: other modules propose, and these files check.
+//! Only this file makes a [`Certificate`].
+//!
+//! | file | holds |
+//! | --- | --- |
+//! | `claim`, `witness` | what a certificate states, and what it stores so that it can be proved again |
+//! | `exact`, `bounds` | the claim `exact`, from a multiplication table or from two bounds on the multiplicity |
+//! | `field` | algebraic points, and exact arithmetic at them |
+//! | `nearby` | the claim `nearby` |
+//! | `rump`, `deflated` | Rump's test, and the claims that it proves: `deflated`, and `exact` for a simple root |
+//! | `reported_point` | the test that the reported point is a rounding of the proved root |
+//! | `count/` | the count of roots in a polydisc |
+//! | `location`, `list` | where a certificate's roots lie, and lists of distinct roots |
+//! | `subdivision/` | the proof that a box holds no other roots |
+//! | `non_isolation` | the proofs that a root is not isolated |
+//! | `signature`, `singular_locus` | the topological degree, and the equations of singular points |
+//! | `matrices/`, `balanced` | verified inverses and ranks, and exact scaling by powers of two |
 
 mod balanced;
 mod bounds;
@@ -59,7 +75,7 @@ pub use field::AlgebraicPoint;
 pub use matrices::verified_rank;
 pub use rump::{rump_test, try_rump_test};
 
-/// The real and the imaginary range of one coordinate.
+/// The real and the imaginary range of one coordinate of a box.
 pub(crate) type Side = [Range; 2];
 
 /// What is to be proved: that the witness shows a root in the box, and that the point is this root, rounded.
@@ -77,7 +93,7 @@ struct Findings {
     staircase: Staircase,
     /// An exact point, or an enclosure of one. Monomials are taken in the offsets from it.
     center: Vec<Number>,
-    /// The input less `Σ Λᵢ(f)·bᵢ` has this dual space at the centre. `None` if the input itself has a root there.
+    /// The input minus `Σ Λᵢ(f)·bᵢ` has this dual space at the centre. `None` if the input itself has a root there.
     change: Option<Table<Number>>,
     /// An enclosure of the root.
     root: Vec<Number>,
@@ -86,7 +102,7 @@ struct Findings {
 }
 
 impl Findings {
-    /// That the input has a root at the centre, with this basis.
+    /// The findings for an input that has a root at the centre, with this basis.
     fn exact(route: ProofRoute, staircase: Staircase, center: Vec<Number>) -> Self {
         let (root, perturbation) = (center.clone(), Rational::default());
         Self { route, staircase, center, change: None, root, perturbation, algebraic: None }
@@ -101,7 +117,7 @@ pub struct Certificate {
     statement: Statement,
     findings: Findings,
     isolation: Option<Isolation>,
-    /// Those of the call that made it, which hold for its perturbed system too.
+    /// The limits of the call that made the certificate. They also apply to computing its perturbed system.
     pub(super) limits: Limits,
 }
 
@@ -135,7 +151,7 @@ pub(crate) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
     }
 }
 
-/// The same; where Rump's test fails, says how much room it needs.
+/// Like [`check`], but where Rump's test fails, returns the radii that the box would need.
 #[inline(never)]
 pub(crate) fn attempt<E: Enclosure>(
     arithmetic: Arithmetic<E>,
@@ -188,7 +204,7 @@ pub(crate) fn check_exact(
     )
 }
 
-/// The same with no ring, where two bounds on the multiplicity meet; `None` elsewhere.
+/// Proves such a statement without a ring, if two bounds on the multiplicity meet; otherwise returns `None`.
 pub(crate) fn check_without_table(
     system: &System,
     statement: &Statement,
@@ -226,7 +242,7 @@ pub(crate) fn check_algebraic(
 }
 
 impl Statement {
-    /// The length of the longest end of a side.
+    /// The bit length of the longest endpoint of the box.
     fn bits(&self) -> usize {
         self.sides.iter().map(bits_of).max().unwrap_or(0)
     }

@@ -63,7 +63,7 @@ fn distance_to_structure<E: Enclosure>(
         balanced.table(table).ok_or_else(|| rejected("the multiplication table overflows"))?;
     let forms = table.monomial_forms(taylor.expansion);
 
-    // A further element could be taken to vanish on the basis, where f and g agree on it.
+    // A further dual element could be chosen to vanish on the basis, and then has the same values on f and on g.
     let mut candidates = Functionals::new(&table, &unknowns, &Matrix::identity(unknowns.len()));
     control.check_time()?;
     candidates.set_dependent();

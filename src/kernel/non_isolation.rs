@@ -7,7 +7,7 @@ use crate::scalar::Number;
 use crate::system::System;
 use crate::{Error, Result};
 
-/// The coordinates that a message lists.
+/// The number of coordinates that a message lists.
 const LISTED: usize = 8;
 
 /// Krull's theorem: each component has at least the dimension variables − equations. An equation `0` does not count.
@@ -27,7 +27,8 @@ pub(crate) fn by_krull(
     Some(Error::NotIsolated { proved: true, point, dimension, message })
 }
 
-/// No isolated root has a multiplicity above Bézout's bound, as a part of this one's local ring does.
+/// Proves that a root is not isolated, if a quotient of its local ring has a dimension above Bézout's bound. No
+/// isolated root has such a multiplicity.
 pub(crate) fn by_bezout(
     system: &System,
     point: &[Number],

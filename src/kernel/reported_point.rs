@@ -16,7 +16,7 @@ struct Allowance {
     in_units: f64,
 }
 
-/// The rounding of a point has six digits or more, as that in `f32` has.
+/// A reported point has at least six correct digits, as in `f32`.
 pub(crate) const RELATIVE_ROUNDING: f64 = 1e-6;
 const ROUNDING: Allowance = Allowance { relative: RELATIVE_ROUNDING, in_units: 0.0 };
 /// A point that Rump's test starts from has the error of its refinement.
@@ -69,7 +69,7 @@ impl Comparison<'_> {
             .all(|k| self.agrees(k, relative(k).max(unit(k) + allowance.in_units.log2())))
     }
 
-    /// Whether each part of a coordinate is off by at most 2 to this power, or has few digits that are all right.
+    /// Whether each part of a coordinate is off by at most 2 to this power, or is a correct rounding to few digits.
     fn agrees(&self, k: usize, allowed: f64) -> bool {
         let side: &Side = &self.statement.sides[k];
         if self.is_in_box && is_narrower(side, allowed) {

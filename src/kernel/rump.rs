@@ -18,13 +18,14 @@ pub(crate) enum Outcome<R> {
     Hopeless,
 }
 
-/// Which R a large sparse Jacobian gets. Factors take linear time, and a dense inverse gives narrower sets.
+/// How the approximate inverse R of a large sparse Jacobian is computed. Sparse factors take linear time, and a dense
+/// inverse gives narrower enclosures.
 #[derive(Clone, Copy)]
 pub(super) enum Inverses<'a> {
     Dense,
-    /// Factors, or else the inverse by a backend, as long as a wider box is likely to pass with them.
+    /// Sparse factors, or else a backend's inverse, as long as the test is likely to pass with them on a wider box.
     Quickest(Option<&'a Backends>),
-    /// Each in turn, for a box that is given.
+    /// Sparse factors and then the dense inverse, for a box that cannot be widened.
     Both,
 }
 
@@ -49,7 +50,7 @@ impl<'a, E: Enclosure> Samples<'a, E> {
         Ok(Self { at_center: checked_jacobian(system, &center)?, center, sides, values, jacobian })
     }
 
-    /// The same for a square input with no interval coefficients, where one shift gives both f(c) and J(c).
+    /// The same for a square input with no interval coefficients, where one Taylor shift gives both f(c) and J(c).
     #[inline(never)]
     pub fn of_input(
         arithmetic: Arithmetic<E>,
@@ -68,15 +69,15 @@ impl<'a, E: Enclosure> Samples<'a, E> {
     }
 }
 
-/// The limits that R must fit.
+/// The limits on time and memory for computing R.
 #[derive(Clone, Copy)]
 pub(super) struct Room<'a> {
     pub control: &'a Control<'a>,
-    /// The columns of a dense inverse that are full. Those of the ε are not.
+    /// The number of full columns in a dense inverse. The columns of the ε are sparse.
     pub full_columns: usize,
 }
 
-/// Encloses `c − R·f(c) + (I − R·J(X))·(X − c)` and looks for it inside the box X.
+/// Encloses `c − R·f(c) + (I − R·J(X))·(X − c)`, and tests whether it lies in the interior of the box X.
 #[inline(never)]
 pub(super) fn test<E: Enclosure>(
     arithmetic: Arithmetic<E>,
@@ -179,7 +180,7 @@ pub fn try_rump_test<E: Enclosure>(
     )
 }
 
-/// The test on a box around this centre. Where it fails, says how much room it needs.
+/// The test on a box around this centre. If it fails, returns the radii that the box would need.
 pub(crate) fn attempt_on_box<E: Enclosure>(
     system: &dyn SquareSystem<E>,
     center: &[E::Point],

@@ -38,7 +38,7 @@ impl<T: Scalar> CheckedRing<'_, T> {
     }
 }
 
-/// The positive and the negative eigenvalues at a rational root.
+/// The numbers of positive and of negative eigenvalues at a rational root.
 pub(crate) fn rational_signature(
     ring: &CheckedRing<Number>,
     control: &Control,
@@ -55,7 +55,7 @@ pub(crate) fn rational_signature(
     ring.signature(&are_negative, control)
 }
 
-/// The same at a real algebraic root, whose ring was checked at this very point.
+/// The same at a real algebraic root. The ring must have been checked at that same point.
 pub(crate) fn algebraic_signature(
     ring: &CheckedRing<Algebraic>,
     point: &Embedding,
@@ -103,7 +103,7 @@ fn take_entry<V>(row: &mut SparseRow<V>, column: usize) -> Option<V> {
     Some(row.remove(at).1)
 }
 
-/// The normal form of det J, up to a positive factor and the product of the numbers beside it.
+/// The normal form of det J, as an element and a list of numbers. Their product is det J, up to a positive factor.
 ///
 /// Entries that are units are eliminated first, at these pivots. The determinant of the rest lies in
 /// the socle, so of each unit only its value at the root matters.

@@ -18,7 +18,7 @@ pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(Syst
         let gradient = gradient(system)?;
         (gradient.clone(), gradient)
     } else if own.len() + 1 == n {
-        // No line of a curve that people write is normal to this direction.
+        // The direction has irregular weights, so that in practice no line in a curve is normal to it.
         let weight =
             |k: i64| Polynomial::constant(Number::from(97 + k * (31 + 17 * k)) / 97.into());
         let tangent = tangent(system, control)?;

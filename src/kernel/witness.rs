@@ -112,7 +112,7 @@ fn listed<'a>(
     outside.map(|(monomial, form)| (monomial.clone(), form.clone())).gather()
 }
 
-/// The forms of `monomials`: members of the basis are their own, whatever `values` says.
+/// The normal forms of `monomials`. A member of the basis is its own normal form, whatever `values` says.
 pub(super) fn forms_of<'a>(
     monomials: impl Iterator<Item = &'a Monomial>,
     basis: &[Monomial],
@@ -166,7 +166,8 @@ impl Witness<Number> {
         }
     }
 
-    /// Whether it is that, for a system with no interval coefficients. The width of a box for those is the answer.
+    /// Whether this is Rump's test on the square input itself, with no interval coefficients. Those are left out
+    /// because the width of their box is part of the answer, so it needs the tighter dense inverse.
     pub(super) fn is_of_input(&self, system: &System) -> bool {
         let Self::Rump { point, basis, dual, rows, radii } = self else { return false };
         basis[..] == [Monomial::one()]

@@ -1,4 +1,4 @@
-//! The roots that are known, each once, with their zones.
+//! The roots that are known, each once, with their exclusion regions.
 
 use std::sync::Arc;
 
@@ -13,7 +13,8 @@ use crate::search::simplest_in;
 use crate::system::System;
 use crate::{Error, Result};
 
-/// The work of a root's first count, and of those that enlarge its polydisc once cells crowd around it.
+/// The work budgets for counting the roots in a polydisc: that of the first count, and those of the retries that
+/// enlarge the polydisc when many open cells surround it.
 const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
 /// A root that may lie on either side of a face, or on or off the real axis, is enclosed to this many digits.
 const DIGITS_IN_DOUBT: usize = 50;
@@ -32,7 +33,7 @@ impl Known {
         self.entry.as_deref().map(ProvedRoot::region)
     }
 
-    /// Whether the paving can get rid of the cells around it.
+    /// Whether the subdivision can exclude the cells around it.
     pub(super) fn is_isolated(&self) -> bool {
         let certificate = &self.found.certificate;
         certificate.isolation().is_some()
@@ -48,7 +49,7 @@ impl Known {
             && !certificate.is_real()
     }
 
-    /// The work of the next larger count.
+    /// The work budget of the next retry of the count, if there is one.
     pub(super) fn next_count(&self) -> Option<f64> {
         let certificate = &self.found.certificate;
         let may_grow = certificate.multiplicity() > 1 && certificate.isolation().is_some();
@@ -64,7 +65,7 @@ pub(super) struct Catalog<'a> {
     pub guard: Option<&'a System>,
     pub certifier: Certifier<'a>,
     pub roots: Vec<Known>,
-    /// Those of them that are proved to be the input's own, and distinct.
+    /// The subset of `roots` that is proved to consist of distinct roots of the input itself.
     pub list: RootList,
 }
 
@@ -193,7 +194,7 @@ impl Catalog<'_> {
         Ok(self.roots.last())
     }
 
-    /// A count with more work, if that gives a larger polydisc.
+    /// Retries the count with a larger budget. Returns its certificate if the polydisc is larger.
     pub fn enlarged(&self, root: usize, control: &Control) -> Option<Certificate> {
         let (known, control) = (&self.roots[root], control.for_attempt());
         counted_within(

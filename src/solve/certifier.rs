@@ -1,7 +1,7 @@
 //! How a search for all roots enters the pipeline.
 //!
-//! The search is compiled once for all scalars, so it sees only certificates. Each structure waits
-//! here, under a number, until the list is final.
+//! The search is compiled once for all scalars, so it sees only certificates. The structure of each root depends on the
+//! scalar, and is stored here under an index until the list is final.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -20,7 +20,7 @@ use crate::system::System;
 #[derive(Clone, Copy)]
 pub(crate) struct Certifier<'a> {
     certify: Certify<'a>,
-    /// For the counts that the search adds.
+    /// The backends for the root counts that the search adds.
     pub backends: &'a Backends,
 }
 
@@ -32,7 +32,7 @@ pub(crate) struct Certified {
     pub certificate: Certificate,
     /// Base-2 logarithms of units for the variables, in which roots are counted.
     pub units: Vec<i32>,
-    /// The number under which its structure waits; `None` for a root that was given.
+    /// The index under which its structure is stored; `None` for a root that was given.
     pub number: Option<usize>,
 }
 
@@ -52,7 +52,7 @@ impl Certifier<'_> {
 /// A search for all roots.
 pub(crate) type ListSearch<'a> = &'a dyn Fn(Certifier, &Workers) -> Result<Findings>;
 
-/// Runs a search. With its findings come the roots that it has certified, by their numbers.
+/// Runs a search. Returns its findings and all roots that it has certified, in the order of their indices.
 pub(crate) fn run_search<M: Mode>(
     mode: M,
     backends: Backends,
@@ -68,7 +68,7 @@ pub(crate) fn run_search<M: Mode>(
         settings.with_request(backends, system, start, control, |request| {
             let request = Request { digits: digits.max(request.digits), ..request };
             let root = pipeline.certify(request, settings.proof_options())?;
-            // A standard basis needs no units, and so has chosen none.
+            // The route by a standard basis does not scale the variables, so their units are chosen here.
             let units = if root.is_ring_ready() {
                 root.units.variables.clone()
             } else {

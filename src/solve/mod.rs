@@ -3,8 +3,8 @@
 //! | file | job |
 //! | --- | --- |
 //! | `subdivision/` | the search in a real box, by branch and prune |
-//! | `univariate` | the starts for one polynomial with no box |
-//! | `certifier` | from a start to a certificate, through the pipeline |
+//! | `univariate` | the search for all complex roots of one polynomial, with no box |
+//! | `certifier` | from a starting point to a certificate, through the pipeline |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `solution`, `unresolved` | the result |
 
@@ -31,7 +31,7 @@ pub(crate) use univariate::in_plane;
 pub use solution::Solution;
 pub use unresolved::{Cause, Unresolved};
 
-/// Widths and their sums must be floats.
+/// The largest endpoint of a box, so that widths and their sums do not overflow.
 const LARGEST_END: f64 = 1e300;
 
 /// The sides of a real box for this system.
@@ -82,7 +82,7 @@ pub(crate) fn in_box(
     BranchAndPrune::run(system, None, sides, None, certifier, workers)
 }
 
-/// The same from roots that are known. It ends at the first other root in the box.
+/// Searches the box for a root other than the `known` ones, and ends at the first that it finds.
 /// With a `guard`, only the roots that may also solve that system count.
 pub(crate) fn beyond(
     system: &System,

@@ -23,11 +23,11 @@ pub struct Solution<T> {
     is_complete: bool,
     /// Whether the roots are those of [`singular_locus`](crate::kernel::singular_locus), and not the system's own.
     pub(crate) is_singular_locus: bool,
-    /// Those of the search, which hold for its picture too.
+    /// The limits of the search. They also apply to drawing the solution.
     pub(crate) limits: Limits,
 }
 
-/// A solution before its roots have their scalar back.
+/// The result of a search, before each root is joined with its structure, which depends on the scalar.
 pub(crate) struct Findings {
     pub system: System,
     pub sides: Option<Vec<Range>>,

@@ -74,7 +74,7 @@ fn collect(
     let (sharp, blurred): (Vec<&Guess>, Vec<&Guess>) =
         guesses.iter().partition(|guess| guess.is_sharp);
     let (mut failure, mut seen) = (None, 0);
-    // The blurred ones crowd around multiple roots, and the first of each crowd will do.
+    // Inaccurate guesses form clusters around multiple roots, and one guess from each cluster is enough.
     for batch in sharp.chunks(BATCH).chain(blurred.chunks(1)) {
         seen += batch.len();
         if !batch[0].is_sharp

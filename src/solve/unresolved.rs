@@ -31,7 +31,7 @@ pub struct Unresolved {
 pub enum Cause {
     /// The roots seem to form a curve or a larger set.
     NotIsolated,
-    /// A call has a pole, a branch point or a cut, or no value that can be computed.
+    /// A function call has a pole, a branch point or a branch cut, or no value that can be computed.
     NotAnalytic,
     /// One of the [`Limits`](crate::Limits) was reached.
     Limit,
@@ -46,7 +46,7 @@ pub enum Cause {
     Undecided,
 }
 
-/// A cause with its words.
+/// A cause with its message.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Reason {
     pub text: String,

@@ -39,7 +39,7 @@ impl Start {
     }
 }
 
-/// What came of one point.
+/// The result for one point.
 #[derive(Default)]
 pub struct Answer {
     pub entry: Entry,
@@ -78,7 +78,8 @@ fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
     outcome
 }
 
-/// A report shows a small table, so that counts in its time, and so does its failure.
+/// A report shows the multiplication table if it is small. So computing it counts towards the job's time, and if that
+/// fails, the job fails.
 fn with_small_table<T, B: Supports<T>>(
     analyzer: &Analyzer<T, B>,
     structure: &Structure<B::Scalar>,
@@ -118,7 +119,7 @@ impl Task<'_> {
         let answer = choices
             .run(AtPoint { task: self, start, seconds: &mut seconds })
             .unwrap_or_else(|error| Answer::failed(self.system, error));
-        // That a candidate is no singular point is its answer.
+        // If a candidate is proved not to be a singular point, that is its answer.
         let is_refuted =
             matches!((start, &answer.error), (Start::Root(_), Some(Error::NotARoot(_))));
         let is_complete = answer.is_complete || is_refuted;

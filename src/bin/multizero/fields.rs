@@ -1,7 +1,7 @@
 //! The layout of a report in words: labels, with lines beside them that fit a screen.
 
 const LABEL_WIDTH: usize = 18;
-/// The characters beside a label.
+/// The width of the text beside a label, in characters.
 const WIDTH: usize = 80;
 /// A longer field is cut to half of this.
 const MOST_LINES: usize = 12;
@@ -17,7 +17,7 @@ pub fn fits(lines: &[String]) -> bool {
     lines.len() <= MOST_LINES && lines.iter().all(|line| line.chars().count() <= WIDTH)
 }
 
-/// The first of these short lines, and where the rest is.
+/// The first few of these short lines, and a note on where to find the rest.
 pub fn start_of(lines: &[String], whole_in: &str) -> Vec<String> {
     let shown = lines.iter().take(MOST_LINES / 2).take_while(|line| line.chars().count() <= WIDTH);
     shown.cloned().chain([pointer(lines.len(), whole_in)]).collect()
@@ -27,7 +27,7 @@ fn pointer(count: usize, whole_in: &str) -> String {
     format!("… {count} in all: `{whole_in}` has them whole")
 }
 
-/// A line for each item. Of very many, the first ones.
+/// A line for each item. If there are very many, only the first ones are shown.
 pub fn one_each(lines: impl IntoIterator<Item = String>) -> Vec<String> {
     let mut lines = Vec::from_iter(lines);
     if lines.len() > MOST_LINES {
@@ -37,9 +37,9 @@ pub fn one_each(lines: impl IntoIterator<Item = String>) -> Vec<String> {
     lines
 }
 
-/// The items between commas. Of very many, the first ones.
+/// The items, separated by commas. If there are very many, only the first ones are shown.
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
-    /// A list is denser than other lines, so fewer are read.
+    /// A list is denser than other text, so fewer of its lines are shown.
     const MOST: usize = 3;
     let items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
     let mut lines = wrapped(&items.join(", "));

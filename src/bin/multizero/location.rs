@@ -27,12 +27,12 @@ pub struct Location {
 }
 
 impl Location {
-    /// Of a numerical finding.
+    /// The location of a numerical result, which has no proved box.
     pub fn near(point: Vec<Number>) -> Self {
         Self { point, ..Self::default() }
     }
 
-    /// Of a root in a narrow box. The point's own digits may be too few to tell it from others.
+    /// The location of a root in a narrow box. The point's own digits may be too few to tell it from others.
     pub fn within(bounds: Bounds) -> Self {
         let middle = |lo: &Rational, hi: &Rational| ((lo + hi) / Rational::from(2)).into();
         let point = bounds.iter().map(|[re_lo, re_hi, im_lo, im_hi]| {
@@ -58,7 +58,7 @@ impl Location {
         }
     }
 
-    /// Each coordinate to these digits. Where the box does not bear them out, a part is shown as `middle ± radius`.
+    /// Each coordinate to these digits. Where the box is too wide to prove them, a part is shown as `middle ± radius`.
     pub fn coordinates(&self, digits: usize) -> Vec<String> {
         match self.bounds.as_ref().filter(|_| !self.is_centre) {
             Some(bounds) => bounds.iter().map(|side| self.enclosed(side, digits)).collect(),

@@ -168,7 +168,7 @@ fn analyse(job: &Job) -> Result<bool, String> {
     output::write(output, &report).map(|()| is_complete)
 }
 
-/// One point has all threads for its matrices; many points share them out.
+/// A single point uses all threads for its matrices. Many points are distributed over the threads.
 fn answer_all(task: &Task, points: &[Start]) -> Vec<Answer> {
     if let [point] = points {
         return vec![task.answer(point)];

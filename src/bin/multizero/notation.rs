@@ -1,4 +1,4 @@
-//! One style for the numbers that stand together. By itself each would be the shorter of `5.5` and `11/2`.
+//! One notation for numbers that are printed together. Alone, each would take the shorter of `5.5` and `11/2`.
 
 use multizero::Number;
 use multizero::scalar::Rational;
@@ -28,7 +28,7 @@ fn as_fraction(value: &Rational) -> Option<String> {
     Some(if denominator == "1" { numerator } else { format!("{numerator}/{denominator}") })
 }
 
-/// The lines with decimals throughout. If some number is none, they have fractions or, where the
+/// The lines with decimals throughout. If some number has no exact decimal form, they have fractions or, where the
 /// numbers are rounded to `digits` anyway, rounded decimals.
 pub fn in_one_style(lines: Vec<String>, digits: Option<usize>) -> Vec<String> {
     let all =

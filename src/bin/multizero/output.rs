@@ -10,7 +10,7 @@ use crate::files::{about, is_standard_stream};
 use crate::terminal::printable;
 
 const FOLDER: &str = "this is a folder; name a file";
-/// As many as Linux follows.
+/// The most symbolic links to follow, as in Linux.
 const MOST_LINKS: usize = 40;
 
 /// Where the text for a path goes.
@@ -120,7 +120,8 @@ pub fn write(path: Option<&Path>, text: &str) -> Result<(), String> {
     }
 }
 
-/// What is known of the file if it exists, and an empty draft beside it. There is no draft if only the file itself may be written.
+/// The file's metadata if it exists, and an empty temporary file beside it, the draft. There is no draft if only the
+/// file itself may be written.
 fn draft_for(file: &Path) -> io::Result<(Option<Metadata>, Option<NamedTempFile>)> {
     // Opening it first honours a file that is protected from writing.
     let old = match OpenOptions::new().write(true).open(file) {
@@ -135,7 +136,8 @@ fn draft_for(file: &Path) -> io::Result<(Option<Metadata>, Option<NamedTempFile>
     }
 }
 
-/// A draft takes the file's place. Where it cannot stand for the file in all, the file is rewritten.
+/// Replaces the file by a draft. If the draft cannot keep the file's owner, permissions and other names, the file is
+/// rewritten in place.
 fn replace(file: &Path, text: &str) -> io::Result<()> {
     let (old, Some(mut draft)) = draft_for(file)? else { return fs::write(file, text) };
     let can_stand_in = old.is_none_or(|old| system::take_over(draft.as_file(), &old));
@@ -155,7 +157,7 @@ mod system {
     use std::os::fd::AsFd;
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    /// Of the file that a standard stream is connected to.
+    /// The metadata of the file that a standard stream is connected to.
     pub fn behind(stream: impl AsFd) -> Option<Metadata> {
         File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()
     }

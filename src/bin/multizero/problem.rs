@@ -6,7 +6,7 @@ use multizero::{Limits, Number};
 use crate::arguments::{Input, Job, Region};
 use crate::{complain, explain, files};
 
-/// The variables that a hint names.
+/// The number of variables that a hint names.
 const NAMED: usize = 8;
 
 /// Where the equations have two readings of different dimensions, `--point` decides between them as a `point:` line does.

@@ -6,16 +6,16 @@ use multizero::{Certificate, Claim, Solution, System, Unresolved};
 
 use crate::location::{Location, telling_digits};
 
-/// Coordinates have these digits, which a root in `f64` has right; more where two roots would look alike.
+/// The digits shown of a coordinate, all correct for a root in `f64`. More are shown where two roots would look alike.
 const DIGITS: usize = 12;
-/// With more than three variables they have these.
+/// The digits shown if there are more than three variables.
 const FEWER_DIGITS: usize = 8;
 /// A longer Hilbert function is cut short.
 const MOST_ORDERS: usize = 8;
 
 pub struct List<'a> {
     system: &'a System,
-    /// Each with whether it may lie outside.
+    /// Each root, with whether it may lie outside the box.
     roots: Vec<(&'a Certificate, bool)>,
     has_box: bool,
     unresolved: &'a [Unresolved],
@@ -137,7 +137,7 @@ impl<'a> List<'a> {
         self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), what)
     }
 
-    /// That a point is singular is for its own answer to say.
+    /// The verdict on a list of candidates for singular points. Whether each is singular is stated in its own answer.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
         let what = match self.roots.iter().any(|root| is_cluster(root.0)) {

@@ -19,7 +19,7 @@ const STEPS: u64 = 1000;
 /// A search that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(200);
 
-/// What came of a search.
+/// The result of a search.
 pub struct Outcome {
     pub report: Report,
     pub text: String,

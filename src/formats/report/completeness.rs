@@ -1,6 +1,6 @@
 //! Proving again that a saved list of roots is complete.
 //!
-//! The report holds no subdivision: the box is paved anew around the roots that are verified.
+//! The report holds no subdivision, so the box is subdivided again around the roots that are verified.
 
 use super::saved::Reader;
 use super::{Entry, Search};
@@ -21,7 +21,7 @@ fn rejected<T>(reason: impl Into<String>) -> Result<T> {
 }
 
 /// `proved` has the root of each entry, if that is verified. With a `guard`, the list is one of singular
-/// points: the roots of the square `system` that the guard has too.
+/// points: the roots of the square `system` that also solve the guard.
 #[inline]
 pub(super) fn prove(
     system: &System,
@@ -107,7 +107,7 @@ fn has_no_others(
     roots: &[&Certificate],
     limits: &Limits,
 ) -> Result<()> {
-    // The search finds again the roots just outside the box, whose zones reach into it.
+    // The search finds again the roots just outside the box, whose exclusion regions reach into it.
     let search = |certifier: Certifier, workers: &Workers| {
         beyond(system, guard, sides, roots, certifier, workers)
     };

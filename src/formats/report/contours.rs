@@ -39,7 +39,8 @@ fn crossing(from: Option<Node>, to: Option<Node>, axis: usize) -> Option<f64> {
         .filter(|share| share.is_finite())
 }
 
-/// For each power of x, its coefficient at this y and the derivative of that by y. A node then costs the degree, and not the terms.
+/// For each power of x, its coefficient at this y and the derivative of that by y. The cost of a grid node is then
+/// proportional to the degree, and not to the number of terms.
 fn restricted<T: Precision>(polynomial: &Polynomial, coefficients: &[T], y: &T) -> Vec<[T; 2]> {
     let mut on_line = vec![[T::zero(), T::zero()]; polynomial.degree() + 1];
     for ((monomial, _), coefficient) in polynomial.terms().zip(coefficients) {

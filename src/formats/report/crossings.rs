@@ -54,7 +54,7 @@ pub(super) fn on_line(curve: &Polynomial<Real>, held: usize, level: f64, reach: 
 
 /// The angles at which the curve crosses the circle of this radius around the origin, ascending.
 pub(super) fn on_circle(curve: &Polynomial<Real>, radius: f64) -> Vec<f64> {
-    // Each half is (1 − t², 2t)/(1 + t²), turned by an angle that no symmetric curve favours.
+    // Each half circle is (1 − t², 2t)/(1 + t²), rotated by an angle that is not special for any symmetric curve.
     let (cosine, sine) =
         (Real::from(9999.0) / Real::from(10001.0), Real::from(200.0) / Real::from(10001.0));
     let (t, one) = (Polynomial::<Real>::variable(0), Polynomial::constant(Real::one()));

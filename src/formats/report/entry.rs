@@ -122,7 +122,7 @@ impl Entry {
     }
 
     /// The word under `status`: `ok`, `not_a_root`, `not_isolated`, `undecided` or `limit`;
-    /// `invalid` for input that does not fit, and `rejected` for a certificate that does not stand.
+    /// `invalid` for input that does not fit, and `rejected` for a certificate that fails its check.
     pub fn status(&self) -> &str {
         &self.status
     }

@@ -74,7 +74,7 @@ pub(super) fn prove(
     }
 }
 
-/// As for a certificate, a coordinate is near the proved one, or has few digits that are all right.
+/// As for a certificate, a coordinate must be near the proved one, or a correct rounding of it to few digits.
 fn is_rounding(stated: &[Number], site: &Site) -> bool {
     let agrees = |(stated, x): (&Number, &Number)| {
         (stated - x).log2_magnitude() <= RELATIVE_ROUNDING.log2() + x.log2_magnitude()

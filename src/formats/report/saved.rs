@@ -16,7 +16,7 @@ use crate::scalar::{
 use crate::system::{Budget, System};
 use crate::{Error, Result};
 
-/// A limit and unreadable text are no verdicts on the claim, but any other failure is.
+/// Reaching a limit or failing to read the text says nothing about the claim. Any other failure rejects it.
 #[inline]
 pub(super) fn as_rejection(error: Error) -> Error {
     match error {
@@ -172,8 +172,8 @@ impl<'a> Claimed<'a> {
         Control::run(&limits, None, prove).map_err(as_rejection)
     }
 
-    /// Enclosures finer than the prover's leave room for its roundings to have differed. But balls
-    /// multiply wide sets less tightly than intervals do, which interval coefficients may need.
+    /// Enclosures more precise than the prover's leave a margin for its different rounding errors. But balls multiply
+    /// wide sets less tightly than intervals do, so interval coefficients may need intervals.
     #[inline]
     fn prove_claim(&self, system: &System, control: &Control) -> Result<Certificate> {
         let Statement { witness, sides, .. } = &self.statement;
@@ -199,7 +199,7 @@ impl<'a> Claimed<'a> {
         }
         // A number that is too large for double-doubles is invalid in them.
         if matches!(outcome, Err(Error::Rejected(_) | Error::Invalid(_))) {
-            // A perturbation is absolute, so large coefficients take bits from it.
+            // The bound on the perturbation is absolute, so large coefficients need more bits to meet it.
             let largest = log2_largest(system.coefficients()).max(0.0) as usize;
             outcome = by(RANK_BITS + largest + self.longest_number());
         }
@@ -214,7 +214,7 @@ impl<'a> Claimed<'a> {
         stated.chain(self.statement.witness.point().iter().map(Number::bits)).max().unwrap_or(0)
     }
 
-    /// The certificate, if the entry says no more than it.
+    /// The certificate, if the entry claims no more than it proves.
     #[inline]
     fn agreeing(&self, certificate: Certificate) -> Result<Certificate> {
         let (entry, hilbert) = (self.entry, certificate.hilbert());

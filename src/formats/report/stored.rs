@@ -72,7 +72,7 @@ fn store_structure<T: Precision>(
     structure: &Structure<T>,
     entry: &dyn Fn() -> Entry,
 ) -> Result<Stored<StructureState>> {
-    // The entry must be made once the table is there.
+    // The entry must be made after the multiplication table is computed.
     let (structure, entry) = (structure.whole()?, entry());
     let table = structure.ring.table.try_map(&|_, _, value| value.to_number());
     let table = table.ok_or_else(|| Error::Invalid("the dual basis is not finite".into()))?;
@@ -121,7 +121,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
         digits: state.digits,
         wanted_digits: state.wanted_digits,
         units: Units { variables, equations },
-        // The rest steers the search alone.
+        // The remaining fields matter only during the search.
         is_loose: false,
         is_irrational: false,
         lost_bits: 0,
@@ -141,7 +141,7 @@ fn read_root<T: Precision>(stored: Stored<StructureState>) -> Result<Root<T>> {
     let entry = stored.entry.clone();
     let certificate = proved_again(&entry, &stored.system)?;
     let (mut structure, sides) = (read_structure::<T>(stored)?, certificate.sides());
-    // The proof vouches for its box, so the structure may have no point outside.
+    // The proof covers only its box, so the structure's point must lie inside.
     if let Some(point) = &structure.exact_point {
         let is_root =
             |control: &Control| Ok(ExactRoot::new(&structure.system, point, control)?.is_some());

@@ -88,7 +88,7 @@ fn moved_polynomial(equation: &Polynomial, point: &[Number]) -> Result<Polynomia
     Ok(shifted.terms().map(|term| term.0.clone()).zip(values).collect())
 }
 
-/// An analytic curve is drawn from its Taylor polynomial, within a size over which its terms fall fast.
+/// An analytic curve is drawn from its Taylor polynomial, within a distance at which its terms decay fast.
 fn taylor_polynomial(
     curve: &System,
     point: &[Number],

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 /// Proves again each claim of a saved [`Report`], from the stored system and witnesses alone.
 ///
 /// For each entry it gives the certificate, `None` if the entry records a failure or a number of
-/// geometry and so has none, or the reason why a claim does not stand. Multiplicity, Hilbert function, point,
+/// geometry and so has none, or the reason why a claim is rejected. Multiplicity, Hilbert function, point,
 /// claim, box, perturbation and isolation are all checked, and so is geometry that is marked as proved.
 /// No stored verdict is believed. [`verify_report`] also names what is not checked.
 ///
@@ -111,7 +111,7 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
 struct Verdict {
     /// A root of the report's system.
     own: Option<Certificate>,
-    /// The root by which the entry stands in a list: its own, or that of the auxiliary system.
+    /// The root that represents the entry in a list: its own, or that of the auxiliary system.
     listed: Option<Certificate>,
     geometry: Option<String>,
 }

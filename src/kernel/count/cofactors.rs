@@ -1,4 +1,5 @@
-//! Combinations `Σ hⱼ·qⱼ` of the equations that are left, each a monomial plus a small remainder.
+//! Combinations `Σ hⱼ·qⱼ` of the equations that remain once the regular variables are eliminated. Each combination is a
+//! monomial plus a small remainder.
 //!
 //! The hⱼ are rows of the inverse of a square part S of Macaulay's matrix: its rows are the stated
 //! multiples of the equations, and its columns the monomials of the grid outside the basis.
@@ -16,9 +17,9 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Bound, BoundedError, Complex, Disc, Enclosure, add_multiple};
 use crate::system::{Grid, Monomial};
 
-/// The square part, by numbers in the grid.
+/// The rows and columns of the square part S. Monomials are given by their indices in the grid.
 pub(crate) struct Square {
-    /// The pairs (monomial, place among the equations that are left).
+    /// The pairs (monomial, index among the remaining equations).
     pub multiples: Vec<(usize, usize)>,
     pub basis: Vec<usize>,
     pub outside: Vec<usize>,
@@ -28,9 +29,9 @@ pub(crate) struct Square {
 #[derive(Default)]
 struct Rows {
     monomials: Vec<usize>,
-    /// Over the multiples.
+    /// Indexed by multiple.
     cofactors: Vec<SparseRow<f64>>,
-    /// Over the grid.
+    /// Indexed by monomial of the grid.
     remainders: Vec<SparseRow<f64>>,
 }
 
@@ -39,9 +40,9 @@ pub(crate) struct Cofactors {
     /// For each multiple, the degree from which the terms of its equation fall outside the grid.
     cuts: Vec<usize>,
     inverse: Matrix<Complex<f64>>,
-    /// For the power of each variable whose degree is one above the depth.
+    /// The rows for the pure power of each variable whose degree is one above the depth.
     powers: Rows,
-    /// Under `deflated`, for the other monomials outside the basis up to that degree.
+    /// Under `deflated`, the rows for the other monomials outside the basis, up to that degree.
     others: Rows,
 }
 
@@ -87,7 +88,8 @@ impl Cofactors {
             let degree = grid.monomials()[monomial].degree();
             let is_power = degree == top && grid.monomials()[monomial].powers().count() == 1;
             let (kind, (cofactors, remainder)) = match is_deflated {
-                // The claim's system has the power in its ideal, so the true row leaves nothing in the grid.
+                // The power lies in the ideal of the claim's system, so the row of the exact inverse leaves no
+                // remainder within the grid.
                 false if is_power => {
                     let row = inverse.bound_on_row(i);
                     (
@@ -123,7 +125,7 @@ impl Cofactors {
         &self.square
     }
 
-    /// Roughly that of the square part.
+    /// An approximate inverse of the square part.
     pub fn inverse(&self) -> &Matrix<Complex<f64>> {
         &self.inverse
     }
@@ -179,7 +181,7 @@ fn inverse_of<R: BoundedError>(
     backends: &Backends,
     control: &Control,
 ) -> Result<Inverse> {
-    /// The float matrices that are alive at once, and the products of them that are taken.
+    /// The number of float matrices that are in memory at once, and of the products that are computed.
     const MATRICES: usize = 4;
     /// A backend does this many operations in the time of one on intervals.
     const SPEED_OF_FLOATS: usize = 100;
@@ -205,7 +207,8 @@ fn inverse_of<R: BoundedError>(
     }
 }
 
-/// The sizes of row `i` of the inverse, improved by a step in the precision of `R`, and of its remainder.
+/// Bounds on row `i` of the inverse, after one step of iterative refinement in the precision of `R`, and on its
+/// remainder.
 #[inline(never)]
 fn refined<R: BoundedError>(
     truncation: &Truncation<R>,

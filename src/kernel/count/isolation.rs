@@ -1,4 +1,4 @@
-//! The count as a value, and what a report stores so that it can be proved again.
+//! A proved root count, and what a report stores so that it can be proved again.
 
 use std::fmt;
 
@@ -31,7 +31,7 @@ pub struct Isolation {
     recipe: Recipe<Number>,
 }
 
-/// A radius for each variable, twice.
+/// The radii of the inner and of the outer polydisc, one for each variable.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Polydiscs {
     pub inner: Vec<Rational>,
@@ -44,7 +44,7 @@ pub(crate) struct Recipe<N> {
     /// The pairs (equation, variable) that are solved first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regular: Vec<(usize, usize)>,
-    /// The degree at which series are cut.
+    /// The degree at which series are truncated.
     pub order: Option<usize>,
     /// Base-2 logarithms of units for the variables. They only condition the arithmetic.
     pub units: Option<Vec<i32>>,
@@ -55,7 +55,8 @@ pub(crate) struct Recipe<N> {
     pub splitting: Option<Splitting<N>>,
 }
 
-/// Points near which the equations that are left have these values, in the offsets of the other variables.
+/// Points near which the remaining equations take these values. The coordinates are offsets from the centre, in the
+/// variables that are not regular.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Splitting<N> {
     pub values: Vec<N>,

@@ -1,7 +1,7 @@
 //! Bounds on a polydisc for the series of a truncation, and for what they leave out.
 //!
 //! The norm of a series is the sum of the sizes of its terms at the radii. Each bound holds for
-//! every system g + τ·e with τ from 0 to 1.
+//! every system g + τ·e with τ from 0 to 1. See `truncation` for g, e, Ψ and Q.
 
 use super::tails::Tails;
 use crate::linalg::SparseRow;
@@ -11,16 +11,16 @@ use crate::system::{Grid, Monomial};
 
 /// How the monomials of the equations are built.
 pub(super) struct Layout {
-    /// Over the variables that are not regular.
+    /// The monomials in the variables that are not regular.
     pub grid: Grid,
-    /// Base-2 logarithms, for all variables.
+    /// Base-2 logarithms of the units of all variables.
     pub units: Vec<i32>,
     pub regular: Vec<usize>,
-    /// A node is a monomial in the regular variables: 1, then each of these, then products. This
-    /// has the two earlier nodes that a product is made of, of which the first is a variable.
+    /// A node is a monomial in the regular variables: first 1, then each variable, then products. For a product, this
+    /// gives the two earlier nodes that are its factors. The first of them is a variable.
     pub factors: Vec<(usize, usize)>,
     pub terms: Vec<Term>,
-    /// Those of an analytic system.
+    /// For an analytic system, bounds on the terms above the order.
     pub tails: Option<Tails>,
 }
 
@@ -56,7 +56,7 @@ pub(crate) struct Majorants {
     layout: Layout,
     /// For each degree, the sizes of its coefficients in each node's series, and then in each equation's.
     sizes: Vec<Vec<SparseRow<f64>>>,
-    /// Those of Ψ and of Q.
+    /// The sizes of the coefficients of Ψ and of Q.
     fixed_point: Parts,
     rest: Parts,
 }
@@ -69,15 +69,15 @@ pub(crate) struct Estimate {
     pub inverse_weights: Vec<Bound>,
     /// The norm of each regular variable, as a function of the others.
     pub reach: Vec<Bound>,
-    /// For each equation that is left and each degree, the norm of its truncation from that degree up.
+    /// For each remaining equation and each degree, the norm of its truncation from that degree up.
     pub from_degree: Vec<Vec<Bound>>,
-    /// The norm of its difference from that truncation. For τ = 0, this has no terms in the grid.
+    /// The norm of each equation's difference from that truncation. For τ = 0, this has no terms in the grid.
     pub errors: Vec<Bound>,
 }
 
-/// An iteration that has not settled in this many steps is at the edge of where it converges.
+/// An iteration that has not settled in this many steps is at the edge of its region of convergence.
 const STEPS: usize = 32;
-/// Each step overshoots by this factor, so that a later one can stay below it.
+/// Each iterate is inflated by this factor, so that the next one can stay below it.
 const INFLATION: f64 = 1.05;
 /// An iteration is given up at 2 to this power, in scaled units.
 const DIVERGED: f64 = 256.0;
@@ -113,7 +113,7 @@ impl Majorants {
             && self.image(radii).iter().zip(self.regular()).all(|(y, &k)| y.is_below(radii[k]))
     }
 
-    /// Those bounds on |Ψ| + |e|.
+    /// The bounds on |Ψ| + |e| for that test, one for each regular variable.
     pub fn image(&self, radii: &[Bound]) -> Vec<Bound> {
         let mut nodes = vec![Bound::ONE];
         nodes.extend(self.regular().iter().map(|&k| radii[k]));
@@ -191,7 +191,7 @@ fn size_of(monomial: &Monomial, radii: &[Bound]) -> Bound {
     monomial.powers().fold(Bound::ONE, |size, (k, exponent)| size * radii[k].power(exponent))
 }
 
-/// For each equation, its row of g on some bounds plus its row of e on others.
+/// For each equation, its row of g applied to `for_g` plus its row of e applied to `for_e`.
 fn sums([g, e]: &Parts, for_g: &[Bound], for_e: &[Bound]) -> Vec<Bound> {
     /// What the bounds on one term cost to compute.
     const OPERATIONS_PER_TERM: usize = 100;

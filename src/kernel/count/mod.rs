@@ -2,11 +2,12 @@
 //!
 //! | file | shows |
 //! | --- | --- |
-//! | `truncation` | the Taylor coefficients of what is left once the regular variables are solved for |
+//! | `truncation` | the Taylor coefficients of the remaining equations, once the regular variables are eliminated |
 //! | `majorants` | that they can be solved for on a polydisc, and how large the rest of each series is |
 //! | `tails` | how much of an analytic equation lies above the order |
 //! | `cofactors` | that no root lies on its boundary, and that a basis spans |
-//! | `splitting` | that there are at least so many roots, where no claim says it |
+//! | `splitting` | a lower bound on the number of roots, where the claim gives none |
+//! | `isolation` | the result, and the witness that a report stores |
 
 mod cofactors;
 mod isolation;
@@ -33,7 +34,8 @@ pub(crate) use truncation::Truncation;
 
 pub use isolation::Isolation;
 
-/// The same, centred if e is exactly zero, which no enclosure shows. Exact precisions state radii that need this.
+/// A copy of the certificate, marked as centred if the perturbation e is exactly zero. No enclosure can show that, but
+/// the radii that are stated in exact precisions rely on it.
 fn without_zero_change(certificate: &Certificate, control: &Control) -> Certificate {
     let (mut sharper, Findings { change, center, .. }) =
         (certificate.clone(), &certificate.findings);
@@ -60,7 +62,7 @@ pub(crate) fn check_count<R: BoundedError>(
     find_box: BoxFinder<R>,
     control: &Control,
 ) -> Result<Certificate> {
-    // Only long floats reach radii so small that it matters.
+    // Only long floats reach radii so small that an exactly zero perturbation matters.
     let sharper = R::HAS_WIDE_RANGE.then(|| without_zero_change(stated, control));
     let certificate = sharper.as_ref().unwrap_or(stated);
     let order = recipe.order.unwrap_or(certificate.hilbert().len());

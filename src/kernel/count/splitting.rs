@@ -1,4 +1,4 @@
-//! A lower bound on the count: the truncated equations take some tiny values at so many points.
+//! A lower bound on the count: a tiny perturbation of the truncated equations has that many simple roots.
 
 use super::BoxFinder;
 use super::cofactors::Cofactors;
@@ -102,7 +102,8 @@ pub(super) fn check<R: BoundedError>(
         let not_proved = || rejected("a root of the count is not proved");
         let sides = find_box(&model, &near)?.ok_or_else(not_proved)?;
         let root = try_rump_test(&model, &sides)?.ok_or_else(not_proved)?;
-        // The weights of degree 1 are the very radii whose boundary was cleared above, with no rounding of their own.
+        // The weights of degree 1 are exactly the radii of the boundary that was shown above to hold no root. They are
+        // not rounded again.
         let radii = &estimate.weights[1..];
         let is_inside =
             root.iter().zip(radii).all(|(x, &r)| Bound::of(x.upper_bound()).is_below(r));

@@ -9,10 +9,10 @@ use crate::runtime::Gather;
 use crate::scalar::{Arithmetic, Bound, Enclosure, Number};
 use crate::system::{Majorant, Polynomial, System, Units};
 
-/// The λ that are tried beside 1, for radii that are near the edge of where the series converge.
+/// The λ that are tried in addition to 1, for radii that are near the series' radius of convergence.
 const FACTORS: [f64; 2] = [1.2, 1.6];
-/// So are those that bring the largest radius to 2 to these powers, in scaled units. The best one
-/// grows with the order for an entire function, and is below 1 beside a pole.
+/// Further λ bring the largest radius to 2 to these powers, in scaled units. The best such radius grows with the order
+/// for an entire function, and is below 1 near a pole.
 const SIZES: [i64; 9] = [-10, -5, -2, -1, 0, 1, 2, 4, 6];
 
 pub(super) struct Tails {
@@ -49,7 +49,8 @@ impl Tails {
         Ok(Some(Self { majorant, units: units.clone(), order, is_whole }))
     }
 
-    /// For each equation, in scaled units; `None` unless all are shown to be analytic on the polydisc.
+    /// A bound on the tail of each equation, in scaled units; `None` unless all are shown to be analytic on the
+    /// polydisc.
     pub fn bounds(&self, radii: &[Bound]) -> Option<Vec<Bound>> {
         let largest = radii.iter().fold(Bound::ZERO, |a, &b| if a.is_below(b) { b } else { a });
         let sizes = SIZES.iter().map(|&size| largest.reciprocal().shifted(size));

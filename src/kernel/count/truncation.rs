@@ -19,12 +19,12 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Arithmetic, BoundedError, Disc, Enclosure, Interval, above_sum};
 use crate::system::{Grid, Monomial};
 
-/// The equations that are left, up to a degree in the variables that are left, in scaled units.
+/// The remaining equations, as series in the remaining variables up to a degree, in scaled units.
 pub(crate) struct Truncation<'a, R> {
     arithmetic: Arithmetic<Disc<R>>,
     certificate: &'a Certificate,
     regular: Vec<(usize, usize)>,
-    /// The numbers of those equations, with the base-2 logarithm of what each is divided by.
+    /// The indices of the remaining equations, with the base-2 logarithm of what each is divided by.
     others: Vec<(usize, i64)>,
     equations: Vec<SparseRow<Disc<R>>>,
     majorants: Majorants,
@@ -116,7 +116,7 @@ impl<'a, R> Truncation<'a, R> {
         &self.regular
     }
 
-    /// For each equation that is left, its number and the base-2 logarithm of its unit.
+    /// For each remaining equation, its index and the base-2 logarithm of its unit.
     pub fn others(&self) -> &[(usize, i64)] {
         &self.others
     }
@@ -131,7 +131,7 @@ impl<'a, R> Truncation<'a, R> {
     }
 }
 
-/// The equations and the variables that are left, once the witness is seen to fit.
+/// The equations and the variables that are not regular. Fails unless the witness fits the system.
 #[expect(clippy::type_complexity, reason = "two plain lists")]
 fn complements(
     certificate: &Certificate,
@@ -335,7 +335,7 @@ fn solve<E: Enclosure>(
     Ok(nodes)
 }
 
-/// The terms of one degree in a row, with the series of the nodes put in.
+/// The terms of one degree in a row, after the series of the nodes are substituted.
 #[inline(never)]
 fn terms_of_degree<E: Enclosure>(
     layout: &Layout,

@@ -19,8 +19,8 @@ const SPARSITY: usize = 8;
 enum Solver<E: Enclosure> {
     /// By substitution in enclosures, which keeps the scale of each unknown.
     Substitution(Elimination<E>),
-    /// Where signs alternate, substitution widens a set exponentially. The floats' solution is then
-    /// within its residual, over a lower bound on the singular values, of the true one.
+    /// Where signs alternate, substitution widens an enclosure exponentially. The system is then solved in floats. The
+    /// error is at most the norm of the residual, divided by a lower bound on the singular values.
     Residual { factors: Elimination<E::Point>, least: f64 },
 }
 
@@ -59,7 +59,7 @@ impl<E: Enclosure> Factored<E> {
             (has_pivot && stay_sparse(&factors, order, most)).then_some(())?;
         }
         let enclosed = factors.enclosed::<E>();
-        // A vector of scrambled signs finds the inverse's norm to within a factor of the order.
+        // A vector of pseudo-random signs estimates the inverse's norm to within a factor of the order.
         let norm = max_magnitude(&factors.step(&scrambled_signs(order)));
         if max_magnitude(&enclosed.step(&vec![E::symmetric(1.0); order])) <= order as f64 * norm {
             return Some(Self {
@@ -124,7 +124,8 @@ pub(super) fn scrambled_signs<T: Scalar>(count: usize) -> Vec<T> {
     (0..count as u64).map(|i| T::from_integer(sign(i))).gather()
 }
 
-/// A bound on the Euclidean norm. The squares are taken of shares of the largest, so none underflows unseen.
+/// A bound on the Euclidean norm. Entries are divided by the largest before squaring, so that no underflow goes
+/// unnoticed.
 fn norm_above(sizes: &[f64]) -> f64 {
     let largest = max_magnitude(sizes).max(f64::MIN_POSITIVE);
     let squares: f64 = sizes.iter().map(|size| (size / largest).next_up().powi(2)).sum();

@@ -12,7 +12,7 @@ use crate::scalar::{
     BoundedError, Complex, Disc, Enclosure, Precision, above_sum, times_power_of_two,
 };
 
-/// A matrix H, and what it leaves of the identity for every matrix S in an enclosure.
+/// An approximate inverse H, with bounds on `I − H·S` for every matrix S in an enclosure.
 /// Sizes count a complex number as |re| + |im|.
 pub(crate) struct Inverse {
     /// H, or the floats nearest to it.
@@ -99,7 +99,7 @@ impl Inverse {
     pub fn bound_on_row(&self, i: usize) -> Option<Vec<f64>> {
         /// A graded matrix needs about a step for each of its scales.
         const STEPS: usize = 30;
-        /// What is added to the share of w that comes from G, so that the next step may stay below it.
+        /// The part of w that comes from G is inflated by this factor, so that the next step may stay below it.
         const INFLATION: f64 = 1.1;
         let mut weights = vec![0.0; self.sizes.rows()];
         for _ in 0..STEPS {
@@ -131,7 +131,7 @@ where
     Fastest: Backend<T>,
 {
     let order = a.rows();
-    // A QR decomposition does not mind the scale of columns, but that of rows it does.
+    // A QR decomposition is insensitive to the scaling of columns, but not to that of rows.
     let mut transposed = a.transposed();
     let mut scales = Matrix::zeros(order, order);
     for j in 0..order {

@@ -12,13 +12,14 @@ use crate::scalar::{
     Enclosure, Number, Scalar, above_sum, constant, imaginary_unit, max_magnitude,
 };
 
-/// Inverse iteration has the least eigenvalue to within a small factor after this many steps.
+/// Inverse iteration finds the least eigenvalue to within a small factor in this many steps.
 const ITERATIONS: usize = 6;
 
-/// The shift is this share of that estimate, which is from above.
+/// The shift is this fraction of that estimate, because the estimate is too high.
 const SHARE: f64 = 0.125;
 
-/// It holds for every matrix in the enclosure. `None` if no positive bound is shown with `most` entries in each matrix.
+/// The bound holds for every matrix in the enclosure. `None` if no positive bound is proved with at most `most` entries
+/// in each intermediate matrix.
 #[inline(never)]
 pub(super) fn least_singular_value<E: Enclosure>(
     matrix: &[SparseRow<E>],

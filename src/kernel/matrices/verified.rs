@@ -15,7 +15,7 @@ pub(super) fn midpoints<E: Enclosure>(rows: &[SparseRow<E>]) -> Vec<SparseRow<E:
     rows.iter().map(|row| row.iter().filter_map(midpoint).gather()).gather()
 }
 
-/// An enclosure that is cut short must still hold its value.
+/// An unbounded set if the call is stopped, since an interrupted computation must still enclose its value.
 pub(super) fn unbounded_if_stopped<E: Enclosure>(operations: usize) -> Option<E> {
     is_stopped(operations).then(|| E::symmetric(f64::INFINITY))
 }
@@ -84,7 +84,7 @@ impl<E: Enclosure> Preconditioner<E> {
         Some(Self { rows: inverse.into_iter().map(enclose).gather::<Option<_>>()? })
     }
 
-    /// The same from the backend of the midpoints' scalar, if there is one and it takes the matrix.
+    /// Computes R with the backend for the midpoints' scalar; `None` if there is none, or it declines the matrix.
     #[inline(never)]
     pub fn by_backend(matrix: &[SparseRow<E>], backends: &Backends) -> Option<Self> {
         let (backend, size) = (backends.get::<E::Point>()?, matrix.len());
@@ -92,7 +92,7 @@ impl<E: Enclosure> Preconditioner<E> {
         // Solving with the transpose makes I − R·M small, and not I − M·R.
         let transposed = Matrix::from_sparse(&midpoints(matrix), size).transposed();
         let inverse = backend.least_squares(&transposed, &Matrix::identity(size));
-        // A backend is not trusted, not even with the shape.
+        // A backend is not trusted, not even for the dimensions of its result.
         (inverse.rows() == size && inverse.columns() == size).then_some(())?;
         let row = |i: usize| (0..size).map(|j| (j, E::from_point(&inverse[(j, i)]))).gather();
         Some(Self { rows: (0..size).map(row).gather() })

@@ -8,7 +8,7 @@ use super::equations::CellEnclosure;
 use crate::runtime::Gather;
 use crate::scalar::{Arithmetic, Enclosure, Interval, Number, Precision, Range, Rational};
 
-/// A side this narrow for its distance from the origin gets a new origin, while its ends still differ in 20 bits.
+/// A cell gets a new origin once a side's relative width is below this. The side's ends then still differ in 20 bits.
 const NARROW: f64 = 1.0 / (1u64 << 32) as f64;
 
 #[derive(Debug)]
@@ -33,7 +33,7 @@ fn is_narrow(side: &Interval) -> bool {
     width(side) < NARROW * side.upper_bound()
 }
 
-/// The floats on either side of a range.
+/// The range, rounded outward to floats.
 pub(crate) fn around(range: &Range) -> Interval {
     Interval::new(range.lo.float_bounds().0, range.hi.float_bounds().1)
 }
@@ -54,7 +54,7 @@ pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| a.lo() <= b.hi() && b.lo() <= a.hi())
 }
 
-/// The least box around one box or more.
+/// The smallest box that contains all of these. There must be at least one.
 pub(crate) fn hull<'a>(boxes: impl IntoIterator<Item = &'a Vec<Interval>>) -> Vec<Interval> {
     let mut boxes = boxes.into_iter();
     let mut hull = boxes.next().expect("there is a box").clone();
@@ -90,7 +90,7 @@ impl Cell {
         self.sides.iter().map(width).gather()
     }
 
-    /// Floats that hold the cell.
+    /// The cell, rounded outward to floats.
     pub fn bounds(&self) -> Vec<Interval> {
         match &self.origin {
             None => self.sides.clone(),
@@ -133,7 +133,7 @@ impl Cell {
         self.sides.iter().map(|side| (*side - side.midpoint().into()).upper_bound()).gather()
     }
 
-    /// What the cell has of `centre + radii·shares`.
+    /// The intersection of the cell with `centre + radii·shares`; `None` if it is empty.
     pub(super) fn part(&self, shares: &[Interval]) -> Option<Self> {
         let side = |((side, radius), share): ((&Interval, f64), &Interval)| {
             intersection(side, &(Interval::from(side.midpoint()) + *share * radius.into()))
@@ -154,7 +154,8 @@ impl Cell {
         }))
     }
 
-    /// A cell that holds this one, with room to become narrower.
+    /// A cell that contains this one. If a side is narrow, the origin moves to the centre, so that floats can resolve
+    /// still narrower sides.
     pub(super) fn recentered(self) -> Self {
         if !self.sides.iter().any(is_narrow) {
             return self;

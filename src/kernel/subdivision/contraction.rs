@@ -9,11 +9,12 @@ use crate::precision::Job;
 use crate::scalar::{Arithmetic, Enclosure, Interval};
 use crate::system::Grid;
 
-/// A way to choose combinations of a model's rows. Nothing of it is believed, since any multipliers are sound.
+/// A strategy for choosing linear combinations of a model's rows. It need not be trusted, since any multipliers are
+/// sound.
 pub(crate) trait Multipliers {
     /// What it computes once for a model.
     type Prepared<E: CellEnclosure>;
-    /// What it learns of a cell on the way.
+    /// What it finds out about a cell as a by-product.
     type Diagnosis;
 
     fn prepare<E: CellEnclosure>(model: &Model<E>) -> Self::Prepared<E>;
@@ -83,7 +84,7 @@ impl<M: Multipliers> Narrowing<'_, M> {
 pub(crate) struct CofactorSizes {
     /// The degree of the cofactors.
     pub degree: usize,
-    /// The order at which series are cut.
+    /// The order at which series are truncated.
     pub order: usize,
     /// The monomials that products keep. Its variables must be all of the system's.
     pub grid: Grid,

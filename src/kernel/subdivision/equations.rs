@@ -64,11 +64,12 @@ impl CellEnclosure for Ball<Long> {
 
 pub(crate) struct Equations {
     system: System,
-    /// The order at which series are cut. Any order is sound.
+    /// The order at which series are truncated. Any order is sound.
     order: usize,
     /// Unbounded where a coefficient overflows.
     intervals: Vec<Interval>,
-    /// For polynomials. A function of a wide ball would come out far wider than that of an interval.
+    /// Only for polynomial systems. An elementary function of a wide ball is enclosed far less tightly than one of an
+    /// interval.
     float_balls: Option<Vec<FloatBall>>,
     balls: OnceLock<Option<Vec<Ball<DoubleDouble>>>>,
     /// For the two levels of long floats.
@@ -102,7 +103,7 @@ impl Equations {
         &self.intervals
     }
 
-    /// Runs a test in the enclosures of a level.
+    /// Runs a test in the enclosure type of the precision level with these bits.
     pub(super) fn run<J, R>(&self, bits: usize, test: J) -> R
     where
         J: Job<FloatBall, Output = R>

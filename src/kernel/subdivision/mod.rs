@@ -5,7 +5,7 @@
 //! | `paving` | the open cells, and whether any is left |
 //! | `remainder` | the only ways to make a cell smaller |
 //! | `ranges`, `model`, `contraction` | the tests that exclude and narrow a cell |
-//! | `region` | the tests that leave a cell to a known root |
+//! | `region` | the tests that a cell holds no root other than a known one |
 //! | `cell`, `equations` | a part of the box, and the equations at each level of precision |
 
 mod cell;

@@ -1,7 +1,7 @@
 //! The equations on one cell, as polynomials on the cube `[−1, 1]ⁿ` with enclosures as coefficients.
 //!
-//! At each point of the cube, an equation's value lies in the value of its row. So each combination
-//! of rows holds zero at a root, whatever its multipliers are.
+//! A row is the polynomial of one equation. At each point of the cube, the row's value encloses the equation's. So at a
+//! root the value of every linear combination of rows contains zero, whatever its multipliers are.
 
 use num_traits::Zero;
 
@@ -35,7 +35,7 @@ pub(super) struct Linear {
 }
 
 impl<'a, E: CellEnclosure> Model<'a, E> {
-    /// Series are cut at this order or above. `None` if a coefficient has no bounded enclosure.
+    /// Series are truncated at this order or above. `None` if a coefficient has no bounded enclosure.
     pub(super) fn new(
         arithmetic: Arithmetic<E>,
         equations: &'a Equations,
@@ -102,8 +102,8 @@ impl<'a, E: CellEnclosure> Model<'a, E> {
         Model::of_rows(self.arithmetic, grid.monomials(), rows, self.variables, usize::MAX)
     }
 
-    /// Holds the Jacobian matrix of the rows' equations on all the cube. The coefficients of the remainder
-    /// serve for the derivatives' remainders too.
+    /// Encloses the Jacobian matrix of the rows' equations on the whole cube. The coefficients of Lagrange's remainder
+    /// also bound the remainders of the derivatives.
     pub(super) fn slopes(&self) -> Matrix<E> {
         let mut slopes = Matrix::zeros(self.rows.len(), self.variables);
         for (i, row) in self.rows.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! The cells of a box that are still open.
+//! The subdivision of a box, with the cells that are still open: neither excluded nor given up.
 
 use super::cell::{Cell, hull, meet};
 use super::region::{ExclusionRegion, tripled};
@@ -11,7 +11,7 @@ use crate::scalar::{Interval, Range};
 /// A round works on this many cells at most. The others wait on a stack, which bounds the memory.
 pub(crate) const ROUND: usize = 1 << 15;
 
-/// A cell, with the state `S` by which the caller steers the work on it. It dereferences to that state.
+/// A cell, with the state `S` that the caller uses to choose its next step. It dereferences to that state.
 #[derive(Clone, Debug)]
 pub(crate) struct OpenCell<S> {
     cell: Cell,
@@ -34,7 +34,8 @@ impl<S: Clone> OpenCell<S> {
         &self.cell
     }
 
-    /// Cells that hold all roots of this one but those of the regions. They keep its state if the step gives none.
+    /// Runs a step. The resulting cells hold all roots of this one, except the known roots of the `regions`. They keep
+    /// this cell's state if the step returns none.
     pub fn after(
         &self,
         step: CellStep<S>,
@@ -48,8 +49,8 @@ impl<S: Clone> OpenCell<S> {
     }
 }
 
-/// A subdivision of a box. It keeps one promise, whatever steps it is given: each root in the box is in the
-/// list of known roots, or lies in an open cell, or in a cell that was given up.
+/// A subdivision of a box. Its invariant holds whatever steps it is given: each root in the box is in the list of known
+/// roots, or lies in an open cell, or in a cell that was given up.
 pub(crate) struct Paving<'a, S> {
     domain: Domain<'a>,
     /// Neighbours in the list are mostly neighbours in space.
@@ -70,7 +71,7 @@ impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
         &self.open
     }
 
-    /// The states of those cells, to change.
+    /// Mutable access to the states of those cells.
     pub fn states_mut(&mut self) -> impl Iterator<Item = &mut S> {
         self.open.iter_mut().map(|open| &mut open.state)
     }

@@ -1,6 +1,6 @@
 //! The range of each equation on a box, by interval arithmetic on it as it is written.
 //!
-//! Unlike an evaluation, this goes on past an overflow, and past a pole that only other equations have.
+//! Unlike ordinary evaluation, this continues after an overflow, and a pole affects only the equations that have it.
 
 use std::borrow::Cow;
 
@@ -13,7 +13,7 @@ use crate::system::{Atom, Polynomial, System, atom_of, lift, place_of};
 /// Up to this argument `exp` is a float, and its enclosure is quick.
 const LARGEST_EXPONENT: f64 = 700.0;
 
-/// A call that has no enclosure on the box.
+/// A function call that has no enclosure on the box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Flaw {
     pub atom: usize,
@@ -47,13 +47,14 @@ pub(crate) fn of_equations(
         }
         of_sum(formula, &mut of_formulas, &own, n)
     };
-    // A call that has cancelled counts as one more equation, which is zero wherever it is defined.
+    // A call whose terms have cancelled still restricts the domain. It counts as one more equation, which is zero
+    // wherever the call is defined.
     let of_cancelled = |&call: &usize| values[place_of(call, n)].map(|_| Interval::zero());
     let cancelled = system.program().cancelled().iter().map(of_cancelled);
     system.formulas().iter().map(of_equation).chain(cancelled).gather()
 }
 
-/// A root that has a range on the box, but is not analytic there.
+/// A fractional power that has a range on the box, but is not analytic there.
 pub(crate) fn branch_point(
     system: &System,
     coefficients: &[Interval],
@@ -72,7 +73,8 @@ pub(crate) fn branch_point(
         .then_some(Flaw { atom, is_everywhere: false })
 }
 
-/// The exponentials that all terms have to the same power. They have no zero, but their ranges underflow to one.
+/// The exponentials that all terms have to the same power. They never vanish, but underflow can put zero in their
+/// ranges.
 fn exponential_factors(system: &System, formula: &Polynomial) -> Vec<usize> {
     let Some((first, _)) = formula.terms().next() else { return Vec::new() };
     let is_factor = |&(k, exponent): &(usize, u32)| {
@@ -112,7 +114,7 @@ fn of_call(atom: usize, function: Function, x: Interval) -> Value {
     let has_cut = matches!(function, Function::Log | Function::Power(..));
     let flaw = Flaw { atom, is_everywhere: has_cut && x.hi() < 0.0 };
     match function {
-        // A root is continuous at 0, though not analytic.
+        // A positive fractional power is continuous at 0, though not analytic.
         Function::Power(p, _) if p > 0 && x.lo() == 0.0 => {
             let top = Interval::from(x.hi().max(f64::MIN_POSITIVE)).elementary(function);
             Some(Interval::new(0.0, top.map_or(f64::INFINITY, |top| top.hi())))
@@ -127,7 +129,8 @@ fn of_call(atom: usize, function: Function, x: Interval) -> Value {
     .ok_or(flaw)
 }
 
-/// The image of the part of moderate size, stretched to the function's limits where the argument goes on.
+/// The range for a very large argument: the image of its part of moderate size, extended to the function's limits on
+/// each side where the argument reaches further.
 fn far_out(function: Function, x: Interval) -> Option<Interval> {
     const ENDLESS: f64 = f64::INFINITY;
     let moderate = |end: f64| end.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
@@ -140,7 +143,7 @@ fn far_out(function: Function, x: Interval) -> Option<Interval> {
         Function::Tanh | Function::Atan => (-2.0, 2.0),
         _ => (-ENDLESS, ENDLESS),
     };
-    // The rest are increasing.
+    // The remaining functions are increasing.
     let lo = if x.lo() < -LARGEST_EXPONENT { left } else { image.lo() };
     Some(Interval::new(lo, if x.hi() > LARGEST_EXPONENT { right } else { image.hi() }))
 }

@@ -1,4 +1,4 @@
-//! The surroundings of a known root, in which a cell holds no other.
+//! Exclusion regions: neighbourhoods of a known root that are proved to hold no other root.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::runtime::Gather;
 use crate::scalar::{Arithmetic, Enclosure, Interval, Number, Range, Rational, max_magnitude};
 use crate::system::System;
 
-/// A model has no slope along a flat side, so each side gets this share of the widest one as a margin.
+/// A model has no slope along a side of width zero, so each side is widened by this share of the widest one.
 const FLATTEST: f64 = 1e-30;
 
 /// What a certificate proves of the real roots of its system.
@@ -30,7 +30,7 @@ pub(crate) struct ExclusionRegion {
     simple: Option<Arc<Equations>>,
 }
 
-/// Where the roots of a zone are, seen from a real box.
+/// Where the roots of an exclusion region lie, relative to a real box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Position {
     Inside,
@@ -77,7 +77,7 @@ impl ExclusionRegion {
         others.has_no_root_in(&self.enclosure.iter().map(real_part).gather::<Vec<_>>())
     }
 
-    /// Whether this real box lies where no other root is.
+    /// Whether this real box lies inside the exclusion box, and so holds no other root.
     pub fn excludes_others_in(&self, sides: &[Range]) -> bool {
         let holds = |exclusion_box: &Vec<Range>| {
             exclusion_box.iter().zip(sides).all(|(a, b)| a.contains(b))
@@ -93,7 +93,7 @@ impl ExclusionRegion {
             && self.excludes_others_in(&cell.ranges())
     }
 
-    /// Whether a cell beside a simple root is proved to hold no other.
+    /// Whether a cell near a simple root is proved to hold no other root.
     pub(super) fn is_alone_in(&self, cell: &Cell, bounds: &[Interval], bits: usize) -> bool {
         let is_near = |(root, side): (&Interval, &Interval)| {
             side.lo() - width(side) <= root.hi() && root.lo() <= side.hi() + width(side)
@@ -117,12 +117,13 @@ impl ExclusionRegion {
     }
 }
 
-/// A box with its neighbours of the same size.
+/// The box, widened in each direction by its own width.
 pub(crate) fn tripled(sides: &[Interval]) -> Vec<Interval> {
     sides.iter().map(|side| *side + Interval::symmetric(width(side))).gather()
 }
 
-/// Whether each matrix of slopes on a cell is regular. Two roots there are then equal.
+/// Tests whether every matrix in the enclosure of the Jacobian on a cell is nonsingular. The cell then holds at most
+/// one root.
 struct IsInjective<'a>(&'a Equations, Cell);
 
 impl<E: CellEnclosure> Job<E> for IsInjective<'_> {

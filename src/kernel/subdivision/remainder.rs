@@ -13,12 +13,12 @@ use crate::runtime::Gather;
 use crate::scalar::{Complex, Interval};
 use crate::system::System;
 
-/// The equations that a box is paved for.
+/// The equations whose roots are sought in the box.
 #[derive(Clone, Copy)]
 pub(crate) enum Domain<'a> {
     /// A cell has one side for each variable.
     Real(&'a Equations),
-    /// A cell has the real and the imaginary side of each variable in turn. Only ranges exclude it.
+    /// A cell has the real and the imaginary side of each variable in turn. Only interval evaluation can exclude it.
     Complex(&'a System),
 }
 
@@ -35,12 +35,12 @@ pub(crate) struct Remainder<'a> {
     domain: Domain<'a>,
     regions: &'a [&'a ExclusionRegion],
     whole: &'a Cell,
-    /// Floats around the whole cell.
+    /// The whole cell, rounded outward to floats.
     bounds: Vec<Interval>,
     cells: Cells,
 }
 
-/// What narrowing has made of a cell.
+/// The result of narrowing a cell.
 pub(crate) enum Contraction<D> {
     /// A coefficient of its model has no bounded enclosure.
     NoModel,
@@ -70,7 +70,7 @@ impl<'a> Remainder<'a> {
         matches!(self.cells, Cells::None)
     }
 
-    /// Floats around the cell as it was given.
+    /// The cell as it was given, rounded outward to floats.
     pub fn bounds(&self) -> &[Interval] {
         &self.bounds
     }
@@ -80,8 +80,8 @@ impl<'a> Remainder<'a> {
         if let Cells::One(cell) = &self.cells { cell } else { self.whole }
     }
 
-    /// Removes the cell if it lies where a known root is the only one. With `bits`, it also tries
-    /// to show that the equations are injective on the cell and a simple root together.
+    /// Removes the cell if it lies in the exclusion region of a known root. With `bits`, it also tries to show that the
+    /// equations are injective on a box that contains the cell and a known simple root.
     pub fn exclude_beside_roots(&mut self, bits: Option<usize>) {
         let (cell, bounds) = (self.whole, &self.bounds);
         let covers = |region: &&ExclusionRegion| {
@@ -93,7 +93,8 @@ impl<'a> Remainder<'a> {
         }
     }
 
-    /// Removes the cell if the range of an equation lacks zero. Returns the worst call that has no range.
+    /// Removes the cell if the range of an equation does not contain zero. Returns a function call that has no range,
+    /// preferring one that has none on any part of the cell.
     pub fn exclude_by_ranges(&mut self) -> Option<Flaw> {
         let lacks_zero = |value: &Interval| intersection(value, &Interval::zero()).is_none();
         let (is_excluded, flaw) = match self.domain {
@@ -149,7 +150,7 @@ impl<'a> Remainder<'a> {
         }
     }
 
-    /// Gives the cell room to become narrower than the gaps between floats.
+    /// Moves a narrow cell's origin to its centre, so that it can become narrower than the gaps between floats.
     pub fn recenter(&mut self) {
         self.cells = Cells::One(self.cell().clone().recentered());
     }

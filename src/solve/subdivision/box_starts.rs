@@ -1,5 +1,5 @@
-//! Starts for one root in a box. The box is paved as for all roots, the largest cells first, and
-//! Newton's method runs from the middle of each cell that is not excluded.
+//! Starting points for one root in a box. The box is subdivided as for all roots, the largest cells first, and Newton's
+//! method runs from the middle of each cell that is not excluded.
 
 use num_traits::Zero;
 
@@ -14,7 +14,7 @@ use crate::scalar::{
 use crate::search::{GAP, LAST_PATIENCE, Request};
 use crate::solve::real_box;
 
-/// The paving takes this many steps at most, which are milliseconds for a small system.
+/// The subdivision takes at most this many steps, which is milliseconds for a small system.
 const MOST_STEPS: usize = 1024;
 /// Each start costs a whole search, so there are no more than these.
 const MOST_STARTS: usize = 16;
@@ -40,7 +40,8 @@ pub(super) fn try_starts(
         return Ok(BoxOutcome::Found);
     }
 
-    // A rough coordinate bounds nothing, and a tolerance allows other equations. Then no cell is excluded.
+    // No cell may be excluded if a coordinate is a single approximate value, which bounds nothing, or if a tolerance
+    // allows other equations.
     let may_exclude = tolerance.is_none() && sides.iter().all(Number::is_wide);
     let real_sides = real_box(system, sides).ok().filter(|_| may_exclude && system.is_real());
     let equations = real_sides.as_ref().map(|_| equations_of(system));
@@ -94,7 +95,7 @@ pub(super) struct Starts<'a> {
 /// Where Newton's method has settled.
 struct Start {
     point: Vec<Complex<f64>>,
-    /// How far the root may be from there, in shares of the sides.
+    /// An estimate of the distance to the root, relative to the sides of the box.
     doubt: f64,
 }
 
@@ -121,7 +122,8 @@ impl Starts<'_> {
         Ok(Some(point))
     }
 
-    /// The largest coordinate, each as a share of its side. A rough one counts as it is.
+    /// The maximum norm, with each coordinate divided by the width of its side. A coordinate that was given as a single
+    /// value is not scaled.
     fn length(&self, offset: &[Complex<f64>]) -> f64 {
         let share = |k: usize| match self.request.point[k].is_wide() {
             true => offset[k] / width(&self.whole[k].re).max(width(&self.whole[k].im)),

@@ -1,5 +1,5 @@
 //! The rounds of a search in a box. Each takes one step on all open cells, looks for roots among
-//! those that are left, and gives up those that will never close.
+//! those that are left, and gives up those that can never be excluded.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ use crate::{Error, Result};
 
 /// The starts of a round that are analysed before any failure is known.
 const FIRST_BATCH: usize = 4;
-/// The work on cells that a thread takes at once: several times what starting it costs.
+/// The work in one batch of cells for a thread: several times the cost of starting the thread.
 const WORK_OF_A_BATCH: f64 = 3e5;
 
 pub(crate) struct BranchAndPrune<'a> {
@@ -37,7 +37,7 @@ pub(crate) struct BranchAndPrune<'a> {
     workers: &'a Workers<'a>,
     /// The length of the list that is being verified, if one is.
     given: Option<usize>,
-    /// The starts as the cells gave them, and as they were analysed.
+    /// The starting points as they came from the cells, and as they were analysed after refinement.
     seen: Vec<Start>,
     analysed: Vec<Start>,
     failures: Failures,
@@ -45,7 +45,7 @@ pub(crate) struct BranchAndPrune<'a> {
 }
 
 impl BranchAndPrune<'_> {
-    /// The roots of the square system in the box. If there is a `guard`, only those that it has too.
+    /// The roots of the square system in the box. If there is a `guard`, only those that may solve it too.
     /// If roots are `given`, the search ends at the first other one.
     pub fn run(
         square: &System,
@@ -103,7 +103,7 @@ impl BranchAndPrune<'_> {
             self.examine(&starts, cells.whole)?;
             self.enlarge_regions(cells, stepper)?;
 
-            // Give up the cells that will never close.
+            // Give up the cells that can never be excluded.
             let (hopeless, ended) = self.judge(cells, stepper.equations.system());
             for (state, is_hopeless) in paving.states_mut().zip(hopeless) {
                 state.is_hopeless = is_hopeless;
@@ -143,7 +143,7 @@ impl BranchAndPrune<'_> {
 
     fn findings(self, is_complete: bool) -> Findings {
         let Self { catalog, unresolved, sides, .. } = self;
-        // The root of a nearby system is of interest only where the input's own are unknown.
+        // The root of a nearby system is listed only inside an unresolved box, where the input's own roots are unknown.
         let is_listed = |known: &Known| match known.region() {
             Some(_) => known.position != Position::Outside,
             None => unresolved.meets(&enclosed(known.found.certificate.point())),
@@ -170,7 +170,8 @@ impl BranchAndPrune<'_> {
         starts
     }
 
-    /// Starts on one curve all fail, and slowly, so they go in batches that begin small.
+    /// Analyses the starts in batches of doubling size, and stops after a batch with a failure. On a curve of roots
+    /// every start fails, and each failure is slow.
     fn examine(&mut self, starts: &[Start], whole: &[f64]) -> Result<()> {
         let (mut rest, mut size, failures) = (starts, FIRST_BATCH, self.failures.count());
         while !rest.is_empty() && self.failures.count() == failures {
@@ -209,7 +210,8 @@ impl BranchAndPrune<'_> {
 
     fn note_root(&mut self, known: Known) -> Result<()> {
         let certificate = &known.found.certificate;
-        // A list that is being verified is refuted by a real root only, and the paving may yet exclude any other.
+        // Only a real root refutes a list that is being verified. If this one is not proved to be real, the subdivision
+        // may still exclude its cells.
         if self.given.is_some() && known.position != Position::Outside && !certificate.is_real() {
             let reason = format!("the list may lack a root near {}", in_words(certificate.point()));
             self.failures.add(
@@ -258,7 +260,7 @@ impl BranchAndPrune<'_> {
         Ok(())
     }
 
-    /// For each piece whether it is hopeless, and whether it has now gone to the leftovers.
+    /// For each cell, whether it is hopeless, and whether it is given up. The latter are added to the unresolved boxes.
     fn judge(&mut self, cells: &OpenCells, system: &System) -> (Vec<bool>, Vec<bool>) {
         let (verdicts, mut by_reason) =
             (self.failures.verdicts(cells, system), BTreeMap::<_, Vec<_>>::new());

@@ -14,15 +14,17 @@ use crate::precision::{F64_BITS, LEVELS};
 use crate::runtime::{Control, Gather, Workers};
 use crate::system::{Grid, count_of_monomials};
 
-/// Each degree costs a few times the last.
+/// The degrees of cofactors that are tried. Each costs a few times as much as the one before.
 const DEGREES: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
 /// Products keep this many degrees above the cofactors', and bound the rest.
 const KEPT_DEGREES: usize = 4;
 /// The number of cells on which both strategies are tried.
 const SAMPLE: usize = 8;
-/// Cofactors must do better on this many of them. No test excludes those next to a root.
+/// Cofactors must do better on this many cells of the sample. Not all can, since no test excludes a cell next to a
+/// root.
 const SUCCESSES: usize = 2;
-/// Bisection may take this many times the work of the cofactors, which are tried in vain on other cells too.
+/// Bisection is preferred unless it takes this many times the work of the cofactors, since those are also tried without
+/// success on other cells.
 const ALLOWANCE: f64 = 2.0;
 
 /// A test by cofactors of one degree, in one precision.
@@ -95,7 +97,8 @@ fn is_eligible(cell: &SearchCell) -> bool {
     cell.obstacle.is_none() && !cell.is_hopeless
 }
 
-/// Cofactors cancel terms up to their degree plus one, and the next must still be known.
+/// The order at which series are truncated. Cofactors cancel terms up to their degree plus one, and the terms of the
+/// next degree must still be known.
 fn series_order(stepper: &Stepper, degree: usize) -> usize {
     if stepper.equations.system().is_polynomial() {
         1
@@ -135,7 +138,7 @@ fn affordable(stepper: &Stepper, lowest: usize, most: f64) -> Vec<(f64, usize, u
     tests
 }
 
-/// Whether plain steps settle the cell within this work.
+/// Whether steps without cofactors exclude the whole cell within this work.
 fn bisection_suffices(
     stepper: &Stepper,
     cell: &SearchCell,

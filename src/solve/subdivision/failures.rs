@@ -1,4 +1,4 @@
-//! Where analyses have failed, and which cells will never close.
+//! Where analyses have failed, and which cells can never be excluded.
 
 use super::groups::Group;
 use super::open_cells::OpenCells;
@@ -9,13 +9,13 @@ use crate::scalar::{Interval, Number, RANK_BITS};
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
 
-/// This many failed starts in a group say as much as one root that cannot be isolated.
+/// This many failed starts in a group count as much as one root that cannot be isolated.
 const TRIES: usize = 3;
-/// Hopeless cells are given up at the first of these that they reach: so many cells, after so many steps
-/// for each variable. Until then, a root beside them can still come apart.
+/// Pairs (number of cells, steps for each variable). Hopeless cells are given up once they reach both numbers of some
+/// pair. Until then, subdivision may still separate a nearby root from them.
 const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
 
-/// How much a failure says of its surroundings.
+/// How much a failure implies about the cells around it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Severity {
     /// A better start may succeed.
@@ -35,7 +35,7 @@ pub(super) struct Failure {
 #[derive(Default)]
 pub(super) struct Failures(Vec<Failure>);
 
-/// What becomes of one piece.
+/// The decision on one cell.
 #[derive(Clone, Default)]
 pub(super) struct CellVerdict {
     pub is_hopeless: bool,
@@ -43,7 +43,7 @@ pub(super) struct CellVerdict {
     pub end: Option<Reason>,
 }
 
-/// Floats around the real parts.
+/// The real parts of a point, rounded outward to floats.
 pub(super) fn enclosed(point: &[Number]) -> Vec<Interval> {
     point.iter().map(|x| around(&x.ranges()[0])).gather()
 }
@@ -74,14 +74,14 @@ impl Failures {
         self.0.iter().filter(is_near).gather()
     }
 
-    /// The gravest failure in a group, unless it has only a few failed starts.
+    /// The most severe failure in a group; `None` if it has only a few failed starts.
     pub fn within(&self, group: &Group, cells: &OpenCells) -> Option<&Failure> {
         let near = self.near(group, cells);
         let worst = near.iter().copied().max_by_key(|failure| failure.severity);
         worst.filter(|failure| failure.severity > Severity::OfTheStart || near.len() >= TRIES)
     }
 
-    /// One for each piece of the scene, which is paved with this system.
+    /// A verdict for each open cell. `system` is the one that the cells are tested with.
     pub fn verdicts(&self, cells: &OpenCells, system: &System) -> Vec<CellVerdict> {
         let mut verdicts = vec![CellVerdict::default(); cells.all.len()];
         let singular = cells.all.iter().filter_map(flaw_of).count();
@@ -108,7 +108,7 @@ impl Failures {
         let is_hopeless = failure.is_some_and(|failure| failure.severity == Severity::Final);
         let is_blurred = cells.members(group).any(|cell| cell.obstacle == Some(Obstacle::Blurred));
         let depth = cells.members(group).map(|cell| cells.depth(cell)).min().unwrap_or(0);
-        // A few cells cost little, and a higher precision may yet close them.
+        // A few cells cost little, and a higher precision may yet exclude them.
         let may_close = !is_hopeless && !is_blurred && !group.is_large() && depth < RANK_BITS;
         let end = match failure {
             _ if may_close || !is_at_end(group.members.len(), depth) => None,
@@ -118,7 +118,8 @@ impl Failures {
         CellVerdict { is_hopeless, end }
     }
 
-    /// No precision excludes the cells around a root, so where a limit kept one from being proved, that is the cause.
+    /// Why the equations cannot be told from zero on a group. No precision excludes the cells around a root, so if a
+    /// limit prevented the proof of a root there, that limit is the cause.
     fn why_blurred(&self, group: &Group, cells: &OpenCells, system: &System) -> Reason {
         let mut reasons = self.near(group, cells).into_iter().map(|failure| &failure.reason);
         match reasons.find(|reason| reason.cause == Cause::Limit) {

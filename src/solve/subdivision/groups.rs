@@ -1,4 +1,4 @@
-//! The connected parts of a union of boxes.
+//! The connected components of a union of boxes.
 
 use std::ops::Range;
 
@@ -8,12 +8,13 @@ use crate::scalar::Interval;
 
 /// Boxes that touch one another, directly or through others.
 pub(super) struct Group {
-    /// Their places in the list, ascending.
+    /// Their indices in the list, ascending.
     pub members: Vec<usize>,
     pub hull: Vec<Interval>,
 }
 
-/// A run of the list. It is quick if neighbours in the list are mostly neighbours in space.
+/// A node of a bounding-box tree, for a contiguous range of the list. The tree is efficient if neighbours in the list
+/// are mostly neighbours in space.
 struct Node {
     run: Range<usize>,
     hull: Vec<Interval>,
@@ -22,7 +23,7 @@ struct Node {
     is_one: bool,
 }
 
-/// For each box an earlier one of its group, or itself.
+/// A union-find structure: for each box, the index of an earlier one of its group, or its own.
 struct Links(Vec<usize>);
 
 impl Links {
@@ -34,7 +35,7 @@ impl Links {
         i
     }
 
-    /// The tree of a run, with all links within it.
+    /// Builds the tree of a range of boxes, and links all those in it that touch.
     fn tree(&mut self, boxes: &[Vec<Interval>], run: Range<usize>) -> Node {
         if run.len() == 1 {
             return Node { hull: boxes[run.start].clone(), run, halves: None, is_one: true };

@@ -6,8 +6,8 @@
 //! | `step`, `multipliers`, `cofactors` | which tests a cell gets, and where it is cut |
 //! | `open_cells`, `groups` | which open cells are connected |
 //! | `sampling`, `newton`, `starts` | from which points a root is certified |
-//! | `failures`, `unresolved_boxes` | which cells are given up, and the few boxes that stand for them |
-//! | `one_root`, `box_starts` | one root in a box, for `certify` and its kin |
+//! | `failures`, `unresolved_boxes` | which cells are given up, and the few boxes that cover them |
+//! | `one_root`, `box_starts` | one root in a box, for `certify` and the other jobs on one root |
 
 mod box_starts;
 mod branch_and_prune;

@@ -1,18 +1,18 @@
 //! Good combinations of a model's rows, by least squares. Any multipliers are sound.
 //!
-//! Each row gets one more coordinate of its own, which is the width of its coefficients. That
-//! keeps a combination from magnifying errors, and afterwards tells its multipliers.
+//! Each row is extended by a coordinate of its own, whose value is the width of its coefficients. This penalises
+//! combinations that magnify errors, and the multipliers can be read from those coordinates afterwards.
 
 use crate::kernel::{CellEnclosure, Model, Multipliers};
 use crate::runtime::{Gather, is_stopped};
 use crate::scalar::{Precision, add_multiple, inner};
 
-/// Gram–Schmidt keeps rows about orthogonal while no width is below this many roundings.
+/// The least width of a row, in units of roundoff. With it, Gram–Schmidt keeps the rows nearly orthogonal.
 const ROUNDINGS: f64 = 16.0;
-/// A combination tells little once errors are this share of it.
+/// A combination is dominated by errors once its relative error reaches this.
 const BLURRED: f64 = 1.0 / 16.0;
 
-/// Narrowing leaves a side this many times the errors that bound it, so that they do not blur it.
+/// Narrowing keeps a side this many times as wide as its error, so that errors do not dominate the next model.
 const CLEARANCE: f64 = 256.0;
 
 /// The kernel's source of multipliers.
@@ -39,7 +39,7 @@ impl Multipliers for LeastSquares {
     }
 }
 
-/// Combinations of the rows that are orthogonal but for their constants.
+/// Combinations of the rows that are orthogonal if their constant terms are ignored.
 pub(crate) struct Orthogonal<R> {
     /// The coefficients, and then the multipliers times the widths.
     rows: Vec<Vec<R>>,
@@ -56,7 +56,7 @@ pub(crate) struct Orthogonal<R> {
 pub(crate) struct Diagnosis {
     /// For each variable, the share of the combinations that is of higher degree in it.
     pub curvatures: Vec<f64>,
-    /// Whether fewer combinations than variables stand clear of their errors.
+    /// Whether errors dominate: fewer combinations than variables are clearly larger than their errors.
     pub is_blurred: bool,
 }
 
@@ -85,7 +85,7 @@ impl<R: Precision> Orthogonal<R> {
         all
     }
 
-    /// The next row in plain numbers, with its width as the last one.
+    /// The midpoints of the next row, with its width as the last entry.
     fn middle_of<E: CellEnclosure<Point = R>>(
         &mut self,
         terms: &[(usize, E)],
@@ -116,7 +116,7 @@ impl<R: Precision> Orthogonal<R> {
         row
     }
 
-    /// The multipliers that come nearest to a variable, or for monomial 0 to a constant.
+    /// The multipliers whose combination best approximates a variable or, for monomial 0, a constant.
     pub fn towards(&self, monomial: usize) -> Vec<R> {
         let mut sum = vec![R::zero(); self.rows.len()];
         for (row, square) in

@@ -1,4 +1,4 @@
-//! Newton's method as a scout: it runs until a root is in sight, in the precision of a cell.
+//! Newton's method for finding starting points. It runs in the precision of a cell, until it is close to a root.
 
 use crate::Result;
 use crate::deflate::{BestIterate, best_iterate, newton_step};
@@ -12,25 +12,25 @@ use crate::scalar::{
 use crate::search::{GAP, LAST_PATIENCE};
 use crate::system::System;
 
-/// It has settled once a step is this share of the scales.
+/// The iteration has settled once a step is this share of the scales.
 const SETTLED: f64 = 1e-6;
-/// A step of this share will do if the steps still shrink after many, or rounding errors explain it.
+/// A step of this share is accepted if the steps still shrink after many iterations, or if rounding errors explain it.
 const NEARLY_SETTLED: f64 = 1.0 / 16.0;
 /// An iterate this many scales away is on its way to some other root.
 const ASTRAY: f64 = 2.0;
-/// Steps that shrink by this factor converge to a simple root, and go on to the last digit.
+/// Steps that shrink by this factor indicate a simple root, and the iteration continues to full precision.
 const QUICK: f64 = 1.0 / 8.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct LocalNewton<'a> {
     pub system: &'a System,
-    /// The system's, in floats, if these hold them.
+    /// The system's coefficients in `f64`, if that can hold them.
     pub coefficients: Option<&'a [f64]>,
-    /// Floats that reach one of these have found nothing new.
+    /// An iteration in `f64` ends when it enters one of these, since it has found a known root.
     pub regions: &'a [&'a ExclusionRegion],
 }
 
-/// Where it has come to rest.
+/// Where the iteration has settled.
 pub(super) struct Settled {
     pub point: Vec<Number>,
     /// For each variable, how far off the root may be.
@@ -123,7 +123,8 @@ impl Run<'_> {
         max_magnitude(&shares.gather::<Vec<_>>())
     }
 
-    /// A step that the rounding errors of the equations could cause, and the rank. Steps below it are luck.
+    /// A Newton step of the size that rounding errors in the equations could cause, and the Jacobian's rank. A smaller
+    /// step is no evidence of convergence.
     #[inline(never)]
     fn blur<T: Precision>(
         &self,
@@ -154,7 +155,8 @@ impl Run<'_> {
         self.newton.regions.iter().any(|region| region.reach.iter().zip(point).all(is_inside))
     }
 
-    /// Whether an exponential has underflowed, which it does not in long floats.
+    /// Whether the equations vanish only because an exponential has underflowed. Long floats show that, as they do not
+    /// underflow.
     fn has_faded(&self, point: &[Number]) -> bool {
         let system = self.newton.system;
         let values =

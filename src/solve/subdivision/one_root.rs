@@ -18,7 +18,7 @@ const DOUBTFUL_BITS: isize = 7;
 /// Where a job found its root: for each coordinate a value, or a range that holds it.
 pub(crate) type Place = Vec<Number>;
 
-/// The place of a point that is right to these digits, or exact if there are none.
+/// The place of a point that is correct to these digits, or exact if `digits` is `None`.
 pub(crate) fn place_of_point(point: &[Number], digits: Option<usize>) -> Place {
     let Some(digits) = digits else { return point.to_vec() };
     let share = Rational::power_of_two(DOUBTFUL_BITS - bits_for(digits) as isize);
@@ -87,7 +87,8 @@ fn on_the_edge() -> Error {
     )
 }
 
-/// A coordinate that is a single value is a rough one, and bounds nothing.
+/// The pairs (side, coordinate) for the sides that are intervals. A single value is only an approximation, and bounds
+/// nothing.
 fn bounded<'a>(
     sides: &'a [Number],
     place: &'a [Number],

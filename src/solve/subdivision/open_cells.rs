@@ -5,14 +5,14 @@ use super::step::SearchCell;
 use crate::runtime::Gather;
 use crate::scalar::{Interval, RANK_BITS};
 
-/// A group of this many cells costs too much to wait on.
+/// A group of this many cells is too expensive to keep subdividing until a better start turns up.
 const LARGE_GROUP: usize = 64;
 
 pub(super) struct OpenCells<'a> {
     pub all: &'a [SearchCell],
     /// The widths of the box.
     pub whole: &'a [f64],
-    /// One for each piece.
+    /// Each cell, rounded outward to floats.
     pub bounds: Vec<Vec<Interval>>,
     pub groups: Vec<Group>,
 }
@@ -34,12 +34,13 @@ impl<'a> OpenCells<'a> {
         group.members.iter().map(move |&i| &cells[i])
     }
 
-    /// The steps for each variable that a piece has behind it.
+    /// The number of steps that led to a cell, divided by the number of variables.
     pub fn depth(&self, cell: &SearchCell) -> usize {
         cell.depth / self.whole.len()
     }
 
-    /// Whether the group cannot wait for a better start.
+    /// Whether the group needs a start at once, even a poor one: it is large, or has reached the highest precision
+    /// level.
     pub fn is_urgent(&self, group: &Group) -> bool {
         group.is_large() || group.members.iter().any(|&i| self.all[i].bits == RANK_BITS)
     }

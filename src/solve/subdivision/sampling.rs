@@ -23,7 +23,7 @@ const GOLDEN_RATIO: f64 = 0.618;
 pub(super) struct Sampling<'a> {
     pub cells: &'a OpenCells<'a>,
     pub sides: &'a [Range],
-    /// With all known zones.
+    /// It has the exclusion regions of all known roots.
     pub newton: LocalNewton<'a>,
     pub failures: &'a Failures,
 }

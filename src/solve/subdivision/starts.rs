@@ -12,38 +12,39 @@ use crate::scalar::{Interval, Number, Range, Rational, max_magnitude};
 use crate::search::{exact_root, simplest_near};
 use crate::system::System;
 
-/// A side that is this thin beside the group's widest one, as shares of the box, counts as that wide.
+/// The least scale of a variable, as a share of the group's widest side. Sides are measured relative to the box.
 const THIN: f64 = 1.0 / 1024.0;
-/// A start is in doubt by at least this share of its cell, so a nearer root waits for smaller cells.
+/// A start's error estimate is at least this share of its cell. So a second root that is nearer than this is tried only
+/// once the cells are smaller.
 const LEAST_DOUBT: f64 = 1e-6;
-/// A place is tried again once the doubt has fallen to this share.
+/// A start at the same place is tried again once its error estimate has shrunk to this share.
 const SHARPER: f64 = 1.0 / 65536.0;
-/// Fractions are sought within the doubt, and within these parts of it, since it is mostly too large.
+/// Fractions are sought within the error estimate divided by each of these, since the estimate is usually too large.
 const SHARES_OF_DOUBT: [i64; 3] = [1, 4, 16];
 
-/// A rough root.
+/// An approximate root, from which an analysis may start.
 #[derive(Clone)]
 pub(crate) struct Start {
     pub point: Vec<Number>,
     /// The root should lie in these.
     ranges: Vec<Range>,
     pub bounds: Vec<Interval>,
-    /// The largest doubt, as a share of the box's side.
+    /// The largest error estimate of a coordinate, as a share of the box's side.
     doubt: f64,
     next: Next,
     /// Whether it looks like a simple root.
     pub is_simple: bool,
-    /// Whether its cells cost too much to wait for a better one.
+    /// Whether its cells are too expensive to keep subdividing until a better start turns up.
     is_urgent: bool,
 }
 
-/// What a start is good for.
+/// What to do next with a start.
 #[derive(Clone, Copy)]
 enum Next {
     Analysis,
     /// Newton's method may come nearer in this precision.
     Newton(usize),
-    /// It is only the middle of some cells.
+    /// It is only the middle of a group of cells, and is not refined.
     Nothing,
 }
 
@@ -65,7 +66,7 @@ impl Start {
         })
     }
 
-    /// Where Newton's method comes to rest from the middle of a cell, if it stays near the cell's group.
+    /// Where Newton's method settles from the middle of a cell, if it stays near the cell's group.
     pub fn from_cell(
         newton: LocalNewton,
         cell: &SearchCell,
@@ -81,7 +82,7 @@ impl Start {
         Some(Self { next, is_urgent, is_simple: is_quick, ..Self::new(point, &doubts, whole)? })
     }
 
-    /// The middle of a group, for a root that Newton's method does not near.
+    /// The middle of a group, for a root that Newton's method does not approach.
     pub fn amid(group: &Group, cells: &OpenCells) -> Option<Self> {
         let (all, whole, is_urgent) = (cells.all, cells.whole, cells.is_urgent(group));
         let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
@@ -92,7 +93,7 @@ impl Start {
 
     /// The start from which the analysis is quickest: a root in simple fractions, or a nearer point.
     ///
-    /// `None` if it is not urgent, and nothing bears out that the equations do more than come near to zero.
+    /// `None` if the start is not urgent and nothing confirms a root, since the equations may only come close to zero.
     pub fn sharpened(&self, system: &System, whole: &[f64], control: &Control) -> Option<Self> {
         if let Some(exact) = self.root_in_fractions(system, control) {
             return Self::new(exact, &vec![0.0; whole.len()], whole);
@@ -101,7 +102,7 @@ impl Start {
         let nearer = |bits: usize| {
             let Settled { point, doubts, is_quick } =
                 newton.from(&self.point, &radii(&self.ranges), bits)?;
-            // Longer floats cost a true multiple root more than they spare a cluster.
+            // Still longer floats would waste more work on a true multiple root than they save on a cluster.
             let highest = if system.is_polynomial() { LONG_BITS } else { DD_BITS };
             let next = next_level(bits)
                 .filter(|&next| !is_quick && next <= highest)
@@ -119,7 +120,7 @@ impl Start {
         }
     }
 
-    /// A root among the simplest fractions within the doubt.
+    /// An exact root among the simplest fractions within the error estimate.
     fn root_in_fractions(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
         let facts = Facts::default();
         let simplest =
@@ -134,7 +135,7 @@ impl Start {
         self.ranges.iter().zip(sides).all(|(a, b)| a.meets(b))
     }
 
-    /// Whether it would lead to the root of this zone.
+    /// Whether it would lead to the root of this exclusion region.
     pub fn leads_to(&self, region: &ExclusionRegion) -> bool {
         let point =
             || self.ranges.iter().map(|side| Range::point(side.midpoint())).gather::<Vec<_>>();
@@ -143,7 +144,7 @@ impl Start {
                 || region.excludes_others_in(&point()))
     }
 
-    /// Whether it would come to the same end as an earlier one.
+    /// Whether its analysis would have the same result as that of an earlier start.
     pub fn repeats(&self, earlier: &Self) -> bool {
         meet(&self.bounds, &earlier.bounds)
             && self.is_urgent <= earlier.is_urgent
@@ -164,7 +165,7 @@ pub(super) fn share(widths: &[f64], whole: &[f64]) -> f64 {
 
 /// The group's size in each variable, by which Newton's steps are measured.
 fn scales(cell: &SearchCell, group: &Group, whole: &[f64]) -> Vec<f64> {
-    // Floats round the hull of a narrow group far outward.
+    // The hull is rounded outward to floats, which greatly overstates the size of a narrow group.
     let count = if cell.bits == F64_BITS { f64::INFINITY } else { group.members.len() as f64 };
     let side = |(hull, own): (&Interval, f64)| width(hull).min(count * own);
     let widths: Vec<f64> = group.hull.iter().zip(cell.cell().widths()).map(side).gather();

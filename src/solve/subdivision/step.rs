@@ -9,30 +9,31 @@ use crate::runtime::Gather;
 use crate::scalar::Range;
 use crate::system::{System, count_of_monomials};
 
-/// A side is cut at this share of its width. Roots favour simple fractions, and one on a cut costs two cells.
+/// A side is cut at this share of its width. Roots often lie at simple fractions, and one on a cut keeps two cells
+/// open.
 const CUT: f64 = 0.4921;
-/// The side that would be cut is left whole if narrowing has brought it to this share.
+/// A cell is not cut if narrowing has reduced the side that would be cut to this share of its width.
 const HALVED: f64 = 0.5;
-/// So is the cell if any side has come to this share, since its next model will differ much.
+/// Nor is it cut if any side has shrunk to this share, since its next model will be very different.
 const COLLAPSED: f64 = 1.0 / 16.0;
 /// Below this curvature the equations are as good as linear, and only errors can stop the narrowing.
 const STRAIGHT: f64 = 1.0 / 1024.0;
-/// From this curvature on, the slopes vary by their own size, and no test shows them to be regular.
+/// From this curvature on, the Jacobian varies by its own size on the cell, and cannot be proved nonsingular.
 const BENT: f64 = 1.0;
 /// Narrowing keeps each side above this share of the widest one, so that powers of it do not underflow.
 const THINNEST: f64 = 1e-18;
-/// So many cuts of each side have removed what overflows only because the box is wide.
+/// After this many cuts of each side, an overflow is no longer due only to the width of the box.
 const CUTS_BEFORE_LONG_FLOATS: usize = 12;
-/// A step of up to this many nanoseconds is never put off.
+/// A step in long floats that takes up to this many nanoseconds is never postponed.
 const CHEAP_STEP: f64 = 5e5;
-/// A side that is not above this width has no room for errors above the least float.
+/// No side is narrowed or cut below this width, since its rounding errors would underflow.
 const LEAST_WIDTH: f64 = 1e-280;
-/// A series is cut at the fourth order while that has at most this many terms, and else at the second.
+/// A series is truncated at the fourth order if that has at most this many terms, and else at the second.
 const FEW_TERMS: usize = 150;
 
 pub(crate) type SearchCell = OpenCell<CellState>;
 
-/// What steers the work on a cell.
+/// The state from which the next step on a cell is chosen.
 #[derive(Clone, Debug)]
 pub(crate) struct CellState {
     /// Its level of precision.
@@ -42,27 +43,27 @@ pub(crate) struct CellState {
     /// Its share of the subdivision, which each cut halves.
     pub weight: f64,
     pub obstacle: Option<Obstacle>,
-    /// Whether it seems to hold roots that cannot be told apart, for which more precision is in vain.
+    /// Whether it seems to hold roots that cannot be told apart, so that more precision would not help.
     pub is_hopeless: bool,
-    /// That of the last model, summed over the variables.
+    /// The curvature of the last model, summed over the variables.
     curvature: f64,
     /// For each side, the steps since it last became much narrower.
     ages: Vec<u32>,
 }
 
-/// Why the last step on a piece could do little but cut it.
+/// Why the last step on a cell could do little but cut it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Obstacle {
-    /// A call has a pole or a cut.
+    /// A function call has a pole or a branch cut on the cell.
     Singular(Flaw),
-    /// Errors blur the equations in the highest precision that is tried.
+    /// Errors dominate the equations even in the highest precision that is tried.
     Blurred,
     /// No side can be cut.
     Indivisible,
 }
 
 impl CellState {
-    /// That of the whole box, which has this many sides.
+    /// The state of the whole box, which has this many sides.
     pub fn new(sides: usize) -> Self {
         Self {
             bits: F64_BITS,
@@ -75,7 +76,7 @@ impl CellState {
         }
     }
 
-    /// The same one step later.
+    /// The state one step later.
     pub fn next(&self) -> Self {
         let ages = self.ages.iter().map(|age| age + 1).gather();
         Self { depth: self.depth + 1, obstacle: None, ages, ..*self }
@@ -96,7 +97,7 @@ impl CellState {
         self.after_cut(rest, side)
     }
 
-    /// The side with the highest score. One that has waited long counts for more, so that each is cut in the end.
+    /// The side with the highest score. The score grows with a side's age, so that every side is cut eventually.
     fn side_to_cut(&self, widths: &[f64], score: &dyn Fn(usize) -> f64) -> Option<usize> {
         let urgency = |k: usize| score(k) * f64::from(1 + self.ages[k]).powi(2);
         (0..widths.len())
@@ -111,7 +112,7 @@ pub(super) fn equations_of(system: &System) -> Equations {
     Equations::new(system, system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX))
 }
 
-/// The widths of a box. Sides are compared by their shares of these, and a flat one has the share 0.
+/// The widths of a box. Sides of cells are compared as shares of these, and a side of width zero has the share 0.
 pub(super) fn widths_of(sides: &[Range]) -> Vec<f64> {
     Cell::new(sides).widths().into_iter().map(|width| width.max(f64::MIN_POSITIVE)).gather()
 }
@@ -121,7 +122,8 @@ pub(super) struct Stepper<'a> {
     pub equations: &'a Equations,
     /// The widths of the whole box.
     pub whole: Vec<f64>,
-    /// Whether the equations are polynomials with most terms of their shifts. Their ranges then add nothing to their models.
+    /// Whether the equations are dense polynomials, which have most of the terms of their Taylor shifts. Interval
+    /// evaluation then adds nothing to the tests on the model.
     is_dense: bool,
     has_intervals: bool,
 }
@@ -138,7 +140,7 @@ impl<'a> Stepper<'a> {
     /// Returns the state of what is left, unless nothing is.
     pub fn step(&self, cell: &SearchCell, rest: &mut Remainder) -> Option<CellState> {
         let system = self.equations.system();
-        // More equations than variables are never all straight.
+        // The curvature is no guide with more equations than variables, since they are never all nearly linear.
         let may_be_injective = cell.curvature < BENT || !system.is_square();
         rest.exclude_beside_roots(may_be_injective.then_some(cell.bits));
         let flaw = if rest.is_empty() || self.is_dense { None } else { rest.exclude_by_ranges() };
@@ -168,7 +170,7 @@ impl<'a> Stepper<'a> {
             widths.iter().zip(&self.whole).map(|(own, whole)| own / whole).fold(0.0, f64::max);
         let least = |whole: &f64| (THINNEST * widest.min(share * whole)).max(LEAST_WIDTH);
         let least: Vec<f64> = self.whole.iter().map(least).gather();
-        // Long floats do not overflow. Where they are expensive, a wide cell is better cut down to size.
+        // Long floats do not overflow. Where they are expensive, it is cheaper to bisect a wide cell first.
         let is_worth_long_floats = || {
             cell.depth >= CUTS_BEFORE_LONG_FLOATS * self.whole.len()
                 || self.cost(LONG_BITS) <= CHEAP_STEP
@@ -218,12 +220,12 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// About the work of a step at this level.
+    /// The estimated work of a step at this precision level.
     pub fn cost(&self, bits: usize) -> f64 {
         self.cost_of_model(bits, self.equations.order())
     }
 
-    /// About the work of a model with series to this order.
+    /// The estimated work of a model with series to this order.
     pub fn cost_of_model(&self, bits: usize, order: usize) -> f64 {
         /// An elementary function's enclosure takes about this many operations.
         const CALL: usize = 1500;
@@ -235,7 +237,7 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// About the work of a product and a sum at a level: of plain numbers, and of enclosures.
+/// The estimated work of a product and a sum at a precision level: for plain numbers, and for enclosures.
 pub(super) fn operation_costs(bits: usize) -> [f64; 2] {
     match bits {
         F64_BITS => [0.5, 5.0],

@@ -1,4 +1,4 @@
-//! What was given up, merged into few boxes.
+//! The cells that were given up, merged into a few boxes.
 
 use super::groups::groups;
 use crate::kernel::{exactly, hull, meet, width};
@@ -6,9 +6,9 @@ use crate::runtime::Gather;
 use crate::scalar::{Enclosure, Interval, Range, Rational, Scalar};
 use crate::solve::unresolved::{Reason, Unresolved};
 
-/// What was given up for one reason is halved this often, which gives 16 boxes at most.
+/// The cells that were given up for one reason are split in two this many times, which gives at most 16 boxes.
 const HALVINGS: usize = 4;
-/// Pieces are kept apart only if together they have less than this share of the volume around them.
+/// Boxes are kept apart only if together they fill less than this share of the volume of their hull.
 const WORTH_KEEPING_APART: f64 = 0.7;
 /// A side is halved only if the middles of the boxes spread over this share of it.
 const SPREAD: f64 = 0.25;
@@ -60,7 +60,8 @@ fn shown(own: &Interval, side: &Range) -> [Rational; 4] {
     [lo, hi, Rational::default(), Rational::default()]
 }
 
-/// The connected sets share the boxes equally. If they are too many, they are treated as one.
+/// Covers each connected component with an equal number of boxes. If there are too many components, they are covered
+/// together.
 fn merged(boxes: Boxes) -> Boxes {
     let groups = groups(&boxes);
     let Some(halvings) = HALVINGS.checked_sub(groups.len().next_power_of_two().ilog2() as usize)
@@ -83,7 +84,7 @@ fn cover(boxes: Boxes, halvings: usize) -> Boxes {
     let share = |side: &Interval, k: usize| {
         width(side).max(f64::MIN_POSITIVE) / width(&whole[k]).max(f64::MIN_POSITIVE)
     };
-    // Turns go round the sides that the boxes spread along, so that no unit of length matters.
+    // The sides along which the boxes spread are halved in turn, so that the result does not depend on the units.
     let mut turns = (0..whole.len()).map(|k| (k + halvings) % whole.len());
     let Some(k) = turns.find(|&k| halvings > 0 && share(&spreads[k], k) > SPREAD) else {
         return vec![whole];
