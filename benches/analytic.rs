@@ -1,4 +1,4 @@
-//! `certify` on equations that are not polynomial, and the price of one enclosure.
+//! `certify` on equations that are not polynomial, and the cost of one enclosure.
 
 mod support;
 

@@ -1,4 +1,4 @@
-//! How soon a job hears that it is cancelled: the longest silence towards the observer in its first
+//! How soon a cancelled job stops: the longest time between two calls of the observer in its first
 //! seconds, and the longest time from an observer's `Break` to the return. Name cases to run only those.
 
 mod support;
@@ -11,7 +11,7 @@ use multizero::linalg::{Exact, Nalgebra};
 use multizero::scalar::{DoubleDouble, Rational};
 use multizero::{Analyzer, Auto, Claim, Method, Number, Polynomial, Result, Supports, System};
 
-/// Each job is cancelled at these times, in milliseconds, or at the first news after them.
+/// Each job is cancelled at these times, in milliseconds, or at the next call of the observer.
 const MOMENTS: [u64; 6] = [7, 30, 110, 330, 900, 2500];
 
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ use multizero::formats::Problem;
 use serde_json::Value;
 use support::{geometric_mean, median, short};
 
-/// Each time is the median of this many runs, which take turns between the programs.
+/// Each time is the median of this many runs, which alternate between the programs.
 const RUNS: usize = 7;
 /// A run of more milliseconds than this is not repeated.
 const LONG: f64 = 2000.0;

@@ -71,7 +71,7 @@ impl Num for Big {
 }
 
 impl Scalar for Big {
-    // `f64` cannot hold 2^-1399, so the next two functions tell the rest.
+    // `f64` cannot hold 2^-1399, so the next two functions give the precision and the magnitude.
     const EPSILON: f64 = f64::MIN_POSITIVE;
 
     fn significand_bits() -> usize {

@@ -1,4 +1,4 @@
-//! A small solver: Newton's method from a grid of starts, and multizero on wherever it stalls.
+//! A small solver: Newton's method from a grid of starts, and multizero at each point where it stalls.
 
 use multizero::linalg::Builtin;
 use multizero::{Analyzer, Evaluator, Root, System, newton};
