@@ -132,7 +132,7 @@ impl<T, B> Analyzer<T, B> {
 
     /// With `false`, every root goes through the paper's integration, whose dense algebra runs in the
     /// backend. No standard basis, no modular rank and no plain Newton's method answers first, and
-    /// sparse Jacobians go to the backend too. Use it to compare backends; it is mostly slower.
+    /// the backend takes sparse Newton steps too. Use it to compare backends; it is mostly slower.
     ///
     /// ```
     /// use multizero::{Analyzer, Route, System};

@@ -300,7 +300,7 @@ pub(super) fn words(row: Span<'_>, joins_parts: bool) -> Vec<Span<'_>> {
 }
 
 /// The entries of a list as Singular prints it: each below a line such as `[2]:`, and deeper lists indented.
-pub(super) fn outline(text: Span<'_>) -> Option<Vec<Span<'_>>> {
+pub(super) fn partial_basis(text: Span<'_>) -> Option<Vec<Span<'_>>> {
     let is_heading = |line: &Span| {
         let number = line.text().strip_prefix('[').and_then(|rest| rest.strip_suffix("]:"));
         number.is_some_and(|number| line.part(number).count().is_some())

@@ -147,5 +147,5 @@ pub(super) fn exact_signature(
     hilbert: Option<&[usize]>,
     control: &Control,
 ) -> Result<[usize; 2]> {
-    algebraic_signature(&algebraic_ring(system, point, hilbert, control)?, point, control)
+    algebraic_signature(&algebraic_ring(system, point, hilbert, control)?, control)
 }

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 
 /// An approximation of a singular point is usually about as near to the smooth part. So it is taken for a smooth point
 /// only if the ratio of the two distances is below this, which is unlikely to happen by chance.
-const FAR_NEARER: f64 = 1e-6;
+const SMOOTH_DISTANCE_RATIO: f64 = 1e-6;
 
 /// A relative change of the gradient below this indicates a smooth point. Near a singular point it is far larger.
 const STEADY_GRADIENT: f64 = 0.01;
@@ -219,8 +219,9 @@ pub(super) fn place<T: Precision>(
         Ok(_) if request.tolerance.is_some() => false,
         Ok(structure) => {
             let to_singular = distance(&structure.exact_coordinates()?, point);
-            nearest_smooth(request)?
-                .is_some_and(|smooth| distance(&smooth, point) < FAR_NEARER * to_singular)
+            nearest_smooth(request)?.is_some_and(|smooth| {
+                distance(&smooth, point) < SMOOTH_DISTANCE_RATIO * to_singular
+            })
         }
         Err(Error::Undecided { .. } | Error::NotIsolated { .. }) => {
             match nearest_smooth(request)? {

@@ -2,7 +2,7 @@
 
 use super::balanced::{largest_bound, times_unit};
 use super::claim::ProofRoute;
-use super::rump::{self, Inverses, Outcome, Room, Samples};
+use super::rump::{self, InverseLimits, Inverses, Outcome, Samples};
 use super::witness::{Values, Witness, forms_of, stated_staircase};
 use super::{Findings, Statement, as_rejection, rejected, require};
 use crate::Result;
@@ -51,12 +51,16 @@ pub(super) fn check<E: Enclosure>(
     // With no ε, the deflated system is the input.
     let is_input = radii.is_empty() && basis.len() == 1;
     let inverses = if is_plain { inverses } else { Inverses::Dense };
-    let solution =
-        match rump::test(arithmetic, samples, inverses, Some(Room { control, full_columns: n }))? {
-            Outcome::Proved(solution) => solution,
-            Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
-            Outcome::Hopeless => return Ok(Outcome::Hopeless),
-        };
+    let solution = match rump::test(
+        arithmetic,
+        samples,
+        inverses,
+        Some(InverseLimits { control, full_columns: n }),
+    )? {
+        Outcome::Proved(solution) => solution,
+        Outcome::Needs(radii) => return Ok(Outcome::Needs(radii)),
+        Outcome::Hopeless => return Ok(Outcome::Hopeless),
+    };
     let root: Option<Vec<Number>> = solution[..n].iter().map(E::hull).gather();
     // The added term leaves a margin for the verifier's rounding errors.
     let rounding = times_unit(&E::symmetric(arithmetic.epsilon()), -arithmetic.excess_bits());

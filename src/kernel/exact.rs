@@ -3,6 +3,7 @@
 //! The multiplication matrices commute and the table's functionals vanish on the equations, so the dual space is no
 //! smaller. No functional of the next order vanishes on the equations, so it is no larger.
 
+use super::field::Embedding;
 use super::witness::stated_staircase;
 use super::{rejected, require};
 use crate::Result;
@@ -58,6 +59,8 @@ impl ExactRing {
 pub(crate) struct CheckedRing<'a, T> {
     pub(super) taylor: Taylor<'a, T>,
     pub(super) table: Table<T>,
+    /// The point, if it is algebraic.
+    pub(super) embedding: Option<&'a Embedding>,
 }
 
 impl<T: Scalar> CheckedRing<'_, T> {
@@ -98,7 +101,7 @@ impl<'a> CheckedRing<'a, Number> {
             let is_exact = Number::span_exact_field(entries.map(|entry| &entry.1));
             require(is_exact && is_whole(&table, &taylor, control)?, FURTHER_ELEMENT)?;
         }
-        Ok(Self { taylor, table })
+        Ok(Self { taylor, table, embedding: None })
     }
 }
 
@@ -150,7 +153,7 @@ pub(super) fn check_part_of_ring<T: Scalar>(
     let table = Table::from_border(staircase, proposed.border(), control)?
         .ok_or_else(|| rejected("the multiplication table lowers a degree"))?;
     require(commutes(&table, control)?, "the multiplication matrices do not commute")?;
-    require(table.kills(taylor), "the dual basis does not vanish on the equations")?;
+    require(table.annihilates(taylor), "the dual basis does not vanish on the equations")?;
     Ok(table)
 }
 

@@ -278,7 +278,7 @@ impl Embedding {
 
     /// The table, once it is shown to be the system's local ring at the point.
     pub fn check_ring<'a>(
-        &self,
+        &'a self,
         system: &'a System,
         proposed: &Table<Algebraic>,
         control: &Control,
@@ -287,7 +287,7 @@ impl Embedding {
         let taylor = self.taylor(system, proposed.staircase.depth() + 1)?;
         let table = check_local_ring(&adopted.expect("each entry has a value"), &taylor, control);
         self.require_inverses()?;
-        Ok(CheckedRing { taylor, table: table? })
+        Ok(CheckedRing { taylor, table: table?, embedding: Some(self) })
     }
 
     /// Whether the point is this one, whose square roots must be among those of the witness.

@@ -60,7 +60,7 @@ impl Certificate {
             && point.is_root_of(self.system())?)
     }
 
-    /// A box that holds as many roots of the input as the multiplicity says; `None` if none is proved.
+    /// A box that holds at least as many roots of the input as the multiplicity says; `None` if none is proved.
     pub(crate) fn enclosure(&self) -> Option<Vec<Side>> {
         if self.claim() == Claim::Exact {
             return Some(self.place().iter().map(Number::ranges).gather());

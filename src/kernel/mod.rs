@@ -47,8 +47,8 @@ use rump::Inverses;
 
 pub(crate) use balanced::{Balanced, times_unit};
 pub(crate) use count::{
-    Cofactors, Count, Estimate, GridSystem, Majorants, Polydiscs, Recipe, Splitting, Truncation,
-    check_count,
+    Cofactors, Count, CountWitness, Estimate, GridSystem, Majorants, Polydiscs, Splitting,
+    Truncation, check_count,
 };
 pub(crate) use deflated::stated_deflation;
 pub(crate) use exact::{CheckedRing, ExactRing, hilbert_of_regular_cone};
@@ -63,9 +63,9 @@ pub(crate) use signature::{
 };
 pub(crate) use singular_locus::singular_locus;
 pub(crate) use subdivision::{
-    Cell, CellEnclosure, CofactorSizes, Contraction, Domain, Equations, ExclusionRegion, Flaw,
-    Model, Multipliers, OpenCell, Paving, Position, ROUND, Remainder, around, branch_point,
-    exactly, hull, meet, tripled, width,
+    Cell, CellEnclosure, CofactorSizes, Contraction, Domain, Equations, ExclusionRegion, Model,
+    Multipliers, OpenCell, Paving, Position, ROUND, RemainingCells, UndefinedCall, around,
+    branch_point, exactly, hull, meet, tripled, width,
 };
 pub(crate) use witness::{FieldWitness, Witness, stated_table};
 

@@ -71,7 +71,7 @@ impl<'a, E: Enclosure> Samples<'a, E> {
 
 /// The limits on time and memory for computing R.
 #[derive(Clone, Copy)]
-pub(super) struct Room<'a> {
+pub(super) struct InverseLimits<'a> {
     pub control: &'a Control<'a>,
     /// The number of full columns in a dense inverse. The columns of the ε are sparse.
     pub full_columns: usize,
@@ -83,7 +83,7 @@ pub(super) fn test<E: Enclosure>(
     arithmetic: Arithmetic<E>,
     samples: Samples<E>,
     inverses: Inverses,
-    room: Option<Room>,
+    room: Option<InverseLimits>,
 ) -> Result<Outcome<Vec<E>>> {
     let Samples { center, sides, values, at_center, jacobian } = samples;
     let is_inside =
@@ -124,7 +124,7 @@ pub(super) fn test<E: Enclosure>(
             outcome => return Ok(outcome),
         }
     }
-    if let Some(Room { control, full_columns: n }) = room {
+    if let Some(InverseLimits { control, full_columns: n }) = room {
         control.check_matrix::<[f64; 8]>(n, n)?;
         control.check_elimination(entries, n)?;
     }

@@ -3,7 +3,6 @@
 use num_traits::Zero;
 
 use super::exact::CheckedRing;
-use super::field::Embedding;
 use super::{rejected, require};
 use crate::linalg::{Elimination, Matrix, SparseRow, congruent_diagonal, dense, dot, sparse};
 use crate::local::{Table, apply_dual_to_gradient};
@@ -21,7 +20,7 @@ impl<T: Scalar> CheckedRing<'_, T> {
         are_negative: &dyn Fn(&[T]) -> Result<Vec<bool>>,
         control: &Control,
     ) -> Result<[usize; 2]> {
-        let Self { taylor, table } = self;
+        let Self { taylor, table, .. } = self;
         let (n, size) = (taylor.rows.len(), table.multiplicity());
         require(n == taylor.expansion.variables(), "the degree needs a square system")?;
         let pivots: Vec<_> =
@@ -55,12 +54,12 @@ pub(crate) fn rational_signature(
     ring.signature(&are_negative, control)
 }
 
-/// The same at a real algebraic root. The ring must have been checked at that same point.
+/// The same at a real algebraic root.
 pub(crate) fn algebraic_signature(
     ring: &CheckedRing<Algebraic>,
-    point: &Embedding,
     control: &Control,
 ) -> Result<[usize; 2]> {
+    let point = ring.embedding.expect("an algebraic ring is checked at an embedding");
     ring.signature(&|values| point.are_negative(values), control)
 }
 

@@ -9,7 +9,7 @@ type Value = Complex<DoubleDouble>;
 /// Shifted steps converge quadratically, so an eigenvalue that needs more steps than this is not converging.
 const STEPS_PER_EIGENVALUE: usize = 60;
 /// After this many steps without convergence, one step uses an exceptional shift to break a cycle.
-const STEPS_PER_ODD_SHIFT: usize = 10;
+const STEPS_PER_EXCEPTIONAL_SHIFT: usize = 10;
 
 /// For each eigenvalue of `pencil`, the eigenvalues of `others` on its eigenvector. All must commute, and `pencil` must
 /// have no multiple eigenvalue. Where the steps do not converge, the values are inaccurate.
@@ -94,7 +94,8 @@ impl Schur {
         let root = (half_gap * half_gap + coupling).sqrt();
         let [plus, minus] = [half_gap + root, half_gap - root];
         let larger = if plus.norm() > minus.norm() { plus } else { minus };
-        let change = match step.is_multiple_of(STEPS_PER_ODD_SHIFT) || larger.norm() == 0.0 {
+        let change = match step.is_multiple_of(STEPS_PER_EXCEPTIONAL_SHIFT) || larger.norm() == 0.0
+        {
             true => rough(a(0, 1)) * Complex::new(0.6, 0.5),
             false => -coupling / larger,
         };

@@ -112,7 +112,7 @@ impl<T: Scalar> Structure<T> {
         }
         deferred.undefined.get_or_init(|| {
             let staircase = Staircase::from_basis(self.point().len(), &deferred.primal.basis)
-                .expect("a shape's basis is sorted and closed under division");
+                .expect("a primal basis is sorted and closed under division");
             let last = staircase.basis().len() - 1;
             let form =
                 |member: Option<usize>| vec![member.map_or((last, undefined()), |i| (i, T::one()))];

@@ -13,8 +13,9 @@ mod table;
 pub(crate) use deferred::{Completion, Deferred};
 pub(crate) use facts::{Facts, PerPoint};
 pub(crate) use integration::{
-    CLEAR_PIVOT, Dual, ExactRoot, Outline, Pivoting, Plan, Ranks, Reach, closed_under_division,
-    in_monomial_order, integrate, integrate_with, least_multiplicity, outgrown,
+    CLEAR_PIVOT, Dual, ExactRoot, PartialBasis, Pivoting, Plan, Ranks, Reach,
+    closed_under_division, in_monomial_order, integrate, integrate_with, least_multiplicity,
+    outgrown,
 };
 pub(crate) use route::{Answer, declined};
 pub(crate) use standard_basis::{

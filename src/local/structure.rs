@@ -36,7 +36,7 @@ pub struct Structure<T> {
     /// Whether the structure may be that of a nearby system only.
     pub(crate) is_loose: bool,
     /// Whether a search for exact rational coordinates of the point has failed.
-    pub(crate) is_irrational: bool,
+    pub(crate) rational_search_failed: bool,
     pub(crate) precision: &'static str,
     /// The bits of the arithmetic named by `precision`; 0 if it is exact.
     pub(crate) bits: usize,
@@ -190,7 +190,7 @@ impl<T: Scalar> Structure<T> {
             exact_point: self.exact_point,
             long_point: self.long_point,
             is_loose: self.is_loose,
-            is_irrational: self.is_irrational,
+            rational_search_failed: self.rational_search_failed,
             precision: self.precision,
             bits: self.bits,
             digits: self.digits,

@@ -53,7 +53,8 @@ fn pulled_into_box<T: Precision>(
     if let Some(inside) = nearest_inside(request.sides, &structure.exact_coordinates()?, tolerance)
     {
         structure.ring.center = convert(&inside)?;
-        (structure.exact_point, structure.long_point, structure.is_irrational) = (None, None, true);
+        (structure.exact_point, structure.long_point, structure.rational_search_failed) =
+            (None, None, true);
     }
     Ok(structure)
 }

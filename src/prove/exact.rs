@@ -117,7 +117,7 @@ fn proposed_table(
 /// fails unless the ring has it.
 pub(crate) fn algebraic_ring<'a>(
     system: &'a System,
-    point: &Embedding,
+    point: &'a Embedding,
     hilbert: Option<&[usize]>,
     control: &Control,
 ) -> Result<CheckedRing<'a, Algebraic>> {

@@ -19,7 +19,7 @@ use crate::{Error, Result};
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(5);
 
 /// The clock is read once per this many operations, so reading it costs about a thousandth of the work.
-const OPERATIONS_PER_LOOK: u64 = 20_000;
+const OPERATIONS_PER_CLOCK_CHECK: u64 = 20_000;
 
 /// What an observer is told. See [`Analyzer::observer`](crate::Analyzer::observer).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,7 +76,7 @@ struct Restore(Option<Supervision>);
 impl Drop for Restore {
     fn drop(&mut self) {
         SUPERVISION.set(self.0.take());
-        work::look_after(0);
+        work::check_clock_after(0);
     }
 }
 
@@ -136,12 +136,12 @@ fn look(progress: Option<Progress>) -> Result<()> {
 impl Supervision {
     /// Records a stop if the deadline has passed. Returns the observer if it should be called: when
     /// there is progress to report, or when the heartbeat interval has elapsed.
-    fn due(&mut self, has_news: bool) -> Option<Arc<Observer>> {
+    fn due(&mut self, has_progress: bool) -> Option<Arc<Observer>> {
         let (now, seconds) = (Instant::now(), self.seconds);
         if self.stop.is_none() && self.deadline.is_some_and(|deadline| now >= deadline) {
             self.stop = Some(Error::Limit(format!("the time limit of {seconds} s was reached")));
         }
-        let is_due = self.stop.is_none() && (has_news || now >= self.next_beat);
+        let is_due = self.stop.is_none() && (has_progress || now >= self.next_beat);
         let observer = self.observer.as_ref().filter(|_| is_due)?;
         self.next_beat = now + HEARTBEAT;
         Some(Arc::clone(observer))
@@ -158,7 +158,7 @@ pub(crate) fn is_stopped(operations: usize) -> bool {
 #[cold]
 fn is_stopped_now() -> bool {
     let is_stopped = check().is_err();
-    work::look_after(if is_stopped { 0 } else { OPERATIONS_PER_LOOK });
+    work::check_clock_after(if is_stopped { 0 } else { OPERATIONS_PER_CLOCK_CHECK });
     is_stopped
 }
 

@@ -17,12 +17,12 @@ struct Meter {
     /// The work that loops announce so that they can be interrupted in time. It counts towards no budget.
     announced: Cell<u64>,
     /// The value of `spent + announced` at which the clock is next read.
-    next_look: Cell<u64>,
+    next_clock_check: Cell<u64>,
 }
 
 thread_local! {
     static METER: Meter = const {
-        Meter { spent: Cell::new(0), announced: Cell::new(0), next_look: Cell::new(0) }
+        Meter { spent: Cell::new(0), announced: Cell::new(0), next_clock_check: Cell::new(0) }
     };
 }
 
@@ -41,15 +41,15 @@ pub(crate) fn charge(units: usize) {
 pub(super) fn announce(units: usize) -> bool {
     METER.with(|meter| {
         meter.announced.set(meter.announced.get().wrapping_add(units as u64));
-        meter.announced.get().wrapping_add(meter.spent.get()) >= meter.next_look.get()
+        meter.announced.get().wrapping_add(meter.spent.get()) >= meter.next_clock_check.get()
     })
 }
 
 /// Makes [`announce`] ask for the clock again after this much more work.
-pub(super) fn look_after(units: u64) {
+pub(super) fn check_clock_after(units: u64) {
     METER.with(|meter| {
         let done = meter.announced.get().wrapping_add(meter.spent.get());
-        meter.next_look.set(done.wrapping_add(units));
+        meter.next_clock_check.set(done.wrapping_add(units));
     });
 }
 

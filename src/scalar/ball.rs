@@ -113,6 +113,13 @@ impl<T: BoundedError> Ball<T> {
         }
     }
 
+    /// The same ball, which carries at least the precision of the other.
+    #[inline]
+    fn in_precision_of(self, other: &Self) -> Self {
+        let bits = self.carried_bits().max(other.carried_bits());
+        self.with_carried_bits(bits)
+    }
+
     /// The ball around a computed result whose operands add `inherited` to its error.
     #[inline]
     fn rounded(mid: T, inherited: Size) -> Self {
@@ -129,8 +136,8 @@ impl<T: BoundedError> Ball<T> {
     #[inline(never)]
     fn plus(&self, other: &Self) -> Self {
         match (self.is_zero(), other.is_zero()) {
-            (true, _) => other.clone(),
-            (_, true) => self.clone(),
+            (true, _) => other.clone().in_precision_of(self),
+            (_, true) => self.clone().in_precision_of(other),
             _ => Self::rounded(self.mid.clone() + other.mid.clone(), self.radius + other.radius),
         }
     }
@@ -143,7 +150,7 @@ impl<T: BoundedError> Ball<T> {
     #[inline(never)]
     fn times(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
-            return Self::zero();
+            return Self::zero().in_precision_of(self).in_precision_of(other);
         }
         let (a, b) = (Self::bounds(&self.mid).1, Self::bounds(&other.mid).1);
         let inherited = a * other.radius + self.radius * (b + other.radius);

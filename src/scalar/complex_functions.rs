@@ -33,7 +33,7 @@ pub(super) fn of_complex<R: Real>(function: Function, z: &Complex<R>) -> Option<
             times_i(difference).unscale(R::from_integer(2))
         }
         Log => log(z)?,
-        Reciprocal if is_upright(z) => times_i(reciprocal(&times_i(z.clone()))?),
+        Reciprocal if is_imaginary_part_larger(z) => times_i(reciprocal(&times_i(z.clone()))?),
         Reciprocal => reciprocal(z)?,
         Power(p, q) => {
             let exponent = R::from_integer(p.into())
@@ -48,7 +48,7 @@ fn times_i<R: Real>(z: Complex<R>) -> Complex<R> {
 }
 
 /// Whether the imaginary part is the larger. Dividing by the larger part keeps squares in range.
-fn is_upright<R: Real>(z: &Complex<R>) -> bool {
+fn is_imaginary_part_larger<R: Real>(z: &Complex<R>) -> bool {
     z.im.log2_magnitude() > z.re.log2_magnitude()
 }
 
@@ -62,7 +62,7 @@ fn reciprocal<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
 /// Rotates the argument into the right half plane. The rotation depends on the sign of one part, and
 /// the real logarithm exists exactly where that sign is certain.
 fn log<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
-    if !is_upright(z) && z.re.elementary(Function::Log).is_some() {
+    if !is_imaginary_part_larger(z) && z.re.elementary(Function::Log).is_some() {
         return log_on_the_right(z);
     }
     let Some(sign) = [R::one(), -R::one()]
@@ -72,7 +72,7 @@ fn log<R: Real>(z: &Complex<R>) -> Option<Complex<R>> {
         return log_on_the_right(z);
     };
     let (turned, eighths) =
-        match !is_upright(z) && (-z.re.clone()).elementary(Function::Log).is_some() {
+        match !is_imaginary_part_larger(z) && (-z.re.clone()).elementary(Function::Log).is_some() {
             true => (-z.clone(), 4),
             false => (-times_i(z.scale(sign.clone())), 2),
         };

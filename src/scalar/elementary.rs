@@ -290,16 +290,16 @@ pub fn atan2(y: D, x: D) -> D {
 }
 
 /// `√(1 − x²)`.
-fn other_leg(x: D) -> D {
+fn sqrt_one_minus_square(x: D) -> D {
     ((D::one() - x) * (D::one() + x)).real_sqrt()
 }
 
 pub fn asin(x: D) -> D {
-    atan2(x, other_leg(x))
+    atan2(x, sqrt_one_minus_square(x))
 }
 
 pub fn acos(x: D) -> D {
-    atan2(other_leg(x), x)
+    atan2(sqrt_one_minus_square(x), x)
 }
 
 #[cfg(test)]

@@ -285,7 +285,9 @@ impl<const BITS: usize> Scalar for Float<BITS> {
     fn add_product(&mut self, a: &Self, b: &Self) {
         let bits = self.carried_bits().max(a.bits_with(b));
         match (&mut self.0, a.operands(b)) {
-            (Some(_), Some((a, b))) if a.is_zero() || b.is_zero() => {}
+            (Some(sum), Some((a, b))) if a.is_zero() || b.is_zero() => {
+                sum.carried_bits = bits as u32
+            }
             (Some(sum), Some((a, b))) => {
                 *sum = sum.plus_product(a, b, Self::charged(bits));
                 sum.carried_bits = bits as u32;

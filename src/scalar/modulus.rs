@@ -59,7 +59,7 @@ impl Modulus {
         })
     }
 
-    /// The word whose product with this one stands for 1. The two must have no common factor with the modulus.
+    /// The word whose product with this one stands for 1. It must have no common factor with the modulus.
     pub fn reciprocal(&self, word: u64) -> u64 {
         self.word(self.word(inverse_modulo(word, self.value)))
     }

@@ -71,7 +71,7 @@ pub const SMALL: usize = 48;
 /// If a run reaches its bound on the multiplicity with a clear gap, the bound is multiplied by this.
 pub const GROWTH: usize = 16;
 /// A run that ends within one of this many parts of an attempt's work costs no more than slicing with planes would.
-pub const QUICK: u64 = 64;
+pub const PARTS_FOR_QUICK_RUN: u64 = 64;
 /// Runs with a large multiplicity are expensive, so a search makes no more once this many have failed.
 pub const FAILED_RUNS: usize = 4;
 /// The high orders of a large structure carry errors far above rounding: up to `ε` to this power.
@@ -92,11 +92,11 @@ pub const SHRUNK_BITS: f64 = 12.0;
 
 /// Units shrink until no Taylor coefficient is this many bits above the one that decides a rank. That one then exceeds
 /// the lower limit on the Jacobian's pivots.
-pub const DWARFING_BITS: f64 = 3.0;
+pub const DOMINANCE_BITS: f64 = 3.0;
 /// A cluster gets a search in its own scaling if that shrinks the units by at least this many bits.
-pub const CLOSER_BITS: f64 = 4.0;
+pub const LEAST_RESCALING_BITS: f64 = 4.0;
 /// Nested clusters are rescaled to this depth.
-pub const CLOSER_LOOKS: usize = 3;
+pub const MOST_RESCALINGS: usize = 3;
 
 // Precision levels.
 
@@ -143,9 +143,9 @@ pub const SLICE_TRIES: usize = 4;
 pub const SLICE_TRIES_FOR_A_SERIES: usize = 16;
 /// An answer of "not isolated" should be prompt, so each step to it gets one of this many parts of an attempt's work.
 /// So does the check of a large structure in long floats.
-pub const BRIEF: u64 = 8;
+pub const PARTS_FOR_BRIEF_WORK: u64 = 8;
 /// An isolated root near a set of roots that misses the point is sought with one of this many parts of that work.
-pub const BESIDE_A_SET: u64 = 3;
+pub const PARTS_NEAR_COMPONENT: u64 = 3;
 /// A root on a slice is checked in ever higher precision, until one of this many parts of an attempt's work is spent.
 pub const CHECKING_SHARE: u64 = 256;
 /// The first step of the planes towards the point shortens their distance by this many bits. A step

@@ -148,11 +148,14 @@ impl CoefficientSizes {
             let measured = Self { system: system.clone(), order, rows, error };
             // If the series is truncated while its coefficients are still growing, the resulting units
             // make part of a multiple root look like a cluster.
-            let is_climbing = system.is_square() && measured.is_climbing(units);
-            if !is_climbing && measured.has_peaked(units) {
+            let is_still_growing = system.is_square() && measured.is_still_growing(units);
+            if !is_still_growing && measured.includes_largest(units) {
                 return Ok(Some(measured));
             }
-            match system.affordable_order(2 * order, steps).max(order + usize::from(is_climbing)) {
+            match system
+                .affordable_order(2 * order, steps)
+                .max(order + usize::from(is_still_growing))
+            {
                 higher
                     if higher > order
                         && higher <= LAST_ORDER
@@ -160,7 +163,7 @@ impl CoefficientSizes {
                 {
                     order = system.expansion(higher)?.order()
                 }
-                _ if is_climbing && order > 1 => {
+                _ if is_still_growing && order > 1 => {
                     return Err(Error::Limit(format!(
                         "an equation nearly vanishes to order {order} at the point, and its Taylor expansion then passes the limit on terms"
                     )));
@@ -177,26 +180,26 @@ impl CoefficientSizes {
     }
 
     /// Whether some equation's coefficients rise steeply all the way to the last order.
-    fn is_climbing(&self, units: &[i32]) -> bool {
-        let is_climbing = |sizes: &Vec<f64>| {
+    fn is_still_growing(&self, units: &[i32]) -> bool {
+        let is_still_growing = |sizes: &Vec<f64>| {
             let Some(&last) = sizes.get(self.order).filter(|last| last.is_finite()) else {
                 return false;
             };
             (0..self.order)
                 .all(|degree| last - sizes[degree] > STEEP_BITS * (self.order - degree) as f64)
         };
-        self.known_by_degree(units).iter().any(is_climbing)
+        self.known_by_degree(units).iter().any(is_still_growing)
     }
 
     /// Whether each equation has a known coefficient in the lower half of the degrees that is not much
     /// smaller than those in the upper half.
-    fn has_peaked(&self, units: &[i32]) -> bool {
+    fn includes_largest(&self, units: &[i32]) -> bool {
         let largest = |sizes: &[f64]| sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let has_peaked = |(sizes, formula): (&Vec<f64>, &super::Polynomial)| {
+        let includes_largest = |(sizes, formula): (&Vec<f64>, &super::Polynomial)| {
             let (low, high) = sizes[1..].split_at((self.order / 2).min(sizes.len() - 1));
             formula.degree() == 0 || largest(low) + RESOLVED_BITS > largest(high)
         };
-        self.known_by_degree(units).iter().zip(self.system.formulas()).all(has_peaked)
+        self.known_by_degree(units).iter().zip(self.system.formulas()).all(includes_largest)
     }
 
     fn floor(&self, term: &Term) -> f64 {
@@ -293,7 +296,7 @@ mod tests {
     use crate::runtime::Limits;
 
     #[test]
-    fn cancellation_is_measured_and_a_fine_survey_sees_through_it() {
+    fn cancellation_is_measured_and_more_bits_resolve_it() {
         let (system, point) = ("(x - 100)^10 - 1".parse().unwrap(), ["100.5".parse().unwrap()]);
         let quick = CoefficientSizes::quick(&system, &point, &[0]).unwrap().unwrap();
         assert!(quick.units(vec![0]).1 > 40 && quick.profiles(&[0], &[])[0][0] > 20.0);

@@ -13,7 +13,7 @@ use crate::scalar::{Scalar, undefined};
 use crate::{Error, Result};
 
 /// This many steps take under a millisecond in all but the longest numbers.
-const STEPS_PER_LOOK: usize = 64;
+const STEPS_PER_STOP_CHECK: usize = 64;
 
 /// `registers[target] += point[variable] * registers[source]`.
 #[derive(Debug)]
@@ -265,7 +265,7 @@ fn by_horner<T: Scalar>(count: usize, steps: &[Step], coefficients: &[T], point:
     let mut registers = Vec::with_capacity(count);
     registers.extend_from_slice(coefficients);
     registers.resize(count, T::zero());
-    for run in steps.chunks(STEPS_PER_LOOK).take_while(|run| !is_stopped(run.len())) {
+    for run in steps.chunks(STEPS_PER_STOP_CHECK).take_while(|run| !is_stopped(run.len())) {
         for step in run {
             let coordinate = &point[step.variable as usize];
             if !coordinate.is_zero() {
@@ -308,7 +308,7 @@ impl<T: Scalar> Taylor<'_, T> {
     }
 
     /// Whether the Jacobian is square, and one that the backend takes.
-    pub fn is_for(&self, backend: Dense<T>) -> bool {
+    pub fn jacobian_suits(&self, backend: Dense<T>) -> bool {
         let n = self.expansion.variables;
         let entries = || (0..n).map(|equation| self.terms(equation, 1..n + 1).len()).sum();
         self.rows.len() == n && backend.takes(n, &entries)

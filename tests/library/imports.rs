@@ -129,10 +129,12 @@ impl Crate {
     /// Where a module has a name from, if it imports that name.
     fn source_of(&self, module: &Module, name: &String) -> Option<Module> {
         let tokens = &self.0[module];
+        let kinds = ["fn", "struct", "enum", "trait", "type", "const", "static"];
+        let is_own = tokens.windows(2).any(|pair| kinds.contains(&&*pair[0]) && pair[1] == *name);
         let uses = (0..tokens.len())
             .filter(|&at| tokens[at] == "use")
             .flat_map(|at| paths(&tokens[at + 1..]).0);
-        uses.filter(|path| path.last() == Some(name))
+        uses.filter(|path| !is_own && path.last() == Some(name))
             .find_map(|path| self.definition(module, &path))
     }
 

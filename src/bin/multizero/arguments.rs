@@ -172,7 +172,7 @@ pub struct Input {
     /// Refine, print and enclose the root to this many significant digits
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub digits: Option<u32>,
-    /// Tell on standard error each candidate that is tried, and why it falls
+    /// Tell on standard error each candidate that is tried, and why it is rejected
     #[arg(short, long)]
     pub verbose: bool,
     /// The linear algebra for f64 and dd

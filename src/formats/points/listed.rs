@@ -4,7 +4,7 @@ use super::Points;
 use super::records::{complex_parts, is_number};
 use super::shape::{Form, Shape, Value};
 use crate::formats::lexer::{Kind, Lexer};
-use crate::formats::nested::{List, outline, take_bracket, unquoted};
+use crate::formats::nested::{List, partial_basis, take_bracket, unquoted};
 use crate::formats::numbers::{from_parts, number};
 use crate::formats::span::Span;
 use crate::scalar::Number;
@@ -161,7 +161,7 @@ pub(super) fn check_whole(entries: &[Value]) -> Result<()> {
 
 /// Singular's `solve` may group the roots, each list of them before its multiplicity.
 fn roots_of_one_multiplicity(entry: Value<'_>) -> Option<Value<'_>> {
-    let parts = outline(entry.text).and_then(|_| entry.entries())?;
+    let parts = partial_basis(entry.text).and_then(|_| entry.entries())?;
     let [roots, multiplicity] = parts[..] else { return None };
     (multiplicity.text.count().is_some() && roots.entries().is_some()).then_some(roots)
 }

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 
 use super::lexer::{Kind, Lexer, Token};
 use super::nested::{
-    Label, List, depth_after, is_separator, may_have_label, outline, split, starts_with_list,
+    Label, List, depth_after, is_separator, may_have_label, partial_basis, split, starts_with_list,
     take_bracket, words,
 };
 use super::span::Span;
@@ -148,7 +148,7 @@ fn inner_alternative(text: Span<'_>) -> Option<Span<'_>> {
 }
 
 fn is_nested(text: Span, variables: &[String]) -> bool {
-    if outline(text).is_some() {
+    if partial_basis(text).is_some() {
         return true;
     }
     if text.trim().text().starts_with('#') && header::is_in_comment(text, variables) {

@@ -2,8 +2,8 @@
 
 use crate::formats::lexer::{Kind, Lexer, Token};
 use crate::formats::nested::{
-    Label, List, MOST_DEPTH, ends_operand, is_separator, may_have_label, outline, pieces, split,
-    starts_value, words,
+    Label, List, MOST_DEPTH, ends_operand, is_separator, may_have_label, partial_basis, pieces,
+    split, starts_value, words,
 };
 use crate::formats::span::Span;
 
@@ -43,7 +43,7 @@ impl<'a> Value<'a> {
         if depth > MOST_DEPTH {
             return Shape::Leaf;
         }
-        if let Some(entries) = outline(text) {
+        if let Some(entries) = partial_basis(text) {
             return within.list(Form::Other, entries, false);
         }
         match List::of(text) {

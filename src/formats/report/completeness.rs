@@ -9,7 +9,7 @@ use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Settings};
 use crate::runtime::{Limits, Workers};
 use crate::scalar::{Number, Range, Rounding};
-use crate::solve::{Certifier, beyond, in_words, real_box, run_search};
+use crate::solve::{Certifier, find_other_root, in_words, real_box, run_search};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -109,7 +109,7 @@ fn has_no_others(
 ) -> Result<()> {
     // The search finds again the roots just outside the box, whose exclusion regions reach into it.
     let search = |certifier: Certifier, workers: &Workers| {
-        beyond(system, guard, sides, roots, certifier, workers)
+        find_other_root(system, guard, sides, roots, certifier, workers)
     };
     let settings = Settings { limits: limits.clone(), ..Settings::default() };
     let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;

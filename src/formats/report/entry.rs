@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use crate::deflate::Deflation;
 use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
-use crate::kernel::{Certificate, Claim, Isolation, Recipe, Witness};
+use crate::kernel::{Certificate, Claim, CountWitness, Isolation, Witness};
 use crate::local::{LARGE, MOST_DUAL_TERMS, Order, Route, Structure};
 use crate::prove::Root;
 use crate::scalar::{
@@ -97,7 +97,7 @@ pub(super) struct SavedIsolation {
     pub radii: Option<Vec<String>>,
     pub smallest_radii: Option<Vec<String>>,
     #[serde(flatten)]
-    pub recipe: Recipe<String>,
+    pub recipe: CountWitness<String>,
 }
 
 pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {

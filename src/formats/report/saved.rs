@@ -6,7 +6,9 @@ use super::Entry;
 use super::entry::{SavedCertificate, SavedIsolation};
 use crate::formats::lists;
 use crate::formats::span::Span;
-use crate::kernel::{Certificate, Polydiscs, Recipe, Side, Statement, Witness, check, check_count};
+use crate::kernel::{
+    Certificate, CountWitness, Polydiscs, Side, Statement, Witness, check, check_count,
+};
 use crate::precision::{DD_BITS, F64_BITS, InEnclosures, Job, run_at};
 use crate::prove::{box_around, check_at_exact_root};
 use crate::runtime::{Control, Limits};
@@ -54,7 +56,7 @@ struct ClaimedCount {
     /// The smallest and the largest radius that serve for all variables.
     common: [Rational; 2],
     polydiscs: Polydiscs,
-    recipe: Recipe<Number>,
+    recipe: CountWitness<Number>,
 }
 
 /// Reads the numbers of one entry, within one budget.

@@ -123,7 +123,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
         units: Units { variables, equations },
         // The remaining fields matter only during the search.
         is_loose: false,
-        is_irrational: false,
+        rational_search_failed: false,
         lost_bits: 0,
         plan: Plan::default(),
         deferred: None,

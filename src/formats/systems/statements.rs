@@ -7,8 +7,8 @@ use crate::formats::functions::function_named;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
 use crate::formats::nested::{
     Label, List, MOST_DEPTH, Wrapper, ends_operand, has_separator, inside_list, is_quoted,
-    is_separator, outline, pieces, sole_token, split, starts_operand, take_bracket_if, unquoted,
-    words,
+    is_separator, partial_basis, pieces, sole_token, split, starts_operand, take_bracket_if,
+    unquoted, words,
 };
 use crate::formats::scope::not_complex;
 use crate::formats::short_form::Origin;
@@ -66,7 +66,7 @@ impl<'a> Statements<'a> {
 
     fn add_all(&mut self, text: Span<'a>, level: Level) -> Result<()> {
         let deeper = Level { depth: level.depth + 1, ..level };
-        if let Some(entries) = outline(text).filter(|_| level.depth < MOST_DEPTH) {
+        if let Some(entries) = partial_basis(text).filter(|_| level.depth < MOST_DEPTH) {
             self.origin = self.origin.max(Origin::Printed);
             return entries.into_iter().try_for_each(|entry| self.add_all(entry, deeper));
         }

@@ -28,7 +28,7 @@ pub struct Isolation {
     count: usize,
     center: Vec<Number>,
     polydiscs: Polydiscs,
-    recipe: Recipe<Number>,
+    recipe: CountWitness<Number>,
 }
 
 /// The radii of the inner and of the outer polydisc, one for each variable.
@@ -40,7 +40,7 @@ pub(crate) struct Polydiscs {
 
 /// The witness of a count. `N` is [`Number`], or its text. Reports of the first release have `multiples` alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Recipe<N> {
+pub(crate) struct CountWitness<N> {
     /// The pairs (equation, variable) that are solved first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regular: Vec<(usize, usize)>,
@@ -63,8 +63,8 @@ pub(crate) struct Splitting<N> {
     pub points: Vec<Vec<N>>,
 }
 
-impl<N> Recipe<N> {
-    pub fn try_map<M>(&self, convert: &dyn Fn(&N) -> Result<M>) -> Result<Recipe<M>> {
+impl<N> CountWitness<N> {
+    pub fn try_map<M>(&self, convert: &dyn Fn(&N) -> Result<M>) -> Result<CountWitness<M>> {
         let list = |values: &Vec<N>| values.iter().map(convert).gather::<Result<Vec<M>>>();
         let splitting = |Splitting { values, points }: &Splitting<N>| -> Result<_> {
             Ok(Splitting {
@@ -72,7 +72,7 @@ impl<N> Recipe<N> {
                 points: points.iter().map(list).gather::<Result<_>>()?,
             })
         };
-        Ok(Recipe {
+        Ok(CountWitness {
             regular: self.regular.clone(),
             order: self.order,
             units: self.units.clone(),
@@ -84,7 +84,11 @@ impl<N> Recipe<N> {
 }
 
 impl Isolation {
-    pub(super) fn new(of: &Certificate, polydiscs: Polydiscs, recipe: Recipe<Number>) -> Self {
+    pub(super) fn new(
+        of: &Certificate,
+        polydiscs: Polydiscs,
+        recipe: CountWitness<Number>,
+    ) -> Self {
         Self { count: of.multiplicity(), center: of.point().to_vec(), polydiscs, recipe }
     }
 
@@ -119,7 +123,7 @@ impl Isolation {
         self.radii().iter().min().expect("a system has a variable")
     }
 
-    pub(crate) fn recipe(&self) -> &Recipe<Number> {
+    pub(crate) fn recipe(&self) -> &CountWitness<Number> {
         &self.recipe
     }
 }

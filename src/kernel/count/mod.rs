@@ -27,7 +27,7 @@ use crate::scalar::{Arithmetic, Bound, BoundedError, Complex, Disc, Number, RANK
 use crate::system::{Monomial, count_of_monomials};
 
 pub(crate) use cofactors::Cofactors;
-pub(crate) use isolation::{Polydiscs, Recipe, Splitting};
+pub(crate) use isolation::{CountWitness, Polydiscs, Splitting};
 pub(crate) use majorants::{Estimate, Majorants};
 pub(crate) use splitting::GridSystem;
 pub(crate) use truncation::Truncation;
@@ -42,7 +42,7 @@ fn without_zero_change(certificate: &Certificate, control: &Control) -> Certific
     if let Some(table) = change.as_ref().filter(|_| certificate.claim() != Claim::Deflated)
         && let Ok(taylor) =
             certificate.system().exact_taylor(center, table.staircase.depth(), control)
-        && table.kills(&taylor)
+        && table.annihilates(&taylor)
     {
         sharper.findings.change = None;
     }
@@ -58,7 +58,7 @@ pub(crate) fn check_count<R: BoundedError>(
     arithmetic: Arithmetic<R>,
     stated: &Certificate,
     polydiscs: &Polydiscs,
-    recipe: &Recipe<Number>,
+    recipe: &CountWitness<Number>,
     find_box: BoxFinder<R>,
     control: &Control,
 ) -> Result<Certificate> {
@@ -153,7 +153,7 @@ impl<'a, R: BoundedError> Count<'a, R> {
         let (monomials, square) =
             (truncation.majorants().grid().monomials(), self.cofactors.square());
         let multiple = |&(m, j): &(usize, usize)| (monomials[m].clone(), truncation.others()[j].0);
-        let recipe = Recipe {
+        let recipe = CountWitness {
             regular: truncation.regular().to_vec(),
             order: Some(truncation.majorants().grid().order()),
             units: Some(truncation.majorants().units().to_vec()),

@@ -3,7 +3,7 @@
 //! | file | job |
 //! | --- | --- |
 //! | `paving` | the open cells, and whether any is left |
-//! | `remainder` | the only ways to make a cell smaller |
+//! | `remaining` | the only ways to make a cell smaller |
 //! | `ranges`, `model`, `contraction` | the tests that exclude and narrow a cell |
 //! | `region` | the tests that a cell holds no root other than a known one |
 //! | `cell`, `equations` | a part of the box, and the equations at each level of precision |
@@ -15,13 +15,13 @@ mod model;
 mod paving;
 mod ranges;
 mod region;
-mod remainder;
+mod remaining;
 
 pub(crate) use cell::{Cell, around, exactly, hull, meet, width};
 pub(crate) use contraction::{CofactorSizes, Multipliers};
 pub(crate) use equations::{CellEnclosure, Equations};
 pub(crate) use model::Model;
 pub(crate) use paving::{OpenCell, Paving, ROUND};
-pub(crate) use ranges::{Flaw, branch_point};
+pub(crate) use ranges::{UndefinedCall, branch_point};
 pub(crate) use region::{ExclusionRegion, Position, tripled};
-pub(crate) use remainder::{Contraction, Domain, Remainder};
+pub(crate) use remaining::{Contraction, Domain, RemainingCells};

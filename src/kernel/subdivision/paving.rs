@@ -2,7 +2,7 @@
 
 use super::cell::{Cell, hull, meet};
 use super::region::{ExclusionRegion, tripled};
-use super::remainder::{Domain, Remainder};
+use super::remaining::{Domain, RemainingCells};
 use crate::Result;
 use crate::kernel::list::RootList;
 use crate::runtime::{Control, Gather, Workers, interrupt, is_stopped};
@@ -19,7 +19,8 @@ pub(crate) struct OpenCell<S> {
 }
 
 /// One step on a cell: it runs tests on the remainder, and gives the state of what is left.
-pub(crate) type CellStep<'a, S> = &'a (dyn Fn(&OpenCell<S>, &mut Remainder) -> Option<S> + Sync);
+pub(crate) type CellStep<'a, S> =
+    &'a (dyn Fn(&OpenCell<S>, &mut RemainingCells) -> Option<S> + Sync);
 
 impl<S> std::ops::Deref for OpenCell<S> {
     type Target = S;
@@ -42,7 +43,7 @@ impl<S: Clone> OpenCell<S> {
         domain: Domain,
         regions: &[&ExclusionRegion],
     ) -> Vec<Self> {
-        let mut remainder = Remainder::new(domain, regions, &self.cell);
+        let mut remainder = RemainingCells::new(domain, regions, &self.cell);
         let state = step(self, &mut remainder);
         let state = state.as_ref().unwrap_or(&self.state);
         remainder.into_cells().into_iter().map(|cell| Self { cell, state: state.clone() }).gather()
@@ -112,7 +113,7 @@ impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
             let near: Vec<&ExclusionRegion> = regions
                 .iter()
                 .copied()
-                .filter(|region| meet(&region.reach, &surroundings))
+                .filter(|region| meet(&region.exclusion_bounds, &surroundings))
                 .gather();
             let mut next = Vec::new();
             for open in cells.iter().take_while(|_| !is_stopped(cost)) {

@@ -15,13 +15,13 @@ const LARGEST_EXPONENT: f64 = 700.0;
 
 /// A function call that has no enclosure on the box.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Flaw {
+pub(crate) struct UndefinedCall {
     pub atom: usize,
     /// Whether it has none on any part of the box either.
     pub is_everywhere: bool,
 }
 
-type Value = Result<Interval, Flaw>;
+type Value = Result<Interval, UndefinedCall>;
 
 /// An exponential that divides an equation is left out of it. `coefficients` enclose the system's, and may be unbounded.
 pub(crate) fn of_equations(
@@ -59,7 +59,7 @@ pub(crate) fn branch_point(
     system: &System,
     coefficients: &[Interval],
     sides: &[Interval],
-) -> Option<Flaw> {
+) -> Option<UndefinedCall> {
     let atoms = system.program().written();
     let atom = lift(
         Arithmetic::fixed(),
@@ -70,7 +70,7 @@ pub(crate) fn branch_point(
     )
     .err()?;
     matches!(atoms[atom], Atom::Call(Function::Power(..), _))
-        .then_some(Flaw { atom, is_everywhere: false })
+        .then_some(UndefinedCall { atom, is_everywhere: false })
 }
 
 /// The exponentials that all terms have to the same power. They never vanish, but underflow can put zero in their
@@ -112,7 +112,7 @@ fn of_power(x: Interval, exponent: u32) -> Interval {
 
 fn of_call(atom: usize, function: Function, x: Interval) -> Value {
     let has_cut = matches!(function, Function::Log | Function::Power(..));
-    let flaw = Flaw { atom, is_everywhere: has_cut && x.hi() < 0.0 };
+    let flaw = UndefinedCall { atom, is_everywhere: has_cut && x.hi() < 0.0 };
     match function {
         // A positive fractional power is continuous at 0, though not analytic.
         Function::Power(p, _) if p > 0 && x.lo() == 0.0 => {
@@ -120,10 +120,10 @@ fn of_call(atom: usize, function: Function, x: Interval) -> Value {
             Some(Interval::new(0.0, top.map_or(f64::INFINITY, |top| top.hi())))
         }
         Function::Exp | Function::Sinh | Function::Cosh if x.upper_bound() > LARGEST_EXPONENT => {
-            far_out(function, x)
+            range_at_large_argument(function, x)
         }
         Function::Tan | Function::Reciprocal => x.elementary(function),
-        _ if x.upper_bound() == f64::INFINITY => far_out(function, x),
+        _ if x.upper_bound() == f64::INFINITY => range_at_large_argument(function, x),
         _ => x.elementary(function),
     }
     .ok_or(flaw)
@@ -131,7 +131,7 @@ fn of_call(atom: usize, function: Function, x: Interval) -> Value {
 
 /// The range for a very large argument: the image of its part of moderate size, extended to the function's limits on
 /// each side where the argument reaches further.
-fn far_out(function: Function, x: Interval) -> Option<Interval> {
+fn range_at_large_argument(function: Function, x: Interval) -> Option<Interval> {
     const ENDLESS: f64 = f64::INFINITY;
     let moderate = |end: f64| end.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
     let image = Interval::new(moderate(x.lo()), moderate(x.hi())).elementary(function)?;

@@ -25,7 +25,7 @@ pub(crate) struct ExclusionRegion {
     /// Holds no other real root.
     exclusion_box: Option<Vec<Range>>,
     /// The same, rounded outward.
-    pub reach: Vec<Interval>,
+    pub exclusion_bounds: Vec<Interval>,
     /// The square system, if the enclosure holds one real root of it, which is simple.
     simple: Option<Arc<Equations>>,
 }
@@ -46,12 +46,12 @@ impl ExclusionRegion {
     ) -> Option<Self> {
         let (enclosure, exclusion_box) = (certificate.enclosure()?, certificate.exclusion_box());
         let bounds: Vec<Interval> = enclosure.iter().map(|side| around(&side[0])).gather();
-        let reach = exclusion_box
+        let exclusion_bounds = exclusion_box
             .as_ref()
             .map_or_else(|| bounds.clone(), |sides| sides.iter().map(around).gather());
         let is_simple = certificate.multiplicity() == 1 && certificate.claim() == Claim::Exact;
         let simple = square.filter(|_| is_simple && certificate.is_real()).cloned();
-        Some(Self { enclosure, bounds, exclusion_box, reach, simple })
+        Some(Self { enclosure, bounds, exclusion_box, exclusion_bounds, simple })
     }
 
     /// Whether the two may be about the same root.
@@ -87,9 +87,9 @@ impl ExclusionRegion {
 
     /// The same for a cell, which has these bounds.
     pub(super) fn excludes_others_in_cell(&self, cell: &Cell, bounds: &[Interval]) -> bool {
-        let may_fit = |(reach, own): (&Interval, f64)| own <= width(reach);
-        meet(&self.reach, bounds)
-            && self.reach.iter().zip(cell.widths()).all(may_fit)
+        let may_fit = |(exclusion_bounds, own): (&Interval, f64)| own <= width(exclusion_bounds);
+        meet(&self.exclusion_bounds, bounds)
+            && self.exclusion_bounds.iter().zip(cell.widths()).all(may_fit)
             && self.excludes_others_in(&cell.ranges())
     }
 

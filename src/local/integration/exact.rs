@@ -30,12 +30,12 @@ pub(crate) struct ExactRoot<'a> {
 }
 
 /// The part of the primal basis that a run found before it stopped.
-pub(crate) struct Outline {
+pub(crate) struct PartialBasis {
     pub staircase: Staircase,
     pub is_complete: bool,
 }
 
-impl Outline {
+impl PartialBasis {
     fn of<T>(dual: &Dual<T>) -> Self {
         Self { staircase: dual.table.staircase.clone(), is_complete: dual.is_complete }
     }
@@ -115,10 +115,10 @@ impl<'a> ExactRoot<'a> {
 
     /// The primal basis by the cheapest exact route. It is too large if the prime divides one of a few
     /// determinants, and so proves nothing.
-    pub fn outline(&self, reach: Reach, control: &Control) -> Result<Outline> {
+    pub fn partial_basis(&self, reach: Reach, control: &Control) -> Result<PartialBasis> {
         Ok(match self.integrate_image(reach, control)? {
-            Some(dual) => Outline::of(&dual),
-            None => Outline::of(&self.integrate_directly(reach, control)?),
+            Some(dual) => PartialBasis::of(&dual),
+            None => PartialBasis::of(&self.integrate_directly(reach, control)?),
         })
     }
 
@@ -127,7 +127,7 @@ impl<'a> ExactRoot<'a> {
         if let Some(dual) = self.lifted(self.image_dual(control)?, control)? {
             let table = &dual.table;
             let taylor = self.system.exact_taylor(self.point, table.staircase.depth(), control)?;
-            if table.kills(&taylor) && table.commutes_exactly(control)? {
+            if table.annihilates(&taylor) && table.commutes_exactly(control)? {
                 return Ok(dual);
             }
         }

@@ -74,7 +74,7 @@ struct Integrator<'a, 'g, T: Scalar> {
     forms: Vec<SparseRow<T>>,
     dual: Dual<T>,
     /// Whether an element has grown so large that its rounding errors exceed its unit entry.
-    is_swamped: bool,
+    has_lost_accuracy: bool,
 }
 
 impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
@@ -122,7 +122,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             layers: Vec::new(),
             forms,
             dual,
-            is_swamped: false,
+            has_lost_accuracy: false,
         })
     }
 
@@ -172,7 +172,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
                 (columns, triangle) = (self.open_order(order, &old, Some(&chosen))?.0, None);
             }
             old = self.accept(&chosen, &columns, triangle)?;
-            if self.is_swamped && self.ranks.plan().is_none() {
+            if self.has_lost_accuracy && self.ranks.plan().is_none() {
                 break;
             }
             self.control.report(Progress::Integrated {
@@ -402,7 +402,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             // Set rounding noise to zero, or it would fill in a sparse table.
             values.zero_where(|value| self.backend.arithmetic.is_rounding_noise(value, 4.0));
         }
-        self.is_swamped = T::EPSILON > 0.0
+        self.has_lost_accuracy = T::EPSILON > 0.0
             && max_magnitude(values.as_slice()) * self.backend.arithmetic.epsilon() > 1.0;
         self.forms.resize(monomials.rows(), Vec::new());
         for (monomial, form) in self.forms.iter_mut().enumerate() {

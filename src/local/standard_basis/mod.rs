@@ -179,7 +179,7 @@ mod tests {
     use crate::runtime::Limits;
     use crate::system::Polynomial;
 
-    fn shape_at(system: &System, point: &[Number]) -> Option<PrimalBasis> {
+    fn primal_basis_at(system: &System, point: &[Number]) -> Option<PrimalBasis> {
         let limits = Limits::default();
         let control = &Control::new(&limits);
         PrimalBasis::of(
@@ -192,7 +192,7 @@ mod tests {
 
     fn primal(text: &str) -> Option<PrimalBasis> {
         let system: System = text.parse().unwrap();
-        shape_at(&system, &vec![0.into(); system.variables().len()])
+        primal_basis_at(&system, &vec![0.into(); system.variables().len()])
     }
 
     #[test]
@@ -249,7 +249,11 @@ mod tests {
             let dual = root.image_dual(control).unwrap().unwrap();
             let basis = dual.is_complete.then(|| dual.table.staircase.basis().to_vec());
             isolated += usize::from(dual.is_complete);
-            assert_eq!(shape_at(&system, &point).map(|primal| primal.basis), basis, "{system:?}");
+            assert_eq!(
+                primal_basis_at(&system, &point).map(|primal| primal.basis),
+                basis,
+                "{system:?}"
+            );
         }
         assert!((100..300).contains(&isolated));
     }

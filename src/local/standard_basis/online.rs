@@ -130,7 +130,7 @@ mod tests {
 
     #[test]
     fn each_coefficient_of_a_product_is_ready_with_those_of_its_factors() {
-        let prime = (1 << 61) - 1;
+        let prime = crate::scalar::prime_for(0);
         let long = |sums: &mut [Residue], a: &[Residue], b: &[Residue]| {
             Residue::add_convolution(sums, a, b, prime)
         };

@@ -222,14 +222,15 @@ mod tests {
 
     #[test]
     fn only_terms_of_the_present_degree_are_divided() {
-        let (packing, modulus) = (Packing::new(2, 9).unwrap(), Modulus::new(prime_for(0)));
+        let prime = prime_for(0);
+        let (packing, modulus) = (Packing::new(2, 9).unwrap(), Modulus::new(prime));
         let ([x, y], word) = ([0, 1].map(|k| packing.variable(k)), |value| modulus.word(value));
         let mut reducer = Reducer::new(packing, modulus);
         // With 2y = 6x, −(y² + y³) becomes −9x² − y³.
-        reducer.push(vec![(y, word(2)), (x, word(101 - 6))]);
+        reducer.push(vec![(y, word(2)), (x, word(prime - 6))]);
         reducer.start_degree(2);
         reducer.subtract(&[(2 * y, word(1)), (3 * y, word(1))]);
-        assert_eq!(reducer.remainder(), [(2 * x, word(101 - 9)), (3 * y, word(100))]);
+        assert_eq!(reducer.remainder(), [(2 * x, word(prime - 9)), (3 * y, word(prime - 1))]);
         assert!(reducer.is_divisible(x + y) && !reducer.is_divisible(2 * x));
     }
 }

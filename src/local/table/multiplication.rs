@@ -161,7 +161,7 @@ impl<T: Scalar> Table<T> {
     }
 
     /// Whether the dual basis vanishes on the equations. Meaningful in exact arithmetic only.
-    pub fn kills(&self, taylor: &Taylor<T>) -> bool {
+    pub fn annihilates(&self, taylor: &Taylor<T>) -> bool {
         let forms = self.monomial_forms(taylor.expansion);
         apply_dual(&forms, self.multiplicity(), taylor).iter().all(Vec::is_empty)
     }

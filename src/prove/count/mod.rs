@@ -15,12 +15,12 @@ use crate::system::count_of_monomials;
 use crate::{Error, Result};
 
 /// A higher order gives a larger polydisc, and tolerates a larger perturbation. Each round takes the highest order
-/// within this much work. The first round that passes ends the search, except as `CRAMPED` says.
+/// within this much work. The first round that passes ends the search, except as `SMALL_RADIUS_LOG2` says.
 const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
 /// The rounds of a count that was not asked for. Its lowest order may exceed their work, within the overall limit.
 const USUAL_ROUNDS: usize = 3;
 /// A count that was asked for gets one more round if a radius is below its unit times 2 to this power.
-const CRAMPED: f64 = -3.0;
+const SMALL_RADIUS_LOG2: f64 = -3.0;
 /// When polydiscs are compared, each radius is capped at this many bits above the smallest.
 const BITS_ABOVE_THE_LEAST: f64 = 1.0;
 /// More orders above the depth gain only a few hundredths of the radius.
@@ -134,7 +134,7 @@ impl Search<'_> {
             }
             let was_enlarged = had_count && tried.len() > earlier;
             let may_enlarge = is_asked && !was_enlarged && round + 1 < USUAL_ROUNDS;
-            if best.as_ref().is_some_and(|best| !may_enlarge || !self.is_cramped(best)) {
+            if best.as_ref().is_some_and(|best| !may_enlarge || !self.has_small_radius(best)) {
                 break;
             }
         }
@@ -169,10 +169,10 @@ impl Search<'_> {
     }
 
     /// Whether a multiple root's polydisc is small relative to the units.
-    fn is_cramped(&self, counted: &Certificate) -> bool {
+    fn has_small_radius(&self, counted: &Certificate) -> bool {
         let radii = counted.isolation().map_or(&[][..], |isolation| isolation.radii());
         let is_small = |(radius, &unit): (&Rational, &i32)| {
-            radius.log2_magnitude() < f64::from(unit) + CRAMPED
+            radius.log2_magnitude() < f64::from(unit) + SMALL_RADIUS_LOG2
         };
         counted.multiplicity() > 1 && radii.iter().zip(self.units).any(is_small)
     }

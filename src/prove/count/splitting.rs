@@ -21,7 +21,7 @@ type Value = Complex<DoubleDouble>;
 /// The values are this many bits below the largest that keeps roots off the polydisc's boundary. Larger ones spread the
 /// points better, and with smaller ones the normal forms converge faster.
 const BITS_BELOW_LARGEST: [i64; 3] = [16, 28, 4];
-/// Values more than this many bits below 1 would be lost in the rounding of double-doubles.
+/// Values further below 1 than this many bits would underflow the low word of a double-double.
 const MOST_BITS: i64 = 900;
 /// The normal forms gain about a digit a step on average. The gains come in bursts, whose period is the root's depth.
 const MOST_STEPS: usize = 40;

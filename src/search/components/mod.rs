@@ -15,8 +15,8 @@ use super::numerical::{Seed, Solver};
 use super::request::Request;
 use super::scaling::Scalings;
 use super::thresholds::{
-    BRIEF, CLOSE_SLICE, FAR, FAR_SLICE, FIRST_STRIDE, GAP, NODES, PATIENCE, ROUNDED_SLICE, SMALL,
-    STEADY, WIDE_GAP,
+    CLOSE_SLICE, FAR, FAR_SLICE, FIRST_STRIDE, GAP, NODES, PARTS_FOR_BRIEF_WORK, PATIENCE,
+    ROUNDED_SLICE, SMALL, STEADY, WIDE_GAP,
 };
 use crate::local::Structure;
 use crate::precision::{DD_BITS, Job, LONG_BITS, LevelScalar, Widest, next_level, run_at};
@@ -77,7 +77,8 @@ pub(super) fn find_component(
     seeds: Range<usize>,
 ) -> Result<Option<Component>> {
     let found = request.control.attempt(|control| {
-        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..request };
+        let request =
+            Request { control: &control.for_share_of_attempt(PARTS_FOR_BRIEF_WORK), ..request };
         let is_exact = request.is_exact();
         // Only polynomials that are all zero vanish on the whole space.
         let is_constrained =
@@ -128,12 +129,15 @@ fn of_exact_input(
     let Some(far) = planes.root(&Rational::power_of_two(FAR_SLICE), Coefficients::Exact)? else {
         return Ok(None);
     };
-    if !planes.is_no_flat_spot(&far.structure, FAR_SLICE)? {
+    if !planes.is_true_root(&far.structure, FAR_SLICE)? {
         return Ok(None);
     }
     let nearest = nearest_root(planes, scalings)?;
     let follow = |control: &Control| {
-        let request = Request { control: &control.for_share_of_attempt(BRIEF), ..planes.request };
+        let request = Request {
+            control: &control.for_share_of_attempt(PARTS_FOR_BRIEF_WORK),
+            ..planes.request
+        };
         Path::new(Planes { request, ..planes }, far.structure)?
             .close_in(nearest.unwrap_or(CLOSE_SLICE as f64))
     };
@@ -155,7 +159,7 @@ fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
     }
     // A solver's point has a tiny residual however far the root is, so Newton's steps give a better estimate.
     let (request, units) = (planes.request, scalings.completed(planes.growing.units.to_vec())?);
-    let way = |bits| run_at(bits, request.is_real(), WayToRoot(request, units.clone()));
+    let way = |bits| run_at(bits, request.is_real(), DistanceToRoot(request, units.clone()));
     // Compare two precisions, since steps that are due to rounding errors change with the precision.
     let ways = way(LONG_BITS)?.zip(way(RANK_BITS)?);
     let way = ways.filter(|(coarse, fine)| (coarse - fine).abs() <= STEADY * fine);
@@ -163,9 +167,9 @@ fn nearest_root(planes: Planes, scalings: &Scalings) -> Result<Option<f64>> {
 }
 
 /// The distance to the root, estimated from a few Newton steps; `None` if they do not lower the residual.
-struct WayToRoot<'a>(Request<'a>, (Units, usize));
+struct DistanceToRoot<'a>(Request<'a>, (Units, usize));
 
-impl<T: LevelScalar> Job<T> for WayToRoot<'_> {
+impl<T: LevelScalar> Job<T> for DistanceToRoot<'_> {
     type Output = Result<Option<f64>>;
 
     fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {

@@ -72,7 +72,7 @@ impl Planes<'_> {
     /// Whether a root on planes at `2^distance` is a true root, and not only a point where the
     /// equations are tiny. Beside an isolated root of depth N they are at least that distance to
     /// the power N + 1, and N is below Bézout's bound.
-    pub fn is_no_flat_spot(&self, root: &Structure<Widest>, distance: isize) -> Result<bool> {
+    pub fn is_true_root(&self, root: &Structure<Widest>, distance: isize) -> Result<bool> {
         let enough = self.request.system.bezout_bound().saturating_mul(distance.unsigned_abs());
         let budget = self.request.control.for_share_of_attempt(CHECKING_SHARE);
         let mut root = root.clone();

@@ -31,7 +31,7 @@ pub(crate) fn dual_near(
     };
     if let Some(root) = context.facts.exact_root(system, request.point, control)? {
         // Floats detect a curve or a very high multiplicity far sooner than exact arithmetic does.
-        if !root.outline(Reach::brief(SMALL), control)?.is_complete
+        if !root.partial_basis(Reach::brief(SMALL), control)?.is_complete
             && brief_primal_basis(request)?.is_none()
         {
             unless_undecided(at_exact_root(request, &root))?;

@@ -6,7 +6,7 @@
 use super::table::{at_origin, confirmed, in_floats};
 use crate::linalg::Dense;
 use crate::local::{
-    ExactRoot, Outline, Pivoting, Ranks, Reach, Structure, least_multiplicity, outgrown,
+    ExactRoot, PartialBasis, Pivoting, Ranks, Reach, Structure, least_multiplicity, outgrown,
 };
 use crate::scalar::{Precision, max_magnitude};
 use crate::search::Coefficients;
@@ -51,7 +51,7 @@ pub(crate) fn structure_at_root<T: Precision>(
     )?;
     let solver = Solver { backend, scaled: &scaled, control };
     let ceiling = Reach::isolated(system, control);
-    let mut image = root.outline(Reach::brief(SMALL.min(ceiling.multiplicity)), control)?;
+    let mut image = root.partial_basis(Reach::brief(SMALL.min(ceiling.multiplicity)), control)?;
     let mut pivoting = Pivoting::SPARSE;
     if !image.is_complete && state.is_slice() {
         return Err(Error::undecided("the root on the slice is not small"));
@@ -60,7 +60,7 @@ pub(crate) fn structure_at_root<T: Precision>(
         if let Some(structure) = large_structure(&solver, state, &image)? {
             return Ok(Structure { exact_point: Some(point.to_vec()), ..structure });
         }
-        (image, pivoting) = (root.outline(ceiling, control)?, Pivoting::STABLE);
+        (image, pivoting) = (root.partial_basis(ceiling, control)?, Pivoting::STABLE);
     }
     if !image.is_complete {
         return Err(outgrown(system, image.staircase.basis().len(), control));
@@ -80,14 +80,17 @@ pub(crate) fn structure_at_root<T: Precision>(
 fn large_structure<T: Precision>(
     solver: &Solver<T>,
     state: &SearchState,
-    outline: &Outline,
+    partial_basis: &PartialBasis,
 ) -> Result<Option<Structure<T>>> {
     let (Request { system, point, control, .. }, scaled) = (state.request, solver.scaled);
     let (ceiling, ranks) =
         (Reach::isolated(system, control), Ranks::Below(solver.epsilon().powf(LARGE_ERROR_POWER)));
     let noise = ROUNDINGS * max_magnitude(&scaled.noise(&scaled.start, 1));
-    let least =
-        least_multiplicity(&scaled.taylor(&scaled.start), noise, &outline.staircase.hilbert());
+    let least = least_multiplicity(
+        &scaled.taylor(&scaled.start),
+        noise,
+        &partial_basis.staircase.hilbert(),
+    );
     if least <= ceiling.multiplicity.min(GROWTH * SMALL) {
         let reach = Reach::brief(ceiling.multiplicity.min(GROWTH * SMALL));
         if let Some(structure) =
@@ -96,9 +99,9 @@ fn large_structure<T: Precision>(
             return Ok(Some(structure));
         }
     }
-    let (units, free) = (&scaled.units.variables, outline.staircase.free());
+    let (units, free) = (&scaled.units.variables, partial_basis.staircase.free());
     state.look_for_component(&GrowingRoot { point: point.to_vec(), units, free })?;
-    if least > ceiling.multiplicity && least > outline.staircase.basis().len() {
+    if least > ceiling.multiplicity && least > partial_basis.staircase.basis().len() {
         return Err(outgrown(system, least, control));
     }
     match ceiling.multiplicity > GROWTH * SMALL {

@@ -25,7 +25,7 @@ pub(crate) fn rational_root<T: Precision>(
     context: &Context,
     control: &Control,
 ) -> Result<Option<Vec<Number>>> {
-    if structure.exact_point.is_some() || structure.is_irrational {
+    if structure.exact_point.is_some() || structure.rational_search_failed {
         return Ok(structure.exact_point.clone());
     }
     let seed = Seed::of(structure, context)?;
@@ -61,8 +61,8 @@ pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGu
             continue;
         };
         // If the exact ranks are too expensive here, the proof checks them later.
-        let exact =
-            control.attempt(|control| root.outline(Reach::multiplicity(multiplicity), control))?;
+        let exact = control
+            .attempt(|control| root.partial_basis(Reach::multiplicity(multiplicity), control))?;
         if exact.is_none_or(|exact| exact.staircase.hilbert() == seed.hilbert) {
             return Ok(RationalGuess::Root(guess.clone()));
         }

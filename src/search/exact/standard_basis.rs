@@ -13,7 +13,9 @@ use crate::search::Coefficients;
 use crate::search::components::GrowingRoot;
 use crate::search::numerical::{Goal, SearchState};
 use crate::search::request::Request;
-use crate::search::thresholds::{ALONE, BESIDE_A_SET, BRIEF, GUESS_BITS, QUICK, SMALL};
+use crate::search::thresholds::{
+    ALONE, GUESS_BITS, PARTS_FOR_BRIEF_WORK, PARTS_FOR_QUICK_RUN, PARTS_NEAR_COMPONENT, SMALL,
+};
 
 /// The primal basis at the point, if that is a root of a multiplicity above `too_small`.
 pub(crate) fn basis_at_point(
@@ -111,7 +113,8 @@ pub(super) fn brief_primal_basis(request: Request) -> Result<Option<Arc<PrimalBa
 }
 
 fn briefly(request: Request, control: &Control) -> Result<Option<Arc<PrimalBasis>>> {
-    let [curve, equations] = &[BRIEF, QUICK].map(|parts| control.for_share_of_attempt(parts));
+    let [curve, equations] = &[PARTS_FOR_BRIEF_WORK, PARTS_FOR_QUICK_RUN]
+        .map(|parts| control.for_share_of_attempt(parts));
     let budgets = Budgets { forms: control, curve, equations: Some(equations) };
     request.context.facts.primal_basis(request.system, request.point, budgets)
 }
@@ -123,14 +126,15 @@ fn patient_primal_basis(request: Request) -> Result<Option<Arc<PrimalBasis>>> {
         return Ok(outcome);
     }
     let patiently = |control: &Control| {
-        let request = Request { control: &control.for_share_of_attempt(2 * BRIEF), ..request };
+        let request =
+            Request { control: &control.for_share_of_attempt(2 * PARTS_FOR_BRIEF_WORK), ..request };
         let Some(root) = context.facts.exact_root(system, point, control)? else { return Ok(None) };
-        let free = root.outline(Reach::multiplicity(1), control)?.staircase.free().to_vec();
+        let free = root.partial_basis(Reach::multiplicity(1), control)?.staircase.free().to_vec();
         let state = SearchState::new(request, Coefficients::Exact, Goal::Root)?;
         let growing =
             GrowingRoot { point: point.to_vec(), units: &state.scalings.natural()[0], free: &free };
         control.attempt(|_| state.look_for_component(&growing))?;
-        let equations = Some(&control.for_share_of_attempt(BESIDE_A_SET));
+        let equations = Some(&control.for_share_of_attempt(PARTS_NEAR_COMPONENT));
         context.facts.primal_basis(
             system,
             point,

@@ -13,10 +13,10 @@ use crate::precision::{DD_BITS, Job, LevelScalar, Widest, next_level, run_at};
 use crate::scalar::{Arithmetic, Number, Precision, digits, imaginary_unit};
 use crate::search::Coefficients;
 use crate::search::numerical::{
-    Found, Goal, Refined, SearchState, Solver, Trial, Verdict, negligible, unscaled,
+    CandidateTest, Found, Goal, Refined, SearchState, Solver, Verdict, negligible, unscaled,
 };
 use crate::search::request::Request;
-use crate::search::thresholds::{CLOSER_LOOKS, FINER_TABLES, QUIET_ORDERS, SHRUNK_BITS, SMALL};
+use crate::search::thresholds::{FINER_TABLES, MOST_RESCALINGS, QUIET_ORDERS, SHRUNK_BITS, SMALL};
 use crate::{Result, unless_undecided};
 
 /// The structure at the request's point, in `T` or rounded to it; `None` if no precision confirms it.
@@ -102,7 +102,7 @@ impl Run<'_> {
             .of(&state.scalings.natural()[0], Coefficients::Exact, 0.0)?
             .swap_remove(0);
         let (ranks, reach) = (Ranks::Hilbert(self.hilbert), Reach::isolated(system, control));
-        for _ in 0..=CLOSER_LOOKS {
+        for _ in 0..=MOST_RESCALINGS {
             let solver = &Solver {
                 backend,
                 scaled: &state.scalings.scaled(
@@ -210,7 +210,7 @@ pub(super) fn confirmed<T: Precision>(
         return Ok(None);
     };
     let verdict = unless_undecided(
-        Trial { solver, point, dual: &dual, error: None, tolerated: 0.0 }.judge(),
+        CandidateTest { solver, point, dual: &dual, error: None, tolerated: 0.0 }.verdict(),
     )?;
     log::debug!("at the exact root, floats find {:?}: {verdict:?}", dual.hilbert());
     let Some(Verdict::Confirmed(error)) = verdict else { return Ok(None) };

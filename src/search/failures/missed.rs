@@ -81,8 +81,8 @@ mod tests {
     use crate::search::request::with_request;
 
     fn is_refuted(text: &str, at: &[f64]) -> bool {
-        let judge = |request: Request| unless_missed(Error::NotARoot(String::new()), request);
-        matches!(with_request(text, at, judge), Error::Undecided { .. })
+        let verdict = |request: Request| unless_missed(Error::NotARoot(String::new()), request);
+        matches!(with_request(text, at, verdict), Error::Undecided { .. })
     }
 
     #[test]

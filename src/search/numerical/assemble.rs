@@ -46,7 +46,7 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
     }
     let long_point = scaled.is_long().then(|| scaled.original(&refined.point)).transpose()?;
     let long_point =
-        long_point.map(|point| without_residue(&point, units, scaled.arithmetic.bits()));
+        long_point.map(|point| without_shift_error(&point, units, scaled.arithmetic.bits()));
     let center = match &long_point {
         Some(point) => scaled.arithmetic.convert(point)?,
         None => units.to_original(&refined.point),
@@ -64,7 +64,7 @@ pub(crate) fn unscaled<T: Precision>(solver: &Solver<T>, found: Found<T>) -> Res
 
 /// Sets to zero the parts that are only rounding error. Adding an offset to a centre leaves such
 /// errors where a coordinate is zero.
-fn without_residue(point: &[Number], units: &Units, bits: usize) -> Vec<Number> {
+fn without_shift_error(point: &[Number], units: &Units, bits: usize) -> Vec<Number> {
     let clean = |(x, &unit): (&Number, &i32)| {
         let rounding = f64::from(unit) + ROUNDINGS.log2() - bits as f64;
         x.map_parts(
@@ -133,7 +133,7 @@ pub(super) fn assembled<T: Precision>(
         exact_point: None,
         long_point: None,
         is_loose: false,
-        is_irrational: false,
+        rational_search_failed: false,
         precision: T::NAME,
         bits: arithmetic.bits(),
         digits: arithmetic.digits(),

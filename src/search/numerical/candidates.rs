@@ -6,7 +6,7 @@
 
 use log::debug;
 
-use super::confirm::{Trial, Verdict, is_any_kept_below, is_steady};
+use super::confirm::{CandidateTest, Verdict, is_any_kept_below, is_steady};
 use super::findings::{Findings, Found};
 use super::refine::Refined;
 use super::solver::Solver;
@@ -38,7 +38,7 @@ pub(super) struct CandidateSearch<'a, T> {
     /// Whether large dual spaces and sets of roots are looked for.
     pub may_grow: bool,
     pub failed_runs: usize,
-    pub sliced_room: usize,
+    pub sliced_bound: usize,
 }
 
 /// The point of one round.
@@ -74,7 +74,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             steps,
             may_grow: may_grow && tolerated <= LARGEST_TOLERANCE,
             failed_runs: 0,
-            sliced_room: 0,
+            sliced_bound: 0,
         }
     }
 
@@ -158,7 +158,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             self.steps.extend(refined.steps);
         }
         // The rounds are used up while the residual still decreases.
-        self.findings.is_blurred = true;
+        self.findings.needs_more_precision = true;
         Ok(point)
     }
 
@@ -200,7 +200,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             is_last,
             least_gap,
         };
-        self.findings.is_blurred |= round.residual <= ROUNDINGS * noise;
+        self.findings.needs_more_precision |= round.residual <= ROUNDINGS * noise;
         // Try the highest threshold first: where errors allow several structures, its structure is the answer.
         for candidate in self.sweep(&round)?.iter().rev() {
             let is_last_candidate =
@@ -228,7 +228,9 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             let candidate = self.candidate(round, &mut threshold, &mut waiting)?;
             threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
             match candidate.filter(|candidate| self.is_worth_refining(round, candidate)) {
-                Some(candidate) if self.tolerated == 0.0 && round.is_convinced_by(&candidate) => {
+                Some(candidate)
+                    if self.tolerated == 0.0 && round.meets_smale_criterion(&candidate) =>
+                {
                     self.attempt(round, &candidate, PATIENCE)?
                 }
                 Some(candidate) if std::mem::replace(&mut last, candidate.hilbert()) != last => {
@@ -310,7 +312,11 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
     fn judged(&self, refined: &Refined<T>, candidate: &Dual<T>) -> Result<(Verdict, Dual<T>)> {
         let (point, error, tolerated) = (&refined.point, Some(refined.error), self.tolerated);
         let dual = self.solver.review(point, &candidate.plan)?;
-        Ok((Trial { solver: self.solver, point, dual: &dual, error, tolerated }.judge()?, dual))
+        Ok((
+            CandidateTest { solver: self.solver, point, dual: &dual, error, tolerated }
+                .verdict()?,
+            dual,
+        ))
     }
 
     /// Keeps the refined point for a restart if it has the least residual so far, since the residual decreases towards
@@ -339,7 +345,7 @@ impl<T: Precision> Round<'_, T> {
 
     /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within which no rank
     /// changes. A structure that ends too early has kept² ≈ dropped.
-    fn is_convinced_by(&self, candidate: &Dual<T>) -> bool {
+    fn meets_smale_criterion(&self, candidate: &Dual<T>) -> bool {
         let kept = candidate.smallest_kept().min(1.0);
         NEAR * kept * kept
             >= candidate.largest_dropped().max(self.residual).max(ROUNDINGS * self.noise)

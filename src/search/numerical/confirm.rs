@@ -23,7 +23,7 @@ pub(crate) enum Verdict {
 }
 
 /// A dual space at a point, with what is known of the errors there.
-pub(crate) struct Trial<'a, T> {
+pub(crate) struct CandidateTest<'a, T> {
     pub solver: &'a Solver<'a, T>,
     pub point: &'a [T],
     pub dual: &'a Dual<T>,
@@ -33,9 +33,9 @@ pub(crate) struct Trial<'a, T> {
     pub tolerated: f64,
 }
 
-impl<T: Precision> Trial<'_, T> {
+impl<T: Precision> CandidateTest<'_, T> {
     #[inline(never)]
-    pub fn judge(&self) -> Result<Verdict> {
+    pub fn verdict(&self) -> Result<Verdict> {
         let (dual, noise) = (self.dual, self.noise());
         if !self.are_defects_explained(&noise)? {
             return Ok(Verdict::NeedsPerturbation(max_magnitude(dual.defects.iter().flatten())));
@@ -94,29 +94,31 @@ impl<T: Precision> Trial<'_, T> {
             return Ok(true);
         }
         if self.dual.smallest_kept().min(1.0) >= GAP * accuracy {
-            return self.is_steady_in_twin(0, 1.0, |_| Ok(Some(jittered(self.point, 1, accuracy))));
+            return self
+                .is_steady_when_perturbed(0, 1.0, |_| Ok(Some(jittered(self.point, 1, accuracy))));
         }
         // An ill-conditioned root keeps its singular values wherever the errors move it. A point that errors cannot
         // separate from a root of higher multiplicity does not.
-        let refined = |twin: &Solver<T>| {
-            let refined = twin.refine(self.point, &self.dual.plan, PATIENCE, &|_| true)?;
+        let refined = |perturbed: &Solver<T>| {
+            let refined = perturbed.refine(self.point, &self.dual.plan, PATIENCE, &|_| true)?;
             Ok(refined.map(|refined| refined.point))
         };
         Ok(self.error.is_some()
-            && self.is_steady_in_twin(1, JITTER, refined)?
-            && self.is_steady_in_twin(2, JITTER, refined)?)
+            && self.is_steady_when_perturbed(1, JITTER, refined)?
+            && self.is_steady_when_perturbed(2, JITTER, refined)?)
     }
 
     /// Whether a perturbed copy of the system has the same singular values, at the point that `choose` gives for it.
-    fn is_steady_in_twin(
+    fn is_steady_when_perturbed(
         &self,
         seed: u64,
         jitter: f64,
         choose: impl Fn(&Solver<T>) -> Result<Option<Vec<T>>>,
     ) -> Result<bool> {
-        let twin = Solver { scaled: &self.solver.scaled.jittered(seed, jitter), ..*self.solver };
-        let Some(point) = choose(&twin)? else { return Ok(false) };
-        let other = unless_undecided(twin.review(&point, &self.dual.plan))?;
+        let perturbed =
+            Solver { scaled: &self.solver.scaled.jittered(seed, jitter), ..*self.solver };
+        let Some(point) = choose(&perturbed)? else { return Ok(false) };
+        let other = unless_undecided(perturbed.review(&point, &self.dual.plan))?;
         Ok(other.is_some_and(|other| is_steady(&self.dual.orders, &other.orders)))
     }
 }
@@ -146,7 +148,7 @@ mod tests {
         let found = found(text, &[at], threshold);
         let (point, error) = (&found.refined.point, Some(found.refined.error));
         with_solver(text, &[at], |solver| {
-            Trial { solver, point, dual: &found.dual, error, tolerated }.judge().unwrap()
+            CandidateTest { solver, point, dual: &found.dual, error, tolerated }.verdict().unwrap()
         })
     }
 

@@ -46,10 +46,10 @@ pub(super) struct Findings<T> {
     doubt: f64,
     tried: Vec<Vec<usize>>,
     /// Whether errors hid anything, so that a higher precision may find more.
-    pub is_blurred: bool,
+    pub needs_more_precision: bool,
     /// Whether refinement reached a point where an equation and all its derivatives are far smaller
     /// than at the rough point.
-    pub has_faded: bool,
+    pub has_decayed: bool,
 }
 
 impl<T: Precision> Findings<T> {
@@ -64,8 +64,8 @@ impl<T: Precision> Findings<T> {
             cluster,
             doubt,
             tried: Vec::new(),
-            is_blurred: false,
-            has_faded: false,
+            needs_more_precision: false,
+            has_decayed: false,
         }
     }
 
@@ -81,7 +81,8 @@ impl<T: Precision> Findings<T> {
     /// it also stalls near a curve of roots.
     pub fn is_in_doubt(&self) -> bool {
         let is_stall = |cluster: &Cluster<T>| cluster.found.dual.table.multiplicity() == 1;
-        self.nearest.is_none() && (self.is_blurred || self.cluster.as_ref().is_some_and(is_stall))
+        self.nearest.is_none()
+            && (self.needs_more_precision || self.cluster.as_ref().is_some_and(is_stall))
     }
 
     fn away(&self, found: &Found<T>) -> f64 {
@@ -123,7 +124,7 @@ impl<T: Precision> Findings<T> {
                 debug!(
                     "candidate {hilbert:?} is rejected at distance {away:.1e}: its singular value {kept:.1e} may be zero"
                 );
-                (self.is_blurred, self.doubt) = (true, self.doubt.min(away));
+                (self.needs_more_precision, self.doubt) = (true, self.doubt.min(away));
             }
         }
         if !self.tried.contains(&hilbert) {
@@ -201,7 +202,7 @@ impl<T: Precision> Findings<T> {
         }
         let Some(found) = self.nearest.take() else {
             // With more equations than variables, a small residual does not imply a root nearby.
-            let is_miss = is_overdetermined && !self.is_blurred;
+            let is_miss = is_overdetermined && !self.needs_more_precision;
             return Err(match self.failure() {
                 Error::Undecided { message, .. } if is_miss => {
                     Error::NotARoot(format!("no root lies near the point: {message}"))
@@ -225,7 +226,7 @@ impl<T: Precision> Findings<T> {
 
     #[inline(never)]
     fn failure(self) -> Error {
-        let message = if self.has_faded {
+        let message = if self.has_decayed {
             "an equation and all its derivatives fade along Newton's steps, as those of exp(-x) do; \
              if it has a root here, give a point nearer to that"
                 .into()
@@ -235,7 +236,7 @@ impl<T: Precision> Findings<T> {
                  give a tolerance to allow that, or a point nearer to one root",
                 found.dual.table.multiplicity()
             )
-        } else if self.is_blurred {
+        } else if self.needs_more_precision {
             format!(
                 "no rank is confirmed in {} bits; a higher precision or a better point may settle it, \
                  unless the root is not isolated",

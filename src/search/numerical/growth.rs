@@ -12,7 +12,7 @@ use crate::search::components::GrowingRoot;
 use crate::search::request::Request;
 use crate::search::scaling::Scalings;
 use crate::search::thresholds::{
-    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PATIENCE, QUICK, SMALL, WIDE_GAP,
+    FAILED_RUNS, GAP, GROWTH, LARGE_ERROR_POWER, PARTS_FOR_QUICK_RUN, PATIENCE, SMALL, WIDE_GAP,
 };
 use crate::{Error, Result, unless_undecided};
 
@@ -28,65 +28,65 @@ impl<T: Precision> CandidateSearch<'_, T> {
     ) -> Result<Option<Dual<T>>> {
         let Solver { scaled, control, .. } = *self.solver;
         let ceiling = Reach::isolated(scaled.system, control).multiplicity;
-        let (mut room, mut is_brief) = (SMALL.min(ceiling), SMALL < ceiling);
+        let (mut bound, mut is_brief) = (SMALL.min(ceiling), SMALL < ceiling);
         loop {
             // Once the bound is raised a second time, the root is most likely not isolated, so the work is limited. For
             // a system that is not polynomial it always is, since there is no Bézout bound.
-            let is_bounded = room <= GROWTH * SMALL && scaled.system.is_polynomial();
+            let is_bounded = bound <= GROWTH * SMALL && scaled.system.is_polynomial();
             let budget = if is_bounded { control } else { &control.for_attempt() };
             let reach =
-                Reach { is_brief: std::mem::take(&mut is_brief), ..Reach::multiplicity(room) };
+                Reach { is_brief: std::mem::take(&mut is_brief), ..Reach::multiplicity(bound) };
             let dual = match self.run_within(round, *threshold, reach, budget) {
                 Err(Error::Limit(reason))
                     if !scaled.system.is_polynomial() && control.check_time().is_ok() =>
                 {
                     self.state.note_end_of_series(self.solver.arithmetic().bits(), &reason);
-                    self.findings.is_blurred = true;
+                    self.findings.needs_more_precision = true;
                     return Ok(None);
                 }
                 dual => dual?,
             };
-            self.failed_runs += usize::from(room > SMALL && !is_clear(round, dual.as_ref()));
+            self.failed_runs += usize::from(bound > SMALL && !is_clear(round, dual.as_ref()));
             let Some(dual) = dual else { return Ok(None) };
             if let Some(highest) = waiting.pop_if(|_| !dual.is_complete && self.tolerated == 0.0) {
                 self.attempt(round, &highest, PATIENCE)?;
             }
-            if !self.deserves_room(round, &dual, room)? {
+            if !self.deserves_higher_bound(round, &dual, bound)? {
                 return Ok(Some(dual));
             }
             // The run stopped for lack of Taylor coefficients while still small, so the bound and the threshold stay.
             if dual.is_cut_short {
-                self.try_slices(round.point, &dual, room)?;
+                self.try_slices(round.point, &dual, bound)?;
                 continue;
             }
             let least = least_multiplicity(round.germ.first(), *threshold, &dual.hilbert());
-            let next_room = ceiling.min(GROWTH * room);
+            let next_bound = ceiling.min(GROWTH * bound);
             let errors =
                 dual.smallest_kept().min(1.0) * self.solver.epsilon().powf(LARGE_ERROR_POWER);
             let next_threshold = threshold.max(errors);
-            if room == SMALL
-                && least <= next_room
+            if bound == SMALL
+                && least <= next_bound
                 && !has_levelled(&dual.hilbert())
-                && let Some(whole) = self.quick_run(round, next_threshold, next_room)?
+                && let Some(whole) = self.quick_run(round, next_threshold, next_bound)?
             {
                 self.failed_runs += usize::from(!is_clear(round, Some(&whole)));
                 *threshold = next_threshold;
                 return Ok(Some(whole));
             }
-            self.try_slices(round.point, &dual, room)?;
+            self.try_slices(round.point, &dual, bound)?;
             if least > ceiling {
                 debug!("the multiplicity is at least {least}, above the bound of {ceiling}");
-                self.state.note_bound_passed(
+                self.state.note_bound_exceeded(
                     self.solver.arithmetic().bits(),
                     outgrown(scaled.system, least, control),
                 )?;
-                self.findings.is_blurred = true;
+                self.findings.needs_more_precision = true;
                 return Ok(Some(dual));
             }
-            if room > SMALL && self.state.has_component() {
+            if bound > SMALL && self.state.has_component() {
                 return Ok(Some(dual));
             }
-            (room, *threshold) = (next_room, next_threshold);
+            (bound, *threshold) = (next_bound, next_threshold);
         }
     }
 
@@ -103,22 +103,27 @@ impl<T: Precision> CandidateSearch<'_, T> {
     }
 
     /// The dual space, if it is complete within a small budget. That saves the search for a set of roots.
-    fn quick_run(&self, round: &Round<T>, threshold: f64, room: usize) -> Result<Option<Dual<T>>> {
+    fn quick_run(&self, round: &Round<T>, threshold: f64, bound: usize) -> Result<Option<Dual<T>>> {
         let run = |control: &Control| {
             self.run_within(
                 round,
                 threshold,
-                Reach::brief(room),
-                &control.for_share_of_attempt(QUICK),
+                Reach::brief(bound),
+                &control.for_share_of_attempt(PARTS_FOR_QUICK_RUN),
             )
         };
         Ok(self.solver.control.attempt(run)?.flatten().filter(|dual| dual.is_complete))
     }
 
     #[inline(never)]
-    fn deserves_room(&mut self, round: &Round<T>, partial: &Dual<T>, room: usize) -> Result<bool> {
+    fn deserves_higher_bound(
+        &mut self,
+        round: &Round<T>,
+        partial: &Dual<T>,
+        bound: usize,
+    ) -> Result<bool> {
         let has_outgrown =
-            partial.is_cut_short || (!partial.is_complete && partial.table.multiplicity() > room);
+            partial.is_cut_short || (!partial.is_complete && partial.table.multiplicity() > bound);
         let is_wanted = self.may_grow
             && self.state.may_still_grow(self.solver.arithmetic().bits())
             && self.findings.nearest().is_none()
@@ -126,13 +131,13 @@ impl<T: Precision> CandidateSearch<'_, T> {
         Ok(has_outgrown
             && is_wanted
             && round.has_gap(partial)
-            && !self.has_faded(round.point)?
+            && !self.has_decayed(round.point)?
             && self.is_plausible(round, partial)?)
     }
 
     /// Whether an equation's Taylor coefficients are all far smaller here than at the start. Newton's method follows a
     /// function such as `exp(-x)` until they all count as zero.
-    fn has_faded(&mut self, point: &[T]) -> Result<bool> {
+    fn has_decayed(&mut self, point: &[T]) -> Result<bool> {
         let scaled = self.solver.scaled;
         if scaled.system.is_polynomial() || distance(point, &scaled.start) <= 1.0 {
             return Ok(false);
@@ -144,10 +149,10 @@ impl<T: Precision> CandidateSearch<'_, T> {
         else {
             return Ok(false);
         };
-        let has_faded = (scaled.units.equations.iter().zip(there.equations))
+        let has_decayed = (scaled.units.equations.iter().zip(there.equations))
             .any(|(start, there)| f64::from(start - there) > WIDE_GAP.log2());
-        self.findings.has_faded |= has_faded;
-        Ok(has_faded)
+        self.findings.has_decayed |= has_decayed;
+        Ok(has_decayed)
     }
 
     /// Tests an incomplete dual space by refining the point with it. The low orders often determine the point, and a
@@ -177,12 +182,17 @@ impl<T: Precision> CandidateSearch<'_, T> {
 
     /// Ends the search if the point lies on a curve or a larger set of roots. This is tested once for each bound on the
     /// multiplicity that a dual space has outgrown.
-    pub(super) fn try_slices(&mut self, point: &[T], partial: &Dual<T>, room: usize) -> Result<()> {
+    pub(super) fn try_slices(
+        &mut self,
+        point: &[T],
+        partial: &Dual<T>,
+        bound: usize,
+    ) -> Result<()> {
         let (scaled, free) = (self.solver.scaled, partial.table.staircase.free());
-        if free.is_empty() || room <= self.sliced_room || self.has_faded(point)? {
+        if free.is_empty() || bound <= self.sliced_bound || self.has_decayed(point)? {
             return Ok(());
         }
-        self.sliced_room = room;
+        self.sliced_bound = bound;
         let growing =
             GrowingRoot { point: scaled.original(point)?, units: &scaled.units.variables, free };
         self.state.look_for_component(&growing)

@@ -11,7 +11,9 @@ use crate::scalar::{Arithmetic, Number, RANK_BITS, convert, distance};
 use crate::search::Coefficients;
 use crate::search::exact::{RationalGuess, simplest_root, structure_at_root};
 use crate::search::request::{Context, Request};
-use crate::search::thresholds::{BRIEF, GUARD_BITS, MOST_CHECKING_BITS, ROUGH, SMALL};
+use crate::search::thresholds::{
+    GUARD_BITS, MOST_CHECKING_BITS, PARTS_FOR_BRIEF_WORK, ROUGH, SMALL,
+};
 use crate::{Error, Result};
 
 /// [`root_or_cluster`] or [`own_root`].
@@ -150,7 +152,7 @@ fn confirmed(
     Ok(match guess {
         RationalGuess::Root(point) => Some(structure.at_exact_point(point)?),
         RationalGuess::OtherRoot => None,
-        RationalGuess::NoRoot => Some(Structure { is_irrational: true, ..structure }),
+        RationalGuess::NoRoot => Some(Structure { rational_search_failed: true, ..structure }),
     })
 }
 
@@ -163,7 +165,10 @@ fn in_far_more_bits(seed: &Seed, control: &Control) -> Result<Option<Structure<W
     }
     let Some(coarse) = seed.refined_to(DD_BITS, control)? else { return Ok(None) };
     let fine = control.attempt(|control| {
-        in_long_floats(&Seed::of(&coarse, seed.context)?, &control.for_share_of_attempt(BRIEF))
+        in_long_floats(
+            &Seed::of(&coarse, seed.context)?,
+            &control.for_share_of_attempt(PARTS_FOR_BRIEF_WORK),
+        )
     })?;
     Ok(fine.unwrap_or(Some(coarse)))
 }

@@ -28,7 +28,7 @@ mod state;
 pub(super) mod testing;
 
 pub(crate) use assemble::{from_exact, negligible, unscaled, without_table_yet};
-pub(crate) use confirm::{Trial, Verdict};
+pub(crate) use confirm::{CandidateTest, Verdict};
 pub(crate) use findings::Found;
 pub(crate) use ladder::{LadderSearch, at_exact_root, own_root, root_or_cluster, search_levels};
 pub(crate) use method::{by_chosen_method, structure_at};

@@ -4,7 +4,7 @@
 //! refinement also tests a structure, with no rank threshold.
 
 use super::assemble::unscaled;
-use super::confirm::{Trial, Verdict};
+use super::confirm::{CandidateTest, Verdict};
 use super::findings::Found;
 use super::solver::Solver;
 use crate::linalg::Dense;
@@ -30,7 +30,7 @@ pub(crate) struct Seed<'a> {
     /// Whether its defects need not vanish.
     pub is_loose: bool,
     pub exact_point: Option<&'a Vec<Number>>,
-    is_irrational: bool,
+    rational_search_failed: bool,
     is_guess: bool,
     plan: &'a Plan,
 }
@@ -49,7 +49,7 @@ impl<'a> Seed<'a> {
             lost_bits: structure.lost_bits,
             is_loose: structure.is_loose,
             exact_point: structure.exact_point.as_ref(),
-            is_irrational: structure.is_irrational,
+            rational_search_failed: structure.rational_search_failed,
             is_guess: false,
             plan: &structure.plan,
         })
@@ -61,7 +61,14 @@ impl<'a> Seed<'a> {
 
     /// The same structure, as a guess for another system at another point.
     pub fn moved(self, system: &'a System, point: Vec<Number>) -> Self {
-        Self { system, point, exact_point: None, is_irrational: false, is_guess: true, ..self }
+        Self {
+            system,
+            point,
+            exact_point: None,
+            rational_search_failed: false,
+            is_guess: true,
+            ..self
+        }
     }
 
     /// The same structure, which refinement accepts only if the unperturbed input has it.
@@ -112,8 +119,9 @@ impl<'a> Seed<'a> {
         let (point, error) = (&refined.point, Some(refined.error));
         let review = solver.review(point, self.plan);
         let Some(dual) = unless_undecided(review)? else { return Ok(None) };
-        let verdict =
-            unless_undecided(Trial { solver, point, dual: &dual, error, tolerated: 0.0 }.judge())?;
+        let verdict = unless_undecided(
+            CandidateTest { solver, point, dual: &dual, error, tolerated: 0.0 }.verdict(),
+        )?;
         log::debug!(
             "candidate {:?} in {} bits: {verdict:?}",
             self.hilbert,
@@ -128,12 +136,12 @@ impl<'a> Seed<'a> {
             solver,
             Found { accuracy, ..Found::new(refined, dual, true) },
         ))?;
-        let (exact_point, is_loose, is_irrational) =
-            (self.exact_point.cloned(), self.is_loose, self.is_irrational);
+        let (exact_point, is_loose, rational_search_failed) =
+            (self.exact_point.cloned(), self.is_loose, self.rational_search_failed);
         Ok(structure.map(|structure| Structure {
             exact_point,
             is_loose,
-            is_irrational,
+            rational_search_failed,
             ..structure
         }))
     }

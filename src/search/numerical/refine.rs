@@ -116,7 +116,8 @@ impl<T: Precision> Solver<'_, T> {
         pivots: &[(usize, usize)],
     ) -> Result<(Option<Elimination<T>>, f64)> {
         let taylor = self.scaled.taylor(point);
-        let (regular, step) = if pivots.len() == point.len() && taylor.is_for(self.backend) {
+        let (regular, step) = if pivots.len() == point.len() && taylor.jacobian_suits(self.backend)
+        {
             (None, step_by_backend(self.backend, &taylor.values(), &taylor.jacobian()))
         } else {
             let regular = Elimination::repeat(&|e| taylor.gradient(e), point.len(), pivots)
@@ -293,7 +294,7 @@ mod tests {
     }
 
     #[test]
-    fn a_structure_that_is_cut_short_crawls_and_is_given_up() {
+    fn a_truncated_structure_converges_slowly_and_is_rejected() {
         let refined = found("x^3", &[1e-2], 1e-9).refined;
         assert!(refined.point[0] > 1e-3 && !refined.is_sharp(f64::EPSILON));
     }

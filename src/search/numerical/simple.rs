@@ -111,7 +111,7 @@ impl<T: Precision> Newton<'_, T> {
     /// Takes a Newton step, given the Taylor coefficients at the iterate. Returns its length;
     /// `None` if a pivot has vanished.
     fn step(&mut self, taylor: &Taylor<T>) -> Option<f64> {
-        let step = if taylor.is_for(self.backend) {
+        let step = if taylor.jacobian_suits(self.backend) {
             step_by_backend(self.backend, &taylor.values(), &taylor.jacobian())
         } else {
             // The old Jacobian is reused once the error that this causes is below rounding.

@@ -54,9 +54,9 @@ impl<T: Precision> Solver<'_, T> {
         plan: &Plan,
         defects: &[Vec<T>],
     ) -> Result<Vec<f64>> {
-        let twin = Solver { scaled: &self.scaled.jittered(0, 1.0), ..*self };
+        let perturbed = Solver { scaled: &self.scaled.jittered(0, 1.0), ..*self };
         let (mut noise, mut levels) = (0f64, Vec::new());
-        for (ours, theirs) in defects.iter().zip(twin.defects(point, plan)?) {
+        for (ours, theirs) in defects.iter().zip(perturbed.defects(point, plan)?) {
             noise = noise.max(distance(ours, &theirs));
             levels.push(noise);
         }

@@ -17,7 +17,8 @@ use crate::search::components::{GrowingRoot, Proximity, find_component, has_isol
 use crate::search::request::Request;
 use crate::search::scaling::{Scaling, Scalings};
 use crate::search::thresholds::{
-    BESIDE_A_SET, BRIEF, LARGEST_TOLERANCE, NEAR, SLICE_TRIES, SLICE_TRIES_FOR_A_SERIES,
+    LARGEST_TOLERANCE, NEAR, PARTS_FOR_BRIEF_WORK, PARTS_NEAR_COMPONENT, SLICE_TRIES,
+    SLICE_TRIES_FOR_A_SERIES,
 };
 use crate::{Error, Result};
 
@@ -55,9 +56,9 @@ pub(crate) struct SearchState<'a> {
     /// The error that reports evidence of a set of roots. It is the answer unless a root is found.
     fallback: RefCell<Option<Error>>,
     /// The last precision in which a dual space outgrew the highest bound on the multiplicity.
-    bound_passed_bits: Cell<Option<usize>>,
+    bound_exceeded_bits: Cell<Option<usize>>,
     /// Whether a set of roots is known that misses the point.
-    is_passed: Cell<bool>,
+    has_component_off_point: Cell<bool>,
     /// Whether a structure has held in one precision, and not in a finer one.
     has_nearly_held: Cell<bool>,
     /// The seed of the next planes, so that each search for a set of roots tries new ones.
@@ -76,8 +77,8 @@ impl<'a> SearchState<'a> {
             is_triangular: OnceCell::new(),
             searched_bits,
             fallback: RefCell::new(None),
-            bound_passed_bits: Cell::new(None),
-            is_passed: Cell::new(false),
+            bound_exceeded_bits: Cell::new(None),
+            has_component_off_point: Cell::new(false),
             has_nearly_held: Cell::new(false),
             next_seed: Cell::new(0),
         })
@@ -232,7 +233,7 @@ impl<'a> SearchState<'a> {
         if component.proximity == Proximity::Through {
             return Err(component.into());
         }
-        self.is_passed.set(component.proximity == Proximity::Past);
+        self.has_component_off_point.set(component.proximity == Proximity::Past);
         *self.fallback.borrow_mut() = Some(component.into());
         Ok(())
     }
@@ -249,9 +250,9 @@ impl<'a> SearchState<'a> {
     /// set of roots is known that misses the point. Errors alone can make a dual space outgrow Bézout's bound, so on
     /// exact input that does not show that the root is not isolated.
     #[inline(never)]
-    pub fn note_bound_passed(&self, bits: usize, error: Error) -> Result<()> {
+    pub fn note_bound_exceeded(&self, bits: usize, error: Error) -> Result<()> {
         let error = match error {
-            Error::Limit(_) if !self.is_passed.get() => return Err(error),
+            Error::Limit(_) if !self.has_component_off_point.get() => return Err(error),
             Error::NotIsolated { .. } if self.is_triangular() => Error::undecided(
                 "the roots near the point are isolated, since the system is triangular, \
                  but they are too flat for the precision",
@@ -264,7 +265,7 @@ impl<'a> SearchState<'a> {
             }
             error => error,
         };
-        self.bound_passed_bits.set(Some(bits));
+        self.bound_exceeded_bits.set(Some(bits));
         self.fallback.borrow_mut().get_or_insert(error);
         Ok(())
     }
@@ -273,7 +274,7 @@ impl<'a> SearchState<'a> {
     /// multiplicity. Other candidates and other planes may then still give the answer.
     pub fn note_end_of_series(&self, bits: usize, reason: &str) {
         debug!("a growing dual space is given up: {reason}");
-        self.bound_passed_bits.set(Some(bits));
+        self.bound_exceeded_bits.set(Some(bits));
         let error = Error::Limit(format!("{reason}; the root may not be isolated"));
         self.fallback.borrow_mut().get_or_insert(error);
     }
@@ -282,7 +283,7 @@ impl<'a> SearchState<'a> {
     /// precision, and only while no set of roots is known.
     pub fn may_still_grow(&self, bits: usize) -> bool {
         let is_worth_another = |earlier| earlier < bits && !self.has_component();
-        self.bound_passed_bits.get().is_none_or(is_worth_another)
+        self.bound_exceeded_bits.get().is_none_or(is_worth_another)
     }
 
     pub fn has_component(&self) -> bool {
@@ -291,14 +292,14 @@ impl<'a> SearchState<'a> {
 
     /// Whether more searching is unlikely to find an isolated root.
     fn is_hopeless(&self) -> bool {
-        self.bound_passed_bits.get().is_some() && !self.is_passed.get()
+        self.bound_exceeded_bits.get().is_some() && !self.has_component_off_point.get()
     }
 
     /// The precision levels in long floats share one of this many parts of an attempt's work.
     pub fn parts_for_long_floats(&self) -> u64 {
         match (self.is_hopeless(), self.has_component()) {
-            (true, _) => BRIEF,
-            (_, true) => BESIDE_A_SET,
+            (true, _) => PARTS_FOR_BRIEF_WORK,
+            (_, true) => PARTS_NEAR_COMPONENT,
             _ => 1,
         }
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Coefficients;
 use super::request::{Estimates, Request};
-use super::thresholds::{CLOSER_LOOKS, FAR};
+use super::thresholds::{FAR, MOST_RESCALINGS};
 use crate::runtime::Gather;
 use crate::scalar::{Arithmetic, Precision, Scalar, max_magnitude, times_power_of_two};
 use crate::system::{CoefficientSizes, Scaled, Units, candidate_units, units_by_size};
@@ -78,7 +78,7 @@ impl<'a> Scalings<'a> {
         coefficients: Coefficients,
         epsilon: f64,
     ) -> Result<Vec<Scaling>> {
-        let halvings = newton_polygon::flattening(
+        let halvings = newton_polygon::halvings_to_widest_gap(
             &self.sizes(natural)?.profiles(natural, &self.roundings(coefficients, epsilon)),
         );
         let mut scalings = Vec::from(
@@ -92,10 +92,11 @@ impl<'a> Scalings<'a> {
     pub fn closer_than(&self, scaling: &Scaling) -> Result<Vec<Scaling>> {
         let sizes = self.fine_sizes()?;
         let closer = |scaling: &Scaling| {
-            let halvings = newton_polygon::closer_look(&sizes.profiles(&scaling.units(), &[]))?;
+            let halvings =
+                newton_polygon::halvings_to_next_cluster(&sizes.profiles(&scaling.units(), &[]))?;
             Some(scaling.closer(halvings))
         };
-        Ok(std::iter::successors(closer(scaling), closer).take(CLOSER_LOOKS).gather())
+        Ok(std::iter::successors(closer(scaling), closer).take(MOST_RESCALINGS).gather())
     }
 
     /// The logarithm of a distance, in these units, within which there is no root.

@@ -4,7 +4,7 @@
 //! The slopes of its upper hull are the distances, as logarithms, at which the equation has roots.
 
 use crate::runtime::Gather;
-use crate::search::thresholds::{CLOSER_BITS, DWARFING_BITS};
+use crate::search::thresholds::{DOMINANCE_BITS, LEAST_RESCALING_BITS};
 
 /// The edges of the upper hull that lie within distance 1: each one's lowest degree and distance.
 fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
@@ -26,7 +26,7 @@ fn edges(profile: &[f64]) -> Vec<(usize, f64)> {
 
 /// How often to halve the units so that no higher Taylor coefficient dominates the one at the widest gap between root
 /// distances. That gap most likely separates the intended root from the others.
-pub(super) fn flattening(profiles: &[Vec<f64>]) -> i32 {
+pub(super) fn halvings_to_widest_gap(profiles: &[Vec<f64>]) -> i32 {
     let halvings = |profile: &Vec<f64>| {
         let edges = edges(profile);
         let mut widest = (-edges.last()?.1, None);
@@ -38,18 +38,18 @@ pub(super) fn flattening(profiles: &[Vec<f64>]) -> i32 {
         }
         let low = widest.1?;
         let needed =
-            |high: usize| (profile[high] - profile[low] - DWARFING_BITS) / (high - low) as f64;
+            |high: usize| (profile[high] - profile[low] - DOMINANCE_BITS) / (high - low) as f64;
         (low + 1..profile.len()).map(needed).reduce(f64::max)
     };
     profiles.iter().filter_map(halvings).fold(0.0, f64::max).round() as i32
 }
 
 /// How often to halve the units so that the next cluster of roots has a radius of about 1, if there is such a cluster.
-pub(super) fn closer_look(profiles: &[Vec<f64>]) -> Option<i32> {
+pub(super) fn halvings_to_next_cluster(profiles: &[Vec<f64>]) -> Option<i32> {
     let inner = profiles
         .iter()
         .flat_map(|profile| edges(profile))
-        .filter(|edge| edge.0 > 0 && edge.1 <= -CLOSER_BITS);
+        .filter(|edge| edge.0 > 0 && edge.1 <= -LEAST_RESCALING_BITS);
     inner.map(|edge| -edge.1 as i32).min()
 }
 
@@ -77,20 +77,23 @@ mod tests {
     }
 
     #[test]
-    fn a_multiple_root_alone_needs_no_zoom() {
-        assert_eq!(flattening(&profile(&[-21.0, -20.0, -19.0])), 0);
-        assert_eq!(flattening(&[vec![f64::NEG_INFINITY, f64::NEG_INFINITY, 0.0]]), 0);
+    fn a_multiple_root_alone_needs_no_rescaling() {
+        assert_eq!(halvings_to_widest_gap(&profile(&[-21.0, -20.0, -19.0])), 0);
+        assert_eq!(halvings_to_widest_gap(&[vec![f64::NEG_INFINITY, f64::NEG_INFINITY, 0.0]]), 0);
     }
 
     #[test]
     fn near_neighbours_are_moved_out_to_the_unit() {
-        assert_eq!(flattening(&profile(&[-40.0, -40.0, -10.0, -10.0, -10.0])), 9);
+        assert_eq!(halvings_to_widest_gap(&profile(&[-40.0, -40.0, -10.0, -10.0, -10.0])), 9);
     }
 
     #[test]
-    fn a_crowd_gets_a_closer_look_and_a_single_root_none() {
+    fn a_cluster_is_rescaled_and_a_single_root_is_not() {
         let crowd = profile(&[-17.0, -11.0, -10.0]);
-        assert_eq!((flattening(&crowd), closer_look(&crowd)), (0, Some(10)));
-        assert_eq!(closer_look(&profile(&[-17.0, 3.0])), None);
+        assert_eq!(
+            (halvings_to_widest_gap(&crowd), halvings_to_next_cluster(&crowd)),
+            (0, Some(10))
+        );
+        assert_eq!(halvings_to_next_cluster(&profile(&[-17.0, 3.0])), None);
     }
 }

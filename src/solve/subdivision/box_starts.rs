@@ -6,7 +6,7 @@ use num_traits::Zero;
 use super::step::{CellState, SearchCell, Stepper, equations_of, widths_of};
 use crate::Result;
 use crate::deflate::{BestIterate, best_iterate};
-use crate::kernel::{Domain, Paving, Remainder, width};
+use crate::kernel::{Domain, Paving, RemainingCells, width};
 use crate::runtime::Gather;
 use crate::scalar::{
     Complex, Enclosure, Interval, Number, convert, difference, exact_values, max_magnitude,
@@ -51,7 +51,7 @@ pub(super) fn try_starts(
         |(k, width): (usize, f64)| if sides[k / 2].is_wide() { width } else { f64::INFINITY };
     let complex_widths: Vec<f64> =
         widths_of(&ranges).into_iter().enumerate().map(width_of).gather();
-    let step = |cell: &SearchCell, rest: &mut Remainder| {
+    let step = |cell: &SearchCell, rest: &mut RemainingCells| {
         if let Some(stepper) = &stepper {
             return stepper.step(cell, rest);
         } else if may_exclude {
@@ -164,6 +164,7 @@ mod tests {
                     all.push(start[0].parts()[0].to_f64().unwrap());
                     Ok(false)
                 });
+            all[1..].sort_by(f64::total_cmp);
             (all.split_off(1), outcome.unwrap())
         })
     }

@@ -15,7 +15,7 @@ use super::sampling::Sampling;
 use super::starts::Start;
 use super::step::{CellState, SearchCell, Stepper, equations_of};
 use super::unresolved_boxes::UnresolvedBoxes;
-use crate::kernel::{Certificate, Domain, Paving, Position, Remainder, RootList, meet};
+use crate::kernel::{Certificate, Domain, Paving, Position, RemainingCells, RootList, meet};
 use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
@@ -104,7 +104,7 @@ impl BranchAndPrune<'_> {
             self.enlarge_regions(cells, stepper)?;
 
             // Give up the cells that can never be excluded.
-            let (hopeless, ended) = self.judge(cells, stepper.equations.system());
+            let (hopeless, ended) = self.give_up_cells(cells, stepper.equations.system());
             for (state, is_hopeless) in paving.states_mut().zip(hopeless) {
                 state.is_hopeless = is_hopeless;
             }
@@ -123,7 +123,7 @@ impl BranchAndPrune<'_> {
         let list = &self.catalog.list;
         let cofactors =
             CofactorStrategy::choose(stepper, paving.open(), &list.regions(), self.workers)?;
-        let step = |cell: &SearchCell, rest: &mut Remainder| {
+        let step = |cell: &SearchCell, rest: &mut RemainingCells| {
             let state = stepper.step(cell, rest);
             if let Some(cofactors) = &cofactors {
                 cofactors.test(cell, rest);
@@ -246,7 +246,7 @@ impl BranchAndPrune<'_> {
             let (work, region) = (known.next_count()?, known.region()?);
             let mut costly = cells.groups.iter().zip(&costs).filter(|(_, cost)| **cost >= work);
             costly.find(|(group, _)| {
-                group.members.iter().any(|&i| meet(&cells.bounds[i], &region.reach))
+                group.members.iter().any(|&i| meet(&cells.bounds[i], &region.exclusion_bounds))
             })
         };
         let roots = &self.catalog.roots;
@@ -261,7 +261,7 @@ impl BranchAndPrune<'_> {
     }
 
     /// For each cell, whether it is hopeless, and whether it is given up. The latter are added to the unresolved boxes.
-    fn judge(&mut self, cells: &OpenCells, system: &System) -> (Vec<bool>, Vec<bool>) {
+    fn give_up_cells(&mut self, cells: &OpenCells, system: &System) -> (Vec<bool>, Vec<bool>) {
         let (verdicts, mut by_reason) =
             (self.failures.verdicts(cells, system), BTreeMap::<_, Vec<_>>::new());
         for (verdict, bounds) in verdicts.iter().zip(&cells.bounds) {

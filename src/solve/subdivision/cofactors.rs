@@ -9,7 +9,7 @@ use log::debug;
 use super::multipliers::LeastSquares;
 use super::step::{SearchCell, Stepper, operation_costs};
 use crate::Result;
-use crate::kernel::{CofactorSizes, Domain, ExclusionRegion, Remainder};
+use crate::kernel::{CofactorSizes, Domain, ExclusionRegion, RemainingCells};
 use crate::precision::{F64_BITS, LEVELS};
 use crate::runtime::{Control, Gather, Workers};
 use crate::system::{Grid, count_of_monomials};
@@ -37,7 +37,7 @@ pub(crate) struct CofactorStrategy {
 
 impl CofactorStrategy {
     /// Runs the test on a cell that is still open.
-    pub fn test(&self, cell: &SearchCell, rest: &mut Remainder) {
+    pub fn test(&self, cell: &SearchCell, rest: &mut RemainingCells) {
         if !rest.is_empty() && is_eligible(cell) {
             rest.exclude_by_cofactors::<LeastSquares>(self.bits.max(cell.bits), &self.sizes);
         }
@@ -85,7 +85,7 @@ impl CofactorStrategy {
     }
 
     fn excludes(&self, stepper: &Stepper, cell: &SearchCell) -> bool {
-        let test = |cell: &SearchCell, rest: &mut Remainder| {
+        let test = |cell: &SearchCell, rest: &mut RemainingCells| {
             self.test(cell, rest);
             None
         };

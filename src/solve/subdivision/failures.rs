@@ -3,7 +3,7 @@
 use super::groups::Group;
 use super::open_cells::OpenCells;
 use super::step::{Obstacle, SearchCell};
-use crate::kernel::{Flaw, ROUND, around, meet, tripled};
+use crate::kernel::{ROUND, UndefinedCall, around, meet, tripled};
 use crate::runtime::Gather;
 use crate::scalar::{Interval, Number, RANK_BITS};
 use crate::solve::unresolved::{Cause, Reason};
@@ -13,7 +13,7 @@ use crate::system::System;
 const TRIES: usize = 3;
 /// Pairs (number of cells, steps for each variable). Hopeless cells are given up once they reach both numbers of some
 /// pair. Until then, subdivision may still separate a nearby root from them.
-const ENDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
+const GIVE_UP_THRESHOLDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
 
 /// How much a failure implies about the cells around it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,11 +49,11 @@ pub(super) fn enclosed(point: &[Number]) -> Vec<Interval> {
 }
 
 fn is_at_end(cells: usize, depth: usize) -> bool {
-    ENDS.iter().any(|end| cells >= end.0 && depth >= end.1)
+    GIVE_UP_THRESHOLDS.iter().any(|end| cells >= end.0 && depth >= end.1)
 }
 
-pub(super) fn flaw_of(cell: &SearchCell) -> Option<Flaw> {
-    if let Some(Obstacle::Singular(flaw)) = cell.obstacle { Some(flaw) } else { None }
+pub(super) fn flaw_of(cell: &SearchCell) -> Option<UndefinedCall> {
+    if let Some(Obstacle::NotAnalytic(flaw)) = cell.obstacle { Some(flaw) } else { None }
 }
 
 impl Failures {
@@ -95,7 +95,9 @@ impl Failures {
                     verdict.end =
                         Some(Reason::new(Cause::NotAnalytic, system.flaw(flaw.atom, "here")));
                 } else if cell.obstacle == Some(Obstacle::Indivisible) {
-                    verdict.end.get_or_insert_with(|| self.why_blurred(group, cells, system));
+                    verdict
+                        .end
+                        .get_or_insert_with(|| self.why_errors_dominate(group, cells, system));
                 }
                 verdicts[i] = verdict;
             }
@@ -106,21 +108,23 @@ impl Failures {
     fn of_group(&self, group: &Group, cells: &OpenCells, system: &System) -> CellVerdict {
         let failure = self.within(group, cells);
         let is_hopeless = failure.is_some_and(|failure| failure.severity == Severity::Final);
-        let is_blurred = cells.members(group).any(|cell| cell.obstacle == Some(Obstacle::Blurred));
+        let is_dominated_by_errors =
+            cells.members(group).any(|cell| cell.obstacle == Some(Obstacle::DominatedByErrors));
         let depth = cells.members(group).map(|cell| cells.depth(cell)).min().unwrap_or(0);
         // A few cells cost little, and a higher precision may yet exclude them.
-        let may_close = !is_hopeless && !is_blurred && !group.is_large() && depth < RANK_BITS;
+        let may_close =
+            !is_hopeless && !is_dominated_by_errors && !group.is_large() && depth < RANK_BITS;
         let end = match failure {
             _ if may_close || !is_at_end(group.members.len(), depth) => None,
             Some(failure) => Some(failure.reason.clone()),
-            None => is_blurred.then(|| self.why_blurred(group, cells, system)),
+            None => is_dominated_by_errors.then(|| self.why_errors_dominate(group, cells, system)),
         };
         CellVerdict { is_hopeless, end }
     }
 
     /// Why the equations cannot be told from zero on a group. No precision excludes the cells around a root, so if a
     /// limit prevented the proof of a root there, that limit is the cause.
-    fn why_blurred(&self, group: &Group, cells: &OpenCells, system: &System) -> Reason {
+    fn why_errors_dominate(&self, group: &Group, cells: &OpenCells, system: &System) -> Reason {
         let mut reasons = self.near(group, cells).into_iter().map(|failure| &failure.reason);
         match reasons.find(|reason| reason.cause == Cause::Limit) {
             Some(limit) => limit.clone(),

@@ -10,7 +10,7 @@ use crate::scalar::{Precision, add_multiple, inner};
 /// The least width of a row, in units of roundoff. With it, Gram–Schmidt keeps the rows nearly orthogonal.
 const ROUNDINGS: f64 = 16.0;
 /// A combination is dominated by errors once its relative error reaches this.
-const BLURRED: f64 = 1.0 / 16.0;
+const LARGEST_ERROR_SHARE: f64 = 1.0 / 16.0;
 
 /// Narrowing keeps a side this many times as wide as its error, so that errors do not dominate the next model.
 const CLEARANCE: f64 = 256.0;
@@ -57,7 +57,7 @@ pub(crate) struct Diagnosis {
     /// For each variable, the share of the combinations that is of higher degree in it.
     pub curvatures: Vec<f64>,
     /// Whether errors dominate: fewer combinations than variables are clearly larger than their errors.
-    pub is_blurred: bool,
+    pub is_dominated_by_errors: bool,
 }
 
 impl<R: Precision> Orthogonal<R> {
@@ -145,13 +145,13 @@ impl<R: Precision> Orthogonal<R> {
                 error += share * self.errors[j];
                 add_multiple(&mut curvatures, &share, &self.remainders[j]);
             }
-            sharp += usize::from(error < BLURRED);
+            sharp += usize::from(error < LARGEST_ERROR_SHARE);
             let higher = model.monomials.iter().zip(row).skip(1 + model.variables);
             for (monomial, value) in higher.filter(|term| !term.1.is_zero()) {
                 let share = value.magnitude() / size;
                 monomial.powers().for_each(|(k, power)| curvatures[k] += share * f64::from(power));
             }
         }
-        Diagnosis { curvatures, is_blurred: sharp < model.variables }
+        Diagnosis { curvatures, is_dominated_by_errors: sharp < model.variables }
     }
 }

@@ -17,7 +17,7 @@ const SETTLED: f64 = 1e-6;
 /// A step of this share is accepted if the steps still shrink after many iterations, or if rounding errors explain it.
 const NEARLY_SETTLED: f64 = 1.0 / 16.0;
 /// An iterate this many scales away is on its way to some other root.
-const ASTRAY: f64 = 2.0;
+const MOST_DISTANCE: f64 = 2.0;
 /// Steps that shrink by this factor indicate a simple root, and the iteration continues to full precision.
 const QUICK: f64 = 1.0 / 8.0;
 
@@ -78,7 +78,7 @@ impl Run<'_> {
         let (system, start) = (self.newton.system, arithmetic.convert(self.start)?);
         let (mut steps, mut is_lost) = (Vec::<f64>::new(), false);
         let mut is_over = |point: &[T], step: f64| {
-            is_lost = self.length(&difference(point, &start)) > ASTRAY
+            is_lost = self.length(&difference(point, &start)) > MOST_DISTANCE
                 || (arithmetic.bits() == F64_BITS && self.is_in_a_region(point));
             let is_slow = steps.last().is_some_and(|last| step >= QUICK * last);
             steps.push(step);
@@ -99,21 +99,21 @@ impl Run<'_> {
             return Ok(None);
         }
         let exact = exact_values(&point)?;
-        let (blur, rank) = self.blur(arithmetic, coefficients, &point, &exact)?;
+        let (noise_step, rank) = self.noise_step(arithmetic, coefficients, &point, &exact)?;
         let is_going_on = is_last && least < QUICK * steps[0];
-        if least > SETTLED.max(self.length(&blur)) && !is_going_on
-            || (least == 0.0 && self.has_faded(&exact))
+        if least > SETTLED.max(self.length(&noise_step)) && !is_going_on
+            || (least == 0.0 && self.has_underflowed(&exact))
         {
             return Ok(None);
         }
         let is_quadratic =
             |run: &[f64]| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED;
         let is_quick = rank == point.len()
-            && self.length(&blur) <= SETTLED
+            && self.length(&noise_step) <= SETTLED
             && steps.windows(3).any(is_quadratic);
         let doubt = |k: usize| {
-            let blur = blur[k].magnitude().min(self.scales[k] / GAP);
-            GAP * (step[k].magnitude() + blur + arithmetic.epsilon() * point[k].magnitude())
+            let noise_step = noise_step[k].magnitude().min(self.scales[k] / GAP);
+            GAP * (step[k].magnitude() + noise_step + arithmetic.epsilon() * point[k].magnitude())
         };
         Ok(Some(Settled { doubts: (0..point.len()).map(doubt).gather(), point: exact, is_quick }))
     }
@@ -126,7 +126,7 @@ impl Run<'_> {
     /// A Newton step of the size that rounding errors in the equations could cause, and the Jacobian's rank. A smaller
     /// step is no evidence of convergence.
     #[inline(never)]
-    fn blur<T: Precision>(
+    fn noise_step<T: Precision>(
         &self,
         arithmetic: Arithmetic<T>,
         coefficients: &[T],
@@ -152,12 +152,15 @@ impl Run<'_> {
     fn is_in_a_region<T: Precision>(&self, point: &[T]) -> bool {
         let is_inside =
             |(side, x): (&Interval, &T)| side.lo() < x.real_f64() && x.real_f64() < side.hi();
-        self.newton.regions.iter().any(|region| region.reach.iter().zip(point).all(is_inside))
+        self.newton
+            .regions
+            .iter()
+            .any(|region| region.exclusion_bounds.iter().zip(point).all(is_inside))
     }
 
     /// Whether the equations vanish only because an exponential has underflowed. Long floats show that, as they do not
     /// underflow.
-    fn has_faded(&self, point: &[Number]) -> bool {
+    fn has_underflowed(&self, point: &[Number]) -> bool {
         let system = self.newton.system;
         let values =
             || system.evaluate(&Arithmetic::<Ball<Long>>::with_bits(F64_BITS).convert(point)?);

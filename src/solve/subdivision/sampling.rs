@@ -60,7 +60,7 @@ impl Sampling<'_> {
         })?;
         let mut starts: Vec<Start> = found.into_iter().flatten().gather();
         small.retain(|group| !starts.iter().any(|start| meet(&start.bounds, &group.hull)));
-        starts.extend(small.into_iter().filter_map(|group| Start::amid(group, cells)));
+        starts.extend(small.into_iter().filter_map(|group| Start::at_group_center(group, cells)));
         Ok(starts)
     }
 
@@ -71,7 +71,7 @@ impl Sampling<'_> {
             .regions
             .iter()
             .copied()
-            .filter(|region| meet(&region.reach, &surroundings))
+            .filter(|region| meet(&region.exclusion_bounds, &surroundings))
             .gather();
         let start = Start::from_cell(
             LocalNewton { regions: &near, ..self.newton },

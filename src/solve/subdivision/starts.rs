@@ -83,7 +83,7 @@ impl Start {
     }
 
     /// The middle of a group, for a root that Newton's method does not approach.
-    pub fn amid(group: &Group, cells: &OpenCells) -> Option<Self> {
+    pub fn at_group_center(group: &Group, cells: &OpenCells) -> Option<Self> {
         let (all, whole, is_urgent) = (cells.all, cells.whole, cells.is_urgent(group));
         let both = |a: Vec<Range>, b: Vec<Range>| a.iter().zip(&b).map(|(a, b)| a.hull(b)).gather();
         let ranges = group.members.iter().map(|&i| all[i].cell().ranges()).reduce(both)?;
@@ -139,7 +139,7 @@ impl Start {
     pub fn leads_to(&self, region: &ExclusionRegion) -> bool {
         let point =
             || self.ranges.iter().map(|side| Range::point(side.midpoint())).gather::<Vec<_>>();
-        meet(&self.bounds, &region.reach)
+        meet(&self.bounds, &region.exclusion_bounds)
             && (region.position(&self.ranges) != Position::Outside
                 || region.excludes_others_in(&point()))
     }

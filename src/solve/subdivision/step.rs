@@ -1,9 +1,11 @@
 //! One step on an open cell: it is excluded, narrowed, cut in two, or given a higher precision.
 //!
-//! This file only chooses. Each test and each cut is made by the kernel's [`Remainder`].
+//! This file only chooses. Each test and each cut is made by the kernel's [`RemainingCells`].
 
 use super::multipliers::{Diagnosis, LeastSquares};
-use crate::kernel::{Cell, Contraction, Equations, Flaw, OpenCell, Remainder, branch_point};
+use crate::kernel::{
+    Cell, Contraction, Equations, OpenCell, RemainingCells, UndefinedCall, branch_point,
+};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::Gather;
 use crate::scalar::Range;
@@ -17,9 +19,9 @@ const HALVED: f64 = 0.5;
 /// Nor is it cut if any side has shrunk to this share, since its next model will be very different.
 const COLLAPSED: f64 = 1.0 / 16.0;
 /// Below this curvature the equations are as good as linear, and only errors can stop the narrowing.
-const STRAIGHT: f64 = 1.0 / 1024.0;
+const LOW_CURVATURE: f64 = 1.0 / 1024.0;
 /// From this curvature on, the Jacobian varies by its own size on the cell, and cannot be proved nonsingular.
-const BENT: f64 = 1.0;
+const HIGH_CURVATURE: f64 = 1.0;
 /// Narrowing keeps each side above this share of the widest one, so that powers of it do not underflow.
 const THINNEST: f64 = 1e-18;
 /// After this many cuts of each side, an overflow is no longer due only to the width of the box.
@@ -55,9 +57,9 @@ pub(crate) struct CellState {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Obstacle {
     /// A function call has a pole or a branch cut on the cell.
-    Singular(Flaw),
+    NotAnalytic(UndefinedCall),
     /// Errors dominate the equations even in the highest precision that is tried.
-    Blurred,
+    DominatedByErrors,
     /// No side can be cut.
     Indivisible,
 }
@@ -82,7 +84,7 @@ impl CellState {
         Self { depth: self.depth + 1, obstacle: None, ages, ..*self }
     }
 
-    fn after_cut(mut self, rest: &mut Remainder, side: Option<usize>) -> Self {
+    fn after_cut(mut self, rest: &mut RemainingCells, side: Option<usize>) -> Self {
         match side.filter(|&k| rest.cut(k, CUT)) {
             Some(k) => (self.ages[k], self.weight) = (0, self.weight / 2.0),
             None => self.obstacle = Some(Obstacle::Indivisible),
@@ -91,7 +93,7 @@ impl CellState {
     }
 
     /// Cuts the side that is widest as a share of the box, whose widths are `whole`.
-    pub fn after_cutting_widest(self, rest: &mut Remainder, whole: &[f64]) -> Self {
+    pub fn after_cutting_widest(self, rest: &mut RemainingCells, whole: &[f64]) -> Self {
         let widths = rest.cell().widths();
         let side = self.side_to_cut(&widths, &|k| widths[k] / whole[k]);
         self.after_cut(rest, side)
@@ -138,10 +140,10 @@ impl<'a> Stepper<'a> {
 
     /// Tries the cheap tests first, then narrows the cell, and cuts it if that gains little.
     /// Returns the state of what is left, unless nothing is.
-    pub fn step(&self, cell: &SearchCell, rest: &mut Remainder) -> Option<CellState> {
+    pub fn step(&self, cell: &SearchCell, rest: &mut RemainingCells) -> Option<CellState> {
         let system = self.equations.system();
         // The curvature is no guide with more equations than variables, since they are never all nearly linear.
-        let may_be_injective = cell.curvature < BENT || !system.is_square();
+        let may_be_injective = cell.curvature < HIGH_CURVATURE || !system.is_square();
         rest.exclude_beside_roots(may_be_injective.then_some(cell.bits));
         let flaw = if rest.is_empty() || self.is_dense { None } else { rest.exclude_by_ranges() };
         if rest.is_empty() {
@@ -159,11 +161,11 @@ impl<'a> Stepper<'a> {
                 }
             },
         };
-        let next = CellState { obstacle: flaw.map(Obstacle::Singular), ..cell.next() };
+        let next = CellState { obstacle: flaw.map(Obstacle::NotAnalytic), ..cell.next() };
         Some(next.after_cutting_widest(rest, &self.whole))
     }
 
-    fn narrow(&self, cell: &SearchCell, rest: &mut Remainder) -> Contraction<Diagnosis> {
+    fn narrow(&self, cell: &SearchCell, rest: &mut RemainingCells) -> Contraction<Diagnosis> {
         let widths = cell.cell().widths();
         let widest = widths.iter().copied().fold(0.0, f64::max);
         let share =
@@ -187,13 +189,13 @@ impl<'a> Stepper<'a> {
     fn after_narrowing(
         &self,
         old: &SearchCell,
-        rest: &mut Remainder,
+        rest: &mut RemainingCells,
         diagnosis: &Diagnosis,
     ) -> CellState {
         let (mut state, widths) = (old.next(), rest.cell().widths());
         let side = state.side_to_cut(&widths, &|k| diagnosis.curvatures[k]);
         state.curvature =
-            if diagnosis.is_blurred { 0.0 } else { diagnosis.curvatures.iter().sum() };
+            if diagnosis.is_dominated_by_errors { 0.0 } else { diagnosis.curvatures.iter().sum() };
         let mut has_progress = false;
         for (k, (new, old)) in widths.into_iter().zip(old.cell().widths()).enumerate() {
             if new < HALVED * old {
@@ -204,10 +206,10 @@ impl<'a> Stepper<'a> {
         if state.bits > F64_BITS {
             rest.recenter();
         }
-        let is_straight = diagnosis.curvatures.iter().all(|&curvature| curvature < STRAIGHT);
+        let is_straight = diagnosis.curvatures.iter().all(|&curvature| curvature < LOW_CURVATURE);
         if has_progress {
             return state;
-        } else if !diagnosis.is_blurred && !is_straight {
+        } else if !diagnosis.is_dominated_by_errors && !is_straight {
             return state.after_cut(rest, side);
         }
         match next_level(state.bits).filter(|_| !state.is_hopeless && !self.has_intervals) {
@@ -215,7 +217,7 @@ impl<'a> Stepper<'a> {
                 rest.recenter();
                 CellState { bits, ..state }
             }
-            None => CellState { obstacle: Some(Obstacle::Blurred), ..state }
+            None => CellState { obstacle: Some(Obstacle::DominatedByErrors), ..state }
                 .after_cutting_widest(rest, &self.whole),
         }
     }

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use super::cell::{Cell, intersection};
 use super::contraction::{CofactorSizes, CofactorTest, Multipliers, Narrowed, Narrowing};
 use super::equations::Equations;
-use super::ranges::{Flaw, of_equations};
+use super::ranges::{UndefinedCall, of_equations};
 use super::region::ExclusionRegion;
 use crate::runtime::Gather;
 use crate::scalar::{Complex, Interval};
@@ -31,7 +31,7 @@ enum Cells {
 }
 
 /// One cell during a step. The caller chooses which tests run, and where the cell is cut.
-pub(crate) struct Remainder<'a> {
+pub(crate) struct RemainingCells<'a> {
     domain: Domain<'a>,
     regions: &'a [&'a ExclusionRegion],
     whole: &'a Cell,
@@ -48,7 +48,7 @@ pub(crate) enum Contraction<D> {
     Narrowed(D),
 }
 
-impl<'a> Remainder<'a> {
+impl<'a> RemainingCells<'a> {
     pub(super) fn new(
         domain: Domain<'a>,
         regions: &'a [&'a ExclusionRegion],
@@ -95,7 +95,7 @@ impl<'a> Remainder<'a> {
 
     /// Removes the cell if the range of an equation does not contain zero. Returns a function call that has no range,
     /// preferring one that has none on any part of the cell.
-    pub fn exclude_by_ranges(&mut self) -> Option<Flaw> {
+    pub fn exclude_by_ranges(&mut self) -> Option<UndefinedCall> {
         let lacks_zero = |value: &Interval| intersection(value, &Interval::zero()).is_none();
         let (is_excluded, flaw) = match self.domain {
             Domain::Real(equations) => {
