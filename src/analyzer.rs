@@ -10,12 +10,12 @@ use crate::kernel::{Certificate, Claim};
 use crate::linalg::{Backend, Dense};
 use crate::local::{LocalRing, Method, Structure};
 use crate::pipeline::{Auto, Need, Pipeline, PointKind, Settings, Supports, finished};
-use crate::prove::{Root, briefly_if_underdetermined};
+use crate::prove::Root;
 use crate::runtime::{Control, Limits, Progress};
 use crate::scalar::{Number, Precision, imaginary_unit};
 use crate::search::{Request, structure_at};
 use crate::solve::{
-    ListSearch, Place, Solution, from_point_or_box, in_box, in_plane, place_of_point,
+    ListSearch, Place, Solution, in_box, in_plane, isolated_root, place_of_point,
     place_of_structure, real_box, singular_points, solution_of,
 };
 use crate::system::{Point, System};
@@ -405,10 +405,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         job: &dyn Fn(Request) -> Result<R>,
         place: fn(&R) -> Place,
     ) -> Result<R> {
-        self.settings.run(B::backends(), system, &system.coordinates(point)?, |request| {
-            briefly_if_underdetermined(system, request.control, |control| {
-                from_point_or_box(Request { control, ..request }, job, place)
-            })
+        self.settings.run(B::backends(), system, &system.coordinates(point)?, &|request| {
+            isolated_root(request, job, place)
         })
     }
 
@@ -416,7 +414,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     fn run_at_proved_root<Q: Quantity>(&self, system: &System, root: &Certificate) -> Result<Q> {
         system.check_dimension(root.point().len())?;
         let pipeline = Pipeline { mode: B::mode(), point_kind: PointKind::Refined };
-        self.settings.run(B::backends(), &system.as_written()?, &root.best_point(), |request| {
+        self.settings.run(B::backends(), &system.as_written()?, &root.best_point(), &|request| {
             at_root(request, root, &|request, given| at_point(pipeline, request, given))
         })
     }

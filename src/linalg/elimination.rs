@@ -4,7 +4,7 @@ use super::matrix::zeros;
 use super::{Accumulator, Matrix, SparseRow};
 use crate::Result;
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Enclosure, Scalar, add_combination, max_magnitude};
+use crate::scalar::{Combination, Enclosure, Scalar, max_magnitude};
 
 struct Pivot<T> {
     row: usize,
@@ -109,8 +109,10 @@ impl<T: Scalar> Elimination<T> {
         }
         // Only the pivots in this range can affect the row, which keeps the cost linear for a banded matrix.
         let (mut lower, mut due) = (Vec::new(), self.rank()..0);
-        for p in entries.iter().filter_map(|entry| self.pivot_of_column[entry.0]) {
-            due = due.start.min(p)..due.end.max(p + 1);
+        for (column, _) in entries {
+            if let Some(p) = self.pivot_of_column[*column] {
+                due = due.start.min(p)..due.end.max(p + 1);
+            }
         }
         while let Some(p) = due.next() {
             let pivot = &self.pivots[p];
@@ -119,9 +121,10 @@ impl<T: Scalar> Elimination<T> {
                 self.workspace.add(&factor, &pivot.upper);
                 lower.push((p, factor));
                 if due.end < self.pivots.len() {
-                    let later =
-                        pivot.upper.iter().filter_map(|entry| self.pivot_of_column[entry.0]);
-                    due.end = later.fold(due.end, |end, p| end.max(p + 1));
+                    for (column, _) in &pivot.upper {
+                        due.end =
+                            due.end.max(self.pivot_of_column[*column].map_or(0, |later| later + 1));
+                    }
                 }
             }
         }
@@ -265,10 +268,11 @@ impl<T: Scalar> Elimination<T> {
                 return;
             }
             row.swap_with_slice(values.row_mut(p));
-            add_combination(
-                &mut row,
-                pivot.lower.iter().map(|(earlier, factor)| (factor.clone(), values.row(*earlier))),
-            );
+            let mut sum = Combination::new(&mut row);
+            for (earlier, factor) in &pivot.lower {
+                sum.add(factor.clone(), values.row(*earlier));
+            }
+            sum.finish();
             row.swap_with_slice(values.row_mut(p));
         }
         for (p, pivot) in self.pivots.iter().enumerate().rev() {
@@ -276,10 +280,13 @@ impl<T: Scalar> Elimination<T> {
                 return;
             }
             row.swap_with_slice(values.row_mut(p));
-            let term = |(column, factor): &(usize, T)| {
-                Some((factor.clone(), values.row(self.pivot_of_column[*column]?)))
-            };
-            add_combination(&mut row, pivot.upper.iter().filter_map(term));
+            let mut sum = Combination::new(&mut row);
+            for (column, factor) in &pivot.upper {
+                if let Some(later) = self.pivot_of_column[*column] {
+                    sum.add(factor.clone(), values.row(later));
+                }
+            }
+            sum.finish();
             row.swap_with_slice(values.row_mut(p));
             let scale = -pivot.inverse.clone();
             for value in values.row_mut(p).iter_mut().filter(|value| !value.is_zero()) {

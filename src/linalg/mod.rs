@@ -86,23 +86,7 @@ pub trait Backend<T: Scalar>: 'static {
     /// The `x` that makes `a·x − b` smallest, for `a` of full column rank.
     /// An unknown whose pivot is zero is set to zero.
     fn least_squares(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {
-        let unknowns = a.columns();
-        let mut x = Matrix::zeros(unknowns, b.columns());
-        if unknowns == 0 {
-            return x;
-        }
-        let r = Self::triangular(&a.beside(b));
-        for i in (0..unknowns).rev().filter(|&i| !r[(i, i)].is_zero()) {
-            if is_stopped(x.as_slice().len()) {
-                break;
-            }
-            let mut row = r.row(i)[unknowns..].to_vec();
-            for j in (i + 1..unknowns).filter(|&j| !r[(i, j)].is_zero()) {
-                add_multiple(&mut row, &-r[(i, j)].clone(), x.row(j));
-            }
-            add_multiple(x.row_mut(i), &(T::one() / r[(i, i)].clone()), &row);
-        }
-        x
+        least_squares_by(Self::triangular, a, b)
     }
 
     /// The backends for the other scalars of a job. The crate's own backends serve those too.
@@ -110,6 +94,32 @@ pub trait Backend<T: Scalar>: 'static {
     fn for_other_scalars() -> Backends {
         Backends::fastest()
     }
+}
+
+/// [`Backend::least_squares`], compiled once for all backends of a scalar.
+#[inline(never)]
+fn least_squares_by<T: Scalar>(
+    triangular: fn(&Matrix<T>) -> Matrix<T>,
+    a: &Matrix<T>,
+    b: &Matrix<T>,
+) -> Matrix<T> {
+    let unknowns = a.columns();
+    let mut x = Matrix::zeros(unknowns, b.columns());
+    if unknowns == 0 {
+        return x;
+    }
+    let r = triangular(&a.beside(b));
+    for i in (0..unknowns).rev().filter(|&i| !r[(i, i)].is_zero()) {
+        if is_stopped(x.as_slice().len()) {
+            break;
+        }
+        let mut row = r.row(i)[unknowns..].to_vec();
+        for j in (i + 1..unknowns).filter(|&j| !r[(i, j)].is_zero()) {
+            add_multiple(&mut row, &-r[(i, j)].clone(), x.row(j));
+        }
+        add_multiple(x.row_mut(i), &(T::one() / r[(i, i)].clone()), &row);
+    }
+    x
 }
 
 pub(crate) fn dot<T: Scalar>(row: &[(usize, T)], values: &[T]) -> T {

@@ -75,33 +75,36 @@ impl Settings {
     }
 
     /// Runs one call at a point or in a box, within the limits and with the observer.
+    #[inline(never)]
     pub fn run<R>(
         &self,
         backends: Backends,
         system: &System,
         point: &[Number],
-        job: impl FnOnce(Request) -> Result<R>,
+        job: &dyn Fn(Request) -> Result<R>,
     ) -> Result<R> {
         self.validate()?;
         Control::run(&self.limits, self.observer.clone(), |control| {
             if !system.is_polynomial() && !point.iter().any(Number::is_wide) {
                 system.enclosed_values(point)?;
             }
-            self.with_request(backends, system, point, control, job)
+            job(self.request(system, point, &self.context(backends), control))
         })
     }
 
-    /// Runs a job on a new request, about whose point nothing is known yet.
-    pub fn with_request<R>(
+    /// For a call, or one start of a search, about whose point nothing is known yet.
+    pub fn context(&self, backends: Backends) -> Context {
+        Context::new(backends, self.takes_shortcuts)
+    }
+
+    pub fn request<'a>(
         &self,
-        backends: Backends,
-        system: &System,
-        point: &[Number],
-        control: &Control,
-        job: impl FnOnce(Request) -> R,
-    ) -> R {
-        let Self { tolerance, method, digits, takes_shortcuts, .. } = *self;
-        let context = &Context::new(backends, takes_shortcuts);
-        job(Request { tolerance, method, digits, ..Request::new(system, point, context, control) })
+        system: &'a System,
+        point: &'a [Number],
+        context: &'a Context,
+        control: &'a Control<'a>,
+    ) -> Request<'a> {
+        let Self { tolerance, method, digits, .. } = *self;
+        Request { tolerance, method, digits, ..Request::new(system, point, context, control) }
     }
 }

@@ -86,12 +86,17 @@ impl<'a> Control<'a> {
         work: impl FnOnce(&Self) -> Result<R>,
     ) -> Result<Option<R>> {
         match work(budget) {
-            Err(Error::Limit(reason)) => {
-                log::debug!("an attempt is given up: {reason}");
-                self.check_time().map(|()| None)
-            }
-            done => done.map(Some),
+            Ok(done) => Ok(Some(done)),
+            Err(error) => self.give_up(error).map(|()| None),
         }
+    }
+
+    /// Passes on every error of an attempt but a limit that leaves the call itself time and work.
+    #[inline(never)]
+    fn give_up(&self, error: Error) -> Result<()> {
+        let Error::Limit(reason) = error else { return Err(error) };
+        log::debug!("an attempt is given up: {reason}");
+        self.check_time()
     }
 
     /// Fails if a matrix of this size would exceed the memory limit. Call it before allocating.

@@ -74,6 +74,7 @@ thread_local! {
 struct Restore(Option<Supervision>);
 
 impl Drop for Restore {
+    #[inline(never)]
     fn drop(&mut self) {
         SUPERVISION.set(self.0.take());
         work::check_clock_after(0);
@@ -96,14 +97,20 @@ pub(crate) fn run_with_deadline_since<R>(
     observer: Option<Arc<Observer>>,
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
-    let deadline = start.checked_add(Duration::from_secs(seconds as u64));
-    let supervision =
-        Supervision { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
-    let _restore = Restore(SUPERVISION.replace(Some(supervision)));
+    let _restore = supervise(start, seconds, observer);
     let outcome = call();
     stop().map_or(outcome, Err)
 }
 
+#[inline(never)]
+fn supervise(start: Instant, seconds: usize, observer: Option<Arc<Observer>>) -> Restore {
+    let deadline = start.checked_add(Duration::from_secs(seconds as u64));
+    let supervision =
+        Supervision { deadline, seconds, observer, next_beat: start + HEARTBEAT, stop: None };
+    Restore(SUPERVISION.replace(Some(supervision)))
+}
+
+#[inline(never)]
 fn stop() -> Option<Error> {
     SUPERVISION.with_borrow(|supervision| supervision.as_ref()?.stop.clone())
 }

@@ -26,20 +26,26 @@ thread_local! {
     };
 }
 
+/// Unlike `with`, `try_with` is inlined. It cannot fail, since a meter has no destructor.
+#[inline]
+fn with_meter<R: Default>(read: impl FnOnce(&Meter) -> R) -> R {
+    METER.try_with(read).unwrap_or_default()
+}
+
 #[inline]
 pub(crate) fn spent() -> u64 {
-    METER.with(|meter| meter.spent.get())
+    with_meter(|meter| meter.spent.get())
 }
 
 #[inline]
 pub(crate) fn charge(units: usize) {
-    METER.with(|meter| meter.spent.set(meter.spent.get().wrapping_add(units as u64)));
+    with_meter(|meter| meter.spent.set(meter.spent.get().wrapping_add(units as u64)));
 }
 
 /// Notes work that a loop is about to do. Returns whether it is time to read the clock.
 #[inline]
 pub(super) fn announce(units: usize) -> bool {
-    METER.with(|meter| {
+    with_meter(|meter| {
         meter.announced.set(meter.announced.get().wrapping_add(units as u64));
         meter.announced.get().wrapping_add(meter.spent.get()) >= meter.next_clock_check.get()
     })
@@ -47,7 +53,7 @@ pub(super) fn announce(units: usize) -> bool {
 
 /// Makes [`announce`] ask for the clock again after this much more work.
 pub(super) fn check_clock_after(units: u64) {
-    METER.with(|meter| {
+    with_meter(|meter| {
         let done = meter.announced.get().wrapping_add(meter.spent.get());
         meter.next_clock_check.set(done.wrapping_add(units));
     });

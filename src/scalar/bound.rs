@@ -54,14 +54,17 @@ impl Bound {
         }
     }
 
+    #[inline]
     pub fn is_zero(self) -> bool {
         self.0.value == 0.0
     }
 
+    #[inline]
     pub fn is_finite(self) -> bool {
         self.0.value.is_finite()
     }
 
+    #[inline]
     pub fn is_below(self, other: Self) -> bool {
         self.0.is_below(other.0)
     }
@@ -139,6 +142,7 @@ impl Bound {
 
 impl Add for Bound {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => other,
@@ -150,6 +154,7 @@ impl Add for Bound {
 
 impl Mul for Bound {
     type Output = Self;
+    #[inline]
     fn mul(self, other: Self) -> Self {
         match self.is_zero() || other.is_zero() {
             true => Self::ZERO,

@@ -53,7 +53,9 @@ impl<R: Real> Scalar for Complex<R> {
             self.im.add_product(&a.re, &b.im);
             self.im.add_product(&a.im, &b.re);
         } else {
-            *self += a.clone() * b.clone();
+            let product = a.clone() * b.clone();
+            self.re += product.re;
+            self.im += product.im;
         }
     }
 

@@ -38,6 +38,7 @@ mod residue;
 mod size;
 mod surds;
 mod text;
+mod vectors;
 
 use std::fmt::Debug;
 
@@ -69,6 +70,7 @@ pub use interval::Interval;
 pub use num_complex::Complex;
 pub use number::Number;
 pub use rational::Rational;
+pub(crate) use vectors::{Combination, add_multiple, difference, distance, inner};
 
 /// An element of a field of characteristic zero, or an approximation or enclosure of one.
 ///
@@ -290,47 +292,6 @@ pub(crate) fn power<T: Scalar>(base: &T, exponent: u32) -> T {
     num_traits::pow(base.clone(), exponent as usize)
 }
 
-/// `target += factor * source`, entry by entry.
-#[inline(never)]
-pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: &T, source: &[T]) {
-    for (sum, value) in target.iter_mut().zip(source) {
-        sum.add_product(factor, value);
-    }
-}
-
-/// `target += Σ factor·source`. Four terms share a pass, which saves most of the memory traffic.
-#[inline]
-pub(crate) fn add_combination<'a, T: Scalar>(
-    target: &mut [T],
-    terms: impl Iterator<Item = (T, &'a [T])>,
-) {
-    let none = || (T::zero(), &[][..]);
-    let (mut waiting, mut count) = ([none(), none(), none(), none()], 0);
-    for term in terms {
-        waiting[count] = term;
-        count = (count + 1) % 4;
-        if count == 0 {
-            add_four_multiples(target, &waiting);
-        }
-    }
-    for (factor, source) in &waiting[..count] {
-        add_multiple(target, factor, source);
-    }
-}
-
-#[inline(never)]
-fn add_four_multiples<T: Scalar>(
-    target: &mut [T],
-    [(a, w), (b, x), (c, y), (d, z)]: &[(T, &[T]); 4],
-) {
-    for (sum, ((w, x), (y, z))) in target.iter_mut().zip(w.iter().zip(*x).zip(y.iter().zip(*z))) {
-        sum.add_product(a, w);
-        sum.add_product(b, x);
-        sum.add_product(c, y);
-        sum.add_product(d, z);
-    }
-}
-
 /// The exact values of computed scalars.
 pub(crate) fn exact_values<'a, T: Precision>(
     values: impl IntoIterator<Item = &'a T>,
@@ -352,32 +313,4 @@ pub(crate) fn in_decimals(numbers: &[Number], digits: Option<usize>) -> Vec<Numb
         Number::complex(re.into(), im.into())
     };
     numbers.iter().map(round).gather()
-}
-
-#[inline(never)]
-pub(crate) fn difference<T: Scalar>(a: &[T], b: &[T]) -> Vec<T> {
-    a.iter().zip(b).map(|(a, b)| a.clone() - b.clone()).gather()
-}
-
-#[inline(never)]
-/// In the maximum norm.
-pub(crate) fn distance<T: Scalar>(a: &[T], b: &[T]) -> f64 {
-    max_magnitude(&difference(a, b))
-}
-
-/// `Σ conj(a)·b`, in four sums so that additions overlap.
-#[inline(never)]
-pub(crate) fn inner<T: Scalar>(a: &[T], b: &[T]) -> T {
-    let mut sums = [T::zero(), T::zero(), T::zero(), T::zero()];
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut add = |a: &[T], b: &[T]| {
-        for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
-            sum.add_product(&a.conjugate(), b);
-        }
-    };
-    for (a, b) in a.iter().zip(b) {
-        add(a, b);
-    }
-    add(a_rest, b_rest);
-    sums.into_iter().fold(T::zero(), T::add)
 }

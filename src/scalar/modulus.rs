@@ -34,6 +34,7 @@ impl Modulus {
     }
 
     /// The word that stands for this residue.
+    #[inline]
     pub fn word(&self, residue: u64) -> u64 {
         ((u128::from(residue) << 64) % u128::from(self.value)) as u64
     }

@@ -417,6 +417,7 @@ impl Scalar for Number {
         Some(value.clone())
     }
 
+    #[inline]
     fn from_integer(value: i64) -> Self {
         value.into()
     }

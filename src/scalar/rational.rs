@@ -57,6 +57,7 @@ impl Rational {
     }
 
     /// Numerator and denominator, where floats hold both exactly.
+    #[inline]
     pub(crate) fn small_parts(&self) -> Option<(f64, f64)> {
         let numerator = i64::try_from(self.0.numerator()).ok()?;
         let denominator = u64::try_from(self.0.denominator()).ok()?;
@@ -65,6 +66,7 @@ impl Rational {
     }
 
     /// Numerator and denominator, where each fits one word.
+    #[inline]
     fn words(&self) -> Option<(i64, u64)> {
         Some((self.0.numerator().try_into().ok()?, self.0.denominator().try_into().ok()?))
     }
@@ -157,6 +159,7 @@ impl Rational {
     }
 
     /// Counts the work of one operation. Reducing a fraction costs as much as several products.
+    #[inline]
     fn charge_with(&self, other: &Self) {
         const PRODUCTS_IN_A_REDUCTION: usize = 12;
         let (a, b) = (self.0.numerator().bit_len(), other.0.numerator().bit_len());

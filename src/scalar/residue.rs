@@ -148,19 +148,35 @@ impl Residue {
         Self { value: Modulus::new(prime).reciprocal(self.word(prime)) as i64, prime }
     }
 
+    /// Whether both have a prime. That is the case in inner loops, and the rest is kept out of them.
+    #[inline]
+    fn are_words(&self, other: &Self) -> bool {
+        self.prime.min(other.prime) >= LEAST_PRIME
+    }
+
     #[inline]
     fn plus(&self, other: &Self) -> Self {
+        if !self.are_words(other) {
+            return self.plus_with_constant(other);
+        }
+        let sum = Modulus::new(self.prime).plus(self.value as u64, other.value as u64);
+        Self { value: sum as i64, ..*self }
+    }
+
+    fn plus_with_constant(&self, other: &Self) -> Self {
         match self.prime.max(other.prime) {
             1 => Self::from_integer(self.value + other.value),
             ..LEAST_PRIME => {
                 let ((a, b), (c, d)) = (self.parts(), other.parts());
                 Self::fraction(a * d + c * b, b * d)
             }
-            prime => {
-                let sum = Modulus::new(prime).plus(self.word(prime), other.word(prime));
-                Self { value: sum as i64, prime }
-            }
+            prime => self.with_prime(prime).plus(&other.with_prime(prime)),
         }
+    }
+
+    #[inline]
+    fn with_prime(&self, prime: u64) -> Self {
+        Self { value: self.word(prime) as i64, prime }
     }
 
     #[inline]
@@ -170,19 +186,25 @@ impl Residue {
 
     #[inline]
     fn times(&self, other: &Self) -> Self {
-        match self.prime.max(other.prime) {
+        if !self.are_words(other) {
+            return self.times_with_constant(other);
+        }
+        let product = Modulus::new(self.prime).times(self.value as u64, other.value as u64);
+        Self { value: product as i64, ..*self }
+    }
+
+    fn times_with_constant(&self, other: &Self) -> Self {
+        let (constant, word) = if self.prime < other.prime { (self, other) } else { (other, self) };
+        match word.prime {
             1 => Self::from_integer(self.value * other.value),
             ..LEAST_PRIME => {
                 let ((a, b), (c, d)) = (self.parts(), other.parts());
                 Self::fraction(a * c, b * d)
             }
-            // Sparse rows are often added with the factor 1.
-            _ if (self.value, self.prime) == (1, 1) => *other,
-            _ if (other.value, other.prime) == (1, 1) => *self,
-            prime => {
-                let product = Modulus::new(prime).times(self.word(prime), other.word(prime));
-                Self { value: product as i64, prime }
-            }
+            // Sparse rows are often added with the factor 1 or −1.
+            _ if (constant.value, constant.prime) == (1, 1) => *word,
+            _ if (constant.value, constant.prime) == (-1, 1) => -*word,
+            prime => constant.with_prime(prime).times(word),
         }
     }
 

@@ -27,6 +27,7 @@ impl Size {
     }
 
     /// The same size with a value near 1.
+    #[inline]
     pub fn normalised(self) -> Self {
         if self.value == 0.0 || !self.value.is_finite() {
             return Self::plain(self.value);
@@ -73,6 +74,7 @@ impl Size {
         (at_top(self), at_top(other), top)
     }
 
+    #[inline]
     pub fn is_below(self, other: Self) -> bool {
         let (a, b, _) = self.aligned(other);
         a < b

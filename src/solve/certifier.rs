@@ -65,20 +65,17 @@ pub(crate) fn run_search<M: Mode>(
     let (pipeline, roots) =
         (Pipeline { mode, point_kind: PointKind::Refined }, Mutex::new(Vec::new()));
     let certify = |system: &System, start: &[Number], digits: Option<usize>, control: &Control| {
-        settings.with_request(backends, system, start, control, |request| {
-            let request = Request { digits: digits.max(request.digits), ..request };
-            let root = pipeline.certify(request, settings.proof_options())?;
-            // The route by a standard basis does not scale the variables, so their units are chosen here.
-            let units = if root.is_ring_ready() {
-                root.units.variables.clone()
-            } else {
-                first_units(request)?
-            };
-            let certificate = root.certificate.clone();
-            let mut roots = roots.lock().unwrap_or_else(PoisonError::into_inner);
-            roots.push(root);
-            Ok(Certified { certificate, units, number: Some(roots.len() - 1) })
-        })
+        let context = &settings.context(backends);
+        let request = settings.request(system, start, context, control);
+        let request = Request { digits: digits.max(request.digits), ..request };
+        let root = pipeline.certify(request, settings.proof_options())?;
+        // The route by a standard basis does not scale the variables, so their units are chosen here.
+        let units =
+            if root.is_ring_ready() { root.units.variables.clone() } else { first_units(request)? };
+        let certificate = root.certificate.clone();
+        let mut roots = roots.lock().unwrap_or_else(PoisonError::into_inner);
+        roots.push(root);
+        Ok(Certified { certificate, units, number: Some(roots.len() - 1) })
     };
     let findings = search(Certifier { certify: &certify, backends: &backends }, &workers)?;
     Ok((findings, roots.into_inner().unwrap_or_else(PoisonError::into_inner)))

@@ -25,7 +25,7 @@ use subdivision::BranchAndPrune;
 pub(crate) use catalog::in_words;
 pub(crate) use certifier::{Certifier, ListSearch, run_search, solution_of};
 pub(crate) use solution::Findings;
-pub(crate) use subdivision::{Place, from_point_or_box, place_of_point, place_of_structure};
+pub(crate) use subdivision::{Place, isolated_root, place_of_point, place_of_structure};
 pub(crate) use univariate::in_plane;
 
 pub use solution::Solution;

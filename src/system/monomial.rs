@@ -122,9 +122,19 @@ impl Monomial {
 
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
-        let key = |&(variable, exponent): &(u32, u32)| (variable, Reverse(exponent));
-        let by_degree = self.degree().cmp(&other.degree());
-        by_degree.then_with(|| self.0.iter().map(key).cmp(other.0.iter().map(key)))
+        let key = |(variable, exponent): (u32, u32)| (variable, Reverse(exponent));
+        let (ours, theirs, by_degree) =
+            (&self.0[..], &other.0[..], self.degree().cmp(&other.degree()));
+        if by_degree.is_ne() {
+            return by_degree;
+        }
+        // Of equal degree, neither list of powers is a proper start of the other.
+        for i in 0..ours.len().min(theirs.len()) {
+            if ours[i] != theirs[i] {
+                return key(ours[i]).cmp(&key(theirs[i]));
+            }
+        }
+        Ordering::Equal
     }
 }
 

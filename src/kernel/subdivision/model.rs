@@ -126,10 +126,14 @@ impl<'a, E: CellEnclosure> Model<'a, E> {
     /// `Σ multiplier·row`.
     pub(super) fn combination(&self, multipliers: &[E::Point]) -> Linear {
         let mut sum = vec![E::zero(); self.monomials.len()];
-        for (row, multiplier) in self.rows.iter().zip(multipliers).filter(|pair| !pair.1.is_zero())
-        {
+        for (i, multiplier) in multipliers.iter().enumerate() {
+            if multiplier.is_zero() {
+                continue;
+            }
             let multiplier = E::from_point(multiplier);
-            row.iter().for_each(|(monomial, value)| sum[*monomial].add_product(&multiplier, value));
+            for (monomial, value) in &self.rows[i] {
+                sum[*monomial].add_product(&multiplier, value);
+            }
         }
         self.linear(sum.iter().enumerate().filter(|term| !term.1.is_zero()))
     }
@@ -175,8 +179,13 @@ fn normalise<E: CellEnclosure>(row: &mut SparseRow<E>) -> Option<()> {
 
 impl Linear {
     fn without(&self, variable: usize, shares: &[Interval]) -> Interval {
-        let others = self.slopes.iter().filter(|term| term.0 != variable);
-        others.fold(self.rest, |sum, (k, slope)| sum + *slope * shares[*k])
+        let mut sum = self.rest;
+        for (k, slope) in &self.slopes {
+            if *k != variable {
+                sum += *slope * shares[*k];
+            }
+        }
+        sum
     }
 
     /// Whether it may vanish on this part of the cube.

@@ -4,7 +4,7 @@ use super::multiplication::Table;
 use super::staircase::{Commutator, Slot};
 use crate::linalg::{Matrix, SparseRow};
 use crate::runtime::is_stopped;
-use crate::scalar::{Scalar, add_combination};
+use crate::scalar::{Combination, Scalar};
 use crate::system::Taylor;
 
 /// Functionals that vanish on the basis, one a column, given by their values on the slots.
@@ -73,16 +73,20 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         }
         let staircase = &self.table.staircase;
         let first = staircase.first_border(variable);
-        let term = |(member, factor): &(usize, T)| {
+        let mut sum = Combination::new(sums);
+        for (member, factor) in element.iter().rev() {
+            if *member < first {
+                break;
+            }
             let slot = staircase.product(variable, *member);
-            self.is_set[slot].then(|| {
-                (if negate { -factor.clone() } else { factor.clone() }, self.values.row(slot))
-            })
-        };
-        add_combination(
-            sums,
-            element.iter().rev().take_while(|entry| entry.0 >= first).filter_map(term),
-        );
+            if self.is_set[slot] {
+                sum.add(
+                    if negate { -factor.clone() } else { factor.clone() },
+                    self.values.row(slot),
+                );
+            }
+        }
+        sum.finish();
     }
 
     /// Adds the defect in condition (i) to `sums`.
@@ -126,14 +130,15 @@ impl<'a, T: Scalar> Functionals<'a, T> {
         }
         let mut equations = Matrix::zeros(taylor.rows.len(), width);
         for equation in 0..equations.rows() {
-            let terms = taylor.terms(equation, 1..monomials.rows()).iter();
+            let terms = taylor.terms(equation, 1..monomials.rows());
             if is_stopped(terms.len() * width) {
                 break;
             }
-            add_combination(
-                equations.row_mut(equation),
-                terms.map(|(monomial, factor)| (factor.clone(), monomials.row(*monomial))),
-            );
+            let mut sum = Combination::new(equations.row_mut(equation));
+            for (monomial, factor) in terms {
+                sum.add(factor.clone(), monomials.row(*monomial));
+            }
+            sum.finish();
         }
         (monomials, equations)
     }

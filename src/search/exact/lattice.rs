@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use crate::Result;
 use crate::runtime::{Control, Gather, work};
 use crate::scalar::{
-    Number, Precision, Rational, add_multiple, log2_largest, longest, max_magnitude,
+    Number, Precision, Rational, add_multiple, inner, log2_largest, longest, max_magnitude,
     times_power_of_two,
 };
 use crate::search::thresholds::{DOUBTFUL_LAST_BITS, FED_BITS, LOVASZ, RELATION_GAP_BITS};
@@ -83,10 +83,6 @@ fn combination(factors: &[f64], rows: &[Vec<IBig>]) -> Vec<IBig> {
     sums
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 /// Integer combinations of some rows, which span the same lattice.
 struct Reduction {
     change: Vec<Vec<f64>>,
@@ -109,12 +105,12 @@ impl Orthogonal {
         const NOISE: f64 = 1e-13;
         let (mut part, mut shares) = (row.to_vec(), Vec::with_capacity(earlier.len()));
         for other in earlier {
-            let product = dot(&part, &other.part);
+            let product = inner(&part, &other.part);
             let size: f64 = row.iter().zip(&other.part).map(|(a, b)| (a * b).abs()).sum();
             add_multiple(&mut part, &(-product / other.square), &other.part);
             shares.push(if product.abs() > NOISE * size { product / other.square } else { 0.0 });
         }
-        Self { square: dot(&part, &part), part, shares }
+        Self { square: inner(&part, &part), part, shares }
     }
 }
 

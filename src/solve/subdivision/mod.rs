@@ -24,4 +24,4 @@ mod step;
 mod unresolved_boxes;
 
 pub(crate) use branch_and_prune::BranchAndPrune;
-pub(crate) use one_root::{Place, from_point_or_box, place_of_point, place_of_structure};
+pub(crate) use one_root::{Place, isolated_root, place_of_point, place_of_structure};

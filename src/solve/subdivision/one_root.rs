@@ -7,6 +7,7 @@ use num_traits::Zero;
 
 use super::box_starts::{BoxOutcome, try_starts};
 use crate::local::Structure;
+use crate::prove::briefly_if_underdetermined;
 use crate::runtime::Gather;
 use crate::scalar::{Number, Precision, Range, Rational, bits_for};
 use crate::search::{Request, simplest_in};
@@ -31,18 +32,22 @@ pub(crate) fn place_of_structure<T: Precision>(structure: &Structure<T>) -> Plac
     exact.unwrap_or_else(|| place_of_point(&structure.reported_point(), structure.shown_digits()))
 }
 
-/// Runs a job from the request's point. If that is a box, runs it from starts there until the `place` of its root lies in the box.
-pub(crate) fn from_point_or_box<R>(
+/// Runs a job that needs an isolated root from the request's point. If that is a box, runs it from starts there until the `place` of its root lies in the box.
+#[inline(never)]
+pub(crate) fn isolated_root<R>(
     request: Request,
     job: &dyn Fn(Request) -> Result<R>,
     place: fn(&R) -> Place,
 ) -> Result<R> {
-    if !request.point.iter().any(Number::is_wide) {
-        return job(request);
-    }
-    let mut last = None;
-    within_box(request, &mut |request| Ok(place(last.insert(job(request)?))))?;
-    Ok(last.expect("a box is left only with a result"))
+    briefly_if_underdetermined(request.system, request.control, |control| {
+        let request = Request { control, ..request };
+        if !request.point.iter().any(Number::is_wide) {
+            return job(request);
+        }
+        let mut last = None;
+        within_box(request, &mut |request| Ok(place(last.insert(job(request)?))))?;
+        Ok(last.expect("a box is left only with a result"))
+    })
 }
 
 pub(crate) fn within_box(
