@@ -12,13 +12,14 @@ use crate::local::{LocalRing, Method, Structure};
 use crate::pipeline::{Auto, Need, Pipeline, PointKind, Settings, Supports, finished};
 use crate::prove::Root;
 use crate::runtime::{Control, Limits, Progress};
+use crate::scalar::point::Point;
 use crate::scalar::{Number, Precision, imaginary_unit};
 use crate::search::{Request, structure_at};
 use crate::solve::{
     ListSearch, Place, Solution, in_box, in_plane, isolated_root, place_of_point,
     place_of_structure, real_box, singular_points, solution_of,
 };
-use crate::system::{Point, System};
+use crate::system::System;
 use crate::{Error, Result};
 
 /// Analyses roots in the scalar `T`, with the linear algebra of `B`.

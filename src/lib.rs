@@ -71,10 +71,11 @@ pub use pipeline::{Auto, Supports};
 pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};
 pub use scalar::Number;
+pub use scalar::point::{Point, point_from};
 pub use solve::{Cause, Solution, Unresolved};
 #[doc(inline)]
 pub use system::expression;
-pub use system::{Monomial, Point, Polynomial, System, point_from};
+pub use system::{Monomial, Polynomial, System};
 
 #[cfg(all(doctest, feature = "faer"))]
 #[doc = include_str!("../README.md")]

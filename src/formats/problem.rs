@@ -1,7 +1,8 @@
 //! What a system file holds.
 
 use crate::scalar::Number;
-use crate::system::{System, finite};
+use crate::scalar::point::finite;
+use crate::system::System;
 use crate::{Error, Result};
 
 /// A system, the points at which to study it, a box to search, and a bound on the errors.

@@ -5,9 +5,10 @@ use super::site::{Locator, Place, Site, place};
 use super::{Quantity, require_equations, require_real};
 use crate::kernel::Embedding;
 use crate::runtime::{Control, Gather, Limits};
+use crate::scalar::point::Point;
 use crate::scalar::{Number, Precision};
 use crate::search::Request;
-use crate::system::{Point, Polynomial, System, tangent};
+use crate::system::{Polynomial, System, tangent};
 use crate::{Error, Result};
 
 /// The number of real arcs of a curve that leave a point.

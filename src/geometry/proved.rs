@@ -46,7 +46,7 @@ pub(crate) fn at_root<Q: Quantity>(
     }
     // At a rational point the jobs have faster methods than arithmetic in a number field.
     if enclosure.iter().all(Number::is_exact) {
-        if exact_root(system, &enclosure, &context.facts, control)?.is_some() {
+        if exact_root(system, &enclosure, &context.exact_roots, control)?.is_some() {
             return from_point(Request { point: &enclosure, ..request }, Given::Exact);
         }
     } else if let Some((embedding, site)) = algebraic {

@@ -195,7 +195,7 @@ pub(super) fn place<T: Precision>(
         return singular.map(Place::Singular).ok_or_else(neither_smooth_nor_singular);
     }
     let is_on_it = request.tolerance.is_none()
-        && request.context.facts.exact_root(system, point, request.control)?.is_some();
+        && request.context.exact_roots.at(system, point, request.control)?.is_some();
     if is_on_it && !values(point)?.iter().all(Number::is_zero) {
         // The rounded digits of a singular point may lie exactly on a straight component through it.
         if let (Given::Rough, Some(sides)) = (locator.given, before_rounding(point))

@@ -11,8 +11,8 @@ use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix};
 use crate::Result;
 use crate::runtime::{Gather, is_stopped};
+use crate::scalar::point::Point;
 use crate::scalar::{Complex, DoubleDouble, Inexact, Number, Real};
-use crate::system::Point;
 
 /// The backend on [faer](https://docs.rs/faer): vector kernels, and threads for large matrices.
 ///

@@ -8,8 +8,8 @@ use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
 use super::{Backend, Builtin, Matrix, sorted_svd};
 use crate::Result;
 use crate::runtime::Gather;
+use crate::scalar::point::Point;
 use crate::scalar::{Inexact, Number};
-use crate::system::Point;
 
 /// The backend on [nalgebra](https://docs.rs/nalgebra), for every scalar that simba knows.
 ///

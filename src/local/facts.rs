@@ -4,12 +4,11 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::integration::{Dual, ExactRoot};
 use super::standard_basis::{Budgets, PrimalBasis};
 use crate::Result;
 use crate::linalg::SparseRow;
 use crate::runtime::Control;
-use crate::scalar::{Number, Residue};
+use crate::scalar::Number;
 use crate::system::{System, Taylor};
 
 /// A value for each pair of a system and a point seen during a call. There are few such pairs.
@@ -51,31 +50,13 @@ pub(crate) struct Facts(PerPoint<PointFacts>);
 
 #[derive(Default)]
 struct PointFacts {
-    is_root: OnceCell<bool>,
     /// Holds `None` once the attempt to compute the basis has been given up.
     primal_basis: OnceCell<Option<Arc<PrimalBasis>>>,
-    modular_dual: Rc<OnceCell<Dual<Residue>>>,
     /// The exact Taylor coefficients of a polynomial system, whose one expansion serves every order.
     taylor_rows: OnceCell<Vec<SparseRow<Number>>>,
 }
 
 impl Facts {
-    /// The root, if the point is exactly one.
-    pub fn exact_root<'a>(
-        &self,
-        system: &'a System,
-        point: &'a [Number],
-        control: &Control,
-    ) -> Result<Option<ExactRoot<'a>>> {
-        let known = self.0.at(system, point);
-        let root = match known.is_root.get() {
-            Some(&is_root) => is_root.then(|| ExactRoot::known(system, point)),
-            None => ExactRoot::new(system, point, control)?,
-        };
-        _ = known.is_root.set(root.is_some());
-        Ok(root.map(|root| root.sharing(Rc::clone(&known.modular_dual))))
-    }
-
     /// As [`System::exact_taylor`].
     pub fn exact_taylor<'a>(
         &self,
@@ -135,7 +116,5 @@ mod tests {
         let basis = |system| facts.primal_basis(system, &origin, budgets).unwrap().unwrap();
         assert!(Arc::ptr_eq(&basis(&system), &basis(&system)));
         assert_eq!([&system, &other].map(|system| basis(system).basis.len()), [20, 4]);
-        assert!(facts.exact_root(&system, &origin, control).unwrap().is_some());
-        assert!(facts.exact_root(&system, &[1.into(), 0.into()], control).unwrap().is_none());
     }
 }

@@ -13,7 +13,7 @@ mod table;
 pub(crate) use deferred::{Completion, Deferred};
 pub(crate) use facts::{Facts, PerPoint};
 pub(crate) use integration::{
-    CLEAR_PIVOT, Dual, ExactRoot, PartialBasis, Pivoting, Plan, Ranks, Reach,
+    CLEAR_PIVOT, Dual, ExactRoot, ExactRoots, PartialBasis, Pivoting, Plan, Ranks, Reach,
     closed_under_division, in_monomial_order, integrate, integrate_with, least_multiplicity,
     outgrown,
 };

@@ -7,7 +7,7 @@ use crate::kernel::{
     check_algebraic, check_exact, check_without_table, hilbert_of_regular_cone,
 };
 use crate::linalg::{Dense, Exact};
-use crate::local::{Facts, Ranks, Reach, Table, integrate};
+use crate::local::{ExactRoots, Facts, Ranks, Reach, Table, integrate};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
 use crate::search::{AlgebraicGuess, Seed, algebraic_root};
@@ -41,7 +41,7 @@ pub(crate) fn check_at_exact_root(
     let facts = &Facts::default();
     match by_bounds(system, &statement, facts, control)? {
         Some(certificate) => Ok(certificate),
-        None => by_rational_ring(system, &statement, facts, control),
+        None => by_rational_ring(system, &statement, facts, &ExactRoots::default(), control),
     }
 }
 
@@ -62,10 +62,11 @@ pub(super) fn by_rational_ring(
     system: &System,
     statement: &Statement,
     facts: &Facts,
+    exact_roots: &ExactRoots,
     control: &Control,
 ) -> Result<Certificate> {
     let point = statement.witness.point();
-    let root = facts.exact_root(system, point, control)?.ok_or_else(no_root)?;
+    let root = exact_roots.at(system, point, control)?.ok_or_else(no_root)?;
     let check = |ring: ExactRing| check_exact(system, statement.clone(), &ring, facts, control);
 
     let image = root.image_dual(control)?;

@@ -54,7 +54,7 @@ fn outgrows_bezout(request: Request, dimension: Option<usize>) -> Result<Option<
     if bound > LARGEST_BOUND.min(control.limits.multiplicity) {
         return Ok(None);
     }
-    let Some(root) = context.facts.exact_root(system, point, control)? else { return Ok(None) };
+    let Some(root) = context.exact_roots.at(system, point, control)? else { return Ok(None) };
     let part = root.integrate_directly(Reach::multiplicity(bound), control)?.table;
     by_bezout(system, point, &part, dimension, control)
 }

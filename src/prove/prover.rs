@@ -78,8 +78,9 @@ impl<'a, T: Precision> Prover<'a, T> {
     }
 
     pub fn by_rational_ring(&mut self) -> Result<Answer<Certificate>> {
+        let exact_roots = &self.request.context.exact_roots;
         self.at_exact_point(&|system, statement, facts, control| {
-            match by_rational_ring(system, statement, facts, control) {
+            match by_rational_ring(system, statement, facts, exact_roots, control) {
                 // The fractions are a guess, and a curve through them need not come near the user's root.
                 Err(Error::NotIsolated { .. }) => Err(Error::undecided(
                     "exact arithmetic finds no isolated root where floats do; use a higher precision",

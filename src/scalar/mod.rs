@@ -32,6 +32,7 @@ mod interval;
 mod limbs;
 mod modulus;
 mod number;
+pub(crate) mod point;
 mod range;
 mod rational;
 mod residue;

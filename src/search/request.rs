@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::thresholds::NEAR;
 use crate::linalg::{Backends, Dense};
-use crate::local::{Facts, Method, PerPoint};
+use crate::local::{ExactRoots, Facts, Method, PerPoint};
 use crate::precision::LevelScalar;
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Arithmetic, Number, Scalar};
@@ -16,6 +16,7 @@ pub(crate) struct Context {
     /// Whether routes may answer without the paper's integration.
     pub takes_shortcuts: bool,
     pub facts: Facts,
+    pub exact_roots: ExactRoots,
     pub(super) estimates: PerPoint<Estimates>,
 }
 
@@ -33,11 +34,12 @@ pub(super) struct Estimates {
 
 impl Context {
     pub fn new(backends: Backends, takes_shortcuts: bool) -> Self {
-        let (facts, estimates) = Default::default();
+        let (facts, exact_roots, estimates) = Default::default();
         Self {
             backends: backends.taking_sparse(!takes_shortcuts),
             takes_shortcuts,
             facts,
+            exact_roots,
             estimates,
         }
     }

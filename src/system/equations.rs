@@ -10,6 +10,7 @@ use super::polynomial::Polynomial;
 use super::rounding;
 use super::units::{Units, balancing_exponents};
 use crate::runtime::{Control, Gather};
+use crate::scalar::point::{Point, finite};
 use crate::scalar::{Number, Residue, Scalar, prime_for};
 use crate::{Error, Result};
 
@@ -328,8 +329,8 @@ impl System {
     }
 
     /// The coordinates of a point of this system's space.
-    pub(crate) fn coordinates(&self, point: &(impl super::Point + ?Sized)) -> Result<Vec<Number>> {
-        let coordinates = super::finite(point.coordinates()?)?;
+    pub(crate) fn coordinates(&self, point: &(impl Point + ?Sized)) -> Result<Vec<Number>> {
+        let coordinates = finite(point.coordinates()?)?;
         self.check_dimension(coordinates.len()).map(|()| coordinates)
     }
 

@@ -9,7 +9,6 @@ mod long_shift;
 mod minors;
 mod monomial;
 mod operators;
-mod point;
 mod polynomial;
 mod rounding;
 mod scaled;
@@ -26,7 +25,6 @@ pub(crate) use expression::{
 };
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::{gradient, last_row_cofactors, tangent};
-pub(crate) use point::finite;
 pub(crate) use rounding::before_rounding;
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
@@ -34,5 +32,4 @@ pub(crate) use units::{Units, candidate_units, has_natural_units, units_by_size}
 
 pub use equations::System;
 pub use monomial::Monomial;
-pub use point::{Point, point_from};
 pub use polynomial::Polynomial;

@@ -173,17 +173,24 @@ fn the_kernel_imports_only_trusted_modules() {
     let section = page.split("## The trusted files").nth(1).unwrap().split("\n## ").next().unwrap();
     let rows = section.lines().filter_map(|line| line.strip_prefix('|')?.split('|').next());
     let names = rows.flat_map(|cell| cell.split('`').skip(1).step_by(2));
-    let module_of =
-        |name: &str| name.trim_end_matches(".rs").split_terminator('/').map(String::from).collect();
-    let listed: Vec<Module> = names.map(module_of).collect();
+    let listed: Vec<&str> = names.collect();
+    assert!(listed.contains(&"kernel/"));
 
     let library = Crate::read();
-    assert!(listed.iter().all(|module| library.0.contains_key(module)), "a listed file is missing");
-    assert!(
-        listed.contains(&vec!["kernel".into()])
-            && listed.iter().all(|module| layer(module) <= layer(&vec!["kernel".into()]))
-    );
-    let is_trusted = |module: &Module| listed.iter().any(|start| module.starts_with(start));
+    let module_of = |name: &str| -> Module {
+        let path = name.trim_end_matches(".rs").trim_end_matches("mod");
+        path.split_terminator('/').map(String::from).collect()
+    };
+    for name in &listed {
+        assert!(library.0.contains_key(&module_of(name)), "{name} is missing");
+        assert!(layer(&module_of(name)) <= layer(&module_of("kernel/")), "{name} is a later layer");
+    }
+    let is_trusted = |module: &Module| {
+        listed.iter().any(|name| match name.ends_with('/') {
+            true => module.starts_with(&module_of(name)),
+            false => *module == module_of(name),
+        })
+    };
     let mut breaches = Vec::new();
     for module in library.0.keys().filter(|module| is_trusted(module)) {
         let others = library.imports(module).into_iter().filter(|source| !is_trusted(source));

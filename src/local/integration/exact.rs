@@ -13,6 +13,7 @@ use super::pair::integrate;
 use super::run::{Dual, Ranks, Reach};
 use crate::Result;
 use crate::linalg::{Dense, Exact};
+use crate::local::facts::PerPoint;
 use crate::local::table::Staircase;
 use crate::precision::LONG_BITS;
 use crate::runtime::Control;
@@ -27,6 +28,35 @@ pub(crate) struct ExactRoot<'a> {
     image: OnceCell<Option<Germ<'a, Residue>>>,
     /// The dual space modulo that prime, once a run has completed it.
     modular_dual: Rc<OnceCell<Dual<Residue>>>,
+}
+
+/// The points of one call that have been tested for being roots. The kernel does not rely on these tests.
+#[derive(Default)]
+pub(crate) struct ExactRoots(PerPoint<TestedPoint>);
+
+#[derive(Default)]
+struct TestedPoint {
+    is_root: OnceCell<bool>,
+    modular_dual: Rc<OnceCell<Dual<Residue>>>,
+}
+
+impl ExactRoots {
+    /// The root, if the point is exactly one. All roots at one point share their modular dual space.
+    pub fn at<'a>(
+        &self,
+        system: &'a System,
+        point: &'a [Number],
+        control: &Control,
+    ) -> Result<Option<ExactRoot<'a>>> {
+        let known = self.0.at(system, point);
+        let image = match known.is_root.get() {
+            Some(&is_root) => is_root.then(OnceCell::new),
+            None => ExactRoot::new(system, point, control)?.map(|root| root.image),
+        };
+        _ = known.is_root.set(image.is_some());
+        let modular_dual = Rc::clone(&known.modular_dual);
+        Ok(image.map(|image| ExactRoot { system, point, image, modular_dual }))
+    }
 }
 
 /// The part of the primal basis that a run found before it stopped.
@@ -79,17 +109,12 @@ impl<'a> ExactRoot<'a> {
             system.check_exact_size(point, control)?;
         }
         let is_root = may_vanish && vanishes(system, &lifted, control)?;
-        Ok(is_root.then(|| Self { image: image.into(), ..Self::known(system, point) }))
-    }
-
-    /// For a point that [`new`](Self::new) has accepted before.
-    pub(in crate::local) fn known(system: &'a System, point: &'a [Number]) -> Self {
-        Self { system, point, image: OnceCell::new(), modular_dual: Rc::default() }
-    }
-
-    /// Stores the modular dual space in this cell, which other computations at the same point share.
-    pub(in crate::local) fn sharing(self, modular_dual: Rc<OnceCell<Dual<Residue>>>) -> Self {
-        Self { modular_dual, ..self }
+        Ok(is_root.then(|| Self {
+            system,
+            point,
+            image: image.into(),
+            modular_dual: Rc::default(),
+        }))
     }
 
     /// The dual space modulo the system's prime, up to `reach`; `None` if the numbers have no images there.

@@ -11,7 +11,7 @@ mod rebase;
 mod run;
 
 pub(crate) use bounds::{least_multiplicity, outgrown};
-pub(crate) use exact::{ExactRoot, PartialBasis};
+pub(crate) use exact::{ExactRoot, ExactRoots, PartialBasis};
 pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with};
 pub(crate) use rank::Pivoting;
 pub(crate) use rebase::{closed_under_division, in_monomial_order};

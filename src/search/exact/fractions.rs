@@ -1,7 +1,7 @@
 //! Rounding of a point to fractions, and the test whether these are a root. All routes use this rounding.
 
 use crate::Result;
-use crate::local::{ExactRoot, Facts};
+use crate::local::{ExactRoot, ExactRoots};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Range, Rational, power};
 use crate::system::System;
@@ -28,13 +28,13 @@ pub(crate) fn simplest_in(sides: &[Number]) -> Vec<Number> {
 pub(crate) fn exact_root<'a>(
     system: &'a System,
     point: &'a [Number],
-    facts: &Facts,
+    tested: &ExactRoots,
     control: &Control,
 ) -> Result<Option<ExactRoot<'a>>> {
     if !may_vanish(system, point) {
         return Ok(None);
     }
-    Ok(control.attempt(|control| facts.exact_root(system, point, control))?.flatten())
+    Ok(control.attempt(|control| tested.at(system, point, control))?.flatten())
 }
 
 /// A quick test in floats, which rejects most real points at the first equation, before a prime is sought.
@@ -65,13 +65,13 @@ mod tests {
         let sides = ["[0.33, 0.34]", "[-0.1, 0.2]"].map(|side| side.parse::<Number>().unwrap());
         let point = simplest_in(&sides);
         assert_eq!(point, ["1/3", "0"].map(|x| x.parse::<Number>().unwrap()));
-        let (facts, limits) = (Facts::default(), Limits::default());
+        let (tested, limits) = (ExactRoots::default(), Limits::default());
         for (text, is_root) in
             [("3*x - 1; y", true), ("3*x - 1 + 1e-30; y", false), ("x - 1; y", false)]
         {
             let system = text.parse().unwrap();
             assert_eq!(
-                exact_root(&system, &point, &facts, &Control::new(&limits)).unwrap().is_some(),
+                exact_root(&system, &point, &tested, &Control::new(&limits)).unwrap().is_some(),
                 is_root
             );
         }

@@ -29,7 +29,7 @@ pub(crate) fn dual_near(
     let dual = |root: ExactRoot| {
         if context.takes_shortcuts { root.dual(control) } else { root.whole_dual(control) }
     };
-    if let Some(root) = context.facts.exact_root(system, request.point, control)? {
+    if let Some(root) = context.exact_roots.at(system, request.point, control)? {
         // Floats detect a curve or a very high multiplicity far sooner than exact arithmetic does.
         if !root.partial_basis(Reach::brief(SMALL), control)?.is_complete
             && brief_primal_basis(request)?.is_none()
@@ -50,7 +50,7 @@ pub(crate) fn dual_near(
         ))
     };
     let point = rational_root(&find(request)?, context, control)?.ok_or_else(irrational)?;
-    match dual(context.facts.exact_root(system, &point, control)?.ok_or_else(irrational)?) {
+    match dual(context.exact_roots.at(system, &point, control)?.ok_or_else(irrational)?) {
         Err(Error::NotIsolated { .. }) => Err(irrational()),
         dual => Ok((point.clone(), dual?)),
     }

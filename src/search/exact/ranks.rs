@@ -23,7 +23,7 @@ pub(crate) fn exact_root_at(request: Request<'_>) -> Result<Option<ExactRoot<'_>
     if tolerance.is_some() || !Scalings::new(request)?.may_be_at_root() {
         return Ok(None);
     }
-    Ok(control.attempt(|control| context.facts.exact_root(system, point, control))?.flatten())
+    Ok(control.attempt(|control| context.exact_roots.at(system, point, control))?.flatten())
 }
 
 #[inline(never)]

@@ -57,7 +57,8 @@ pub(crate) fn simplest_root(seed: &Seed, control: &Control) -> Result<RationalGu
             Rational::power_of_two(((slack * seed.accuracy).log2() + size).ceil() as isize)
         };
         let guess = simplest_near(&seed.point, &radius);
-        let Some(root) = exact_root(seed.system, &guess, &seed.context.facts, control)? else {
+        let Some(root) = exact_root(seed.system, &guess, &seed.context.exact_roots, control)?
+        else {
             continue;
         };
         // If the exact ranks are too expensive here, the proof checks them later.

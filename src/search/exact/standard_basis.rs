@@ -89,7 +89,7 @@ fn is_root(Request { system, point, context, control, .. }: Request) -> Result<b
         let mut lowest = system.equations().iter().filter_map(|f| f.terms().next());
         return Ok(lowest.all(|term| term.0.degree() > 0));
     }
-    Ok(exact_root(system, point, &context.facts, control)?.is_some())
+    Ok(exact_root(system, point, &context.exact_roots, control)?.is_some())
 }
 
 /// An exact root among the simplest fractions near the point, which itself is none.
@@ -128,7 +128,7 @@ fn patient_primal_basis(request: Request) -> Result<Option<Arc<PrimalBasis>>> {
     let patiently = |control: &Control| {
         let request =
             Request { control: &control.for_share_of_attempt(2 * PARTS_FOR_BRIEF_WORK), ..request };
-        let Some(root) = context.facts.exact_root(system, point, control)? else { return Ok(None) };
+        let Some(root) = context.exact_roots.at(system, point, control)? else { return Ok(None) };
         let free = root.partial_basis(Reach::multiplicity(1), control)?.staircase.free().to_vec();
         let state = SearchState::new(request, Coefficients::Exact, Goal::Root)?;
         let growing =

@@ -55,8 +55,7 @@ pub(crate) fn clear_simple_root<T: Precision>(
     if noise > ROUGH.max(epsilon * ROUNDINGS) * kept {
         return declined("rounding errors would leave the root too few digits");
     }
-    let is_exact_root =
-        |control: &_| Ok(context.facts.exact_root(system, point, control)?.is_some());
+    let is_exact_root = |control: &_| Ok(context.exact_roots.at(system, point, control)?.is_some());
     if max_magnitude(&first.values()) <= ROUNDINGS * noise
         && control.attempt(is_exact_root)? != Some(false)
     {

@@ -5,7 +5,7 @@ use super::newton::{LocalNewton, Settled};
 use super::open_cells::OpenCells;
 use super::step::SearchCell;
 use crate::kernel::{ExclusionRegion, Position, around, meet, width};
-use crate::local::Facts;
+use crate::local::ExactRoots;
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Interval, Number, Range, Rational, max_magnitude};
@@ -122,11 +122,11 @@ impl Start {
 
     /// An exact root among the simplest fractions within the error estimate.
     fn root_in_fractions(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
-        let facts = Facts::default();
+        let tested = ExactRoots::default();
         let simplest =
             |share: i64| simplest_near(&self.point, &|k, _| self.ranges[k].radius() / share.into());
         let is_root = |point: &Vec<Number>| {
-            exact_root(system, point, &facts, control).is_ok_and(|root| root.is_some())
+            exact_root(system, point, &tested, control).is_ok_and(|root| root.is_some())
         };
         SHARES_OF_DOUBT.into_iter().map(simplest).find(is_root)
     }
