@@ -79,8 +79,8 @@ impl Degree {
     }
 }
 
-#[inline(never)]
 /// The degree at a root. In floating point it is a numerical result, and is not proved.
+#[inline(never)]
 pub(super) fn signature<T: Precision>(
     backend: Dense<T>,
     structure: &Structure<T>,

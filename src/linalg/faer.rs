@@ -67,8 +67,8 @@ native! {
         |z| Complex::new(R::from_native(&z.re), R::from_native(&z.im));
 }
 
-#[inline(never)]
 /// `None` if the call is stopped first.
+#[inline(never)]
 fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Option<Mat<T::Native>> {
     /// Square tiles of this side stay in cache, along the rows of `a` and the columns of the copy.
     const TILE: usize = 64;

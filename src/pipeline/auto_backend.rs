@@ -28,7 +28,7 @@ macro_rules! delegate {
 
 delegate! {
     // The command needs these anyway. Compiled in the library, they serve the tests and examples too.
-    // A release build gains nothing by that, and its one unit of code would grow.
+    // A release build gains nothing by that.
     #[cfg_attr(not(all(feature = "cli", debug_assertions)), inline)]
     Fastest: [] f64, [] DoubleDouble, [] Complex<f64>, [] Complex<DoubleDouble>;
     #[inline]

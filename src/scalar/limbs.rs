@@ -10,7 +10,17 @@ use smallvec::{SmallVec, smallvec};
 const LIMB_BITS: usize = u64::BITS as usize;
 
 /// Room for the exact product of two values that are themselves on the stack.
-type Scratch = SmallVec<[u64; 24]>;
+type Scratch = SmallVec<[u64; SCRATCH_LIMBS]>;
+const SCRATCH_LIMBS: usize = 24;
+
+#[inline]
+fn zeros(length: usize) -> Scratch {
+    if length <= SCRATCH_LIMBS {
+        Scratch::from_buf_and_len([0; SCRATCH_LIMBS], length)
+    } else {
+        smallvec![0; length]
+    }
+}
 
 /// `±limbs·2^(64·place)`, lowest limb first. Neither end is a zero limb, so zero has none.
 #[derive(Debug, Default)]
@@ -93,6 +103,7 @@ impl Limbs {
         (if self.is_negative { -size } else { size }, exponent)
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.limbs.is_empty()
     }
@@ -107,10 +118,12 @@ impl Limbs {
         Self::new(self.is_negative, self.place + place, &product(&self.limbs, &[1 << shift]))
     }
 
+    #[inline]
     pub fn plus(&self, other: &Self, bits: usize) -> Self {
         sum(self.term(), other.term(), bits)
     }
 
+    #[inline]
     pub fn minus(&self, other: &Self, bits: usize) -> Self {
         sum(self.term(), Term { is_negative: !other.is_negative, ..other.term() }, bits)
     }
@@ -138,14 +151,14 @@ fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
 }
 
 fn product(a: &[u64], b: &[u64]) -> Scratch {
-    let mut product: Scratch = smallvec![0; a.len() + b.len()];
+    let mut product = zeros(a.len() + b.len());
     let whole = &mut product[..];
     for (i, &factor) in b.iter().enumerate() {
         let (row, mut carry) = (&mut whole[i..=i + a.len()], 0u64);
-        for (target, &limb) in row.iter_mut().zip(a) {
+        for j in 0..a.len() {
             let wide =
-                u128::from(limb) * u128::from(factor) + u128::from(*target) + u128::from(carry);
-            (*target, carry) = (wide as u64, (wide >> LIMB_BITS) as u64);
+                u128::from(a[j]) * u128::from(factor) + u128::from(row[j]) + u128::from(carry);
+            (row[j], carry) = (wide as u64, (wide >> LIMB_BITS) as u64);
         }
         row[a.len()] = carry;
     }
@@ -161,7 +174,7 @@ fn sum(a: Term, b: Term, bits: usize) -> Limbs {
         small = Term { limbs: &[], ..large };
     }
     let place = large.place.min(small.place);
-    let mut limbs: Scratch = smallvec![0; (large.end() - place) as usize + 1];
+    let mut limbs = zeros((large.end() - place) as usize + 1);
     let limbs = &mut limbs[..];
     limbs[(large.place - place) as usize..][..large.limbs.len()].copy_from_slice(large.limbs);
     let (target, mut is_negative) =
@@ -181,13 +194,14 @@ fn sum(a: Term, b: Term, bits: usize) -> Limbs {
 }
 
 /// Adds or subtracts `source` in place. Returns whether a carry or a borrow leaves the top.
+#[inline]
 fn accumulate(target: &mut [u64], source: &[u64], step: impl Fn(u64, u64) -> (u64, bool)) -> bool {
     let (along, above) = target.split_at_mut(source.len());
     let mut carry = false;
-    for (target, &limb) in along.iter_mut().zip(source) {
-        let (partial, first) = step(*target, limb);
+    for i in 0..source.len() {
+        let (partial, first) = step(along[i], source[i]);
         let (whole, second) = step(partial, carry.into());
-        (*target, carry) = (whole, first | second);
+        (along[i], carry) = (whole, first | second);
     }
     for target in above {
         if !carry {

@@ -124,6 +124,7 @@ pub trait Scalar:
     }
 
     /// The complex conjugate.
+    #[inline]
     fn conjugate(&self) -> Self {
         self.clone()
     }

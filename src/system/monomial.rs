@@ -38,6 +38,7 @@ impl Monomial {
     }
 
     /// The pairs (variable, exponent) with a positive exponent, by variable.
+    #[inline]
     pub fn powers(&self) -> impl DoubleEndedIterator<Item = (usize, u32)> + Clone {
         self.0.iter().map(|&(variable, exponent)| (variable as usize, exponent))
     }

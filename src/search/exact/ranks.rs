@@ -26,8 +26,8 @@ pub(crate) fn exact_root_at(request: Request<'_>) -> Result<Option<ExactRoot<'_>
     Ok(control.attempt(|control| context.exact_roots.at(system, point, control))?.flatten())
 }
 
-#[inline(never)]
 /// The structure at the request's point, which is this root.
+#[inline(never)]
 pub(crate) fn structure_at_root<T: Precision>(
     backend: Dense<T>,
     state: &SearchState,
