@@ -56,8 +56,8 @@ fn family(name: &str, text: fn(usize) -> String, sizes: &[usize], last_table: us
             true => cost(|| _ = analyzer.ring(&structure()).unwrap()),
             false => "- | -".into(),
         };
-        let (shape, proof) = (cost(|| _ = structure()), cost(|| _ = certify()));
-        println!("| {name} | {multiplicity} | {shape} | {proof} | {claim} | {table} |");
+        let (found, proof) = (cost(|| _ = structure()), cost(|| _ = certify()));
+        println!("| {name} | {multiplicity} | {found} | {proof} | {claim} | {table} |");
     }
 }
 

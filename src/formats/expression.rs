@@ -5,7 +5,7 @@
 use super::commas::is_between_digits;
 use super::functions::{Constructor, KNOWN_FUNCTIONS, constructor_named, function_named};
 use super::lexer::{Kind, Lexer, Token, stem};
-use super::scope::{Scope, Sequel, index_or_product};
+use super::scope::{Scope, Follower, index_or_product};
 use super::span::{Span, quoted};
 use super::spellings;
 use crate::scalar::{Function, Number};
@@ -274,12 +274,12 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         {
             ahead.advance();
         }
-        let sequel = match ahead.peek().kind {
-            _ if is_called => Sequel::Bracket,
-            Kind::Name | Kind::Open(_) => Sequel::Argument,
-            _ => Sequel::Other,
+        let follower = match ahead.peek().kind {
+            _ if is_called => Follower::Bracket,
+            Kind::Name | Kind::Open(_) => Follower::Argument,
+            _ => Follower::Other,
         };
-        let value = self.scope.resolve(token, sequel, self.budget)?;
+        let value = self.scope.resolve(token, follower, self.budget)?;
         if is_called && !next.follows_space && next.kind != Kind::Open(')') {
             return Err(
                 match token.text().len() > 2 && token.text().starts_with(char::is_uppercase) {

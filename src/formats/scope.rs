@@ -44,7 +44,7 @@ pub(super) struct Sighting<'a> {
 
 /// What follows a name on its line.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sequel {
+pub(super) enum Follower {
     Bracket,
     /// Another name, or a name or a bracket after a power.
     Argument,
@@ -179,7 +179,7 @@ impl<'a> Scope<'a> {
     pub fn resolve(
         &mut self,
         token: Token<'a>,
-        sequel: Sequel,
+        follower: Follower,
         budget: &mut Budget,
     ) -> Result<Polynomial> {
         let name = &*token.plain();
@@ -190,15 +190,15 @@ impl<'a> Scope<'a> {
             }
         }
         let is_short = self.short_form.is_some()
-            && sequel != Sequel::Bracket
+            && follower != Follower::Bracket
             && !self.knows(name)
             && !self.is_built_in(name);
         let Some(powers) = is_short.then(|| powers(name)).flatten() else {
-            return self.value(name, token, sequel, budget);
+            return self.value(name, token, follower, budget);
         };
         let mut product = Polynomial::constant(1.into());
         for (letter, exponent) in powers {
-            let base = self.value(letter, token, Sequel::Other, budget)?;
+            let base = self.value(letter, token, Follower::Other, budget)?;
             let exponent = Polynomial::constant(budget.literal(exponent)?);
             let power = self.builder.power(base, exponent, budget)?;
             product = self.builder.multiply(product, power, budget)?;
@@ -210,10 +210,10 @@ impl<'a> Scope<'a> {
         &mut self,
         name: &str,
         token: Token<'a>,
-        sequel: Sequel,
+        follower: Follower,
         budget: &mut Budget,
     ) -> Result<Polynomial> {
-        let (is_called, is_applied) = (sequel == Sequel::Bracket, sequel != Sequel::Other);
+        let (is_called, is_applied) = (follower == Follower::Bracket, follower != Follower::Other);
         match self.meanings.get(name) {
             Some(&Meaning::Value(ref value, definition)) => {
                 let copy = budget.copy(value);

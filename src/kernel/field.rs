@@ -11,6 +11,7 @@ use super::witness::FieldWitness;
 use super::{as_rejection, rejected, require};
 use crate::Result;
 use crate::deflate::Evaluator;
+use crate::linalg::SparseRow;
 use crate::local::Table;
 use crate::runtime::{Control, Gather, interrupt};
 use crate::scalar::{
@@ -94,6 +95,8 @@ pub(crate) struct Embedding {
     square_roots: Vec<(i64, Algebraic)>,
     /// The narrowest enclosure of α so far, with the bits that it was computed in.
     narrowest: RefCell<Option<(Number, usize)>>,
+    /// The polynomial system that was last expanded at the point, with all its Taylor coefficients.
+    expanded: RefCell<Option<(System, Vec<SparseRow<Algebraic>>)>>,
 }
 
 impl Embedding {
@@ -109,6 +112,7 @@ impl Embedding {
         let embedding = Self {
             witness: witness.clone(),
             narrowest: RefCell::new(None),
+            expanded: RefCell::new(None),
             equation: System::new(["t"], [in_variable(0, &witness.polynomial)])?,
             generator: stated_box(witness)?,
             point: witness.coordinates.iter().map(element).gather::<Result<_>>()?,
@@ -247,6 +251,7 @@ impl Embedding {
     pub fn with_generator(&self) -> (Self, Polynomial, Vec<Polynomial>) {
         let (last, mut extended) = (self.point.len(), self.clone());
         extended.point.push(self.alpha());
+        extended.expanded.take();
         let polynomial = |x: &Algebraic| {
             in_variable(last, &x.coefficients().into_iter().map(Into::into).gather::<Vec<_>>())
         };
@@ -267,13 +272,22 @@ impl Embedding {
 
     /// The Taylor coefficients of a system at the point, exactly, and to this order at least.
     pub fn taylor<'a>(&self, system: &'a System, order: usize) -> Result<Taylor<'a, Algebraic>> {
+        if let Some((known, rows)) = &*self.expanded.borrow()
+            && known.is_clone_of(system)
+        {
+            return Ok(Taylor { expansion: system.expansion(order)?, rows: rows.clone() });
+        }
         let coefficients: Option<Vec<Algebraic>> =
             system.coefficients().map(|value| self.element(value)).gather();
         let coefficients =
             coefficients.ok_or_else(|| rejected("a coefficient does not lie in the field"))?;
         require(self.point.len() == system.variables().len(), "the point has the wrong dimension")?;
         self.field.check_powers(&self.point, system.degree())?;
-        system.shift(&coefficients, &self.point, order).map_err(as_rejection)
+        let taylor = system.shift(&coefficients, &self.point, order).map_err(as_rejection)?;
+        if system.is_polynomial() {
+            self.expanded.replace(Some((system.clone(), taylor.rows.clone())));
+        }
+        Ok(taylor)
     }
 
     /// The table, once it is shown to be the system's local ring at the point.

@@ -100,7 +100,7 @@ pub(super) fn is_real(structure: &Structure<Widest>) -> bool {
         }
 }
 
-/// The lowest rung on which a plain Taylor shift keeps half its digits, and stays in range.
+/// The lowest level of precision at which a plain Taylor shift keeps half its digits, and stays in range.
 pub(super) fn working_bits(structure: &Structure<Widest>) -> usize {
     let exponents = f64::MIN_EXP..f64::MAX_EXP;
     let is_in_range = structure.units.equations.iter().all(|unit| exponents.contains(unit))

@@ -16,6 +16,7 @@ use crate::search::{
 use crate::{Error, Result, unless_undecided};
 
 const SHORTCUTS_ARE_OFF: &str = "shortcuts are off";
+const POINT_IS_REFINED: &str = "the point is refined already";
 /// The ranks of an exact scalar must rest on no prime and on no float.
 const SCALAR_IS_EXACT: &str = "the scalar is exact";
 
@@ -73,8 +74,10 @@ impl<M: Mode> Pipeline<M> {
         need: Need,
         repeats: usize,
     ) -> Result<Answer<Structure<M::Scalar>>> {
-        if self.point_kind == PointKind::Refined || !request.context.takes_shortcuts {
-            return declined("the point is refined already, or shortcuts are off");
+        if !request.context.takes_shortcuts {
+            return declined(SHORTCUTS_ARE_OFF);
+        } else if self.point_kind == PointKind::Refined {
+            return declined(POINT_IS_REFINED);
         }
         let start = match start_from_square_free_part(request, repeats)? {
             Answer::Found(start) => [start],
@@ -157,8 +160,10 @@ impl<M: Mode> Pipeline<M> {
     ) -> Result<Answer<Structure<M::Scalar>>> {
         if const { M::IS_EXACT } {
             return declined(SCALAR_IS_EXACT);
-        } else if self.point_kind == PointKind::Refined || !request.context.takes_shortcuts {
-            return declined("the point is refined already, or shortcuts are off");
+        } else if !request.context.takes_shortcuts {
+            return declined(SHORTCUTS_ARE_OFF);
+        } else if self.point_kind == PointKind::Refined {
+            return declined(POINT_IS_REFINED);
         }
         root_at_nearby_fractions(request, &|request, hilbert| self.mode.tabulated(request, hilbert))
     }

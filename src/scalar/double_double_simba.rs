@@ -152,7 +152,7 @@ impl ComplexField for DoubleDouble {
     type RealField = Self;
 
     forward!(floor ceil round trunc fract);
-    elementary!(tan asin acos sinh cosh tanh asinh acosh atanh);
+    elementary!(sin cos tan asin acos sinh cosh tanh asinh acosh atanh);
     elementary!(log2 log10 ln ln_1p exp exp2 exp_m1 sqrt cbrt);
     unary! {
         real = |x| x;
@@ -165,8 +165,6 @@ impl ComplexField for DoubleDouble {
         argument = |x| if x >= Self::zero() { Self::zero() } else { Self::pi() };
         signum = |x| Signed::signum(&x);
         recip = |x| Self::one() / x;
-        sin = |x| x.sin_cos().0;
-        cos = |x| x.sin_cos().1;
         atan = |x| x.atan2(Self::one());
     }
     binary! {

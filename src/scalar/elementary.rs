@@ -258,16 +258,28 @@ fn reduced_in_long_floats(angle: D) -> (D, u8) {
     (rest.to_double_double(), count.rem_euclid(4.0) as u8)
 }
 
+/// The sine of `rest + quarters·π/2`, for a small `rest`.
+fn sine_after(rest: D, quarters: u8) -> D {
+    let value = match quarters % 2 {
+        0 => rest * series(-rest * rest, SINE_TERMS, |k| 2.0 * k * (2.0 * k + 1.0)),
+        _ => series(-rest * rest, SINE_TERMS, |k| 2.0 * k * (2.0 * k - 1.0)),
+    };
+    if quarters % 4 < 2 { value } else { -value }
+}
+
+pub fn sin(angle: D) -> D {
+    let (rest, quarters) = reduced(angle);
+    sine_after(rest, quarters)
+}
+
+pub fn cos(angle: D) -> D {
+    let (rest, quarters) = reduced(angle);
+    sine_after(rest, quarters + 1)
+}
+
 pub fn sin_cos(angle: D) -> (D, D) {
-    let (rest, quarter) = reduced(angle);
-    let sine = rest * series(-rest * rest, SINE_TERMS, |k| 2.0 * k * (2.0 * k + 1.0));
-    let cosine = series(-rest * rest, SINE_TERMS, |k| 2.0 * k * (2.0 * k - 1.0));
-    match quarter {
-        0 => (sine, cosine),
-        1 => (cosine, -sine),
-        2 => (-sine, -cosine),
-        _ => (-cosine, sine),
-    }
+    let (rest, quarters) = reduced(angle);
+    (sine_after(rest, quarters), sine_after(rest, quarters + 1))
 }
 
 pub fn tan(angle: D) -> D {

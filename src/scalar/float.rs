@@ -39,10 +39,15 @@ pub struct Float<const BITS: usize>(Option<Limbs>);
 /// products are exact. Code that asks this type itself for a precision does not compile.
 pub(crate) type Long = Float<0>;
 
-/// The precision of a rounded result whose operands are all constants, which is a mistake of the caller.
+/// The precision of a rounded result whose operands are all constants. That is a mistake of the caller, which
+/// fails a unit test. Elsewhere the highest level's bits are used, and enclosures still round outward.
 #[cold]
 fn missing_precision() -> usize {
-    debug_assert!(false, "a long float is rounded, but no operand carries a precision");
+    const MISTAKE: &str = "a long float is rounded, but no operand carries a precision";
+    if cfg!(test) {
+        panic!("{MISTAKE}");
+    }
+    log::warn!("{MISTAKE}");
     RANK_BITS
 }
 

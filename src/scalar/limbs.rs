@@ -93,6 +93,7 @@ impl Limbs {
     }
 
     /// A float and a power of two whose product is `self`, to 52 bits.
+    #[inline]
     pub fn leading_bits(&self) -> (f64, isize) {
         let (size, below) = match self.limbs[..] {
             [] => return (0.0, 0),

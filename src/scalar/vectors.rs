@@ -3,7 +3,7 @@
 //! They index slices of one length. `zip` and `filter_map` would call functions of the standard
 //! library that lie in another unit of code, and so are not inlined.
 
-#![expect(clippy::needless_range_loop, reason = "see above")]
+#![expect(clippy::needless_range_loop, reason = "iterator adapters are not inlined across units")]
 
 use super::{Scalar, max_magnitude};
 use crate::runtime::Gather;

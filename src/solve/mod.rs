@@ -49,7 +49,7 @@ pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> 
         let [range, _] = side.ranges();
         let flaw = match range.lo.abs().max(range.hi.abs()) {
             _ if !side.is_real() => "is not real",
-            size if size > Rational::from_f64(LARGEST_END) => "reaches find_other_root 1e300",
+            size if size > Rational::from_f64(LARGEST_END) => "reaches beyond 1e300",
             _ => return Ok(range),
         };
         Err(Error::Invalid(format!("the side of the box for `{name}` {flaw}")))

@@ -128,8 +128,8 @@ derived_forms!(Add add AddAssign add_assign, Sub sub SubAssign sub_assign, Mul m
 impl<Divisor: Into<Number>> Div<Divisor> for &Polynomial {
     type Output = Polynomial;
     fn div(self, divisor: Divisor) -> Polynomial {
-        let divisor = divisor.into();
-        self.map(|value| value.checked_div(&divisor).unwrap_or(Number::NOT_FINITE))
+        let reciprocal = Number::from(1).checked_div(&divisor.into()).unwrap_or(Number::NOT_FINITE);
+        self.map(|value| value * &reciprocal)
     }
 }
 

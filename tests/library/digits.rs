@@ -60,9 +60,9 @@ fn digits_hold_in_a_named_precision_and_have_bounds() {
 
 #[test]
 fn auto_climbs_past_double_double() {
-    let crowd = system("(x^2 - 2)^3*(x^2 - 2 - 1/10^15)^2");
+    let cluster = system("(x^2 - 2)^3*(x^2 - 2 - 1/10^15)^2");
     let root =
-        Analyzer::<Auto, Fast>::new().certify(&crowd, &point("1.41421356237309504880")).unwrap();
+        Analyzer::<Auto, Fast>::new().certify(&cluster, &point("1.41421356237309504880")).unwrap();
     assert_eq!((root.multiplicity(), root.precision()), (3, "float"));
 }
 

@@ -62,7 +62,7 @@ fn assert_nearest(kind: fn(&mut Random) -> Case) {
     assert!(10 * answers >= 9 * count, "{answers} answers to {count} cases");
 }
 
-fn crowded(random: &mut Random) -> Case {
+fn clustered(random: &mut Random) -> Case {
     let (root, powers) = root_and_powers(random, 1, 2);
     let (spacing, closer) = (-random.between(2, 7), random.between(2, 5));
     case(random, root, &powers, spacing - closer, |random, k, u| {
@@ -74,8 +74,8 @@ fn crowded(random: &mut Random) -> Case {
 }
 
 #[test]
-fn among_crowded_roots() {
-    assert_nearest(crowded);
+fn among_clustered_roots() {
+    assert_nearest(clustered);
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn with_high_powers() {
 #[test]
 fn after_shifting_and_rescaling() {
     assert_nearest(|random| {
-        let Case { system, root, multiplicity, point } = crowded(random);
+        let Case { system, root, multiplicity, point } = clustered(random);
         // The old variable x is y/scale − shift.
         let changes: Vec<(Number, Number)> = (0..root.len())
             .map(|_| (power_of_ten(random.between(-8, 8)), random.between(-50, 50).into()))

@@ -89,9 +89,9 @@ mod tests {
 
     #[test]
     fn a_cluster_is_rescaled_and_a_single_root_is_not() {
-        let crowd = profile(&[-17.0, -11.0, -10.0]);
+        let cluster = profile(&[-17.0, -11.0, -10.0]);
         assert_eq!(
-            (halvings_to_widest_gap(&crowd), halvings_to_next_cluster(&crowd)),
+            (halvings_to_widest_gap(&cluster), halvings_to_next_cluster(&cluster)),
             (0, Some(10))
         );
         assert_eq!(halvings_to_next_cluster(&profile(&[-17.0, 3.0])), None);
