@@ -5,7 +5,7 @@
 use super::commas::is_between_digits;
 use super::functions::{Constructor, KNOWN_FUNCTIONS, constructor_named, function_named};
 use super::lexer::{Kind, Lexer, Token, stem};
-use super::scope::{Scope, Follower, index_or_product};
+use super::scope::{Follower, Scope, index_or_product};
 use super::span::{Span, quoted};
 use super::spellings;
 use crate::scalar::{Function, Number};

@@ -144,6 +144,7 @@ impl<'a> Lexer<'a> {
         self.next
     }
 
+    #[inline]
     pub fn advance(&mut self) -> Token<'a> {
         std::mem::replace(self, Self::with_comments(self.rest, self.comment)).next
     }
@@ -185,10 +186,10 @@ fn first_token(text: Span<'_>, comment: char) -> Token<'_> {
     let (mut rest, mut starts_line, mut follows_space) = (text.text(), false, false);
     loop {
         let after = rest.trim_start_matches(is_blank);
-        starts_line |= rest[..rest.len() - after.len()].contains('\n');
+        starts_line |= rest.as_bytes()[..rest.len() - after.len()].contains(&b'\n');
         follows_space |= after.len() < rest.len();
         rest = after;
-        if rest.starts_with(comment) {
+        if after_char(rest, comment).is_some() {
             rest = rest.trim_start_matches(|c| c != '\n');
         } else if let Some(next_line) = after_continuation(rest) {
             rest = next_line;
@@ -203,14 +204,21 @@ fn first_token(text: Span<'_>, comment: char) -> Token<'_> {
     Token { kind, span, follows_space, starts_line }
 }
 
+/// As `strip_prefix`, which makes a call to `memcmp` even for one character.
+#[inline]
+fn after_char(text: &str, first: char) -> Option<&str> {
+    let mut chars = text.chars();
+    (chars.next()? == first).then_some(chars.as_str())
+}
+
 /// What follows a backslash at the end of a line, which joins the next line to it.
 fn after_continuation(text: &str) -> Option<&str> {
-    text.strip_prefix('\\')?.trim_start_matches(' ').strip_prefix('\n')
+    after_char(text, '\\')?.trim_start_matches(' ').strip_prefix('\n')
 }
 
 fn after_module(text: &str) -> Option<&str> {
     let after_name = text.trim_start_matches(|c: char| c.is_ascii_lowercase());
-    let rest = after_name.strip_prefix('.').filter(|rest| rest.starts_with(char::is_alphabetic))?;
+    let rest = after_char(after_name, '.').filter(|rest| rest.starts_with(char::is_alphabetic))?;
     MODULES.contains(&&text[..text.len() - after_name.len()]).then_some(rest)
 }
 
@@ -288,7 +296,7 @@ fn string(text: &str, quote: char) -> (Kind, usize) {
 /// What follows digits that may have a point among them.
 fn after_mantissa(text: &str) -> &str {
     let rest = after_digits(text).unwrap_or(text);
-    rest.strip_prefix('.').map_or(rest, |fraction| after_digits(fraction).unwrap_or(fraction))
+    after_char(rest, '.').map_or(rest, |fraction| after_digits(fraction).unwrap_or(fraction))
 }
 
 /// The digits of a number, its exponent, and what follows it.
@@ -296,7 +304,12 @@ fn number_parts(text: &str) -> (&str, Option<&str>, &str) {
     let rest = after_mantissa(text);
     let mantissa = &text[..text.len() - rest.len()];
     let rest = after_precision(mantissa, rest).unwrap_or(rest);
-    let exponent = rest.strip_prefix(['e', 'E']).or(rest.strip_prefix("*^")).and_then(|signed| {
+    let signed = match rest.as_bytes() {
+        [b'e' | b'E', ..] => Some(&rest[1..]),
+        [b'*', b'^', ..] => Some(&rest[2..]),
+        _ => None,
+    };
+    let exponent = signed.and_then(|signed| {
         let rest = after_digits(signed.strip_prefix(['+', '-', '−']).unwrap_or(signed))?;
         Some((&signed[..signed.len() - rest.len()], rest))
     });
@@ -305,10 +318,10 @@ fn number_parts(text: &str) -> (&str, Option<&str>, &str) {
 
 /// What follows the precision in Mathematica's ``1.5`20.`` or in Macaulay2's `.15p53`.
 fn after_precision<'a>(mantissa: &str, text: &'a str) -> Option<&'a str> {
-    if text.starts_with('`') {
+    if after_char(text, '`').is_some() {
         return Some(after_mantissa(text.trim_start_matches('`')));
     }
-    let bits = text.strip_prefix('p').filter(|_| mantissa.starts_with('.') || mantissa == "0")?;
+    let bits = after_char(text, 'p').filter(|_| mantissa.starts_with('.') || mantissa == "0")?;
     after_digits(bits).filter(|rest| {
         bits[..bits.len() - rest.len()].parse().is_ok_and(|bits: u32| bits >= LEAST_PRECISION)
     })
@@ -348,7 +361,7 @@ fn name_length(text: &str) -> usize {
     let mut rest = text.trim_start_matches(|c: char| {
         c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c) || c == '₋'
     });
-    if text[..text.len() - rest.len()].ends_with('_') {
+    if text.as_bytes()[..text.len() - rest.len()].last() == Some(&b'_') {
         rest = after_indices(rest, '{', '}').unwrap_or(rest);
     }
     while let Some(after) = after_indices(rest, '[', ']').or_else(|| after_indices(rest, '(', ')'))
@@ -360,7 +373,7 @@ fn name_length(text: &str) -> usize {
 
 /// What follows `[1]` or `[1, 2]`, in these brackets.
 fn after_indices(text: &str, opener: char, closer: char) -> Option<&str> {
-    let mut rest = text.strip_prefix(opener)?;
+    let mut rest = after_char(text, opener)?;
     loop {
         rest = after_digits(rest.trim_start_matches(' '))?.trim_start_matches(' ');
         match rest.strip_prefix(',') {

@@ -45,6 +45,7 @@ impl<'a> Span<'a> {
         Span { assumptions: self.assumptions, ..Span::new(file) }
     }
 
+    #[inline]
     pub fn text(self) -> &'a str {
         &self.file[self.start..self.end]
     }
@@ -110,6 +111,7 @@ impl<'a> Span<'a> {
     }
 
     /// The span of `slice`, which must be borrowed from [`Span::text`].
+    #[inline]
     pub fn part(self, slice: &str) -> Self {
         self.skip(slice.as_ptr().addr() - self.text().as_ptr().addr()).take(slice.len())
     }
@@ -167,6 +169,7 @@ impl<'a> Span<'a> {
 }
 
 /// White space, with the invisible characters that pasting brings along.
+#[inline]
 pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
 }

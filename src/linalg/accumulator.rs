@@ -59,7 +59,9 @@ impl<T: Scalar> Accumulator<T> {
         self.touched = start..end;
         self.terms += row.len();
         if self.has_few_terms() {
-            self.listed.extend(row.iter().map(|entry| entry.0));
+            for (column, _) in row {
+                self.listed.push(*column);
+            }
         }
     }
 

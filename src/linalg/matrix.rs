@@ -199,8 +199,10 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub(crate) fn zero_where(&mut self, is_rounding_noise: impl Fn(&T) -> bool) {
-        for entry in self.entries.iter_mut().filter(|entry| is_rounding_noise(entry)) {
-            *entry = T::zero();
+        for entry in &mut self.entries {
+            if is_rounding_noise(entry) {
+                *entry = T::zero();
+            }
         }
     }
 
@@ -212,7 +214,9 @@ impl<T: Scalar> Matrix<T> {
                 return Self::zeros(self.rows, columns.len());
             }
             let row = self.row(i);
-            entries.extend(columns.iter().map(|&j| row[j].clone()));
+            for &j in columns {
+                entries.push(row[j].clone());
+            }
         }
         Self { rows: self.rows, columns: columns.len(), entries }
     }

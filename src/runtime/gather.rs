@@ -46,3 +46,10 @@ impl<T, E> FromLoop<Result<T, E>> for Result<Vec<T>, E> {
         Ok(list)
     }
 }
+
+/// The indices in ascending order, each once.
+pub(crate) fn sorted_set(mut indices: Vec<usize>) -> Vec<usize> {
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}

@@ -8,7 +8,7 @@ pub(crate) mod work;
 mod workers;
 
 pub(crate) use control::Control;
-pub(crate) use gather::Gather;
+pub(crate) use gather::{Gather, sorted_set};
 pub use interrupt::Progress;
 pub(crate) use interrupt::{Observer, is_stopped, run_detachable};
 pub use limits::Limits;

@@ -47,15 +47,17 @@ impl<R: Real> Scalar for Complex<R> {
 
     #[inline]
     fn add_product(&mut self, a: &Self, b: &Self) {
-        // Long numbers are expensive to copy, so multiply part by part in place. Products with a zero part are skipped.
-        if std::mem::needs_drop::<R>() && (a.im.is_zero() || b.im.is_zero()) {
+        // Long numbers are expensive to copy, so they add each product of parts in place.
+        if const { std::mem::needs_drop::<R>() } {
             self.re.add_product(&a.re, &b.re);
             self.im.add_product(&a.re, &b.im);
             self.im.add_product(&a.im, &b.re);
+            if !a.im.is_zero() && !b.im.is_zero() {
+                self.re.add_product(&-a.im.clone(), &b.im);
+            }
         } else {
-            let product = a.clone() * b.clone();
-            self.re += product.re;
-            self.im += product.im;
+            self.re += a.re.clone() * b.re.clone() - a.im.clone() * b.im.clone();
+            self.im += a.re.clone() * b.im.clone() + a.im.clone() * b.re.clone();
         }
     }
 

@@ -95,7 +95,7 @@ impl Limbs {
     /// A float and a power of two whose product is `self`, to 52 bits.
     #[inline]
     pub fn leading_bits(&self) -> (f64, isize) {
-        let (size, below) = match self.limbs[..] {
+        let (size, below) = match *self.limbs.as_slice() {
             [] => return (0.0, 0),
             [only] => (only as f64, 1),
             [.., low, high] => ((u128::from(high) << LIMB_BITS | u128::from(low)) as f64, 2),
@@ -153,7 +153,7 @@ fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
 
 fn product(a: &[u64], b: &[u64]) -> Scratch {
     let mut product = zeros(a.len() + b.len());
-    let whole = &mut product[..];
+    let whole = product.as_mut_slice();
     for (i, &factor) in b.iter().enumerate() {
         let (row, mut carry) = (&mut whole[i..=i + a.len()], 0u64);
         for j in 0..a.len() {
@@ -176,7 +176,7 @@ fn sum(a: Term, b: Term, bits: usize) -> Limbs {
     }
     let place = large.place.min(small.place);
     let mut limbs = zeros((large.end() - place) as usize + 1);
-    let limbs = &mut limbs[..];
+    let limbs = limbs.as_mut_slice();
     limbs[(large.place - place) as usize..][..large.limbs.len()].copy_from_slice(large.limbs);
     let (target, mut is_negative) =
         (&mut limbs[(small.place - place) as usize..], large.is_negative);

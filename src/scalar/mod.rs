@@ -263,6 +263,7 @@ pub(crate) fn log2_largest<'a, T: Scalar>(values: impl IntoIterator<Item = &'a T
 }
 
 /// The largest magnitude; infinite if one is NaN.
+#[inline]
 pub(crate) fn max_magnitude<'a, T: Scalar>(values: impl IntoIterator<Item = &'a T>) -> f64 {
     let mut most = 0.0;
     for value in values {

@@ -110,8 +110,11 @@ impl Number {
         match &self.0 {
             Form::Rational(_) => [self.clone(), Self::zero()],
             Form::Surds(sum) => [1, -1].map(|sign| {
-                let terms = sum.0.iter().filter(|(radicand, _)| radicand.signum() == sign);
-                Self::from_surds(Surds(terms.map(|(r, c)| (r.abs(), c.clone())).collect()))
+                let mut part = Surds::default();
+                for (radicand, factor) in sum.0.iter().filter(|term| term.0.signum() == sign) {
+                    part.add_term(radicand.abs(), factor.clone());
+                }
+                Self::from_surds(part)
             }),
             Form::Rectangle(parts) => {
                 parts.clone().map(|part| Self::from_ranges([part, Range::default()]))

@@ -87,7 +87,7 @@ impl Surds {
         })
     }
 
-    fn add_term(&mut self, radicand: i64, coefficient: Rational) {
+    pub fn add_term(&mut self, radicand: i64, coefficient: Rational) {
         let sum = self.0.entry(radicand).or_default();
         *sum = if sum.is_zero() { coefficient } else { &*sum + &coefficient };
         if sum.is_zero() {
@@ -128,8 +128,12 @@ impl Surds {
 
     /// With the sign changed of each term whose radicand passes `flip`.
     pub fn flipped(&self, flip: impl Fn(i64) -> bool) -> Self {
-        let term = |(&r, c): (&i64, &Rational)| (r, if flip(r) { -c.clone() } else { c.clone() });
-        Self(self.0.iter().map(term).collect())
+        let mut flipped = Self::default();
+        for (&radicand, factor) in &self.0 {
+            flipped
+                .add_term(radicand, if flip(radicand) { -factor.clone() } else { factor.clone() });
+        }
+        flipped
     }
 
     /// Multiplies by conjugates until the denominator is rational.

@@ -39,6 +39,8 @@ struct Shared {
     /// The relative error of rounded coefficients; 0 if all are exact.
     rounding: f64,
     expansions: Expansions,
+    is_real: OnceLock<bool>,
+    has_intervals: OnceLock<bool>,
     balance: OnceLock<Vec<f64>>,
     residues: OnceLock<(u64, Option<Vec<Residue>>)>,
 }
@@ -250,7 +252,7 @@ impl System {
 
     /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
-        self.coefficients().all(Number::is_real)
+        *self.0.is_real.get_or_init(|| self.coefficients().all(Number::is_real))
     }
 
     /// All coefficients, in the order of the [`polynomials`](Self::polynomials).
@@ -260,7 +262,7 @@ impl System {
 
     /// Whether a coefficient is an interval. The narrow one that stands for a constant such as π does not count.
     pub fn has_intervals(&self) -> bool {
-        self.coefficients().any(Number::is_wide)
+        *self.0.has_intervals.get_or_init(|| self.coefficients().any(Number::is_wide))
     }
 
     /// A polynomial system in the offsets from the point, exactly.

@@ -1,6 +1,6 @@
 //! Maximal minors of a matrix of polynomials.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::equations::System;
 use super::polynomial::Polynomial;
@@ -16,9 +16,10 @@ pub(crate) fn last_row_cofactors(
     control: &Control,
 ) -> Result<Vec<Polynomial>> {
     // Laplace expansion, row by row, over the sets of columns used so far.
-    let mut minors = BTreeMap::from([(Vec::new(), Polynomial::constant(Number::from(1)))]);
+    let mut minors = FxHashMap::default();
+    minors.insert(Vec::new(), Polynomial::constant(Number::from(1)));
     for row in rows {
-        let (mut larger, mut terms) = (BTreeMap::<Vec<usize>, Polynomial>::new(), 0);
+        let (mut larger, mut terms) = (FxHashMap::<Vec<usize>, Polynomial>::default(), 0);
         for (k, entry) in row {
             for (columns, minor) in &minors {
                 let Err(at) = columns.binary_search(k) else { continue };

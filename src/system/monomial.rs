@@ -1,6 +1,7 @@
 //! Products of powers of variables.
 
 use std::cmp::{Ordering, Reverse};
+use std::hash::{Hash, Hasher};
 
 use smallvec::SmallVec;
 
@@ -17,7 +18,7 @@ use crate::scalar::{Scalar, power};
 /// assert_eq!(monomial.degree(), 3);
 /// assert_eq!(monomial.to_text(&["x", "y", "z"]), "x^2*z");
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Default, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(from = "Vec<(u32, u32)>", into = "Vec<(u32, u32)>")]
 pub struct Monomial(SmallVec<[(u32, u32); 4]>);
 
@@ -44,13 +45,19 @@ impl Monomial {
     }
 
     /// The exponent of one variable.
+    #[inline]
     pub fn exponent(&self, variable: usize) -> u32 {
-        self.powers().find(|power| power.0 == variable).map_or(0, |power| power.1)
+        self.0.iter().find(|power| power.0 as usize == variable).map_or(0, |power| power.1)
     }
 
     /// The total degree.
+    #[inline]
     pub fn degree(&self) -> usize {
-        self.0.iter().map(|power| power.1 as usize).sum()
+        let mut degree = 0;
+        for &(_, exponent) in self.0.as_slice() {
+            degree += exponent as usize;
+        }
+        degree
     }
 
     /// The product. Exponents stop at `u32::MAX`, far above any degree limit.
@@ -96,7 +103,7 @@ impl Monomial {
     }
 
     pub(crate) fn with_exponent(&self, variable: usize, exponent: u32) -> Self {
-        let mut changed = Self(SmallVec::from_slice(&self.0));
+        let mut changed = self.clone();
         changed.set_exponent(variable, exponent);
         changed
     }
@@ -114,18 +121,40 @@ impl Monomial {
     fn set_exponent(&mut self, variable: usize, exponent: u32) {
         match self.0.binary_search_by_key(&(variable as u32), |power| power.0) {
             Ok(at) if exponent == 0 => drop(self.0.remove(at)),
-            Ok(at) => self.0[at].1 = exponent,
+            Ok(at) => self.0.as_mut_slice()[at].1 = exponent,
             Err(_) if exponent == 0 => {}
             Err(at) => self.0.insert(at, (variable as u32, exponent)),
         }
     }
 }
 
+// These are written out on slices, since the derived forms make a call to `SmallVec` for each power.
+impl Clone for Monomial {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
+
+impl PartialEq for Monomial {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_slice() == other.0.as_slice()
+    }
+}
+
+impl Hash for Monomial {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_slice().hash(state);
+    }
+}
+
 impl Ord for Monomial {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let key = |(variable, exponent): (u32, u32)| (variable, Reverse(exponent));
         let (ours, theirs, by_degree) =
-            (&self.0[..], &other.0[..], self.degree().cmp(&other.degree()));
+            (self.0.as_slice(), other.0.as_slice(), self.degree().cmp(&other.degree()));
         if by_degree.is_ne() {
             return by_degree;
         }
@@ -140,6 +169,7 @@ impl Ord for Monomial {
 }
 
 impl PartialOrd for Monomial {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -148,8 +178,14 @@ impl PartialOrd for Monomial {
 /// From pairs (variable, exponent); a repeated variable keeps its last exponent.
 impl From<Vec<(u32, u32)>> for Monomial {
     fn from(powers: Vec<(u32, u32)>) -> Self {
-        let sorted: std::collections::BTreeMap<u32, u32> = powers.into_iter().collect();
-        Self(sorted.into_iter().filter(|power| power.1 > 0).collect())
+        let mut order: Vec<(usize, usize)> =
+            (0..powers.len()).map(|i| (powers[i].0 as usize, i)).gather();
+        order.sort_unstable();
+        let mut monomial = Self::one();
+        for (variable, i) in order {
+            monomial.set_exponent(variable, powers[i].1);
+        }
+        monomial
     }
 }
 

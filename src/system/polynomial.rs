@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg};
 use rustc_hash::FxHashMap;
 
 use super::monomial::Monomial;
-use crate::runtime::{Gather, is_stopped};
+use crate::runtime::{Gather, is_stopped, sorted_set};
 use crate::scalar::{Number, Scalar, power};
 
 /// Finding a monomial among the terms costs about this much.
@@ -124,9 +124,16 @@ impl<T: Scalar> Polynomial<T> {
 
     /// With each coefficient converted.
     pub fn map<U: Scalar>(&self, convert: impl Fn(&T) -> U) -> Polynomial<U> {
-        self.terms()
-            .map(|(monomial, coefficient)| (monomial.clone(), convert(coefficient)))
-            .collect()
+        // A copy of the map is sorted already.
+        let (mut places, mut vacant) = (self.places.clone(), self.vacant.clone());
+        let mut coefficients = vec![U::zero(); self.coefficients.len()];
+        for (monomial, &place) in &self.places {
+            coefficients[place] = convert(&self.coefficients[place]);
+            if coefficients[place].is_zero() {
+                vacant.extend(places.remove(monomial));
+            }
+        }
+        Polynomial { places, coefficients, vacant }
     }
 
     #[inline(never)]
@@ -170,9 +177,13 @@ impl<T: Scalar> Polynomial<T> {
     }
 
     /// The variables that occur, in order.
-    pub(crate) fn variables(&self) -> std::collections::BTreeSet<usize> {
-        self.places.keys().flat_map(Monomial::powers).map(|(variable, _)| variable).collect()
+    pub(crate) fn variables(&self) -> Vec<usize> {
+        variables_of(&self.places)
     }
+}
+
+fn variables_of(places: &BTreeMap<Monomial, usize>) -> Vec<usize> {
+    sorted_set(places.keys().flat_map(Monomial::powers).map(|(variable, _)| variable).gather())
 }
 
 impl<T: PartialEq> PartialEq for Polynomial<T> {

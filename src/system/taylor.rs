@@ -198,10 +198,11 @@ impl Expansion {
         };
         let row = |terms: &Vec<(usize, usize)>| {
             let mut row = Vec::with_capacity(terms.len());
-            let take = |&(monomial, register): &(usize, usize)| {
-                (monomial, std::mem::replace(&mut registers[register], T::zero()))
-            };
-            row.extend(terms.iter().map(take).filter(|term| !term.1.is_zero()));
+            for &(monomial, register) in terms {
+                if !registers[register].is_zero() {
+                    row.push((monomial, std::mem::replace(&mut registers[register], T::zero())));
+                }
+            }
             row
         };
         Taylor { expansion: self, rows: self.rows.iter().map(row).gather() }

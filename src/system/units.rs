@@ -34,10 +34,11 @@ impl Units {
 
     /// The base-2 logarithm of a monomial's unit.
     pub fn of(&self, monomial: &Monomial) -> i64 {
-        monomial
-            .powers()
-            .map(|(k, exponent)| i64::from(self.variables[k]) * i64::from(exponent))
-            .sum()
+        let mut sum = 0;
+        for (k, exponent) in monomial.powers() {
+            sum += i64::from(self.variables[k]) * i64::from(exponent);
+        }
+        sum
     }
 
     pub fn to_scaled<T: Precision>(&self, point: &[T]) -> Vec<T> {

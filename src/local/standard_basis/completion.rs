@@ -144,14 +144,17 @@ impl<'a> StandardBasis<'a> {
         });
         let is_coprime = |i: usize| multiples[i] == leads[i] + lead;
         // A run fails before it reaches a degree that the packing does not hold.
-        let mut others: Vec<usize> =
-            (0..leads.len()).filter(|&i| packing.holds(packing.degree(multiples[i]))).gather();
-        others.sort_unstable_by_key(|&i| (multiples[i], !is_coprime(i), i));
+        let held = (0..leads.len()).filter(|&i| packing.holds(packing.degree(multiples[i])));
+        let mut others: Vec<(Key, bool, usize)> =
+            held.map(|i| (multiples[i], !is_coprime(i), i)).gather();
+        others.sort_unstable();
         let mut minimal = Vec::new();
-        for i in others {
-            if minimal.iter().all(|&lower| !packing.divides(lower, multiples[i])) {
-                minimal.push(multiples[i]);
-                self.pairs.extend((!is_coprime(i)).then_some((multiples[i], [i, leads.len()])));
+        for (multiple, needs_division, i) in others {
+            if minimal.iter().all(|&lower| !packing.divides(lower, multiple)) {
+                minimal.push(multiple);
+                if needs_division {
+                    self.pairs.push((multiple, [i, leads.len()]));
+                }
             }
         }
     }

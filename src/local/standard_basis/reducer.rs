@@ -206,7 +206,9 @@ impl Reducer {
         }
         for place in self.queue.later.drain(..) {
             let value = std::mem::take(&mut self.sums[place as usize]);
-            remainder.extend((value != 0).then(|| (self.keys[place as usize], value)));
+            if value != 0 {
+                remainder.push((self.keys[place as usize], value));
+            }
         }
         if let Some(lead) = (0..remainder.len()).min_by_key(|&i| remainder[i].0) {
             remainder.swap(0, lead);

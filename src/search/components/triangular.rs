@@ -4,14 +4,12 @@
 //! equation has just one more variable. Unless it can vanish for every value of that one, it leaves
 //! finitely many values of it too. One equation in one variable is the simplest case.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use num_traits::Zero;
 
-use crate::runtime::Gather;
+use crate::runtime::{Gather, sorted_set};
 use crate::scalar::Number;
 use crate::search::request::Request;
-use crate::system::{Monomial, Polynomial, System, atom_of};
+use crate::system::{Polynomial, System, atom_of};
 
 /// An analytic equation is tested at these offsets from the point, as fractions of the reach. They
 /// are in no simple ratio.
@@ -25,53 +23,53 @@ pub(crate) fn has_isolated_roots(request: Request) -> bool {
     else {
         return false;
     };
-    let mut open: Vec<(&Polynomial, BTreeSet<usize>)> =
+    let mut open: Vec<(&Polynomial, Vec<usize>)> =
         system.formulas().iter().zip(variables_of_each(system)).gather();
-    let mut finite = BTreeSet::new();
+    let mut is_finite = vec![false; sides.len()];
     loop {
-        let before = finite.len();
+        let mut has_grown = false;
         open.retain(|(formula, variables)| {
-            let new: Vec<usize> = variables.difference(&finite).copied().take(2).gather();
+            let new: Vec<usize> =
+                variables.iter().copied().filter(|&k| !is_finite[k]).take(2).gather();
             let [k] = new[..] else { return !new.is_empty() };
             let is_constraint = match formula.variables().into_iter().any(|k| atom_of(k).is_some())
             {
                 true => has_nonzero_value(request, formula, k, &sides, reach[k]),
                 false => has_nonzero_coefficient(formula, k, &sides),
             };
-            finite.extend(is_constraint.then_some(k));
+            is_finite[k] = is_constraint;
+            has_grown |= is_constraint;
             false
         });
-        if finite.len() == before {
-            return before == sides.len();
+        if !has_grown {
+            return !is_finite.contains(&false);
         }
     }
 }
 
 /// The variables of each equation, with those inside its brackets and calls.
-fn variables_of_each(system: &System) -> Vec<BTreeSet<usize>> {
-    let union = |operands: Vec<usize>, of_atoms: &[BTreeSet<usize>]| -> BTreeSet<usize> {
-        let of = |k: usize| atom_of(k).map_or_else(|| [k].into(), |j| of_atoms[j].clone());
-        operands.into_iter().flat_map(of).collect()
+fn variables_of_each(system: &System) -> Vec<Vec<usize>> {
+    let union = |operands: Vec<usize>, of_atoms: &[Vec<usize>]| {
+        let of = |k: usize| atom_of(k).map_or_else(|| vec![k], |j| of_atoms[j].clone());
+        sorted_set(operands.into_iter().flat_map(of).gather())
     };
     let mut of_atoms = Vec::new();
     for atom in system.program().written() {
         of_atoms.push(union(atom.operands(), &of_atoms));
     }
-    let of_formula = |f: &Polynomial| union(f.variables().into_iter().gather(), &of_atoms);
+    let of_formula = |f: &Polynomial| union(f.variables(), &of_atoms);
     system.formulas().iter().map(of_formula).gather()
 }
 
 /// Whether some power of variable `k` has a coefficient with no zero on the box.
 fn has_nonzero_coefficient(polynomial: &Polynomial, k: usize, sides: &[Number]) -> bool {
-    let mut coefficients: BTreeMap<u32, Vec<(Monomial, Number)>> = BTreeMap::new();
+    let mut coefficients = vec![Polynomial::zero(); polynomial.degree() + 1];
     for (monomial, value) in polynomial.terms() {
-        let term = (monomial.with_exponent(k, 0), value.clone());
-        coefficients.entry(monomial.exponent(k)).or_default().push(term);
+        coefficients[monomial.exponent(k) as usize]
+            .add_term(monomial.with_exponent(k, 0), value.clone());
     }
     // The highest powers mostly have the shortest coefficients.
-    let mut values =
-        coefficients.into_values().rev().map(|terms| Polynomial::from_iter(terms).evaluate(sides));
-    values.any(|value| !value.contains(&Number::zero()))
+    coefficients.iter().rev().any(|part| !part.evaluate(sides).contains(&Number::zero()))
 }
 
 /// Whether, for some value of variable `k`, the equation has no zero on the rest of the box.

@@ -105,8 +105,11 @@ impl Orthogonal {
         const NOISE: f64 = 1e-13;
         let (mut part, mut shares) = (row.to_vec(), Vec::with_capacity(earlier.len()));
         for other in earlier {
-            let product = inner(&part, &other.part);
-            let size: f64 = row.iter().zip(&other.part).map(|(a, b)| (a * b).abs()).sum();
+            let (mut product, mut size) = (0.0, 0.0);
+            for (j, along) in other.part.iter().enumerate() {
+                product += part[j] * along;
+                size += (row[j] * along).abs();
+            }
             add_multiple(&mut part, &(-product / other.square), &other.part);
             shares.push(if product.abs() > NOISE * size { product / other.square } else { 0.0 });
         }

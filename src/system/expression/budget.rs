@@ -94,7 +94,10 @@ impl<'a> Budget<'a> {
     pub fn multiply(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
         self.check_degree(a.degree().saturating_add(b.degree()))?;
         let pairs = a.terms().len().saturating_mul(b.terms().len());
-        if pairs > self.limits.terms && a.variables().is_disjoint(&b.variables()) {
+        let are_disjoint = |ours: Vec<usize>, theirs: Vec<usize>| {
+            ours.iter().all(|k| theirs.binary_search(k).is_err())
+        };
+        if pairs > self.limits.terms && are_disjoint(a.variables(), b.variables()) {
             self.check_room(pairs)?;
         }
         self.spend(total_weight(a) * total_weight(b))?;

@@ -3,11 +3,9 @@
 //! An atom is a bracket that is not multiplied out, or a call of a function. Atom j is the variable
 //! number [`FIRST_ATOM`] + j, and depends on earlier atoms only.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
-use crate::runtime::Gather;
+use crate::runtime::{Gather, sorted_set};
 use crate::scalar::{Arithmetic, Function, Number, Scalar, power};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
@@ -174,8 +172,7 @@ impl Program {
         }
         let number = |k: usize| atom_of(k).map_or_else(|| renumber(k), |j| numbers[j]);
         let equations = equations.iter().map(|equation| equation.renumbered(&number)).gather();
-        let cancelled =
-            cancelled.into_iter().map(number).collect::<BTreeSet<_>>().into_iter().gather();
+        let cancelled = sorted_set(cancelled.into_iter().map(number).gather());
         (Self { atoms: draft.atoms, written, cancelled, slopes }, equations)
     }
 
