@@ -204,7 +204,7 @@ fn first_token(text: Span<'_>, comment: char) -> Token<'_> {
     Token { kind, span, follows_space, starts_line }
 }
 
-/// As `strip_prefix`, which makes a call to `memcmp` even for one character.
+/// As `strip_prefix`, which may call `memcmp` even for one character.
 #[inline]
 fn after_char(text: &str, first: char) -> Option<&str> {
     let mut chars = text.chars();

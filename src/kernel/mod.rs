@@ -1,5 +1,5 @@
 //! The proof kernel. It holds every test whose "yes" is a proof: other modules propose, and these files check.
-//! Only this file makes a [`Certificate`].
+//! Only this file makes a [`Certificate`] for a claim, and only `count/mod.rs` adds a count to one.
 //!
 //! | file | holds |
 //! | --- | --- |
@@ -141,7 +141,7 @@ pub(crate) fn check<E: Enclosure>(
     statement: Statement,
     control: &Control,
 ) -> Result<Certificate> {
-    proved(attempt_with(arithmetic, system, statement, Inverses::Both, control)?)
+    proved(check_with(arithmetic, system, statement, Inverses::Both, control)?)
 }
 
 pub(crate) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
@@ -153,18 +153,18 @@ pub(crate) fn proved(outcome: Outcome<Certificate>) -> Result<Certificate> {
 
 /// Like [`check`], but where Rump's test fails, returns the radii that the box would need.
 #[inline(never)]
-pub(crate) fn attempt<E: Enclosure>(
+pub(crate) fn check_box<E: Enclosure>(
     arithmetic: Arithmetic<E>,
     system: &System,
     statement: Statement,
     backends: &Backends,
     control: &Control,
 ) -> Result<Outcome<Certificate>> {
-    attempt_with(arithmetic, system, statement, Inverses::Quickest(Some(backends)), control)
+    check_with(arithmetic, system, statement, Inverses::Quickest(Some(backends)), control)
 }
 
 #[inline(never)]
-fn attempt_with<E: Enclosure>(
+fn check_with<E: Enclosure>(
     arithmetic: Arithmetic<E>,
     system: &System,
     statement: Statement,

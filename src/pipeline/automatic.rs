@@ -102,6 +102,7 @@ impl Mode for Automatic {
         run_at(working_bits(structure), is_real(structure), Deflate(request, structure))
     }
 
+    /// This job has only the two lowest levels, so that it is not compiled for long floats.
     fn deflate_early(self, request: Request) -> Result<Deflation> {
         let Backends { real, complex, real_dd, complex_dd } = request.context.backends;
         let first = if request.is_real() {

@@ -7,13 +7,13 @@ use super::finish::bits_to_show;
 use super::mode::Mode;
 use super::routes::first_proof;
 use super::{Need, Pipeline};
-use crate::Result;
 use crate::local::{Answer, Structure, widened};
 use crate::precision::{Job, LevelScalar, run_at};
 use crate::prove::{ProofOptions, Prover, Root, with_count};
 use crate::runtime::Progress;
 use crate::scalar::{Arithmetic, Precision};
 use crate::search::{Request, SMALL, Seed, lost_in_refinement};
+use crate::{Error, Result};
 
 impl<M: Mode> Pipeline<M> {
     /// The root near the request's point, with the strongest claim that is proved.
@@ -21,6 +21,12 @@ impl<M: Mode> Pipeline<M> {
         self.locate_then(request, Need::Proof, &|structure| {
             let route = structure.route;
             let root = self.proved(structure, options, request)?;
+            // The multiplicity that a root reports is its structure's, so it must be the certified one.
+            let candidates = vec![root.hilbert(), root.certificate().hilbert()];
+            if candidates[0] != candidates[1] {
+                let message = "the proof shows another structure than the search found".into();
+                return Err(Error::Undecided { candidates, message });
+            }
             // A proof in another precision has made the structure anew.
             Ok(root.map(|structure| Structure { route, ..structure }))
         })
@@ -55,6 +61,7 @@ impl<M: Mode> Pipeline<M> {
         }
         match request.digits {
             Some(digits) => proved_to_digits(structure, digits, options, request),
+            // Each mode calls `first_proof` and then `with_count`. `Automatic` does so in `escalation.rs`.
             None => self.mode.prove(structure, options, request),
         }
     }

@@ -1,4 +1,4 @@
-//! The routes to a structure: when each applies, and what it calls.
+//! The routes to a structure: the settings that rule each out, and what it calls in `search/`.
 
 use std::sync::Arc;
 
@@ -59,7 +59,8 @@ impl<M: Mode> Pipeline<M> {
         finished(found, request)
     }
 
-    /// With more than [`SMALL`] repeated roots, a search from the point would take long to fail.
+    /// If the degree exceeds that of the square-free part by [`SMALL`] or more, a search from the point would take
+    /// long to fail.
     pub(super) fn by_square_free_part(
         &self,
         request: Request,
@@ -98,15 +99,15 @@ impl<M: Mode> Pipeline<M> {
         } else if !request.context.takes_shortcuts {
             return declined(SHORTCUTS_ARE_OFF);
         }
-        let may_wait = need != Need::Table && request.method == Method::Pair;
-        let too_small = if may_wait && need == Need::Multiplicity { 1 } else { SMALL };
+        let may_defer = need != Need::Table && request.method == Method::Pair;
+        let too_small = if may_defer && need == Need::Multiplicity { 1 } else { SMALL };
         let primal = match basis_at_point(request, too_small)? {
             Answer::Found(primal) => primal,
             Answer::Declined(reason) => return declined(reason),
         };
         if convert::<M::First>(request.point).is_err() {
             return declined("the precision does not hold the point");
-        } else if may_wait {
+        } else if may_defer {
             let completion = self.completion(request.context.backends);
             return without_table_yet::<_, M::First>(request, primal, completion)
                 .map(Answer::Found);
@@ -117,7 +118,7 @@ impl<M: Mode> Pipeline<M> {
         }
     }
 
-    /// What computes a table that has waited, in a later call.
+    /// The function that computes a deferred table when it is first read.
     fn completion(&self, backends: Backends) -> Completion<M::Scalar> {
         let pipeline = *self;
         Arc::new(move |structure, hilbert, control| {
@@ -134,7 +135,7 @@ impl<M: Mode> Pipeline<M> {
         hilbert: &[usize],
     ) -> Result<Structure<M::Scalar>> {
         if const { M::IS_EXACT } {
-            unreachable!("no table waits in exact arithmetic");
+            unreachable!("exact arithmetic defers no table");
         }
         let whole = match unless_undecided(self.mode.tabulated(request, hilbert))?.flatten() {
             Some(whole) => whole,

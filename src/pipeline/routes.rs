@@ -1,8 +1,9 @@
 //! The routes from a point to a structure, and from a structure to a proof.
 //!
-//! Each route finds the answer, declines with a reason, or fails. The first answer counts, and a
-//! failure ends the search. `--verbose` prints each reason. What a route learns about the point
-//! stays in the request's context for the later ones.
+//! Each route finds the answer, declines with a reason, or fails. The first answer counts. A witness
+//! that the kernel rejects leaves the job to the next route, and any other failure ends the list.
+//! `--verbose` prints each outcome. What a route learns about the point stays in the request's
+//! context for the later ones.
 
 use log::debug;
 
@@ -24,7 +25,7 @@ type ToProof<'a, T> = fn(&mut Prover<'a, T>) -> Result<Answer<Certificate>>;
 impl<M: Mode> Pipeline<M> {
     /// From the narrowest case to the general method.
     const ROUTES: [(Route, ToStructure<M>); 7] = [
-        // One polynomial with many repeated roots.
+        // One polynomial whose degree is far above that of its square-free part.
         (Route::SquareFreePart, Self::by_square_free_part),
         // A multiple root at a rational point, or a large one at simple fractions beside the point.
         (Route::StandardBasis, Self::by_standard_basis),
@@ -48,7 +49,10 @@ impl<M: Mode> Pipeline<M> {
     ) -> Result<Structure<M::Scalar>> {
         for (route, attempt) in Self::ROUTES.into_iter().skip_while(|entry| entry.0 != first) {
             match attempt(self, request, need)? {
-                Answer::Found(structure) => return Ok(Structure { route, ..structure }),
+                Answer::Found(structure) => {
+                    debug!("the route by {route} finds multiplicity {}", structure.multiplicity());
+                    return Ok(Structure { route, ..structure });
+                }
                 Answer::Declined(reason) => debug!("the route by {route} declines: {reason}"),
             }
         }
@@ -85,6 +89,7 @@ pub(super) fn first_proof<T: Precision>(
         request.control.report(Progress::Proving)?;
         match attempt(&mut prover) {
             Ok(Answer::Found(certificate)) => {
+                debug!("the proof by {route} passes");
                 return Ok(Root::new(prover.into_structure(), certificate));
             }
             Ok(Answer::Declined(reason)) => debug!("the proof by {route} declines: {reason}"),

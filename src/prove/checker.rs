@@ -1,7 +1,7 @@
 //! The enclosure type in which the witnesses of a precision are checked.
 
 use crate::Result;
-use crate::kernel::{Certificate, Outcome, Statement, attempt};
+use crate::kernel::{Certificate, Outcome, Statement, check_box};
 use crate::local::Structure;
 use crate::scalar::{Arithmetic, Ball, Disc, Long, Precision, RANK_BITS, imaginary_unit};
 use crate::search::Request;
@@ -15,9 +15,15 @@ pub(super) fn check_in_enclosures<T: Precision>(
 ) -> Result<Outcome<Certificate>> {
     let (system, backends) = (structure.system(), &context.backends);
     if const { T::EPSILON > 0.0 } {
-        attempt::<T::Enclosure>(structure.arithmetic().cast(), system, statement, backends, control)
+        check_box::<T::Enclosure>(
+            structure.arithmetic().cast(),
+            system,
+            statement,
+            backends,
+            control,
+        )
     } else if imaginary_unit::<T>().is_some() {
-        attempt::<Disc<Long>>(
+        check_box::<Disc<Long>>(
             Arithmetic::with_bits(RANK_BITS),
             system,
             statement,
@@ -25,7 +31,7 @@ pub(super) fn check_in_enclosures<T: Precision>(
             control,
         )
     } else {
-        attempt::<Ball<Long>>(
+        check_box::<Ball<Long>>(
             Arithmetic::with_bits(RANK_BITS),
             system,
             statement,

@@ -1,7 +1,7 @@
 //! A counter of arithmetic work, which lets attempts be budgeted without a clock.
 //!
-//! A unit is about a nanosecond on a current machine, and every cost estimate is in these units. Each
-//! thread has its own counter. Only differences are read, so a new thread needs no setup, and the same
+//! A unit is about a nanosecond on a current machine, and the algorithms estimate their costs in these
+//! units. Each thread has its own counter. Only differences are read, so a new thread needs no setup, and the same
 //! computation always gives the same count.
 
 use std::cell::Cell;

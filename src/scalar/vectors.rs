@@ -1,9 +1,11 @@
 //! The loops over vectors in which the algorithms spend their time.
 //!
-//! They index slices of one length. `zip` and `filter_map` would call functions of the standard
-//! library that lie in another unit of code, and so are not inlined.
+//! They index slices of one length, so that they are vectorised however little the optimiser inlines.
 
-#![expect(clippy::needless_range_loop, reason = "iterator adapters are not inlined across units")]
+#![expect(
+    clippy::needless_range_loop,
+    reason = "iterator adapters are fast only if they are inlined"
+)]
 
 use super::{Scalar, max_magnitude};
 use crate::runtime::Gather;

@@ -3,6 +3,8 @@
 //! Correctness depends on none of them. If one is too strict, the precision is raised. If one is too lax, a higher
 //! precision or a proof rejects the candidate. Sizes are in scaled units.
 
+use crate::precision::LONG_BITS;
+
 // What counts as zero.
 
 /// A change of the coefficients by this many rounding errors still counts as rounding.
@@ -113,7 +115,8 @@ pub const SLACK: f64 = 100.0;
 
 /// The precisions in which a number field is sought. Finding one of degree d whose integers have h
 /// bits takes about d·h bits of the root.
-pub const FIELD_BITS: [usize; 5] = [224, 448, 896, 1792, 3584];
+pub const FIELD_BITS: [usize; 5] =
+    [LONG_BITS, 2 * LONG_BITS, 4 * LONG_BITS, 8 * LONG_BITS, 16 * LONG_BITS];
 /// The highest degree of a number field: twice 16, so that the imaginary unit can be adjoined to one of degree 16.
 pub const LARGEST_FIELD: usize = 32;
 /// How many combinations x + j·α are tried as the generator of a larger field. Few of them fail.

@@ -6,7 +6,7 @@ use log::debug;
 
 use super::certifier::{Certified, Certifier};
 use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, ProvedRoot, RootList};
-use crate::prove::{counted, counted_within};
+use crate::prove::{WORK_OF_ROUNDS, counted, counted_within};
 use crate::runtime::{Control, Gather, Limits};
 use crate::scalar::{Number, Range, Scalar, max_magnitude};
 use crate::search::simplest_in;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 /// The work budgets for counting the roots in a polydisc: that of the first count, and those of the retries that
 /// enlarge the polydisc when many open cells surround it.
-const WORK_OF_COUNTS: [f64; 4] = [1e5, 3e6, 1e8, 1.5e9];
+const WORK_OF_COUNTS: [f64; 4] = [1e5, WORK_OF_ROUNDS[0], WORK_OF_ROUNDS[1], WORK_OF_ROUNDS[2]];
 /// A root that may lie on either side of a face, or on or off the real axis, is enclosed to this many digits.
 const DIGITS_IN_DOUBT: usize = 50;
 

@@ -128,7 +128,7 @@ impl Monomial {
     }
 }
 
-// These are written out on slices, since the derived forms make a call to `SmallVec` for each power.
+// These work on whole slices, which is faster than the forms that `SmallVec` gives.
 impl Clone for Monomial {
     fn clone(&self) -> Self {
         Self(SmallVec::from_slice(&self.0))

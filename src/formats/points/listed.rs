@@ -75,7 +75,11 @@ impl Reader<'_, '_> {
     fn unfolded<'a>(&self, form: Form, rows: &[Value<'a>]) -> Option<Vec<Value<'a>>> {
         let mut numbers = Vec::new();
         for &row in rows {
-            let entries = if is_number(row, self.variables) { vec![row] } else { row.entries()? };
+            if is_number(row, self.variables) {
+                numbers.push(row);
+                continue;
+            }
+            let entries = row.entries()?;
             let is_part_of_row = form == Form::Lines && List::of(row.text).is_none();
             if !(entries.len() == 1 || is_part_of_row)
                 || !entries.iter().all(|&entry| is_number(entry, self.variables))

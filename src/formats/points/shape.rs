@@ -40,7 +40,9 @@ impl<'a> Value<'a> {
     pub fn shape(self) -> Shape<'a> {
         let Self { text, depth, is_bare } = self;
         let within = Self { depth: depth + 1, ..self };
-        if depth > MOST_DEPTH {
+        // Most values are plain decimals, which are told without a lexer.
+        let is_decimal = |byte: u8| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-');
+        if depth > MOST_DEPTH || (!is_bare && text.text().bytes().all(is_decimal)) {
             return Shape::Leaf;
         }
         if let Some(entries) = partial_basis(text) {

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 
 /// A higher order gives a larger polydisc, and tolerates a larger perturbation. Each round takes the highest order
 /// within this much work. The first round that passes ends the search, except as `SMALL_RADIUS_LOG2` says.
-const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
+pub(crate) const WORK_OF_ROUNDS: [f64; 4] = [3e6, 1e8, 1.5e9, 8e9];
 /// The rounds of a count that was not asked for. Its lowest order may exceed their work, within the overall limit.
 const USUAL_ROUNDS: usize = 3;
 /// A count that was asked for gets one more round if a radius is below its unit times 2 to this power.

@@ -13,6 +13,6 @@ pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
 pub(crate) use fractions::{exact_root, simplest_in, simplest_near};
 pub(crate) use integration::by_exact_integration;
 pub(crate) use ranks::{exact_root_at, structure_at_root};
-pub(crate) use rational::{RationalGuess, rational_root, simplest_root};
+pub(crate) use rational::{RationalGuess, rational_root, simplest_root, simplest_root_or_finer};
 pub(crate) use standard_basis::{basis_at_point, root_at_nearby_fractions};
 pub(crate) use table::with_hilbert;

@@ -3,6 +3,7 @@
 use super::fractions::{exact_root, simplest_near};
 use crate::Result;
 use crate::local::{Reach, Structure};
+use crate::precision::Widest;
 use crate::runtime::Control;
 use crate::scalar::{Number, Precision, RANK_BITS, Range, Rational, Scalar};
 use crate::search::numerical::Seed;
@@ -29,16 +30,28 @@ pub(crate) fn rational_root<T: Precision>(
         return Ok(structure.exact_point.clone());
     }
     let seed = Seed::of(structure, context)?;
-    let mut guess = simplest_root(&seed, control)?;
     let may_be_long =
         structure.multiplicity() <= SMALL && seed.system.coefficients().all(Number::is_gaussian);
-    if matches!(guess, RationalGuess::NoRoot)
-        && may_be_long
-        && let Some(finer) = seed.refined_to(RANK_BITS, control)?
-    {
-        guess = simplest_root(&Seed::of(&finer, context)?, control)?;
+    let refine = || if may_be_long { seed.refined_to(RANK_BITS, control) } else { Ok(None) };
+    Ok(match simplest_root_or_finer(&seed, &refine, control)? {
+        Some(RationalGuess::Root(point)) => Some(point),
+        _ => None,
+    })
+}
+
+/// As [`simplest_root`]. If that finds no root, the same for the refined point; `None` if `refine` gives none.
+pub(crate) fn simplest_root_or_finer(
+    seed: &Seed,
+    refine: &dyn Fn() -> Result<Option<Structure<Widest>>>,
+    control: &Control,
+) -> Result<Option<RationalGuess>> {
+    match simplest_root(seed, control)? {
+        RationalGuess::NoRoot => match refine()? {
+            Some(finer) => simplest_root(&Seed::of(&finer, seed.context)?, control).map(Some),
+            None => Ok(None),
+        },
+        guess => Ok(Some(guess)),
     }
-    Ok(if let RationalGuess::Root(point) = guess { Some(point) } else { None })
 }
 
 /// Tests the simplest fractions near the seed's point. They count only if they are a root with the structure that was

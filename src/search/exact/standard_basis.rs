@@ -47,7 +47,7 @@ pub(crate) fn root_at_nearby_fractions<T: Precision>(
     } else if request.system.is_rounded() || is_root(request)? {
         return declined("the coefficients are rounded, or the point itself is a root");
     }
-    let Some(guess) = root_in_fractions(request)? else {
+    let Some(guess) = root_beside_point(request)? else {
         return declined("the fractions beside the point are no root");
     };
     let at_guess = Request { point: &guess, ..request };
@@ -93,7 +93,7 @@ fn is_root(Request { system, point, context, control, .. }: Request) -> Result<b
 }
 
 /// An exact root among the simplest fractions near the point, which itself is none.
-fn root_in_fractions(request: Request) -> Result<Option<Vec<Number>>> {
+fn root_beside_point(request: Request) -> Result<Option<Vec<Number>>> {
     let mut last = request.point.to_vec();
     for bits in GUESS_BITS {
         let guess = simplest_near(request.point, &|_, _| Rational::power_of_two(-bits));

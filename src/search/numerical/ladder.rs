@@ -9,7 +9,7 @@ use crate::precision::{DD_BITS, F64_BITS, Job, LEVELS, LevelScalar, Widest, next
 use crate::runtime::Control;
 use crate::scalar::{Arithmetic, Number, RANK_BITS, convert, distance};
 use crate::search::Coefficients;
-use crate::search::exact::{RationalGuess, simplest_root, structure_at_root};
+use crate::search::exact::{RationalGuess, simplest_root_or_finer, structure_at_root};
 use crate::search::request::{Context, Request};
 use crate::search::thresholds::{
     GUARD_BITS, MOST_CHECKING_BITS, PARTS_FOR_BRIEF_WORK, ROUGH, SMALL,
@@ -144,15 +144,12 @@ fn confirmed(
         return Ok(Some(structure));
     }
     let seed = Seed::of(&structure, context)?;
-    let mut guess = simplest_root(&seed, control)?;
-    if matches!(guess, RationalGuess::NoRoot) {
-        let Some(finer) = in_far_more_bits(&seed, control)? else { return Ok(None) };
-        guess = simplest_root(&Seed::of(&finer, context)?, control)?;
-    }
-    Ok(match guess {
-        RationalGuess::Root(point) => Some(structure.at_exact_point(point)?),
-        RationalGuess::OtherRoot => None,
-        RationalGuess::NoRoot => Some(Structure { rational_search_failed: true, ..structure }),
+    Ok(match simplest_root_or_finer(&seed, &|| in_far_more_bits(&seed, control), control)? {
+        Some(RationalGuess::Root(point)) => Some(structure.at_exact_point(point)?),
+        Some(RationalGuess::NoRoot) => {
+            Some(Structure { rational_search_failed: true, ..structure })
+        }
+        Some(RationalGuess::OtherRoot) | None => None,
     })
 }
 

@@ -45,8 +45,8 @@ pub(crate) struct BranchAndPrune<'a> {
 }
 
 impl BranchAndPrune<'_> {
-    /// The roots of the square system in the box. If there is a `guard`, only those that may solve it too.
-    /// If roots are `given`, the search ends at the first other one.
+    /// The roots of the square system in the box. A `guard` is a larger system that the roots must also solve, as in
+    /// the search for singular points. If roots are `given`, the search ends at the first other one.
     pub fn run(
         square: &System,
         guard: Option<&System>,
@@ -103,7 +103,8 @@ impl BranchAndPrune<'_> {
             self.examine(&starts, cells.whole)?;
             self.enlarge_regions(cells, stepper)?;
 
-            // Give up the cells that can never be excluded.
+            // Mark the cells that a higher precision would not help as hopeless, and give up those
+            // that have been subdivided long enough.
             let (hopeless, ended) = self.give_up_cells(cells, stepper.equations.system());
             for (state, is_hopeless) in paving.states_mut().zip(hopeless) {
                 state.is_hopeless = is_hopeless;
