@@ -91,6 +91,7 @@ impl<T: Scalar> Curve<'_, T> {
         }
         let terms: usize = nonlinear.iter().map(Vec::len).sum();
         let mut series = vec![Series::zero(); n + products.list.len()];
+        let mut values = vec![T::zero(); nonlinear.len()];
         for order in 2..=most {
             for (variable, value) in series.iter_mut().zip(step) {
                 variable.set(order - 1, value);
@@ -103,16 +104,14 @@ impl<T: Scalar> Curve<'_, T> {
                 control.check_matrix::<T>(series.iter().map(Series::stored).sum(), 2)?;
             }
             control.report(Progress::Integrated { order: order - 1, multiplicity: order })?;
-            let value = |terms: &Vec<Term<T>>| {
-                let mut sum = T::zero();
+            for (sum, terms) in values.iter_mut().zip(&nonlinear) {
+                *sum = T::zero();
                 for &(number, degree, factor) in terms.iter().take_while(|term| term.1 <= order) {
                     if let Some(value) = series[number].coefficient(order + 1 - degree) {
                         sum.add_product(factor, value);
                     }
                 }
-                sum
-            };
-            let values: Vec<T> = nonlinear.iter().map(value).gather();
+            }
             step = if values.iter().all(T::is_zero) {
                 Vec::new()
             } else {
