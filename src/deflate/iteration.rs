@@ -72,6 +72,9 @@ pub(crate) fn iterate(
     Ok(iteration)
 }
 
+/// Takes an iterate and the step from it, and says how to go on.
+type Judge<'a, S> = &'a mut dyn FnMut(&[S], &[S]) -> Result<Step>;
+
 /// Runs Newton's method on a square system; `None` unless it converges. `judge` receives each iterate
 /// and its successor, and classifies the step.
 #[inline(never)]
@@ -79,7 +82,7 @@ pub(crate) fn converged<S: Scalar>(
     system: &dyn SquareSystem<S>,
     mut point: Vec<S>,
     most_steps: usize,
-    judge: &mut dyn FnMut(&[S], &[S]) -> Result<Step>,
+    judge: Judge<S>,
 ) -> Result<Option<Vec<S>>> {
     let iteration = iterate(most_steps, usize::MAX, &mut || {
         let Some(next) = next_iterate(system, point.clone())? else { return Ok(Step::Failed) };

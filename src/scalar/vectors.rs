@@ -2,11 +2,6 @@
 //!
 //! They index slices of one length, so that they are vectorised however little the optimiser inlines.
 
-#![expect(
-    clippy::needless_range_loop,
-    reason = "iterator adapters are fast only if they are inlined"
-)]
-
 use super::{Scalar, max_magnitude};
 use crate::runtime::Gather;
 

@@ -36,11 +36,13 @@ pub(crate) fn basis_at_point(
     }
 }
 
+/// Gives the structure at an exact root of a known Hilbert function, if floats confirm it.
+type Tabulate<'a, T> = &'a dyn Fn(Request, &[usize]) -> Result<Option<Structure<T>>>;
+
 /// A root of high multiplicity at the simplest fractions near the point, if no other root can be as near.
-/// `tabulated` gives the structure at an exact root of a known Hilbert function, if floats confirm it.
 pub(crate) fn root_at_nearby_fractions<T: Precision>(
     request: Request,
-    tabulated: &dyn Fn(Request, &[usize]) -> Result<Option<Structure<T>>>,
+    tabulated: Tabulate<T>,
 ) -> Result<Answer<Structure<T>>> {
     if let Some(reason) = obstacle(request, SMALL) {
         return declined(reason);
