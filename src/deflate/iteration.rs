@@ -72,11 +72,10 @@ pub(crate) fn iterate(
     Ok(iteration)
 }
 
-/// Takes an iterate and the step from it, and says how to go on.
+/// Takes an iterate and its successor, and classifies the step.
 type Judge<'a, S> = &'a mut dyn FnMut(&[S], &[S]) -> Result<Step>;
 
-/// Runs Newton's method on a square system; `None` unless it converges. `judge` receives each iterate
-/// and its successor, and classifies the step.
+/// Runs Newton's method on a square system; `None` unless it converges.
 #[inline(never)]
 pub(crate) fn converged<S: Scalar>(
     system: &dyn SquareSystem<S>,
