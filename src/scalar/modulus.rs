@@ -62,7 +62,8 @@ impl Modulus {
 
     /// The word whose product with this one stands for 1. It must have no common factor with the modulus.
     pub fn reciprocal(&self, word: u64) -> u64 {
-        self.word(self.word(inverse_modulo(word, self.value)))
+        // Pivots are often small integers. Euclid's algorithm is short on those, and long on their words.
+        self.word(inverse_modulo(self.residue(word), self.value))
     }
 }
 
