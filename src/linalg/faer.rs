@@ -8,7 +8,6 @@ use faer::traits::{ComplexField, RealField};
 use faer::{Accum, Col, Mat, Par, diag::Diag, fx128};
 
 use super::foreign::{PASSES_OF_AN_SVD, foreign, is_svd};
-use super::matrix::is_stopped_at_row;
 use super::{Backend, Builtin, Matrix};
 use crate::Result;
 use crate::runtime::{Gather, is_stopped};
@@ -91,13 +90,7 @@ fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Option<Mat<T::Native>> {
 }
 
 fn from_native<T: FaerScalar>(a: &Mat<T::Native>) -> Matrix<T> {
-    let mut copy = Matrix::zeros(a.nrows(), a.ncols());
-    for i in (0..a.nrows()).take_while(|&i| !is_stopped_at_row(i, a.ncols())) {
-        for (entry, native) in copy.row_mut(i).iter_mut().zip(a.row(i).iter()) {
-            *entry = T::from_native(native);
-        }
-    }
-    copy
+    Matrix::tabulate(a.nrows(), a.ncols(), |i, j| T::from_native(&a[(i, j)]))
 }
 
 fn real_parts<T: FaerScalar>(values: &Diag<T::Native>) -> Vec<f64> {

@@ -25,7 +25,7 @@ pub struct Matrix<T> {
 
 /// The stop check for loops that only copy rows. It runs once in many rows, so a small matrix never pays for it.
 #[inline]
-pub(super) fn is_stopped_at_row(row: usize, columns: usize) -> bool {
+fn is_stopped_at_row(row: usize, columns: usize) -> bool {
     const ROWS_PER_STOP_CHECK: usize = 32;
     row % ROWS_PER_STOP_CHECK == ROWS_PER_STOP_CHECK - 1
         && is_stopped(ROWS_PER_STOP_CHECK * columns)

@@ -62,7 +62,7 @@ impl Modulus {
 
     /// The word whose product with this one stands for 1. It must have no common factor with the modulus.
     pub fn reciprocal(&self, word: u64) -> u64 {
-        // Pivots are often small integers. Euclid's algorithm is short on those, and long on their words.
+        // Pivots are often small integers. Euclid's algorithm takes few steps on those, and many on their Montgomery forms.
         self.word(inverse_modulo(self.residue(word), self.value))
     }
 }
