@@ -16,8 +16,8 @@ use crate::scalar::point::Point;
 use crate::scalar::{Number, Precision, imaginary_unit};
 use crate::search::{Request, structure_at};
 use crate::solve::{
-    ListSearch, Place, Solution, in_box, in_plane, isolated_root, place_of_point,
-    place_of_structure, real_box, singular_points, solution_of,
+    ListSearch, Place, Query, Solution, isolated_root, place_of_point, place_of_structure,
+    real_box, solution_of,
 };
 use crate::system::System;
 use crate::{Error, Result};
@@ -246,9 +246,10 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         self.run_at_isolated_root(system, point, &certify, |root| root.certificate().place())
     }
 
-    /// Every real root of a square real system in a closed box, with a proof that none is missing.
+    /// Every real root of a real system in a closed box, with a proof that none is missing.
     ///
-    /// The box has a range, a pair or an interval for each variable. [`Auto`] takes each coefficient as it is
+    /// The box has a range, a pair or an interval for each variable, whose ends may be infinite. There may be more equations
+    /// than variables. [`Auto`] takes each coefficient as it is
     /// written, however many digits it has; with a [`tolerance`](Self::tolerance), roots that are near
     /// one another count as one cluster. A curve of roots, a pole or a limit is no error: it leaves
     /// [`Solution::unresolved`] boxes.
@@ -268,25 +269,31 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
-        self.listed(&|certifier, workers| in_box(system, &sides, certifier, workers))
+        self.listed(&|certifier, workers| {
+            Query::new(system, Some(&sides), certifier, workers).roots()
+        })
     }
 
-    /// Every complex root of one polynomial in one variable. A real `T` is refused.
+    /// Every isolated complex root of polynomials, or of quotients of polynomials.
+    ///
+    /// The list is complete if it meets a proved [bound](Solution::root_bound) on the number of roots. Curves and larger
+    /// [sets](Solution::sets) of roots are no error.
     ///
     /// ```
     /// use multizero::{Analyzer, System};
-    /// let system: System = "(x^2 + 1)^3*(x - 2)".parse()?;
+    /// let system: System = "(x^2 + 1)^3*(x - 2); x*y - 1".parse()?;
     /// let solution = Analyzer::auto().all_roots(&system)?;
     /// assert_eq!(Vec::from_iter(solution.roots().iter().map(|root| root.multiplicity())), [3, 3, 1]);
+    /// assert!(solution.is_complete());
     /// # Ok::<(), multizero::Error>(())
     /// ```
-    pub fn all_roots(&self, polynomial: &System) -> Result<Solution<B::Scalar>> {
-        if imaginary_unit::<B::Scalar>().is_none() {
-            return Err(Error::Invalid(
-                "all roots need a complex arithmetic; a real one needs a box".into(),
-            ));
-        }
-        self.listed(&|certifier, workers| in_plane(polynomial, certifier, workers))
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] for a real `T`, and for equations that are not [algebraic](System::is_algebraic).
+    /// [`Error::Limit`] if there are more paths to track than [`Limits::paths`].
+    pub fn all_roots(&self, system: &System) -> Result<Solution<B::Scalar>> {
+        Self::require_complex()?;
+        self.listed(&|certifier, workers| Query::new(system, None, certifier, workers).roots())
     }
 
     /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor_at`](Self::milnor_at)
@@ -311,7 +318,18 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
-        self.listed(&|certifier, workers| singular_points(system, &sides, certifier, workers))
+        self.listed(&|certifier, workers| {
+            Query::new(system, Some(&sides), certifier, workers).singular_points()
+        })
+    }
+
+    /// [`singular_points`](Self::singular_points) with no box: all the complex ones, of polynomials or their quotients.
+    /// Each is given as a root of the equations together with the derivatives that must vanish.
+    pub fn all_singular_points(&self, system: &System) -> Result<Solution<B::Scalar>> {
+        Self::require_complex()?;
+        self.listed(&|certifier, workers| {
+            Query::new(system, None, certifier, workers).singular_points()
+        })
     }
 
     /// The systems that have the root as a simple one.
@@ -418,6 +436,11 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         self.settings.run(B::backends(), &system.as_written()?, &root.best_point(), &|request| {
             at_root(request, root, &|request, given| at_point(pipeline, request, given))
         })
+    }
+
+    fn require_complex() -> Result<()> {
+        let message = "all roots need a complex arithmetic; a real one needs a box, whose sides may be infinite";
+        imaginary_unit::<B::Scalar>().map(drop).ok_or_else(|| Error::Invalid(message.into()))
     }
 
     fn listed(&self, search: ListSearch) -> Result<Solution<B::Scalar>> {

@@ -64,7 +64,8 @@ use error::unless_undecided;
 pub use error::{Error, Result};
 pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
 pub use kernel::{
-    AlgebraicPoint, Certificate, Claim, Isolation, ProofRoute, rump_test, try_rump_test,
+    AlgebraicPoint, BoundKind, Certificate, Claim, Isolation, ProofRoute, RootBound, rump_test,
+    try_rump_test,
 };
 pub use local::{LocalRing, Method, Order, Route, Structure};
 pub use pipeline::{Auto, Supports};
@@ -72,7 +73,7 @@ pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};
 pub use scalar::Number;
 pub use scalar::point::{Point, point_from};
-pub use solve::{Cause, Solution, Unresolved};
+pub use solve::{Cause, Paths, RootSet, Solution, Unresolved};
 #[doc(inline)]
 pub use system::expression;
 pub use system::{Monomial, Polynomial, System};

@@ -6,7 +6,7 @@ use super::nested::{depth_after, inside_list, is_separator};
 use super::numbers::constant;
 use super::span::Span;
 use crate::Result;
-use crate::scalar::Number;
+use crate::scalar::{Number, Range};
 use crate::system::{Budget, wrong_dimension};
 
 /// Coordinates separated by commas or semicolons; one for each variable, if those are known.
@@ -71,8 +71,41 @@ pub(super) fn sides(text: Span, budget: &mut Budget) -> Result<Vec<Number>> {
         if depth == 0 && !is_separator(after.peek().kind) && after.peek().kind != Kind::End {
             return Err(after.peek().unexpected("`,` or the end of the box"));
         }
-        sides.push(constant(&mut lexer, budget)?);
+        sides.push(side(&mut lexer, budget)?);
         lexer.advance();
     }
     Ok(sides)
+}
+
+/// How programs write an infinity, in any letter case.
+const INFINITIES: [&str; 4] = ["inf", "infinity", "oo", "∞"];
+
+/// Reads an infinite end, if one comes next.
+fn infinite_end(lexer: &mut Lexer) -> Option<Number> {
+    let mut after = *lexer;
+    let is_negative = !after.accept(Kind::Plus) && after.accept(Kind::Minus);
+    let word = after.advance();
+    let is_end = matches!(after.peek().kind, Kind::Comma | Kind::Close(']'));
+    (is_end && INFINITIES.iter().any(|name| word.is_word(name))).then_some(())?;
+    *lexer = after;
+    Some(if is_negative { -Range::infinity() } else { Range::infinity() }.into())
+}
+
+/// Reads one side, from its opening bracket on.
+fn side(lexer: &mut Lexer, budget: &mut Budget) -> Result<Number> {
+    let own = lexer.tokens().scan(0, |depth, token| {
+        *depth = depth_after(token, *depth);
+        (*depth > 0).then_some(token)
+    });
+    if !own.into_iter().any(|token| INFINITIES.iter().any(|name| token.is_word(name))) {
+        return constant(lexer, budget);
+    }
+    let mut end =
+        |lexer: &mut Lexer| infinite_end(lexer).map_or_else(|| constant(lexer, budget), Ok);
+    let (open, lo) = (lexer.advance(), end(lexer)?);
+    lexer.expect(Kind::Comma, "`,` between the ends of the side")?;
+    let hi = end(lexer)?;
+    lexer.expect(Kind::Close(']'), "`]`")?;
+    let side = Number::interval(&lo, &hi).filter(|_| lo != hi);
+    side.ok_or_else(|| open.span.error("a side of the box needs real ends, the lower one first"))
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::phcpack::COORDINATES_HEADING;
 use super::{Problem, bertini};
+use crate::scalar::Range;
 use crate::scalar::{Number, Rational, Rounding};
 use crate::system::{Monomial, Polynomial, System};
 use crate::{Error, Result};
@@ -59,7 +60,7 @@ fn native_lines(problem: &Problem) -> Vec<String> {
     let mut lines = vec![problem.system().to_string()];
     lines.extend(problem.points().iter().map(point));
     let side = |side: &Number| {
-        let [lo, hi, ..] = side.bounds();
+        let [lo, hi, ..] = side.bounds().map(|end| Range::end_text(&end, ToString::to_string));
         format!("[{lo}, {hi}]")
     };
     lines.extend(

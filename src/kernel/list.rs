@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Certificate;
 use super::subdivision::{Equations, ExclusionRegion};
+use super::{Certificate, Claim, ProvedBound};
 use crate::runtime::Gather;
 use crate::system::System;
 
@@ -36,6 +36,10 @@ impl RootList {
     /// An empty list for a search in a real box.
     pub fn for_paving(equations: Arc<Equations>) -> Self {
         Self { system: equations.system().clone(), equations: Some(equations), roots: Vec::new() }
+    }
+
+    pub fn is_for_paving(&self) -> bool {
+        self.equations.is_some()
     }
 
     /// A possible entry; `None` unless the certificate encloses roots of this very system.
@@ -85,18 +89,26 @@ impl RootList {
         self.roots.iter().map(|root| &root.region).gather()
     }
 
-    /// Whether the system is one polynomial in one variable, and the list has as many roots as its degree.
-    pub fn has_all_complex_roots(&self) -> bool {
-        let ([polynomial], [_]) = (self.system.equations(), self.system.variables()) else {
-            return false;
-        };
-        let count: usize = self.roots.iter().map(|root| root.certificate.multiplicity()).sum();
-        let is_nonzero = polynomial.terms().any(|term| !term.1.contains(&0.into()));
-        is_nonzero && count == polynomial.degree()
+    /// The number of the input's roots in the list, with their multiplicities.
+    pub fn count(&self) -> usize {
+        self.roots.iter().map(|root| root.certificate.roots_proved()).sum()
+    }
+
+    /// Whether the list has as many roots as the bound allows, so that the system has no other complex root.
+    pub fn meets(&self, bound: &ProvedBound) -> bool {
+        bound.system == self.system && self.count() == bound.get().value
     }
 }
 
 impl Certificate {
+    /// How many isolated roots of the input the enclosure is proved to hold, with their multiplicities.
+    fn roots_proved(&self) -> usize {
+        match self.claim() {
+            Claim::Exact => self.multiplicity(),
+            _ => self.isolation().map_or(0, |isolation| isolation.count()),
+        }
+    }
+
     /// Whether both certificates count the same roots: the counts and the centres are equal, and this one's outer
     /// polydisc contains the other's inner one.
     pub(crate) fn counts_roots_of(&self, other: &Self) -> bool {
@@ -128,8 +140,8 @@ mod tests {
         let [first, again, second] =
             [1.41, 1.42, -1.41].map(|near| list.entry_for(&certificate(&system, near)).unwrap());
         assert_eq!([list.add(&first), list.add(&again)], [Ok(()), Err(0)]);
-        assert!(!list.has_all_complex_roots() && !list.replace(&first, &second));
-        assert!(list.add(&second).is_ok() && list.has_all_complex_roots());
+        assert!(list.count() == 1 && !list.replace(&first, &second));
+        assert!(list.add(&second).is_ok() && list.count() == 2);
         assert!(list.entry_for(&certificate(&other, 1.73)).is_none());
     }
 }

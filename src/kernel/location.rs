@@ -60,6 +60,18 @@ impl Certificate {
             && point.is_root_of(self.system())?)
     }
 
+    /// Whether it is proved that this certificate's one real root is the other's `exact` root. Each root of the other's
+    /// system must be one of this system.
+    pub(crate) fn has_root_of(&self, other: &Self) -> bool {
+        let (Claim::Exact, Claim::Exact) = (self.claim(), other.claim()) else { return false };
+        let (own, root) = (&self.findings.root, &other.findings.root);
+        let holds_root = |sides: Vec<Range>| {
+            sides.iter().zip(root).all(|(side, x)| side.contains(&x.ranges()[0]))
+        };
+        (own == root && root.iter().all(Number::is_exact))
+            || (other.is_real() && self.exclusion_box().is_some_and(holds_root))
+    }
+
     /// A box that holds at least as many roots of the input as the multiplicity says; `None` if none is proved.
     pub(crate) fn enclosure(&self) -> Option<Vec<Side>> {
         if self.claim() == Claim::Exact {

@@ -12,6 +12,8 @@
 //! | `count/` | the count of roots in a polydisc |
 //! | `location`, `list` | where a certificate's roots lie, and lists of distinct roots |
 //! | `subdivision/` | the proof that a box holds no other roots |
+//! | `far_field` | the proof that an unbounded box holds no root far out |
+//! | `root_count/` | upper bounds on the number of complex roots, which prove that a list holds them all |
 //! | `non_isolation` | the proofs that a root is not isolated |
 //! | `signature`, `singular_locus` | the topological degree, and the equations of singular points |
 //! | `matrices/`, `balanced` | verified inverses and ranks, and exact scaling by powers of two |
@@ -22,6 +24,7 @@ mod claim;
 mod count;
 mod deflated;
 mod exact;
+mod far_field;
 mod field;
 mod list;
 mod location;
@@ -29,6 +32,7 @@ mod matrices;
 mod nearby;
 mod non_isolation;
 mod reported_point;
+mod root_count;
 mod rump;
 mod signature;
 mod singular_locus;
@@ -39,7 +43,7 @@ use crate::linalg::Backends;
 use crate::local::{Facts, Staircase, Table};
 use crate::runtime::{Control, Gather, Limits, interrupt};
 use crate::scalar::{
-    Algebraic, Arithmetic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding,
+    Algebraic, Arithmetic, Complex, Enclosure, Interval, Number, Range, Rational, Rounding, Scalar,
 };
 use crate::system::System;
 use crate::{Error, Result};
@@ -52,11 +56,16 @@ pub(crate) use count::{
 };
 pub(crate) use deflated::stated_deflation;
 pub(crate) use exact::{CheckedRing, ExactRing, hilbert_of_regular_cone};
+pub(crate) use far_field::has_no_root_far_out;
 pub(crate) use field::Embedding;
 pub(crate) use list::{ProvedRoot, RootList};
 pub(crate) use matrices::{from_float, to_float};
 pub(crate) use non_isolation::{by_bezout, by_krull};
 pub(crate) use reported_point::{FEW_DIGITS, RELATIVE_ROUNDING};
+pub(crate) use root_count::{
+    Frame, Ideal, Members, MixedCells, ProvedBound, RootCounter, Source, Standard, Terms,
+    support_with_origin,
+};
 pub(crate) use rump::{Outcome, attempt_on_box};
 pub(crate) use signature::{
     algebraic_signature, form_of_products, jacobian_determinant, rational_signature,
@@ -73,6 +82,7 @@ pub use claim::{Claim, ProofRoute};
 pub use count::Isolation;
 pub use field::AlgebraicPoint;
 pub use matrices::verified_rank;
+pub use root_count::{BoundKind, RootBound};
 pub use rump::{rump_test, try_rump_test};
 
 /// The real and the imaginary range of one coordinate of a box.
@@ -351,6 +361,29 @@ impl Certificate {
     /// The count of the input's roots in a polydisc, if it is proved.
     pub fn isolation(&self) -> Option<&Isolation> {
         self.isolation.as_ref()
+    }
+
+    /// For a simple root of a real system that Rump's test has proved, the same proof of the conjugate root.
+    pub(crate) fn conjugated(&self) -> Option<Self> {
+        let is_plain = self.statement.witness.is_of_input(&self.system) && self.isolation.is_none();
+        (is_plain && self.system.is_real()).then_some(())?;
+        let conjugate = |point: &[Number]| point.iter().map(Scalar::conjugate).gather::<Vec<_>>();
+        let mirror =
+            |[re, im]: &Side| [re.clone(), Range { lo: -im.hi.clone(), hi: -im.lo.clone() }];
+        let statement = Statement {
+            witness: Witness::of_input(conjugate(self.statement.witness.point())),
+            sides: self.statement.sides.iter().map(mirror).gather(),
+            point: conjugate(&self.statement.point),
+        };
+        let (center, root) = (conjugate(&self.findings.center), conjugate(&self.findings.root));
+        let findings = Findings { center, root, ..self.findings.clone() };
+        Some(Self {
+            system: self.system.clone(),
+            statement,
+            findings,
+            isolation: None,
+            limits: self.limits.clone(),
+        })
     }
 
     pub(crate) fn witness(&self) -> &Witness<Number> {

@@ -59,7 +59,7 @@ impl<'a, E: Enclosure> Samples<'a, E> {
         sides: &'a [E],
     ) -> Result<Self> {
         let (expansion, coefficients) =
-            (system.expansion(1)?, arithmetic.convert(system.coefficients())?);
+            (system.linear_expansion()?, arithmetic.convert(system.coefficients())?);
         let linear_part = |x: &[E]| {
             system.linear_part(&coefficients, x).unwrap_or_else(|_| expansion.undefined())
         };

@@ -18,6 +18,7 @@ mod exact;
 mod faer;
 #[cfg(any(feature = "faer", feature = "nalgebra"))]
 mod foreign;
+mod lu;
 mod matrix;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
@@ -32,6 +33,7 @@ pub(crate) use backends::Backends;
 pub(crate) use dense::Dense;
 pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
 pub(crate) use exact::congruent_diagonal;
+pub(crate) use lu::Lu;
 pub(crate) use schur::common_eigenvalues;
 
 #[cfg(feature = "faer")]

@@ -6,12 +6,12 @@ use super::mode::Mode;
 use crate::deflate::Deflation;
 use crate::linalg::{Backends, Dense};
 use crate::local::{Answer, ExactRoot, Structure, widened};
-use crate::precision::{Job, LevelScalar, Widest, run_at};
+use crate::precision::{Job, LEVELS, LevelScalar, Widest, run_at};
 use crate::prove::{ProofOptions, Root};
 use crate::scalar::Arithmetic;
 use crate::search::{
-    Context, LadderSearch, Request, at_exact_root, at_level, by_chosen_method, clear_simple_root,
-    with_hilbert,
+    Context, LadderSearch, Request, Shortfall, accurate_simple_root, at_exact_root, at_level,
+    by_chosen_method, clear_simple_root, with_hilbert,
 };
 use crate::{Error, Result};
 
@@ -62,6 +62,17 @@ impl Mode for Automatic {
             true => clear_simple_root(real, request)?.map(widened),
             false => clear_simple_root(complex, request)?.map(widened),
         })
+    }
+
+    fn accurate_simple_root(self, request: Request) -> Result<Option<Structure<Widest>>> {
+        for bits in LEVELS {
+            match run_at(bits, request.is_real(), AccurateSimpleRoot(request))? {
+                Ok(structure) => return Ok(Some(structure)),
+                Err(Shortfall::Digits) => {}
+                Err(Shortfall::Convergence) => break,
+            }
+        }
+        Ok(None)
     }
 
     fn tabulated(self, request: Request, hilbert: &[usize]) -> Result<Option<Structure<Widest>>> {
@@ -117,6 +128,17 @@ impl Mode for Automatic {
             at_lowest_order(complex_dd, request)
         };
         second.or(Err(undecided))
+    }
+}
+
+struct AccurateSimpleRoot<'a>(Request<'a>);
+
+impl<T: LevelScalar> Job<T> for AccurateSimpleRoot<'_> {
+    type Output = Result<Result<Structure<Widest>, Shortfall>>;
+
+    fn run(self, arithmetic: Arithmetic<T>) -> Self::Output {
+        let Request { system, point, context, control, .. } = self.0;
+        Ok(accurate_simple_root(context.backend(arithmetic), system, point, control)?.map(widened))
     }
 }
 

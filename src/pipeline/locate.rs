@@ -7,11 +7,12 @@ use super::mode::Mode;
 use super::{Need, Pipeline, PointKind};
 use crate::linalg::Backends;
 use crate::local::{Answer, Completion, Method, Route, Structure, declined};
+use crate::precision::F64_BITS;
 use crate::scalar::convert;
 use crate::search::{
-    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration, exact_root_at,
-    own_root, root_at_nearby_fractions, root_or_cluster, start_from_square_free_part,
-    without_table_yet,
+    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration, exact_root,
+    exact_root_at, own_root, root_at_nearby_fractions, root_or_cluster,
+    start_from_square_free_part, without_table_yet,
 };
 use crate::{Error, Result, unless_undecided};
 
@@ -190,7 +191,20 @@ impl<M: Mode> Pipeline<M> {
         } else if !request.context.takes_shortcuts {
             return declined(SHORTCUTS_ARE_OFF);
         }
-        self.mode.simple_root(request)
+        let Request { system, point, context, control, .. } = request;
+        let is_plain = system.is_polynomial() && system.is_square() && request.is_exact();
+        if self.point_kind == PointKind::Rough || !is_plain || request.method != Method::Pair {
+            return self.mode.simple_root(request);
+        }
+        // A real point is tested quickly. A complex one that a search has computed is far too long to be exactly a root.
+        let may_be_exact = request.is_real() || point.iter().all(|x| x.bits() < F64_BITS);
+        if may_be_exact && exact_root(system, point, &context.exact_roots, control)?.is_some() {
+            return declined("the point is exactly a root");
+        }
+        match self.mode.accurate_simple_root(request)? {
+            Some(structure) => Ok(Answer::Found(structure)),
+            None => declined("the iteration is slow, or leaves the root too few digits"),
+        }
     }
 
     pub(super) fn by_exact_ranks(

@@ -31,6 +31,9 @@ pub(crate) trait Mode: Copy + Send + Sync + RefUnwindSafe + 'static {
     /// A simple root by Newton's method alone.
     fn simple_root(self, request: Request) -> Result<Answer<Structure<Self::Scalar>>>;
 
+    /// The same from a point that is already accurate. The system must be square and polynomial.
+    fn accurate_simple_root(self, request: Request) -> Result<Option<Structure<Self::Scalar>>>;
+
     /// The structure at an exact root that has this Hilbert function, if floats confirm it.
     fn tabulated(
         self,

@@ -10,8 +10,8 @@ use crate::local::{Answer, ExactRoot, Structure};
 use crate::prove::{ProofOptions, Root, with_count};
 use crate::scalar::{Precision, Rational};
 use crate::search::{
-    Context, LadderSearch, Request, at_exact_root_in, by_chosen_method, clear_simple_root,
-    locate_in_floats, with_hilbert,
+    Context, LadderSearch, Request, accurate_simple_root, at_exact_root_in, by_chosen_method,
+    clear_simple_root, locate_in_floats, with_hilbert,
 };
 use crate::{Error, Result};
 
@@ -73,6 +73,11 @@ impl<T: Precision> Mode for Named<T> {
 
     fn simple_root(self, request: Request) -> Result<Answer<Structure<T>>> {
         clear_simple_root(self.backend(request.context), request)
+    }
+
+    fn accurate_simple_root(self, request: Request) -> Result<Option<Structure<T>>> {
+        let Request { system, point, context, control, .. } = request;
+        Ok(accurate_simple_root(self.backend(context), system, point, control)?.ok())
     }
 
     fn tabulated(self, request: Request, hilbert: &[usize]) -> Result<Option<Structure<T>>> {

@@ -23,6 +23,16 @@ impl<T: Scalar> Root<T> {
         Root { structure: change(structure), certificate, isolation_failure }
     }
 
+    /// The conjugate root, if [`Certificate::conjugated`] has its proof.
+    pub(crate) fn conjugated(&self) -> Option<Self> {
+        let certificate = self.certificate.conjugated()?;
+        let mut structure = self.structure.try_map(|value| Some(value.conjugate()))?;
+        for x in structure.exact_point.iter_mut().chain(&mut structure.long_point).flatten() {
+            *x = x.conjugate();
+        }
+        Some(Self { structure, certificate, isolation_failure: self.isolation_failure.clone() })
+    }
+
     /// The proof.
     pub fn certificate(&self) -> &Certificate {
         &self.certificate

@@ -53,6 +53,16 @@ pub enum Progress {
         /// The roots that are found so far.
         roots: usize,
     },
+    /// A batch of paths has been tracked, in the search for all complex roots.
+    #[non_exhaustive]
+    Tracking {
+        /// The paths of this pass that are done. Paths that need more care get further passes.
+        done: usize,
+        /// The paths of this pass.
+        paths: usize,
+        /// The roots that are found so far.
+        roots: usize,
+    },
 }
 
 pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;

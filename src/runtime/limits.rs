@@ -23,8 +23,10 @@ pub struct Limits {
     pub multiplicity: usize,
     /// Bytes in one working matrix.
     pub memory_bytes: usize,
-    /// Roots that one search of a box lists.
+    /// Roots that one search lists.
     pub roots: usize,
+    /// Paths that one search for all complex roots tracks.
+    pub paths: usize,
     /// Seconds for one point, or for one box.
     pub seconds: usize,
     /// The work of each attempt that may be given up: an `exact` claim, a `nearby` claim, an
@@ -44,6 +46,7 @@ impl Default for Limits {
             multiplicity: 10_000,
             memory_bytes: 1 << 30,
             roots: 10_000,
+            paths: 100_000,
             seconds: 120,
             proof_seconds: 10,
         }

@@ -37,8 +37,8 @@ macro_rules! into_number {
 }
 
 into_number! {
-    f32: |value| value.to_number();
-    f64: |value| value.to_number();
+    f32: |value| Some(f64::from(*value).into());
+    f64: |value| value.to_number().or(Some(Self::not_finite(*value)));
     DoubleDouble: |value| value.to_number();
     TwoFloat: |value| DoubleDouble(*value).to_number();
     Complex<f32>: |value| value.to_number();

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use dashu_base::{DivRem, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_traits::Zero;
 
@@ -106,38 +106,52 @@ impl Rational {
         decimal(integer, exponent)
     }
 
+    /// `self` as `integer * 10^exponent` exactly, if its denominator divides a power of ten.
+    fn exact_decimal_parts(&self) -> Option<(IBig, isize)> {
+        let denominator = self.0.denominator();
+        let twos = denominator.trailing_zeros().unwrap_or(0);
+        let odd = denominator >> twos;
+        // Only one power of 5 has a given number of bits.
+        let fives = ((odd.bit_len() - 1) as f64 / 5f64.log2()).ceil() as usize;
+        (odd == UBig::from(5u8).pow(fives)).then_some(())?;
+        let places = twos.max(fives);
+        let integer = (self.0.numerator() << (places - twos)) * UBig::from(5u8).pow(places - fives);
+        Some((integer, -(places as isize)))
+    }
+
     /// Exact text: a decimal if an exact one has at most 200 digits more than the fraction, and otherwise `p/q`.
     pub(crate) fn to_exact_decimal(&self) -> String {
-        let digits = 200 + self.bits() / 3;
-        if self.rounded(digits, Rounding::Nearest) == *self {
-            self.to_decimal(digits, Rounding::Nearest)
-        } else {
-            self.to_string()
+        let Some((integer, exponent)) = self.exact_decimal_parts() else { return self.to_string() };
+        let digits = (&integer).unsigned_abs().to_string();
+        match digits.trim_end_matches('0').len() <= 200 + self.bits() / 3 {
+            true => decimal_text(self.is_negative(), &digits, exponent),
+            false => self.to_string(),
         }
     }
 
     /// Decimal text with at most `digits` significant digits.
     pub(crate) fn to_decimal(&self, digits: usize, rounding: Rounding) -> String {
         let (integer, exponent) = self.decimal_parts(digits, rounding);
-        if integer.is_zero() {
-            return "0".into();
+        decimal_text(self.is_negative(), &integer.unsigned_abs().to_string(), exponent)
+    }
+}
+
+/// The text of `±digits·10^exponent`.
+fn decimal_text(is_negative: bool, digits: &str, exponent: isize) -> String {
+    let (sign, text) = (if is_negative { "-" } else { "" }, digits.trim_end_matches('0'));
+    let whole_digits = digits.len() as isize + exponent;
+    let with_point = |at: usize| match text.split_at(at) {
+        (whole, "") => whole.to_string(),
+        (whole, fraction) => format!("{whole}.{fraction}"),
+    };
+    match whole_digits {
+        _ if text.is_empty() => "0".into(),
+        -3..=0 => format!("{sign}0.{}{text}", "0".repeat(whole_digits.unsigned_abs())),
+        1..=16 if whole_digits as usize > text.len() => {
+            format!("{sign}{text:0<width$}", width = whole_digits as usize)
         }
-        let sign = if integer < IBig::ZERO { "-" } else { "" };
-        let padded = integer.unsigned_abs().to_string();
-        let whole_digits = padded.len() as isize + exponent;
-        let text = padded.trim_end_matches('0');
-        let with_point = |at: usize| match text.split_at(at) {
-            (whole, "") => whole.to_string(),
-            (whole, fraction) => format!("{whole}.{fraction}"),
-        };
-        match whole_digits {
-            -3..=0 => format!("{sign}0.{}{text}", "0".repeat(whole_digits.unsigned_abs())),
-            1..=16 if whole_digits as usize > text.len() => {
-                format!("{sign}{text:0<width$}", width = whole_digits as usize)
-            }
-            1..=16 => format!("{sign}{}", with_point(whole_digits as usize)),
-            _ => format!("{sign}{}e{}", with_point(1), whole_digits - 1),
-        }
+        1..=16 => format!("{sign}{}", with_point(whole_digits as usize)),
+        _ => format!("{sign}{}e{}", with_point(1), whole_digits - 1),
     }
 }
 
@@ -148,19 +162,13 @@ impl fmt::Display for Rational {
             return pad_number(out, &self.to_decimal(digits, Rounding::Nearest));
         }
         let fraction = self.0.to_string();
-        let denominator = self.0.denominator();
-        let is_decimal = |mut rest: UBig| {
-            rest >>= rest.trailing_zeros().unwrap_or(0);
-            while &rest % 5u8 == 0 {
-                rest /= 5u8;
-            }
-            rest.is_one()
-        };
-        if fraction.len() > 3 && !denominator.is_one() && is_decimal(denominator.clone()) {
-            let decimal = self.to_decimal(fraction.len(), Rounding::Nearest);
-            if decimal.len() < fraction.len()
-                && self.rounded(fraction.len(), Rounding::Nearest) == *self
-            {
+        if fraction.len() > 3
+            && !self.0.denominator().is_one()
+            && let Some((integer, exponent)) = self.exact_decimal_parts()
+        {
+            let decimal =
+                decimal_text(self.is_negative(), &integer.unsigned_abs().to_string(), exponent);
+            if decimal.len() < fraction.len() {
                 return pad_number(out, &decimal);
             }
         }

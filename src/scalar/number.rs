@@ -36,11 +36,28 @@ enum Form {
     Rational(Rational),
     Surds(Surds),
     Rectangle(Box<[Range; 2]>),
-    NotFinite,
+    /// An infinity with this sign, or NaN with 0.
+    NotFinite(i8),
 }
 
 impl Number {
-    pub(crate) const NOT_FINITE: Self = Self(Form::NotFinite);
+    pub(crate) const NOT_FINITE: Self = Self(Form::NotFinite(0));
+
+    /// A float that is not finite. Only the sides of a box read its sign.
+    pub(super) fn not_finite(value: f64) -> Self {
+        Self(Form::NotFinite(value.signum() as i8))
+    }
+
+    /// The end of a side that this number stands for; `None` for NaN.
+    pub(crate) fn into_end(self) -> Option<Self> {
+        match self.0 {
+            Form::NotFinite(0) => None,
+            Form::NotFinite(sign) => {
+                Some((Range::infinity() * Rational::from(i64::from(sign))).into())
+            }
+            _ => Some(self),
+        }
+    }
 
     /// The imaginary unit.
     pub fn i() -> Self {
@@ -55,7 +72,14 @@ impl Number {
 
     /// `re + im·i`.
     pub fn complex(re: Self, im: Self) -> Self {
-        if im.is_zero() { re } else { re + im * Self::i() }
+        match (re.0, im.0) {
+            (re, Form::Rational(im)) if im.is_zero() => Self(re),
+            (Form::Rational(re), Form::Rational(im)) => {
+                let terms = [(-1, im), (1, re)].into_iter().filter(|term| !term.1.is_zero());
+                Self(Form::Surds(Surds(terms.collect())))
+            }
+            (re, im) => Self(re) + Self(im) * Self::i(),
+        }
     }
 
     /// The exact value of a float; `None` for an infinity or NaN.
@@ -72,7 +96,7 @@ impl Number {
     /// No system and no analysis takes such a number; it is neither real nor exact, and its
     /// [`bounds`](Self::bounds) mean nothing.
     pub fn is_finite(&self) -> bool {
-        !matches!(self.0, Form::NotFinite)
+        !matches!(self.0, Form::NotFinite(_))
     }
 
     /// All real numbers from `lo` to `hi`; `None` if an end is complex or `lo > hi`.
@@ -96,7 +120,7 @@ impl Number {
             Form::Rational(_) => true,
             Form::Surds(sum) => sum.0.keys().all(|&radicand| radicand > 0),
             Form::Rectangle(parts) => parts[1].is_zero(),
-            Form::NotFinite => false,
+            Form::NotFinite(_) => false,
         }
     }
 
@@ -119,7 +143,7 @@ impl Number {
             Form::Rectangle(parts) => {
                 parts.clone().map(|part| Self::from_ranges([part, Range::default()]))
             }
-            Form::NotFinite => [Self::NOT_FINITE; 2],
+            Form::NotFinite(_) => [Self::NOT_FINITE; 2],
         }
     }
 
@@ -228,7 +252,7 @@ impl Number {
             Form::Rational(value) => value.bits(),
             Form::Surds(sum) => sum.0.values().map(Rational::bits).sum(),
             Form::Rectangle(parts) => parts.iter().map(|p| p.lo.bits().max(p.hi.bits())).sum(),
-            Form::NotFinite => 0,
+            Form::NotFinite(_) => 0,
         }
     }
 
@@ -274,7 +298,7 @@ impl Number {
             Form::Rational(value) => [Range::point(value.clone()), Range::default()],
             Form::Surds(sum) => sum.ranges(RANGE_BITS.max(2 * bits)),
             Form::Rectangle(parts) => (**parts).clone(),
-            Form::NotFinite => Default::default(),
+            Form::NotFinite(_) => Default::default(),
         }
     }
 
@@ -330,7 +354,7 @@ impl Number {
         match &self.0 {
             Form::Rational(value) => Some(Cow::Owned(Surds::term(1, value.clone()))),
             Form::Surds(sum) => Some(Cow::Borrowed(sum)),
-            Form::Rectangle(_) | Form::NotFinite => None,
+            Form::Rectangle(_) | Form::NotFinite(_) => None,
         }
     }
 
@@ -396,7 +420,7 @@ impl std::ops::Neg for Number {
             Form::Rational(value) => Form::Rational(-value),
             Form::Surds(sum) => Form::Surds(sum.flipped(|_| true)),
             Form::Rectangle(parts) => Form::Rectangle(Box::new(parts.map(|part| part.negated()))),
-            Form::NotFinite => Form::NotFinite,
+            Form::NotFinite(sign) => Form::NotFinite(-sign),
         })
     }
 }
@@ -434,7 +458,7 @@ impl Scalar for Number {
             |part: &Self| part.real_approximation().map_or(0.0, |value| value.magnitude());
         match &self.0 {
             Form::Rational(value) => value.magnitude(),
-            Form::NotFinite => f64::NAN,
+            Form::NotFinite(_) => f64::NAN,
             Form::Rectangle(parts) => parts[0].magnitude().hypot(parts[1].magnitude()).max(1e-300),
             Form::Surds(sum) => {
                 let [re, im] =
@@ -447,7 +471,7 @@ impl Scalar for Number {
     fn log2_magnitude(&self) -> f64 {
         match &self.0 {
             Form::Rational(value) => value.log2_magnitude(),
-            Form::NotFinite => f64::NAN,
+            Form::NotFinite(_) => f64::NAN,
             _ => match self.magnitude() {
                 size @ 1e-299..1e299 => size.log2(),
                 _ => {

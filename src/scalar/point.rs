@@ -38,14 +38,25 @@ fn no_sides() -> Result<Vec<Number>> {
 
 fn sides_between(ends: impl Iterator<Item = [Number; 2]>) -> Result<Vec<Number>> {
     let side = |([lo, hi], number): ([Number; 2], usize)| {
-        let side = (lo.is_finite() && hi.is_finite()).then(|| Number::interval(&lo, &hi)).flatten();
+        let side = lo.into_end().zip(hi.into_end()).and_then(|(lo, hi)| Number::interval(&lo, &hi));
         side.ok_or_else(|| {
-            Error::Invalid(format!(
-                "side {number} of the box needs finite real ends, the lower one first"
-            ))
+            Error::Invalid(format!("side {number} of the box needs real ends, the lower one first"))
         })
     };
     ends.zip(1..).map(side).gather()
+}
+
+fn sides_of_intervals(sides: &[Interval]) -> Result<Vec<Number>> {
+    sides_between(sides.iter().map(|side| [side.lo().into(), side.hi().into()]))
+}
+
+/// Only a search takes an infinite end.
+fn bounded(sides: Vec<Number>) -> Result<Vec<Number>> {
+    let infinity = super::Range::infinity();
+    match sides.iter().position(|side| side.bounds().iter().any(|end| end.abs() == infinity)) {
+        Some(k) => Err(Error::Invalid(format!("side {} of the box needs finite real ends", k + 1))),
+        None => Ok(sides),
+    }
 }
 
 /// The point with these coordinates, from any collection or iterator: a vector of another version
@@ -89,7 +100,7 @@ macro_rules! points_of {
                 finite(self.iter().map($convert).gather())
             }
             $(fn box_sides(&self) -> Result<Vec<Number>> {
-                $sides
+                $sides(self)
             })?
         }
     )*};
@@ -97,19 +108,23 @@ macro_rules! points_of {
 
 points_of! {
     Number: Number::clone;
-    i32: Number::from, no_sides();
-    i64: Number::from, no_sides();
-    Interval: Number::from;
+    i32: Number::from, |_| no_sides();
+    i64: Number::from, |_| no_sides();
+    Interval: Number::from, sides_of_intervals;
     Complex<Interval>: Number::from;
-    twofloat::TwoFloat: Number::from, no_sides();
+    twofloat::TwoFloat: Number::from, |_| no_sides();
     #[cfg(feature = "num-rational")]
-    num_rational::BigRational: Number::from, no_sides();
+    num_rational::BigRational: Number::from, |_| no_sides();
     #[cfg(any(target_arch = "aarch64", all(target_arch = "x86_64", target_feature = "avx", target_feature = "fma")))]
     inari::Interval: Number::from;
 }
 
 impl<N: Clone + Into<Number>> Point for [RangeInclusive<N>] {
     fn coordinates(&self) -> Result<Vec<Number>> {
+        bounded(self.box_sides()?)
+    }
+
+    fn box_sides(&self) -> Result<Vec<Number>> {
         sides_between(
             self.iter().map(|side| [side.start().clone().into(), side.end().clone().into()]),
         )
@@ -118,6 +133,10 @@ impl<N: Clone + Into<Number>> Point for [RangeInclusive<N>] {
 
 impl<N: Clone + Into<Number>> Point for [Range<N>] {
     fn coordinates(&self) -> Result<Vec<Number>> {
+        bounded(self.box_sides()?)
+    }
+
+    fn box_sides(&self) -> Result<Vec<Number>> {
         sides_between(self.iter().map(|side| [side.start.clone().into(), side.end.clone().into()]))
     }
 }

@@ -19,6 +19,29 @@ impl Range {
         Self { lo: value.clone(), hi: value }
     }
 
+    /// The end 2¹⁰²⁴, which stands for infinity in the side of a box. It is the least power of two that no float holds.
+    pub fn infinity() -> Rational {
+        Rational::power_of_two(f64::MAX_EXP as isize)
+    }
+
+    /// The exact text of an end of a side.
+    pub fn end_text(end: &Rational, finite: fn(&Rational) -> String) -> String {
+        match end.abs() == Self::infinity() {
+            true => if end.is_negative() { "-inf" } else { "inf" }.into(),
+            false => finite(end),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn whole_line() -> Self {
+        Self { lo: -Self::infinity(), hi: Self::infinity() }
+    }
+
+    /// Whether neither end stands for infinity.
+    pub fn is_bounded(&self) -> bool {
+        self.lo > -Self::infinity() && self.hi < Self::infinity()
+    }
+
     pub fn around(center: &Rational, radius: &Rational) -> Self {
         Self { lo: center - radius, hi: center + radius }
     }

@@ -180,9 +180,13 @@ impl Surds {
     pub fn ranges(&self, bits: usize) -> [Range; 2] {
         let mut parts = [Range::default(), Range::default()];
         for (&radicand, coefficient) in &self.0 {
+            let part = &mut parts[usize::from(radicand < 0)];
+            if radicand.abs() == 1 && part.is_zero() {
+                *part = Range::point(coefficient.clone());
+                continue;
+            }
             let bits = if radicand.abs() == 1 { 0 } else { bits };
             let (lo, hi) = Rational::from(radicand).sqrt_bounds(bits);
-            let part = &mut parts[usize::from(radicand < 0)];
             let (a, b) = (&lo * coefficient, &hi * coefficient);
             *part =
                 part.plus(&if a <= b { Range { lo: a, hi: b } } else { Range { lo: b, hi: a } });

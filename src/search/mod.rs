@@ -23,14 +23,14 @@ mod univariate;
 
 pub(crate) use exact::{
     AlgebraicGuess, algebraic_root, basis_at_point, by_exact_integration, exact_root,
-    exact_root_at, rational_root, root_at_nearby_fractions, simplest_in, simplest_near,
+    exact_root_at, rational_root, root_at_nearby_fractions, root_in_fractions, simplest_in,
     with_hilbert,
 };
 pub(crate) use failures::{off_singularities, unless_missed};
 pub(crate) use numerical::{
-    LadderSearch, Seed, at_exact_root, at_exact_root_in, at_level, by_chosen_method,
-    clear_simple_root, locate_in_floats, lost_in_refinement, own_root, root_or_cluster,
-    structure_at, without_table_yet,
+    LadderSearch, Seed, Shortfall, accurate_simple_root, at_exact_root, at_exact_root_in, at_level,
+    by_chosen_method, clear_simple_root, locate_in_floats, lost_in_refinement, own_root,
+    root_or_cluster, structure_at, without_table_yet,
 };
 #[cfg(test)]
 pub(crate) use request::with_request;

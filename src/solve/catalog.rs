@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use log::debug;
 
+use super::Query;
 use super::certifier::{Certified, Certifier};
-use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, ProvedRoot, RootList};
+use crate::kernel::{
+    Certificate, Claim, ExclusionRegion, Position, ProvedRoot, RootList, around, meet,
+};
 use crate::prove::{WORK_OF_ROUNDS, counted, counted_within};
 use crate::runtime::{Control, Gather, Limits};
-use crate::scalar::{Number, Range, Scalar, max_magnitude};
+use crate::scalar::{Enclosure, Interval, Number, Range, Scalar, max_magnitude};
 use crate::search::simplest_in;
 use crate::system::System;
 use crate::{Error, Result};
@@ -69,13 +72,24 @@ pub(super) struct Catalog<'a> {
     pub list: RootList,
 }
 
-impl Catalog<'_> {
+impl<'a> Catalog<'a> {
+    /// The catalog of a query's system, with the roots that the query gives.
+    pub fn new(query: Query<'a>, list: RootList) -> Result<Self> {
+        let Query { system, sides, guard, certifier, given, .. } = query;
+        let mut catalog = Self { system, sides, guard, certifier, roots: Vec::new(), list };
+        given.unwrap_or_default().iter().try_for_each(|root| catalog.add_given(root))?;
+        Ok(catalog)
+    }
+
     /// The root near a start; `None` if it is known.
     pub fn examine(&self, start: &[Number], control: &Control) -> Result<Option<Known>> {
         let mut known = self.placed(self.certifier.certify(self.system, start, None, control)?);
         if self.has(&known) {
             return Ok(None);
-        } else if known.entry.is_none() && known.found.certificate.multiplicity() == 1 {
+        } else if known.entry.is_none()
+            && known.found.certificate.multiplicity() == 1
+            && self.system.is_square()
+        {
             return Err(Error::undecided(
                 "only a nearby system is proved to have this simple root",
             ));
@@ -83,7 +97,7 @@ impl Catalog<'_> {
         if self.is_in_doubt(&known) {
             known = self.sharper(&known, control).unwrap_or(known);
         }
-        if self.sides.is_some()
+        if self.list.is_for_paving()
             && known.found.certificate.claim() == Claim::Exact
             && !known.is_isolated()
         {
@@ -106,7 +120,7 @@ impl Catalog<'_> {
     }
 
     /// Adds a root that was proved before. Its polydisc stays as it is stated.
-    pub fn add_given(&mut self, certificate: &Certificate) -> Result<()> {
+    fn add_given(&mut self, certificate: &Certificate) -> Result<()> {
         let found = Certified { certificate: certificate.clone(), units: Vec::new(), number: None };
         let known = Known { counts: WORK_OF_COUNTS.len(), ..self.placed(found) };
         if known.entry.as_ref().is_none_or(|entry| self.list.add(entry).is_err()) {
@@ -126,7 +140,8 @@ impl Catalog<'_> {
                 Position::Outside
             }
             (Some(sides), Some(region)) => region.position(sides),
-            (Some(_), None) => Position::OnTheEdge,
+            (Some(_), None) if self.list.is_for_paving() => Position::OnTheEdge,
+            (Some(sides), None) => position_of_point(found.certificate.point(), sides),
         };
         Known { found, entry, position, counts: 1 }
     }
@@ -136,7 +151,7 @@ impl Catalog<'_> {
         let is_rounded = certificate.algebraic_point().is_none()
             && !certificate.place().iter().all(Number::is_exact);
         let may_fail_guard = self.guard.is_some() && known.position == Position::Inside;
-        let may_be_real = self.sides.is_none() && known.may_be_real();
+        let may_be_real = !self.list.is_for_paving() && known.may_be_real();
         known.entry.is_some()
             && is_rounded
             && (may_fail_guard || may_be_real || known.position == Position::OnTheEdge)
@@ -155,10 +170,8 @@ impl Catalog<'_> {
             );
             let is_same = new.found.certificate.multiplicity() == certificate.multiplicity()
                 && new.region()?.meets(known.region()?);
-            let is_settled = match self.sides {
-                Some(_) => new.position != known.position,
-                None => !new.may_be_real(),
-            };
+            let is_placed = !self.list.is_for_paving() && known.may_be_real() && !new.may_be_real();
+            let is_settled = is_placed || new.position != known.position;
             (is_same && is_settled).then_some(new)
         })
     }
@@ -194,6 +207,30 @@ impl Catalog<'_> {
         Ok(self.roots.last())
     }
 
+    /// Adds a root, and its conjugate if that needs no proof of its own.
+    pub fn add_with_conjugate(&mut self, new: Known, limits: &Limits) -> Result<()> {
+        let certifier = self.certifier;
+        let complex = self.add(new, limits)?.filter(|known| !known.found.certificate.is_real());
+        match complex.and_then(|known| certifier.conjugate(&known.found)) {
+            Some(conjugate) => self.add(self.placed(conjugate), limits).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a known root is within the error of each coordinate of a point.
+    pub fn has_root_at(&self, point: &[Number], error: &dyn Fn(usize) -> f64) -> bool {
+        let side =
+            |(k, x): (usize, &Number)| around(&x.ranges()[0]) + Interval::symmetric(error(k));
+        let sides: Vec<Interval> = point.iter().enumerate().map(side).gather();
+        let is_there = |known: &Known| {
+            let root = known.found.certificate.best_point();
+            root.iter().zip(point).enumerate().all(|(k, (own, x))| (own - x).magnitude() < error(k))
+        };
+        let is_near =
+            |known: &&Known| known.region().is_some_and(|region| meet(&region.bounds, &sides));
+        self.roots.iter().filter(is_near).any(is_there)
+    }
+
     /// Retries the count with a larger budget. Returns its certificate if the polydisc is larger.
     pub fn enlarged(&self, root: usize, control: &Control) -> Option<Certificate> {
         let (known, control) = (&self.roots[root], control.for_attempt());
@@ -223,6 +260,11 @@ impl Catalog<'_> {
         }
     }
 
+    /// The roots that are not proved to lie outside.
+    pub fn into_listed(self) -> Vec<Known> {
+        self.roots.into_iter().filter(|known| known.position != Position::Outside).gather()
+    }
+
     /// The number of roots that are not proved to lie outside.
     pub fn listed(&self) -> usize {
         self.roots.iter().filter(|known| known.position != Position::Outside).count()
@@ -236,6 +278,12 @@ impl Known {
         let size = max_magnitude(a);
         a.iter().zip(b).all(|(a, b)| (a - b).magnitude() <= f64::EPSILON.sqrt() * size)
     }
+}
+
+/// Where the root of a nearby system lies. Nothing is proved of the input's own roots there.
+fn position_of_point(point: &[Number], sides: &[Range]) -> Position {
+    let is_inside = |(x, side): (&Number, &Range)| x.is_real() && side.meets(&x.ranges()[0]);
+    if point.iter().zip(sides).all(is_inside) { Position::Inside } else { Position::Outside }
 }
 
 /// A point, for a message.

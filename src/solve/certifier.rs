@@ -9,10 +9,10 @@ use super::solution::{Findings, Solution};
 use crate::Result;
 use crate::kernel::Certificate;
 use crate::linalg::Backends;
-use crate::pipeline::{Mode, Pipeline, PointKind, Settings};
+use crate::pipeline::{Automatic, Mode, Pipeline, PointKind, Settings};
 use crate::prove::Root;
 use crate::runtime::{Control, Workers};
-use crate::scalar::Number;
+use crate::scalar::{Number, imaginary_unit};
 use crate::search::{Request, first_units};
 use crate::system::System;
 
@@ -20,6 +20,7 @@ use crate::system::System;
 #[derive(Clone, Copy)]
 pub(crate) struct Certifier<'a> {
     certify: Certify<'a>,
+    conjugate: &'a (dyn Fn(&Certified) -> Option<Certified> + Sync),
     /// The backends for the root counts that the search adds.
     pub backends: &'a Backends,
 }
@@ -32,7 +33,7 @@ pub(crate) struct Certified {
     pub certificate: Certificate,
     /// Base-2 logarithms of units for the variables, in which roots are counted.
     pub units: Vec<i32>,
-    /// The index under which its structure is stored; `None` for a root that was given.
+    /// The index under which its structure is stored; `None` for a root that was given, or that the scalar cannot hold.
     pub number: Option<usize>,
 }
 
@@ -46,6 +47,11 @@ impl Certifier<'_> {
         control: &Control,
     ) -> Result<Certified> {
         (self.certify)(system, start, digits, control)
+    }
+
+    /// The conjugate of a simple root of a real system, which needs no proof of its own.
+    pub fn conjugate(&self, root: &Certified) -> Option<Certified> {
+        (self.conjugate)(root)
     }
 }
 
@@ -64,21 +70,48 @@ pub(crate) fn run_search<M: Mode>(
     workers.keeps_partial = settings.keeps_partial;
     let (pipeline, roots) =
         (Pipeline { mode, point_kind: PointKind::Refined }, Mutex::new(Vec::new()));
+    let store = |root: Root<M::Scalar>, units: Vec<i32>| {
+        let certificate = root.certificate.clone();
+        let mut roots = roots.lock().unwrap_or_else(PoisonError::into_inner);
+        roots.push(root);
+        Certified { certificate, units, number: Some(roots.len() - 1) }
+    };
     let certify = |system: &System, start: &[Number], digits: Option<usize>, control: &Control| {
         let context = &settings.context(backends);
         let request = settings.request(system, start, context, control);
         let request = Request { digits: digits.max(request.digits), ..request };
+        if imaginary_unit::<M::Scalar>().is_none() && !request.is_real() {
+            return certify_unlisted(request, settings);
+        }
         let root = pipeline.certify(request, settings.proof_options())?;
         // The route by a standard basis does not scale the variables, so their units are chosen here.
         let units =
             if root.is_ring_ready() { root.units.variables.clone() } else { first_units(request)? };
-        let certificate = root.certificate.clone();
-        let mut roots = roots.lock().unwrap_or_else(PoisonError::into_inner);
-        roots.push(root);
-        Ok(Certified { certificate, units, number: Some(roots.len() - 1) })
+        Ok(store(root, units))
     };
-    let findings = search(Certifier { certify: &certify, backends: &backends }, &workers)?;
+    let conjugate = |found: &Certified| {
+        let Some(number) = found.number else {
+            return Some(Certified {
+                certificate: found.certificate.conjugated()?,
+                units: Vec::new(),
+                number: None,
+            });
+        };
+        let root = roots.lock().unwrap_or_else(PoisonError::into_inner)[number].conjugated()?;
+        Some(store(root, found.units.clone()))
+    };
+    let findings = search(
+        Certifier { certify: &certify, conjugate: &conjugate, backends: &backends },
+        &workers,
+    )?;
     Ok((findings, roots.into_inner().unwrap_or_else(PoisonError::into_inner)))
+}
+
+/// A complex root in a search with a real scalar. It is only counted, so it needs no structure in that scalar.
+fn certify_unlisted(request: Request, settings: &Settings) -> Result<Certified> {
+    let pipeline = Pipeline { mode: Automatic, point_kind: PointKind::Refined };
+    let certificate = pipeline.certify(request, settings.proof_options())?.certificate;
+    Ok(Certified { certificate, units: Vec::new(), number: None })
 }
 
 /// The result of a search, as the user gets it.

@@ -1,9 +1,10 @@
 //! What a search for all roots gives.
 
 use super::catalog::Known;
+use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
 use super::unresolved::Unresolved;
-use crate::kernel::Position;
+use crate::kernel::{Position, RootBound};
 use crate::prove::Root;
 use crate::runtime::{Gather, Limits};
 use crate::scalar::{Number, Precision, Range, Rational, Rounding};
@@ -21,6 +22,7 @@ pub struct Solution<T> {
     on_the_edge: Vec<bool>,
     unresolved: Vec<Unresolved>,
     is_complete: bool,
+    census: Census,
     /// Whether the roots are those of [`singular_locus`](crate::kernel::singular_locus), and not the system's own.
     pub(crate) is_singular_locus: bool,
     /// The limits of the search. They also apply to drawing the solution.
@@ -35,9 +37,23 @@ pub(crate) struct Findings {
     pub unresolved: Vec<Unresolved>,
     pub is_complete: bool,
     pub is_singular_locus: bool,
+    pub census: Census,
 }
 
 impl Findings {
+    /// With no root, and nothing proved.
+    pub fn none(system: &System, sides: Option<&[Range]>) -> Self {
+        Self {
+            system: system.clone(),
+            sides: sides.map(<[Range]>::to_vec),
+            roots: Vec::new(),
+            unresolved: Vec::new(),
+            is_complete: false,
+            is_singular_locus: false,
+            census: Census::default(),
+        }
+    }
+
     fn sort(&mut self) {
         self.roots.sort_by_cached_key(|known| {
             let point = known.found.certificate.best_point();
@@ -58,7 +74,7 @@ impl Findings {
 impl<T: Precision> Solution<T> {
     pub(crate) fn of(mut findings: Findings, certified: Vec<Root<T>>, limits: &Limits) -> Self {
         findings.sort();
-        let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus } =
+        let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus, census } =
             findings;
         let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
         let mut certified: Vec<Option<Root<T>>> = certified.into_iter().map(Some).gather();
@@ -80,6 +96,7 @@ impl<T: Precision> Solution<T> {
             on_the_edge,
             unresolved,
             is_complete,
+            census,
             is_singular_locus,
             limits: limits.clone(),
         }
@@ -87,13 +104,13 @@ impl<T: Precision> Solution<T> {
 }
 
 impl<T> Solution<T> {
-    /// The system.
+    /// The system. Equations that are zero or linear combinations of earlier ones may have been left out.
     pub fn system(&self) -> &System {
         &self.system
     }
 
     /// `[lo, hi]` for each variable; `None` if all complex roots were sought. An end such as 2π
-    /// is rounded outward, to 330 digits.
+    /// is rounded outward, to 330 digits. An infinite end is ±2¹⁰²⁴, whose [`to_f64`](Rational::to_f64) is infinite.
     pub fn bounds(&self) -> Option<Vec<[Rational; 2]>> {
         Some(self.sides.as_ref()?.iter().map(|side| [side.lo.clone(), side.hi.clone()]).gather())
     }
@@ -117,5 +134,20 @@ impl<T> Solution<T> {
     /// The boxes in which any other roots lie; none if the list is complete.
     pub fn unresolved(&self) -> &[Unresolved] {
         &self.unresolved
+    }
+
+    /// The least upper bound on the number of isolated complex roots that was proved, if they were all sought.
+    pub fn root_bound(&self) -> Option<RootBound> {
+        self.census.bound
+    }
+
+    /// What became of the paths, if any were tracked.
+    pub fn paths(&self) -> Option<Paths> {
+        self.census.paths
+    }
+
+    /// The curves and larger sets of complex roots that were met, one for each dimension.
+    pub fn sets(&self) -> &[RootSet] {
+        &self.census.sets
     }
 }

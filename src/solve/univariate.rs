@@ -2,60 +2,47 @@
 
 use num_traits::Zero;
 
+use super::Query;
 use super::catalog::Catalog;
-use super::certifier::Certifier;
+use super::census::Census;
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
-use crate::kernel::RootList;
+use crate::kernel::{RootCounter, RootList};
 use crate::runtime::{Control, Gather, Progress, Workers};
 use crate::scalar::{Number, Rational, Rounding};
 use crate::search::{Guess, coefficients, guesses_of, square_free};
-use crate::system::{Monomial, Polynomial, System};
+use crate::system::{Monomial, Polynomial};
 use crate::{Error, Result};
 
 /// The roots that are analysed between two reports of progress.
 const BATCH: usize = 32;
 
-pub(crate) fn in_plane(
-    system: &System,
-    certifier: Certifier,
-    workers: &Workers,
-) -> Result<Findings> {
-    let system = &system.as_written()?;
-    let ([polynomial], [_]) = (system.equations(), system.variables()) else {
-        let message =
-            "only one polynomial in one variable, short enough to be multiplied out, needs no box";
-        return Err(Error::Invalid(message.into()));
-    };
+/// `polynomial` is the query's one equation.
+pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings> {
+    let Query { system, sides, workers, .. } = query;
     if polynomial.coefficient(&power(polynomial.degree())).contains(&Number::zero()) {
         let flaw =
             if polynomial.is_zero() { "every number is a root" } else { "the roots have no bound" };
         return Err(Error::Invalid(format!("the leading coefficient may be zero, so {flaw}")));
     }
-    let mut catalog = Catalog {
-        system,
-        sides: None,
-        guard: None,
-        certifier,
-        roots: Vec::new(),
-        list: RootList::new(system),
-    };
+    let bound = workers.run(|control| RootCounter::new(system, control))?.bezout();
+    let mut catalog = Catalog::new(query, RootList::new(system))?;
     let failure = match collect(&mut catalog, polynomial, workers) {
         Ok(failure) => failure,
         Err(error) => Some(Reason::of_search(error, workers.keeps_partial)?),
     };
-    let is_complete = catalog.list.has_all_complex_roots();
+    let is_complete = bound.as_ref().is_some_and(|bound| catalog.list.meets(bound));
     let too_few =
         Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree");
     let rest = || failure.unwrap_or(too_few).for_box(vec![bounds_on_roots(polynomial)]);
     let unresolved = (!is_complete).then(rest).into_iter().gather();
+    let census = Census { bound: bound.map(|bound| bound.get()), ..Census::default() };
     Ok(Findings {
-        system: system.clone(),
-        sides: None,
-        roots: catalog.roots,
+        roots: catalog.into_listed(),
         unresolved,
         is_complete,
-        is_singular_locus: false,
+        census,
+        ..Findings::none(system, sides)
     })
 }
 
@@ -71,8 +58,10 @@ fn collect(
 ) -> Result<Option<Reason>> {
     let is_real = catalog.system.is_real();
     let guesses = workers.run(|control| starts(polynomial, is_real, control))?;
-    let (sharp, blurred): (Vec<&Guess>, Vec<&Guess>) =
+    let (mut sharp, blurred): (Vec<&Guess>, Vec<&Guess>) =
         guesses.iter().partition(|guess| guess.is_sharp);
+    // The roots below the real axis are mostly known by their turn, as conjugates.
+    sharp.sort_by_cached_key(|guess| guess.point.ranges()[1].lo.is_negative());
     let (mut failure, mut seen) = (None, 0);
     // Inaccurate guesses form clusters around multiple roots, and one guess from each cluster is enough.
     for batch in sharp.chunks(BATCH).chain(blurred.chunks(1)) {
@@ -86,11 +75,15 @@ fn collect(
             continue;
         }
         for outcome in workers.map(batch, &|guess, control| {
-            catalog.examine(std::slice::from_ref(&guess.point), control)
+            let point = std::slice::from_ref(&guess.point);
+            match guess.is_sharp && catalog.has_root_at(point, &|_| guess.error.exp2()) {
+                true => Ok(None),
+                false => catalog.examine(point, control),
+            }
         })? {
             match outcome {
                 Ok(None) => {}
-                Ok(Some(known)) => _ = catalog.add(known, workers.limits)?,
+                Ok(Some(known)) => catalog.add_with_conjugate(known, workers.limits)?,
                 Err(error) => _ = failure.get_or_insert_with(|| Reason::of_start(&error)),
             }
         }

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::catalog::in_words;
 use crate::Error;
-use crate::scalar::Rational;
+use crate::scalar::{Number, Rational};
 
 /// A box that may hold more roots.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Unresolved {
-    /// `[re_lo, re_hi, im_lo, im_hi]` for each variable.
+    /// `[re_lo, re_hi, im_lo, im_hi]` for each variable. An infinite end is ±2¹⁰²⁴.
     pub bounds: Vec<[Rational; 4]>,
     /// Why the work on it ended, for code to match on.
     pub cause: Cause,
@@ -41,6 +42,10 @@ pub enum Cause {
     Precision,
     /// The intervals among the coefficients are too wide to tell the roots apart.
     WideCoefficients,
+    /// The box is unbounded, and the equations are not shown to have no root far out.
+    Unbounded,
+    /// The roots that are found are fewer than the best proved [bound](crate::Solution::root_bound) allows.
+    BoundNotMet,
     /// A root could not be proved, or the roots near it could not be counted.
     #[serde(other)]
     Undecided,
@@ -71,6 +76,12 @@ impl Reason {
             _ => Cause::Undecided,
         };
         Self::new(cause, format!("a root could not be analysed: {error}"))
+    }
+
+    /// Why a point that is a root for all that can be seen is not listed as one of the input's own.
+    pub fn of_nearby_root(point: &[Number]) -> Self {
+        let text = format!("only a nearby system is proved to have a root at {}", in_words(point));
+        Self::new(Cause::Undecided, text)
     }
 
     /// Why the whole search has ended early. An error that allows no partial list is passed on.

@@ -7,11 +7,10 @@ use std::sync::OnceLock;
 
 use super::equations::System;
 use super::expression::{lift, value_of};
-use super::monomial::Monomial;
 use super::taylor::{Expansion, Taylor};
 use crate::linalg::sparse;
 use crate::runtime::{Control, Gather, interrupt, run_detachable};
-use crate::scalar::{Arithmetic, Number, Residue, Scalar, convert, power};
+use crate::scalar::{Arithmetic, Number, Residue, Scalar, convert};
 use crate::{Error, Result};
 
 /// The orders to which series are compiled. Each is at most 3/2 of the last, from 2 on.
@@ -26,10 +25,29 @@ pub(crate) const BRIEF_STEPS: usize = 50_000;
 /// From this degree on, Horner's scheme may cost a complex rectangle a third of the digits of a float.
 const HIGH_DEGREE: usize = 32;
 
+/// The powers of a number. Each is computed once, as the product of two halves.
+struct Powers<T>(Vec<Option<T>>);
+
+impl<T: Scalar> Powers<T> {
+    fn of(base: &T) -> Self {
+        Self(vec![Some(T::one()), Some(base.clone())])
+    }
+
+    fn get(&mut self, exponent: usize) -> T {
+        if let Some(Some(known)) = self.0.get(exponent) {
+            return known.clone();
+        }
+        let power = self.get(exponent / 2) * self.get(exponent - exponent / 2);
+        self.0.resize(self.0.len().max(exponent + 1), None);
+        self.0[exponent].insert(power).clone()
+    }
+}
+
 /// A system's expansions, each compiled when it is first needed.
 #[derive(Default)]
 pub(super) struct Expansions {
     whole: OnceLock<Result<Expansion>>,
+    first_order: OnceLock<Result<Expansion>>,
     series: OnceLock<Box<[OnceLock<Result<Expansion>>; ORDERS.len()]>>,
 }
 
@@ -150,35 +168,45 @@ impl System {
         Ok(self.expansion(order)?.shift(coefficients, &self.lifted(coefficients, point)?))
     }
 
+    /// The expansion that [`linear_part`](Self::linear_part) uses.
+    pub(crate) fn linear_expansion(&self) -> Result<&Expansion> {
+        // The whole expansion of a quadratic system has few steps more, and other work is likely to need it.
+        if !self.is_polynomial() || self.degree() <= 2 {
+            return self.expansion(1);
+        }
+        let compile = || Expansion::of_first_order(self.formulas(), self.variables().len());
+        self.expansions().first_order.get_or_init(compile).as_ref().map_err(Error::clone)
+    }
+
     /// The same up to order 1, and perhaps no further.
     ///
-    /// A polynomial of high degree is summed term by term. Its whole shift would take quadratic time, and each
-    /// product in Horner's long chain would widen a complex rectangle by up to √2.
+    /// A polynomial of high degree is summed term by term, since each product in Horner's long chain would widen a
+    /// complex rectangle by up to √2.
     #[inline(never)]
     pub(crate) fn linear_part<T: Scalar>(
         &self,
         coefficients: &[T],
         point: &[T],
     ) -> Result<Taylor<'_, T>> {
-        let expansion = self.expansion(1)?;
+        let expansion = self.linear_expansion()?;
         if !self.is_polynomial() || self.degree() < HIGH_DEGREE {
-            return self.shift(coefficients, point, 1);
+            return Ok(expansion.shift(coefficients, &self.lifted(coefficients, point)?));
         }
+        let mut powers: Vec<Powers<T>> = point.iter().map(Powers::of).gather();
         let (mut coefficients, mut rows) = (coefficients.iter(), Vec::new());
         for formula in self.formulas() {
             let mut row = vec![T::zero(); 1 + point.len()];
             for ((monomial, _), coefficient) in formula.terms().zip(&mut coefficients) {
-                let value_at = |monomial: &Monomial| {
-                    monomial.powers().fold(coefficient.clone(), |term, (k, exponent)| {
-                        term * power(&point[k], exponent)
-                    })
+                let mut lowered = |lower: Option<usize>| {
+                    let mut term = coefficient.clone();
+                    for (k, exponent) in monomial.powers() {
+                        term *= powers[k].get(exponent as usize - usize::from(lower == Some(k)));
+                    }
+                    term
                 };
-                row[0] += value_at(monomial);
-                for (k, quotient) in monomial.divisors() {
-                    row[1 + k].add_product(
-                        &T::from_integer(monomial.exponent(k).into()),
-                        &value_at(&quotient),
-                    );
+                row[0] += lowered(None);
+                for (k, exponent) in monomial.powers() {
+                    row[1 + k].add_product(&T::from_integer(exponent.into()), &lowered(Some(k)));
                 }
             }
             rows.push(sparse(&row));

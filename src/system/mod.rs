@@ -1,6 +1,7 @@
 //! Monomials, sparse polynomials, systems and their Taylor expansions.
 
 mod coefficient_sizes;
+mod combinations;
 mod equations;
 mod expand;
 pub mod expression;
@@ -10,6 +11,7 @@ mod minors;
 mod monomial;
 mod operators;
 mod polynomial;
+mod polynomial_form;
 mod rounding;
 mod scaled;
 mod taylor;
@@ -17,6 +19,7 @@ mod text;
 mod units;
 
 pub(crate) use coefficient_sizes::CoefficientSizes;
+pub(crate) use combinations::random_factor;
 pub(crate) use equations::wrong_dimension;
 pub(crate) use expand::{BRIEF_STEPS, Germ};
 pub(crate) use expression::{

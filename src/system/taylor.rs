@@ -58,16 +58,26 @@ pub(crate) struct Expansion {
 
 impl Expansion {
     pub fn new(equations: &[Polynomial], variables: usize) -> Result<Self> {
-        let terms: usize = equations.iter().map(|equation| equation.terms().len()).sum();
         let degree = equations.iter().map(Polynomial::degree).max().unwrap_or(0);
-        let orders = [usize::MAX]
-            .into_iter()
-            .chain([512, 128, 32, 8, 4, 2].into_iter().filter(|&order| order < degree));
+        let cuts = [512, 128, 32, 8, 4, 2].into_iter().filter(|&order| order < degree);
+        Self::to_order(equations, variables, &mut [usize::MAX].into_iter().chain(cuts))
+    }
+
+    /// Only the values and the first derivatives.
+    pub fn of_first_order(equations: &[Polynomial], variables: usize) -> Result<Self> {
+        Self::to_order(equations, variables, &mut [1].into_iter())
+    }
+
+    /// To the first of these orders that is within the limit on terms.
+    fn to_order(
+        equations: &[Polynomial],
+        variables: usize,
+        mut orders: &mut dyn Iterator<Item = usize>,
+    ) -> Result<Self> {
+        let terms: usize = equations.iter().map(|equation| equation.terms().len()).sum();
         let budget = 1_000_000 + 16 * terms;
-        let mut attempts =
-            orders.map(|order| Self::compile(equations, variables, terms, order, budget));
-        attempts
-            .find_map(|attempt| attempt)
+        (&mut orders)
+            .find_map(|order| Self::compile(equations, variables, terms, order, budget))
             .ok_or_else(|| Error::Limit("the Taylor expansion passes the limit on terms".into()))
     }
 

@@ -7,8 +7,8 @@ use multizero::Limits;
 
 const EXAMPLES: &str = "\
 Examples:
-  multizero solve system.poly --box='[-3, 3], [-3, 3]'     every root in a box
-  echo '(x^2 + 1)^3*(x - 2)' | multizero solve -           every root of one polynomial
+  echo 'x^2 + y^2 = 1; y = x^2 - 1' | multizero solve -    every complex root
+  multizero solve system.poly --box='[-3, 3], [0, inf]'    every real root in a box
   multizero certify system.poly                    multiplicity, refined root and proof
   echo 'x^2 - y; y^2' | multizero structure - --point='0.001, 0'
   multizero certify input --points finite_solutions     a solver's list of points
@@ -36,7 +36,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Find every root in a box, or of one polynomial, and prove that none is missing
+    /// Find every complex root, or every real one in a box, and prove that none is missing
     Solve(Solve),
     #[command(flatten)]
     Analyse(Job),
@@ -55,6 +55,9 @@ pub enum Command {
 pub struct Solve {
     #[command(flatten)]
     pub region: Region,
+    /// With no box, list only the real roots
+    #[arg(long)]
+    pub real: bool,
     /// Draw both curves and their roots, in two variables
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
@@ -96,7 +99,7 @@ pub enum Job {
     },
     /// Print the topological degree of a real square system
     Degree(AtPoints),
-    /// Count the real half-branches of a curve, at a point or at each singular point in a box
+    /// Count the real half-branches of a curve, at a point or at each real singular point
     Branches {
         #[command(flatten)]
         at: AtPoints,
@@ -106,7 +109,7 @@ pub enum Job {
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
     },
-    /// Print the Milnor and Tjurina numbers of a hypersurface, at a point or at each singular point in a box
+    /// Print the Milnor and Tjurina numbers of a hypersurface, at a point or at each singular point
     Milnor {
         #[command(flatten)]
         at: AtPoints,
@@ -154,7 +157,7 @@ pub struct AtPoints {
 
 #[derive(Args)]
 pub struct Region {
-    /// A box to search, such as "[-1, 1], [0, 2*pi]", in place of the file's
+    /// A box to search, such as "[-1, 1], [0, inf]", in place of the file's
     #[arg(long = "box", value_name = "BOX", allow_hyphen_values = true)]
     pub sides: Option<String>,
 }
@@ -200,7 +203,7 @@ pub struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Change a limit: file-bytes, nesting, degree, terms, digits, multiplicity, memory-bytes,
-    /// roots, seconds or proof-seconds; may repeat
+    /// roots, paths, seconds or proof-seconds; may repeat
     #[arg(long, value_name = "NAME=VALUE")]
     limit: Vec<String>,
 }
@@ -219,6 +222,7 @@ impl Common {
                 "multiplicity" => &mut limits.multiplicity,
                 "memory-bytes" => &mut limits.memory_bytes,
                 "roots" => &mut limits.roots,
+                "paths" => &mut limits.paths,
                 "seconds" => &mut limits.seconds,
                 "proof-seconds" => &mut limits.proof_seconds,
                 _ => {

@@ -54,25 +54,40 @@ fn in_region(
     .map_err(|error| format!("--box: {error}"))
 }
 
-/// With a box, unless it is one polynomial in one variable.
-pub fn with_box(input: &Input, region: &Region, limits: &Limits) -> Result<Problem, String> {
+/// With a box, unless the equations are algebraic. With `real`, no box stands for all real points.
+pub fn with_box(
+    input: &Input,
+    region: &Region,
+    real: bool,
+    limits: &Limits,
+) -> Result<Problem, String> {
     let problem = in_region(&read(None, input, limits)?, input, region, limits)?;
-    let (system, names) = (problem.system(), problem.system().variables());
-    if problem.search_box().is_some() || (names.len(), system.equations().len()) == (1, 1) {
-        return Ok(problem);
+    match problem.search_box() {
+        None if real => with_whole_space(problem, limits),
+        None if !problem.system().is_algebraic() => Err(needs_box(&problem, input)),
+        _ => Ok(problem),
     }
-    let (sides, names) = (
-        vec!["[-10, 10]"; names.len().min(NAMED)].join(", "),
-        names[..names.len().min(NAMED)].join(", "),
-    );
-    let hint = format!("there is no box: add a `box:` line, or give --box=\"{sides}\" for {names}");
-    Err(files::about(
-        &input.file,
-        hint + "; only one polynomial in one variable, if it is short enough to multiply out, needs none",
-    ))
 }
 
-/// With points, or else with a box in which the job can find them.
+fn with_whole_space(problem: Problem, limits: &Limits) -> Result<Problem, String> {
+    let sides = vec!["[-inf, inf]"; problem.system().variables().len()].join(", ");
+    formats::read_box(&sides, limits)
+        .and_then(|sides| problem.with_box(sides))
+        .map_err(|error| error.to_string())
+}
+
+fn needs_box(problem: &Problem, input: &Input) -> String {
+    let names = problem.system().variables();
+    let names = &names[..names.len().min(NAMED)];
+    let (sides, names) = (vec!["[-10, 10]"; names.len()].join(", "), names.join(", "));
+    let hint = format!(
+        "there is no box. These equations are not quotients of polynomials, so they may have infinitely many roots, and no \
+         theorem bounds their number. Add a `box:` line, or give --box=\"{sides}\" for {names}; an end may be `inf`"
+    );
+    files::about(&input.file, hint)
+}
+
+/// With points, or else with the region in which the job is to find them.
 pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     let (at, input) = (job.at(), job.input());
     if files::is_standard_stream(&input.file) && at.points.as_ref() == Some(&input.file) {
@@ -102,14 +117,21 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     if !points.is_empty() {
         return rebuilt(&file, points, input);
     }
-    let problem = job.region().map(|region| in_region(&file, input, region, limits)).transpose()?;
-    problem.filter(|problem| problem.search_box().is_some()).ok_or_else(|| {
-        let order = file.system().variables().iter().take(NAMED).cloned().collect::<Vec<_>>().join(", ");
-        let other = match job.region() {
-            Some(_) => "with --box, each singular point in a box is found",
-            None => "`multizero solve` finds the roots without one",
-        };
-        let hint = format!("there is no point: add a `point:` line, or give --point=\"{order}\" or --points FILE; {other}");
-        files::about(&input.file, hint)
-    })
+    let Some(region) = job.region() else {
+        let order =
+            file.system().variables().iter().take(NAMED).cloned().collect::<Vec<_>>().join(", ");
+        let hint = format!(
+            "there is no point: add a `point:` line, or give --point=\"{order}\" or --points FILE; `multizero solve` finds the roots without one"
+        );
+        return Err(files::about(&input.file, hint));
+    };
+    let problem = in_region(&file, input, region, limits)?;
+    match (problem.search_box(), job) {
+        (None, _) if !problem.system().is_algebraic() => {
+            Err(needs_box(&problem, input) + ". With --point, one point is examined")
+        }
+        // Only a real point has real branches.
+        (None, Job::Branches { .. }) => with_whole_space(problem, limits),
+        _ => Ok(problem),
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use multizero::{Certificate, Claim, Solution, System, Unresolved};
+use multizero::{Certificate, Claim, Paths, RootSet, Solution, System, Unresolved};
 
 use crate::location::{Location, telling_digits};
+use crate::text::is_infinite;
 
 /// The digits shown of a coordinate, all correct for a root in `f64`. More are shown where two roots would look alike.
 const DIGITS: usize = 12;
@@ -17,9 +18,30 @@ pub struct List<'a> {
     system: &'a System,
     /// Each root, with whether it may lie outside the box.
     roots: Vec<(&'a Certificate, bool)>,
-    has_box: bool,
+    /// Which points were searched.
+    region: Region,
+    paths: Option<Paths>,
+    sets: &'a [RootSet],
     unresolved: &'a [Unresolved],
     is_complete: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Region {
+    Complex,
+    Real,
+    Box,
+}
+
+impl Region {
+    /// A kind of point in the region, such as "real root in the box".
+    fn with(self, noun: &str) -> String {
+        match self {
+            Self::Complex => format!("complex {noun}"),
+            Self::Real => format!("real {noun}"),
+            Self::Box => format!("real {noun} in the box"),
+        }
+    }
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -60,7 +82,13 @@ impl<'a> List<'a> {
             roots: roots
                 .map(|(root, i)| (root.certificate(), solution.may_be_outside(i)))
                 .collect(),
-            has_box: solution.bounds().is_some(),
+            region: match solution.bounds() {
+                None => Region::Complex,
+                Some(sides) if sides.iter().flatten().all(is_infinite) => Region::Real,
+                Some(_) => Region::Box,
+            },
+            paths: solution.paths(),
+            sets: solution.sets(),
             unresolved: solution.unresolved(),
             is_complete: solution.is_complete(),
         }
@@ -133,18 +161,16 @@ impl<'a> List<'a> {
         } else {
             String::new()
         };
-        let what = if self.has_box { "real root in the box" } else { "complex root" };
+        let what = &self.region.with("root");
         self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), what)
     }
 
     /// The verdict on a list of candidates for singular points. Whether each is singular is stated in its own answer.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let what = match self.roots.iter().any(|root| is_cluster(root.0)) {
-            true => "real singular point in the box, outside these clusters",
-            false => "real singular point in the box",
-        };
-        let mut text = self.verdict(&count, what);
+        let has_clusters = self.roots.iter().any(|root| is_cluster(root.0));
+        let outside = if has_clusters { ", outside these clusters" } else { "" };
+        let mut text = self.verdict(&count, &(self.region.with("singular point") + outside));
         for (&(root, may_be_outside), number) in self.roots.iter().zip(1..) {
             if may_be_outside {
                 _ = writeln!(
@@ -159,6 +185,25 @@ impl<'a> List<'a> {
         text
     }
 
+    /// The sets of roots, and what became of the paths.
+    fn census(&self) -> String {
+        let mut text = String::new();
+        for RootSet { dimension, point, .. } in self.sets {
+            let named = self.system.variables().iter().zip(point);
+            let coordinates =
+                Vec::from_iter(named.map(|(name, x)| format!("{name} = {x:.FEWER_DIGITS$}")));
+            _ = writeln!(
+                text,
+                "A set of complex dimension {dimension} passes through {}.",
+                coordinates.join(", ")
+            );
+        }
+        if let Some(paths) = self.paths {
+            _ = writeln!(text, "{paths}.");
+        }
+        text
+    }
+
     /// The count, whether it is complete, and what is unresolved.
     fn verdict(&self, count: &str, what: &str) -> String {
         let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
@@ -166,6 +211,14 @@ impl<'a> List<'a> {
             return format!(
                 "{gap}{count}. Complete: it is proved that there is no {other}{what}.\n"
             );
+        }
+        // A search by paths leaves its whole region open, so there is no box to show.
+        if let [rest] = self.unresolved
+            && (self.paths.is_some()
+                || rest.bounds.iter().flatten().all(is_infinite)
+                || !self.sets.is_empty())
+        {
+            return format!("{gap}{count}. NOT complete: {}.\n{}", rest.reason, self.census());
         }
         let mut text =
             format!("{gap}{count}. NOT complete: there may be more in these unresolved boxes.\n");

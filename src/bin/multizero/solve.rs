@@ -65,6 +65,7 @@ impl Work for Search<'_> {
                 analyzer.singular_points(problem.system(), sides)
             }
             (Some(sides), _) => analyzer.solve(problem.system(), sides),
+            (None, Goal::SingularPoints) => analyzer.all_singular_points(problem.system()),
             (None, _) => analyzer.all_roots(problem.system()),
         }?;
         drop(interrupt);
@@ -93,10 +94,18 @@ impl Work for Search<'_> {
 }
 
 fn show(bar: &ProgressBar, progress: Progress) {
-    if let Progress::Solving { done, boxes, roots, .. } = progress
-        && bar.elapsed() > PATIENCE
-    {
-        bar.set_message(format!("{roots} roots, {boxes} boxes open"));
+    let (done, message) = match progress {
+        Progress::Solving { done, boxes: 0, roots, .. } => (done, format!("{roots} roots")),
+        Progress::Solving { done, boxes, roots, .. } => {
+            (done, format!("{roots} roots, {boxes} boxes open"))
+        }
+        Progress::Tracking { done, paths, roots, .. } => {
+            (done as f64 / paths as f64, format!("{roots} roots, {done} of {paths} paths"))
+        }
+        _ => return,
+    };
+    if bar.elapsed() > PATIENCE {
+        bar.set_message(message);
         bar.set_position((done * STEPS as f64) as u64);
     }
 }
@@ -111,14 +120,13 @@ fn search(
     bar.set_style(
         ProgressStyle::with_template("{bar:40} {msg}").expect("the template is well formed"),
     );
-    let is_real = problem.search_box().is_some();
+    let is_real = problem.search_box().is_some() && problem.system().is_real();
     let choices = Choices { input, tolerance: problem.tolerance(), limits, is_real };
     let outcome = choices.run(Search { goal, input, problem, bar: bar.clone() });
     bar.finish_and_clear();
     outcome.map_err(|error| explain(&input.file, &error))
 }
 
-/// The problem must have a box.
 pub fn singular_points(
     input: &Input,
     problem: &Problem,
@@ -128,11 +136,11 @@ pub fn singular_points(
 }
 
 /// Whether the list is complete.
-pub fn solve(Solve { input, region, svg }: &Solve) -> Result<bool, String> {
+pub fn solve(Solve { input, region, real, svg }: &Solve) -> Result<bool, String> {
     let (limits, output) = (input.common.limits()?, input.common.output.as_deref());
     output::check(output.into_iter().chain(svg.as_deref()), [&*input.file])?;
     set_up(input, false);
-    let problem = problem::with_box(input, region, &limits)?;
+    let problem = problem::with_box(input, region, *real, &limits)?;
     let variables = problem.system().variables().len();
     if svg.is_some() && variables != 2 {
         return Err(format!("--svg draws two variables, and the system has {variables}"));

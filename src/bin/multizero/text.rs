@@ -107,12 +107,20 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
 
 /// Each variable with its range.
 pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
-    let show = |end: &Rational| as_decimal(end).unwrap_or_else(|| end.to_string());
+    let show = |end: &Rational| match is_infinite(end) {
+        true => end.to_f64().to_string(),
+        false => as_decimal(end).unwrap_or_else(|| end.to_string()),
+    };
     let side = |(name, ends): (&String, &[Rational; 4])| match ends.each_ref().map(show) {
         [a, b, c, d] if c == "0" && d == "0" => format!("{name} ∈ [{a}, {b}]"),
         [a, b, c, d] => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
     system.variables().iter().zip(bounds).map(side).collect()
+}
+
+/// Whether the end of a side is ±2¹⁰²⁴, which stands for infinity.
+pub fn is_infinite(end: &Rational) -> bool {
+    Rational::from_float(2f64.powi(f64::MAX_EXP - 1)) == Some(end.abs() / Rational::from(2))
 }
 
 fn claim(certificate: &Certificate) -> String {

@@ -1,15 +1,16 @@
 //! Proving again that a saved list of roots is complete.
 //!
-//! The report holds no subdivision, so the box is subdivided again around the roots that are verified.
+//! The report holds no subdivision, so a box is searched again around the roots that are verified. With no box, the bound
+//! on the number of roots is computed again.
 
 use super::saved::Reader;
 use super::{Entry, Search};
-use crate::kernel::{Certificate, Claim, Position, RootList};
+use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList};
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Settings};
-use crate::runtime::{Limits, Workers};
+use crate::runtime::{Control, Limits, Workers};
 use crate::scalar::{Number, Range, Rounding};
-use crate::solve::{Certifier, find_other_root, in_words, real_box, run_search};
+use crate::solve::{Certifier, Query, bound_of_kind, in_words, real_box, run_search};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -20,70 +21,126 @@ fn rejected<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Rejected(reason.into()))
 }
 
-/// `proved` has the root of each entry, if that is verified. With a `guard`, the list is one of singular
-/// points: the roots of the square `system` that also solve the guard.
+/// The box of a search; `None` if all complex roots were sought.
 #[inline]
-pub(super) fn prove(
+pub(super) fn stated_box(
     system: &System,
-    guard: Option<&System>,
     search: &Search,
-    entries: &[Entry],
-    proved: &[Option<Certificate>],
     limits: &Limits,
-) -> Result<String> {
-    if search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
-        return rejected("the report has unresolved boxes");
-    }
-    let (mut roots, mut list) = (Vec::new(), RootList::new(system));
-    for (root, number) in proved.iter().zip(1..) {
-        let Some((root, entry)) =
-            root.as_ref().and_then(|root| Some((root, list.entry_for(root)?)))
-        else {
-            return rejected(format!("entry {number} does not prove a root of the input"));
-        };
-        if let Err(other) = list.add(&entry) {
-            return rejected(format!("entries {} and {number} may be the same root", other + 1));
-        }
-        roots.push(root);
-    }
-    let Some(stated) = &search.sides else {
-        let flaw = "there is no box, and the entries are not as many roots as the degree of one polynomial";
-        return if guard.is_none() && list.has_all_complex_roots() {
-            Ok("The polynomial has no other complex root.".into())
-        } else {
-            rejected(flaw)
-        };
-    };
+) -> Result<Option<Vec<Range>>> {
+    let Some(stated) = &search.sides else { return Ok(None) };
     let reader = Reader::new(limits);
     let sides: Vec<Range> =
-        stated.iter().map(|[lo, hi]| reader.range(lo, hi)).collect::<Result<_>>()?;
+        stated.iter().map(|side| reader.searched_side(side)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
     real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
-    for ((region, entry), number) in list.regions().into_iter().zip(entries).zip(1..) {
-        match region.position(&sides) {
-            Position::Inside => {}
-            Position::OnTheEdge if entry.may_be_outside == Some(true) => {}
-            _ => return rejected(format!("entry {number} is not proved to lie in the box")),
+    Ok(Some(sides))
+}
+
+/// A list that is called complete.
+pub(super) struct List<'a> {
+    /// The system of the entries' roots. Only those count that also solve the `guard`.
+    pub system: &'a System,
+    pub guard: Option<&'a System>,
+    /// Whether these roots stand for the singular points of the report's system.
+    pub is_singular_locus: bool,
+    pub search: &'a Search,
+    pub entries: &'a [Entry],
+    /// The root of each entry, if that is verified.
+    pub proved: &'a [Option<Certificate>],
+}
+
+impl List<'_> {
+    /// The statement that is proved, in words.
+    #[inline]
+    pub fn prove(&self, sides: Option<Vec<Range>>, limits: &Limits) -> Result<String> {
+        if self.search.unresolved.as_ref().is_some_and(|boxes| !boxes.is_empty()) {
+            return rejected("the report has unresolved boxes");
+        } else if self.search.sets.as_ref().is_some_and(|sets| !sets.is_empty()) {
+            return rejected("the report has sets of roots");
+        }
+        let (mut roots, mut list) = (Vec::new(), RootList::new(self.system));
+        for (root, number) in self.proved.iter().zip(1..) {
+            let Some((root, entry)) =
+                root.as_ref().and_then(|root| Some((root, list.entry_for(root)?)))
+            else {
+                return rejected(format!("entry {number} does not prove a root of the input"));
+            };
+            if let Err(other) = list.add(&entry) {
+                return rejected(format!(
+                    "entries {} and {number} may be the same root",
+                    other + 1
+                ));
+            }
+            roots.push(root);
+        }
+        let Some(sides) = sides else {
+            let bound = self.bound_that_is_met(&list, limits)?;
+            return Ok(match self.system.variables().len() {
+                _ if self.is_singular_locus => {
+                    singular_points_in_words("complex singular point", &roots)
+                }
+                1 if self.system.equations().len() == 1 => {
+                    "The polynomial has no other complex root.".into()
+                }
+                _ => format!("The system has no other complex root: the entries reach {bound}."),
+            });
+        };
+        for ((region, entry), number) in list.regions().into_iter().zip(self.entries).zip(1..) {
+            match region.position(&sides) {
+                Position::Inside => {}
+                Position::OnTheEdge if entry.may_be_outside == Some(true) => {}
+                _ => return rejected(format!("entry {number} is not proved to lie in the box")),
+            }
+        }
+        has_no_others(self.system, self.guard, &sides, &roots, limits)?;
+        let place = box_in_words(self.system, &sides);
+        Ok(match self.is_singular_locus {
+            true => singular_points_in_words(&format!("real singular point with {place}"), &roots),
+            false => format!("The system has no other real root with {place}."),
+        })
+    }
+
+    /// Proves the stated bound again. A report with none is of one polynomial, whose bound is its degree.
+    #[inline]
+    fn bound_that_is_met(&self, list: &RootList, limits: &Limits) -> Result<RootBound> {
+        let (stated, count) = (self.search.bound, list.count());
+        if let Some(stated) = stated.filter(|stated| stated.value != count) {
+            return rejected(format!(
+                "the entries count {count} roots, and the report states {stated}"
+            ));
+        } else if !self.system.is_algebraic() {
+            return rejected("there is no box, and the equations are not quotients of polynomials");
+        }
+        let kind = stated.map_or(BoundKind::Bezout, |stated| stated.kind);
+        match Control::run(limits, None, |control| {
+            bound_of_kind(self.system, kind, count, control)
+        })? {
+            Some(bound) if list.meets(&bound) => Ok(bound.get()),
+            Some(bound) => rejected(format!(
+                "the entries count {count} roots, and do not reach {}",
+                bound.get()
+            )),
+            None => rejected("there is no box, and the system has no bound of the stated kind"),
         }
     }
-    has_no_others(system, guard, &sides, &roots, limits)?;
+}
+
+fn box_in_words(system: &System, sides: &[Range]) -> String {
     let side = |(name, Range { lo, hi }): (&String, &Range)| {
-        let (lo, hi) = (
-            lo.to_decimal(SHOWN_DIGITS, Rounding::Up),
-            hi.to_decimal(SHOWN_DIGITS, Rounding::Down),
-        );
+        let lo = Range::end_text(lo, |lo| lo.to_decimal(SHOWN_DIGITS, Rounding::Up));
+        let hi = Range::end_text(hi, |hi| hi.to_decimal(SHOWN_DIGITS, Rounding::Down));
         format!("{name} ∈ [{lo}, {hi}]")
     };
-    let place: Vec<String> = system.variables().iter().zip(&sides).map(side).collect();
-    let place = place.join(", ");
-    Ok(match (guard, &roots[..]) {
-        (None, _) => format!("The system has no other real root with {place}."),
-        (_, []) => format!("There is no real singular point with {place}."),
-        _ => {
-            let places: Vec<String> = roots.iter().map(|root| place_of(root)).collect();
-            format!("Each real singular point with {place} is {}.", places.join(", or "))
-        }
-    })
+    system.variables().iter().zip(sides).map(side).collect::<Vec<_>>().join(", ")
+}
+
+fn singular_points_in_words(what: &str, roots: &[&Certificate]) -> String {
+    let places: Vec<String> = roots.iter().map(|root| place_of(root)).collect();
+    match places.is_empty() {
+        true => format!("There is no {what}."),
+        false => format!("Each {what} is {}.", places.join(", or ")),
+    }
 }
 
 /// A cluster may hold several singular points, or none.
@@ -109,7 +166,8 @@ fn has_no_others(
 ) -> Result<()> {
     // The search finds again the roots just outside the box, whose exclusion regions reach into it.
     let search = |certifier: Certifier, workers: &Workers| {
-        find_other_root(system, guard, sides, roots, certifier, workers)
+        Query { guard, given: Some(roots), ..Query::new(system, Some(sides), certifier, workers) }
+            .run()
     };
     let settings = Settings { limits: limits.clone(), ..Settings::default() };
     let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;

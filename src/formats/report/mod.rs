@@ -20,8 +20,9 @@ pub use verification::{Verification, verify, verify_report};
 use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
-use crate::scalar::{Precision, Rational};
-use crate::solve::{Cause, Solution};
+use crate::kernel::RootBound;
+use crate::scalar::{Precision, Range, Rational};
+use crate::solve::{Cause, Paths, RootSet, Solution};
 use crate::system::System;
 
 /// The version of the report's layout. Every later release reads it.
@@ -69,13 +70,30 @@ struct Search {
     reasons: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     causes: Option<Vec<Cause>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound: Option<RootBound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paths: Option<Paths>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sets: Option<Vec<SavedSet>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct SavedSet {
+    dimension: usize,
+    point: Vec<[String; 2]>,
 }
 
 /// With an entry for each root. [`verify`] proves these again, and that they are all.
 impl<T: Precision> From<&Solution<T>> for Report {
     fn from(solution: &Solution<T>) -> Self {
         fn texts<const N: usize>(sides: &[[Rational; N]]) -> Vec<[String; N]> {
-            sides.iter().map(|side| side.each_ref().map(Rational::to_exact_decimal)).collect()
+            sides
+                .iter()
+                .map(|side| {
+                    side.each_ref().map(|end| Range::end_text(end, Rational::to_exact_decimal))
+                })
+                .collect()
         }
         let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
             real: Some(root.certificate().is_real()),
@@ -87,6 +105,8 @@ impl<T: Precision> From<&Solution<T>> for Report {
             .iter()
             .map(|rest| (texts(&rest.bounds), rest.reason.clone()))
             .unzip();
+        let saved_set =
+            |set: &RootSet| SavedSet { dimension: set.dimension, point: entry::parts(&set.point) };
         let search = Search {
             singular_points: solution.is_singular_locus,
             sides: solution.bounds().as_deref().map(texts),
@@ -95,6 +115,10 @@ impl<T: Precision> From<&Solution<T>> for Report {
             reasons: (!solution.is_complete()).then_some(reasons),
             causes: (!solution.is_complete())
                 .then(|| solution.unresolved().iter().map(|rest| rest.cause).collect()),
+            bound: solution.root_bound(),
+            paths: solution.paths(),
+            sets: (solution.bounds().is_none() || !solution.sets().is_empty())
+                .then(|| solution.sets().iter().map(saved_set).collect()),
         };
         Self {
             search,
@@ -141,7 +165,17 @@ impl Report {
             [] => String::new(),
             lines => format!("\n \"definitions\": {},", json(&lines)),
         };
-        let Search { singular_points, sides, complete, unresolved, reasons, causes } = &self.search;
+        let Search {
+            singular_points,
+            sides,
+            complete,
+            unresolved,
+            reasons,
+            causes,
+            bound,
+            paths,
+            sets,
+        } = &self.search;
         let keys = [
             ("singular_points", singular_points.then(|| json(&true))),
             ("box", sides.as_ref().map(json)),
@@ -149,6 +183,9 @@ impl Report {
             ("unresolved", unresolved.as_ref().map(json)),
             ("reasons", reasons.as_ref().map(json)),
             ("causes", causes.as_ref().map(json)),
+            ("bound", bound.as_ref().map(json)),
+            ("paths", paths.as_ref().map(json)),
+            ("sets", sets.as_ref().map(json)),
         ];
         let line =
             |(key, value): (&str, Option<String>)| Some(format!("\n \"{key}\": {},", value?));

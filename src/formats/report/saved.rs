@@ -91,11 +91,22 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub fn range(&self, lo: &str, hi: &str) -> Result<Range> {
+    fn range(&self, lo: &str, hi: &str) -> Result<Range> {
         match (self.real(lo)?, self.real(hi)?) {
             (lo, hi) if lo <= hi => Ok(Range { lo, hi }),
             _ => Err(Error::Rejected("a side of the box is empty".into())),
         }
+    }
+
+    /// A side of the box of a search, whose ends may be infinite.
+    #[inline]
+    pub fn searched_side(&self, [lo, hi]: &[String; 2]) -> Result<Range> {
+        let finite = |end: &'_ str| match end {
+            "-inf" => (-Range::infinity()).to_string(),
+            "inf" => Range::infinity().to_string(),
+            _ => end.into(),
+        };
+        self.range(&finite(lo), &finite(hi))
     }
 
     #[inline]

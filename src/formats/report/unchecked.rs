@@ -61,5 +61,8 @@ pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
         lines.push("that the entries are distinct and lie in the box".into());
         lines.push("that all other roots lie in the unresolved boxes".into());
     }
+    if search.complete != Some(true) && (search.bound.is_some() || search.paths.is_some()) {
+        lines.push("the bound, the paths and the sets".into());
+    }
     lines
 }

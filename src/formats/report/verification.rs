@@ -6,8 +6,10 @@ use super::saved::{as_rejection, verify_entry};
 use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
 use crate::formats::decoding;
 use crate::formats::system_text::SystemText;
-use crate::kernel::{Certificate, singular_locus};
+use crate::kernel::Certificate;
 use crate::runtime::{Control, Limits};
+use crate::scalar::Range;
+use crate::solve::singular_system;
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -84,8 +86,12 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     let system = SystemText { variables, equations, definitions }.read(limits)?;
     // Older reports have no key for this, but only singular points are sought with so few equations.
     let is_underdetermined = system.equation_count() < system.variables().len();
-    let locus = (search.singular_points || (search.complete.is_some() && is_underdetermined))
-        .then(|| Control::run(limits, None, |control| singular_locus(&system, control)))
+    let is_older_locus = search.sides.is_some() && is_underdetermined && search.complete.is_some();
+    let sides = completeness::stated_box(&system, &search, limits);
+    let stated = sides.as_ref().ok().and_then(Option::as_deref);
+    let is_bounded = stated.is_some_and(|sides| sides.iter().all(Range::is_bounded));
+    let locus = (search.singular_points || (is_older_locus && is_bounded))
+        .then(|| Control::run(limits, None, |control| singular_system(&system, stated, control)))
         .transpose()?;
     let (mut roots, mut geometry, mut listed) = (Vec::new(), Vec::new(), Vec::new());
     for entry in &entries {
@@ -96,8 +102,18 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
         roots.push(verdict.map(|verdict| verdict.own));
     }
     let (square, guard) =
-        locus.as_ref().map_or((&system, None), |(square, all)| (square, Some(all)));
-    let prove = || completeness::prove(square, guard, &search, &entries, &listed, limits);
+        locus.as_ref().map_or((&system, None), |(square, all)| (square, all.as_ref()));
+    let prove = || {
+        let list = completeness::List {
+            system: square,
+            guard,
+            is_singular_locus: locus.is_some(),
+            search: &search,
+            entries: &entries,
+            proved: &listed,
+        };
+        list.prove(sides?, limits)
+    };
     Ok(Verification {
         completeness: (search.complete == Some(true)).then(prove),
         roots,
@@ -117,7 +133,7 @@ struct Verdict {
 }
 
 impl Verdict {
-    /// `auxiliary` is the square system of a list of singular points.
+    /// `auxiliary` is the system of a list of singular points.
     #[inline]
     fn on(
         entry: &Entry,

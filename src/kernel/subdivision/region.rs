@@ -62,9 +62,21 @@ impl ExclusionRegion {
 
     pub fn position(&self, sides: &[Range]) -> Position {
         let pairs = || self.enclosure.iter().zip(sides);
-        if pairs().any(|([re, im], side)| !re.meets(side) || !im.meets(&Range::default())) {
+        // An infinite end also holds the numbers beyond the one that stands for it.
+        let clamped = |Range { lo, hi }: &Range| {
+            let [lo, hi] =
+                [lo, hi].map(|end| end.clone().clamp(-Range::infinity(), Range::infinity()));
+            Range { lo, hi }
+        };
+        let meets = |re: &Range, side: &Range| {
+            re.meets(side) || (!side.is_bounded() && clamped(re).meets(side))
+        };
+        let holds = |side: &Range, re: &Range| {
+            side.contains(re) || (!side.is_bounded() && side.contains(&clamped(re)))
+        };
+        if pairs().any(|([re, im], side)| !meets(re, side) || !im.meets(&Range::default())) {
             Position::Outside
-        } else if pairs().all(|([re, _], side)| side.contains(re)) {
+        } else if pairs().all(|([re, _], side)| holds(side, re)) {
             Position::Inside
         } else {
             Position::OnTheEdge

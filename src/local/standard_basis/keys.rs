@@ -4,11 +4,11 @@ use crate::system::Monomial;
 
 /// A packed monomial: the degree in the highest bits, then each exponent. So the least key of a polynomial has its
 /// lowest degree, and in that degree is the monomial that a basis takes last. This is the leading monomial, or lead.
-pub(super) type Key = u128;
+pub(crate) type Key = u128;
 
 /// The layout of keys. The top bit of each field stays clear, and catches the borrow of a difference.
 #[derive(Clone, Copy)]
-pub(super) struct Packing {
+pub(crate) struct Packing {
     pub variables: usize,
     width: usize,
     /// The lowest bit of every field.
@@ -61,10 +61,17 @@ impl Packing {
         Monomial::from_powers((0..self.variables).map(power))
     }
 
+    /// A number that ascends with the degree reverse lexicographic order in which variable 0 is the least.
+    #[inline]
+    pub fn reverse_lexicographic(&self, key: Key) -> Key {
+        key ^ (self.first_of_degree(1) - 1)
+    }
+
     fn guards(&self) -> Key {
         self.ones << (self.width - 1)
     }
 
+    #[inline]
     pub fn divides(&self, divisor: Key, key: Key) -> bool {
         let guards = self.guards();
         ((key | guards) - divisor) & guards == guards

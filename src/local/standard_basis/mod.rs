@@ -16,6 +16,7 @@ pub(crate) mod local_equations;
 mod online;
 mod reducer;
 
+pub(crate) use keys::{Key, Packing};
 pub(crate) use local_equations::{Equation, hilbert_of_orders};
 
 use super::order::Order;
@@ -26,7 +27,6 @@ use crate::scalar::{Number, Residue, Scalar};
 use crate::system::{Monomial, System};
 use completion::StandardBasis;
 use curve::Curve;
-use keys::Packing;
 use online::LongProduct;
 use reducer::Packed;
 

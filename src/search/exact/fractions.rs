@@ -37,6 +37,23 @@ pub(crate) fn exact_root<'a>(
     Ok(control.attempt(|control| tested.at(system, point, control))?.flatten())
 }
 
+/// An exact root among the simplest fractions within the estimated `error` of each coordinate.
+pub(crate) fn root_in_fractions(
+    system: &System,
+    point: &[Number],
+    error: &dyn Fn(usize) -> Rational,
+    control: &Control,
+) -> Option<Vec<Number>> {
+    /// The estimate is divided by each of these, since it is usually too large.
+    const SHARES: [i64; 3] = [1, 4, 16];
+    let tested = ExactRoots::default();
+    let simplest = |share: i64| simplest_near(point, &|k, _| error(k) / share.into());
+    let is_root = |point: &Vec<Number>| {
+        exact_root(system, point, &tested, control).is_ok_and(|root| root.is_some())
+    };
+    SHARES.into_iter().map(simplest).find(is_root)
+}
+
 /// A quick test in floats, which rejects most real points at the first equation, before a prime is sought.
 fn may_vanish(system: &System, point: &[Number]) -> bool {
     // Anything but a fraction gives NaN, which never rejects a point.

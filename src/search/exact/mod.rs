@@ -10,7 +10,7 @@ mod standard_basis;
 mod table;
 
 pub(crate) use algebraic::{AlgebraicGuess, algebraic_root};
-pub(crate) use fractions::{exact_root, simplest_in, simplest_near};
+pub(crate) use fractions::{exact_root, root_in_fractions, simplest_in};
 pub(crate) use integration::by_exact_integration;
 pub(crate) use ranks::{exact_root_at, structure_at_root};
 pub(crate) use rational::{RationalGuess, rational_root, simplest_root, simplest_root_or_finer};

@@ -11,6 +11,7 @@
 //! | `findings`, `assemble` | which of those that hold is the answer, and its [`Structure`](crate::Structure) |
 //! | `method` | the dual space at a given point, by the method that the user chose |
 
+mod accurate;
 mod assemble;
 mod candidates;
 mod confirm;
@@ -27,6 +28,7 @@ mod state;
 #[cfg(test)]
 pub(super) mod testing;
 
+pub(crate) use accurate::{Shortfall, accurate_simple_root};
 pub(crate) use assemble::{from_exact, negligible, unscaled, without_table_yet};
 pub(crate) use confirm::{CandidateTest, Verdict};
 pub(crate) use findings::Found;

@@ -3,6 +3,7 @@
 //! On exact input the defects of the true structure shrink as the precision rises, and those of a false one stall. So
 //! refinement also tests a structure, with no rank threshold.
 
+use super::accurate::accurate_simple_root;
 use super::assemble::unscaled;
 use super::confirm::{CandidateTest, Verdict};
 use super::findings::Found;
@@ -98,6 +99,15 @@ impl<'a> Seed<'a> {
         run_at(bits, self.is_real(), Refine { seed: self, control })
     }
 
+    /// Whether Newton's method refines it with no Taylor shift.
+    fn is_plain_simple_root(&self) -> bool {
+        self.hilbert == [1]
+            && self.context.takes_shortcuts
+            && self.system.is_polynomial()
+            && self.system.is_square()
+            && !(self.is_loose || self.is_guess || self.exact_point.is_some())
+    }
+
     /// The structure in `T`; `None` if it does not hold there.
     #[inline(never)]
     pub fn refined_in<T: Precision>(
@@ -105,6 +115,14 @@ impl<'a> Seed<'a> {
         backend: Dense<T>,
         control: &Control,
     ) -> Result<Option<Structure<T>>> {
+        if self.is_plain_simple_root()
+            && let Ok(structure) = accurate_simple_root(backend, self.system, &self.point, control)?
+        {
+            return Ok(Some(Structure {
+                rational_search_failed: self.rational_search_failed,
+                ..structure
+            }));
+        }
         let scaled = Scaled::exact(
             backend.arithmetic,
             self.system,

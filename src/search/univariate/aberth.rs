@@ -91,8 +91,9 @@ impl<T: Precision> Job<T> for Sweeps<'_> {
         for _ in 0..SWEEPS + arithmetic.bits() {
             for i in std::mem::take(&mut moving) {
                 self.control.check_time()?;
-                let (value, slope) = value_and_slope(&coefficients, &roots[i]);
-                let noise = rounding_error(&sizes, roots[i].log2_magnitude(), arithmetic.bits());
+                let (value, slope, log2_divisor) = value_and_slope(&coefficients, &roots[i]);
+                let noise = rounding_error(&sizes, roots[i].log2_magnitude(), arithmetic.bits())
+                    - log2_divisor;
                 errors[i] = value.log2_magnitude().max(noise) - slope.log2_magnitude();
                 if value.log2_magnitude() <= noise {
                     continue;
@@ -122,9 +123,25 @@ impl<T: Precision> Job<T> for Sweeps<'_> {
     }
 }
 
-fn value_and_slope<T: Scalar>(coefficients: &[T], x: &T) -> (T, T) {
+/// The value and the slope, both divided by one number, and the base-2 logarithm of its size.
+///
+/// Outside the unit circle that number is x to the degree, which would overflow. With y = 1/x and the reversed polynomial
+/// q, the quotients are `q(y)` and `y·(degree·q(y) − y·q′(y))`.
+fn value_and_slope<T: Scalar>(coefficients: &[T], x: &T) -> (T, T, f64) {
+    let (size, degree) = (x.log2_magnitude(), coefficients.len() - 1);
+    if size <= 0.0 {
+        let (value, slope) = horner(coefficients.iter().rev(), x);
+        return (value, slope, 0.0);
+    }
+    let y = T::one() / x.clone();
+    let (value, slope) = horner(coefficients.iter(), &y);
+    let slope = y.clone() * (T::from_integer(degree as i64) * value.clone() - y * slope);
+    (value, slope, size * degree as f64)
+}
+
+fn horner<'a, T: Scalar>(descending: impl Iterator<Item = &'a T>, x: &T) -> (T, T) {
     let (mut value, mut slope) = (T::zero(), T::zero());
-    for coefficient in coefficients.iter().rev() {
+    for coefficient in descending {
         slope = slope * x.clone() + value.clone();
         value = value * x.clone() + coefficient.clone();
     }

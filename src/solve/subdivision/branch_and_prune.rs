@@ -15,12 +15,12 @@ use super::sampling::Sampling;
 use super::starts::Start;
 use super::step::{CellState, SearchCell, Stepper, equations_of};
 use super::unresolved_boxes::UnresolvedBoxes;
-use crate::kernel::{Certificate, Domain, Paving, Position, RemainingCells, RootList, meet};
+use crate::kernel::{Domain, Paving, Position, RemainingCells, RootList, meet};
 use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
+use crate::solve::Query;
 use crate::solve::catalog::{Catalog, Known, in_words};
-use crate::solve::certifier::Certifier;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
@@ -45,33 +45,16 @@ pub(crate) struct BranchAndPrune<'a> {
 }
 
 impl BranchAndPrune<'_> {
-    /// The roots of the square system in the box. A `guard` is a larger system that the roots must also solve, as in
-    /// the search for singular points. If roots are `given`, the search ends at the first other one.
-    pub fn run(
-        square: &System,
-        guard: Option<&System>,
-        sides: &[Range],
-        given: Option<&[&Certificate]>,
-        certifier: Certifier,
-        workers: &Workers,
-    ) -> Result<Findings> {
-        let square = &square.as_written()?;
+    /// The roots of the query's square system in these bounded sides. If roots are given, the search ends at the first
+    /// other one.
+    pub fn run(query: Query, sides: &[Range]) -> Result<Findings> {
+        let Query { system: square, guard, given, workers, .. } = query;
         let (own, all) = workers.run(|_| {
             guard.unwrap_or(square).expansion(1)?;
             Ok((Arc::new(equations_of(square)), guard.map(equations_of)))
         })?;
         let list = RootList::for_paving(Arc::clone(&own));
-        let mut catalog = Catalog {
-            system: square,
-            sides: Some(sides),
-            guard,
-            certifier,
-            roots: Vec::new(),
-            list,
-        };
-        for root in given.unwrap_or_default() {
-            catalog.add_given(root)?;
-        }
+        let catalog = Catalog::new(Query { sides: Some(sides), ..query }, list)?;
         let (seen, analysed, failures, unresolved) = Default::default();
         let given = given.map(|_| catalog.listed());
         let mut search =
@@ -150,12 +133,10 @@ impl BranchAndPrune<'_> {
             None => unresolved.meets(&enclosed(known.found.certificate.point())),
         };
         Findings {
-            system: catalog.system.clone(),
-            sides: Some(sides.to_vec()),
             roots: catalog.roots.into_iter().filter(is_listed).gather(),
             is_complete,
-            is_singular_locus: catalog.guard.is_some(),
             unresolved: unresolved.into_boxes(sides),
+            ..Findings::none(catalog.system, Some(sides))
         }
     }
 

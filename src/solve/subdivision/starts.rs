@@ -5,11 +5,10 @@ use super::newton::{LocalNewton, Settled};
 use super::open_cells::OpenCells;
 use super::step::SearchCell;
 use crate::kernel::{ExclusionRegion, Position, around, meet, width};
-use crate::local::ExactRoots;
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Interval, Number, Range, Rational, max_magnitude};
-use crate::search::{exact_root, simplest_near};
+use crate::search::root_in_fractions;
 use crate::system::System;
 
 /// The least scale of a variable, as a share of the group's widest side. Sides are measured relative to the box.
@@ -19,8 +18,6 @@ const THIN: f64 = 1.0 / 1024.0;
 const LEAST_DOUBT: f64 = 1e-6;
 /// A start at the same place is tried again once its error estimate has shrunk to this share.
 const SHARPER: f64 = 1.0 / 65536.0;
-/// Fractions are sought within the error estimate divided by each of these, since the estimate is usually too large.
-const SHARES_OF_DOUBT: [i64; 3] = [1, 4, 16];
 
 /// An approximate root, from which an analysis may start.
 #[derive(Clone)]
@@ -122,13 +119,7 @@ impl Start {
 
     /// An exact root among the simplest fractions within the error estimate.
     fn root_in_fractions(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
-        let tested = ExactRoots::default();
-        let simplest =
-            |share: i64| simplest_near(&self.point, &|k, _| self.ranges[k].radius() / share.into());
-        let is_root = |point: &Vec<Number>| {
-            exact_root(system, point, &tested, control).is_ok_and(|root| root.is_some())
-        };
-        SHARES_OF_DOUBT.into_iter().map(simplest).find(is_root)
+        root_in_fractions(system, &self.point, &|k| self.ranges[k].radius(), control)
     }
 
     pub fn may_lie_in(&self, sides: &[Range]) -> bool {

@@ -1,0 +1,362 @@
+//! From the ends of one homotopy's paths to proved roots, and to sets of roots.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use log::debug;
+
+use crate::linalg::{Backends, Matrix};
+use crate::runtime::{Control, Gather, Limits, Progress, Workers};
+use crate::scalar::{
+    Complex, Enclosure, Interval, Number, Rational, Scalar, convert, digits, in_decimals,
+    max_magnitude,
+};
+use crate::search::{Context, Request, SMALL, root_in_fractions, structure_at};
+use crate::solve::catalog::{Catalog, Known, in_words};
+use crate::solve::census::{Paths, RootSet};
+use crate::solve::homotopy::{Care, End, Homotopy, center, clusters, track};
+use crate::solve::unresolved::Reason;
+use crate::system::System;
+use crate::{Error, Result};
+
+/// The paths that are tracked between two reports of progress.
+const BATCH: usize = 128;
+/// The true error of an end may be this many times its estimate.
+const DOUBT: f64 = 16.0;
+/// Ends of one kind are no longer analysed after this many failures, since each failure is slow.
+const TRIES: usize = 3;
+
+/// What has become of a path.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fate {
+    Root,
+    Diverged,
+    Set,
+    Extraneous,
+    Unresolved,
+}
+
+/// A point at which paths end, in the input's variables.
+pub(super) struct Approximation {
+    pub point: Vec<Number>,
+    errors: Vec<Rational>,
+}
+
+impl Approximation {
+    /// The end of a cluster of paths. Variables beyond the system's are dropped.
+    pub fn of<'e>(
+        cluster: impl IntoIterator<Item = &'e End>,
+        homotopy: &Homotopy,
+        system: &System,
+    ) -> Self {
+        let ((point, errors), n) = (center(cluster), system.variables().len());
+        let errors: Vec<f64> = errors.iter().map(|error| (DOUBT * error).min(f64::MAX)).gather();
+        // The roots of a real system that are this near to their conjugates are real.
+        let is_real = system.is_real()
+            && point.iter().zip(&errors).all(|(x, &error)| x.parts()[1].magnitude() <= error);
+        let coordinate = |k: usize| {
+            let x = if is_real { point[k].parts()[0].clone() } else { point[k].clone() };
+            x * homotopy.unit(k).into()
+        };
+        let error =
+            |k: usize| Rational::from_float(errors[k]).unwrap_or_default() * homotopy.unit(k);
+        Self { point: (0..n).map(coordinate).gather(), errors: (0..n).map(error).gather() }
+    }
+
+    /// Whether the first imaginary part that is clearly not zero is positive.
+    fn is_above_axis(&self) -> bool {
+        let parts =
+            self.point.iter().zip(&self.errors).map(|(x, error)| (x.ranges()[1].lo.clone(), error));
+        parts
+            .into_iter()
+            .find(|(part, error)| part.abs() > **error)
+            .is_some_and(|(part, _)| !part.is_negative())
+    }
+
+    /// Whether some equation is clearly not zero here.
+    pub fn misses(&self, system: &System) -> bool {
+        let Ok(mut sides) = convert::<Complex<Interval>>(&self.point) else { return false };
+        for (side, error) in sides.iter_mut().zip(&self.errors) {
+            *side += Complex::<Interval>::symmetric(error.to_f64());
+        }
+        let lacks_zero = |part: &Interval| part.lo() > 0.0 || part.hi() < 0.0;
+        system.evaluate(&sides).is_ok_and(|values| {
+            values.iter().any(|value| lacks_zero(&value.re) || lacks_zero(&value.im))
+        })
+    }
+
+    /// Whether the dual space here seems larger than this. That is seen far sooner than the dimension of a set.
+    fn outgrows(&self, multiplicity: usize, catalog: &Catalog, control: &Control) -> bool {
+        /// Singular values count as zero up to the square root of the point's error, but within these bounds.
+        const THRESHOLDS: [f64; 2] = [1e-16, 1e-6];
+        let relative = |(x, error): (&Number, &Rational)| error.to_f64() / x.magnitude().max(1.0);
+        let error = self.point.iter().zip(&self.errors).map(relative).fold(0.0, f64::max);
+        let (limits, backends) =
+            (Limits { multiplicity, ..control.limits.clone() }, *catalog.certifier.backends);
+        let (context, control) = (Context::new(backends, true), Control::new(&limits));
+        let request = Request::new(catalog.system, &self.point, &context, &control);
+        let threshold = error.sqrt().clamp(THRESHOLDS[0], THRESHOLDS[1]);
+        // So many paths seldom end at one point of a set, and the test would be slow.
+        multiplicity <= SMALL
+            && matches!(
+                structure_at(backends.complex_dd, request, threshold, usize::MAX),
+                Err(Error::Limit(_))
+            )
+    }
+
+    /// The numerical rank of the Jacobian, which tells sets of different dimensions apart.
+    fn rank(&self, system: &System, backends: &Backends) -> Option<usize> {
+        /// A singular value counts as zero below this share of the largest.
+        const NEGLIGIBLE: f64 = 1e-8;
+        let (coefficients, point) =
+            (convert(system.coefficients()).ok()?, convert(&self.point).ok()?);
+        let jacobian = system.linear_part::<Complex<f64>>(&coefficients, &point).ok()?.jacobian();
+        let values = backends.complex.svd(&Matrix::from_sparse(&jacobian, point.len())).0;
+        let floor =
+            NEGLIGIBLE * max_magnitude(&values).max(NEGLIGIBLE * max_magnitude(&coefficients));
+        Some(values.iter().filter(|&&value| value > floor).count())
+    }
+}
+
+/// What the analysis of an end has shown.
+enum Finding {
+    /// A root, which is `None` if it is known already.
+    Root(Option<Known>),
+    Extraneous,
+    Failure(Error),
+}
+
+pub(super) struct Ends<'a> {
+    homotopy: &'a Homotopy,
+    workers: &'a Workers<'a>,
+    ends: Vec<End>,
+    fates: Vec<Fate>,
+    /// Why the first end of the last pass that could not be analysed has failed.
+    pub failure: Option<Reason>,
+    /// One for each dimension that an end has shown.
+    pub sets: Vec<RootSet>,
+}
+
+impl<'a> Ends<'a> {
+    pub fn new(homotopy: &'a Homotopy, workers: &'a Workers) -> Self {
+        let ends = (0..homotopy.paths()).map(|_| End::Lost).gather();
+        Self {
+            homotopy,
+            workers,
+            ends,
+            fates: vec![Fate::Unresolved; homotopy.paths()],
+            failure: None,
+            sets: Vec::new(),
+        }
+    }
+
+    pub fn with_fate(&self, fates: &[Fate]) -> Vec<usize> {
+        (0..self.fates.len()).filter(|&path| fates.contains(&self.fates[path])).gather()
+    }
+
+    /// Whether a path has broken off, or has jumped to another.
+    pub fn has_lost_paths(&self) -> bool {
+        let has_jumped = |cluster: &Vec<usize>| cluster.len() > 1 && self.is_regular(cluster[0]);
+        self.ends.iter().any(|end| matches!(end, End::Lost))
+            || clusters(&self.ends).iter().any(has_jumped)
+    }
+
+    pub fn paths(&self) -> Paths {
+        let count = |fate| self.fates.iter().filter(|&&own| own == fate).count();
+        Paths {
+            to_roots: count(Fate::Root),
+            diverged: count(Fate::Diverged),
+            to_sets: count(Fate::Set),
+            extraneous: count(Fate::Extraneous),
+            unresolved: count(Fate::Unresolved),
+        }
+    }
+
+    fn is_regular(&self, path: usize) -> bool {
+        matches!(self.ends[path], End::Regular { .. })
+    }
+
+    /// Tracks these paths, and adds the roots at their ends. Returns the clusters of paths that end at a point whose dual
+    /// space is larger than they explain. An isolated root takes as many paths as its multiplicity, so these most likely end
+    /// on a set of roots.
+    pub fn resolve(
+        &mut self,
+        due: &[usize],
+        care: Care,
+        catalog: &mut Catalog,
+    ) -> Result<Vec<Vec<usize>>> {
+        self.failure = None;
+        let mut done = 0;
+        for batch in due.chunks(BATCH) {
+            self.track_batch(batch, care, catalog)?;
+            done += batch.len();
+            self.workers.report(Progress::Tracking {
+                done,
+                paths: due.len(),
+                roots: catalog.listed(),
+            })?;
+        }
+        let mut singular = Vec::new();
+        for cluster in clusters(&self.ends) {
+            match (self.is_regular(cluster[0]), cluster.len()) {
+                (true, 1) => {}
+                // One of these paths has jumped, and has left its own root behind.
+                (true, _) => self.set_fate(&cluster, Fate::Unresolved),
+                _ if cluster.iter().all(|&path| self.fates[path] != Fate::Unresolved) => {}
+                _ => singular.push(cluster),
+            }
+        }
+        let mut outgrown = Vec::new();
+        for batch in singular.chunks(BATCH) {
+            let examine = |cluster: &Vec<usize>, control: &Control| {
+                let end = self.singular_end(cluster, catalog.system, control);
+                (!end.outgrows(cluster.len(), catalog, control))
+                    .then(|| analyse(&end, catalog, control))
+            };
+            for (cluster, finding) in batch.iter().zip(self.workers.map(batch, &examine)?) {
+                match finding {
+                    Some(finding) => self.note(cluster, finding, catalog)?,
+                    None => outgrown.push(cluster.clone()),
+                }
+            }
+        }
+        Ok(outgrown)
+    }
+
+    /// Regular ends are proved at once, so that a search that is stopped keeps them.
+    fn track_batch(&mut self, batch: &[usize], care: Care, catalog: &mut Catalog) -> Result<()> {
+        let (homotopy, system) = (self.homotopy, catalog.system);
+        let follow = |&path: &usize, _: &Control| -> Result<(End, Option<Approximation>)> {
+            let end = track(homotopy, path, care, catalog.certifier.backends)?;
+            let root = matches!(end, End::Regular { .. })
+                .then(|| Approximation::of([&end], homotopy, system));
+            Ok((end, root))
+        };
+        let mut regular = Vec::new();
+        for (&path, outcome) in batch.iter().zip(self.workers.map(batch, &follow)?) {
+            let (end, root) = outcome?;
+            self.fates[path] =
+                if matches!(end, End::Diverged) { Fate::Diverged } else { Fate::Unresolved };
+            self.ends[path] = end;
+            regular.extend(root.map(|root| (path, root)));
+        }
+        // Of two conjugate roots one comes in each half, and the second is then known already.
+        let (first, second): (Vec<_>, Vec<_>) =
+            regular.into_iter().partition(|(_, root)| root.is_above_axis());
+        for half in [first, second] {
+            let examine = |(_, root): &(usize, Approximation), control: &Control| match catalog
+                .has_root_at(&root.point, &|k| root.errors[k].to_f64())
+            {
+                true => Finding::Root(None),
+                false => analyse(root, catalog, control),
+            };
+            for ((path, _), finding) in half.iter().zip(self.workers.map(&half, &examine)?) {
+                self.note(&[*path], finding, catalog)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn approximation(&self, cluster: &[usize], system: &System) -> Approximation {
+        Approximation::of(cluster.iter().map(|&path| &self.ends[path]), self.homotopy, system)
+    }
+
+    /// The end of a cluster, in fractions if it is such a root.
+    fn singular_end(&self, cluster: &[usize], system: &System, control: &Control) -> Approximation {
+        let mut end = self.approximation(cluster, system);
+        if let Some(exact) =
+            root_in_fractions(system, &end.point, &|k| end.errors[k].clone(), control)
+        {
+            end.point = exact;
+        }
+        debug!("{} path(s) end near {}", cluster.len(), in_words(&end.point));
+        end
+    }
+
+    /// Finds the dimension of the sets on which these clusters end. That is slow, so once one cluster is found to end on a
+    /// set, the others with the same rank of the Jacobian are taken to as well.
+    pub fn find_sets(
+        &mut self,
+        mut clusters: Vec<Vec<usize>>,
+        catalog: &mut Catalog,
+    ) -> Result<()> {
+        let (system, backends) = (catalog.system, catalog.certifier.backends);
+        // Few paths end at a smooth point of a set, where the analysis is easiest.
+        clusters.sort_by_key(Vec::len);
+        let ranks = self.workers.map(&clusters, &|cluster, _| {
+            self.approximation(cluster, system).rank(system, backends)
+        })?;
+        let mut by_rank: BTreeMap<Reverse<Option<usize>>, Vec<Vec<usize>>> = BTreeMap::new();
+        for (cluster, rank) in clusters.into_iter().zip(ranks) {
+            by_rank.entry(Reverse(rank)).or_default().push(cluster);
+        }
+        for alike in by_rank.into_values() {
+            let mut failures = 0;
+            for (i, cluster) in alike.iter().enumerate() {
+                let finding = self.workers.run(|control| {
+                    Ok(analyse(&self.singular_end(cluster, system, control), catalog, control))
+                })?;
+                self.note(cluster, finding, catalog)?;
+                failures += usize::from(self.fates[cluster[0]] == Fate::Unresolved);
+                if self.fates[cluster[0]] == Fate::Set {
+                    self.set_fate(&alike[i..].concat(), Fate::Set);
+                    break;
+                } else if failures == TRIES {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn set_fate(&mut self, cluster: &[usize], fate: Fate) {
+        cluster.iter().for_each(|&path| self.fates[path] = fate);
+    }
+
+    fn note(&mut self, cluster: &[usize], finding: Finding, catalog: &mut Catalog) -> Result<()> {
+        let fate = match finding {
+            Finding::Root(None) => Fate::Root,
+            Finding::Root(Some(known)) => {
+                // Where more paths end than the root explains, other roots lie very near it.
+                let is_whole = known.found.certificate.multiplicity() >= cluster.len()
+                    || !catalog.system.is_square();
+                if known.region().is_none() {
+                    self.failure.get_or_insert_with(|| {
+                        Reason::of_nearby_root(known.found.certificate.point())
+                    });
+                }
+                catalog.add_with_conjugate(known, self.workers.limits)?;
+                if is_whole { Fate::Root } else { Fate::Unresolved }
+            }
+            Finding::Extraneous => Fate::Extraneous,
+            Finding::Failure(Error::NotIsolated { point, dimension: Some(dimension), .. }) => {
+                if self.sets.iter().all(|set| set.dimension != dimension) {
+                    let point =
+                        point.unwrap_or_else(|| self.approximation(cluster, catalog.system).point);
+                    self.sets
+                        .push(RootSet { dimension, point: in_decimals(&point, digits::<f64>()) });
+                }
+                Fate::Set
+            }
+            Finding::Failure(error) => {
+                debug!("the end of {} path(s) cannot be analysed: {error}", cluster.len());
+                self.failure.get_or_insert_with(|| Reason::of_start(&error));
+                Fate::Unresolved
+            }
+        };
+        self.set_fate(cluster, fate);
+        Ok(())
+    }
+}
+
+fn analyse(end: &Approximation, catalog: &Catalog, control: &Control) -> Finding {
+    let has_surplus = !catalog.system.is_square();
+    if has_surplus && end.misses(catalog.system) {
+        return Finding::Extraneous;
+    }
+    match catalog.examine(&end.point, control) {
+        Ok(known) => Finding::Root(known),
+        Err(Error::NotARoot(_)) if has_surplus => Finding::Extraneous,
+        Err(error) => Finding::Failure(error),
+    }
+}

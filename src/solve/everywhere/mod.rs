@@ -1,0 +1,225 @@
+//! All complex roots of polynomials or their quotients. Paths propose the roots, the pipeline proves each, and a bound on
+//! their number proves that none is missing.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `bounds` | which upper bounds are computed, and how much each may cost |
+//! | `ends` | from the ends of paths to proved roots and to sets of roots |
+//! | `slices` | a point on a set of roots at which no path has ended |
+
+mod bounds;
+mod ends;
+mod slices;
+
+use log::debug;
+
+use super::Query;
+use super::catalog::Catalog;
+use super::census::{Census, Paths, RootSet};
+use super::homotopy::{Care, Homotopy};
+use super::solution::Findings;
+use super::unresolved::{Cause, Reason};
+use crate::Result;
+use crate::kernel::{RootCounter, RootList, Standard};
+use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
+use crate::runtime::{Gather, Workers};
+use crate::scalar::{RANK_BITS, Range};
+use bounds::{Bounds, homotopy_to};
+use ends::{Ends, Fate};
+
+pub(crate) use bounds::bound_of_kind;
+
+/// The first pass tracks all paths. Each later one tracks those whose ends are still in doubt.
+const PASSES: [Care; 3] = [
+    Care { contraction: 0.02, bits_to_diverge: F64_BITS, most_bits: DD_BITS },
+    Care { contraction: 0.002, bits_to_diverge: DD_BITS, most_bits: LONG_BITS },
+    Care { contraction: 0.0005, bits_to_diverge: LONG_BITS, most_bits: RANK_BITS },
+];
+/// The homotopies that are tried while roots are known to be missing.
+const HOMOTOPIES: u64 = 3;
+
+/// The query's system must be algebraic. If it has sides, only the roots that may lie in them are listed.
+pub(super) fn everywhere(query: Query) -> Result<Findings> {
+    let Query { system, sides, workers, .. } = query;
+    let counter = workers.run(|control| RootCounter::new(system, control))?;
+    let mut search = Search {
+        catalog: Catalog::new(query, RootList::new(system))?,
+        bounds: Bounds::new(&counter, system.variables().len()),
+        workers,
+        paths: None,
+        sets: Vec::new(),
+        failure: None,
+    };
+    // A system with too many paths is refused, but a later limit leaves a partial list.
+    let first = search.homotopy(0)?;
+    let stop = search
+        .run(first)
+        .err()
+        .map(|error| Reason::of_search(error, workers.keeps_partial))
+        .transpose()?;
+
+    let is_complete = search.is_complete();
+    let reason = (!is_complete).then(|| stop.unwrap_or_else(|| search.why_incomplete()));
+    let Search { catalog, bounds, paths, mut sets, .. } = search;
+    let side = |k: usize| match sides {
+        Some(sides) => [sides[k].lo.clone(), sides[k].hi.clone(), 0.into(), 0.into()],
+        None => [-Range::infinity(), Range::infinity(), -Range::infinity(), Range::infinity()],
+    };
+    let unresolved =
+        reason.map(|reason| reason.for_box((0..system.variables().len()).map(side).gather()));
+    sets.retain(|_| !is_complete);
+    sets.sort_by_key(|set| set.dimension);
+    sets.dedup_by_key(|set| set.dimension);
+    Ok(Findings {
+        roots: catalog.into_listed(),
+        unresolved: unresolved.into_iter().gather(),
+        is_complete,
+        census: Census { bound: bounds.best().map(|bound| bound.get()), paths, sets },
+        ..Findings::none(system, sides)
+    })
+}
+
+struct Search<'a> {
+    catalog: Catalog<'a>,
+    bounds: Bounds<'a>,
+    workers: &'a Workers<'a>,
+    /// Those of the last homotopy.
+    paths: Option<Paths>,
+    sets: Vec<RootSet>,
+    /// Why the first end that could not be analysed has failed.
+    failure: Option<Reason>,
+}
+
+impl Search<'_> {
+    fn is_complete(&self) -> bool {
+        self.bounds.best().is_some_and(|bound| self.catalog.list.meets(bound))
+    }
+
+    /// `None` if the system can have no isolated root.
+    fn homotopy(&mut self, seed: u64) -> Result<Option<Homotopy>> {
+        let form = self.bounds.counter.form();
+        if form.equation_count() < form.variables().len() || self.is_complete() {
+            return Ok(None);
+        }
+        let square = form.squared()?;
+        self.workers.run(|control| {
+            homotopy_to(&square, seed, control, &mut |cells| self.bounds.add_cells(cells))
+        })
+    }
+
+    fn run(&mut self, first: Option<Homotopy>) -> Result<()> {
+        let mut homotopy = first;
+        for seed in 1..=HOMOTOPIES {
+            let Some(current) = homotopy else { break };
+            let mut ends = Ends::new(&current, self.workers);
+            self.paths = Some(ends.paths());
+            let outcome = self.follow(&mut ends);
+            self.paths = Some(ends.paths());
+            self.failure = ends.failure.take();
+            self.sets.append(&mut ends.sets);
+            outcome?;
+            // Another homotopy finds the roots that a jump has lost, but not those that could not be analysed.
+            let may_gain = ends.has_lost_paths() || (self.lacks_roots() && self.failure.is_none());
+            homotopy = if may_gain && seed < HOMOTOPIES { self.homotopy(seed)? } else { None };
+        }
+        self.bound_by_ideal()?;
+        self.name_largest_set()
+    }
+
+    /// Tracks the paths of one homotopy, with more care while their ends are in doubt.
+    fn follow(&mut self, ends: &mut Ends) -> Result<()> {
+        let mut due = ends.with_fate(&[Fate::Unresolved]);
+        for care in PASSES {
+            let outgrown = ends.resolve(&due, care, &mut self.catalog)?;
+            if !outgrown.is_empty() {
+                self.bound_by_ideal()?;
+            }
+            match self.bounds.modular_count {
+                // A slice gives a point on a curve more quickly.
+                Some(Standard::Dimension(1)) => ends.set_fate(&outgrown.concat(), Fate::Set),
+                _ => ends.find_sets(outgrown, &mut self.catalog)?,
+            }
+            debug!("{}. The proved roots count {}", ends.paths(), self.catalog.list.count());
+            due = ends.with_fate(&[Fate::Unresolved]);
+            if !self.is_complete() && (due.is_empty() || self.bounds.is_ideal_due()) {
+                self.bound_by_ideal()?;
+            }
+            if self.lacks_roots() && self.bounds.missing(self.catalog.list.count()) > due.len() {
+                due = ends.with_fate(&[Fate::Unresolved, Fate::Diverged, Fate::Set]);
+            }
+            if self.is_complete() || due.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a count modulo a prime shows more roots than are found.
+    fn lacks_roots(&self) -> bool {
+        self.bounds.missing(
+            self.catalog.roots.iter().map(|known| known.found.certificate.multiplicity()).sum(),
+        ) > 0
+    }
+
+    fn bound_by_ideal(&mut self) -> Result<()> {
+        if self.is_complete() {
+            return Ok(());
+        }
+        let (found, paths) =
+            (self.catalog.list.count(), self.paths.map_or(0, |paths| paths.total()));
+        self.workers.run(|control| self.bounds.add_ideal(found, paths, control))
+    }
+
+    /// Finds a point on a set of the highest dimension, if that is known and no path has ended there.
+    fn name_largest_set(&mut self) -> Result<()> {
+        let form = self.bounds.counter.form();
+        let dimension = match self.bounds.modular_count {
+            Some(Standard::Dimension(dimension)) => dimension,
+            Some(Standard::Finite(_)) => {
+                self.sets.clear();
+                0
+            }
+            None => form.variables().len().saturating_sub(form.equation_count()),
+        };
+        if dimension > 0 && self.sets.iter().all(|set| set.dimension != dimension) {
+            let variables = self.catalog.system.variables().len();
+            let point = slices::point_on_set(
+                form,
+                dimension,
+                self.catalog.certifier.backends,
+                self.workers,
+            )?;
+            self.sets.extend(
+                point.map(|point| RootSet { dimension, point: point[..variables].to_vec() }),
+            );
+        }
+        Ok(())
+    }
+
+    fn why_incomplete(&self) -> Reason {
+        if !self.sets.is_empty()
+            || matches!(self.bounds.modular_count, Some(Standard::Dimension(_)))
+        {
+            return Reason::new(
+                Cause::NotIsolated,
+                "some roots seem to form a curve or a larger set",
+            );
+        }
+        let found = self.catalog.list.count();
+        let shortfall = match self.bounds.best() {
+            Some(bound) => {
+                format!("the proved roots count {found}, which is below {}", bound.get())
+            }
+            None => "no bound on the number of roots is proved".into(),
+        };
+        match (&self.failure, self.bounds.obstacle) {
+            (Some(failure), _) => {
+                Reason::new(failure.cause, format!("{shortfall}; {}", failure.text))
+            }
+            (None, Some(obstacle)) => {
+                Reason::new(Cause::BoundNotMet, format!("{shortfall}; {obstacle}"))
+            }
+            (None, None) => Reason::new(Cause::BoundNotMet, shortfall),
+        }
+    }
+}
