@@ -136,7 +136,11 @@ pub(super) fn test<E: Enclosure>(
             return Ok(outcome(inverse.correction(&values), spread));
         }
     }
-    Ok(match Preconditioner::new(&at_center) {
+    let inverse = match inverses {
+        Inverses::Dense => Preconditioner::new(&at_center),
+        _ => Preconditioner::for_box(&at_center, &offsets),
+    };
+    Ok(match inverse {
         Some(inverse) => outcome(inverse.correction(&values), inverse.spread(&jacobian, &offsets)),
         None => Outcome::Hopeless,
     })

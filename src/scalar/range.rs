@@ -32,7 +32,6 @@ impl Range {
         }
     }
 
-    #[cfg(test)]
     pub fn whole_line() -> Self {
         Self { lo: -Self::infinity(), hi: Self::infinity() }
     }

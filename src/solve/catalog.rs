@@ -217,18 +217,22 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    /// Whether a known root is within the error of each coordinate of a point.
-    pub fn has_root_at(&self, point: &[Number], error: &dyn Fn(usize) -> f64) -> bool {
+    /// The known roots that may be within a distance of each coordinate of a point, counted with their multiplicities.
+    pub fn count_near(&self, point: &[Number], distance: &dyn Fn(usize) -> f64) -> usize {
         let side =
-            |(k, x): (usize, &Number)| around(&x.ranges()[0]) + Interval::symmetric(error(k));
+            |(k, x): (usize, &Number)| around(&x.ranges()[0]) + Interval::symmetric(distance(k));
         let sides: Vec<Interval> = point.iter().enumerate().map(side).gather();
-        let is_there = |known: &Known| {
-            let root = known.found.certificate.best_point();
-            root.iter().zip(point).enumerate().all(|(k, (own, x))| (own - x).magnitude() < error(k))
-        };
         let is_near =
             |known: &&Known| known.region().is_some_and(|region| meet(&region.bounds, &sides));
-        self.roots.iter().filter(is_near).any(is_there)
+        let is_there = |root: &&Certificate| {
+            let reaches = |(k, (own, x)): (usize, (Number, &Number))| {
+                (&own.exact_middle() - x).magnitude() <= distance(k) + own.spread()
+            };
+            root.root_enclosure()
+                .is_some_and(|own| own.into_iter().zip(point).enumerate().all(reaches))
+        };
+        let roots = self.roots.iter().filter(is_near).map(|known| &known.found.certificate);
+        roots.filter(is_there).map(Certificate::multiplicity).sum()
     }
 
     /// Retries the count with a larger budget. Returns its certificate if the polydisc is larger.

@@ -11,7 +11,7 @@ use super::unresolved::Reason;
 use crate::Result;
 use crate::kernel::RootList;
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Range};
+use crate::scalar::{Number, Range, Rational};
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let Query { system, workers, .. } = query;
@@ -39,9 +39,15 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
         if !catalog.roots.iter().any(|known| candidate.has_root_of(&known.found.certificate)) {
             let place = candidate.root_enclosure().unwrap_or_else(|| candidate.place());
             let reason = stop.clone().unwrap_or_else(|| Reason::of_nearby_root(candidate.point()));
-            findings.unresolved.push(reason.for_box(place.iter().map(Number::bounds).gather()));
+            findings.unresolved.push(reason.for_box(place.iter().map(shortened).gather()));
             findings.is_complete = false;
         }
     }
     Ok(Findings { system: system.clone(), roots: catalog.into_listed(), ..findings })
+}
+
+/// The bounds of a number, rounded outward to the digits of a float.
+fn shortened(side: &Number) -> [Rational; 4] {
+    let [re, im] = side.ranges().map(|part| part.rounded(f64::DIGITS as usize + 2));
+    [re.lo, re.hi, im.lo, im.hi]
 }

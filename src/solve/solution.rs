@@ -3,7 +3,7 @@
 use super::catalog::Known;
 use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
-use super::unresolved::Unresolved;
+use super::unresolved::{Cause, Reason, Unresolved};
 use crate::kernel::{Position, RootBound};
 use crate::prove::Root;
 use crate::runtime::{Gather, Limits};
@@ -54,6 +54,21 @@ impl Findings {
         }
     }
 
+    /// A real scalar holds no complex root. One that may be real all the same is left as an unresolved box.
+    fn set_aside_unlisted(&mut self) {
+        for known in self.roots.extract_if(.., |known| known.found.number.is_none()) {
+            let reason = Reason::new(
+                Cause::Undecided,
+                "a root here may be real, but needs a complex arithmetic",
+            );
+            let certificate = known.found.certificate;
+            self.unresolved.push(
+                reason.for_box(certificate.root_bounds().unwrap_or_else(|| certificate.bounds())),
+            );
+            self.is_complete = false;
+        }
+    }
+
     fn sort(&mut self) {
         self.roots.sort_by_cached_key(|known| {
             let point = known.found.certificate.best_point();
@@ -73,6 +88,7 @@ impl Findings {
 
 impl<T: Precision> Solution<T> {
     pub(crate) fn of(mut findings: Findings, certified: Vec<Root<T>>, limits: &Limits) -> Self {
+        findings.set_aside_unlisted();
         findings.sort();
         let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus, census } =
             findings;

@@ -76,7 +76,7 @@ fn collect(
         }
         for outcome in workers.map(batch, &|guess, control| {
             let point = std::slice::from_ref(&guess.point);
-            match guess.is_sharp && catalog.has_root_at(point, &|_| guess.error.exp2()) {
+            match guess.is_sharp && catalog.count_near(point, &|_| guess.error.exp2()) > 0 {
                 true => Ok(None),
                 false => catalog.examine(point, control),
             }

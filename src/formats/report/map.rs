@@ -1,4 +1,4 @@
-//! A picture of all roots in a plane box.
+//! A picture of all real roots in the plane, or in a box of it.
 
 use std::fmt::Write;
 
@@ -19,24 +19,46 @@ const UNRESOLVED: &str = "fill=\"#777\" fill-opacity=\"0.22\" stroke=\"#777\" st
 /// An unresolved box is drawn at least this wide, in pixels.
 const LEAST_BOX: f64 = 6.0;
 
-/// An SVG picture of a search in two variables: the curve of each equation, the roots with their
+/// An SVG picture of a search in two variables: the curve of each equation, the real roots with their
 /// multiplicities, and the unresolved boxes in grey. Tracing the curves is subject to the search's
 /// [`Limits::seconds`](crate::Limits::seconds) once more. Past that they are left out, and the picture says so.
 ///
 /// # Errors
-/// [`Error::Invalid`] unless the box has two sides of some length.
+/// [`Error::Invalid`] unless there are two variables, and each side of the box has some length.
 pub fn draw_solution<T: Precision>(solution: &Solution<T>) -> Result<String> {
+    let bounds =
+        solution.bounds().map(|sides| sides.into_iter().map(|[lo, hi]| Range { lo, hi }).collect());
     let sides: Vec<Range> =
-        solution.bounds().into_iter().flatten().map(|[lo, hi]| Range { lo, hi }).collect();
+        bounds.unwrap_or_else(|| vec![Range::whole_line(); solution.system().variables().len()]);
     if sides.len() != 2 || sides.iter().any(|side| side.lo == side.hi) {
         return Err(Error::Invalid("only a box with two sides of some length can be drawn".into()));
+    } else if !solution.system().is_real() {
+        return Err(Error::Invalid("only the curves of real equations can be drawn".into()));
     }
-    let roots: Vec<&Certificate> = solution.roots().iter().map(|root| root.certificate()).collect();
+    let is_drawn = |root: &&Certificate| {
+        solution.bounds().is_some() || root.point().iter().all(Number::is_real)
+    };
+    let roots: Vec<&Certificate> =
+        solution.roots().iter().map(|root| root.certificate()).filter(is_drawn).collect();
+    let sides =
+        sides.iter().enumerate().map(|(axis, side)| shown_part(side, axis, &roots)).collect();
     Map { system: solution.system(), sides, svg: String::new() }.drawn(
         &roots,
         solution.unresolved(),
         &solution.limits,
     )
+}
+
+/// A bounded side as it is. An infinite end is drawn in to a little beyond the roots and the origin.
+fn shown_part(side: &Range, axis: usize, roots: &[&Certificate]) -> Range {
+    let origin = Range::point(Rational::default().clamp(side.lo.clone(), side.hi.clone()));
+    let hull = roots.iter().fold(origin, |hull, root| hull.hull(&root.point()[axis].ranges()[0]));
+    let margin = if hull.lo == hull.hi { Rational::from(1) } else { hull.radius() };
+    let wider = Range::around(&hull.midpoint(), &(hull.radius() + margin)).rounded(2);
+    let end = |own: &Rational, drawn: Rational| {
+        if own.abs() == Range::infinity() { drawn } else { own.clone() }
+    };
+    Range { lo: end(&side.lo, wider.lo), hi: end(&side.hi, wider.hi) }
 }
 
 struct Map<'a> {
@@ -122,7 +144,8 @@ impl Map<'_> {
 
     fn unresolved(&mut self, rest: &Unresolved) {
         let [(x, width), (y, height)] = [0, 1].map(|axis| {
-            let [a, b] = [0, 1].map(|end| self.pixel(axis, &rest.bounds[axis][end]));
+            let [a, b] =
+                [0, 1].map(|end| self.pixel(axis, &rest.bounds[axis][end]).clamp(0.0, SIDE));
             let length = (a - b).abs().max(LEAST_BOX);
             ((a + b - length) / 2.0, length)
         });

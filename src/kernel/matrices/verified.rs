@@ -2,6 +2,7 @@
 
 use num_traits::Zero;
 
+use crate::kernel::balanced::times_unit;
 use crate::linalg::{
     Accumulator, Backends, Elimination, Matrix, SparseRow, dot, largest_entry, sparse,
 };
@@ -82,6 +83,32 @@ impl<E: Enclosure> Preconditioner<E> {
             (!is_stopped(row.len())).then(|| entries.gather())
         };
         Some(Self { rows: inverse.into_iter().map(enclose).gather::<Option<_>>()? })
+    }
+
+    /// The same for a test on a box with these offsets. Where their sizes differ widely, the columns are scaled by them first,
+    /// since rows of equal size are then far from balanced.
+    #[inline(never)]
+    pub fn for_box(matrix: &[SparseRow<E>], offsets: &[E]) -> Option<Self> {
+        /// Sizes within this many bits of each other cost the pivoting few digits.
+        const BALANCED_BITS: i64 = 20;
+        let exponent =
+            |offset: &E| offset.upper_bound().clamp(f64::MIN_POSITIVE, f64::MAX).log2() as i64;
+        let units: Vec<i64> = offsets.iter().map(exponent).gather();
+        let (least, most) = (*units.iter().min()?, *units.iter().max()?);
+        if most - least <= BALANCED_BITS {
+            return Self::new(matrix);
+        }
+        let unit = |k: usize| units[k] - (least + most) / 2;
+        let scaled = |row: &SparseRow<E>| {
+            row.iter().map(|(k, value)| (*k, times_unit(value, unit(*k)))).gather()
+        };
+        let mut inverse = Self::new(&matrix.iter().map(scaled).gather::<Vec<_>>())?;
+        for (k, row) in inverse.rows.iter_mut().enumerate() {
+            for (_, value) in row {
+                *value = E::from_point(&times_unit(value, unit(k)).midpoint());
+            }
+        }
+        Some(inverse)
     }
 
     /// Computes R with the backend for the midpoints' scalar; `None` if there is none, or it declines the matrix.

@@ -3,6 +3,8 @@
 //! It needs only values and first derivatives, so its cost follows the number of terms. Each coordinate's error is
 //! estimated on its own, which serves roots of any size and scaling.
 
+use num_traits::Zero;
+
 use super::assemble::assembled;
 use crate::Result;
 use crate::deflate::{End, Step, iterate};
@@ -11,7 +13,7 @@ use crate::local::{Dual, Order, Plan, Structure, Table};
 use crate::runtime::{Control, Gather, Random};
 use crate::scalar::{Number, Precision, Scalar, add_multiple, times_power_of_two};
 use crate::search::thresholds::FAST_STEPS;
-use crate::system::{System, Units, units_by_size};
+use crate::system::{Polynomial, System, Units, units_by_size};
 
 /// A root must keep this share of the precision's digits. A multiple root keeps at most half.
 const KEPT_DIGITS: f64 = 0.75;
@@ -19,6 +21,9 @@ const KEPT_DIGITS: f64 = 0.75;
 const NOISE_BITS: f64 = 1.0;
 /// A step of at most 2 to this power times the estimated error is due to rounding.
 const CONVERGED_BITS: f64 = 2.0;
+/// A coordinate that a step has left this many bits smaller than that step is set to 0. It would otherwise approach a zero
+/// for ever, and the next step restores it if it is not one.
+const COLLAPSE_BITS: f64 = 20.0;
 
 /// Why Newton's method has given no root.
 pub(crate) enum Shortfall {
@@ -44,6 +49,14 @@ pub(crate) fn accurate_simple_root<T: Precision>(
     };
     let (n, natural) = (root.len(), units_by_size(system, start).swap_remove(0));
     let (sizes, log2_epsilon) = (log2_sizes(&coefficients), arithmetic.log2_epsilon());
+    let errors_at = |jacobian: &Jacobian<T>, coordinates: &[f64]| -> Vec<f64> {
+        let response = jacobian.response(&largest_terms(system, &sizes, coordinates));
+        response
+            .iter()
+            .zip(coordinates)
+            .map(|(response, own)| (response + NOISE_BITS).max(*own) + log2_epsilon)
+            .gather()
+    };
     let mut last = None;
     let iteration = iterate(FAST_STEPS, 1, &mut || {
         let taylor = system.linear_part(&coefficients, &root)?;
@@ -51,18 +64,17 @@ pub(crate) fn accurate_simple_root<T: Precision>(
             return Ok(Step::Failed);
         };
         let (step, coordinates) = (jacobian.step(taylor.values()), log2_sizes(&root));
-        let noise = largest_terms(system, &sizes, &coordinates);
-        let errors: Vec<f64> = (jacobian.response(&noise).iter().zip(&coordinates))
-            .map(|(response, own)| (response + NOISE_BITS).max(*own) + log2_epsilon)
-            .gather();
+        let errors = errors_at(&jacobian, &coordinates);
         add_multiple(&mut root, &T::one(), &step);
         let steps = log2_sizes(&step);
-        let excess =
-            (0..n).map(|k| steps[k] - errors[k].max(f64::from(natural[k]) + 2.0 * log2_epsilon));
+        for ((x, step), error) in root.iter_mut().zip(&steps).zip(&errors) {
+            *x = without_parts_below(x, (error + CONVERGED_BITS).max(step - COLLAPSE_BITS));
+        }
         let length = (0..n)
             .map(|k| steps[k] - coordinates[k].max(natural[k].into()))
             .fold(f64::NEG_INFINITY, f64::max);
-        let is_converged = excess.fold(f64::NEG_INFINITY, f64::max) <= CONVERGED_BITS;
+        let is_converged =
+            steps.iter().zip(&errors).all(|(step, error)| *step <= error + CONVERGED_BITS);
         last = Some((jacobian, errors));
         Ok(match is_converged {
             _ if steps.iter().any(|step| step.is_nan() || *step == f64::INFINITY) => Step::Failed,
@@ -70,26 +82,25 @@ pub(crate) fn accurate_simple_root<T: Precision>(
             false => Step::of_length(length),
         })
     })?;
-    let Some((jacobian, errors)) = last.filter(|_| iteration.end == End::Converged) else {
-        return Ok(Err(if iteration.end == End::Stalled {
-            Shortfall::Convergence
-        } else {
-            Shortfall::Digits
-        }));
+    let Some((jacobian, errors)) = last.filter(|_| iteration.end != End::Failed) else {
+        return Ok(Err(Shortfall::Digits));
     };
 
-    let (mut variables, mut log2_accuracy) = (natural, log2_epsilon);
-    for ((x, error), unit) in root.iter_mut().zip(errors).zip(&mut variables) {
-        *x = without_parts_below(
-            x,
-            error.max(f64::from(*unit) + 2.0 * log2_epsilon) + CONVERGED_BITS,
-        );
-        let size = if x.is_zero() { f64::from(*unit) } else { x.log2_magnitude() };
-        log2_accuracy = log2_accuracy.max(error - size);
-        *unit = size.min(f64::from(*unit)).round() as i32;
-    }
+    // An equation whose terms all vanish has no rounding error, which would hide a singular Jacobian. So here a coordinate
+    // that is 0 counts as large as its unit.
+    let scale =
+        |(x, &unit): (&T, &i32)| if x.is_zero() { f64::from(unit) } else { x.log2_magnitude() };
+    let scales: Vec<f64> = root.iter().zip(&natural).map(scale).gather();
+    let errors =
+        if root.iter().any(Zero::is_zero) { errors_at(&jacobian, &scales) } else { errors };
+    let log2_accuracy =
+        errors.iter().zip(&scales).map(|(error, scale)| error - scale).fold(log2_epsilon, f64::max);
+    let variables =
+        scales.iter().zip(natural).map(|(scale, unit)| unit.min(scale.round() as i32)).gather();
     if log2_accuracy > KEPT_DIGITS * log2_epsilon {
         return Ok(Err(Shortfall::Digits));
+    } else if iteration.end != End::Converged {
+        return Ok(Err(Shortfall::Convergence));
     }
     let Jacobian { factors, equations } = jacobian;
     let order =
@@ -176,7 +187,7 @@ fn log2_sizes<T: Scalar>(values: &[T]) -> Vec<f64> {
 /// The size of each equation's largest term, from those of the coefficients and the coordinates, as base-2 logarithms.
 fn largest_terms(system: &System, coefficients: &[f64], point: &[f64]) -> Vec<f64> {
     let mut coefficients = coefficients.iter();
-    let mut largest = |equation: &crate::system::Polynomial| {
+    let mut largest = |equation: &Polynomial| {
         let sizes = equation.terms().zip(&mut coefficients).map(|((monomial, _), coefficient)| {
             monomial
                 .powers()

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use log::debug;
+use num_traits::Zero;
 
 use crate::linalg::{Backends, Matrix};
 use crate::runtime::{Control, Gather, Limits, Progress, Workers};
@@ -14,7 +15,7 @@ use crate::scalar::{
 use crate::search::{Context, Request, SMALL, root_in_fractions, structure_at};
 use crate::solve::catalog::{Catalog, Known, in_words};
 use crate::solve::census::{Paths, RootSet};
-use crate::solve::homotopy::{Care, End, Homotopy, center, clusters, track};
+use crate::solve::homotopy::{Care, End, Homotopy, center, clusters, spread, track};
 use crate::solve::unresolved::Reason;
 use crate::system::System;
 use crate::{Error, Result};
@@ -25,6 +26,8 @@ const BATCH: usize = 128;
 const DOUBT: f64 = 16.0;
 /// Ends of one kind are no longer analysed after this many failures, since each failure is slow.
 const TRIES: usize = 3;
+/// Once a set is known, the search for one of another dimension gets one of this many parts of an attempt's work.
+const SHARE_FOR_MORE_SETS: u64 = 10;
 
 /// What has become of a path.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,16 +54,30 @@ impl Approximation {
     ) -> Self {
         let ((point, errors), n) = (center(cluster), system.variables().len());
         let errors: Vec<f64> = errors.iter().map(|error| (DOUBT * error).min(f64::MAX)).gather();
-        // The roots of a real system that are this near to their conjugates are real.
-        let is_real = system.is_real()
-            && point.iter().zip(&errors).all(|(x, &error)| x.parts()[1].magnitude() <= error);
+        // A part within its error is taken to be 0. So a real root gets a real start.
         let coordinate = |k: usize| {
-            let x = if is_real { point[k].parts()[0].clone() } else { point[k].clone() };
-            x * homotopy.unit(k).into()
+            let unit = homotopy.unit(k);
+            point[k].map_parts(|part| {
+                if part.magnitude() <= errors[k] {
+                    Rational::default()
+                } else {
+                    part * unit.clone()
+                }
+            })
         };
         let error =
             |k: usize| Rational::from_float(errors[k]).unwrap_or_default() * homotopy.unit(k);
         Self { point: (0..n).map(coordinate).gather(), errors: (0..n).map(error).gather() }
+    }
+
+    /// The same, moved to the simplest fractions nearby if these are exactly a root.
+    fn in_fractions(mut self, system: &System, control: &Control) -> Self {
+        if let Some(exact) =
+            root_in_fractions(system, &self.point, &|k| self.errors[k].clone(), control)
+        {
+            self.point = exact;
+        }
+        self
     }
 
     /// Whether the first imaginary part that is clearly not zero is positive.
@@ -96,12 +113,10 @@ impl Approximation {
         let (context, control) = (Context::new(backends, true), Control::new(&limits));
         let request = Request::new(catalog.system, &self.point, &context, &control);
         let threshold = error.sqrt().clamp(THRESHOLDS[0], THRESHOLDS[1]);
-        // So many paths seldom end at one point of a set, and the test would be slow.
-        multiplicity <= SMALL
-            && matches!(
-                structure_at(backends.complex_dd, request, threshold, usize::MAX),
-                Err(Error::Limit(_))
-            )
+        matches!(
+            structure_at(backends.complex_dd, request, threshold, usize::MAX),
+            Err(Error::Limit(_))
+        )
     }
 
     /// The numerical rank of the Jacobian, which tells sets of different dimensions apart.
@@ -150,8 +165,15 @@ impl<'a> Ends<'a> {
         }
     }
 
-    pub fn with_fate(&self, fates: &[Fate]) -> Vec<usize> {
-        (0..self.fates.len()).filter(|&path| fates.contains(&self.fates[path])).gather()
+    pub fn unresolved(&self) -> Vec<usize> {
+        (0..self.fates.len()).filter(|&path| self.fates[path] == Fate::Unresolved).gather()
+    }
+
+    /// The paths that may lead to a missing root: all but those that have a regular end of their own.
+    pub fn in_any_doubt(&self) -> Vec<usize> {
+        (0..self.fates.len())
+            .filter(|&path| self.fates[path] == Fate::Unresolved || !self.is_regular(path))
+            .gather()
     }
 
     /// Whether a path has broken off, or has jumped to another.
@@ -206,11 +228,15 @@ impl<'a> Ends<'a> {
                 _ => singular.push(cluster),
             }
         }
+        // The test for a set is slow at a large root. It is made there only if a small cluster has shown a set.
+        let (small, large): (Vec<_>, Vec<_>) =
+            singular.into_iter().partition(|cluster| cluster.len() <= SMALL);
         let mut outgrown = Vec::new();
-        for batch in singular.chunks(BATCH) {
+        for batch in small.chunks(BATCH).chain(large.chunks(BATCH)) {
+            let is_tested = batch[0].len() <= SMALL || !outgrown.is_empty();
             let examine = |cluster: &Vec<usize>, control: &Control| {
                 let end = self.singular_end(cluster, catalog.system, control);
-                (!end.outgrows(cluster.len(), catalog, control))
+                (!(is_tested && end.outgrows(cluster.len(), catalog, control)))
                     .then(|| analyse(&end, catalog, control))
             };
             for (cluster, finding) in batch.iter().zip(self.workers.map(batch, &examine)?) {
@@ -226,11 +252,20 @@ impl<'a> Ends<'a> {
     /// Regular ends are proved at once, so that a search that is stopped keeps them.
     fn track_batch(&mut self, batch: &[usize], care: Care, catalog: &mut Catalog) -> Result<()> {
         let (homotopy, system) = (self.homotopy, catalog.system);
-        let follow = |&path: &usize, _: &Control| -> Result<(End, Option<Approximation>)> {
+        let follow = |&path: &usize, control: &Control| -> Result<(End, Option<Approximation>)> {
             let end = track(homotopy, path, care, catalog.certifier.backends)?;
             let root = matches!(end, End::Regular { .. })
                 .then(|| Approximation::of([&end], homotopy, system));
-            Ok((end, root))
+            // Only exact arithmetic proves that a coordinate is 0, and a root that has such a one is often rational.
+            let may_be_rational = |root: &Approximation| {
+                root.point.iter().all(Number::is_real) && root.point.iter().any(Zero::is_zero)
+            };
+            Ok((
+                end,
+                root.map(|root| {
+                    if may_be_rational(&root) { root.in_fractions(system, control) } else { root }
+                }),
+            ))
         };
         let mut regular = Vec::new();
         for (&path, outcome) in batch.iter().zip(self.workers.map(batch, &follow)?) {
@@ -245,7 +280,8 @@ impl<'a> Ends<'a> {
             regular.into_iter().partition(|(_, root)| root.is_above_axis());
         for half in [first, second] {
             let examine = |(_, root): &(usize, Approximation), control: &Control| match catalog
-                .has_root_at(&root.point, &|k| root.errors[k].to_f64())
+                .count_near(&root.point, &|k| root.errors[k].to_f64())
+                > 0
             {
                 true => Finding::Root(None),
                 false => analyse(root, catalog, control),
@@ -263,12 +299,7 @@ impl<'a> Ends<'a> {
 
     /// The end of a cluster, in fractions if it is such a root.
     fn singular_end(&self, cluster: &[usize], system: &System, control: &Control) -> Approximation {
-        let mut end = self.approximation(cluster, system);
-        if let Some(exact) =
-            root_in_fractions(system, &end.point, &|k| end.errors[k].clone(), control)
-        {
-            end.point = exact;
-        }
+        let end = self.approximation(cluster, system).in_fractions(system, control);
         debug!("{} path(s) end near {}", cluster.len(), in_words(&end.point));
         end
     }
@@ -293,10 +324,26 @@ impl<'a> Ends<'a> {
         for alike in by_rank.into_values() {
             let mut failures = 0;
             for (i, cluster) in alike.iter().enumerate() {
+                let has_set = !self.sets.is_empty();
                 let finding = self.workers.run(|control| {
-                    Ok(analyse(&self.singular_end(cluster, system, control), catalog, control))
+                    let limits = Limits {
+                        multiplicity: cluster.len().max(SMALL).min(control.limits.multiplicity),
+                        ..control.limits.clone()
+                    };
+                    let budget = Control::new(&limits).for_share_of_attempt(if has_set {
+                        SHARE_FOR_MORE_SETS
+                    } else {
+                        1
+                    });
+                    Ok(analyse(&self.singular_end(cluster, system, control), catalog, &budget))
                 })?;
-                self.note(cluster, finding, catalog)?;
+                match finding {
+                    // The search for the dimension often fails at a singular point of a set.
+                    Finding::Failure(Error::Limit(_) | Error::Undecided { .. }) if has_set => {
+                        self.set_fate(cluster, Fate::Set)
+                    }
+                    finding => self.note(cluster, finding, catalog)?,
+                }
                 failures += usize::from(self.fates[cluster[0]] == Fate::Unresolved);
                 if self.fates[cluster[0]] == Fate::Set {
                     self.set_fate(&alike[i..].concat(), Fate::Set);
@@ -309,24 +356,37 @@ impl<'a> Ends<'a> {
         Ok(())
     }
 
+    /// The known roots at which the paths of a cluster may end, with their multiplicities.
+    fn roots_at(&self, cluster: &[usize], catalog: &Catalog) -> usize {
+        let end = self.approximation(cluster, catalog.system);
+        let share = spread(cluster.iter().map(|&path| &self.ends[path]));
+        let size = |k: usize| end.point[k].magnitude().max(self.homotopy.unit(k).to_f64());
+        catalog.count_near(&end.point, &|k| share * size(k))
+    }
+
     pub fn set_fate(&mut self, cluster: &[usize], fate: Fate) {
         cluster.iter().for_each(|&path| self.fates[path] = fate);
     }
 
     fn note(&mut self, cluster: &[usize], finding: Finding, catalog: &mut Catalog) -> Result<()> {
         let fate = match finding {
-            Finding::Root(None) => Fate::Root,
-            Finding::Root(Some(known)) => {
-                // Where more paths end than the root explains, other roots lie very near it.
-                let is_whole = known.found.certificate.multiplicity() >= cluster.len()
-                    || !catalog.system.is_square();
-                if known.region().is_none() {
-                    self.failure.get_or_insert_with(|| {
-                        Reason::of_nearby_root(known.found.certificate.point())
-                    });
+            Finding::Root(known) => {
+                let multiplicity =
+                    known.as_ref().map_or(0, |known| known.found.certificate.multiplicity());
+                if let Some(known) = known {
+                    if known.region().is_none() {
+                        self.failure.get_or_insert_with(|| {
+                            Reason::of_nearby_root(known.found.certificate.point())
+                        });
+                    }
+                    catalog.add_with_conjugate(known, self.workers.limits)?;
                 }
-                catalog.add_with_conjugate(known, self.workers.limits)?;
-                if is_whole { Fate::Root } else { Fate::Unresolved }
+                // Where more paths end than the roots explain, another root lies very near. The combinations of surplus
+                // equations may have a higher multiplicity than the system.
+                let is_explained = cluster.len() <= multiplicity.max(1)
+                    || !catalog.system.is_square()
+                    || self.roots_at(cluster, catalog) >= cluster.len();
+                if is_explained { Fate::Root } else { Fate::Unresolved }
             }
             Finding::Extraneous => Fate::Extraneous,
             Finding::Failure(Error::NotIsolated { point, dimension: Some(dimension), .. }) => {

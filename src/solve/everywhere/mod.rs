@@ -33,7 +33,7 @@ pub(crate) use bounds::bound_of_kind;
 const PASSES: [Care; 3] = [
     Care { contraction: 0.02, bits_to_diverge: F64_BITS, most_bits: DD_BITS },
     Care { contraction: 0.002, bits_to_diverge: DD_BITS, most_bits: LONG_BITS },
-    Care { contraction: 0.0005, bits_to_diverge: LONG_BITS, most_bits: RANK_BITS },
+    Care { contraction: 0.0005, bits_to_diverge: RANK_BITS, most_bits: RANK_BITS },
 ];
 /// The homotopies that are tried while roots are known to be missing.
 const HOMOTOPIES: u64 = 3;
@@ -111,6 +111,7 @@ impl Search<'_> {
         let mut homotopy = first;
         for seed in 1..=HOMOTOPIES {
             let Some(current) = homotopy else { break };
+            let known = self.catalog.roots.len();
             let mut ends = Ends::new(&current, self.workers);
             self.paths = Some(ends.paths());
             let outcome = self.follow(&mut ends);
@@ -119,7 +120,9 @@ impl Search<'_> {
             self.sets.append(&mut ends.sets);
             outcome?;
             // Another homotopy finds the roots that a jump has lost, but not those that could not be analysed.
-            let may_gain = ends.has_lost_paths() || (self.lacks_roots() && self.failure.is_none());
+            let has_gained = seed == 1 || self.catalog.roots.len() > known;
+            let may_gain = has_gained
+                && (ends.has_lost_paths() || (self.lacks_roots() && self.failure.is_none()));
             homotopy = if may_gain && seed < HOMOTOPIES { self.homotopy(seed)? } else { None };
         }
         self.bound_by_ideal()?;
@@ -128,7 +131,7 @@ impl Search<'_> {
 
     /// Tracks the paths of one homotopy, with more care while their ends are in doubt.
     fn follow(&mut self, ends: &mut Ends) -> Result<()> {
-        let mut due = ends.with_fate(&[Fate::Unresolved]);
+        let mut due = ends.unresolved();
         for care in PASSES {
             let outgrown = ends.resolve(&due, care, &mut self.catalog)?;
             if !outgrown.is_empty() {
@@ -140,12 +143,12 @@ impl Search<'_> {
                 _ => ends.find_sets(outgrown, &mut self.catalog)?,
             }
             debug!("{}. The proved roots count {}", ends.paths(), self.catalog.list.count());
-            due = ends.with_fate(&[Fate::Unresolved]);
+            due = ends.unresolved();
             if !self.is_complete() && (due.is_empty() || self.bounds.is_ideal_due()) {
                 self.bound_by_ideal()?;
             }
             if self.lacks_roots() && self.bounds.missing(self.catalog.list.count()) > due.len() {
-                due = ends.with_fate(&[Fate::Unresolved, Fate::Diverged, Fate::Set]);
+                due = ends.in_any_doubt();
             }
             if self.is_complete() || due.is_empty() {
                 break;
@@ -211,6 +214,12 @@ impl Search<'_> {
                 format!("the proved roots count {found}, which is below {}", bound.get())
             }
             None => "no bound on the number of roots is proved".into(),
+        };
+        let shortfall = match self.bounds.modular_count {
+            Some(Standard::Finite(count)) => {
+                format!("{shortfall}; modulo a prime the count is {count}")
+            }
+            _ => shortfall,
         };
         match (&self.failure, self.bounds.obstacle) {
             (Some(failure), _) => {

@@ -108,6 +108,13 @@ pub(crate) fn center<'a>(cluster: impl IntoIterator<Item = &'a End>) -> (Vec<Num
     best_mean(&members)
 }
 
+/// How far from their center the paths of a cluster may end, as a share of each coordinate's size or of 1.
+pub(crate) fn spread<'a>(cluster: impl IntoIterator<Item = &'a End>) -> f64 {
+    let distance =
+        |end: &End| if let End::Singular { distance, .. } = end { *distance } else { 0.0 };
+    MARGIN * cluster.into_iter().map(distance).fold(0.0, f64::max)
+}
+
 /// The mean of the paths at one of their last common stops, and its errors. Rounding errors grow from stop to stop, so
 /// the mean that has moved least is taken.
 fn best_mean(paths: &[&[Vec<Number>]]) -> (Vec<Number>, Vec<f64>) {

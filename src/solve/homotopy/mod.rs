@@ -24,6 +24,6 @@ mod predictor;
 mod start;
 mod tracker;
 
-pub(super) use clusters::{center, clusters};
+pub(super) use clusters::{center, clusters, spread};
 pub(super) use path::{Care, End, track};
 pub(super) use start::{Homotopy, has_full_mixed_volume};

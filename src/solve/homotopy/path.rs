@@ -15,7 +15,7 @@ use crate::scalar::{Arithmetic, Complex, Number, exact_values};
 
 /// From u = 1 on, each path stops at the multiples of this in −τ. Paths are compared there.
 const SPACING: f64 = 2.0;
-/// The steps that a path may take up to u = 1, between two later stops, and between two once it seems to diverge.
+/// The steps that a path may take up to u = 1, between two later stops, and between two while it seems to diverge in `f64`.
 const STEPS_TO_FIRST_STOP: usize = 5000;
 const STEPS_BETWEEN_STOPS: usize = 500;
 const STEPS_WHILE_DIVERGING: usize = 40;
@@ -29,6 +29,12 @@ const REGULAR_SLOWING: f64 = 0.75;
 /// A coordinate diverges if its rate is below this, and has changed by less than the share `SETTLED` between two stops.
 const DIVERGING_RATE: f64 = -0.01;
 const SETTLED: f64 = 0.02;
+/// The same share for a guess at a path that has ended before any rate has settled.
+const UNSETTLED: f64 = 0.25;
+/// A path that is still further from its end than this share of its size says nothing of that end.
+const FARTHEST_END: f64 = 0.5;
+/// The tracker lets rounding errors grow to a speed below this.
+const NOISY_SPEED: f64 = 1e-3;
 
 /// How much work a path gets.
 #[derive(Clone, Copy)]
@@ -80,13 +86,21 @@ impl Motion {
 /// What is known of a path, in no particular precision.
 #[derive(Default)]
 struct History {
-    /// Where the last precision was used up.
+    /// The τ and the point from which the next precision goes on.
     resume: Option<(f64, Vec<Number>)>,
     stops: Vec<Vec<Number>>,
     motions: Vec<Motion>,
 }
 
 impl History {
+    /// Drops the stops that a higher precision is about to make again.
+    fn forget_below(&mut self, tau: f64) {
+        let kept =
+            (0..self.motions.len()).take_while(|&stop| -SPACING * stop as f64 >= tau).count();
+        self.motions.truncate(kept);
+        self.stops.truncate(kept);
+    }
+
     /// The exponent of u with which the path has slowed down between its last two stops.
     fn slowing(&self) -> Option<f64> {
         let [.., before, last] = &self.motions[..] else { return None };
@@ -103,21 +117,34 @@ impl History {
     }
 
     /// The likeliest end of a path that is not followed further.
-    fn into_end(self) -> End {
-        match self.slowing() {
-            _ if self.is_diverging(SETTLED) => End::Diverged,
-            Some(slowing)
-                if slowing > -DIVERGING_RATE
-                    && self.motions[self.motions.len() - 1].speed < slowing =>
+    fn into_end(mut self) -> End {
+        if self.is_diverging(SETTLED) {
+            return End::Diverged;
+        }
+        let seems_to_diverge = self.is_diverging(UNSETTLED);
+        // Once a path has all but stopped, its speed is rounding noise. So it is judged where it last slowed down steadily.
+        while self.motions.last().is_some_and(|last| last.speed < NOISY_SPEED)
+            && !self.is_slowing_steadily()
+        {
+            self.motions.pop();
+        }
+        self.stops.truncate(self.motions.len());
+        match self.slowing().zip(self.motions.last()) {
+            Some((slowing, last))
+                if slowing > -DIVERGING_RATE && last.speed < FARTHEST_END * slowing =>
             {
-                End::Singular {
-                    distance: self.motions[self.motions.len() - 1].speed / slowing,
-                    stops: self.stops,
-                }
+                End::Singular { distance: last.speed / slowing, stops: self.stops }
             }
-            _ if self.is_diverging(0.5) => End::Diverged,
+            _ if seems_to_diverge => End::Diverged,
             _ => End::Lost,
         }
+    }
+
+    fn is_slowing_steadily(&self) -> bool {
+        let [.., first, second, third] = &self.motions[..] else { return false };
+        let [earlier, later] =
+            [first.speed / second.speed, second.speed / third.speed].map(f64::ln);
+        (earlier - later).abs() < UNSETTLED * later
     }
 }
 
@@ -181,15 +208,14 @@ where
         else {
             return Ok(None);
         };
+        history.forget_below(tau);
         let deepest = (-DEPTH_PER_BIT * bits as f64 * std::f64::consts::LN_2).max(LEAST_TAU);
         let mut stops = Vec::new();
         loop {
             let goal = -SPACING * history.motions.len() as f64;
             let steps = match history.motions.len() {
                 0 => STEPS_TO_FIRST_STOP,
-                _ if history.is_diverging(SETTLED) && bits >= care.bits_to_diverge => {
-                    STEPS_WHILE_DIVERGING
-                }
+                _ if history.is_diverging(SETTLED) && bits == F64_BITS => STEPS_WHILE_DIVERGING,
                 _ => STEPS_BETWEEN_STOPS,
             };
             if goal < deepest || matches!(tracker.advance_to(goal, steps), Err(Stuck)) {
@@ -209,7 +235,8 @@ where
         for stop in stops {
             history.stops.push(exact_values(&stop)?);
         }
-        history.resume = Some((tracker.last().tau, exact_values(&tracker.last().point)?));
+        let (tau, point) = tracker.last_reliable();
+        history.resume = Some((*tau, exact_values(point)?));
         Ok(None)
     }
 }

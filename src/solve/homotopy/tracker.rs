@@ -16,6 +16,12 @@ use crate::scalar::{Complex, Scalar};
 const CORRECTION_PER_CONTRACTION: f64 = 2.0;
 /// A step is taken again if it misses either aim by this factor.
 const TOLERATED_MISS: f64 = 6.0;
+/// From this miss on, a point gets a third correction, since extrapolation magnifies the errors of its nodes.
+const POLISHED_MISS: f64 = 2.0;
+/// A prediction that is right to this share of the step's length needs no quick contraction. Such steps are kept this
+/// short in τ, since nothing else guards them against a jump.
+const VALLEY: f64 = 1e-4;
+const LONGEST_STEP_IN_VALLEY: f64 = 0.5;
 /// The most by which a step may be longer than the last one, since the prediction's error grows with a high power of it.
 const GROWTH: f64 = 2.0;
 /// The first step in τ, which has only a tangent to predict with; the longest; and one so short that it shows a breakdown.
@@ -26,6 +32,8 @@ const SHORTEST_STEP: f64 = 1e-9;
 const NOISE: f64 = 8.0;
 /// A precision is used up once rounding errors are this share of the distance that the path moves in one unit of τ.
 const LARGEST_NOISE: f64 = 1e-4;
+/// A first point that moves further than this when it is corrected may have come to another path.
+const FARTHEST_START: f64 = 0.1;
 /// Newton's method must contract by this much in each step, where it starts without a prediction.
 const QUICK: f64 = 0.1;
 /// It then gains 448 bits in this many steps.
@@ -46,6 +54,10 @@ pub(super) struct Tracker<'a, R> {
     /// The last points, the newest last.
     nodes: Vec<Node<R>>,
     step: f64,
+    /// The last τ and point whose errors are so small that Newton's method in a higher precision converges from there.
+    reliable: (f64, Vec<Complex<R>>),
+    /// The last estimate of the rounding errors in a correction. The nearest other path is about ε over this away.
+    noise: f64,
     /// The point that is being corrected, and the size that each coordinate's correction is measured against.
     trial: Vec<Complex<R>>,
     scales: Vec<f64>,
@@ -73,18 +85,29 @@ where
             aim,
             nodes: Vec::new(),
             step: FIRST_STEP,
+            reliable: (tau, point.clone()),
+            noise: 0.0,
             trial: point,
             scales,
             relative,
         };
         tracker.evaluator.set_parameter(tau.exp());
-        tracker.converge(f64::INFINITY)?;
+        tracker.settle(FARTHEST_START).ok_or(Stuck)?;
         tracker.accept(tau);
         Ok(tracker)
     }
 
     pub fn last(&self) -> &Node<R> {
         &self.nodes[self.nodes.len() - 1]
+    }
+
+    pub fn last_reliable(&self) -> &(f64, Vec<Complex<R>>) {
+        &self.reliable
+    }
+
+    /// Whether the rounding errors are far below the distance to the nearest other path.
+    fn is_well_conditioned(&self) -> bool {
+        self.noise * self.noise < QUICK * QUICK * self.epsilon
     }
 
     /// Follows the path down to this τ, in at most so many steps.
@@ -115,26 +138,70 @@ where
         let length = last.tau - tau;
         self.evaluator.set_parameter(tau.exp());
 
-        let first = self.correct();
-        let (mut miss, mut noise) = (first / (CORRECTION_PER_CONTRACTION * self.aim), 0.0);
-        if miss <= TOLERATED_MISS {
-            let second = self.correct();
-            noise = self.noise();
-            miss = if second <= noise { miss } else { f64::max(second / first / self.aim, miss) };
-            // Extrapolation magnifies the errors of its nodes.
-            if second > noise && (1.0..=TOLERATED_MISS).contains(&(miss / 2.0)) {
-                self.correct();
-            }
-        }
+        let miss = self.correct_prediction(length);
         let factor = if miss.is_finite() { miss.powf(-1.0 / order) } else { 0.0 };
         if miss > TOLERATED_MISS {
             self.step = length * factor.clamp(1.0 / (GROWTH * GROWTH), 1.0 / GROWTH);
-            return if first <= NOISE * noise { Err(Stuck) } else { Ok(()) };
+            return Ok(());
         }
         self.step = (length * factor.min(GROWTH)).min(LONGEST_STEP);
+        self.accept_if_precise(tau)
+    }
+
+    /// Corrects the prediction for a step of this length. Returns the factor by which it has missed the aims.
+    #[inline(never)]
+    fn correct_prediction(&mut self, length: f64) -> f64 {
+        let first = self.correct();
+        let by_size = first / (CORRECTION_PER_CONTRACTION * self.aim);
+        if by_size > TOLERATED_MISS {
+            return by_size;
+        }
+        let second = self.correct();
+        if second <= self.estimate_noise() {
+            return by_size;
+        }
+        let by_contraction = second / first / self.aim;
+        if R::EPSILON == f64::EPSILON {
+            if (POLISHED_MISS..=TOLERATED_MISS).contains(&by_contraction.max(by_size)) {
+                self.correct();
+            }
+            return by_contraction.max(by_size);
+        }
+        // A path that needs more than `f64` may lie in a valley that is far narrower than any prediction's error. The first
+        // corrections then only reach the valley's floor, and their contraction says little.
+        let Some(rest) = self.settle(self.aim) else { return f64::INFINITY };
+        let (later, displacement) = (second + rest, length * self.size_of(&self.last().velocity));
+        let in_valley =
+            ((first + later) / (VALLEY * displacement)).max(length / LONGEST_STEP_IN_VALLEY);
+        (later / first / self.aim).min(in_valley).max(by_size)
+    }
+
+    /// Corrects the trial point, however irregularly, until the Jacobian there is that of the path. Returns how far it has
+    /// moved; `None` if that passes a bound.
+    #[inline(never)]
+    fn settle(&mut self, bound: f64) -> Option<f64> {
+        let mut moved = 0.0;
+        for _ in 0..QUICK_STEPS {
+            let (size, noise) = (self.correct(), self.estimate_noise());
+            moved += size;
+            if moved > bound {
+                break;
+            } else if size <= noise.max(self.aim * self.epsilon / noise) {
+                return Some(moved);
+            }
+        }
+        None
+    }
+
+    /// Accepts the trial point, and fails if its rounding errors are too large to go on.
+    fn accept_if_precise(&mut self, tau: f64) -> Result<(), Stuck> {
         self.accept(tau);
+        if self.is_well_conditioned() {
+            self.reliable.0 = tau;
+            self.reliable.1.clone_from(&self.trial);
+        }
         let speed = self.size_of(&self.last().velocity).max(tau.exp()).min(1.0);
-        if noise <= LARGEST_NOISE * speed { Ok(()) } else { Err(Stuck) }
+        if self.noise <= LARGEST_NOISE * speed { Ok(()) } else { Err(Stuck) }
     }
 
     /// One Newton step on the trial point. Returns its size.
@@ -164,9 +231,10 @@ where
     }
 
     /// The size below which the last correction may be due to rounding.
-    fn noise(&mut self) -> f64 {
+    fn estimate_noise(&mut self) -> f64 {
         self.evaluator.rounding_error(&mut self.relative);
-        NOISE * self.size_of(&self.relative).max(self.epsilon)
+        self.noise = NOISE * self.size_of(&self.relative).max(self.epsilon);
+        self.noise
     }
 
     /// Corrects the trial point until only rounding errors are left. The first correction must be below a bound.
@@ -174,7 +242,7 @@ where
     fn converge(&mut self, mut bound: f64) -> Result<(), Stuck> {
         for _ in 0..QUICK_STEPS {
             let size = self.correct();
-            if size.is_finite() && size <= self.noise() {
+            if size.is_finite() && size <= self.estimate_noise() {
                 return Ok(());
             } else if size >= bound {
                 break;
@@ -220,10 +288,7 @@ where
         // look regular, and the pivots of a regular one would be badly chosen.
         self.evaluator.set_least_sizes(&self.scales);
         self.converge(FIRST_CORRECTION_AT_END * distance).ok()?;
-        let error = self.noise();
-        // The nearest other root is about ε/error away, which must be far more than the error.
-        let is_regular = error * error < QUICK * QUICK * self.epsilon;
-        is_regular
-            .then(|| (self.trial.clone(), self.scales.iter().map(|scale| scale * error).gather()))
+        let errors = self.scales.iter().map(|scale| scale * self.noise).gather();
+        self.is_well_conditioned().then(|| (self.trial.clone(), errors))
     }
 }
