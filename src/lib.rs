@@ -1,8 +1,8 @@
 //! Singular roots of polynomial and analytic systems: multiplicity structure, deflation, refinement and proof.
 //!
 //! Given a [`System`] and a rough point, an [`Analyzer`] finds the multiplicity and the local
-//! ring, refines the root to full precision and proves what it found. Given a box, it finds every
-//! root there. Each algorithm is written once; the [`scalar`] and the [`linalg`] backend are type parameters.
+//! ring, refines the root to full precision and proves what it found. Given no point, it finds every
+//! root, complex or in a real box. Each algorithm is written once; the [`scalar`] and the [`linalg`] backend are type parameters.
 //!
 //! ```
 //! use multizero::{Analyzer, Claim, System};
@@ -17,7 +17,7 @@
 //!
 //! | to get | call | and read |
 //! | --- | --- | --- |
-//! | every root in a box | [`Analyzer::solve`], [`Analyzer::all_roots`] | [`Solution`] |
+//! | every complex root, or every real one in a box | [`Analyzer::all_roots`], [`Analyzer::solve`] | [`Solution`] |
 //! | multiplicity and local ring | [`Analyzer::structure`] | [`Structure`], [`LocalRing`] |
 //! | a proof | [`Analyzer::certify`] | [`Root`], [`Certificate`], [`Isolation`] |
 //! | a system with a simple root | [`Analyzer::deflate`] | [`Deflation`], [`newton`], [`rump_test`] |

@@ -23,14 +23,28 @@ fn monomials(n: usize, degree: usize) -> Vec<String> {
     (0..=degree).flat_map(times_last).collect()
 }
 
+/// Seeded integers from `-largest` to `largest`.
+pub struct Coefficients {
+    largest: i64,
+    state: u64,
+}
+
+impl Coefficients {
+    pub fn new(largest: i64) -> Self {
+        Self { largest, state: 1 }
+    }
+
+    pub fn draw(&mut self) -> i64 {
+        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.state >> 33) as i64 % (2 * self.largest + 1) - self.largest
+    }
+}
+
 /// Forms of degrees d and d + 1 with seeded coefficients from −9 to 9: multiplicity dⁿ at the origin.
 pub fn dense(n: usize, d: usize) -> String {
-    let (terms, mut state) = ([monomials(n, d), monomials(n, d + 1)].concat(), 1u64);
-    let mut coefficient = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (state >> 33) as i64 % 19 - 9
-    };
-    system(n, "0", |_| terms.iter().map(|term| format!("{:+}*{term} ", coefficient())).collect())
+    let (terms, mut random) =
+        ([monomials(n, d), monomials(n, d + 1)].concat(), Coefficients::new(9));
+    system(n, "0", |_| terms.iter().map(|term| format!("{:+}*{term} ", random.draw())).collect())
 }
 
 /// Breadth one and multiplicity 2ⁿ.
@@ -52,4 +66,22 @@ pub fn banded(n: usize) -> String {
     let equation =
         |k| if k > 1 { format!("x{k}^2 + x{k} - x{} - 2", k - 1) } else { "x1^2 - 2".into() };
     system(n, "1.41421356", equation)
+}
+
+/// Katsura's equations in n variables, which have 2ⁿ⁻¹ roots.
+pub fn katsura(n: i32) -> Vec<String> {
+    let u = |k: i32| if k.abs() < n { format!("u{}", k.abs()) } else { "0".into() };
+    let sum = |term: &dyn Fn(i32) -> String| (1 - n..n).map(term).collect::<Vec<_>>().join(" + ");
+    let convolution = |m: i32| format!("{} = {}", sum(&|k| format!("{}*{}", u(k), u(m - k))), u(m));
+    (0..n - 1).map(convolution).chain([sum(&u) + " = 1"]).collect()
+}
+
+/// The equations of the cyclic n-roots. They have a curve or a surface of roots if a square divides n.
+pub fn cyclic(n: usize) -> Vec<String> {
+    let product = |first: usize, length: usize| {
+        (first..first + length).map(|k| format!("x{}", k % n)).collect::<Vec<_>>().join("*")
+    };
+    let sum =
+        |length: usize| (0..n).map(|first| product(first, length)).collect::<Vec<_>>().join(" + ");
+    (1..n).map(sum).chain([product(0, n) + " = 1"]).collect()
 }

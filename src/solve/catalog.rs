@@ -29,6 +29,8 @@ pub(crate) struct Known {
     pub(super) position: Position,
     /// How many of the [`WORK_OF_COUNTS`] have been spent on it.
     counts: usize,
+    /// Whether it comes from a list that is being verified.
+    pub is_given: bool,
 }
 
 impl Known {
@@ -122,7 +124,7 @@ impl<'a> Catalog<'a> {
     /// Adds a root that was proved before. Its polydisc stays as it is stated.
     fn add_given(&mut self, certificate: &Certificate) -> Result<()> {
         let found = Certified { certificate: certificate.clone(), units: Vec::new(), number: None };
-        let known = Known { counts: WORK_OF_COUNTS.len(), ..self.placed(found) };
+        let known = Known { counts: WORK_OF_COUNTS.len(), is_given: true, ..self.placed(found) };
         if known.entry.as_ref().is_none_or(|entry| self.list.add(entry).is_err()) {
             return Err(Error::Rejected(
                 "the given roots are not distinct roots of the input".into(),
@@ -143,7 +145,7 @@ impl<'a> Catalog<'a> {
             (Some(_), None) if self.list.is_for_paving() => Position::OnTheEdge,
             (Some(sides), None) => position_of_point(found.certificate.point(), sides),
         };
-        Known { found, entry, position, counts: 1 }
+        Known { found, entry, position, counts: 1, is_given: false }
     }
 
     fn is_in_doubt(&self, known: &Known) -> bool {
@@ -253,7 +255,7 @@ impl<'a> Catalog<'a> {
         let (Some(certificate), old) = (larger, &self.roots[root]) else { return };
         let found =
             Certified { certificate, units: old.found.units.clone(), number: old.found.number };
-        let new = Known { counts: old.counts, ..self.placed(found) };
+        let new = Known { counts: old.counts, is_given: old.is_given, ..self.placed(found) };
         if old
             .entry
             .as_ref()
@@ -264,9 +266,12 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    /// The roots that are not proved to lie outside.
-    pub fn into_listed(self) -> Vec<Known> {
-        self.roots.into_iter().filter(|known| known.position != Position::Outside).gather()
+    /// The roots that are not proved to lie outside. If the list is complete, a root of a nearby system is none of the input's.
+    pub fn into_listed(self, is_complete: bool) -> Vec<Known> {
+        let is_listed = |known: &Known| {
+            known.position != Position::Outside && (known.entry.is_some() || !is_complete)
+        };
+        self.roots.into_iter().filter(is_listed).gather()
     }
 
     /// The number of roots that are not proved to lie outside.

@@ -43,7 +43,11 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
             findings.is_complete = false;
         }
     }
-    Ok(Findings { system: system.clone(), roots: catalog.into_listed(), ..findings })
+    Ok(Findings {
+        system: system.clone(),
+        roots: catalog.into_listed(findings.is_complete),
+        ..findings
+    })
 }
 
 /// The bounds of a number, rounded outward to the digits of a float.

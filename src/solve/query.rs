@@ -18,7 +18,7 @@ pub(crate) struct Query<'a> {
     pub sides: Option<&'a [Range]>,
     /// A larger system that the roots must also solve, as in the search for singular points.
     pub guard: Option<&'a System>,
-    /// The roots of a list that is being verified. They come first in the result.
+    /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,
     pub certifier: Certifier<'a>,
     pub workers: &'a Workers<'a>,
@@ -82,6 +82,7 @@ impl<'a> Query<'a> {
                 "no root of {equations} equation(s) in {variables} variables is isolated: a box needs at least as many equations as variables"
             )));
         }
+        assert!(sides.iter().all(Range::is_bounded), "each infinite end has been cut off");
         require_real(self.system)?;
         if equations == variables {
             BranchAndPrune::run(self, sides)

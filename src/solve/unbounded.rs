@@ -7,9 +7,9 @@ use super::Query;
 use super::catalog::Known;
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
-use crate::kernel::{around, has_no_root_far_out};
+use crate::kernel::{Position, around, has_no_root_far_out};
 use crate::runtime::Gather;
-use crate::scalar::{Interval, Precision, Range, Rational};
+use crate::scalar::{Interval, Range, Rational};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -20,13 +20,13 @@ const EXCLUDED_FROM: [i32; 12] = [1, 2, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256];
 const SEARCHED_TO: [i32; 3] = [5, 10, 15];
 /// The search goes no further once this many roots lie in the outer half, since they then seem to go on for ever.
 const RECURRING_ROOTS: usize = 3;
-/// No side is cut off beyond this, so that it stays within the range that a box may have.
-const FARTHEST: f64 = 1e299;
+/// No side is cut off beyond 2 to this power, unless it starts there. It then stays within the range that a box may have.
+const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let tested = query.guard.unwrap_or(query.system);
     let narrowed = without_empty_tails(tested, sides);
-    if query.system.is_algebraic() {
+    if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
         let may_complete = can_subdivide && narrowed.iter().all(Range::is_bounded);
         let is_stopped = |found: &Findings| {
@@ -51,26 +51,42 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     Ok(Findings { sides: Some(sides.to_vec()), ..findings })
 }
 
-/// The size from which a variable counts as far out.
-fn scale(system: &System, sides: &[Range], k: usize) -> f64 {
-    let finite = [&sides[k].lo, &sides[k].hi]
-        .map(|end| end.to_f64().abs())
-        .into_iter()
-        .filter(|end| end.is_finite());
-    finite.fold(system.balance()[k].exp2().max(1.0), f64::max).log2().ceil().exp2()
+/// The base-2 logarithm of the size from which a variable counts as far out.
+fn log2_scale(system: &System, sides: &[Range], k: usize) -> f64 {
+    let ends = [&sides[k].lo, &sides[k].hi].map(|end| end.to_f64().abs().log2());
+    ends.into_iter()
+        .filter(|size| size.is_finite())
+        .fold(system.balance()[k].max(0.0), f64::max)
+        .ceil()
 }
 
-/// The two ways to cut a side at a distance from 0, where it is unbounded: each as the part that stays, and the tail.
-fn cuts(side: &Range, distance: f64) -> [Option<(Range, Range)>; 2] {
-    let (Range { lo, hi }, cut) = (side.clone(), Rational::from_f64(distance.min(FARTHEST)));
-    let parts = |cut: Rational| {
-        (Range { lo: lo.clone(), hi: cut.clone() }, Range { lo: cut, hi: hi.clone() })
-    };
-    let below = (lo == -Range::infinity() && -cut.clone() < hi).then(|| parts(-cut.clone()));
-    [
-        below.map(|(tail, rest)| (rest, tail)),
-        (hi == Range::infinity() && cut > lo).then(|| parts(cut)),
-    ]
+/// One of the two ends of a side.
+#[derive(Clone, Copy)]
+enum End {
+    Lower,
+    Upper,
+}
+
+/// Each end of each of n sides.
+fn ends(n: usize) -> impl Iterator<Item = (usize, End)> {
+    (0..n).flat_map(|k| [(k, End::Lower), (k, End::Upper)])
+}
+
+/// The part of a side that stays and its tail, if this end is infinite and is cut off at 2 to this power.
+fn cut(side: &Range, end: End, log2_distance: f64) -> Option<(Range, Range)> {
+    let distance = Rational::power_of_two(log2_distance.min(FARTHEST) as isize);
+    let (Range { lo, hi }, infinity) = (side.clone(), Range::infinity());
+    match end {
+        End::Lower if lo == -infinity.clone() => {
+            let at = (-distance).min(hi.clone());
+            Some((Range { lo: at.clone(), hi }, Range { lo, hi: at }))
+        }
+        End::Upper if hi == infinity => {
+            let at = distance.max(lo.clone());
+            Some((Range { lo, hi: at.clone() }, Range { lo: at, hi }))
+        }
+        _ => None,
+    }
 }
 
 /// The box without the tails that are proved to hold no root. Cutting one off may allow another.
@@ -78,14 +94,14 @@ fn without_empty_tails(system: &System, sides: &[Range]) -> Vec<Range> {
     let mut narrowed = sides.to_vec();
     loop {
         let before = narrowed.clone();
-        for (k, end) in (0..sides.len()).flat_map(|k| [(k, 0), (k, 1)]) {
+        for (k, end) in ends(sides.len()) {
             let is_empty = |tail: &Range| {
                 let mut slab: Vec<Interval> = narrowed.iter().map(around).gather();
                 slab[k] = around(tail);
                 has_no_root_far_out(system, &slab, k)
             };
             let cut_at = |power: i32| {
-                cuts(&narrowed[k], scale(system, sides, k) * f64::from(power).exp2())[end].clone()
+                cut(&narrowed[k], end, log2_scale(system, sides, k) + f64::from(power))
             };
             if let Some((rest, _)) =
                 EXCLUDED_FROM.into_iter().filter_map(cut_at).find(|cut| is_empty(&cut.1))
@@ -108,9 +124,7 @@ fn in_growing_box(query: Query, sides: &[Range]) -> Result<Findings> {
         let half = cut_off(query.system, sides, power - 1).0;
         let mut findings = query.in_bounded_box(&core)?;
         let is_outer = |known: &&Known| {
-            known
-                .region()
-                .is_some_and(|region| region.position(&half) == crate::kernel::Position::Outside)
+            known.region().is_some_and(|region| region.position(&half) == Position::Outside)
         };
         let goes_on = findings.is_complete
             && !tails.is_empty()
@@ -141,9 +155,9 @@ fn in_growing_box(query: Query, sides: &[Range]) -> Result<Findings> {
 /// The bounded part within 2 to this power times each scale, and boxes that cover the rest.
 fn cut_off(system: &System, sides: &[Range], power: i32) -> (Vec<Range>, Vec<Vec<Range>>) {
     let (mut core, mut tails) = (sides.to_vec(), Vec::new());
-    for (k, end) in (0..sides.len()).flat_map(|k| [(k, 0), (k, 1)]) {
+    for (k, end) in ends(sides.len()) {
         if let Some((rest, tail)) =
-            cuts(&core[k], scale(system, sides, k) * f64::from(power).exp2())[end].clone()
+            cut(&core[k], end, log2_scale(system, sides, k) + f64::from(power))
         {
             core[k] = tail;
             tails.push(core.clone());

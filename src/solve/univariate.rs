@@ -38,7 +38,7 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
     let unresolved = (!is_complete).then(rest).into_iter().gather();
     let census = Census { bound: bound.map(|bound| bound.get()), ..Census::default() };
     Ok(Findings {
-        roots: catalog.into_listed(),
+        roots: catalog.into_listed(is_complete),
         unresolved,
         is_complete,
         census,

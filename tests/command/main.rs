@@ -288,7 +288,7 @@ fn a_missing_point_or_box_gets_a_hint() {
     for (job, hint) in
         [("certify", "`multizero solve`"), ("solve", "--box=\"[-10, 10], [-10, 10]\" for x, y")]
     {
-        let done = run(&[job, "-"], "x - y; x*y");
+        let done = run(&[job, "-"], "x - y; x*sin(y)");
         assert!(done.status == 2 && done.err.contains(hint), "{}", done.err);
     }
 }
@@ -303,6 +303,53 @@ fn solve_draws_curves_roots_and_what_is_unresolved() {
     let count = |class: &str| svg.matches(&format!("class=\"{class}\"")).count();
     assert_eq!([count("curve"), count("root"), count("unresolved")], [2, 2, 1]);
     assert_eq!(run(&["solve", "-", "--svg", file.to_str().unwrap()], "x^2").status, 2);
+}
+
+#[test]
+fn solve_needs_no_box_for_polynomials() {
+    let system = "x^2 + y^2 = 1; y = x^2 + x*y - 3";
+    let [all, real] = [&[][..], &["--real"]]
+        .map(|flags| run(&[&["solve", "-", "--json"], flags].concat(), system));
+    let count = |done: &Run, is_counted: fn(&Value) -> bool| {
+        done.roots().as_array().unwrap().iter().filter(|root| is_counted(root)).count()
+    };
+    assert_eq!((all.status, count(&all, |_| true)), (0, 4));
+    assert_eq!(
+        (real.status, count(&real, |_| true)),
+        (0, count(&all, |root| root["real"] == true))
+    );
+    assert_eq!([all, real].map(|done| run(&["verify", "-"], &done.out).status), [0, 0]);
+
+    let curve = run(&["solve", "-"], "x*y; x*(y - 1)");
+    assert!(
+        curve.status == 1 && curve.out.contains("dimension 1 passes through x = 0,"),
+        "{}",
+        curve.out
+    );
+    let refused = run(&["solve", "-"], "x^1000 - y; y^1000 - x");
+    assert!(refused.status == 2 && refused.err.contains("1000000 paths"), "{}", refused.err);
+}
+
+#[test]
+fn milnor_takes_complex_points_and_branches_real_ones_with_no_box() {
+    for (job, points) in [("milnor", 4), ("branches", 2)] {
+        let done = run(&[job, "-", "--json"], "y*(x^2 + 1)*(x^2 - 2)");
+        assert_eq!((done.status, done.roots().as_array().unwrap().len()), (0, points));
+        assert_eq!(run(&["verify", "-"], &done.out).status, 0);
+    }
+}
+
+#[test]
+fn a_critical_point_does_not_pass_for_the_singular_one() {
+    let curve = "variables: x, y\ny^2 + log(x) - (x - 1) + (x - 1)^2";
+    let saved = run(&["milnor", "-", "--json", "--box=[0.1, inf], [-1, 1]"], curve).out;
+    let mut report: Value = serde_json::from_str(&saved).unwrap();
+    let critical =
+        run(&["solve", "-", "--json", "--box=[0.4, 0.6], [-1, 1]"], "1/x - 3 + 2*x; 2*y");
+    report["roots"][0] = json!({"status": "not_a_root", "singular_point": critical.roots()[0]});
+    (report["complete"], report["unresolved"]) = (json!(true), json!([]));
+    let verdict = run(&["verify", "-"], &report.to_string());
+    assert!(verdict.out.contains("lacks a root near (1, 0)"), "{}", verdict.out);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod counts;
 mod dependencies;
 mod digits;
 mod embedding;
+mod everywhere;
 mod functions;
 mod geometry;
 mod imports;

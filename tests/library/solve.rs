@@ -10,25 +10,25 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-type Found = Solution<Complex<DoubleDouble>>;
+pub type Found = Solution<Complex<DoubleDouble>>;
 
 fn sides(text: &str) -> Vec<Number> {
     read_box(text, &Limits::default()).unwrap()
 }
 
-fn solved(text: &str, sides_text: &str) -> Found {
+pub fn solved(text: &str, sides_text: &str) -> Found {
     Analyzer::auto().solve(&system(text), &sides(sides_text)).unwrap()
 }
 
-fn multiplicities<T: Precision>(solution: &Solution<T>) -> Vec<usize> {
+pub fn multiplicities<T: Precision>(solution: &Solution<T>) -> Vec<usize> {
     solution.roots().iter().map(|root| root.multiplicity()).collect()
 }
 
-fn saved<T: Precision>(solution: &Solution<T>) -> Value {
+pub fn saved<T: Precision>(solution: &Solution<T>) -> Value {
     serde_json::from_str(&Report::from(solution).to_json()).unwrap()
 }
 
-fn completeness(report: &Value) -> multizero::Result<String> {
+pub fn completeness(report: &Value) -> multizero::Result<String> {
     verify_report(report.to_string().as_bytes(), &Limits::default())?.completeness.unwrap()
 }
 

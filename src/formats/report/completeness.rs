@@ -171,7 +171,7 @@ fn has_no_others(
     };
     let settings = Settings { limits: limits.clone(), ..Settings::default() };
     let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;
-    if let Some(other) = findings.roots.get(roots.len()) {
+    if let Some(other) = findings.roots.iter().find(|root| !root.is_given) {
         return rejected(format!(
             "the list lacks a root near {}",
             in_words(other.found.certificate.point())

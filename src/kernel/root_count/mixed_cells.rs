@@ -52,7 +52,7 @@ impl MixedCells {
     }
 
     pub fn volume(&self) -> usize {
-        self.cells.iter().map(Frame::volume).sum()
+        self.cells.iter().map(Frame::volume).fold(0, usize::saturating_add)
     }
 
     pub fn cells(&self) -> &[Frame] {

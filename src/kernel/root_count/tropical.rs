@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// Heights are below this.
 const HEIGHTS: u32 = 1 << 30;
 /// Bounds on the number of variables, the degree, and a frame's entries and determinant. With them an exponent times a
-/// column is below 2³⁹, a term's value times the determinant below 2⁸¹, and a product of two such below 2¹²⁷.
+/// column is below 2³⁹, a term's value times the determinant below 2⁸¹, and the product of one of each below 2¹²⁷.
 const MOST_VARIABLES: usize = 1 << 10;
 const LARGEST_DEGREE: usize = 1 << 14;
 const LARGEST_ENTRY: i64 = 1 << 24;

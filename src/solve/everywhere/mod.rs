@@ -71,7 +71,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     sets.sort_by_key(|set| set.dimension);
     sets.dedup_by_key(|set| set.dimension);
     Ok(Findings {
-        roots: catalog.into_listed(),
+        roots: catalog.into_listed(is_complete),
         unresolved: unresolved.into_iter().gather(),
         is_complete,
         census: Census { bound: bounds.best().map(|bound| bound.get()), paths, sets },
