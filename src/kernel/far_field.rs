@@ -55,7 +55,8 @@ fn range(
 /// An even power is that of the absolute value, and so not negative.
 fn tight_power(base: Interval, exponent: u32) -> Interval {
     let least = base.lo().max(-base.hi()).max(0.0);
-    let base = if exponent % 2 == 0 { Interval::new(least, base.upper_bound()) } else { base };
+    let base =
+        if exponent.is_multiple_of(2) { Interval::new(least, base.upper_bound()) } else { base };
     power(&base, exponent)
 }
 

@@ -27,7 +27,7 @@ impl System {
                 control.check_time()?;
                 let (monomial, pivot) = row.terms().next_back().expect("no row is zero");
                 let factor = &rest.coefficient(monomial) / pivot;
-                rest = rest - row.map(|value| value * &factor);
+                rest -= row.map(|value| value * &factor);
             }
             if rest.is_zero() && spare > 0 {
                 spare -= 1;

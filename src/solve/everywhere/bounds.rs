@@ -55,7 +55,7 @@ pub(super) fn homotopy_to(
     if paths > limit {
         return Err(too_many_paths(square, cells.as_ref(), limit));
     }
-    cells.iter().for_each(|cells| note(cells));
+    cells.iter().for_each(note);
     match cells.filter(|_| paths < bezout) {
         _ if paths == 0 => Ok(None),
         Some(cells) => Homotopy::polyhedral(square, cells, seed).map(Some),

@@ -4,26 +4,20 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use log::debug;
-use num_traits::Zero;
 
-use crate::linalg::{Backends, Matrix};
+use super::approximation::Approximation;
 use crate::runtime::{Control, Gather, Limits, Progress, Workers};
-use crate::scalar::{
-    Complex, Enclosure, Interval, Number, Rational, Scalar, convert, digits, in_decimals,
-    max_magnitude,
-};
-use crate::search::{Context, Request, SMALL, root_in_fractions, structure_at};
+use crate::scalar::{Scalar, digits, in_decimals};
+use crate::search::SMALL;
 use crate::solve::catalog::{Catalog, Known, in_words};
 use crate::solve::census::{Paths, RootSet};
-use crate::solve::homotopy::{Care, End, Homotopy, center, clusters, spread, track};
+use crate::solve::homotopy::{Care, End, Homotopy, clusters, spread, track};
 use crate::solve::unresolved::Reason;
 use crate::system::System;
 use crate::{Error, Result};
 
 /// The paths that are tracked between two reports of progress.
 const BATCH: usize = 128;
-/// The true error of an end may be this many times its estimate.
-const DOUBT: f64 = 16.0;
 /// Ends of one kind are no longer analysed after this many failures, since each failure is slow.
 const TRIES: usize = 3;
 /// Once a set is known, the search for one of another dimension gets one of this many parts of an attempt's work.
@@ -39,104 +33,10 @@ pub(super) enum Fate {
     Unresolved,
 }
 
-/// A point at which paths end, in the input's variables.
-pub(super) struct Approximation {
-    pub point: Vec<Number>,
-    errors: Vec<Rational>,
-}
-
-impl Approximation {
-    /// The end of a cluster of paths. Variables beyond the system's are dropped.
-    pub fn of<'e>(
-        cluster: impl IntoIterator<Item = &'e End>,
-        homotopy: &Homotopy,
-        system: &System,
-    ) -> Self {
-        let ((point, errors), n) = (center(cluster), system.variables().len());
-        let errors: Vec<f64> = errors.iter().map(|error| (DOUBT * error).min(f64::MAX)).gather();
-        // A part within its error is taken to be 0. So a real root gets a real start.
-        let coordinate = |k: usize| {
-            let unit = homotopy.unit(k);
-            point[k].map_parts(|part| {
-                if part.magnitude() <= errors[k] {
-                    Rational::default()
-                } else {
-                    part * unit.clone()
-                }
-            })
-        };
-        let error =
-            |k: usize| Rational::from_float(errors[k]).unwrap_or_default() * homotopy.unit(k);
-        Self { point: (0..n).map(coordinate).gather(), errors: (0..n).map(error).gather() }
-    }
-
-    /// The same, moved to the simplest fractions nearby if these are exactly a root.
-    fn in_fractions(mut self, system: &System, control: &Control) -> Self {
-        if let Some(exact) =
-            root_in_fractions(system, &self.point, &|k| self.errors[k].clone(), control)
-        {
-            self.point = exact;
-        }
-        self
-    }
-
-    /// Whether the first imaginary part that is clearly not zero is positive.
-    fn is_above_axis(&self) -> bool {
-        let parts =
-            self.point.iter().zip(&self.errors).map(|(x, error)| (x.ranges()[1].lo.clone(), error));
-        parts
-            .into_iter()
-            .find(|(part, error)| part.abs() > **error)
-            .is_some_and(|(part, _)| !part.is_negative())
-    }
-
-    /// Whether some equation is clearly not zero here.
-    pub fn misses(&self, system: &System) -> bool {
-        let Ok(mut sides) = convert::<Complex<Interval>>(&self.point) else { return false };
-        for (side, error) in sides.iter_mut().zip(&self.errors) {
-            *side += Complex::<Interval>::symmetric(error.to_f64());
-        }
-        let lacks_zero = |part: &Interval| part.lo() > 0.0 || part.hi() < 0.0;
-        system.evaluate(&sides).is_ok_and(|values| {
-            values.iter().any(|value| lacks_zero(&value.re) || lacks_zero(&value.im))
-        })
-    }
-
-    /// Whether the dual space here seems larger than this. That is seen far sooner than the dimension of a set.
-    fn outgrows(&self, multiplicity: usize, catalog: &Catalog, control: &Control) -> bool {
-        /// Singular values count as zero up to the square root of the point's error, but within these bounds.
-        const THRESHOLDS: [f64; 2] = [1e-16, 1e-6];
-        let relative = |(x, error): (&Number, &Rational)| error.to_f64() / x.magnitude().max(1.0);
-        let error = self.point.iter().zip(&self.errors).map(relative).fold(0.0, f64::max);
-        let (limits, backends) =
-            (Limits { multiplicity, ..control.limits.clone() }, *catalog.certifier.backends);
-        let (context, control) = (Context::new(backends, true), Control::new(&limits));
-        let request = Request::new(catalog.system, &self.point, &context, &control);
-        let threshold = error.sqrt().clamp(THRESHOLDS[0], THRESHOLDS[1]);
-        matches!(
-            structure_at(backends.complex_dd, request, threshold, usize::MAX),
-            Err(Error::Limit(_))
-        )
-    }
-
-    /// The numerical rank of the Jacobian, which tells sets of different dimensions apart.
-    fn rank(&self, system: &System, backends: &Backends) -> Option<usize> {
-        /// A singular value counts as zero below this share of the largest.
-        const NEGLIGIBLE: f64 = 1e-8;
-        let (coefficients, point) =
-            (convert(system.coefficients()).ok()?, convert(&self.point).ok()?);
-        let jacobian = system.linear_part::<Complex<f64>>(&coefficients, &point).ok()?.jacobian();
-        let values = backends.complex.svd(&Matrix::from_sparse(&jacobian, point.len())).0;
-        let floor =
-            NEGLIGIBLE * max_magnitude(&values).max(NEGLIGIBLE * max_magnitude(&coefficients));
-        Some(values.iter().filter(|&&value| value > floor).count())
-    }
-}
-
 /// What the analysis of an end has shown.
 enum Finding {
     /// A root, which is `None` if it is known already.
-    Root(Option<Known>),
+    Root(Option<Box<Known>>),
     Extraneous,
     Failure(Error),
 }
@@ -254,18 +154,11 @@ impl<'a> Ends<'a> {
         let (homotopy, system) = (self.homotopy, catalog.system);
         let follow = |&path: &usize, control: &Control| -> Result<(End, Option<Approximation>)> {
             let end = track(homotopy, path, care, catalog.certifier.backends)?;
-            let root = matches!(end, End::Regular { .. })
-                .then(|| Approximation::of([&end], homotopy, system));
-            // Only exact arithmetic proves that a coordinate is 0, and a root that has such a one is often rational.
-            let may_be_rational = |root: &Approximation| {
-                root.point.iter().all(Number::is_real) && root.point.iter().any(Zero::is_zero)
-            };
-            Ok((
-                end,
-                root.map(|root| {
-                    if may_be_rational(&root) { root.in_fractions(system, control) } else { root }
-                }),
-            ))
+            let root = matches!(end, End::Regular { .. }).then(|| {
+                let root = Approximation::of([&end], homotopy, system);
+                if root.may_be_rational() { root.in_fractions(system, control) } else { root }
+            });
+            Ok((end, root))
         };
         let mut regular = Vec::new();
         for (&path, outcome) in batch.iter().zip(self.workers.map(batch, &follow)?) {
@@ -279,12 +172,9 @@ impl<'a> Ends<'a> {
         let (first, second): (Vec<_>, Vec<_>) =
             regular.into_iter().partition(|(_, root)| root.is_above_axis());
         for half in [first, second] {
-            let examine = |(_, root): &(usize, Approximation), control: &Control| match catalog
-                .count_near(&root.point, &|k| root.errors[k].to_f64())
-                > 0
-            {
-                true => Finding::Root(None),
-                false => analyse(root, catalog, control),
+            let examine = |(_, root): &(usize, Approximation), control: &Control| {
+                let is_known = catalog.count_near(&root.point, &|k| root.errors[k].to_f64()) > 0;
+                if is_known { Finding::Root(None) } else { analyse(root, catalog, control) }
             };
             for ((path, _), finding) in half.iter().zip(self.workers.map(&half, &examine)?) {
                 self.note(&[*path], finding, catalog)?;
@@ -379,7 +269,7 @@ impl<'a> Ends<'a> {
                             Reason::of_nearby_root(known.found.certificate.point())
                         });
                     }
-                    catalog.add_with_conjugate(known, self.workers.limits)?;
+                    catalog.add_with_conjugate(*known, self.workers.limits)?;
                 }
                 // Where more paths end than the roots explain, another root lies very near. The combinations of surplus
                 // equations may have a higher multiplicity than the system.
@@ -415,7 +305,7 @@ fn analyse(end: &Approximation, catalog: &Catalog, control: &Control) -> Finding
         return Finding::Extraneous;
     }
     match catalog.examine(&end.point, control) {
-        Ok(known) => Finding::Root(known),
+        Ok(known) => Finding::Root(known.map(Box::new)),
         Err(Error::NotARoot(_)) if has_surplus => Finding::Extraneous,
         Err(error) => Finding::Failure(error),
     }

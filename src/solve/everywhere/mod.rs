@@ -4,9 +4,11 @@
 //! | file | job |
 //! | --- | --- |
 //! | `bounds` | which upper bounds are computed, and how much each may cost |
+//! | `approximation` | the point at which paths end, and numerical tests there |
 //! | `ends` | from the ends of paths to proved roots and to sets of roots |
 //! | `slices` | a point on a set of roots at which no path has ended |
 
+mod approximation;
 mod bounds;
 mod ends;
 mod slices;

@@ -1,8 +1,8 @@
 //! A point on a set of roots of known dimension. It is a root of the system cut by as many random hyperplanes.
 
 use super::PASSES;
+use super::approximation::Approximation;
 use super::bounds::homotopy_to;
-use super::ends::Approximation;
 use crate::Result;
 use crate::linalg::Backends;
 use crate::runtime::{Gather, Random, Workers};
