@@ -175,7 +175,9 @@ mod tests {
     fn one_empty_tail_lets_another_be_cut_off() {
         let system = "y - x - sin(x); exp(x) + exp(-x) - 5".parse().unwrap();
         let narrowed = without_empty_tails(&system, &[Range::whole_line(), Range::whole_line()]);
-        assert!(narrowed.iter().all(|side| side.is_bounded() && side.magnitude() > 2.6));
+        for (side, root) in narrowed.iter().zip([1.567, 2.567]) {
+            assert!(side.is_bounded() && side.lo.to_f64() < -root && side.hi.to_f64() > root);
+        }
     }
 
     #[test]

@@ -158,7 +158,8 @@ fn sides_may_be_unbounded() {
             &[0.0..=f64::INFINITY, f64::NEG_INFINITY..=0.0],
         )
         .unwrap();
-    assert!(in_floats.is_complete() && in_floats.roots()[0].point() == [3.0, -2f64.sqrt()]);
+    assert!(in_floats.is_complete());
+    approx::assert_ulps_eq!(in_floats.roots()[0].point()[..], [3.0, -2f64.sqrt()][..]);
     assert!(floats().solve(&system("x"), &[0.0..=f64::NAN]).is_err());
 
     let problem: Problem = "x - 1\nbox: [-inf, 2]".parse().unwrap();

@@ -252,7 +252,7 @@ fn singular_points_are_found_and_other_critical_points_are_not() {
 #[test]
 fn input_that_does_not_fit_is_refused() {
     for (text, sides_text, cause) in [
-        ("x^2 + y", SQUARE, "square systems only"),
+        ("x^2 + y", SQUARE, "at least as many equations as variables"),
         ("x - i", "[0, 1]", "a coefficient is complex"),
         ("x; y", "[0, 1]", "1 side(s), and the system 2 variable(s): x, y"),
         ("x", "[0, 1e400]", "beyond 1e300"),
@@ -274,7 +274,7 @@ fn an_edited_list_is_not_complete() {
         ("box", json!([["-3", "3"], ["-3", "3"]]), "lacks a root near (-1.41421"),
         ("box", json!([["1.2", "3"], ["0", "3"]]), "entry 1 is not proved to lie in the box"),
         ("box", json!([["-1e400", "3"], ["0", "3"]]), "beyond 1e300"),
-        ("box", Value::Null, "there is no box"),
+        ("box", Value::Null, "do not reach Bézout's number, 5"),
         ("unresolved", json!([[["0", "1", "0", "0"], ["0", "1", "0", "0"]]]), "unresolved"),
     ] {
         let mut edited = report.clone();

@@ -79,7 +79,7 @@ fn sides_are_ranges_pairs_or_intervals_and_never_single_numbers() {
     let refused = [
         analyzer.solve(&system, &[0.0, 1.0]).err(),
         analyzer.solve(&system, &[(1.0, 0.0), (0.0, 1.0)]).err(),
-        analyzer.solve(&system, &[0.0..f64::INFINITY, 0.0..1.0]).err(),
+        analyzer.solve(&system, &[0.0..f64::NAN, 0.0..1.0]).err(),
         analyzer.certify(&system, &[(0.0, 1.0), (0.0, 1.0)]).err(),
     ];
     assert!(refused.iter().all(|error| matches!(error, Some(Error::Invalid(_)))), "{refused:?}");

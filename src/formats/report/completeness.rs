@@ -164,6 +164,7 @@ fn has_no_others(
     roots: &[&Certificate],
     limits: &Limits,
 ) -> Result<()> {
+    let system = &system.as_written()?;
     // The search finds again the roots just outside the box, whose exclusion regions reach into it.
     let search = |certifier: Certifier, workers: &Workers| {
         Query { guard, given: Some(roots), ..Query::new(system, Some(sides), certifier, workers) }
