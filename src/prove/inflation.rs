@@ -86,7 +86,9 @@ pub fn try_rump_search<E: Enclosure>(
     near: &[E::Point],
 ) -> Result<Option<Inclusion<E>>> {
     let arithmetic = Arithmetic::of(near).cast::<E>();
-    let least: Vec<f64> = near.iter().map(|x| least_radius(arithmetic, x.magnitude())).gather();
+    // The variables have no units here, so a coordinate that is about 0 counts as a rounding error of 1.
+    let size = |x: &E::Point| x.magnitude().max(rounding_error(arithmetic));
+    let least: Vec<f64> = near.iter().map(|x| least_radius(arithmetic, size(x))).gather();
     let attempt = |radii: &[f64]| {
         let unique_in: Vec<E> = near
             .iter()
@@ -106,8 +108,13 @@ pub fn try_rump_search<E: Enclosure>(
 
 /// A few units in the last place of a coordinate of this size.
 pub(crate) fn least_radius<T: Scalar>(arithmetic: Arithmetic<T>, size: f64) -> f64 {
-    let epsilon = if T::EPSILON > 0.0 { arithmetic.epsilon() } else { 1e-40 };
-    8.0 * epsilon * size.max(epsilon)
+    (8.0 * rounding_error(arithmetic) * size).max(f64::MIN_POSITIVE)
+}
+
+fn rounding_error<T: Scalar>(arithmetic: Arithmetic<T>) -> f64 {
+    /// Exact arithmetic has none, but its boxes need some width.
+    const IF_EXACT: f64 = 1e-40;
+    if T::EPSILON > 0.0 { arithmetic.epsilon() } else { IF_EXACT }
 }
 
 /// A box around a point in which the root count's model of the equations has one root.
