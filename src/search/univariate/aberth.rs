@@ -9,6 +9,8 @@ use crate::{Error, Result};
 const CLEAR_BITS: f64 = 16.0;
 /// A guess cannot be told from a point whose distance is at most this many bits above its estimated error.
 const DOUBT_BITS: f64 = 8.0;
+/// A step that changes only this many of a guess's last bits is a rounding error.
+const LAST_BITS: f64 = 2.0;
 /// Each precision gets this many sweeps, plus one for each of its bits, since a sweep resolves a
 /// cluster by about one bit.
 const SWEEPS: usize = 50;
@@ -92,8 +94,11 @@ impl<T: Precision> Job<T> for Sweeps<'_> {
             for i in std::mem::take(&mut moving) {
                 self.control.check_time()?;
                 let (value, slope, log2_divisor) = value_and_slope(&coefficients, &roots[i]);
-                let noise = rounding_error(&sizes, roots[i].log2_magnitude(), arithmetic.bits())
-                    - log2_divisor;
+                let size = roots[i].log2_magnitude();
+                let of_sum = rounding_error(&sizes, size, arithmetic.bits()) - log2_divisor;
+                // Even the float next to a root leaves a value, which is the larger one at a high degree.
+                let of_point = slope.log2_magnitude() + size + LAST_BITS - arithmetic.bits() as f64;
+                let noise = of_sum.max(of_point);
                 errors[i] = value.log2_magnitude().max(noise) - slope.log2_magnitude();
                 if value.log2_magnitude() <= noise {
                     continue;
@@ -113,11 +118,9 @@ impl<T: Precision> Job<T> for Sweeps<'_> {
             let is_clear = |j: usize| {
                 errors[i] + CLEAR_BITS < (roots[i].clone() - roots[j].clone()).log2_magnitude()
             };
-            Guess {
-                point,
-                error: errors[i],
-                is_sharp: !moving.contains(&i) && (0..roots.len()).all(|j| j == i || is_clear(j)),
-            }
+            let is_sharp = self.guesses[i].is_sharp
+                || (!moving.contains(&i) && (0..roots.len()).all(|j| j == i || is_clear(j)));
+            Guess { point, error: errors[i], is_sharp }
         };
         Ok(exact_values(&roots)?.into_iter().enumerate().map(guess).gather())
     }
@@ -170,6 +173,18 @@ mod tests {
             let is_near = |guess: &&Guess| (&(&guess.point - &root) / &root).magnitude() < 1e-27;
             assert_eq!(guesses.iter().filter(is_near).count(), 1, "{text}");
         }
+        assert!(guesses.iter().all(|guess| guess.is_sharp));
+    }
+
+    #[test]
+    fn floats_suffice_for_a_dense_polynomial_of_high_degree() {
+        let mut random = crate::runtime::Random::new(0);
+        let mut sign = || Number::from(if random.fraction() < 0.5 { -1 } else { 1 });
+        let coefficients: Vec<Number> = (0..=1500).map(|_| sign()).gather();
+        let (limits, guesses) = (Default::default(), &on_circles(&coefficients));
+        let sweeps =
+            Sweeps { coefficients: &coefficients, guesses, control: &Control::new(&limits) };
+        let guesses = run_complex(crate::precision::F64_BITS, sweeps).unwrap();
         assert!(guesses.iter().all(|guess| guess.is_sharp));
     }
 }
