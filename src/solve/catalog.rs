@@ -181,7 +181,7 @@ impl<'a> Catalog<'a> {
     fn has(&self, new: &Known) -> bool {
         match &new.entry {
             Some(entry) => self.list.find(entry).is_some(),
-            None => self.roots.iter().any(|old| old.is_near(new)),
+            None => self.roots.iter().any(|old| old.is_near(new, self.certifier.tolerance)),
         }
     }
 
@@ -204,7 +204,8 @@ impl<'a> Catalog<'a> {
         if new.entry.as_ref().is_some_and(|entry| self.list.add(entry).is_err()) {
             return Ok(None);
         }
-        self.roots.retain(|old| old.entry.is_some() || !old.is_near(&new));
+        self.roots
+            .retain(|old| old.entry.is_some() || !old.is_near(&new, self.certifier.tolerance));
         self.roots.push(new);
         Ok(self.roots.last())
     }
@@ -281,11 +282,12 @@ impl<'a> Catalog<'a> {
 }
 
 impl Known {
-    /// Whether the points agree to half the digits of a float, for roots that have no enclosure to compare.
-    fn is_near(&self, other: &Self) -> bool {
+    /// Whether the points agree to half the digits of a float or of the tolerance, for roots that have no enclosure to
+    /// compare.
+    fn is_near(&self, other: &Self, tolerance: Option<f64>) -> bool {
         let [a, b] = [self, other].map(|known| known.found.certificate.point());
-        let size = max_magnitude(a);
-        a.iter().zip(b).all(|(a, b)| (a - b).magnitude() <= f64::EPSILON.sqrt() * size)
+        let reach = tolerance.unwrap_or(0.0).max(f64::EPSILON).sqrt() * max_magnitude(a);
+        a.iter().zip(b).all(|(a, b)| (a - b).magnitude() <= reach)
     }
 }
 

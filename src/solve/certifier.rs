@@ -23,6 +23,7 @@ pub(crate) struct Certifier<'a> {
     conjugate: &'a (dyn Fn(&Certified) -> Option<Certified> + Sync),
     /// The backends for the root counts that the search adds.
     pub backends: &'a Backends,
+    pub tolerance: Option<f64>,
 }
 
 type Certify<'a> =
@@ -101,7 +102,12 @@ pub(crate) fn run_search<M: Mode>(
         Some(store(root, found.units.clone()))
     };
     let findings = search(
-        Certifier { certify: &certify, conjugate: &conjugate, backends: &backends },
+        Certifier {
+            certify: &certify,
+            conjugate: &conjugate,
+            backends: &backends,
+            tolerance: settings.tolerance,
+        },
         &workers,
     )?;
     Ok((findings, roots.into_inner().unwrap_or_else(PoisonError::into_inner)))

@@ -21,9 +21,11 @@ const BATCH: usize = 32;
 pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings> {
     let Query { system, sides, workers, .. } = query;
     if polynomial.coefficient(&power(polynomial.degree())).contains(&Number::zero()) {
-        let flaw =
-            if polynomial.is_zero() { "every number is a root" } else { "the roots have no bound" };
-        return Err(Error::Invalid(format!("the leading coefficient may be zero, so {flaw}")));
+        let message = match polynomial.is_zero() {
+            true => "the polynomial is zero, so every number is a root",
+            false => "the leading coefficient may be zero, so the roots have no bound",
+        };
+        return Err(Error::Invalid(message.into()));
     }
     let bound = workers.run(|control| RootCounter::new(system, control))?.bezout();
     let mut catalog = Catalog::new(query, RootList::new(system))?;

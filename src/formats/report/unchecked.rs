@@ -61,8 +61,12 @@ pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
         lines.push("that the entries are distinct and lie in the box".into());
         lines.push("that all other roots lie in the unresolved boxes".into());
     }
-    if search.complete != Some(true) && (search.bound.is_some() || search.paths.is_some()) {
-        lines.push("the bound, the paths and the sets".into());
-    }
+    let is_bound_proved = search.complete == Some(true) && search.sides.is_none();
+    let of_census = [
+        ("the bound", search.bound.is_some() && !is_bound_proved),
+        ("what became of the paths", search.paths.is_some()),
+        ("the sets", search.sets.as_ref().is_some_and(|sets| !sets.is_empty())),
+    ];
+    lines.extend(of_census.into_iter().filter(|line| line.1).map(|line| line.0.into()));
     lines
 }

@@ -22,6 +22,8 @@ pub(crate) struct ExclusionRegion {
     enclosure: Vec<Side>,
     /// Its real parts, rounded outward.
     pub bounds: Vec<Interval>,
+    /// Whether it is proved that none of these roots is real.
+    is_off_real_space: bool,
     /// Holds no other real root.
     exclusion_box: Option<Vec<Range>>,
     /// The same, rounded outward.
@@ -51,7 +53,10 @@ impl ExclusionRegion {
             .map_or_else(|| bounds.clone(), |sides| sides.iter().map(around).gather());
         let is_simple = certificate.multiplicity() == 1 && certificate.claim() == Claim::Exact;
         let simple = square.filter(|_| is_simple && certificate.is_real()).cloned();
-        Some(Self { enclosure, bounds, exclusion_box, exclusion_bounds, simple })
+        // The narrowest enclosure may miss an axis that the certificate's box meets.
+        let misses_axis = |x: &Number| !x.ranges()[1].meets(&Range::default());
+        let is_off_real_space = certificate.root_enclosure()?.iter().any(misses_axis);
+        Some(Self { enclosure, bounds, is_off_real_space, exclusion_box, exclusion_bounds, simple })
     }
 
     /// Whether the two may be about the same root.
@@ -74,7 +79,7 @@ impl ExclusionRegion {
         let holds = |side: &Range, re: &Range| {
             side.contains(re) || (!side.is_bounded() && side.contains(&clamped(re)))
         };
-        if pairs().any(|([re, im], side)| !meets(re, side) || !im.meets(&Range::default())) {
+        if self.is_off_real_space || pairs().any(|([re, _], side)| !meets(re, side)) {
             Position::Outside
         } else if pairs().all(|([re, _], side)| holds(side, re)) {
             Position::Inside

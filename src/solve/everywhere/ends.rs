@@ -196,9 +196,13 @@ impl<'a> Ends<'a> {
 
     /// Finds the dimension of the sets on which these clusters end. That is slow, so once one cluster is found to end on a
     /// set, the others with the same rank of the Jacobian are taken to as well.
+    ///
+    /// If the roots are known to be finitely many, a dual space has grown only for lack of precision. The analysis then
+    /// keeps the usual limit on the multiplicity, since reaching a lower one would end it in the first precision.
     pub fn find_sets(
         &mut self,
         mut clusters: Vec<Vec<usize>>,
+        are_roots_finite: bool,
         catalog: &mut Catalog,
     ) -> Result<()> {
         let (system, backends) = (catalog.system, catalog.certifier.backends);
@@ -216,8 +220,9 @@ impl<'a> Ends<'a> {
             for (i, cluster) in alike.iter().enumerate() {
                 let has_set = !self.sets.is_empty();
                 let finding = self.workers.run(|control| {
+                    let most = if are_roots_finite { usize::MAX } else { cluster.len().max(SMALL) };
                     let limits = Limits {
-                        multiplicity: cluster.len().max(SMALL).min(control.limits.multiplicity),
+                        multiplicity: most.min(control.limits.multiplicity),
                         ..control.limits.clone()
                     };
                     let budget = Control::new(&limits).for_share_of_attempt(if has_set {

@@ -142,7 +142,11 @@ impl Search<'_> {
             match self.bounds.modular_count {
                 // A slice gives a point on a curve more quickly.
                 Some(Standard::Dimension(1)) => ends.set_fate(&outgrown.concat(), Fate::Set),
-                _ => ends.find_sets(outgrown, &mut self.catalog)?,
+                _ if self.is_complete() => {}
+                count => {
+                    let are_roots_finite = matches!(count, Some(Standard::Finite(_)));
+                    ends.find_sets(outgrown, are_roots_finite, &mut self.catalog)?
+                }
             }
             debug!("{}. The proved roots count {}", ends.paths(), self.catalog.list.count());
             due = ends.unresolved();
@@ -205,10 +209,14 @@ impl Search<'_> {
         if !self.sets.is_empty()
             || matches!(self.bounds.modular_count, Some(Standard::Dimension(_)))
         {
-            return Reason::new(
-                Cause::NotIsolated,
-                "some roots seem to form a curve or a larger set",
-            );
+            let text = match self.catalog.sides {
+                None => "some roots seem to form a curve or a larger set",
+                Some(_) => {
+                    "some complex roots seem to form a curve or a larger set, which may have real points; \
+                     a bounded box is searched for real roots alone"
+                }
+            };
+            return Reason::new(Cause::NotIsolated, text);
         }
         let found = self.catalog.list.count();
         let shortfall = match self.bounds.best() {
