@@ -38,7 +38,7 @@ pub(crate) use request::{Context, Request};
 pub(crate) use scaling::first_units;
 pub(crate) use thresholds::{GAP, GUARD_BITS, INWARD, LAST_PATIENCE, SMALL};
 pub(crate) use univariate::{
-    Guess, coefficients, guesses_of, square_free, start_from_square_free_part,
+    Guess, coefficients, guesses_of, horner, square_free, start_from_square_free_part,
 };
 
 /// What the coefficients are taken to be.

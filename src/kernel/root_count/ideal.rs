@@ -77,8 +77,14 @@ impl Ideal {
         self.system.residues().0
     }
 
-    /// A bound on the number of roots with their multiplicities, if these steps leave finitely many standard monomials.
-    pub(super) fn bound(&self, steps: &[Source], control: &Control) -> Result<Option<usize>> {
+    /// The keys of the system's variables, and then of the square roots.
+    pub fn variables(&self) -> Vec<Key> {
+        let places = usize::from(self.is_homogenized)..self.packing.variables;
+        places.rev().map(|place| self.packing.variable(place)).gather()
+    }
+
+    /// The members that these steps give in integers.
+    pub fn members(&self, steps: &[Source], control: &Control) -> Result<Members<'_, IBig>> {
         let mut members = Members::new(self, &self.generators);
         for &step in steps {
             // Later steps name this member, so they are of no use without it.
@@ -86,7 +92,12 @@ impl Ideal {
                 break;
             }
         }
-        Ok(match members.standard(control)? {
+        Ok(members)
+    }
+
+    /// A bound on the number of roots with their multiplicities, if these steps leave finitely many standard monomials.
+    pub(super) fn bound(&self, steps: &[Source], control: &Control) -> Result<Option<usize>> {
+        Ok(match self.members(steps, control)?.standard(control)? {
             Standard::Finite(count) => Some(count / self.conjugates),
             Standard::Dimension(_) => None,
         })

@@ -154,6 +154,21 @@ impl<'a, C: Coefficient> Members<'a, C> {
         &self.minimal
     }
 
+    /// The minimal members, with 1 in place of a homogenizing variable. Their leading monomials ascend.
+    pub fn affine_basis(&self) -> Vec<Terms<C>> {
+        let affine = |&member: &usize| -> Terms<C> {
+            self.all[member].iter().map(|(key, value)| (self.affine(*key), value.clone())).gather()
+        };
+        let mut basis: Vec<Terms<C>> = self.minimal.iter().map(affine).gather();
+        basis.sort_by_key(|terms| self.packing.reverse_lexicographic(terms[0].0));
+        basis
+    }
+
+    fn affine(&self, key: Key) -> Key {
+        let exponent = if self.is_homogenized { self.packing.unpack(key).exponent(0) } else { 0 };
+        key - self.packing.variable(0) * Key::from(exponent)
+    }
+
     /// Adds the remainder of the source, unless it is zero. Returns whether it did.
     pub fn add(&mut self, source: Source, control: &Control) -> Result<bool> {
         let start = match source {
@@ -184,8 +199,8 @@ impl<'a, C: Coefficient> Members<'a, C> {
         Ok(true)
     }
 
-    /// Cancels each term that a leading monomial divides, but for the first `kept`.
-    fn reduced(&self, terms: Terms<C>, kept: usize, control: &Control) -> Result<Terms<C>> {
+    /// Cancels each term that a leading monomial divides, but for the first `kept`. The result is scaled by a constant.
+    pub fn reduced(&self, terms: Terms<C>, kept: usize, control: &Control) -> Result<Terms<C>> {
         let mut rest = terms.into_iter();
         let mut done: Terms<C> = rest.by_ref().take(kept).gather();
         while let Some(&(key, _)) = rest.as_slice().first() {
@@ -237,9 +252,8 @@ impl<'a, C: Coefficient> Members<'a, C> {
     /// The leading monomials, with 1 in place of a homogenizing variable. That variable is then listed itself, so that no
     /// standard monomial has it.
     pub fn leads(&self) -> Vec<Key> {
-        let (leads, least) = (self.minimal.iter().map(|&i| self.lead(i)), self.packing.variable(0));
-        let affine = |lead: Key| lead - least * Key::from(self.packing.unpack(lead).exponent(0));
-        if self.is_homogenized { leads.map(affine).chain([least]).gather() } else { leads.gather() }
+        let leads = self.minimal.iter().map(|&i| self.affine(self.lead(i)));
+        leads.chain(self.is_homogenized.then(|| self.packing.variable(0))).gather()
     }
 
     pub fn standard(&self, control: &Control) -> Result<Standard> {

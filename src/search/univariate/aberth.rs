@@ -142,7 +142,8 @@ fn value_and_slope<T: Scalar>(coefficients: &[T], x: &T) -> (T, T, f64) {
     (value, slope, size * degree as f64)
 }
 
-fn horner<'a, T: Scalar>(descending: impl Iterator<Item = &'a T>, x: &T) -> (T, T) {
+/// The value and the slope of a polynomial.
+pub(crate) fn horner<'a, T: Scalar>(descending: impl Iterator<Item = &'a T>, x: &T) -> (T, T) {
     let (mut value, mut slope) = (T::zero(), T::zero());
     for coefficient in descending {
         slope = slope * x.clone() + value.clone();

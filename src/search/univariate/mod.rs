@@ -15,7 +15,7 @@ use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Scalar};
 use crate::system::{Monomial, Polynomial};
 
-pub(crate) use aberth::{Guess, guesses};
+pub(crate) use aberth::{Guess, guesses, horner};
 pub(crate) use square_free::square_free;
 
 /// The square-free part seldom helps, so it gets only one of this many parts of an attempt's work.

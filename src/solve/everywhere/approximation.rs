@@ -17,6 +17,7 @@ use crate::system::System;
 const DOUBT: f64 = 16.0;
 
 /// A point at which paths end, in the input's variables.
+#[derive(Clone)]
 pub(super) struct Approximation {
     pub point: Vec<Number>,
     pub errors: Vec<Rational>,
@@ -31,20 +32,23 @@ impl Approximation {
     ) -> Self {
         let ((point, errors), n) = (center(cluster), system.variables().len());
         let errors: Vec<f64> = errors.iter().map(|error| (DOUBT * error).min(f64::MAX)).gather();
-        // A part within its error is taken to be 0. So a real root gets a real start.
-        let coordinate = |k: usize| {
-            let unit = homotopy.unit(k);
-            point[k].map_parts(|part| {
-                if part.magnitude() <= errors[k] {
-                    Rational::default()
-                } else {
-                    part * unit.clone()
-                }
-            })
-        };
+        let coordinate = |k: usize| point[k].map_parts(|part| part * homotopy.unit(k));
         let error =
             |k: usize| Rational::from_float(errors[k]).unwrap_or_default() * homotopy.unit(k);
-        Self { point: (0..n).map(coordinate).gather(), errors: (0..n).map(error).gather() }
+        Self::new((0..n).map(coordinate).gather(), (0..n).map(error).gather())
+    }
+
+    /// A part within its error is taken to be 0. So a real root gets a real start.
+    pub fn new(mut point: Vec<Number>, errors: Vec<Rational>) -> Self {
+        for (x, error) in point.iter_mut().zip(&errors) {
+            *x = x.map_parts(|part| if part.abs() <= *error { Rational::default() } else { part });
+        }
+        Self { point, errors }
+    }
+
+    /// Whether a known root may be this one.
+    pub fn is_known(&self, catalog: &Catalog) -> bool {
+        catalog.count_near(&self.point, &|k| self.errors[k].to_f64()) > 0
     }
 
     /// Only exact arithmetic proves that a coordinate is 0, and a real root that has such a one is often rational.

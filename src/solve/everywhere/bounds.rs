@@ -2,7 +2,8 @@
 
 use log::debug;
 
-use crate::kernel::{BoundKind, Ideal, MixedCells, ProvedBound, RootCounter, Standard};
+use super::quotient_ring::QuotientRing;
+use crate::kernel::{BoundKind, Ideal, MixedCells, ProvedBound, RootCounter, Source, Standard};
 use crate::prove::modular_run;
 use crate::runtime::Control;
 use crate::solve::homotopy::{Homotopy, has_full_mixed_volume};
@@ -99,17 +100,33 @@ pub(crate) fn bound_of_kind(
     }
 }
 
-/// The bound from exact members of the ideal, if it has this many roots. Each run gets a new `budget`.
-///
-/// The reduced basis of homogeneous generators is unique in each degree, which keeps its coefficients short. Without that
-/// they may double in length at each step. But a large set of roots at infinity makes that basis large, so the plain
-/// generators get the second try.
+/// The bound from exact members of the ideal, if it has this many roots.
 fn by_ideal<'a>(
     counter: &RootCounter,
     roots: usize,
     control: &Control,
     budget: &dyn Fn() -> Control<'a>,
 ) -> Result<Option<ProvedBound>> {
+    with_basis(counter, roots, control, budget, &|ideal, steps, control| {
+        counter.standard_monomials(ideal, steps, control)
+    })
+}
+
+/// Exact work on an ideal, given the steps to its Gröbner basis.
+type BasisJob<'a, R> = &'a dyn Fn(&Ideal, &[Source], &Control) -> Result<Option<R>>;
+
+/// The result of a job, if the ideal has this many roots modulo a prime. Each run gets a new `budget`.
+///
+/// The reduced basis of homogeneous generators is unique in each degree, which keeps its coefficients short. Without that
+/// they may double in length at each step. But a large set of roots at infinity makes that basis large, so the plain
+/// generators get the second try.
+fn with_basis<'a, R>(
+    counter: &RootCounter,
+    roots: usize,
+    control: &Control,
+    budget: &dyn Fn() -> Control<'a>,
+    job: BasisJob<R>,
+) -> Result<Option<R>> {
     for ideal in [true, false]
         .into_iter()
         .filter_map(|is_homogenized| Ideal::of(counter.form(), is_homogenized))
@@ -122,11 +139,9 @@ fn by_ideal<'a>(
         if run.roots != Standard::Finite(roots) {
             return Ok(None);
         }
-        let bound = control.attempt_within(&budget(), |budget| {
-            counter.standard_monomials(&ideal, &run.steps, budget)
-        })?;
-        if let Some(bound) = bound.flatten() {
-            return Ok(Some(bound));
+        let result = control.attempt_within(&budget(), |budget| job(&ideal, &run.steps, budget))?;
+        if let Some(result) = result.flatten() {
+            return Ok(Some(result));
         }
     }
     Ok(None)
@@ -178,17 +193,28 @@ impl<'a> Bounds<'a> {
         }
     }
 
+    /// The work that a run on the ideal may take, in paths, where the homotopy has so many.
+    fn paths_for_ideal(&self, paths: usize) -> usize {
+        match self.is_ideal_due {
+            true => PATHS_PER_ATTEMPT,
+            false => paths.max(PATHS_PER_ATTEMPT / SHARE_FOR_THE_IDEAL),
+        }
+    }
+
+    /// The quotient ring, if the roots are finitely many and its basis is within the budget.
+    pub fn quotient_ring(&self, paths: usize, control: &Control) -> Result<Option<QuotientRing>> {
+        let Some(Standard::Finite(roots)) = self.modular_count else { return Ok(None) };
+        let budget = || as_for_paths(self.paths_for_ideal(paths), control);
+        with_basis(self.counter, roots, control, &budget, &QuotientRing::of)
+    }
+
     /// Counts the roots modulo a prime, and proves that count once as many are found.
     pub fn add_ideal(&mut self, found: usize, paths: usize, control: &Control) -> Result<()> {
         const TOO_MUCH_WORK: &str =
             "a bound from the ideal needs more work than the limit proof-seconds allows";
         const UNSUITABLE: &str =
             "a bound from the ideal needs exact coefficients, and few variables for the degree";
-        let paths = if self.is_ideal_due {
-            PATHS_PER_ATTEMPT
-        } else {
-            paths.max(PATHS_PER_ATTEMPT / SHARE_FOR_THE_IDEAL)
-        };
+        let paths = self.paths_for_ideal(paths);
         let budget = || as_for_paths(paths, control);
         if self.modular_count.is_none() && self.obstacle.is_none() {
             let Some(ideal) = Ideal::of(self.counter.form(), false) else {

@@ -173,8 +173,11 @@ impl<'a> Ends<'a> {
             regular.into_iter().partition(|(_, root)| root.is_above_axis());
         for half in [first, second] {
             let examine = |(_, root): &(usize, Approximation), control: &Control| {
-                let is_known = catalog.count_near(&root.point, &|k| root.errors[k].to_f64()) > 0;
-                if is_known { Finding::Root(None) } else { analyse(root, catalog, control) }
+                if root.is_known(catalog) {
+                    Finding::Root(None)
+                } else {
+                    analyse(root, catalog, control)
+                }
             };
             for ((path, _), finding) in half.iter().zip(self.workers.map(&half, &examine)?) {
                 self.note(&[*path], finding, catalog)?;

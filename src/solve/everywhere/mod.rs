@@ -6,11 +6,14 @@
 //! | `bounds` | which upper bounds are computed, and how much each may cost |
 //! | `approximation` | the point at which paths end, and numerical tests there |
 //! | `ends` | from the ends of paths to proved roots and to sets of roots |
+//! | `quotient_ring`, `eliminant` | the roots that the paths have missed, from an exact Gröbner basis |
 //! | `slices` | a point on a set of roots at which no path has ended |
 
 mod approximation;
 mod bounds;
+mod eliminant;
 mod ends;
+mod quotient_ring;
 mod slices;
 
 use log::debug;
@@ -24,9 +27,11 @@ use super::unresolved::{Cause, Reason};
 use crate::Result;
 use crate::kernel::{RootCounter, RootList, Standard};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
-use crate::runtime::{Gather, Workers};
+use crate::runtime::{Control, Gather, Workers};
 use crate::scalar::{RANK_BITS, Range};
+use approximation::Approximation;
 use bounds::{Bounds, homotopy_to};
+use eliminant::roots_of;
 use ends::{Ends, Fate};
 
 pub(crate) use bounds::bound_of_kind;
@@ -37,6 +42,8 @@ const PASSES: [Care; 3] = [
     Care { contraction: 0.002, bits_to_diverge: DD_BITS, most_bits: LONG_BITS },
     Care { contraction: 0.0005, bits_to_diverge: RANK_BITS, most_bits: RANK_BITS },
 ];
+/// If roots are missing after this many passes, they are sought by elimination. The next pass would cost more.
+const PASSES_BEFORE_ELIMINATION: usize = 2;
 /// The homotopies that are tried while roots are known to be missing.
 const HOMOTOPIES: u64 = 3;
 
@@ -51,6 +58,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
         paths: None,
         sets: Vec::new(),
         failure: None,
+        has_eliminated: false,
     };
     // A system with too many paths is refused, but a later limit leaves a partial list.
     let first = search.homotopy(0)?;
@@ -90,6 +98,7 @@ struct Search<'a> {
     sets: Vec<RootSet>,
     /// Why the first end that could not be analysed has failed.
     failure: Option<Reason>,
+    has_eliminated: bool,
 }
 
 impl Search<'_> {
@@ -128,13 +137,14 @@ impl Search<'_> {
             homotopy = if may_gain && seed < HOMOTOPIES { self.homotopy(seed)? } else { None };
         }
         self.bound_by_ideal()?;
+        self.eliminate()?;
         self.name_largest_set()
     }
 
     /// Tracks the paths of one homotopy, with more care while their ends are in doubt.
     fn follow(&mut self, ends: &mut Ends) -> Result<()> {
         let mut due = ends.unresolved();
-        for care in PASSES {
+        for (care, pass) in PASSES.into_iter().zip(1..) {
             let outgrown = ends.resolve(&due, care, &mut self.catalog)?;
             if !outgrown.is_empty() {
                 self.bound_by_ideal()?;
@@ -153,6 +163,9 @@ impl Search<'_> {
             if !self.is_complete() && (due.is_empty() || self.bounds.is_ideal_due()) {
                 self.bound_by_ideal()?;
             }
+            if pass == PASSES_BEFORE_ELIMINATION {
+                self.eliminate()?;
+            }
             if self.lacks_roots() && self.bounds.missing(self.catalog.list.count()) > due.len() {
                 due = ends.in_any_doubt();
             }
@@ -168,6 +181,33 @@ impl Search<'_> {
         self.bounds.missing(
             self.catalog.roots.iter().map(|known| known.found.certificate.multiplicity()).sum(),
         ) > 0
+    }
+
+    /// Seeks the roots that are known to be missing in the quotient ring, once. Exact arithmetic is slow, but it is not
+    /// misled where the system is all but one with a curve of roots.
+    fn eliminate(&mut self) -> Result<()> {
+        if !self.lacks_roots() || std::mem::replace(&mut self.has_eliminated, true) {
+            return Ok(());
+        }
+        let (system, paths) = (self.catalog.system, self.paths.map_or(0, |paths| paths.total()));
+        let mut roots = self.workers.run(|control| {
+            let Some(ring) = self.bounds.quotient_ring(paths, control)? else {
+                return Ok(Vec::new());
+            };
+            Ok(control.attempt(|control| roots_of(&ring, system, control))?.unwrap_or_default())
+        })?;
+        debug!("elimination gives {} roots", roots.len());
+        // With square roots among the coefficients, the ring also has the roots of the conjugate systems.
+        roots.retain(|root| !root.is_known(&self.catalog) && !root.misses(system));
+        let examine = |root: &Approximation, control: &Control| {
+            self.catalog.examine(&root.clone().in_fractions(system, control).point, control)
+        };
+        for outcome in self.workers.map(&roots, &examine)? {
+            if let Ok(Some(known)) = outcome {
+                self.catalog.add(known, self.workers.limits)?;
+            }
+        }
+        self.bound_by_ideal()
     }
 
     fn bound_by_ideal(&mut self) -> Result<()> {
