@@ -8,7 +8,7 @@ use crate::linalg::{Backends, Dense};
 use crate::local::{Answer, ExactRoot, Structure, widened};
 use crate::precision::{Job, LEVELS, LevelScalar, Widest, run_at};
 use crate::prove::{ProofOptions, Root};
-use crate::scalar::Arithmetic;
+use crate::scalar::{Arithmetic, Number, RANK_BITS};
 use crate::search::{
     Context, LadderSearch, Request, Shortfall, accurate_simple_root, at_exact_root, at_level,
     by_chosen_method, clear_simple_root, with_hilbert,
@@ -65,7 +65,10 @@ impl Mode for Automatic {
     }
 
     fn accurate_simple_root(self, request: Request) -> Result<Option<Structure<Widest>>> {
-        for bits in LEVELS {
+        /// A start that is longer than the last level may be an ill-conditioned root, and gets these precisions too.
+        const BEYOND_LEVELS: [usize; 2] = [2 * RANK_BITS, 4 * RANK_BITS];
+        let is_long = request.point.iter().flat_map(Number::parts).any(|x| x.bits() > RANK_BITS);
+        for bits in LEVELS.into_iter().chain(BEYOND_LEVELS.into_iter().filter(|_| is_long)) {
             match run_at(bits, request.is_real(), AccurateSimpleRoot(request))? {
                 Ok(structure) => return Ok(Some(structure)),
                 Err(Shortfall::Digits) => {}

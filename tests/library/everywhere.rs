@@ -303,7 +303,6 @@ fn is_listed(solution: &Found, point: &[Number]) -> bool {
 fn planted_roots_are_found_and_a_curve_is_never_complete() {
     let cases =
         std::env::var("MULTIZERO_EVERYWHERE_CASES").map_or(12, |count| count.parse().unwrap());
-    let mut undecided = 0;
     for seed in 0..cases {
         let random = &mut Random(seed);
         let (system, points) = match seed % 3 {
@@ -318,13 +317,9 @@ fn planted_roots_are_found_and_a_curve_is_never_complete() {
         };
         assert!(is_whole || !solution.is_complete(), "seed {seed}: {system}");
         // Planes may be dependent by chance, and then the roots form a line.
-        if !solution.is_complete() && (solution.sets().is_empty() || seed % 3 == 2) {
-            println!("seed {seed}: {}", solution.unresolved()[0].reason);
-            undecided += 1;
-        }
+        let has_curve = seed % 3 != 2 && !solution.sets().is_empty();
+        assert!(solution.is_complete() || has_curve, "seed {seed}: {:?}", solution.unresolved());
     }
-    // A few of these systems are within 1e-40 of one with a curve, and their paths cannot all be followed.
-    assert!(20 * undecided <= cases, "{undecided} of {cases} are undecided");
 }
 
 #[test]
@@ -349,4 +344,16 @@ fn singular_points_that_a_tolerance_joins_are_listed_once() {
     let analyzer = Analyzer::auto().tolerance(1e-6);
     let solution = analyzer.all_singular_points(&system("y^2 - x^2*(x - 1e-10)^2")).unwrap();
     assert_eq!(solution.roots().len(), 1);
+}
+
+#[test]
+fn roots_of_a_system_that_all_but_has_a_curve_come_by_elimination() {
+    for (text, count) in [
+        ("(x + 2*y - 1)*(x - y) + (x^2 - 3)/10^100; (x + 2*y - 1)*(x + 3) + (y^2 - x)/10^100", 4),
+        ("(x + y)*x + x - 1 + y^2/10^80; (x + y)*y + 2*y + sqrt(2) + 3*x^2/10^80", 4),
+    ] {
+        let solution = Analyzer::auto().all_roots(&system(text)).unwrap();
+        assert_eq!(multiplicities(&solution), vec![1; count], "{text}");
+        assert_verifies(&solution, text);
+    }
 }

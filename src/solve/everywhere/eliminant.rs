@@ -26,7 +26,7 @@ const PRECISIONS: [usize; 5] =
 /// Newton's method doubles the correct bits of λ with each step, and a guess starts with more than 8.
 const FIRST_BITS: usize = 8;
 
-/// A point for each root, in the variables of the system. The ring is that of its polynomial form.
+/// A point for each root, in the variables of the system, or no point at all. The ring is that of its polynomial form.
 pub(super) fn roots_of(
     ring: &QuotientRing,
     system: &System,
@@ -38,7 +38,10 @@ pub(super) fn roots_of(
     let mut roots = Vec::new();
     for guess in guesses_of(&eliminant.square_free, true, control)? {
         control.check_time()?;
-        roots.extend(eliminant.root_near(&guess.point, &units, control)?);
+        let Some(root) = eliminant.root_near(&guess.point, &units, control)? else {
+            return Ok(Vec::new());
+        };
+        roots.push(root);
     }
     Ok(roots)
 }

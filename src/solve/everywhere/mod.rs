@@ -24,11 +24,11 @@ use super::census::{Census, Paths, RootSet};
 use super::homotopy::{Care, Homotopy};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
-use crate::Result;
 use crate::kernel::{RootCounter, RootList, Standard};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
 use crate::runtime::{Control, Gather, Workers};
 use crate::scalar::{RANK_BITS, Range};
+use crate::{Error, Result};
 use approximation::Approximation;
 use bounds::{Bounds, homotopy_to};
 use eliminant::roots_of;
@@ -58,7 +58,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
         paths: None,
         sets: Vec::new(),
         failure: None,
-        has_eliminated: false,
+        elimination: EliminationState::NotTried,
     };
     // A system with too many paths is refused, but a later limit leaves a partial list.
     let first = search.homotopy(0)?;
@@ -89,6 +89,14 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     })
 }
 
+#[derive(PartialEq)]
+enum EliminationState {
+    NotTried,
+    Failed,
+    /// Each root has been analysed from a start that no path can better.
+    Done,
+}
+
 struct Search<'a> {
     catalog: Catalog<'a>,
     bounds: Bounds<'a>,
@@ -96,9 +104,9 @@ struct Search<'a> {
     /// Those of the last homotopy.
     paths: Option<Paths>,
     sets: Vec<RootSet>,
-    /// Why the first end that could not be analysed has failed.
+    /// Why a root could not be analysed.
     failure: Option<Reason>,
-    has_eliminated: bool,
+    elimination: EliminationState,
 }
 
 impl Search<'_> {
@@ -106,10 +114,15 @@ impl Search<'_> {
         self.bounds.best().is_some_and(|bound| self.catalog.list.meets(bound))
     }
 
+    /// Whether more paths would find nothing new.
+    fn is_settled(&self) -> bool {
+        self.is_complete() || self.elimination == EliminationState::Done
+    }
+
     /// `None` if the system can have no isolated root.
     fn homotopy(&mut self, seed: u64) -> Result<Option<Homotopy>> {
         let form = self.bounds.counter.form();
-        if form.equation_count() < form.variables().len() || self.is_complete() {
+        if form.equation_count() < form.variables().len() || self.is_settled() {
             return Ok(None);
         }
         let square = form.squared()?;
@@ -127,7 +140,10 @@ impl Search<'_> {
             self.paths = Some(ends.paths());
             let outcome = self.follow(&mut ends);
             self.paths = Some(ends.paths());
-            self.failure = ends.failure.take();
+            // A failure from the accurate start of an elimination is the better reason.
+            if self.elimination != EliminationState::Done || self.failure.is_none() {
+                self.failure = ends.failure.take();
+            }
             self.sets.append(&mut ends.sets);
             outcome?;
             // Another homotopy finds the roots that a jump has lost, but not those that could not be analysed.
@@ -148,11 +164,13 @@ impl Search<'_> {
             let outgrown = ends.resolve(&due, care, &mut self.catalog)?;
             if !outgrown.is_empty() {
                 self.bound_by_ideal()?;
+                // If the roots are finitely many all the same, these ends lie on what is almost a set of roots.
+                self.eliminate()?;
             }
             match self.bounds.modular_count {
                 // A slice gives a point on a curve more quickly.
                 Some(Standard::Dimension(1)) => ends.set_fate(&outgrown.concat(), Fate::Set),
-                _ if self.is_complete() => {}
+                _ if self.is_settled() => {}
                 count => {
                     let are_roots_finite = matches!(count, Some(Standard::Finite(_)));
                     ends.find_sets(outgrown, are_roots_finite, &mut self.catalog)?
@@ -169,7 +187,7 @@ impl Search<'_> {
             if self.lacks_roots() && self.bounds.missing(self.catalog.list.count()) > due.len() {
                 due = ends.in_any_doubt();
             }
-            if self.is_complete() || due.is_empty() {
+            if self.is_settled() || due.is_empty() {
                 break;
             }
         }
@@ -186,7 +204,7 @@ impl Search<'_> {
     /// Seeks the roots that are known to be missing in the quotient ring, once. Exact arithmetic is slow, but it is not
     /// misled where the system is all but one with a curve of roots.
     fn eliminate(&mut self) -> Result<()> {
-        if !self.lacks_roots() || std::mem::replace(&mut self.has_eliminated, true) {
+        if !self.lacks_roots() || self.elimination != EliminationState::NotTried {
             return Ok(());
         }
         let (system, paths) = (self.catalog.system, self.paths.map_or(0, |paths| paths.total()));
@@ -197,14 +215,22 @@ impl Search<'_> {
             Ok(control.attempt(|control| roots_of(&ring, system, control))?.unwrap_or_default())
         })?;
         debug!("elimination gives {} roots", roots.len());
+        self.elimination =
+            if roots.is_empty() { EliminationState::Failed } else { EliminationState::Done };
         // With square roots among the coefficients, the ring also has the roots of the conjugate systems.
         roots.retain(|root| !root.is_known(&self.catalog) && !root.misses(system));
         let examine = |root: &Approximation, control: &Control| {
             self.catalog.examine(&root.clone().in_fractions(system, control).point, control)
         };
         for outcome in self.workers.map(&roots, &examine)? {
-            if let Ok(Some(known)) = outcome {
-                self.catalog.add(known, self.workers.limits)?;
+            match outcome {
+                Ok(None) => {}
+                Ok(Some(known)) => _ = self.catalog.add(known, self.workers.limits)?,
+                Err(Error::NotIsolated { .. }) => {
+                    let text = "a root is too flat for the precision";
+                    self.failure = Some(Reason::new(Cause::Precision, text));
+                }
+                Err(error) => self.failure = Some(Reason::of_start(&error)),
             }
         }
         self.bound_by_ideal()
