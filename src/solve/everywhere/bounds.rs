@@ -201,10 +201,15 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// The quotient ring, if the roots are finitely many and its basis is within the budget.
-    pub fn quotient_ring(&self, paths: usize, control: &Control) -> Result<Option<QuotientRing>> {
+    /// The quotient ring, if the roots are finitely many and its basis takes at most one of so many parts of the budget.
+    pub fn quotient_ring(
+        &self,
+        paths: usize,
+        parts: usize,
+        control: &Control,
+    ) -> Result<Option<QuotientRing>> {
         let Some(Standard::Finite(roots)) = self.modular_count else { return Ok(None) };
-        let budget = || as_for_paths(self.paths_for_ideal(paths), control);
+        let budget = || as_for_paths(self.paths_for_ideal(paths) / parts, control);
         with_basis(self.counter, roots, control, &budget, &QuotientRing::of)
     }
 

@@ -44,6 +44,8 @@ const PASSES: [Care; 3] = [
 ];
 /// If roots are missing after this many passes, they are sought by elimination. The next pass would cost more.
 const PASSES_BEFORE_ELIMINATION: usize = 2;
+/// An earlier elimination gets one of this many parts of the work, since the paths may yet give the roots.
+const SHARE_FOR_EARLY_ELIMINATION: usize = 16;
 /// The homotopies that are tried while roots are known to be missing.
 const HOMOTOPIES: u64 = 3;
 
@@ -92,7 +94,8 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
 #[derive(PartialEq)]
 enum EliminationState {
     NotTried,
-    Failed,
+    /// It has failed with one of this many parts of the work.
+    Failed(usize),
     /// Each root has been analysed from a start that no path can better.
     Done,
 }
@@ -153,7 +156,7 @@ impl Search<'_> {
             homotopy = if may_gain && seed < HOMOTOPIES { self.homotopy(seed)? } else { None };
         }
         self.bound_by_ideal()?;
-        self.eliminate()?;
+        self.eliminate(1)?;
         self.name_largest_set()
     }
 
@@ -165,7 +168,7 @@ impl Search<'_> {
             if !outgrown.is_empty() {
                 self.bound_by_ideal()?;
                 // If the roots are finitely many all the same, these ends lie on what is almost a set of roots.
-                self.eliminate()?;
+                self.eliminate(SHARE_FOR_EARLY_ELIMINATION)?;
             }
             match self.bounds.modular_count {
                 // A slice gives a point on a curve more quickly.
@@ -182,7 +185,7 @@ impl Search<'_> {
                 self.bound_by_ideal()?;
             }
             if pass == PASSES_BEFORE_ELIMINATION {
-                self.eliminate()?;
+                self.eliminate(1)?;
             }
             if self.lacks_roots() && self.bounds.missing(self.catalog.list.count()) > due.len() {
                 due = ends.in_any_doubt();
@@ -201,22 +204,30 @@ impl Search<'_> {
         ) > 0
     }
 
-    /// Seeks the roots that are known to be missing in the quotient ring, once. Exact arithmetic is slow, but it is not
-    /// misled where the system is all but one with a curve of roots.
-    fn eliminate(&mut self) -> Result<()> {
-        if !self.lacks_roots() || self.elimination != EliminationState::NotTried {
+    /// Seeks the roots that are known to be missing in the quotient ring, with one of so many parts of the work.
+    /// Exact arithmetic is slow, but it is not misled where the system is all but one with a curve of roots.
+    fn eliminate(&mut self, parts: usize) -> Result<()> {
+        let is_new = match self.elimination {
+            EliminationState::NotTried => true,
+            EliminationState::Failed(earlier) => parts < earlier,
+            EliminationState::Done => false,
+        };
+        if !is_new || !self.lacks_roots() {
             return Ok(());
         }
         let (system, paths) = (self.catalog.system, self.paths.map_or(0, |paths| paths.total()));
         let mut roots = self.workers.run(|control| {
-            let Some(ring) = self.bounds.quotient_ring(paths, control)? else {
+            let Some(ring) = self.bounds.quotient_ring(paths, parts, control)? else {
                 return Ok(Vec::new());
             };
-            Ok(control.attempt(|control| roots_of(&ring, system, control))?.unwrap_or_default())
+            let budget = control.for_share_of_attempt(parts as u64);
+            let roots =
+                control.attempt_within(&budget, |budget| roots_of(&ring, system, budget))?;
+            Ok(roots.unwrap_or_default())
         })?;
         debug!("elimination gives {} roots", roots.len());
         self.elimination =
-            if roots.is_empty() { EliminationState::Failed } else { EliminationState::Done };
+            if roots.is_empty() { EliminationState::Failed(parts) } else { EliminationState::Done };
         // With square roots among the coefficients, the ring also has the roots of the conjugate systems.
         roots.retain(|root| !root.is_known(&self.catalog) && !root.misses(system));
         let examine = |root: &Approximation, control: &Control| {
