@@ -65,7 +65,8 @@ impl Mode for Automatic {
     }
 
     fn accurate_simple_root(self, request: Request) -> Result<Option<Structure<Widest>>> {
-        /// A start that is longer than the last level may be an ill-conditioned root, and gets these precisions too.
+        /// A start with more bits than the last level, as elimination gives, may be a root that is too ill-conditioned
+        /// for the levels. It gets these precisions too.
         const BEYOND_LEVELS: [usize; 2] = [2 * RANK_BITS, 4 * RANK_BITS];
         let is_long = request.point.iter().flat_map(Number::parts).any(|x| x.bits() > RANK_BITS);
         for bits in LEVELS.into_iter().chain(BEYOND_LEVELS.into_iter().filter(|_| is_long)) {

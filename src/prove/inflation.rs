@@ -86,7 +86,7 @@ pub fn try_rump_search<E: Enclosure>(
     near: &[E::Point],
 ) -> Result<Option<Inclusion<E>>> {
     let arithmetic = Arithmetic::of(near).cast::<E>();
-    // The variables have no units here, so a coordinate that is about 0 counts as a rounding error of 1.
+    // The variables have no units here, so a coordinate smaller than ε is given the size ε.
     let size = |x: &E::Point| x.magnitude().max(rounding_error(arithmetic));
     let least: Vec<f64> = near.iter().map(|x| least_radius(arithmetic, size(x))).gather();
     let attempt = |radii: &[f64]| {

@@ -96,7 +96,7 @@ impl<T: Precision> Job<T> for Sweeps<'_> {
                 let (value, slope, log2_divisor) = value_and_slope(&coefficients, &roots[i]);
                 let size = roots[i].log2_magnitude();
                 let of_sum = rounding_error(&sizes, size, arithmetic.bits()) - log2_divisor;
-                // Even the float next to a root leaves a value, which is the larger one at a high degree.
+                // Rounding x itself leaves a residual of about ε·|x·p′(x)|, which at a high degree exceeds Horner's error.
                 let of_point = slope.log2_magnitude() + size + LAST_BITS - arithmetic.bits() as f64;
                 let noise = of_sum.max(of_point);
                 errors[i] = value.log2_magnitude().max(noise) - slope.log2_magnitude();

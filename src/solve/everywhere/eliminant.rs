@@ -15,7 +15,7 @@ use crate::precision::{Job, run_complex};
 use crate::runtime::{Control, Gather, Random};
 use crate::scalar::{
     Arithmetic, Number, Precision, RANK_BITS, Rational, Scalar, add_multiple, difference,
-    exact_values,
+    exact_values, inner,
 };
 use crate::search::{guesses_of, horner, square_free};
 use crate::system::{System, random_factor};
@@ -26,7 +26,8 @@ const PRECISIONS: [usize; 5] =
 /// Newton's method doubles the correct bits of λ with each step, and a guess starts with more than 8.
 const FIRST_BITS: usize = 8;
 
-/// A point for each root, in the variables of the system, or no point at all. The ring is that of its polynomial form.
+/// A point for each root, in the variables of the system; an empty list if one of them cannot be refined.
+/// The ring is that of the system's polynomial form.
 pub(super) fn roots_of(
     ring: &QuotientRing,
     system: &System,
@@ -60,9 +61,6 @@ impl Eliminant {
     fn of(ring: &QuotientRing, units: &[Rational], control: &Control) -> Result<Self> {
         let (mut random, dimension) = (Random::new(0), ring.dimension());
         let functional: Vec<Rational> = (0..dimension).map(|_| random_factor(&mut random)).gather();
-        let value = |element: &[Rational]| {
-            element.iter().zip(&functional).fold(Rational::zero(), |sum, (a, b)| sum + a * b)
-        };
         let weight = |k: usize| {
             random_factor(&mut random) / units.get(k).cloned().unwrap_or_else(Rational::one)
         };
@@ -77,13 +75,14 @@ impl Eliminant {
             for (k, weight) in weights.iter().enumerate() {
                 control.check_time()?;
                 let product = ring.times_variable(&powers[j], k);
-                values[k].push(value(&product));
+                values[k].push(inner(&functional, &product));
                 add_multiple(&mut next, weight, &product);
             }
             powers.push(next);
         }
         let minimal = first_relation(&powers, control)?;
-        let of_powers: Vec<Rational> = powers.iter().map(|power| value(power)).gather();
+        let of_powers: Vec<Rational> =
+            powers.iter().map(|power| inner(&functional, power)).gather();
         let coefficients: Vec<Number> = minimal.iter().cloned().map(Number::from).gather();
         Ok(Self {
             square_free: square_free(&coefficients, control)?,
@@ -139,9 +138,7 @@ fn first_relation(vectors: &[Vec<Rational>], control: &Control) -> Result<Vec<Ra
 
 /// The value of a functional at `(m / (T − λ))(t)` as a polynomial in λ, from its values at the powers of t.
 fn of_cofactor(minimal: &[Rational], values: &[Rational]) -> Vec<Number> {
-    let coefficient = |d: usize| {
-        minimal[d + 1..].iter().zip(values).fold(Rational::zero(), |sum, (a, b)| sum + a * b).into()
-    };
+    let coefficient = |d: usize| inner(&minimal[d + 1..], values).into();
     (0..minimal.len() - 1).map(coefficient).gather()
 }
 

@@ -205,7 +205,7 @@ impl Search<'_> {
     }
 
     /// Seeks the roots that are known to be missing in the quotient ring, with one of so many parts of the work.
-    /// Exact arithmetic is slow, but it is not misled where the system is all but one with a curve of roots.
+    /// Exact arithmetic is slow, but it is not misled where a slight change of the system has a curve of roots.
     fn eliminate(&mut self, parts: usize) -> Result<()> {
         let is_new = match self.elimination {
             EliminationState::NotTried => true,
