@@ -433,7 +433,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     fn run_at_proved_root<Q: Quantity>(&self, system: &System, root: &Certificate) -> Result<Q> {
         system.check_dimension(root.point().len())?;
         let pipeline = Pipeline { mode: B::mode(), point_kind: PointKind::Refined };
-        self.settings.run(B::backends(), &system.as_written()?, &root.best_point(), &|request| {
+        self.settings.run(B::backends(), &system.as_written(), &root.best_point(), &|request| {
             at_root(request, root, &|request, given| at_point(pipeline, request, given))
         })
     }

@@ -73,7 +73,7 @@ pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};
 pub use scalar::Number;
 pub use scalar::point::{Point, point_from};
-pub use solve::{Cause, Paths, RootSet, Solution, Unresolved};
+pub use solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution, Unresolved};
 #[doc(inline)]
 pub use system::expression;
 pub use system::{Monomial, Polynomial, System};

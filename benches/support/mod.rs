@@ -1,6 +1,7 @@
 //! The systems and the clock that the benchmarks share. Each benchmark uses a part.
 #![allow(dead_code)]
 
+pub mod curves;
 pub mod families;
 pub mod processes;
 

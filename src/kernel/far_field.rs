@@ -2,9 +2,10 @@
 
 use num_traits::{One, Zero};
 
+use crate::Result;
 use crate::runtime::Gather;
 use crate::scalar::{Enclosure, Function, Interval, Number, Scalar, power};
-use crate::system::{Atom, Polynomial, System, place_of};
+use crate::system::{Atom, Monomial, Polynomial, System, place_of};
 
 /// A function is evaluated only at arguments up to this size, where `exp` is still a float. Beyond, monotony bounds it.
 const LARGEST_ARGUMENT: f64 = 700.0;
@@ -28,6 +29,21 @@ pub(crate) fn has_no_root_far_out(system: &System, sides: &[Interval], far: usiz
             [0, highest].into_iter().filter_map(|d| range(formula, &values, sides.len(), (far, d)));
         ranges.any(|range| range.lo() > 0.0 || range.hi() < 0.0)
     })
+}
+
+/// A polynomial system in the chart at infinity of the variable `far`, where 1/u takes its place and v/u that of each other.
+///
+/// A root whose largest coordinate is that one, of size R or more, gives a root of the result with |u| ≤ 1/R and each |v| ≤ 1.
+pub(crate) fn chart_at_infinity(system: &System, far: usize) -> Result<System> {
+    assert!(system.is_polynomial(), "only polynomials have charts at infinity");
+    let in_chart = |equation: &Polynomial| {
+        let degree = equation.degree();
+        let term = |(monomial, value): (&Monomial, &Number)| {
+            (monomial.with_exponent(far, (degree - monomial.degree()) as u32), value.clone())
+        };
+        equation.terms().map(term).collect()
+    };
+    system.with_equations(system.equations().iter().map(in_chart).gather())
 }
 
 /// The range of a polynomial in n variables and the atoms, divided by a power of the far variable.
@@ -95,6 +111,17 @@ fn image(function: Function, x: Interval) -> Option<Interval> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_root_has_its_image_in_each_chart() {
+        let system: System = "x^2*y - 2*y - 8; x + y^2 - 18".parse().unwrap();
+        for (far, image) in [(0, [0.5, 2.0]), (1, [0.5, 0.25])] {
+            assert_eq!(
+                chart_at_infinity(&system, far).unwrap().evaluate(&image).unwrap(),
+                [0.0; 2]
+            );
+        }
+    }
 
     #[test]
     fn only_tails_without_a_root_are_excluded() {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::subdivision::{Equations, ExclusionRegion};
-use super::{Certificate, Claim, ProvedBound};
+use super::{Certificate, Claim, ProvedBound, Side};
 use crate::runtime::Gather;
+use crate::scalar::{Number, Rational};
 use crate::system::System;
 
 /// A certificate of the list's system, with what it proves of its surroundings.
@@ -14,6 +15,10 @@ pub(crate) struct ProvedRoot {
 }
 
 impl ProvedRoot {
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
     pub fn region(&self) -> &ExclusionRegion {
         &self.region
     }
@@ -85,6 +90,24 @@ impl RootList {
         is_sound
     }
 
+    /// The entries that a new one may share a root with, if its count is proved to hold all their roots and more.
+    pub fn members_of(&self, cluster: &ProvedRoot) -> Option<Vec<Arc<ProvedRoot>>> {
+        let met = self.roots.iter().filter(|root| root.region.meets(&cluster.region));
+        let members: Vec<Arc<ProvedRoot>> = met.cloned().gather();
+        let count: usize = members.iter().map(|root| root.certificate.roots_proved()).sum();
+        let is_counted = |root: &Arc<ProvedRoot>| cluster.certificate.counts(&root.certificate);
+        (count < cluster.certificate.roots_proved() && members.iter().all(is_counted))
+            .then_some(members)
+    }
+
+    /// Adds a cluster in place of its [members](Self::members_of). Returns these; `None` if nothing has changed.
+    pub fn merge(&mut self, cluster: &Arc<ProvedRoot>) -> Option<Vec<Arc<ProvedRoot>>> {
+        let members = self.members_of(cluster).filter(|_| self.is_about(&cluster.certificate))?;
+        self.roots.retain(|root| !members.iter().any(|member| Arc::ptr_eq(member, root)));
+        self.roots.push(Arc::clone(cluster));
+        Some(members)
+    }
+
     pub fn regions(&self) -> Vec<&ExclusionRegion> {
         self.roots.iter().map(|root| &root.region).gather()
     }
@@ -94,9 +117,11 @@ impl RootList {
         self.roots.iter().map(|root| root.certificate.roots_proved()).sum()
     }
 
-    /// Whether the list has as many roots as the bound allows, so that the system has no other complex root.
+    /// Whether the list has as many roots as the bound allows, so that the bound's system has no other complex root.
+    /// That is the list's system, or a member of its family.
     pub fn meets(&self, bound: &ProvedBound) -> bool {
-        bound.system == self.system && self.count() == bound.get().value
+        self.count() == bound.get().value
+            && (bound.system == self.system || self.system.has_member(&bound.system))
     }
 }
 
@@ -107,6 +132,18 @@ impl Certificate {
             Claim::Exact => self.multiplicity(),
             _ => self.isolation().map_or(0, |isolation| isolation.count()),
         }
+    }
+
+    /// Whether the other's roots lie in the outer polydisc of this count, and so are among those that it counts.
+    fn counts(&self, other: &Self) -> bool {
+        let Some((count, sides)) = self.isolation().zip(other.enclosure()) else { return false };
+        let holds = |((center, radius), side): ((&Number, &Rational), &Side)| {
+            let [re, im] = (&Number::from_ranges(side.clone()) - center)
+                .ranges()
+                .map(|part| part.lo.abs().max(part.hi.abs()));
+            &re * &re + &im * &im <= radius * radius
+        };
+        count.center().iter().zip(count.radii()).zip(&sides).all(holds)
     }
 
     /// Whether both certificates count the same roots: the counts and the centres are equal, and this one's outer
@@ -131,6 +168,19 @@ mod tests {
 
     fn certificate(system: &System, near: f64) -> Certificate {
         Analyzer::auto().isolate(true).certify(system, &[near]).unwrap().certificate().clone()
+    }
+
+    #[test]
+    fn a_cluster_takes_the_place_of_its_own_members_only() {
+        let system: System = "(x^2 - 2e-12)*(x - 1)".parse().unwrap();
+        let cluster = Analyzer::auto().tolerance(1e-9).certify(&system, &[0.0]).unwrap();
+        let mut list = RootList::new(&system);
+        let [member, other] =
+            [1.414e-6, 1.0].map(|near| list.entry_for(&certificate(&system, near)).unwrap());
+        let cluster = list.entry_for(cluster.certificate()).unwrap();
+        assert!(list.add(&member).is_ok() && list.add(&other).is_ok());
+        assert!(Arc::ptr_eq(&list.merge(&cluster).unwrap()[0], &member) && list.count() == 3);
+        assert!(list.merge(&cluster).is_none() && list.merge(&member).is_none());
     }
 
     #[test]

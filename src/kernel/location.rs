@@ -84,6 +84,18 @@ impl Certificate {
         Some(count.center().iter().zip(count.smallest_radii()).map(square).gather())
     }
 
+    /// Whether the other's point lies in this enclosure, widened in each direction by its own width. A list under a
+    /// tolerance shows that point for the roots of a family, so it must be no other place.
+    pub(crate) fn surrounds(&self, other: &Self) -> bool {
+        let widened = |[re, im]: Side| {
+            let width = (&re.hi - &re.lo).max(&im.hi - &im.lo);
+            [re, im].map(|Range { lo, hi }| Range { lo: &lo - &width, hi: &hi + &width })
+        };
+        self.enclosure().is_some_and(|sides| {
+            holds(&sides.into_iter().map(widened).gather::<Vec<_>>(), &other.best_point())
+        })
+    }
+
     /// A real box in which the input has no roots but those that this certificate is about.
     pub(crate) fn exclusion_box(&self) -> Option<Vec<Range>> {
         let Some(count) = self.isolation() else {

@@ -10,10 +10,6 @@ use crate::{Error, Result};
 /// Saved certificates are about the square system, so it is a part of the report format.
 pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
     let (own, n) = (system.formulas(), system.variables().len());
-    if system.has_intervals() {
-        let message = "singular points come and go within an interval coefficient: give one value";
-        return Err(Error::Invalid(message.into()));
-    }
     let (square, derivatives) = if own.len() == 1 {
         let gradient = gradient(system)?;
         (gradient.clone(), gradient)

@@ -7,12 +7,14 @@ use super::finish::bits_to_show;
 use super::mode::Mode;
 use super::routes::first_proof;
 use super::{Need, Pipeline};
+use crate::kernel::{Certificate, Claim};
 use crate::local::{Answer, Structure, widened};
 use crate::precision::{Job, LevelScalar, run_at};
 use crate::prove::{ProofOptions, Prover, Root, with_count};
 use crate::runtime::Progress;
 use crate::scalar::{Arithmetic, Precision};
 use crate::search::{Request, SMALL, Seed, lost_in_refinement};
+use crate::system::System;
 use crate::{Error, Result};
 
 impl<M: Mode> Pipeline<M> {
@@ -30,6 +32,21 @@ impl<M: Mode> Pipeline<M> {
             // A proof in another precision has made the structure anew.
             Ok(root.map(|structure| Structure { route, ..structure }))
         })
+    }
+
+    /// The proof that each system of a family has a root with this structure nearby, as yet with no count.
+    pub fn certify_for(
+        &self,
+        family: &System,
+        structure: &Structure<M::Scalar>,
+        options: ProofOptions,
+        request: Request,
+    ) -> Result<Certificate> {
+        let structure = Structure { system: family.clone(), is_loose: true, ..structure.clone() };
+        let options =
+            ProofOptions { strongest: Claim::Nearby, isolate: false, adds_count: false, ..options };
+        let request = Request { system: family, digits: None, ..request };
+        Ok(self.proved(structure, options, request)?.certificate)
     }
 
     fn proved(

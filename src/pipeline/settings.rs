@@ -49,6 +49,8 @@ impl Settings {
         ProofOptions {
             strongest,
             isolate,
+            adds_count: true,
+            seeks_long_fractions: true,
             seeks_field: tolerance.is_none(),
             tries_bounds: takes_shortcuts,
         }

@@ -3,6 +3,7 @@
 mod checker;
 mod count;
 mod exact;
+mod family;
 mod groebner;
 mod inflation;
 mod nearby;
@@ -11,8 +12,9 @@ mod options;
 mod prover;
 mod root;
 
-pub(crate) use count::{WORK_OF_ROUNDS, counted, counted_within, with_count};
+pub(crate) use count::{WORK_OF_ROUNDS, counted, counted_like, counted_within, with_count};
 pub(crate) use exact::{AlgebraicRoot, algebraic_ring, check_at_exact_root, with_algebraic_root};
+pub(crate) use family::RegularBox;
 pub(crate) use groebner::modular_run;
 pub(crate) use inflation::box_around;
 pub(crate) use non_isolation::{briefly_if_underdetermined, with_proof_of_non_isolation};

@@ -8,6 +8,10 @@ pub(crate) struct ProofOptions {
     pub strongest: Claim,
     /// Whether the root count is asked for. If not, it is still tried where the claim is not `exact`.
     pub isolate: bool,
+    /// Whether the count is tried unasked. A caller that counts the roots itself turns this off.
+    pub adds_count: bool,
+    /// Whether a root is refined in long floats, to find fractions that its own digits do not show.
+    pub seeks_long_fractions: bool,
     /// Whether an algebraic root is looked for.
     pub seeks_field: bool,
     /// Whether the proof by bounds is tried.
@@ -22,6 +26,6 @@ impl ProofOptions {
 
     pub fn lacks_count(&self, certificate: &Certificate) -> bool {
         let is_due = certificate.claim() != Claim::Exact && certificate.system().is_square();
-        (self.isolate || is_due) && certificate.isolation().is_none()
+        (self.isolate || (self.adds_count && is_due)) && certificate.isolation().is_none()
     }
 }

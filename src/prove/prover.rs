@@ -147,7 +147,9 @@ impl<'a, T: Precision> Prover<'a, T> {
     fn exact_point(&mut self) -> Result<Option<Vec<Number>>> {
         if self.exact_point.is_none() {
             let (budget, Request { context, control, .. }) = (self.exact_budget(), self.request);
-            let find = |budget: &Control| rational_root(&self.structure, context, budget);
+            let may_refine = self.options.seeks_long_fractions;
+            let find =
+                |budget: &Control| rational_root(&self.structure, may_refine, context, budget);
             self.exact_point = Some(control.attempt_within(&budget, find)?.flatten());
         }
         Ok(self.exact_point.clone().flatten())
@@ -249,7 +251,7 @@ fn at_point(witness: Witness<Number>, point: Vec<Number>, digits: Option<usize>)
 }
 
 /// The box around a coordinate, rounded outward to the digits that are shown.
-fn side(x: &Number, radius: Rational, is_complex: bool, digits: Option<usize>) -> Side {
+pub(super) fn side(x: &Number, radius: Rational, is_complex: bool, digits: Option<usize>) -> Side {
     let [re, im] = x.ranges_to(digits.map_or(0, bits_for));
     let widened = |part: Range, radius: &Rational| {
         if radius.is_zero() && part.is_zero() {

@@ -37,6 +37,11 @@ pub(crate) fn spent() -> u64 {
     with_meter(|meter| meter.spent.get())
 }
 
+/// All work of this thread, whether it counts towards budgets or not.
+pub(super) fn done() -> u64 {
+    with_meter(|meter| meter.announced.get().wrapping_add(meter.spent.get()))
+}
+
 #[inline]
 pub(crate) fn charge(units: usize) {
     with_meter(|meter| meter.spent.set(meter.spent.get().wrapping_add(units as u64)));
@@ -53,10 +58,7 @@ pub(super) fn announce(units: usize) -> bool {
 
 /// Makes [`announce`] ask for the clock again after this much more work.
 pub(super) fn check_clock_after(units: u64) {
-    with_meter(|meter| {
-        let done = meter.announced.get().wrapping_add(meter.spent.get());
-        meter.next_clock_check.set(done.wrapping_add(units));
-    });
+    with_meter(|meter| meter.next_clock_check.set(done().wrapping_add(units)));
 }
 
 /// The cost, in work units, of multiplying two numbers with these many bits.

@@ -11,17 +11,23 @@ use super::control::Control;
 use super::gather::Gather;
 use super::interrupt::{self, HEARTBEAT, Observer, Progress};
 use super::limits::Limits;
+use super::work;
 use crate::{Error, Result};
 
 /// The stack size of a main thread, so that an input that works on one thread cannot overflow another.
 const STACK_BYTES: usize = 8 << 20;
+/// A call stays on its own thread until it has done this much work, which is many times the cost of starting another.
+const WORK_BEFORE_HELPERS: u64 = 5_000_000;
 
 pub(crate) struct Workers<'a> {
     pub limits: &'a Limits,
     /// Whether a cancelled search returns what it has found so far.
     pub keeps_partial: bool,
-    threads: usize,
+    /// Unless their number is given, it is not looked up before it is needed, since that reads files.
+    threads: OnceLock<usize>,
     start: Instant,
+    /// The caller's count of work at the start.
+    earlier_work: u64,
     /// The user's observer, which is only ever called on the caller's thread.
     for_caller: Arc<Observer>,
     for_helpers: Arc<Observer>,
@@ -35,10 +41,6 @@ impl<'a> Workers<'a> {
         threads: Option<usize>,
         observer: Option<Arc<Observer>>,
     ) -> Self {
-        let cores = || match rayon_core::current_thread_index() {
-            Some(_) => 1,
-            None => thread::available_parallelism().map_or(1, usize::from),
-        };
         let is_cancelled = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_cancelled);
         let for_helpers: Arc<Observer> = Arc::new(move |_| match flag.load(Ordering::Relaxed) {
@@ -53,15 +55,23 @@ impl<'a> Workers<'a> {
             }
             verdict(progress)
         });
-        let threads = threads.unwrap_or_else(cores);
+        let threads = threads.map_or_else(OnceLock::new, OnceLock::from);
         Self {
             limits,
             keeps_partial: false,
             threads,
             start: Instant::now(),
+            earlier_work: work::done(),
             for_caller,
             for_helpers,
         }
+    }
+
+    fn threads(&self) -> usize {
+        *self.threads.get_or_init(|| match rayon_core::current_thread_index() {
+            Some(_) => 1,
+            None => thread::available_parallelism().map_or(1, usize::from),
+        })
     }
 
     /// Runs one job on the caller's thread.
@@ -107,14 +117,23 @@ impl<'a> Workers<'a> {
     }
 
     fn share_out(&self, count: usize, job: &(dyn Fn(usize, &Arc<Observer>) + Sync)) {
-        let next = AtomicUsize::new(0);
+        let is_small = || work::done().wrapping_sub(self.earlier_work) < WORK_BEFORE_HELPERS;
+        let mut first = 0;
+        while first < count && (first + 1 == count || is_small()) {
+            job(first, &self.for_caller);
+            first += 1;
+        }
+        if first == count {
+            return;
+        }
+        let next = AtomicUsize::new(first);
         let work = |observer: &Arc<Observer>| {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             indices.take_while(|&i| i < count).for_each(|i| job(i, observer));
         };
         thread::scope(|scope| {
             let (presence, all_gone) = mpsc::channel::<()>();
-            for _ in 1..self.threads.min(count) {
+            for _ in 1..self.threads().min(count - first) {
                 let presence = presence.clone();
                 let help = move || (work(&self.for_helpers), drop(presence));
                 // If a thread cannot be started, the others do its share of the work.
@@ -136,7 +155,11 @@ mod tests {
     #[test]
     fn results_keep_the_order_of_the_items() {
         let (limits, items) = (Limits::default(), Vec::from_iter(0..100));
-        let squares = Workers::new(&limits, Some(4), None).map(&items, &|i, _| i * i);
+        let square = |i: &i32, _: &Control| {
+            work::charge(WORK_BEFORE_HELPERS as usize / 10);
+            i * i
+        };
+        let squares = Workers::new(&limits, Some(4), None).map(&items, &square);
         assert_eq!(squares.unwrap(), Vec::from_iter(items.iter().map(|i| i * i)));
     }
 
@@ -144,8 +167,8 @@ mod tests {
     fn a_call_on_a_thread_of_rayon_starts_no_other() {
         let (limits, pool) =
             (Limits::default(), rayon_core::ThreadPoolBuilder::new().build().unwrap());
-        assert_eq!(pool.install(|| Workers::new(&limits, None, None).threads), 1);
-        assert_eq!(pool.install(|| Workers::new(&limits, Some(3), None).threads), 3);
+        assert_eq!(pool.install(|| Workers::new(&limits, None, None).threads()), 1);
+        assert_eq!(pool.install(|| Workers::new(&limits, Some(3), None).threads()), 3);
     }
 
     #[test]
@@ -156,7 +179,16 @@ mod tests {
             ControlFlow::Break(())
         });
         let until_stopped = |_: &u8, _: &Control| (0..).find(|_| interrupt::is_stopped(1000));
-        let outcome = Workers::new(&limits, Some(3), Some(observer)).map(&[0; 5], &until_stopped);
-        assert_eq!(outcome, Err(Error::Cancelled));
+        let workers = Workers::new(&limits, Some(3), Some(observer));
+        work::charge(WORK_BEFORE_HELPERS as usize);
+        assert_eq!(workers.map(&[0; 5], &until_stopped), Err(Error::Cancelled));
+    }
+
+    #[test]
+    fn a_small_call_neither_starts_a_thread_nor_counts_the_cores() {
+        let (limits, caller) = (Limits::default(), thread::current().id());
+        let workers = Workers::new(&limits, None, None);
+        assert_eq!(workers.map(&[0; 99], &|_, _| thread::current().id()).unwrap(), [caller; 99]);
+        assert!(workers.threads.get().is_none());
     }
 }

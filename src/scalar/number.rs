@@ -273,9 +273,13 @@ impl Number {
     /// A range that extends this far beyond the number, and is real if the number is. `None` unless the
     /// distance is finite.
     pub(crate) fn widened(&self, distance: f64) -> Option<Self> {
-        let (distance, [re, im]) = (Rational::from_float(distance)?, self.ranges());
-        let widened = |Range { lo, hi }| Range { lo: &lo - &distance, hi: &hi + &distance };
-        Some(Self::from_ranges([widened(re), if self.is_real() { im } else { widened(im) }]))
+        Some(self.widened_by(&Rational::from_float(distance)?))
+    }
+
+    pub(crate) fn widened_by(&self, distance: &Rational) -> Self {
+        let [re, im] = self.ranges();
+        let widened = |Range { lo, hi }| Range { lo: &lo - distance, hi: &hi + distance };
+        Self::from_ranges([widened(re), if self.is_real() { im } else { widened(im) }])
     }
 
     /// The middle of any range, however narrow. An exact number stays as it is.

@@ -6,7 +6,6 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::solution::{Findings, Solution};
-use crate::Result;
 use crate::kernel::Certificate;
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Mode, Pipeline, PointKind, Settings};
@@ -15,6 +14,7 @@ use crate::runtime::{Control, Workers};
 use crate::scalar::{Number, imaginary_unit};
 use crate::search::{Request, first_units};
 use crate::system::System;
+use crate::{Result, unless_undecided};
 
 /// `certify` for a search.
 #[derive(Clone, Copy)]
@@ -26,19 +26,43 @@ pub(crate) struct Certifier<'a> {
     pub tolerance: Option<f64>,
 }
 
-type Certify<'a> =
-    &'a (dyn Fn(&System, &[Number], Option<usize>, &Control) -> Result<Certified> + Sync);
+type Certify<'a> = &'a (dyn Fn(Task, &Control) -> Result<Certified> + Sync);
+
+/// One run of the pipeline.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    system: &'a System,
+    start: &'a [Number],
+    digits: Option<usize>,
+    tolerance: Option<f64>,
+    /// A family around the system, for which the root is proved too.
+    family: Option<&'a System>,
+}
 
 /// What a search knows of a root.
+#[derive(Clone)]
 pub(crate) struct Certified {
     pub certificate: Certificate,
+    /// Under a tolerance, the certificate that holds for all systems within it, if that is proved.
+    pub for_family: Option<Certificate>,
     /// Base-2 logarithms of units for the variables, in which roots are counted.
     pub units: Vec<i32>,
     /// The index under which its structure is stored; `None` for a root that was given, or that the scalar cannot hold.
     pub number: Option<usize>,
 }
 
+impl Certified {
+    /// With no structure.
+    pub fn bare(certificate: Certificate) -> Self {
+        Self { certificate, for_family: None, units: Vec::new(), number: None }
+    }
+}
+
 impl Certifier<'_> {
+    pub fn with_tolerance(self, tolerance: Option<f64>) -> Self {
+        Self { tolerance, ..self }
+    }
+
     /// The root near a start, to at least these digits.
     pub fn certify(
         &self,
@@ -47,7 +71,20 @@ impl Certifier<'_> {
         digits: Option<usize>,
         control: &Control,
     ) -> Result<Certified> {
-        (self.certify)(system, start, digits, control)
+        let tolerance = self.tolerance;
+        (self.certify)(Task { system, start, digits, tolerance, family: None }, control)
+    }
+
+    /// The root near a start, for the system and for a family around it. The counts are left to the caller.
+    pub fn certify_with_family(
+        &self,
+        system: &System,
+        family: &System,
+        start: &[Number],
+        control: &Control,
+    ) -> Result<Certified> {
+        let (tolerance, family) = (self.tolerance, Some(family));
+        (self.certify)(Task { system, start, digits: None, tolerance, family }, control)
     }
 
     /// The conjugate of a simple root of a real system, which needs no proof of its own.
@@ -69,37 +106,30 @@ pub(crate) fn run_search<M: Mode>(
     settings.validate()?;
     let mut workers = Workers::new(&settings.limits, settings.threads, settings.observer.clone());
     workers.keeps_partial = settings.keeps_partial;
-    let (pipeline, roots) =
-        (Pipeline { mode, point_kind: PointKind::Refined }, Mutex::new(Vec::new()));
-    let store = |root: Root<M::Scalar>, units: Vec<i32>| {
-        let certificate = root.certificate.clone();
+    let roots = Mutex::new(Vec::new());
+    let store = |root: Root<M::Scalar>| {
         let mut roots = roots.lock().unwrap_or_else(PoisonError::into_inner);
         roots.push(root);
-        Certified { certificate, units, number: Some(roots.len() - 1) }
+        Some(roots.len() - 1)
     };
-    let certify = |system: &System, start: &[Number], digits: Option<usize>, control: &Control| {
+    let certify = |Task { system, start, digits, tolerance, family }: Task, control: &Control| {
         let context = &settings.context(backends);
         let request = settings.request(system, start, context, control);
-        let request = Request { digits: digits.max(request.digits), ..request };
+        let request = Request { digits: digits.max(request.digits), tolerance, ..request };
+        // A complex root in a search with a real scalar is only counted, so it needs no structure in that scalar.
         if imaginary_unit::<M::Scalar>().is_none() && !request.is_real() {
-            return certify_unlisted(request, settings);
+            return Ok(certified(Automatic, request, family, settings)?.1);
         }
-        let root = pipeline.certify(request, settings.proof_options())?;
-        // The route by a standard basis does not scale the variables, so their units are chosen here.
-        let units =
-            if root.is_ring_ready() { root.units.variables.clone() } else { first_units(request)? };
-        Ok(store(root, units))
+        let (root, found) = certified(mode, request, family, settings)?;
+        Ok(Certified { number: store(root), ..found })
     };
     let conjugate = |found: &Certified| {
         let Some(number) = found.number else {
-            return Some(Certified {
-                certificate: found.certificate.conjugated()?,
-                units: Vec::new(),
-                number: None,
-            });
+            return Some(Certified::bare(found.certificate.conjugated()?));
         };
         let root = roots.lock().unwrap_or_else(PoisonError::into_inner)[number].conjugated()?;
-        Some(store(root, found.units.clone()))
+        let (certificate, units) = (root.certificate.clone(), found.units.clone());
+        Some(Certified { certificate, for_family: None, units, number: store(root) })
     };
     let findings = search(
         Certifier {
@@ -113,11 +143,30 @@ pub(crate) fn run_search<M: Mode>(
     Ok((findings, roots.into_inner().unwrap_or_else(PoisonError::into_inner)))
 }
 
-/// A complex root in a search with a real scalar. It is only counted, so it needs no structure in that scalar.
-fn certify_unlisted(request: Request, settings: &Settings) -> Result<Certified> {
-    let pipeline = Pipeline { mode: Automatic, point_kind: PointKind::Refined };
-    let certificate = pipeline.certify(request, settings.proof_options())?.certificate;
-    Ok(Certified { certificate, units: Vec::new(), number: None })
+/// The root near the request's point, and what the search is to know of it.
+#[inline(never)]
+fn certified<M: Mode>(
+    mode: M,
+    request: Request,
+    family: Option<&System>,
+    settings: &Settings,
+) -> Result<(Root<M::Scalar>, Certified)> {
+    let (pipeline, mut options) =
+        (Pipeline { mode, point_kind: PointKind::Refined }, settings.proof_options());
+    if family.is_some() {
+        (options.adds_count, options.seeks_long_fractions, options.seeks_field) =
+            (false, false, false);
+    }
+    let root = pipeline.certify(request, options)?;
+    // The route by a standard basis does not scale the variables, so their units are chosen here.
+    let units =
+        if root.is_ring_ready() { root.units.variables.clone() } else { first_units(request)? };
+    let for_family = match family {
+        Some(family) => unless_undecided(pipeline.certify_for(family, &root, options, request))?,
+        None => None,
+    };
+    let certificate = root.certificate.clone();
+    Ok((root, Certified { certificate, for_family, units, number: None }))
 }
 
 /// The result of a search, as the user gets it.

@@ -2,11 +2,12 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `query` | what is asked, and which search answers it |
+//! | `query`, `formulation` | what is asked, of which systems, and which search answers it |
 //! | `subdivision/` | the search in a bounded box, by branch and prune |
 //! | `overdetermined`, `unbounded` | the same with more equations than variables, and with infinite sides |
 //! | `everywhere/`, `homotopy/` | the search for all complex roots, and the paths that propose them |
 //! | `univariate` | the same for one polynomial in one variable |
+//! | `tolerance/`, `doubts` | what a tolerance adds to these searches, and where rounded input would need one |
 //! | `certifier` | from a starting point to a certificate, through the pipeline |
 //! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
 //! | `solution`, `unresolved`, `census` | the result |
@@ -14,12 +15,15 @@
 mod catalog;
 mod census;
 mod certifier;
+mod doubts;
 mod everywhere;
+mod formulation;
 mod homotopy;
 mod overdetermined;
 mod query;
 mod solution;
 mod subdivision;
+mod tolerance;
 mod unbounded;
 mod univariate;
 mod unresolved;
@@ -32,10 +36,12 @@ use crate::{Error, Result};
 pub(crate) use catalog::in_words;
 pub(crate) use certifier::{Certifier, ListSearch, run_search, solution_of};
 pub(crate) use everywhere::bound_of_kind;
-pub(crate) use query::{Query, singular_system};
+pub(crate) use formulation::Formulation;
+pub(crate) use query::Query;
 pub(crate) use subdivision::{Place, isolated_root, place_of_point, place_of_structure};
 
 pub use census::{Paths, RootSet};
+pub use doubts::{Doubt, DoubtKind};
 pub use solution::Solution;
 pub use unresolved::{Cause, Unresolved};
 

@@ -1,17 +1,21 @@
-//! The real roots in a bounded box of a system with more equations than variables.
+//! The roots of a system with more equations than variables: in a bounded box, or anywhere under a tolerance.
 //!
 //! Random combinations of the equations make a square system, whose roots are proved and isolated as usual. The cells are
 //! tested with all equations. Each root that these do not reject must then be proved again, as a root of them all.
+//! Under a tolerance that is a root of a nearby system, since measured data are never exactly consistent.
 
 use super::Query;
 use super::catalog::{Catalog, Known};
+use super::certifier::Certified;
 use super::solution::Findings;
 use super::subdivision::BranchAndPrune;
+use super::tolerance::with_rising_tolerance;
 use super::unresolved::Reason;
 use crate::Result;
-use crate::kernel::RootList;
+use crate::kernel::{Certificate, RootList};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Range, Rational};
+use crate::system::System;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let Query { system, workers, .. } = query;
@@ -37,10 +41,8 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     }
     for candidate in candidates.iter().map(|candidate| &candidate.found.certificate) {
         if !catalog.roots.iter().any(|known| candidate.has_root_of(&known.found.certificate)) {
-            let place = candidate.root_enclosure().unwrap_or_else(|| candidate.place());
             let reason = stop.clone().unwrap_or_else(|| Reason::of_nearby_root(candidate.point()));
-            findings.unresolved.push(reason.for_box(place.iter().map(shortened).gather()));
-            findings.is_complete = false;
+            findings.leave_open(candidate, reason);
         }
     }
     Ok(Findings {
@@ -48,6 +50,57 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
         roots: catalog.into_listed(findings.is_complete),
         ..findings
     })
+}
+
+/// The square combinations of the family enclose its roots, so an entry stands even if the input has no root there.
+pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
+    let Query { system, certifier, workers, .. } = query;
+    let (square, combinations) = (system.squared()?, family.squared_like(system)?);
+    let mut findings =
+        Query { system: &square, family: Some(&combinations), guard: Some(family), ..query }
+            .run()?;
+    let mut candidates = std::mem::take(&mut findings.roots);
+    if let Some(paths) = &mut findings.census.paths {
+        let kept = candidates.iter().map(|known| known.found.certificate.multiplicity()).sum();
+        paths.extraneous += paths.to_roots.saturating_sub(kept);
+        paths.to_roots = paths.to_roots.min(kept);
+    }
+    findings.roots.extend(candidates.extract_if(.., |known| known.is_given));
+
+    let of_all_equations = |Known { found, .. }: &Known, control: &Control| {
+        let (start, for_family) = (found.certificate.best_point(), found.for_family.clone());
+        let own = with_rising_tolerance(certifier)
+            .filter_map(|certifier| certifier.certify(system, &start, None, control).ok())
+            .find(|own| for_family.as_ref().is_none_or(|all| all.surrounds(&own.certificate)))?;
+        Some(Certified { for_family, ..own })
+    };
+    let (outcomes, reason) = match workers.map(&candidates, &of_all_equations) {
+        Ok(outcomes) => (outcomes, Reason::of_wide_coefficients()),
+        Err(error) => {
+            (vec![None; candidates.len()], Reason::of_search(error, workers.keeps_partial)?)
+        }
+    };
+    for (mut known, outcome) in candidates.into_iter().zip(outcomes) {
+        match (outcome, &known.found.for_family) {
+            (Some(found), _) => {
+                known.found = found;
+                findings.roots.push(known);
+            }
+            (None, Some(enclosing)) => findings.leave_open(enclosing, reason.clone()),
+            // With no enclosure it lies in an unresolved box already.
+            (None, None) => {}
+        }
+    }
+    Ok(Findings { system: system.clone(), ..findings })
+}
+
+impl Findings {
+    /// Makes the place of a certificate's roots an unresolved box.
+    fn leave_open(&mut self, root: &Certificate, reason: Reason) {
+        let place = root.root_enclosure().unwrap_or_else(|| root.place());
+        self.unresolved.push(reason.for_box(place.iter().map(shortened).gather()));
+        self.is_complete = false;
+    }
 }
 
 /// The bounds of a number, rounded outward to the digits of a float.

@@ -1,25 +1,34 @@
 //! What a search for all roots is asked, and which search answers it.
 
 use super::certifier::Certifier;
+use super::doubts::with_doubts;
 use super::everywhere::everywhere;
+use super::formulation::{Formulation, has_surplus, is_subdivided};
 use super::solution::Findings;
 use super::subdivision::BranchAndPrune;
+use super::tolerance::confirmed_for_family;
 use super::{overdetermined, unbounded, univariate};
-use crate::kernel::{Certificate, singular_locus};
-use crate::runtime::{Control, Workers};
-use crate::scalar::Range;
+use crate::kernel::Certificate;
+use crate::runtime::{Gather, Workers};
+use crate::scalar::{Range, Rational};
 use crate::system::System;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Query<'a> {
     pub system: &'a System,
+    /// Under a tolerance, all systems within it.
+    pub family: Option<&'a System>,
     /// The real box; `None` for all complex roots.
     pub sides: Option<&'a [Range]>,
     /// A larger system that the roots must also solve, as in the search for singular points.
     pub guard: Option<&'a System>,
     /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,
+    /// The share by which rounding may have changed each coefficient, if the search is to note where that matters.
+    pub blur: f64,
+    /// The most steps of a subdivision.
+    pub most_steps: usize,
     pub certifier: Certifier<'a>,
     pub workers: &'a Workers<'a>,
 }
@@ -31,15 +40,28 @@ impl<'a> Query<'a> {
         certifier: Certifier<'a>,
         workers: &'a Workers,
     ) -> Self {
-        Self { system, sides, guard: None, given: None, certifier, workers }
+        let (family, guard, given) = (None, None, None);
+        Self {
+            system,
+            family,
+            sides,
+            guard,
+            given,
+            blur: 0.0,
+            most_steps: usize::MAX,
+            certifier,
+            workers,
+        }
     }
 
-    /// The roots of the system, with its coefficients as they are written and without equations that add nothing.
+    /// The roots of the system, without equations that add nothing.
     pub fn roots(self) -> Result<Findings> {
-        let system = self.system.as_written()?;
-        let fewest = if is_subdivided(&system, self.sides) { system.variables().len() } else { 1 };
-        Query { system: &self.workers.run(|control| system.independent(fewest, control))?, ..self }
-            .run()
+        with_doubts(self, |query| {
+            let Query { system, sides, certifier, workers, .. } = query;
+            let fewest = if is_subdivided(system, sides) { system.variables().len() } else { 1 };
+            let system = workers.run(|control| system.independent(fewest, control))?;
+            query.run_on(&Formulation::of_roots(&system, certifier.tolerance))
+        })
     }
 
     /// The points at which a hypersurface or a curve is not smooth.
@@ -47,19 +69,49 @@ impl<'a> Query<'a> {
         if self.sides.is_some() {
             require_real(self.system)?;
         }
-        let (system, guard) =
-            self.workers.run(|control| singular_system(self.system, self.sides, control))?;
-        let findings = Query { system: &system, guard: guard.as_ref(), ..self }.run()?;
-        Ok(Findings { system: self.system.clone(), is_singular_locus: true, ..findings })
+        with_doubts(self, |query| {
+            let Query { system, sides, certifier, workers, .. } = query;
+            let formulation = workers.run(|control| {
+                Formulation::of_singular_points(system, sides, certifier.tolerance, control)
+            })?;
+            let findings = query.run_on(&formulation)?;
+            Ok(Findings { system: system.clone(), is_singular_locus: true, ..findings })
+        })
     }
 
-    /// The roots of this very system.
-    pub fn run(self) -> Result<Findings> {
-        match self.sides {
-            None => self.in_complex_space(),
-            Some(sides) if sides.iter().all(Range::is_bounded) => self.in_bounded_box(sides),
-            Some(sides) => unbounded::in_box(self, sides),
+    /// The roots of a formulation, which takes the place of the query's system.
+    pub fn run_on(self, Formulation { system, family, guard }: &Formulation) -> Result<Findings> {
+        let findings =
+            Query { system, family: family.as_ref(), guard: guard.as_ref(), ..self }.run()?;
+        Ok(Findings { tolerance: self.certifier.tolerance, ..findings })
+    }
+
+    pub(super) fn run(self) -> Result<Findings> {
+        match (self.sides, self.family) {
+            (_, Some(family)) if has_surplus(family) => overdetermined::of_family(self, family),
+            (None, _) => self.in_complex_space(),
+            (Some(sides), _) if sides.iter().all(Range::is_bounded) => self.in_bounded_box(sides),
+            (Some(sides), _) => unbounded::in_box(self, sides),
         }
+    }
+
+    /// The system that the kernel's list is about.
+    pub(super) fn listed(&self) -> &'a System {
+        self.family.unwrap_or(self.system)
+    }
+
+    /// The system with which real boxes are excluded.
+    pub(super) fn tested(&self) -> &'a System {
+        self.guard.unwrap_or(self.listed())
+    }
+
+    /// All that is searched, as the bounds of an unresolved box.
+    pub(super) fn whole_region(&self) -> Vec<[Rational; 4]> {
+        let side = |k: usize| match self.sides {
+            Some(sides) => [sides[k].lo.clone(), sides[k].hi.clone(), 0.into(), 0.into()],
+            None => [-Range::infinity(), Range::infinity(), -Range::infinity(), Range::infinity()],
+        };
+        (0..self.system.variables().len()).map(side).gather()
     }
 
     /// Seeks all complex roots, and lists those that may lie in the sides.
@@ -69,9 +121,13 @@ impl<'a> Query<'a> {
                 infinitely many roots, and no theorem bounds their number";
             return Err(Error::Invalid(message.into()));
         }
-        match (self.system.equations(), self.system.variables()) {
+        let findings = match (self.system.equations(), self.system.variables()) {
             ([polynomial], [_]) => univariate::in_plane(self, polynomial),
             _ => everywhere(self),
+        }?;
+        match self.family {
+            Some(family) => confirmed_for_family(self, family, findings),
+            None => Ok(findings),
         }
     }
 
@@ -89,27 +145,6 @@ impl<'a> Query<'a> {
         } else {
             overdetermined::in_box(self, sides)
         }
-    }
-}
-
-/// Whether the roots are sought by subdivision alone.
-fn is_subdivided(system: &System, sides: Option<&[Range]>) -> bool {
-    sides.is_some_and(|sides| !system.is_algebraic() || sides.iter().all(Range::is_bounded))
-}
-
-/// The system whose roots stand for the singular points in a list, and the guard that they must also solve.
-///
-/// A square system with a guard suits subdivision. Its complex roots may form curves, so other searches take all equations.
-/// Saved certificates are about this system, so the choice is a part of the report format.
-pub(crate) fn singular_system(
-    system: &System,
-    sides: Option<&[Range]>,
-    control: &Control,
-) -> Result<(System, Option<System>)> {
-    let (square, all) = singular_locus(system, control)?;
-    match is_subdivided(system, sides) {
-        true => Ok((square.as_written()?, Some(all))),
-        false => Ok((all.as_written()?.independent(1, control)?, None)),
     }
 }
 

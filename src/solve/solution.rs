@@ -3,8 +3,9 @@
 use super::catalog::Known;
 use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
+use super::doubts::{Doubt, Signs};
 use super::unresolved::{Cause, Reason, Unresolved};
-use crate::kernel::{Position, RootBound};
+use crate::kernel::{Certificate, Position, RootBound};
 use crate::prove::Root;
 use crate::runtime::{Gather, Limits};
 use crate::scalar::{Number, Precision, Range, Rational, Rounding};
@@ -20,6 +21,9 @@ pub struct Solution<T> {
     sides: Option<Vec<Range>>,
     roots: Vec<Root<T>>,
     on_the_edge: Vec<bool>,
+    tolerance: Option<f64>,
+    within_tolerance: Vec<Option<Certificate>>,
+    doubts: Vec<Doubt>,
     unresolved: Vec<Unresolved>,
     is_complete: bool,
     census: Census,
@@ -38,6 +42,9 @@ pub(crate) struct Findings {
     pub is_complete: bool,
     pub is_singular_locus: bool,
     pub census: Census,
+    pub tolerance: Option<f64>,
+    pub signs: Signs,
+    pub doubts: Vec<Doubt>,
 }
 
 impl Findings {
@@ -51,7 +58,15 @@ impl Findings {
             is_complete: false,
             is_singular_locus: false,
             census: Census::default(),
+            tolerance: None,
+            signs: Signs::default(),
+            doubts: Vec::new(),
         }
+    }
+
+    /// Whether a limit or the observer has ended the search.
+    pub fn is_stopped(&self) -> bool {
+        self.unresolved.iter().any(|rest| matches!(rest.cause, Cause::Limit | Cause::Cancelled))
     }
 
     /// A real scalar holds no complex root. One that may be real all the same is left as an unresolved box.
@@ -61,7 +76,7 @@ impl Findings {
                 Cause::Undecided,
                 "a root here may be real, but needs a complex arithmetic",
             );
-            let certificate = known.found.certificate;
+            let certificate = known.found.for_family.unwrap_or(known.found.certificate);
             self.unresolved.push(
                 reason.for_box(certificate.root_bounds().unwrap_or_else(|| certificate.bounds())),
             );
@@ -90,8 +105,19 @@ impl<T: Precision> Solution<T> {
     pub(crate) fn of(mut findings: Findings, certified: Vec<Root<T>>, limits: &Limits) -> Self {
         findings.set_aside_unlisted();
         findings.sort();
-        let Findings { system, sides, roots, unresolved, is_complete, is_singular_locus, census } =
-            findings;
+        let Findings {
+            system,
+            sides,
+            mut roots,
+            unresolved,
+            is_complete,
+            is_singular_locus,
+            census,
+            tolerance,
+            doubts,
+            ..
+        } = findings;
+        let within_tolerance = roots.iter_mut().map(|known| known.found.for_family.take()).gather();
         let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
         let mut certified: Vec<Option<Root<T>>> = certified.into_iter().map(Some).gather();
         // The search may have added a count to a certificate.
@@ -110,6 +136,9 @@ impl<T: Precision> Solution<T> {
             sides,
             roots,
             on_the_edge,
+            tolerance,
+            within_tolerance,
+            doubts,
             unresolved,
             is_complete,
             census,
@@ -138,13 +167,44 @@ impl<T> Solution<T> {
     }
 
     /// Whether root number `index` is so near to a face of the box that it is not proved to lie inside.
+    /// Under a tolerance, that is so if the tolerance can move it across.
     pub fn may_be_outside(&self, index: usize) -> bool {
         self.on_the_edge.get(index) == Some(&true)
     }
 
-    /// Whether it is proved that there are no other roots.
+    /// Whether it is proved that there are no other roots. Under a [tolerance](Self::tolerance), no system within it has
+    /// another real root.
     pub fn is_complete(&self) -> bool {
         self.is_complete
+    }
+
+    /// The tolerance of the search. With none, the list is about the coefficients as they are written.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// Under a tolerance, the proof of how far root number `index` can move. Its [`root_bounds`](Certificate::root_bounds)
+    /// hold the roots there of every system within the tolerance. Each root of a complete list has one.
+    ///
+    /// The certificate's system has intervals as coefficients. With more equations than variables, it is a square system
+    /// of their linear combinations.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System};
+    /// let system: System = "x^2 - 2*x + 1.000000000001".parse()?;
+    /// let solution = Analyzer::auto().tolerance(1e-8).solve(&system, &[0..=2])?;
+    /// let [lo, hi, ..] = &solution.within_tolerance(0).unwrap().root_bounds().unwrap()[0];
+    /// assert_eq!(solution.roots()[0].multiplicity(), 2);
+    /// assert!((0.9997..0.9998).contains(&lo.to_f64()) && (1.0002..1.0003).contains(&hi.to_f64()));
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn within_tolerance(&self, index: usize) -> Option<&Certificate> {
+        self.within_tolerance.get(index)?.as_ref()
+    }
+
+    /// With no tolerance, the places at which the rounding of long decimals or floats decides the answer.
+    pub fn doubts(&self) -> &[Doubt] {
+        &self.doubts
     }
 
     /// The boxes in which any other roots lie; none if the list is complete.

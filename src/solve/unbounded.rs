@@ -24,19 +24,13 @@ const RECURRING_ROOTS: usize = 3;
 const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
-    let tested = query.guard.unwrap_or(query.system);
+    let tested = query.tested();
     let narrowed = without_empty_tails(tested, sides);
     if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
         let may_complete = can_subdivide && narrowed.iter().all(Range::is_bounded);
-        let is_stopped = |found: &Findings| {
-            found
-                .unresolved
-                .iter()
-                .any(|rest| matches!(rest.cause, Cause::Limit | Cause::Cancelled))
-        };
         match query.in_complex_space() {
-            Ok(found) if found.is_complete || !may_complete || is_stopped(&found) => {
+            Ok(found) if found.is_complete || !may_complete || found.is_stopped() => {
                 return Ok(found);
             }
             Ok(_) => {}

@@ -5,6 +5,7 @@ use num_traits::Zero;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::Census;
+use super::doubts::Signs;
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList};
@@ -28,18 +29,28 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
         return Err(Error::Invalid(message.into()));
     }
     let bound = workers.run(|control| RootCounter::new(system, control))?.bezout();
-    let mut catalog = Catalog::new(query, RootList::new(system))?;
+    let mut catalog = Catalog::new(query, RootList::new(query.listed()))?;
     let failure = match collect(&mut catalog, polynomial, workers) {
         Ok(failure) => failure,
         Err(error) => Some(Reason::of_search(error, workers.keeps_partial)?),
     };
     let is_complete = bound.as_ref().is_some_and(|bound| catalog.list.meets(bound));
-    let too_few =
-        Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree");
-    let rest = || failure.unwrap_or(too_few).for_box(vec![bounds_on_roots(polynomial)]);
+    let too_few = match query.listed().has_intervals() {
+        true => Reason::of_wide_coefficients(),
+        false => {
+            Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree")
+        }
+    };
+    let rest = || {
+        let bounds = bounds_on_roots(&query.listed().equations()[0]);
+        failure
+            .unwrap_or(too_few)
+            .for_box(bounds.map_or_else(|| query.whole_region(), |side| vec![side]))
+    };
     let unresolved = (!is_complete).then(rest).into_iter().gather();
     let census = Census { bound: bound.map(|bound| bound.get()), ..Census::default() };
     Ok(Findings {
+        signs: Signs { is_sensitive: catalog.is_sensitive(), ..Signs::default() },
         roots: catalog.into_listed(is_complete),
         unresolved,
         is_complete,
@@ -104,15 +115,15 @@ fn starts(polynomial: &Polynomial, is_real: bool, control: &Control) -> Result<V
     guesses_of(&coefficients, is_real, control)
 }
 
-/// A square around Cauchy's disc, whose radius is 1 plus the largest of `|a_k / a_n|`.
-fn bounds_on_roots(polynomial: &Polynomial) -> [Rational; 4] {
-    let lead = polynomial.coefficient(&power(polynomial.degree()));
+/// A square around Cauchy's disc, whose radius is 1 plus the largest of `|a_k / a_n|`. `None` if `a_n` may be zero.
+fn bounds_on_roots(polynomial: &Polynomial) -> Option<[Rational; 4]> {
+    let inverse =
+        Number::from(1).checked_div(&polynomial.coefficient(&power(polynomial.degree())))?;
     let size = |value: &Number| {
-        let quotient = value.checked_div(&lead).expect("the leading coefficient is not zero");
-        let [re, im] = quotient.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+        let [re, im] = (value * &inverse).ranges().map(|part| part.lo.abs().max(part.hi.abs()));
         re + im
     };
     let largest = polynomial.terms().map(|term| size(term.1)).max().unwrap_or_default();
     let radius = (largest + Rational::from(1)).rounded(2, Rounding::Up);
-    [-radius.clone(), radius.clone(), -radius.clone(), radius]
+    Some([-radius.clone(), radius.clone(), -radius.clone(), radius])
 }

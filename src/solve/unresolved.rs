@@ -40,7 +40,7 @@ pub enum Cause {
     Cancelled,
     /// The equations cannot be told from zero in the highest precision.
     Precision,
-    /// The intervals among the coefficients are too wide to tell the roots apart.
+    /// The tolerance or an interval coefficient is too wide to tell the roots apart.
     WideCoefficients,
     /// The box is unbounded, and the equations are not shown to have no root far out.
     Unbounded,
@@ -82,6 +82,11 @@ impl Reason {
     pub fn of_nearby_root(point: &[Number]) -> Self {
         let text = format!("only a nearby system is proved to have a root at {}", in_words(point));
         Self::new(Cause::Undecided, text)
+    }
+
+    pub fn of_wide_coefficients() -> Self {
+        let text = "the tolerance or an interval coefficient is too wide to tell the roots apart";
+        Self::new(Cause::WideCoefficients, text)
     }
 
     /// Why the whole search has ended early. An error that allows no partial list is passed on.

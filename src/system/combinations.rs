@@ -43,19 +43,29 @@ impl System {
     /// The `count` equations of highest degree, each with random multiples of all the others added. Each root of the
     /// system solves them, and for almost all factors their other roots are regular.
     pub(crate) fn random_combinations(&self, count: usize, random: &mut Random) -> Vec<Polynomial> {
-        let mut sorted: Vec<&Polynomial> = self.formulas().iter().gather();
-        sorted.sort_by_key(|formula| Reverse(formula.degree()));
+        self.combinations_of(self.formulas(), count, random)
+    }
+
+    /// The same combinations of other formulas, one for each equation.
+    fn combinations_of(
+        &self,
+        formulas: &[Polynomial],
+        count: usize,
+        random: &mut Random,
+    ) -> Vec<Polynomial> {
+        let mut sorted = Vec::from_iter(0..self.equation_count());
+        sorted.sort_by_key(|&e| Reverse(self.formulas()[e].degree()));
         let (own, others) = sorted.split_at(count);
-        let size = |formula: &Polynomial| {
-            formula.terms().map(|term| term.1.log2_magnitude()).reduce(f64::max).unwrap_or(0.0)
-                as isize
+        let size = |e: usize| {
+            let sizes = self.formulas()[e].terms().map(|term| term.1.log2_magnitude());
+            sizes.reduce(f64::max).unwrap_or(0.0) as isize
         };
-        let mut combination = |formula: &&Polynomial| {
-            others.iter().fold((*formula).clone(), |sum, other| {
+        let mut combination = |&e: &usize| {
+            others.iter().fold(formulas[e].clone(), |sum, &other| {
                 let factor = Number::from(
-                    random_factor(random) * Rational::power_of_two(size(formula) - size(other)),
+                    random_factor(random) * Rational::power_of_two(size(e) - size(other)),
                 );
-                sum + other.map(|value| value * &factor)
+                sum + formulas[other].map(|value| value * &factor)
             })
         };
         own.iter().map(&mut combination).gather()
@@ -63,12 +73,17 @@ impl System {
 
     /// A square system that has all roots of this one, which has at least as many equations as variables.
     pub(crate) fn squared(&self) -> Result<Self> {
-        match self.is_square() {
-            true => Ok(self.clone()),
-            false => self.with_equations(
-                self.random_combinations(self.variables().len(), &mut Random::new(0)),
-            ),
+        self.squared_like(self)
+    }
+
+    /// The same with the factors that a member of this family takes, whose square system is then a member of the result.
+    /// Saved certificates are about these combinations, so they are a part of the report format.
+    pub(crate) fn squared_like(&self, member: &Self) -> Result<Self> {
+        if self.is_square() {
+            return Ok(self.clone());
         }
+        let (n, random) = (self.variables().len(), &mut Random::new(0));
+        self.with_equations(member.combinations_of(self.formulas(), n, random))
     }
 }
 

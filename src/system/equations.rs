@@ -38,7 +38,8 @@ struct Shared {
     program: Program,
     /// The relative error of rounded coefficients; 0 if all are exact.
     rounding: f64,
-    expansions: Expansions,
+    /// Systems that differ only in their coefficients share these.
+    expansions: Arc<Expansions>,
     is_real: OnceLock<bool>,
     has_intervals: OnceLock<bool>,
     balance: OnceLock<Vec<f64>>,
@@ -167,11 +168,24 @@ impl System {
     }
 
     /// The same with coefficients that count as exact, however many digits they have.
-    pub(crate) fn as_written(&self) -> Result<Self> {
-        match self.0.rounding > 0.0 {
-            true => Ok(self.with_equations(self.formulas().to_vec())?.with_rounding(0.0)),
-            false => Ok(self.clone()),
+    pub(crate) fn as_written(&self) -> Self {
+        if self.0.rounding > 0.0 {
+            self.with_coefficients(&Polynomial::clone)
+        } else {
+            self.clone()
         }
+    }
+
+    /// The same with each equation and each written bracket changed, and no coefficient counted as rounded.
+    /// `change` must keep the monomials.
+    pub(super) fn with_coefficients(&self, change: &dyn Fn(&Polynomial) -> Polynomial) -> Self {
+        Self(Arc::new(Shared {
+            variables: self.variables().to_vec(),
+            formulas: self.formulas().iter().map(change).gather(),
+            program: self.program().with_sums(change),
+            expansions: Arc::clone(&self.0.expansions),
+            ..Shared::default()
+        }))
     }
 
     fn with_rounding(mut self, rounding: f64) -> Self {

@@ -5,6 +5,7 @@ mod combinations;
 mod equations;
 mod expand;
 pub mod expression;
+mod family;
 mod grid;
 mod long_shift;
 mod minors;
@@ -28,7 +29,7 @@ pub(crate) use expression::{
 };
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::{gradient, last_row_cofactors, tangent};
-pub(crate) use rounding::before_rounding;
+pub(crate) use rounding::{LAST_PLACES, before_rounding};
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
 pub(crate) use units::{Units, candidate_units, has_natural_units, units_by_size};

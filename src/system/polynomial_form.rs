@@ -42,7 +42,7 @@ impl System {
             .map(|formula| multiplied_out(formula, &atoms, control))
             .gather::<Result<_>>()?;
         equations.extend(reciprocals);
-        Self::new((1..=variables).map(|k| format!("x{k}")), equations)?.as_written()
+        Ok(Self::new((1..=variables).map(|k| format!("x{k}")), equations)?.as_written())
     }
 }
 

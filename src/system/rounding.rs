@@ -11,6 +11,9 @@ const ROUNDED_DIGITS: usize = 12;
 /// This many digits distinguish all `f64`, so a rounded decimal with no more was most likely printed from one.
 const FLOAT_DIGITS: usize = 17;
 
+/// A computed number is off by up to this many units in its last place.
+pub(crate) const LAST_PLACES: f64 = 16.0;
+
 /// The significant digits of a literal as written; 0 for an integer.
 pub(crate) fn significant_digits(literal: &str) -> usize {
     let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((literal, ""));
@@ -46,8 +49,6 @@ pub(super) fn of_floats<'a>(mut polynomials: impl Iterator<Item = &'a Polynomial
 
 /// A box that holds what a point was before its long decimals or floats were rounded; `None` if it has none.
 pub(crate) fn before_rounding(point: &[Number]) -> Option<Vec<Number>> {
-    /// A computed coordinate is off by a few units in its last place.
-    const LAST_PLACES: f64 = 16.0;
     let error_of = |part: &Rational| {
         let error = of_decimals(significant_digits(&part.to_exact_decimal()));
         let is_float = Rational::from_float(part.to_f64()).as_ref() == Some(part);

@@ -81,12 +81,28 @@ impl Location {
 
     /// For a cluster with these radii around the point, a radius that holds around the coordinates as they are shown.
     pub fn radius(&self, radii: &[Rational], digits: usize) -> String {
-        let radius = |((x, shown), radius): ((&Number, Number), &Rational)| {
-            let [re_lo, re_hi, im_lo, im_hi] = (x - &shown).bounds().map(|end| end.abs());
-            radius + &(re_lo.max(re_hi) + im_lo.max(im_hi))
-        };
+        let radius =
+            |((x, shown), radius): ((&Number, Number), &Rational)| radius + &size(&(x - &shown));
         let radii = self.point.iter().zip(self.rounded(digits)).zip(radii).map(radius);
         rounded_up(&radii.max().unwrap_or_default())
+    }
+
+    /// The same for the roots that a certificate encloses, wherever its own centre is.
+    pub fn radius_of(&self, roots: &Certificate, digits: usize) -> Option<String> {
+        let radii: Vec<Rational> = match roots.isolation() {
+            Some(count) => {
+                let discs = self.point.iter().zip(count.center()).zip(count.smallest_radii());
+                discs.map(|((x, center), radius)| radius + &size(&(x - center))).collect()
+            }
+            None => {
+                let farthest = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, [Rational; 4])| {
+                    let [a, b, c, d] = x.bounds();
+                    (b - re_lo).max(re_hi - a) + (d - im_lo).max(im_hi - c)
+                };
+                self.point.iter().zip(roots.root_bounds()?).map(farthest).collect()
+            }
+        };
+        Some(self.radius(&radii, digits))
     }
 
     /// One coordinate, from the bounds on its real and its imaginary part.
@@ -138,6 +154,12 @@ pub fn telling_digits(locations: &[&Location], least: usize) -> usize {
     }
     let most = distinct(MOST);
     (least..MOST).find(|&digits| distinct(digits) >= most).unwrap_or(least)
+}
+
+/// A bound on the absolute value.
+fn size(value: &Number) -> Rational {
+    let [re_lo, re_hi, im_lo, im_hi] = value.bounds().map(|end| end.abs());
+    re_lo.max(re_hi) + im_lo.max(im_hi)
 }
 
 fn holds_zero(lo: &Rational, hi: &Rational) -> bool {

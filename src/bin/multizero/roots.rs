@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use multizero::{Certificate, Claim, Paths, RootSet, Solution, System, Unresolved};
+use multizero::{Certificate, Claim, Doubt, Paths, Root, RootSet, Solution, System, Unresolved};
 
 use crate::location::{Location, telling_digits};
 use crate::text::is_infinite;
@@ -13,17 +13,54 @@ const DIGITS: usize = 12;
 const FEWER_DIGITS: usize = 8;
 /// A longer Hilbert function is cut short.
 const MOST_ORDERS: usize = 8;
+/// So is a longer list of doubts.
+const MOST_DOUBTS: usize = 8;
 
 pub struct List<'a> {
     system: &'a System,
-    /// Each root, with whether it may lie outside the box.
-    roots: Vec<(&'a Certificate, bool)>,
+    roots: Vec<Line<'a>>,
     /// Which points were searched.
     region: Region,
     paths: Option<Paths>,
     sets: &'a [RootSet],
     unresolved: &'a [Unresolved],
     is_complete: bool,
+    tolerance: Option<f64>,
+    doubts: &'a [Doubt],
+}
+
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    root: &'a Certificate,
+    may_be_outside: bool,
+    within_tolerance: Option<&'a Certificate>,
+}
+
+impl Line<'_> {
+    /// Whether the line may stand for several roots of the input.
+    fn is_cluster(&self) -> bool {
+        self.root.claim() != Claim::Exact
+    }
+
+    /// The radius around the digits shown that holds the cluster, or the roots of all systems within the tolerance.
+    fn radius(&self, location: &Location, digits: usize) -> Option<String> {
+        let own = Some(self.root).filter(|_| self.is_cluster());
+        location.radius_of(self.within_tolerance.or(own)?, digits)
+    }
+
+    fn cluster_in_words(&self) -> String {
+        let location = Location::of(self.root);
+        let Some(radius) = self.radius(&location, DIGITS) else {
+            return "is proved only of a nearby system".into();
+        };
+        let point = location.coordinates(DIGITS).join(", ");
+        match self.within_tolerance {
+            Some(_) => format!("stands for all singular points within {radius} of ({point})"),
+            None => format!(
+                "is a cluster: several singular points, or none, may lie within {radius} of ({point})"
+            ),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,21 +85,6 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Whether the line may stand for several roots of the input.
-fn is_cluster(root: &Certificate) -> bool {
-    root.claim() != Claim::Exact
-}
-
-fn cluster_in_words(root: &Certificate) -> String {
-    let Some(count) = root.isolation() else { return "is proved only of a nearby system".into() };
-    let location = Location::of(root);
-    format!(
-        "is a cluster: several singular points, or none, may lie within {} of ({})",
-        location.radius(count.smallest_radii(), DIGITS),
-        location.coordinates(DIGITS).join(", ")
-    )
-}
-
 fn aligned(rows: &[Vec<String>]) -> String {
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0) + 2;
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
@@ -76,12 +98,14 @@ fn aligned(rows: &[Vec<String>]) -> String {
 
 impl<'a> List<'a> {
     pub fn of<T: multizero::scalar::Scalar>(solution: &'a Solution<T>) -> Self {
-        let roots = solution.roots().iter().zip(0..);
+        let line = |(root, i): (&'a Root<T>, usize)| Line {
+            root: root.certificate(),
+            may_be_outside: solution.may_be_outside(i),
+            within_tolerance: solution.within_tolerance(i),
+        };
         Self {
             system: solution.system(),
-            roots: roots
-                .map(|(root, i)| (root.certificate(), solution.may_be_outside(i)))
-                .collect(),
+            roots: solution.roots().iter().zip(0..).map(line).collect(),
             region: match solution.bounds() {
                 None => Region::Complex,
                 Some(sides) if sides.iter().flatten().all(is_infinite) => Region::Real,
@@ -91,29 +115,31 @@ impl<'a> List<'a> {
             sets: solution.sets(),
             unresolved: solution.unresolved(),
             is_complete: solution.is_complete(),
+            tolerance: solution.tolerance(),
+            doubts: solution.doubts(),
         }
     }
 
     pub fn table(&self, digits: Option<usize>) -> String {
         if self.roots.is_empty() {
-            return self.verdict_on_roots();
+            return self.verdict_on_roots() + &self.doubts();
         }
         let names = self.system.variables();
-        let locations = Vec::from_iter(self.roots.iter().map(|root| Location::of(root.0)));
+        let locations = Vec::from_iter(self.roots.iter().map(|line| Location::of(line.root)));
         let least = digits.unwrap_or(if names.len() <= 3 { DIGITS } else { FEWER_DIGITS });
         let digits = telling_digits(&Vec::from_iter(&locations), least);
         let headings = ["multiplicity", "Hilbert", "real", "claim"].map(String::from);
         let mut rows = vec![[names, &headings].concat()];
-        for (&(root, may_be_outside), location) in self.roots.iter().zip(&locations) {
+        for (line, location) in self.roots.iter().zip(&locations) {
+            let Line { root, may_be_outside, .. } = *line;
             let hilbert = root.hilbert();
             let orders = hilbert.iter().take(MOST_ORDERS).map(usize::to_string);
             let orders: Vec<String> =
                 orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())).collect();
             let real = location.is_real().map_or("?", |is_real| if is_real { "yes" } else { "no" });
-            let cluster = root.isolation().filter(|_| is_cluster(root));
-            let radius = cluster.map_or(String::new(), |count| {
-                format!(", radius {}", location.radius(count.smallest_radii(), digits))
-            });
+            let radius = line
+                .radius(location, digits)
+                .map_or(String::new(), |radius| format!(", radius {radius}"));
             let edge = if may_be_outside { ", on the edge" } else { "" };
             let facts = [
                 root.multiplicity().to_string(),
@@ -123,22 +149,32 @@ impl<'a> List<'a> {
             ];
             rows.push([&location.coordinates(digits)[..], &facts].concat());
         }
-        aligned(&rows) + &self.verdict_on_roots() + &self.notes(&locations)
+        aligned(&rows) + &self.verdict_on_roots() + &self.notes(&locations) + &self.doubts()
     }
 
     fn notes(&self, locations: &[Location]) -> String {
+        let any = |test: &dyn Fn(&Line) -> bool| self.roots.iter().any(test);
+        let is_uncounted = |line: &Line| line.is_cluster() && line.root.isolation().is_none();
         let notes = [
             (
-                self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_some()),
+                any(&|line| line.within_tolerance.is_some()),
+                "A radius holds the roots there of every system within the tolerance.\n",
+            ),
+            (
+                any(&|line| line.is_cluster() && line.root.isolation().is_some()),
                 "Unless its claim is `exact`, a line is a cluster: that many complex roots, proved to lie within the radius.\n",
             ),
             (
-                self.roots.iter().any(|root| is_cluster(root.0) && root.0.isolation().is_none()),
+                any(&|line| is_uncounted(line) && line.within_tolerance.is_some()),
+                "Unless its claim is `exact`, a line is the root of a nearby system. The input may have none there.\n",
+            ),
+            (
+                any(&|line| is_uncounted(line) && line.within_tolerance.is_none()),
                 "In an unresolved box, such a line is proved only of a nearby system.\n",
             ),
             (
-                self.roots.iter().zip(locations).any(|(root, at)| {
-                    is_cluster(root.0) && root.0.multiplicity() > 1 && at.is_real() == Some(true)
+                self.roots.iter().zip(locations).any(|(line, at)| {
+                    line.is_cluster() && line.root.multiplicity() > 1 && at.is_real() == Some(true)
                 }),
                 "For a cluster, `yes` means that at least one of its roots is real.\n",
             ),
@@ -147,42 +183,60 @@ impl<'a> List<'a> {
                 "`?` means that it is proved neither that a real root lies there nor that none does.\n",
             ),
             (
-                self.roots.iter().any(|root| root.1),
+                any(&|line| line.may_be_outside),
                 "A root on the edge is too near to a face to say on which side it is.\n",
             ),
         ];
         notes.iter().filter(|note| note.0).map(|note| note.1).collect()
     }
 
+    /// Where the rounding of long decimals decides the answer, and what to do about it.
+    fn doubts(&self) -> String {
+        let Some(Doubt { tolerance, .. }) = self.doubts.first() else { return String::new() };
+        let mut text =
+            "Long decimals count as written, and their rounding may decide this answer:\n"
+                .to_owned();
+        for doubt in self.doubts.iter().take(MOST_DOUBTS) {
+            _ = writeln!(text, "  {doubt}");
+        }
+        if self.doubts.len() > MOST_DOUBTS {
+            _ = writeln!(
+                text,
+                "  and {} more, which --json lists",
+                self.doubts.len() - MOST_DOUBTS
+            );
+        }
+        text + &format!("If they are rounded, give --tolerance={tolerance:e}, or more.\n")
+    }
+
     fn verdict_on_roots(&self) -> String {
-        let total: usize = self.roots.iter().map(|root| root.0.multiplicity()).sum();
+        let total: usize = self.roots.iter().map(|line| line.root.multiplicity()).sum();
         let weighted = if total > self.roots.len() {
             format!(", {total} with multiplicity")
         } else {
             String::new()
         };
-        let what = &self.region.with("root");
-        self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), what)
+        self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), "root", "")
     }
 
     /// The verdict on a list of candidates for singular points. Whether each is singular is stated in its own answer.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let has_clusters = self.roots.iter().any(|root| is_cluster(root.0));
+        let has_clusters = self.tolerance.is_none() && self.roots.iter().any(Line::is_cluster);
         let outside = if has_clusters { ", outside these clusters" } else { "" };
-        let mut text = self.verdict(&count, &(self.region.with("singular point") + outside));
-        for (&(root, may_be_outside), number) in self.roots.iter().zip(1..) {
-            if may_be_outside {
+        let mut text = self.verdict(&count, "singular point", outside);
+        for (line, number) in self.roots.iter().zip(1..) {
+            if line.may_be_outside {
                 _ = writeln!(
                     text,
                     "Point {number} is too near to a face to say on which side it is."
                 );
             }
-            if is_cluster(root) {
-                _ = writeln!(text, "Point {number} {}.", cluster_in_words(root));
+            if line.is_cluster() {
+                _ = writeln!(text, "Point {number} {}.", line.cluster_in_words());
             }
         }
-        text
+        text + &self.doubts()
     }
 
     /// The sets of roots, and what became of the paths.
@@ -205,12 +259,20 @@ impl<'a> List<'a> {
     }
 
     /// The count, whether it is complete, and what is unresolved.
-    fn verdict(&self, count: &str, what: &str) -> String {
+    fn verdict(&self, count: &str, noun: &str, exception: &str) -> String {
         let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
         if self.is_complete {
-            return format!(
-                "{gap}{count}. Complete: it is proved that there is no {other}{what}.\n"
-            );
+            let what = self.region.with(noun);
+            let statement = match (self.tolerance, self.region) {
+                (None, _) => format!("there is no {other}{what}{exception}"),
+                (Some(tolerance), Region::Complex) => format!(
+                    "there is no {other}{what}, and that no system within {tolerance:e} has any {other}real one"
+                ),
+                (Some(tolerance), _) => {
+                    format!("no system within {tolerance:e} has any {other}{what}")
+                }
+            };
+            return format!("{gap}{count}. Complete: it is proved that {statement}.\n");
         }
         // A search by paths leaves its whole region open, so there is no box to show.
         if let [rest] = self.unresolved

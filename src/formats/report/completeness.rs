@@ -1,16 +1,16 @@
 //! Proving again that a saved list of roots is complete.
 //!
 //! The report holds no subdivision, so a box is searched again around the roots that are verified. With no box, the bound
-//! on the number of roots is computed again.
+//! on the number of roots is computed again. Under a tolerance the search is repeated there too.
 
 use super::saved::Reader;
-use super::{Entry, Search};
+use super::{Completeness, Entry, Search};
 use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList};
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Settings};
 use crate::runtime::{Control, Limits, Workers};
 use crate::scalar::{Number, Range, Rounding};
-use crate::solve::{Certifier, Query, bound_of_kind, in_words, real_box, run_search};
+use crate::solve::{Certifier, Formulation, Query, bound_of_kind, in_words, real_box, run_search};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -39,9 +39,9 @@ pub(super) fn stated_box(
 
 /// A list that is called complete.
 pub(super) struct List<'a> {
-    /// The system of the entries' roots. Only those count that also solve the `guard`.
+    pub formulation: &'a Formulation,
+    /// The system whose certificates enclose the roots.
     pub system: &'a System,
-    pub guard: Option<&'a System>,
     /// Whether these roots stand for the singular points of the report's system.
     pub is_singular_locus: bool,
     pub search: &'a Search,
@@ -59,12 +59,22 @@ impl List<'_> {
         } else if self.search.sets.as_ref().is_some_and(|sets| !sets.is_empty()) {
             return rejected("the report has sets of roots");
         }
+        let tolerance = self.search.tolerance;
+        if (self.search.completeness == Some(Completeness::WithinTolerance)) != tolerance.is_some()
+        {
+            return rejected("`completeness` and `tolerance` do not agree");
+        }
         let (mut roots, mut list) = (Vec::new(), RootList::new(self.system));
         for (root, number) in self.proved.iter().zip(1..) {
             let Some((root, entry)) =
                 root.as_ref().and_then(|root| Some((root, list.entry_for(root)?)))
             else {
-                return rejected(format!("entry {number} does not prove a root of the input"));
+                let whose = if tolerance.is_some() {
+                    "each system within the tolerance"
+                } else {
+                    "the input"
+                };
+                return rejected(format!("entry {number} does not prove a root of {whose}"));
             };
             if let Err(other) = list.add(&entry) {
                 return rejected(format!(
@@ -75,6 +85,11 @@ impl List<'_> {
             roots.push(root);
         }
         let Some(sides) = sides else {
+            if let Some(tolerance) = tolerance {
+                self.has_no_others(None, &roots, limits)?;
+                let (noun, statement) = (self.noun(), self.of_family(tolerance, ""));
+                return Ok(format!("The input has no other complex {noun}. {statement}"));
+            }
             let bound = self.bound_that_is_met(&list, limits)?;
             return Ok(match self.system.variables().len() {
                 _ if self.is_singular_locus => {
@@ -93,12 +108,61 @@ impl List<'_> {
                 _ => return rejected(format!("entry {number} is not proved to lie in the box")),
             }
         }
-        has_no_others(self.system, self.guard, &sides, &roots, limits)?;
-        let place = box_in_words(self.system, &sides);
-        Ok(match self.is_singular_locus {
-            true => singular_points_in_words(&format!("real singular point with {place}"), &roots),
-            false => format!("The system has no other real root with {place}."),
+        self.has_no_others(Some(&sides), &roots, limits)?;
+        let place = format!(" with {}", box_in_words(self.system, &sides));
+        Ok(match (tolerance, self.is_singular_locus) {
+            (Some(tolerance), _) => self.of_family(tolerance, &place),
+            (None, true) => {
+                singular_points_in_words(&format!("real singular point{place}"), &roots)
+            }
+            (None, false) => format!("The system has no other real root{place}."),
         })
+    }
+
+    fn noun(&self) -> &'static str {
+        if self.is_singular_locus { "singular point" } else { "root" }
+    }
+
+    fn of_family(&self, tolerance: f64, place: &str) -> String {
+        let but = match self.entries {
+            [] => "",
+            _ => ", except in the enclosures under `within_tolerance`",
+        };
+        format!(
+            "No system within the tolerance {tolerance:e} has a real {}{place}{but}.",
+            self.noun()
+        )
+    }
+
+    /// Searches again around the verified roots.
+    #[inline]
+    fn has_no_others(
+        &self,
+        sides: Option<&[Range]>,
+        roots: &[&Certificate],
+        limits: &Limits,
+    ) -> Result<()> {
+        // The search finds again the roots just outside the box, whose exclusion regions reach into it.
+        let search = |certifier: Certifier, workers: &Workers| {
+            Query { given: Some(roots), ..Query::new(self.system, sides, certifier, workers) }
+                .run_on(self.formulation)
+        };
+        let (limits, tolerance) = (limits.clone(), self.search.tolerance);
+        let settings = Settings { limits, tolerance, ..Settings::default() };
+        let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;
+        if let Some(other) = findings.roots.iter().find(|root| !root.is_given) {
+            return rejected(format!(
+                "the list lacks a root near {}",
+                in_words(other.found.certificate.point())
+            ));
+        }
+        match findings.unresolved.first() {
+            _ if findings.is_complete => Ok(()),
+            rest => rejected(format!(
+                "a part of the box stays open: {}",
+                rest.map_or("", |rest| &rest.reason)
+            )),
+        }
     }
 
     /// Proves the stated bound again. A report with none is of one polynomial, whose bound is its degree.
@@ -153,36 +217,5 @@ fn place_of(root: &Certificate) -> String {
             point.join(", ")
         ),
         None => format!("the one at ({})", point.join(", ")),
-    }
-}
-
-#[inline]
-fn has_no_others(
-    system: &System,
-    guard: Option<&System>,
-    sides: &[Range],
-    roots: &[&Certificate],
-    limits: &Limits,
-) -> Result<()> {
-    let system = &system.as_written()?;
-    // The search finds again the roots just outside the box, whose exclusion regions reach into it.
-    let search = |certifier: Certifier, workers: &Workers| {
-        Query { guard, given: Some(roots), ..Query::new(system, Some(sides), certifier, workers) }
-            .run()
-    };
-    let settings = Settings { limits: limits.clone(), ..Settings::default() };
-    let (findings, _) = run_search(Automatic, Backends::fastest(), &settings, &search)?;
-    if let Some(other) = findings.roots.iter().find(|root| !root.is_given) {
-        return rejected(format!(
-            "the list lacks a root near {}",
-            in_words(other.found.certificate.point())
-        ));
-    }
-    match findings.unresolved.first() {
-        _ if findings.is_complete => Ok(()),
-        rest => rejected(format!(
-            "a part of the box stays open: {}",
-            rest.map_or("", |rest| &rest.reason)
-        )),
     }
 }

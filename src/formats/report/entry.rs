@@ -75,6 +75,9 @@ pub struct Entry {
     /// In a list of singular points, the entry of the auxiliary system's root.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) singular_point: Option<Box<Entry>>,
+    /// In a list under a tolerance, the entry that holds for all systems within it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) within_tolerance: Option<Box<Entry>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -112,6 +115,19 @@ impl Entry {
     fn ok(point: &[Number], precision: &str, digits: Option<usize>) -> Self {
         let point = parts(&in_decimals(point, digits));
         Self { status: "ok".into(), point, precision: Some(precision.into()), ..Self::default() }
+    }
+
+    /// With only the keys that its verification needs.
+    pub(super) fn of_certificate(certificate: &Certificate) -> Self {
+        Self {
+            status: "ok".into(),
+            multiplicity: Some(certificate.multiplicity()),
+            hilbert: Some(certificate.hilbert()),
+            point: parts(certificate.point()),
+            isolation: certificate.isolation().map(Into::into),
+            certificate: Some(certificate.into()),
+            ..Self::default()
+        }
     }
 
     fn at(site: &Site) -> Self {

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 use super::system_text::SystemText;
 use crate::kernel::RootBound;
 use crate::scalar::{Precision, Range, Rational};
-use crate::solve::{Cause, Paths, RootSet, Solution};
+use crate::solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution};
 use crate::system::System;
 
 /// The version of the report's layout. Every later release reads it.
@@ -62,7 +62,11 @@ struct Search {
     #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
     sides: Option<Vec<[String; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    tolerance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     complete: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    completeness: Option<Completeness>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unresolved: Option<Vec<Vec<[String; 4]>>>,
     /// One for each unresolved box.
@@ -76,6 +80,42 @@ struct Search {
     paths: Option<Paths>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sets: Option<Vec<SavedSet>>,
+    /// The doubts at which the list lacks a root.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    near_misses: Option<Vec<SavedDoubt>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doubts: Option<Vec<SavedDoubt>>,
+}
+
+/// The systems of which a complete list holds every root. Reports of earlier releases name none, and mean the first.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Completeness {
+    AsWritten,
+    WithinTolerance,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct SavedDoubt {
+    kind: DoubtKind,
+    point: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    multiplicity: Option<usize>,
+    tolerance: f64,
+    message: String,
+}
+
+/// The doubts of some kinds; `None` if there is none.
+fn saved_doubts(doubts: &[Doubt], is_wanted: fn(DoubtKind) -> bool) -> Option<Vec<SavedDoubt>> {
+    let saved = |doubt: &Doubt| SavedDoubt {
+        kind: doubt.kind,
+        point: entry::parts(&doubt.point),
+        multiplicity: doubt.multiplicity,
+        tolerance: doubt.tolerance,
+        message: doubt.to_string(),
+    };
+    let wanted = doubts.iter().filter(|doubt| is_wanted(doubt.kind));
+    Some(Vec::from_iter(wanted.map(saved))).filter(|list| !list.is_empty())
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,6 +138,7 @@ impl<T: Precision> From<&Solution<T>> for Report {
         let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
             real: Some(root.certificate().is_real()),
             may_be_outside: solution.may_be_outside(i).then_some(true),
+            within_tolerance: solution.within_tolerance(i).map(Entry::of_certificate).map(Box::new),
             ..root.into()
         };
         let (unresolved, reasons) = solution
@@ -110,7 +151,12 @@ impl<T: Precision> From<&Solution<T>> for Report {
         let search = Search {
             singular_points: solution.is_singular_locus,
             sides: solution.bounds().as_deref().map(texts),
+            tolerance: solution.tolerance(),
             complete: Some(solution.is_complete()),
+            completeness: solution.is_complete().then_some(match solution.tolerance() {
+                Some(_) => Completeness::WithinTolerance,
+                None => Completeness::AsWritten,
+            }),
             unresolved: Some(unresolved),
             reasons: (!solution.is_complete()).then_some(reasons),
             causes: (!solution.is_complete())
@@ -119,6 +165,10 @@ impl<T: Precision> From<&Solution<T>> for Report {
             paths: solution.paths(),
             sets: (solution.bounds().is_none() || !solution.sets().is_empty())
                 .then(|| solution.sets().iter().map(saved_set).collect()),
+            near_misses: saved_doubts(solution.doubts(), |kind| {
+                matches!(kind, DoubtKind::NearMiss | DoubtKind::OutsideBox)
+            }),
+            doubts: saved_doubts(solution.doubts(), |_| true),
         };
         Self {
             search,
@@ -168,24 +218,32 @@ impl Report {
         let Search {
             singular_points,
             sides,
+            tolerance,
             complete,
+            completeness,
             unresolved,
             reasons,
             causes,
             bound,
             paths,
             sets,
+            near_misses,
+            doubts,
         } = &self.search;
         let keys = [
             ("singular_points", singular_points.then(|| json(&true))),
             ("box", sides.as_ref().map(json)),
+            ("tolerance", tolerance.as_ref().map(json)),
             ("complete", complete.as_ref().map(json)),
+            ("completeness", completeness.as_ref().map(json)),
             ("unresolved", unresolved.as_ref().map(json)),
             ("reasons", reasons.as_ref().map(json)),
             ("causes", causes.as_ref().map(json)),
             ("bound", bound.as_ref().map(json)),
             ("paths", paths.as_ref().map(json)),
             ("sets", sets.as_ref().map(json)),
+            ("near_misses", near_misses.as_ref().map(json)),
+            ("doubts", doubts.as_ref().map(json)),
         ];
         let line =
             |(key, value): (&str, Option<String>)| Some(format!("\n \"{key}\": {},", value?));

@@ -61,9 +61,11 @@ pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
         lines.push("that the entries are distinct and lie in the box".into());
         lines.push("that all other roots lie in the unresolved boxes".into());
     }
-    let is_bound_proved = search.complete == Some(true) && search.sides.is_none();
+    let is_bound_proved =
+        search.complete == Some(true) && search.sides.is_none() && search.tolerance.is_none();
     let of_census = [
         ("the bound", search.bound.is_some() && !is_bound_proved),
+        ("the doubts about rounding", search.doubts.is_some() || search.near_misses.is_some()),
         ("what became of the paths", search.paths.is_some()),
         ("the sets", search.sets.as_ref().is_some_and(|sets| !sets.is_empty())),
     ];

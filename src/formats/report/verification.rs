@@ -5,11 +5,12 @@
 use super::saved::{as_rejection, verify_entry};
 use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
 use crate::formats::decoding;
+use crate::formats::problem::check_tolerance;
 use crate::formats::system_text::SystemText;
 use crate::kernel::Certificate;
 use crate::runtime::{Control, Limits};
 use crate::scalar::Range;
-use crate::solve::singular_system;
+use crate::solve::Formulation;
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -90,24 +91,30 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     let sides = completeness::stated_box(&system, &search, limits);
     let stated = sides.as_ref().ok().and_then(Option::as_deref);
     let is_bounded = stated.is_some_and(|sides| sides.iter().all(Range::is_bounded));
-    let locus = (search.singular_points || (is_older_locus && is_bounded))
-        .then(|| Control::run(limits, None, |control| singular_system(&system, stated, control)))
-        .transpose()?;
+    let is_singular_locus = search.singular_points || (is_older_locus && is_bounded);
+    let tolerance = search.tolerance.map(check_tolerance).transpose()?;
+    let formulation = Control::run(limits, None, |control| match is_singular_locus {
+        true => Formulation::of_singular_points(&system, stated, tolerance, control),
+        false => Ok(Formulation::of_roots(&system, tolerance)),
+    })?;
+    let enclosing = formulation.enclosing()?;
+    let systems = Systems {
+        input: &system,
+        auxiliary: is_singular_locus.then_some(&formulation.system),
+        family: tolerance.map(|_| &enclosing),
+    };
     let (mut roots, mut geometry, mut listed) = (Vec::new(), Vec::new(), Vec::new());
     for entry in &entries {
-        let verdict = Verdict::on(entry, &system, locus.as_ref().map(|locus| &locus.0), limits);
-        let verdict = verdict.map_err(as_rejection);
+        let verdict = Verdict::on(entry, systems, limits).map_err(as_rejection);
         listed.push(verdict.as_ref().ok().and_then(|verdict| verdict.listed.clone()));
         geometry.push(verdict.as_ref().ok().and_then(|verdict| verdict.geometry.clone()));
         roots.push(verdict.map(|verdict| verdict.own));
     }
-    let (square, guard) =
-        locus.as_ref().map_or((&system, None), |(square, all)| (square, all.as_ref()));
     let prove = || {
         let list = completeness::List {
-            system: square,
-            guard,
-            is_singular_locus: locus.is_some(),
+            formulation: &formulation,
+            system: &enclosing,
+            is_singular_locus,
             search: &search,
             entries: &entries,
             proved: &listed,
@@ -123,24 +130,29 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     })
 }
 
+/// The systems that the certificates in an entry are about.
+#[derive(Clone, Copy)]
+struct Systems<'a> {
+    input: &'a System,
+    /// That of `singular_point`, in a list of singular points.
+    auxiliary: Option<&'a System>,
+    /// That of `within_tolerance`, in a list under a tolerance.
+    family: Option<&'a System>,
+}
+
 /// What is proved of one entry.
 struct Verdict {
     /// A root of the report's system.
     own: Option<Certificate>,
-    /// The root that represents the entry in a list: its own, or that of the auxiliary system.
+    /// The root that represents the entry in a list: its own, that of the auxiliary system, or that of the family.
     listed: Option<Certificate>,
     geometry: Option<String>,
 }
 
 impl Verdict {
-    /// `auxiliary` is the system of a list of singular points.
     #[inline]
-    fn on(
-        entry: &Entry,
-        system: &System,
-        auxiliary: Option<&System>,
-        limits: &Limits,
-    ) -> Result<Self> {
+    fn on(entry: &Entry, systems: Systems, limits: &Limits) -> Result<Self> {
+        let Systems { input: system, auxiliary, family } = systems;
         let is_bare_geometry =
             entry.has_geometry() && entry.certificate.is_none() && entry.isolation.is_none();
         let own = if is_bare_geometry { None } else { verify_entry(entry, system, limits)? };
@@ -159,6 +171,29 @@ impl Verdict {
             .has_proved_geometry()
             .then(|| geometry::prove(entry, system, listed.as_ref(), limits))
             .transpose()?;
+        let of_root = entry.singular_point.as_deref().unwrap_or(entry);
+        let listed = match (family, &of_root.within_tolerance) {
+            (Some(family), Some(saved)) => Some(for_family(saved, family, listed, limits)?),
+            (None, Some(_)) => return Err(Error::Rejected("the report has no tolerance".into())),
+            (Some(_), None) => None,
+            (None, None) => listed,
+        };
         Ok(Self { own, listed, geometry })
+    }
+}
+
+/// The certificate under `within_tolerance`, which must be about the place of the entry's own root.
+#[inline]
+fn for_family(
+    saved: &Entry,
+    family: &System,
+    own: Option<Certificate>,
+    limits: &Limits,
+) -> Result<Certificate> {
+    match verify_entry(saved, family, limits)?.zip(own) {
+        Some((all, own)) if all.surrounds(&own) => Ok(all),
+        _ => {
+            Err(Error::Rejected("`within_tolerance` encloses no roots at the entry's point".into()))
+        }
     }
 }

@@ -123,6 +123,10 @@ impl Isolation {
         self.radii().iter().min().expect("a system has a variable")
     }
 
+    pub(crate) fn polydiscs(&self) -> &Polydiscs {
+        &self.polydiscs
+    }
+
     pub(crate) fn recipe(&self) -> &CountWitness<Number> {
         &self.recipe
     }

@@ -78,10 +78,15 @@ pub(crate) struct Equations {
 
 impl Equations {
     /// The coefficients must be real.
-    pub fn new(system: &System, order: usize) -> Self {
+    ///
+    /// At the lowest level each is widened by the share `blur` of itself, so that no test there depends on such a change.
+    pub fn new(system: &System, order: usize, blur: f64) -> Self {
         assert!(system.is_real(), "a box is searched for real equations only");
-        let intervals: Vec<Interval> =
-            system.coefficients().map(|value| around(&value.ranges()[0])).gather();
+        let mut intervals: Vec<Interval> =
+            system.coefficients().map(|value| around(&value.as_ranges(0)[0])).gather();
+        for value in intervals.iter_mut().filter(|_| blur > 0.0) {
+            *value += Interval::symmetric(blur * value.upper_bound());
+        }
         let float_balls =
             system.is_polynomial().then(|| intervals.iter().map(|&value| value.into()).gather());
         let (balls, long_balls) = Default::default();

@@ -7,7 +7,7 @@ mod splitting;
 use super::inflation::box_around;
 use super::options::ProofOptions;
 use super::root::Root;
-use crate::kernel::{Certificate, Claim, Count, Truncation};
+use crate::kernel::{Certificate, Claim, Count, Truncation, check_count};
 use crate::linalg::Backends;
 use crate::runtime::{Control, Gather, Progress, interrupt};
 use crate::scalar::{Arithmetic, BoundedError, DoubleDouble, Long, Rational, Scalar};
@@ -98,6 +98,18 @@ pub(crate) fn counted_within(
     let larger =
         counts.filter(|new| new.counts_roots_of(certificate) && size(new) > size(certificate));
     larger.max_by(|a, b| size(a).total_cmp(&size(b)))
+}
+
+/// The certificate with the count that another has, if the kernel accepts the same witness for it.
+pub(crate) fn counted_like(
+    certificate: &Certificate,
+    other: &Certificate,
+    control: &Control,
+) -> Option<Certificate> {
+    let count = other.isolation()?;
+    let (polydiscs, recipe) = (count.polydiscs(), count.recipe());
+    let arithmetic = Arithmetic::<DoubleDouble>::fixed();
+    check_count(arithmetic, certificate, polydiscs, recipe, box_around, control).ok()
 }
 
 struct Search<'a> {

@@ -49,7 +49,7 @@ pub(crate) fn dual_near(
             }
         ))
     };
-    let point = rational_root(&find(request)?, context, control)?.ok_or_else(irrational)?;
+    let point = rational_root(&find(request)?, true, context, control)?.ok_or_else(irrational)?;
     match dual(context.exact_roots.at(system, &point, control)?.ok_or_else(irrational)?) {
         Err(Error::NotIsolated { .. }) => Err(irrational()),
         dual => Ok((point.clone(), dual?)),

@@ -18,11 +18,12 @@ pub(crate) enum RationalGuess {
     NoRoot,
 }
 
-/// Tries the simplest fractions near the point, then those near the point refined in long floats,
-/// which finds denominators of up to some 60 digits.
+/// Tries the simplest fractions near the point. If it `may_refine`, it then tries those near the point refined in
+/// long floats, which finds denominators of up to some 60 digits.
 #[inline(never)]
 pub(crate) fn rational_root<T: Precision>(
     structure: &Structure<T>,
+    may_refine: bool,
     context: &Context,
     control: &Control,
 ) -> Result<Option<Vec<Number>>> {
@@ -30,8 +31,9 @@ pub(crate) fn rational_root<T: Precision>(
         return Ok(structure.exact_point.clone());
     }
     let seed = Seed::of(structure, context)?;
-    let may_be_long =
-        structure.multiplicity() <= SMALL && seed.system.coefficients().all(Number::is_gaussian);
+    let may_be_long = may_refine
+        && structure.multiplicity() <= SMALL
+        && seed.system.coefficients().all(Number::is_gaussian);
     let refine = || if may_be_long { seed.refined_to(RANK_BITS, control) } else { Ok(None) };
     Ok(match simplest_root_or_finer(&seed, &refine, control)? {
         Some(RationalGuess::Root(point)) => Some(point),

@@ -273,8 +273,12 @@ impl<'a> Ends<'a> {
                     known.as_ref().map_or(0, |known| known.found.certificate.multiplicity());
                 if let Some(known) = known {
                     if known.region().is_none() {
+                        let is_wide = catalog.system.has_intervals() || catalog.family.is_some();
                         self.failure.get_or_insert_with(|| {
-                            Reason::of_nearby_root(known.found.certificate.point())
+                            match is_wide && catalog.system.is_square() {
+                                true => Reason::of_wide_coefficients(),
+                                false => Reason::of_nearby_root(known.found.certificate.point()),
+                            }
                         });
                     }
                     catalog.add_with_conjugate(*known, self.workers.limits)?;

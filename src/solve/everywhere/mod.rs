@@ -21,13 +21,14 @@ use log::debug;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::{Census, Paths, RootSet};
+use super::doubts::Signs;
 use super::homotopy::{Care, Homotopy};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList, Standard};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
 use crate::runtime::{Control, Gather, Workers};
-use crate::scalar::{RANK_BITS, Range};
+use crate::scalar::RANK_BITS;
 use crate::{Error, Result};
 use approximation::Approximation;
 use bounds::{Bounds, homotopy_to};
@@ -54,7 +55,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     let Query { system, sides, workers, .. } = query;
     let counter = workers.run(|control| RootCounter::new(system, control))?;
     let mut search = Search {
-        catalog: Catalog::new(query, RootList::new(system))?,
+        catalog: Catalog::new(query, RootList::new(query.listed()))?,
         bounds: Bounds::new(&counter, system.variables().len()),
         workers,
         paths: None,
@@ -73,16 +74,13 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     let is_complete = search.is_complete();
     let reason = (!is_complete).then(|| stop.unwrap_or_else(|| search.why_incomplete()));
     let Search { catalog, bounds, paths, mut sets, .. } = search;
-    let side = |k: usize| match sides {
-        Some(sides) => [sides[k].lo.clone(), sides[k].hi.clone(), 0.into(), 0.into()],
-        None => [-Range::infinity(), Range::infinity(), -Range::infinity(), Range::infinity()],
-    };
-    let unresolved =
-        reason.map(|reason| reason.for_box((0..system.variables().len()).map(side).gather()));
+    let unresolved = reason.map(|reason| reason.for_box(query.whole_region()));
     sets.retain(|_| !is_complete);
     sets.sort_by_key(|set| set.dimension);
     sets.dedup_by_key(|set| set.dimension);
+    let point_on_set = sets.first().map(|set| set.point.clone());
     Ok(Findings {
+        signs: Signs { is_sensitive: catalog.is_sensitive(), point_on_set, steps: 0 },
         roots: catalog.into_listed(is_complete),
         unresolved: unresolved.into_iter().gather(),
         is_complete,

@@ -44,7 +44,7 @@ pub(super) fn try_starts(
     // allows other equations.
     let may_exclude = tolerance.is_none() && sides.iter().all(Number::is_wide);
     let real_sides = real_box(system, sides).ok().filter(|_| may_exclude && system.is_real());
-    let equations = real_sides.as_ref().map(|_| equations_of(system));
+    let equations = real_sides.as_ref().map(|_| equations_of(system, 0.0));
     let ranges = real_sides.unwrap_or_else(|| sides.iter().flat_map(Number::ranges).gather());
     let stepper = equations.as_ref().map(|equations| Stepper::new(equations, &ranges));
     let width_of =

@@ -21,6 +21,7 @@ use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
 use crate::solve::Query;
 use crate::solve::catalog::{Catalog, Known, in_words};
+use crate::solve::doubts::Signs;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
@@ -42,23 +43,34 @@ pub(crate) struct BranchAndPrune<'a> {
     analysed: Vec<Start>,
     failures: Failures,
     unresolved: UnresolvedBoxes,
+    most_steps: usize,
+    signs: Signs,
 }
 
 impl BranchAndPrune<'_> {
     /// The roots of the query's square system in these bounded sides. If roots are given, the search ends at the first
     /// other one.
     pub fn run(query: Query, sides: &[Range]) -> Result<Findings> {
-        let Query { system: square, guard, given, workers, .. } = query;
+        let Query { guard, given, workers, blur, most_steps, .. } = query;
         let (own, all) = workers.run(|_| {
-            guard.unwrap_or(square).expansion(1)?;
-            Ok((Arc::new(equations_of(square)), guard.map(equations_of)))
+            query.tested().expansion(1)?;
+            let all = guard.map(|guard| equations_of(guard, blur));
+            Ok((Arc::new(equations_of(query.listed(), blur)), all))
         })?;
         let list = RootList::for_paving(Arc::clone(&own));
         let catalog = Catalog::new(Query { sides: Some(sides), ..query }, list)?;
-        let (seen, analysed, failures, unresolved) = Default::default();
-        let given = given.map(|_| catalog.listed());
-        let mut search =
-            BranchAndPrune { catalog, sides, workers, given, seen, analysed, failures, unresolved };
+        let mut search = BranchAndPrune {
+            given: given.map(|_| catalog.listed()),
+            catalog,
+            sides,
+            workers,
+            seen: Vec::new(),
+            analysed: Vec::new(),
+            failures: Failures::default(),
+            unresolved: UnresolvedBoxes::default(),
+            most_steps,
+            signs: Signs::default(),
+        };
 
         let equations = all.as_ref().unwrap_or(&own);
         let mut paving = Paving::new(Domain::Real(equations), sides, CellState::new(sides.len()));
@@ -73,9 +85,15 @@ impl BranchAndPrune<'_> {
         let (system, mut round) = (self.catalog.system, 0);
         let coefficients: Option<Vec<f64>> = convert(system.coefficients()).ok();
         while !paving.open().is_empty() {
+            self.signs.steps += paving.open().len();
+            if self.signs.steps > self.most_steps {
+                return Err(Error::Limit("the search has used up its steps".into()));
+            }
+
             // Prune: exclude, narrow or cut each open cell.
             self.prune(paving, stepper)?;
             let cells = &OpenCells::new(paving.open(), &stepper.whole);
+            self.signs.is_sensitive |= cells.all.iter().any(|cell| cell.bits > F64_BITS);
             debug!("round {round}: {} cells in {} groups", cells.all.len(), cells.groups.len());
 
             // Look for new roots among the cells that are left, and certify them.
@@ -126,7 +144,8 @@ impl BranchAndPrune<'_> {
     }
 
     fn findings(self, is_complete: bool) -> Findings {
-        let Self { catalog, unresolved, sides, .. } = self;
+        let Self { catalog, unresolved, sides, mut signs, .. } = self;
+        signs.is_sensitive |= catalog.is_sensitive();
         // The root of a nearby system is listed only inside an unresolved box, where the input's own roots are unknown.
         let is_listed = |known: &Known| match known.region() {
             Some(_) => known.position != Position::Outside,
@@ -136,6 +155,7 @@ impl BranchAndPrune<'_> {
             roots: catalog.roots.into_iter().filter(is_listed).gather(),
             is_complete,
             unresolved: unresolved.into_boxes(sides),
+            signs,
             ..Findings::none(catalog.system, Some(sides))
         }
     }
@@ -159,7 +179,7 @@ impl BranchAndPrune<'_> {
         while !rest.is_empty() && self.failures.count() == failures {
             let batch = rest.split_off(..size.min(rest.len())).unwrap_or_default();
             let sharp = self.workers.map(batch, &|start, control| {
-                start.sharpened(self.catalog.system, whole, control)
+                start.sharpened(self.catalog.system, self.catalog.family, whole, control)
             })?;
             let sharp = self.novel(sharp.into_iter().flatten().gather(), &self.analysed);
             let outcomes = self
@@ -183,7 +203,10 @@ impl BranchAndPrune<'_> {
         debug!("the start {} fails: {error}", in_words(&start.point));
         match error {
             Error::NotARoot(_) => {}
-            Error::NotIsolated { .. } => {
+            Error::NotIsolated { point, .. } => {
+                self.signs
+                    .point_on_set
+                    .get_or_insert_with(|| point.as_ref().unwrap_or(&start.point).clone());
                 self.failures.add(&start.point, Severity::Final, Reason::of_start(error))
             }
             _ => self.failures.add(&start.point, Severity::OfTheStart, Reason::of_start(error)),
@@ -191,10 +214,11 @@ impl BranchAndPrune<'_> {
     }
 
     fn note_root(&mut self, known: Known) -> Result<()> {
-        let certificate = &known.found.certificate;
+        let (certificate, has_family) = (&known.found.certificate, self.catalog.family.is_some());
         // Only a real root refutes a list that is being verified. If this one is not proved to be real, the subdivision
-        // may still exclude its cells.
-        if self.given.is_some() && known.position != Position::Outside && !certificate.is_real() {
+        // may still exclude its cells. For a family that has been tried already.
+        let may_be_excluded = !has_family && !certificate.is_real();
+        if self.given.is_some() && known.position != Position::Outside && may_be_excluded {
             let reason = format!("the list may lack a root near {}", in_words(certificate.point()));
             self.failures.add(
                 certificate.point(),
@@ -206,10 +230,13 @@ impl BranchAndPrune<'_> {
         {
             let severity =
                 if known.region().is_some() { Severity::Final } else { Severity::Doubtful };
-            let reason = Reason::new(
-                Cause::Undecided,
-                "the roots near a multiple root could not be counted",
-            );
+            let reason = match has_family {
+                true => Reason::of_wide_coefficients(),
+                false => Reason::new(
+                    Cause::Undecided,
+                    "the roots near a multiple root could not be counted",
+                ),
+            };
             self.failures.add(known.found.certificate.point(), severity, reason);
         }
         match self.given.is_some_and(|given| self.catalog.listed() > given) {

@@ -128,10 +128,7 @@ impl Failures {
         let mut reasons = self.near(group, cells).into_iter().map(|failure| &failure.reason);
         match reasons.find(|reason| reason.cause == Cause::Limit) {
             Some(limit) => limit.clone(),
-            None if system.has_intervals() => Reason::new(
-                Cause::WideCoefficients,
-                "the intervals among the coefficients are too wide to tell the roots apart",
-            ),
+            None if system.has_intervals() => Reason::of_wide_coefficients(),
             None => Reason::new(
                 Cause::Precision,
                 "the equations cannot be told from zero in the highest precision",

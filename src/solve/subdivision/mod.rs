@@ -8,10 +8,12 @@
 //! | `sampling`, `newton`, `starts` | from which points a root is certified |
 //! | `failures`, `unresolved_boxes` | which cells are given up, and the few boxes that cover them |
 //! | `one_root`, `box_starts` | one root in a box, for `certify` and the other jobs on one root |
+//! | `emptiness` | how long a box that should hold no root is subdivided |
 
 mod box_starts;
 mod branch_and_prune;
 mod cofactors;
+mod emptiness;
 mod failures;
 mod groups;
 mod multipliers;
@@ -24,4 +26,5 @@ mod step;
 mod unresolved_boxes;
 
 pub(crate) use branch_and_prune::BranchAndPrune;
+pub(crate) use emptiness::is_free_of_roots;
 pub(crate) use one_root::{Place, isolated_root, place_of_point, place_of_structure};

@@ -91,9 +91,18 @@ impl Start {
     /// The start from which the analysis is quickest: a root in simple fractions, or a nearer point.
     ///
     /// `None` if the start is not urgent and nothing confirms a root, since the equations may only come close to zero.
-    pub fn sharpened(&self, system: &System, whole: &[f64], control: &Control) -> Option<Self> {
+    /// Under a tolerance it is enough that the equations of the `family` may vanish there.
+    pub fn sharpened(
+        &self,
+        system: &System,
+        family: Option<&System>,
+        whole: &[f64],
+        control: &Control,
+    ) -> Option<Self> {
         if let Some(exact) = self.root_in_fractions(system, control) {
             return Self::new(exact, &vec![0.0; whole.len()], whole);
+        } else if family.is_some_and(|family| self.is_simple || family.may_vanish_at(&self.point)) {
+            return Some(Self { is_urgent: true, ..self.clone() });
         }
         let newton = LocalNewton { system, coefficients: None, regions: &[] };
         let nearer = |bits: usize| {
@@ -112,7 +121,7 @@ impl Start {
             Next::Nothing => None,
         };
         match nearer {
-            Some(nearer) => nearer.sharpened(system, whole, control),
+            Some(nearer) => nearer.sharpened(system, family, whole, control),
             None => self.is_urgent.then(|| self.clone()),
         }
     }

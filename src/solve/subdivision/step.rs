@@ -2,13 +2,15 @@
 //!
 //! This file only chooses. Each test and each cut is made by the kernel's [`RemainingCells`].
 
+use std::sync::OnceLock;
+
 use super::multipliers::{Diagnosis, LeastSquares};
 use crate::kernel::{
     Cell, Contraction, Equations, OpenCell, RemainingCells, UndefinedCall, branch_point,
 };
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::Gather;
-use crate::scalar::Range;
+use crate::scalar::{Interval, Range, max_magnitude};
 use crate::system::{System, count_of_monomials};
 
 /// A side is cut at this share of its width. Roots often lie at simple fractions, and one on a cut keeps two cells
@@ -108,10 +110,25 @@ impl CellState {
     }
 }
 
-/// A real system, prepared for the tests on cells.
-pub(super) fn equations_of(system: &System) -> Equations {
+/// A real system, prepared for the tests on cells. `blur` is as in [`Equations::new`].
+pub(super) fn equations_of(system: &System, blur: f64) -> Equations {
     let is_small = count_of_monomials(system.variables().len(), 4) <= FEW_TERMS;
-    Equations::new(system, system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX))
+    Equations::new(system, system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX), blur)
+}
+
+/// The bits from which on the rounding errors are small beside the intervals in each equation that has some.
+fn useful_bits(system: &System, coefficients: &[Interval]) -> f64 {
+    /// A Taylor shift and a combination of equations may lose this many bits.
+    const GUARD_BITS: f64 = 10.0;
+    let (mut rest, mut most) = (coefficients, 0.0f64);
+    for polynomial in system.polynomials() {
+        let own = rest.split_off(..polynomial.terms().len()).unwrap_or_default();
+        if polynomial.terms().any(|term| term.1.is_wide()) {
+            let widest = polynomial.terms().map(|term| term.1.spread()).fold(0.0, f64::max);
+            most = most.max((max_magnitude(own) / widest).log2() + GUARD_BITS);
+        }
+    }
+    if system.has_intervals() { most } else { f64::INFINITY }
 }
 
 /// The widths of a box. Sides of cells are compared as shares of these, and a side of width zero has the share 0.
@@ -127,7 +144,8 @@ pub(super) struct Stepper<'a> {
     /// Whether the equations are dense polynomials, which have most of the terms of their Taylor shifts. Interval
     /// evaluation then adds nothing to the tests on the model.
     is_dense: bool,
-    has_intervals: bool,
+    /// See [`useful_bits`]. Few searches ask for them.
+    useful_bits: OnceLock<f64>,
 }
 
 impl<'a> Stepper<'a> {
@@ -135,7 +153,7 @@ impl<'a> Stepper<'a> {
         let (system, terms) = (equations.system(), equations.intervals().len());
         let is_dense = system.is_polynomial()
             && system.expansion(1).is_ok_and(|shift| 3 * terms > 2 * shift.terms());
-        Self { equations, whole: widths_of(sides), is_dense, has_intervals: system.has_intervals() }
+        Self { equations, whole: widths_of(sides), is_dense, useful_bits: OnceLock::new() }
     }
 
     /// Tries the cheap tests first, then narrows the cell, and cuts it if that gains little.
@@ -212,7 +230,10 @@ impl<'a> Stepper<'a> {
         } else if !diagnosis.is_dominated_by_errors && !is_straight {
             return state.after_cut(rest, side);
         }
-        match next_level(state.bits).filter(|_| !state.is_hopeless && !self.has_intervals) {
+        let useful = || useful_bits(self.equations.system(), self.equations.intervals());
+        let may_gain =
+            !state.is_hopeless && (state.bits as f64) < *self.useful_bits.get_or_init(useful);
+        match next_level(state.bits).filter(|_| may_gain) {
             Some(bits) => {
                 rest.recenter();
                 CellState { bits, ..state }

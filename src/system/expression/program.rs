@@ -176,6 +176,17 @@ impl Program {
         (Self { atoms: draft.atoms, written, cancelled, slopes }, equations)
     }
 
+    /// The same with each written sum changed.
+    pub fn with_sums(&self, change: &dyn Fn(&Polynomial) -> Polynomial) -> Self {
+        let mut program = self.clone();
+        for atom in &mut program.atoms[..self.written] {
+            if let Atom::Sum(sum) = atom {
+                *sum = change(sum);
+            }
+        }
+        program
+    }
+
     pub fn cancelled(&self) -> &[usize] {
         &self.cancelled
     }

@@ -1,0 +1,172 @@
+//! Where the rounding of long decimals decides the answer of a search with no tolerance.
+//!
+//! The search takes the digits as written, and notes whether any of its tests came close. Only then is it repeated under
+//! the tolerance that the digits suggest, and the two lists are compared.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Query;
+use super::catalog::{Known, in_words};
+use super::solution::Findings;
+use crate::kernel::Position;
+use crate::runtime::Gather;
+use crate::scalar::{Number, Rational, digits, in_decimals, max_magnitude};
+use crate::system::{LAST_PLACES, System};
+use crate::{Error, Result};
+
+/// The second search may take this many times the steps of the first, and this many more. It needs fewer where it succeeds,
+/// since its cells stop at the size of the tolerance.
+const STEPS_OF_THE_SECOND_SEARCH: (usize, usize) = (2, 100_000);
+
+/// A place at which the answer may be due to the rounding of long decimals or floats. It is a numerical finding.
+///
+/// ```
+/// use multizero::{Analyzer, DoubtKind, System};
+/// let system: System = "x^2 + y^2 = 1; x + y = 1.4142135623730951".parse()?;
+/// let as_written = Analyzer::auto().solve(&system, &[-2..=2, -2..=2])?;
+/// let [doubt] = as_written.doubts() else { panic!() };
+/// assert!(as_written.roots().is_empty() && doubt.kind == DoubtKind::NearMiss);
+/// let measured = Analyzer::auto().tolerance(doubt.tolerance).solve(&system, &[-2..=2, -2..=2])?;
+/// assert_eq!(measured.roots()[0].multiplicity(), 2);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Doubt {
+    /// What the rounding may have done.
+    pub kind: DoubtKind,
+    /// Where, rounded.
+    pub point: Vec<Number>,
+    /// The multiplicity of the root that the tolerance gives there; `None` for an overlap.
+    pub multiplicity: Option<usize>,
+    /// The [tolerance](crate::Analyzer::tolerance) that covers the rounding, and gives the other answer.
+    pub tolerance: f64,
+}
+
+/// What the rounding may have done at a [`Doubt`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum DoubtKind {
+    /// It has taken a root away, as when two curves that touch come apart.
+    NearMiss,
+    /// It has moved a root out of the box.
+    OutsideBox,
+    /// It has split a multiple root, of which the list has one or more parts.
+    SplitRoot,
+    /// It has broken up a curve or a larger set of roots, as when two curves that overlap come apart.
+    Overlap,
+}
+
+/// One clause, with no full stop.
+impl fmt::Display for Doubt {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (point, multiplicity) = (in_words(&self.point), self.multiplicity.unwrap_or(0));
+        match self.kind {
+            DoubtKind::NearMiss => write!(out, "a near miss at {point}"),
+            DoubtKind::OutsideBox => write!(out, "a root just outside the box at {point}"),
+            DoubtKind::SplitRoot => {
+                write!(out, "roots near {point} that may be one of multiplicity {multiplicity}")
+            }
+            DoubtKind::Overlap => {
+                write!(out, "an overlap: a curve or a larger set of roots may pass through {point}")
+            }
+        }
+    }
+}
+
+/// What a search notes for this comparison.
+#[derive(Default)]
+pub(crate) struct Signs {
+    /// Whether a test may depend on the query's `blur`.
+    pub is_sensitive: bool,
+    /// The steps of its subdivision.
+    pub steps: usize,
+    /// A point of a curve or a larger set of roots, if one was met.
+    pub point_on_set: Option<Vec<Number>>,
+}
+
+/// Runs a search, and adds its doubts.
+pub(super) fn with_doubts(query: Query, search: fn(Query) -> Result<Findings>) -> Result<Findings> {
+    let Query { system, certifier, workers, .. } = query;
+    let is_loose = certifier.tolerance.is_some() || system.has_intervals();
+    let blur = if is_loose { 0.0 } else { LAST_PLACES * system.rounding() };
+    let mut findings = search(Query { blur, ..query })?;
+    if blur == 0.0 || !findings.signs.is_sensitive || findings.is_stopped() {
+        return Ok(findings);
+    }
+    let Some(tolerance) = suggested_tolerance(system) else { return Ok(findings) };
+    let (factor, more) = STEPS_OF_THE_SECOND_SEARCH;
+    let most_steps = factor * findings.signs.steps + more;
+    let certifier = certifier.with_tolerance(Some(tolerance));
+    match search(Query { certifier, most_steps, ..query }) {
+        Ok(measured) => findings.doubts = differences(&findings, &measured, tolerance),
+        Err(Error::Cancelled) if !workers.keeps_partial => return Err(Error::Cancelled),
+        // The list stands without its doubts.
+        Err(error) => log::debug!("the search under the tolerance {tolerance:e} fails: {error}"),
+    }
+    Ok(findings)
+}
+
+/// The least power of ten that covers the rounding errors of each polynomial's largest coefficient.
+fn suggested_tolerance(system: &System) -> Option<f64> {
+    let errors = system.polynomials().zip(system.roundings()).map(|(polynomial, rounding)| {
+        LAST_PLACES * rounding * max_magnitude(polynomial.terms().map(|term| term.1)).max(1.0)
+    });
+    let exponent = errors.fold(0.0, f64::max).log10().ceil();
+    format!("1e{exponent}").parse().ok().filter(|tolerance: &f64| tolerance.is_normal())
+}
+
+fn differences(as_written: &Findings, measured: &Findings, tolerance: f64) -> Vec<Doubt> {
+    let doubt = |kind, point: &[Number], multiplicity| Doubt {
+        kind,
+        point: in_decimals(point, digits::<f64>()),
+        multiplicity,
+        tolerance,
+    };
+    let of_cluster = |cluster: &Known| {
+        let root = &cluster.found.certificate;
+        Some(doubt(kind_of(cluster, as_written)?, root.point(), Some(root.multiplicity())))
+    };
+    let mut doubts: Vec<Doubt> = measured.roots.iter().filter_map(of_cluster).gather();
+    let overlap =
+        measured.signs.point_on_set.as_ref().filter(|_| as_written.signs.point_on_set.is_none());
+    doubts.extend(overlap.map(|point| doubt(DoubtKind::Overlap, point, None)));
+    doubts
+}
+
+/// `None` if the list as written has the same root there, or says nothing about the place.
+fn kind_of(cluster: &Known, as_written: &Findings) -> Option<DoubtKind> {
+    let (root, enclosing) = (&cluster.found.certificate, cluster.found.for_family.as_ref()?);
+    let own = as_written.roots.iter().map(|known| &known.found.certificate);
+    let members: Vec<usize> =
+        own.filter(|own| enclosing.surrounds(own)).map(|own| own.multiplicity()).gather();
+    let is_regular = root.multiplicity() == 1 && root.system().is_square();
+    let is_unresolved = || {
+        let holds =
+            |(x, [lo, hi, ..]): (&Number, &[Rational; 4])| (lo..=hi).contains(&&x.ranges()[0].lo);
+        as_written.unresolved.iter().any(|rest| root.point().iter().zip(&rest.bounds).all(holds))
+    };
+    match members[..] {
+        [] if is_unresolved() => None,
+        [] if is_regular && cluster.position == Position::OnTheEdge => Some(DoubtKind::OutsideBox),
+        [] => Some(DoubtKind::NearMiss),
+        [multiplicity] if multiplicity >= root.multiplicity() => None,
+        _ => Some(DoubtKind::SplitRoot),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tolerance_follows_the_digits_and_the_largest_coefficient() {
+        let of = |text: &str| suggested_tolerance(&text.parse().unwrap());
+        assert_eq!(of("x - 1.4142135623730951"), Some(1e-14));
+        assert_eq!(of("1000*x - 1.41421356237; y - 1e9"), Some(1e-7));
+        assert_eq!(of("x - 1.5"), None);
+    }
+}

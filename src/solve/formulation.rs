@@ -1,0 +1,66 @@
+//! The systems that a search works on. Saved certificates are about these, so they are a part of the report format.
+
+use crate::kernel::singular_locus;
+use crate::runtime::Control;
+use crate::scalar::Range;
+use crate::system::System;
+use crate::{Error, Result};
+
+pub(crate) struct Formulation {
+    /// Its roots are the entries. Each coefficient counts as it is written.
+    pub system: System,
+    /// Under a tolerance, a family that has this system for each input within it.
+    pub family: Option<System>,
+    /// More equations that a root must solve. Under a tolerance they are a family too.
+    pub guard: Option<System>,
+}
+
+impl Formulation {
+    pub fn of_roots(system: &System, tolerance: Option<f64>) -> Self {
+        let family = tolerance.map(|tolerance| system.within(tolerance));
+        Self { system: system.as_written(), family, guard: None }
+    }
+
+    /// The points at which a hypersurface or a curve is not smooth.
+    ///
+    /// A square system with a guard suits subdivision. Its complex roots may form curves, so other searches take all equations.
+    pub fn of_singular_points(
+        input: &System,
+        sides: Option<&[Range]>,
+        tolerance: Option<f64>,
+        control: &Control,
+    ) -> Result<Self> {
+        if input.has_intervals() {
+            let message =
+                "singular points come and go within an interval coefficient: give one value";
+            return Err(Error::Invalid(message.into()));
+        }
+        let (square, all) = singular_locus(input, control)?;
+        let families = tolerance.map(|tolerance| singular_locus(&input.within(tolerance), control));
+        let (system, family, guard) = match (is_subdivided(input, sides), families.transpose()?) {
+            (true, None) => (square, None, Some(all)),
+            (true, Some((family, guard))) => (square, Some(family), Some(guard)),
+            (false, None) => (all.independent(1, control)?, None, None),
+            (false, Some((_, family))) => (all, Some(family), None),
+        };
+        Ok(Self { system: system.as_written(), family, guard })
+    }
+
+    /// The system whose certificates enclose the roots: the square combinations of the family, or else the system itself.
+    pub fn enclosing(&self) -> Result<System> {
+        match &self.family {
+            Some(family) if has_surplus(family) => family.squared_like(&self.system),
+            family => Ok(family.as_ref().unwrap_or(&self.system).clone()),
+        }
+    }
+}
+
+/// Whether there are more equations than variables.
+pub(super) fn has_surplus(system: &System) -> bool {
+    system.equation_count() > system.variables().len()
+}
+
+/// Whether the roots are sought by subdivision alone.
+pub(super) fn is_subdivided(system: &System, sides: Option<&[Range]>) -> bool {
+    sides.is_some_and(|sides| !system.is_algebraic() || sides.iter().all(Range::is_bounded))
+}

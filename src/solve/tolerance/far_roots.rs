@@ -1,0 +1,120 @@
+//! A complete list of the input's complex roots may lack roots of nearby systems, which can come in from infinity.
+
+use crate::kernel::{BoundKind, Certificate, chart_at_infinity};
+use crate::runtime::{Control, Gather};
+use crate::scalar::{Range, Rational, log2_largest};
+use crate::solve::solution::Findings;
+use crate::solve::subdivision::is_free_of_roots;
+use crate::solve::unresolved::{Cause, Reason};
+use crate::solve::{Query, bound_of_kind};
+use crate::system::System;
+use crate::{Error, Result};
+
+/// A cube around the real roots is sought with 2 to these powers times the size of the listed ones as its radius.
+const LOG2_MARGINS: [isize; 3] = [2, 8, 20];
+/// The steps of subdivision that one chart at infinity may take.
+const STEPS_IN_A_CHART: usize = 2000;
+/// A larger cube would pass the range that a box may have.
+const LOG2_LARGEST_RADIUS: isize = 990;
+
+/// The findings of a search for complex roots, which stay complete only if they hold each real root of the family too.
+pub(in crate::solve) fn confirmed_for_family(
+    query: Query,
+    family: &System,
+    mut findings: Findings,
+) -> Result<Findings> {
+    let is_confirmed = |findings: &Findings| {
+        Ok(has_same_bound(query, family, findings)? || has_no_other_real_root(query, findings)?)
+    };
+    if !findings.is_complete {
+        return Ok(findings);
+    }
+    let reason = match is_confirmed(&findings) {
+        Ok(true) => return Ok(findings),
+        Ok(false) => Reason::new(
+            Cause::Unbounded,
+            "the input has no other root, but a system within the tolerance may have one far out; give a bounded box",
+        ),
+        Err(error) => Reason::of_search(error, query.workers.keeps_partial)?,
+    };
+    findings.is_complete = false;
+    findings.unresolved.push(reason.for_box(query.whole_region()));
+    Ok(findings)
+}
+
+/// Whether the bound that the list meets holds for every system of the family.
+fn has_same_bound(query: Query, family: &System, findings: &Findings) -> Result<bool> {
+    let bound = findings.census.bound.filter(|bound| bound.kind != BoundKind::StandardMonomials);
+    let Some(bound) = bound else { return Ok(false) };
+    let own =
+        query.workers.run(|control| bound_of_kind(family, bound.kind, bound.value, control))?;
+    Ok(own.is_some_and(|own| own.get() == bound))
+}
+
+/// Bounds the real roots of the family, and subdivides the box that is left.
+fn has_no_other_real_root(query: Query, findings: &Findings) -> Result<bool> {
+    let tested = query.tested();
+    if !tested.is_polynomial() || !tested.is_real() || !query.system.is_square() {
+        return Ok(false);
+    }
+    let roots = findings.roots.iter().filter_map(|known| known.found.for_family.as_ref());
+    let roots: Vec<&Certificate> = roots.gather();
+    let size = log2_largest(roots.iter().flat_map(|root| root.point())).max(0.0) as isize;
+    let Some(radius) = query.workers.run(|control| radius_of_real_roots(tested, size, control))?
+    else {
+        return Ok(false);
+    };
+    let clamped = |Range { lo, hi }: Range| {
+        let [lo, hi] = [lo, hi].map(|end| end.clamp(-radius.clone(), radius.clone()));
+        Range { lo, hi }
+    };
+    let real_part = |[lo, hi, ..]: [Rational; 4]| clamped(Range { lo, hi });
+    let sides: Vec<Range> = query.whole_region().into_iter().map(real_part).gather();
+    let inside = Query { given: Some(&roots), ..query }.in_bounded_box(&sides)?;
+    match inside.unresolved.into_iter().find(|rest| rest.cause == Cause::Cancelled) {
+        Some(_) => Err(Error::Cancelled),
+        None => Ok(inside.is_complete && inside.roots.iter().all(|known| known.is_given)),
+    }
+}
+
+/// A bound on each coordinate of each real root, if the system is proved to have none near infinity.
+fn radius_of_real_roots(
+    system: &System,
+    log2_size: isize,
+    control: &Control,
+) -> Result<Option<Rational>> {
+    let n = system.variables().len();
+    let charts: Vec<System> = (0..n).map(|k| chart_at_infinity(system, k)).gather::<Result<_>>()?;
+    for margin in LOG2_MARGINS {
+        let exponent = (log2_size + margin).min(LOG2_LARGEST_RADIUS);
+        let is_empty = |(far, chart): (usize, &System)| {
+            let side = |k: usize| {
+                let radius = Rational::power_of_two(if k == far { -exponent } else { 0 });
+                Range::around(&Rational::default(), &radius)
+            };
+            is_free_of_roots(chart, &(0..n).map(side).gather::<Vec<_>>(), STEPS_IN_A_CHART)
+        };
+        if charts.iter().enumerate().all(is_empty) {
+            return Ok(Some(Rational::power_of_two(exponent)));
+        }
+        control.check_time()?;
+    }
+    Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn circles_are_bounded_and_parallel_parabolas_are_not() {
+        let limits = Default::default();
+        let radius = |text: &str| {
+            let family = text.parse::<System>().unwrap().within(1e-9);
+            radius_of_real_roots(&family, 0, &Control::new(&limits)).unwrap()
+        };
+        assert_eq!(radius("x^2 + y^2 - 1; (x - 1)^2 + (y - 1)^2 - 1"), Some(4.into()));
+        assert_eq!(radius("x^2 + y^2 - 10000; x - y"), Some(256.into()));
+        assert_eq!(radius("y - x^2; y - x^2 - x + 1"), None);
+    }
+}
