@@ -81,6 +81,11 @@ impl<S: Scalar> Evaluator<S> {
         })
     }
 
+    /// The same with only first derivatives, also for interval coefficients. It must be of the system itself.
+    pub(crate) fn in_first_order(self) -> Self {
+        Self { is_first_order: self.staircase.depth() == 0, ..self }
+    }
+
     fn taylor(&self, point: &[S]) -> Taylor<'_, S> {
         assert_eq!(point.len(), self.dimension(), "the point has the wrong number of coordinates");
         let expansion = self

@@ -20,12 +20,36 @@ pub(super) fn check<E: Enclosure>(
     inverses: Inverses,
     control: &Control,
 ) -> Result<Outcome<Findings>> {
+    let by = |is_plain| test(arithmetic, system, statement, inverses, is_plain, control);
+    let is_of_input = statement.witness.is_of_input(system);
+    // The width of a box for interval coefficients is part of the answer, so the search for one takes the tighter test,
+    // with the full Taylor shift and the dense inverse. A stated box may pass the quicker one.
+    match inverses {
+        _ if !is_of_input || !system.has_intervals() => by(is_of_input),
+        Inverses::Both => match by(true)? {
+            Outcome::Proved(findings) => Ok(Outcome::Proved(findings)),
+            _ => by(false),
+        },
+        _ => by(false),
+    }
+}
+
+/// If the test `is_plain`, the witness must be of the input, and only values and first derivatives are computed.
+#[inline(never)]
+fn test<E: Enclosure>(
+    arithmetic: Arithmetic<E>,
+    system: &System,
+    statement: &Statement,
+    inverses: Inverses,
+    is_plain: bool,
+    control: &Control,
+) -> Result<Outcome<Findings>> {
     let Witness::Rump { point, basis, dual, rows, radii } = &statement.witness else {
         return Err(rejected("the witness names no deflation"));
     };
     let are_positive = radii.iter().all(|&radius| radius > 0.0 && radius.is_finite());
     require(are_positive, "a radius of the witness is not positive")?;
-    let (n, is_plain) = (point.len(), statement.witness.is_of_input(system));
+    let n = point.len();
     let deflation = (!is_plain)
         .then(|| stated_deflation(system, point, basis, dual, rows, control))
         .transpose()?;

@@ -100,6 +100,16 @@ impl RootList {
             .then_some(members)
     }
 
+    /// Whether a new entry meets one that is not like it, and neither is shown to hold the other's roots. Nothing is proved by this.
+    pub fn is_in_conflict(&self, new: &ProvedRoot) -> bool {
+        let is_other = |old: &ProvedRoot| {
+            let (old, new) = (&old.certificate, &new.certificate);
+            let are_alike = old.isolation().is_none() && new.isolation().is_none();
+            !are_alike && !old.counts(new) && !new.counts(old)
+        };
+        self.roots.iter().any(|old| old.region.meets(&new.region) && is_other(old))
+    }
+
     /// Adds a cluster in place of its [members](Self::members_of). Returns these; `None` if nothing has changed.
     pub fn merge(&mut self, cluster: &Arc<ProvedRoot>) -> Option<Vec<Arc<ProvedRoot>>> {
         let members = self.members_of(cluster).filter(|_| self.is_about(&cluster.certificate))?;

@@ -50,7 +50,7 @@ impl<'a, E: Enclosure> Samples<'a, E> {
         Ok(Self { at_center: checked_jacobian(system, &center)?, center, sides, values, jacobian })
     }
 
-    /// The same for a square input with no interval coefficients, where one Taylor shift gives both f(c) and J(c).
+    /// The same for a square input, where one Taylor shift gives both f(c) and J(c).
     #[inline(never)]
     pub fn of_input(
         arithmetic: Arithmetic<E>,

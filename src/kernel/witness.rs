@@ -166,8 +166,7 @@ impl Witness<Number> {
         }
     }
 
-    /// Whether this is Rump's test on the square input itself, with no interval coefficients. Those are left out
-    /// because the width of their box is part of the answer, so it needs the tighter dense inverse.
+    /// Whether this is Rump's test on the square input itself.
     pub(super) fn is_of_input(&self, system: &System) -> bool {
         let Self::Rump { point, basis, dual, rows, radii } = self else { return false };
         basis[..] == [Monomial::one()]
@@ -175,7 +174,6 @@ impl Witness<Number> {
             && radii.is_empty()
             && rows.iter().copied().eq((0..point.len()).map(|e| (0, e)))
             && system.is_square()
-            && !system.has_intervals()
     }
 
     /// Fails unless a report that holds it can be read again within the limit on digits.

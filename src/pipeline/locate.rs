@@ -10,9 +10,9 @@ use crate::local::{Answer, Completion, Method, Route, Structure, declined};
 use crate::precision::F64_BITS;
 use crate::scalar::convert;
 use crate::search::{
-    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration, exact_root,
-    exact_root_at, own_root, root_at_nearby_fractions, root_or_cluster,
-    start_from_square_free_part, without_table_yet,
+    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration,
+    cluster_within_tolerance, exact_root, exact_root_at, own_root, root_at_nearby_fractions,
+    root_or_cluster, start_from_square_free_part, without_table_yet,
 };
 use crate::{Error, Result, unless_undecided};
 
@@ -236,10 +236,11 @@ impl<M: Mode> Pipeline<M> {
 
     /// The search on the ladder of precisions that suits the start.
     fn search_in_floats(&self, request: Request) -> LadderSearch {
-        let takes_clusters = match self.point_kind {
-            PointKind::Rough => self.mode.takes_clusters(),
-            PointKind::Refined => self.mode.takes_clusters() && request.is_loose(),
-        };
-        if takes_clusters { root_or_cluster } else { own_root }
+        match self.point_kind {
+            _ if !self.mode.takes_clusters() => own_root,
+            PointKind::Rough => root_or_cluster,
+            PointKind::Refined if request.is_loose() => cluster_within_tolerance,
+            PointKind::Refined => own_root,
+        }
     }
 }

@@ -6,8 +6,8 @@ use crate::deflate::Evaluator;
 use crate::kernel::{Certificate, Outcome, Statement, Witness, attempt_on_box, check};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Arithmetic, Complex, Enclosure, Interval, Number, Precision, Rational, Scalar, convert, digits,
-    exact_values,
+    Arithmetic, Complex, Enclosure, FloatBall, Interval, Number, Precision, Rational, Scalar,
+    convert, digits, exact_values,
 };
 use crate::system::System;
 
@@ -23,7 +23,9 @@ impl<'a> RegularBox<'a> {
     /// `None` if the test fails, as it does where a system of the family has a multiple root.
     pub fn around(family: &'a System, point: &[Number]) -> Option<Self> {
         let is_real = family.is_real() && point.iter().all(Number::is_real);
+        // Balls of floats are several times quicker than intervals, but far wider in an elementary function.
         let (center, radii) = match is_real {
+            true if family.is_polynomial() => center_and_radii::<FloatBall>(family, point),
             true => center_and_radii::<Interval>(family, point),
             false => center_and_radii::<Complex<Interval>>(family, point),
         }?;
@@ -59,7 +61,8 @@ fn center_and_radii<E: Enclosure<Point: Precision>>(
     family: &System,
     point: &[Number],
 ) -> Option<(Vec<Number>, Vec<f64>)> {
-    let (evaluator, center) = (Evaluator::<E>::new(family).ok()?, convert::<E::Point>(point).ok()?);
+    let (evaluator, center) =
+        (Evaluator::<E>::new(family).ok()?.in_first_order(), convert::<E::Point>(point).ok()?);
     let least = |x: &E::Point| least_radius(Arithmetic::<E>::fixed(), x.magnitude());
     let attempt = |radii: &[f64]| {
         let side = |(x, &radius): (&E::Point, &f64)| E::from_point(x) + E::symmetric(radius);

@@ -12,7 +12,9 @@ mod options;
 mod prover;
 mod root;
 
-pub(crate) use count::{WORK_OF_ROUNDS, counted, counted_like, counted_within, with_count};
+pub(crate) use count::{
+    WORK_OF_ROUNDS, counted, counted_at_low_order, counted_like, counted_within, with_count,
+};
 pub(crate) use exact::{AlgebraicRoot, algebraic_ring, check_at_exact_root, with_algebraic_root};
 pub(crate) use family::RegularBox;
 pub(crate) use groebner::modular_run;

@@ -17,7 +17,7 @@ use crate::{Error, Result};
 /// The stack size of a main thread, so that an input that works on one thread cannot overflow another.
 const STACK_BYTES: usize = 8 << 20;
 /// A call stays on its own thread until it has done this much work, which is many times the cost of starting another.
-const WORK_BEFORE_HELPERS: u64 = 5_000_000;
+const WORK_BEFORE_HELPERS: u64 = 10_000_000;
 
 pub(crate) struct Workers<'a> {
     pub limits: &'a Limits,

@@ -72,11 +72,21 @@ impl Rational {
     }
 
     /// The value as about `bits·unit`, where the unit is a power of two with a sign. There are at least 63 bits,
-    /// and the last is set if any later one is. `None` for zero, and unless the parts are about a word long.
+    /// and the last is set if any later one is. `None` for zero, and unless the parts are about a word long, or two over a
+    /// power of two.
     fn leading_bits(&self) -> Option<(u64, f64)> {
         let numerator = i128::try_from(self.0.numerator()).ok()?;
         let denominator = u128::try_from(self.0.denominator()).ok()?;
         let twos = denominator.trailing_zeros();
+        let signed = |unit: f64| if numerator < 0 { -unit } else { unit };
+        if denominator.is_power_of_two() && numerator.unsigned_abs() >> 64 != 0 {
+            let (size, cut) = (numerator.unsigned_abs(), numerator.unsigned_abs().ilog2() - 63);
+            let unit = f64::from_bits(u64::from(1023 + cut - twos) << 52);
+            return Some((
+                (size >> cut) as u64 | u64::from(size.trailing_zeros() < cut),
+                signed(unit),
+            ));
+        }
         let (above, below) = (
             u64::try_from(numerator.unsigned_abs()).ok()?,
             u64::try_from(denominator >> twos).ok()?,
@@ -85,10 +95,7 @@ impl Rational {
         let (scaled, below) = (u128::from(above) << shift, u128::from(below));
         let quotient = scaled / below;
         let unit = f64::from_bits(u64::from(1023 - shift - twos) << 52);
-        Some((
-            quotient as u64 | u64::from(quotient * below != scaled),
-            if numerator < 0 { -unit } else { unit },
-        ))
+        Some((quotient as u64 | u64::from(quotient * below != scaled), signed(unit)))
     }
 
     /// Floats `lo <= self <= hi`, equal if `self` is a float.
@@ -308,7 +315,7 @@ pub(super) mod tests {
         let near = |bits: usize| [-1, 0, 1].map(|step| (IBig::ONE << bits) + step);
         let odd = [IBig::from(10).pow(17), IBig::from(3).pow(39), IBig::from(5)];
         let parts: Vec<IBig> =
-            [1, 53, 54, 63, 64, 127].into_iter().flat_map(near).chain(odd).collect();
+            [1, 53, 54, 63, 64, 65, 100, 127].into_iter().flat_map(near).chain(odd).collect();
         let over = |a: &IBig, b: &IBig| Rational::from_parts(a.clone(), b.unsigned_abs());
         let positive = parts.iter().flat_map(|a| parts.iter().map(move |b| over(a, b)));
         positive.flat_map(|x| [-x.clone(), x]).collect()

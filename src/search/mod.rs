@@ -29,8 +29,8 @@ pub(crate) use exact::{
 pub(crate) use failures::{off_singularities, unless_missed};
 pub(crate) use numerical::{
     LadderSearch, Seed, Shortfall, accurate_simple_root, at_exact_root, at_exact_root_in, at_level,
-    by_chosen_method, clear_simple_root, locate_in_floats, lost_in_refinement, own_root,
-    root_or_cluster, structure_at, without_table_yet,
+    by_chosen_method, clear_simple_root, cluster_within_tolerance, locate_in_floats,
+    lost_in_refinement, own_root, root_or_cluster, structure_at, without_table_yet,
 };
 #[cfg(test)]
 pub(crate) use request::with_request;

@@ -109,7 +109,11 @@ impl<'a> Catalog<'a> {
         start: &[Number],
         control: &Control,
     ) -> Result<Option<Known>> {
-        let clusters = Clusters { system: self.system, family, certifier: self.certifier };
+        let fits = &|root: &Certificate| {
+            let entry = self.list.entry_for(root);
+            entry.is_some_and(|entry| !self.list.is_in_conflict(&entry))
+        };
+        let clusters = Clusters { system: self.system, family, certifier: self.certifier, fits };
         let mut known = self.placed(clusters.near(start, control)?);
         if self.has(&known) {
             return Ok(None);
@@ -293,9 +297,8 @@ impl<'a> Catalog<'a> {
 
     /// Adds a root, and its conjugate if that needs no proof of its own.
     pub fn add_with_conjugate(&mut self, new: Known, limits: &Limits) -> Result<()> {
-        let (certifier, may_mirror) = (self.certifier, self.family.is_none());
-        let complex =
-            self.add(new, limits)?.filter(|known| may_mirror && !known.found.certificate.is_real());
+        let certifier = self.certifier;
+        let complex = self.add(new, limits)?.filter(|known| !known.found.certificate.is_real());
         match complex.and_then(|known| certifier.conjugate(&known.found)) {
             Some(conjugate) => self.add(self.placed(conjugate), limits).map(drop),
             None => Ok(()),

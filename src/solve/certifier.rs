@@ -124,12 +124,19 @@ pub(crate) fn run_search<M: Mode>(
         Ok(Certified { number: store(root), ..found })
     };
     let conjugate = |found: &Certified| {
+        let for_family = match &found.for_family {
+            Some(certificate) => Some(certificate.conjugated()?),
+            None => None,
+        };
         let Some(number) = found.number else {
-            return Some(Certified::bare(found.certificate.conjugated()?));
+            return Some(Certified {
+                for_family,
+                ..Certified::bare(found.certificate.conjugated()?)
+            });
         };
         let root = roots.lock().unwrap_or_else(PoisonError::into_inner)[number].conjugated()?;
         let (certificate, units) = (root.certificate.clone(), found.units.clone());
-        Some(Certified { certificate, for_family: None, units, number: store(root) })
+        Some(Certified { certificate, for_family, units, number: store(root) })
     };
     let findings = search(
         Certifier {

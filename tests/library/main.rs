@@ -14,6 +14,7 @@ mod functions;
 mod geometry;
 mod imports;
 mod large;
+mod measured;
 mod nearest;
 mod numbers;
 mod paper;

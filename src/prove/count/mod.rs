@@ -100,6 +100,30 @@ pub(crate) fn counted_within(
     larger.max_by(|a, b| size(a).total_cmp(&size(b)))
 }
 
+/// The certificate with the first count that passes at a low order. This suits wide coefficients, whose errors grow with each order.
+pub(crate) fn counted_at_low_order(
+    certificate: &Certificate,
+    units: &[i32],
+    backends: &Backends,
+    control: &Control,
+) -> Option<Certificate> {
+    /// The orders above the lowest, as they are tried. A few give a polydisc that spares most cells around it.
+    const EXTRA_ORDERS: [usize; 3] = [3, 0, 8];
+    let pairs = multiples::regular_pairs(certificate, units, control).ok()?;
+    let search = Search { certificate, units, backends, control };
+    // Beside a cluster, the roots of a family spread along a valley. A count follows that if the weakest pivot stays free.
+    let regular = &pairs[..pairs.len().min(units.len() - 1)];
+    let lowest = Plan { regular, order: certificate.hilbert().len() };
+    let choices = [regular].into_iter().chain((!regular.is_empty()).then_some(&[][..]));
+    let plans = choices.flat_map(|regular| {
+        EXTRA_ORDERS.map(|extra| Plan { regular, order: lowest.order + extra })
+    });
+    plans
+        .filter(|plan| *plan == lowest || search.work(plan) <= WORK_OF_ROUNDS[1])
+        .find_map(|plan| search.attempt::<DoubleDouble>(Arithmetic::fixed(), &plan).ok())
+        .or_else(|| search.in_long_floats(&lowest)?.ok())
+}
+
 /// The certificate with the count that another has, if the kernel accepts the same witness for it.
 pub(crate) fn counted_like(
     certificate: &Certificate,
@@ -154,17 +178,21 @@ impl Search<'_> {
             return Ok(best);
         }
         // Long floats are slow, and seldom help where the coefficients have fewer digits than double-doubles.
-        if self.work(&lowest) <= WORK_BEFORE_LONG_FLOATS
-            && (is_asked || !self.certificate.system().is_rounded())
-            && self.certificate.claim() != Claim::Deflated
-        {
-            let arithmetic = Arithmetic::<Long>::with_bits(self.certificate.long_bits());
-            // Choose the pairs again, since an entry of the Jacobian may be below the errors of double-doubles.
-            let regular =
-                multiples::pairs_in(arithmetic, self.certificate, self.units, self.control)?;
-            return self.attempt(arithmetic, &Plan { regular: &regular, ..lowest });
+        let may_help = is_asked || !self.certificate.system().is_rounded();
+        let last = may_help.then(|| self.in_long_floats(&lowest)).flatten();
+        last.unwrap_or_else(|| Err(failure.expect("the first round has a plan")))
+    }
+
+    /// `None` if that is not worth trying.
+    fn in_long_floats(&self, lowest: &Plan) -> Option<Result<Certificate>> {
+        let Self { certificate, units, control, .. } = *self;
+        if self.work(lowest) > WORK_BEFORE_LONG_FLOATS || certificate.claim() == Claim::Deflated {
+            return None;
         }
-        Err(failure.expect("the first round has a plan"))
+        let arithmetic = Arithmetic::<Long>::with_bits(certificate.long_bits());
+        // Choose the pairs again, since an entry of the Jacobian may be below the errors of double-doubles.
+        let pairs = multiples::pairs_in(arithmetic, certificate, units, control);
+        Some(pairs.and_then(|pairs| self.attempt(arithmetic, &Plan { regular: &pairs, ..*lowest })))
     }
 
     /// The plans of one round. Solving for the regular variables is cheaper, but needs their

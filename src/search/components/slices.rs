@@ -51,7 +51,7 @@ impl Planes<'_> {
         let mut state = SearchState::new(request, coefficients, goal)?;
         state.outer_units = self.growing.units;
         let root = exact_root_at(request)?;
-        match search_levels(&state, root.as_ref(), DD_BITS) {
+        match search_levels(&state, root.as_ref(), 0..=DD_BITS) {
             Err(Error::NotARoot(_) | Error::Undecided { .. } | Error::NotIsolated { .. }) => {
                 Ok(None)
             }

@@ -38,10 +38,12 @@ pub(crate) fn exact_root<'a>(
 }
 
 /// An exact root among the simplest fractions within the estimated `error` of each coordinate.
+/// If the point `is_accurate`, the root is far nearer than that, and only the narrowest guess is made.
 pub(crate) fn root_in_fractions(
     system: &System,
     point: &[Number],
     error: &dyn Fn(usize) -> Rational,
+    is_accurate: bool,
     control: &Control,
 ) -> Option<Vec<Number>> {
     /// The estimate is divided by each of these, since it is usually too large.
@@ -51,7 +53,11 @@ pub(crate) fn root_in_fractions(
     let is_root = |point: &Vec<Number>| {
         exact_root(system, point, &tested, control).is_ok_and(|root| root.is_some())
     };
-    SHARES.into_iter().map(simplest).find(is_root)
+    SHARES
+        .into_iter()
+        .skip(if is_accurate { SHARES.len() - 1 } else { 0 })
+        .map(simplest)
+        .find(is_root)
 }
 
 /// A quick test in floats, which rejects most real points at the first equation, before a prime is sought.

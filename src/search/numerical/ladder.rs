@@ -1,5 +1,7 @@
 //! The search at one precision level after another, and the confirmation of its root at a higher one.
 
+use std::ops::RangeInclusive;
+
 use log::debug;
 
 use super::polish::Seed;
@@ -7,7 +9,7 @@ use super::state::{Goal, Located, SearchState};
 use crate::local::{ExactRoot, Structure, widened};
 use crate::precision::{DD_BITS, F64_BITS, Job, LEVELS, LevelScalar, Widest, next_level, run_at};
 use crate::runtime::Control;
-use crate::scalar::{Arithmetic, Number, RANK_BITS, convert, distance};
+use crate::scalar::{Arithmetic, Number, RANK_BITS, convert, distance, log2_largest};
 use crate::search::Coefficients;
 use crate::search::exact::{RationalGuess, simplest_root_or_finer, structure_at_root};
 use crate::search::request::{Context, Request};
@@ -16,20 +18,36 @@ use crate::search::thresholds::{
 };
 use crate::{Error, Result};
 
-/// [`root_or_cluster`] or [`own_root`].
+/// [`root_or_cluster`], [`cluster_within_tolerance`] or [`own_root`].
 pub(crate) type LadderSearch = fn(Request) -> Result<Structure<Widest>>;
 
 /// The root near the point, in the lowest precision that decides it. A cluster may be reported as a multiple root, and
 /// rounded coefficients may be taken as those of a nearby system that has one.
 pub(crate) fn root_or_cluster(request: Request) -> Result<Structure<Widest>> {
+    root_or_cluster_from(F64_BITS, request)
+}
+
+/// The same from the first level whose rounding errors do not swamp the tolerance. At a lower one, they would merge roots that
+/// the tolerance keeps apart.
+pub(crate) fn cluster_within_tolerance(request: Request) -> Result<Structure<Widest>> {
+    /// A tolerance this many bits below a level's rounding errors is swamped.
+    const SWAMPED_BITS: f64 = 8.0;
+    let largest = log2_largest(request.system.coefficients()).max(0.0);
+    let needed =
+        request.tolerance.map_or(0.0, |tolerance| largest - tolerance.log2() - SWAMPED_BITS);
+    let least_bits = LEVELS.into_iter().find(|&bits| bits as f64 >= needed);
+    root_or_cluster_from(least_bits.unwrap_or(RANK_BITS), request)
+}
+
+fn root_or_cluster_from(least_bits: usize, request: Request) -> Result<Structure<Widest>> {
     convert::<Widest>(request.point)?;
     let search = |coefficients, most_bits| -> Result<_> {
         let state = SearchState::new(request, coefficients, Goal::RootOrCluster)?;
-        Ok(search_levels(&state, None, most_bits)?.structure)
+        Ok(search_levels(&state, None, least_bits..=most_bits)?.structure)
     };
     if !request.is_exact() {
         // The errors are in the input, so a precision above double-double would not help.
-        match search(Coefficients::Rounded, DD_BITS) {
+        match search(Coefficients::Rounded, DD_BITS.max(least_bits)) {
             Err(Error::Undecided { .. }) if !request.is_loose() => {
                 debug!(
                     "rounding leaves the roots undecided, so the coefficients are taken as exact"
@@ -54,18 +72,18 @@ pub(crate) fn at_exact_root(request: Request, root: &ExactRoot) -> Result<Struct
 fn at_any_level(request: Request, root: Option<&ExactRoot>) -> Result<Structure<Widest>> {
     let request = Request { tolerance: None, ..request };
     let state = SearchState::new(request, Coefficients::Exact, Goal::Root)?;
-    Ok(search_levels(&state, root, RANK_BITS)?.structure)
+    Ok(search_levels(&state, root, F64_BITS..=RANK_BITS)?.structure)
 }
 
-/// Searches at one level after another, up to this many bits. At an exact `root`, the point does not move.
+/// Searches at one level after another, within this range of bits. At an exact `root`, the point does not move.
 pub(crate) fn search_levels(
     state: &SearchState,
     root: Option<&ExactRoot>,
-    most_bits: usize,
+    levels: RangeInclusive<usize>,
 ) -> Result<Located<Widest>> {
     let (request, mut long_control) = (state.request, None);
     let (mut failure, mut unsure) = (None, None::<Located<Widest>>);
-    for bits in LEVELS.into_iter().take_while(|&bits| bits <= most_bits) {
+    for bits in LEVELS.into_iter().filter(|bits| levels.contains(bits)) {
         // The levels of long floats share one budget.
         let share = || request.control.for_share_of_attempt(state.parts_for_long_floats());
         let control =

@@ -32,7 +32,9 @@ pub(crate) use accurate::{Shortfall, accurate_simple_root};
 pub(crate) use assemble::{from_exact, negligible, unscaled, without_table_yet};
 pub(crate) use confirm::{CandidateTest, Verdict};
 pub(crate) use findings::Found;
-pub(crate) use ladder::{LadderSearch, at_exact_root, own_root, root_or_cluster, search_levels};
+pub(crate) use ladder::{
+    LadderSearch, at_exact_root, cluster_within_tolerance, own_root, root_or_cluster, search_levels,
+};
 pub(crate) use method::{by_chosen_method, structure_at};
 pub(crate) use named::{at_exact_root_in, locate_in_floats};
 pub(crate) use polish::{Seed, at_level, lost_in_refinement};

@@ -59,7 +59,7 @@ impl Approximation {
     /// This end, moved to the simplest fractions nearby if these are exactly a root.
     pub fn in_fractions(mut self, system: &System, control: &Control) -> Self {
         if let Some(exact) =
-            root_in_fractions(system, &self.point, &|k| self.errors[k].clone(), control)
+            root_in_fractions(system, &self.point, &|k| self.errors[k].clone(), false, control)
         {
             self.point = exact;
         }

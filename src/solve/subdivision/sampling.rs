@@ -8,6 +8,7 @@ use super::starts::{Start, share};
 use super::step::SearchCell;
 use crate::Result;
 use crate::kernel::{ExclusionRegion, meet, tripled, width};
+use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Workers};
 use crate::scalar::Range;
 
@@ -73,6 +74,11 @@ impl Sampling<'_> {
             .copied()
             .filter(|region| meet(&region.exclusion_bounds, &surroundings))
             .gather();
+        // From a cell around a known root, Newton's method would most likely find that one again.
+        let bounds = cell.cell().bounds();
+        if cell.bits == F64_BITS && near.iter().any(|region| meet(&region.bounds, &bounds)) {
+            return None;
+        }
         let start = Start::from_cell(
             LocalNewton { regions: &near, ..self.newton },
             cell,

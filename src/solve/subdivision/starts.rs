@@ -128,7 +128,13 @@ impl Start {
 
     /// An exact root among the simplest fractions within the error estimate.
     fn root_in_fractions(&self, system: &System, control: &Control) -> Option<Vec<Number>> {
-        root_in_fractions(system, &self.point, &|k| self.ranges[k].radius(), control)
+        root_in_fractions(
+            system,
+            &self.point,
+            &|k| self.ranges[k].radius(),
+            self.is_simple,
+            control,
+        )
     }
 
     pub fn may_lie_in(&self, sides: &[Range]) -> bool {

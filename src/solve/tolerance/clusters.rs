@@ -1,26 +1,23 @@
-//! The root near a start, as the smallest cluster that no system of the family can leave.
+//! The root near a start, as a cluster that no system of the family can leave.
 
-use crate::kernel::{Certificate, Claim};
-use crate::prove::{RegularBox, counted, counted_like, counted_within};
+use crate::kernel::Certificate;
+use crate::prove::{RegularBox, counted_at_low_order, counted_like};
 use crate::runtime::Control;
 use crate::scalar::Number;
 use crate::solve::certifier::{Certified, Certifier};
 use crate::system::System;
 use crate::{Error, Result};
 
-/// A proof needs some room between a cluster and the next root. Where there is none, the two are merged by searching with
-/// these multiples of the tolerance. The family stays as it is.
-const WIDENINGS: [f64; 4] = [1.0, 8.0, 64.0, 512.0];
-/// The work of the counts that a cluster gets before a larger one is sought. The first is that of a few orders.
-const WORK_OF_BRIEF_COUNTS: [f64; 3] = [2e4, 3e5, 3e6];
+/// Roots that cannot be enclosed apart are merged by searching with these multiples of the tolerance T, while the family
+/// stays as it is. Three roots mingle at the distance T^(1/3), but making them one there takes a change of T^(2/3).
+const WIDENINGS: [f64; 6] = [1.0, 16.0, 256.0, 4096.0, 65536.0, 1048576.0];
 
 /// The certifier with each multiple of its tolerance in turn.
 pub(in crate::solve) fn with_rising_tolerance(
     certifier: Certifier,
 ) -> impl Iterator<Item = Certifier> {
     let widened = move |factor: f64| {
-        let tolerance = certifier.tolerance.map(|tolerance| (factor * tolerance).min(f64::MAX));
-        certifier.with_tolerance(tolerance)
+        certifier.with_tolerance(certifier.tolerance.map(|own| (factor * own).min(f64::MAX)))
     };
     WIDENINGS.into_iter().map(widened)
 }
@@ -30,6 +27,8 @@ pub(in crate::solve) struct Clusters<'a> {
     pub system: &'a System,
     pub family: &'a System,
     pub certifier: Certifier<'a>,
+    /// Whether a certificate for the family can stand beside the known ones.
+    pub fits: &'a dyn Fn(&Certificate) -> bool,
 }
 
 impl Clusters<'_> {
@@ -38,31 +37,36 @@ impl Clusters<'_> {
         if let Some(simple) = self.simple_root(start, control) {
             return Ok(simple);
         }
-        let (mut smallest, mut multiplicity) = (None::<Result<Certified>>, 0);
-        for certifier in with_rising_tolerance(self.certifier) {
-            match certifier.certify_with_family(self.system, self.family, start, control) {
-                Ok(found) if found.certificate.multiplicity() <= multiplicity => {}
-                Ok(found) => {
-                    multiplicity = found.certificate.multiplicity();
-                    match self.briefly_enclosed(&found, control) {
-                        Some(for_family) => return Ok(self.joined(found, for_family, control)),
-                        None if matches!(smallest, Some(Ok(_))) => {}
-                        None => smallest = Some(Ok(found)),
-                    }
-                }
-                Err(error @ Error::Undecided { .. }) => _ = smallest.get_or_insert(Err(error)),
-                Err(error) => {
-                    smallest.get_or_insert(Err(error));
-                    break;
+        let search = |certifier: Certifier| {
+            certifier.certify_with_family(self.system, self.family, start, control)
+        };
+        let first = search(self.certifier);
+        match &first {
+            Ok(found) => {
+                if let Some(enclosed) = self.enclosed(found, control) {
+                    return Ok(enclosed);
                 }
             }
+            Err(Error::Undecided { .. }) => {}
+            Err(_) => return first,
         }
-        let found = smallest.expect("the first outcome is kept")?;
-        let count = |root: &Certificate| self.fully_counted(root, &found.units, control);
-        Ok(match found.for_family.as_ref().and_then(count) {
-            Some(for_family) => self.joined(found, for_family, control),
-            None => Certified { for_family: None, ..self.with_own_count(found, control) },
-        })
+
+        // The tolerance may have joined the input's own root to a part of another cluster, or to too few other roots.
+        let mut tried = Vec::from_iter(first.iter().map(|found| found.certificate.multiplicity()));
+        let as_written = self.certifier.with_tolerance(None);
+        let wider = with_rising_tolerance(self.certifier).skip(1);
+        for certifier in [as_written].into_iter().chain(wider) {
+            match search(certifier) {
+                Ok(found) if tried.contains(&found.certificate.multiplicity()) => {}
+                Ok(found) => match self.enclosed(&found, control) {
+                    Some(enclosed) => return Ok(enclosed),
+                    None => tried.push(found.certificate.multiplicity()),
+                },
+                Err(Error::Undecided { .. } | Error::NotARoot(_)) => {}
+                Err(_) => break,
+            }
+        }
+        Ok(Certified { for_family: None, ..self.with_own_count(first?, control) })
     }
 
     /// A root that is simple for the whole family is the input's own, and needs no search for a structure.
@@ -71,45 +75,36 @@ impl Clusters<'_> {
         let as_written = self.certifier.with_tolerance(None);
         let found = as_written.certify(self.system, start, None, control).ok()?;
         (found.certificate.multiplicity() == 1).then_some(())?;
-        let for_family = Some(regular.proved(found.certificate.point(), control)?);
-        Some(Certified { for_family, ..found })
+        let for_family = regular.proved(found.certificate.point(), control).filter(self.fits)?;
+        Some(Certified { for_family: Some(for_family), ..found })
     }
 
-    /// The family's certificate, once it encloses roots.
-    fn briefly_enclosed(&self, found: &Certified, control: &Control) -> Option<Certificate> {
-        let (for_family, control) = (found.for_family.as_ref()?, control.for_attempt());
-        if for_family.claim() == Claim::Exact {
-            return Some(for_family.clone());
-        }
-        WORK_OF_BRIEF_COUNTS.into_iter().find_map(|work| {
-            counted_within(for_family, &found.units, work, self.certifier.backends, &control)
-        })
-    }
-
-    fn fully_counted(
-        &self,
-        root: &Certificate,
-        units: &[i32],
-        control: &Control,
-    ) -> Option<Certificate> {
-        counted(root, units, false, self.certifier.backends, &control.for_attempt()).ok()
-    }
-
-    /// The input's own roots are counted in the polydiscs of the family, so that the radius shown holds for all.
-    fn joined(&self, found: Certified, for_family: Certificate, control: &Control) -> Certified {
-        let found = match counted_like(&found.certificate, &for_family, &control.for_attempt()) {
-            Some(certificate) => Certified { certificate, ..found },
-            None => self.with_own_count(found, control),
+    /// The root with a certificate that encloses the roots of the family, if there is one that fits.
+    fn enclosed(&self, found: &Certified, control: &Control) -> Option<Certified> {
+        let for_family = self.counted(found.for_family.as_ref()?, &found.units, control)?;
+        (for_family.surrounds(&found.certificate) && (self.fits)(&for_family)).then_some(())?;
+        // The input's own roots are counted in the same polydiscs, which saves the search for them.
+        let own = match counted_like(&found.certificate, &for_family, &control.for_attempt()) {
+            Some(certificate) => Certified { certificate, ..found.clone() },
+            None => self.with_own_count(found.clone(), control),
         };
-        let for_family = Some(for_family).filter(|all| all.surrounds(&found.certificate));
-        Certified { for_family, ..found }
+        Some(Certified { for_family: Some(for_family), ..own })
     }
 
     fn with_own_count(&self, found: Certified, control: &Control) -> Certified {
-        let own = Some(&found.certificate).filter(|own| own.enclosure().is_none());
-        match own.and_then(|own| self.fully_counted(own, &found.units, control)) {
+        match self.counted(&found.certificate, &found.units, control) {
             Some(certificate) => Certified { certificate, ..found },
             None => found,
+        }
+    }
+
+    /// The certificate with a count, unless it encloses its roots without one.
+    fn counted(&self, root: &Certificate, units: &[i32], control: &Control) -> Option<Certificate> {
+        match root.enclosure() {
+            Some(_) => Some(root.clone()),
+            None => {
+                counted_at_low_order(root, units, self.certifier.backends, &control.for_attempt())
+            }
         }
     }
 }
