@@ -2,7 +2,7 @@
 
 use multizero::{Analyzer, Polynomial, System};
 
-/// A bound on the error of each coefficient. Those of a cubic are off by up to 8 times the error of its control points.
+/// A bound on the error of each coefficient. Those of a cubic are off by up to 12 times the error of its control points.
 const TOLERANCE: f64 = 1e-9;
 
 /// One polynomial for each coordinate.
@@ -12,8 +12,9 @@ type Shape<const N: usize> = [Polynomial; N];
 fn blend<const N: usize>(mut shapes: Vec<Shape<N>>, variable: usize) -> Shape<N> {
     let t = Polynomial::variable(variable);
     while shapes.len() > 1 {
-        let between =
-            |pair: &[Shape<N>]| std::array::from_fn(|k| &pair[0][k] + &t * (&pair[1][k] - &pair[0][k]));
+        let between = |pair: &[Shape<N>]| {
+            std::array::from_fn(|k| &pair[0][k] + &t * (&pair[1][k] - &pair[0][k]))
+        };
         shapes = shapes.windows(2).map(between).collect();
     }
     shapes.remove(0)

@@ -85,6 +85,10 @@ impl<T, B> Analyzer<T, B> {
     /// Bounds the error of the point and of each coefficient. The highest multiplicity that a
     /// system within that bound has near the point is then reported. Without it, a named
     /// precision takes the coefficients as right to its own digits; [`Auto`] has its rule.
+    ///
+    /// A complete list of [`solve`](Self::solve) and its kin then holds every real root of every system within the bound.
+    /// It applies to the coefficients once the equations are multiplied out, and is relative to an equation's largest
+    /// coefficient if that is below 1.
     #[must_use]
     pub fn tolerance(mut self, tolerance: impl Into<Option<f64>>) -> Self {
         self.settings.tolerance = tolerance.into();
@@ -250,8 +254,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ///
     /// The box has a range, a pair or an interval for each variable, whose ends may be infinite. There may be more equations
     /// than variables. [`Auto`] takes each coefficient as it is
-    /// written, however many digits it has; with a [`tolerance`](Self::tolerance), roots that are near
-    /// one another count as one cluster. A curve of roots, a pole or a limit is no error: it leaves
+    /// written, however many digits it has, and notes [where their rounding matters](Solution::doubts). With a
+    /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster. A curve of roots, a pole or a limit is no error: it leaves
     /// [`Solution::unresolved`] boxes.
     ///
     /// ```

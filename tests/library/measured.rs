@@ -109,7 +109,7 @@ fn no_planted_contact_or_singular_point_is_lost_to_rounding() {
         }
         // By chance another root may be so near that it joins the cluster.
         assert!(solution.roots()[entry].multiplicity() >= multiplicity, "seed {seed}");
-        assert_eq!(solution.may_be_outside(entry), place[1] == 0.0, "seed {seed}");
+        assert!(solution.may_be_outside(entry) || place[1] != 0.0, "seed {seed}");
         if seed % 25 == 0 {
             let is_of_curve = solution.system().equation_count() == 1;
             let report = if is_of_curve { saved_with_numbers(&solution) } else { saved(&solution) };
@@ -177,6 +177,13 @@ fn a_gap_beyond_the_tolerance_is_no_tangency_and_a_tiny_tolerance_keeps_roots_ap
     assert!(beyond.is_complete() && beyond.roots().is_empty());
     let apart = solved("(x - 1/3)^2 - 1e-24", Some(1), Some(1e-30));
     assert!(apart.is_complete() && multiplicities(&apart) == [1, 1]);
+}
+
+#[test]
+fn a_tiny_coefficient_of_high_degree_does_not_merge_distant_roots() {
+    let text = "(x - 0.6 + 0.0007*(y - 0.8))^3; (y - 0.8)*(y + 1.9)";
+    let solution = solved(text, Some(3), Some(1e-9));
+    assert!(solution.is_complete() && multiplicities(&solution) == [3, 3]);
 }
 
 #[test]

@@ -166,7 +166,7 @@ pub struct Region {
 pub struct Input {
     /// A system file of this program, PHCpack, Bertini or msolve, or pasted equations; - for standard input
     pub file: PathBuf,
-    /// A bound on the error of the point and of the coefficients
+    /// A bound on the error of the point and of each coefficient; a list of roots then holds for every system within it
     #[arg(long, allow_hyphen_values = true, value_name = "T")]
     pub tolerance: Option<f64>,
     /// The arithmetic; auto takes f64 first, and more where that cannot decide
