@@ -32,8 +32,10 @@ pub(crate) fn at_root<Q: Quantity>(
 ) -> Result<Q> {
     let Request { system, context, control, .. } = request;
     // With a tolerance the question is about a nearby system, whose root differs from the certified one.
-    if request.tolerance.is_some() {
-        return from_point(request, Given::Rough);
+    if let Some(tolerance) = request.tolerance {
+        return of_nearby_system(tolerance, root, &|tolerance| {
+            from_point(Request { tolerance: Some(tolerance), ..request }, Given::Rough)
+        });
     }
     let Some(enclosure) = root.root_enclosure() else {
         return from_point(request, Given::Enclosed(&root.place()));
@@ -61,6 +63,30 @@ pub(crate) fn at_root<Q: Quantity>(
         }
     }
     from_point(request, Given::Enclosed(&enclosure))
+}
+
+/// Runs a job under the tolerance. A cluster that is wider than that explains gets a second try, under its own perturbation.
+fn of_nearby_system<Q>(
+    tolerance: f64,
+    root: &Certificate,
+    job: &dyn Fn(f64) -> Result<Q>,
+) -> Result<Q> {
+    let needed = root.perturbation().to_f64();
+    let outcome = match job(tolerance) {
+        Err(Error::Undecided { .. } | Error::NotARoot(_) | Error::NotIsolated { .. })
+            if needed > tolerance && needed.is_finite() =>
+        {
+            job(needed)
+        }
+        outcome => outcome,
+    };
+    match outcome {
+        // The centre of a cluster may be off the equations although one of its members is not.
+        Err(Error::NotARoot(_)) if root.multiplicity() > 1 => Err(Error::undecided(
+            "the tolerance does not tell the points of this cluster apart; give a smaller one",
+        )),
+        outcome => outcome,
+    }
 }
 
 fn proved_no_root() -> Error {

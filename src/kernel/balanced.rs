@@ -43,7 +43,7 @@ pub(super) fn largest_bound<E: Enclosure>(
     let bound = |set: E| match Rational::from_float(times_unit(&set, excess).upper_bound()) {
         Some(magnified) => Some(magnified * Rational::power_of_two(-excess as isize)),
         None => Rational::from_float(set.upper_bound()).or_else(|| {
-            let [re, im] = set.hull()?.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+            let [re, im] = set.hull()?.part_sizes();
             Some(re + im)
         }),
     };

@@ -148,9 +148,7 @@ impl Certificate {
     fn counts(&self, other: &Self) -> bool {
         let Some((count, sides)) = self.isolation().zip(other.enclosure()) else { return false };
         let holds = |((center, radius), side): ((&Number, &Rational), &Side)| {
-            let [re, im] = (&Number::from_ranges(side.clone()) - center)
-                .ranges()
-                .map(|part| part.lo.abs().max(part.hi.abs()));
+            let [re, im] = (&Number::from_ranges(side.clone()) - center).part_sizes();
             &re * &re + &im * &im <= radius * radius
         };
         count.center().iter().zip(count.radii()).zip(&sides).all(holds)

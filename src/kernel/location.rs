@@ -84,6 +84,13 @@ impl Certificate {
         Some(count.center().iter().zip(count.smallest_radii()).map(square).gather())
     }
 
+    /// Whether the roots that the other proves lie in this enclosure.
+    pub(crate) fn encloses_roots_of(&self, other: &Self) -> bool {
+        self.enclosure()
+            .zip(other.root_enclosure())
+            .is_some_and(|(sides, roots)| holds(&sides, &roots))
+    }
+
     /// Whether the other's point lies in this enclosure, widened in each direction by its own width. A list under a
     /// tolerance shows that point for the roots of a family, so it must be no other place.
     pub(crate) fn surrounds(&self, other: &Self) -> bool {

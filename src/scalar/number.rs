@@ -256,6 +256,11 @@ impl Number {
         }
     }
 
+    /// Bounds on the absolute values of the real and the imaginary part.
+    pub(crate) fn part_sizes(&self) -> [Rational; 2] {
+        self.ranges().map(|part| part.lo.abs().max(part.hi.abs()))
+    }
+
     /// Half the width of a range, roughly; 0 for an exact number.
     pub(crate) fn spread(&self) -> f64 {
         match &self.0 {
@@ -478,9 +483,7 @@ impl Scalar for Number {
             Form::NotFinite(_) => f64::NAN,
             _ => match self.magnitude() {
                 size @ 1e-299..1e299 => size.log2(),
-                _ => {
-                    super::log2_largest(&self.ranges().map(|part| part.lo.abs().max(part.hi.abs())))
-                }
+                _ => super::log2_largest(&self.part_sizes()),
             },
         }
     }

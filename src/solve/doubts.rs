@@ -3,14 +3,17 @@
 //! The search takes the digits as written, and notes whether any of its tests came close. Only then is it repeated under
 //! the tolerance that the digits suggest, and the two lists are compared.
 
+use std::cell::LazyCell;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use super::Query;
-use super::catalog::{Known, in_words};
+use super::catalog::{Catalog, in_words};
+use super::known::Known;
 use super::solution::Findings;
-use crate::kernel::Position;
+use crate::kernel::{Position, around, meet};
+use crate::prove::RegularBox;
 use crate::runtime::Gather;
 use crate::scalar::{Number, Rational, digits, in_decimals, max_magnitude};
 use crate::system::{LAST_PLACES, System};
@@ -86,6 +89,26 @@ pub(crate) struct Signs {
     pub steps: usize,
     /// A point of a curve or a larger set of roots, if one was met.
     pub point_on_set: Option<Vec<Number>>,
+}
+
+/// Whether a change of the coefficients by the query's `blur` may merge a known root with another, or bring it into
+/// the list. In a paving, the cells show the first of these for the roots inside.
+pub(super) fn is_sensitive(catalog: &Catalog) -> bool {
+    let blurred = LazyCell::new(|| catalog.system.within_share(catalog.blur));
+    let is_steady = |known: &Known| {
+        let (root, is_outside) = (&known.found.certificate, known.position == Position::Outside);
+        if root.multiplicity() > 1 || (catalog.guard.is_some() && is_outside) {
+            return false;
+        } else if catalog.list.is_for_paving() && !is_outside {
+            return true;
+        }
+        RegularBox::around(&blurred, root.point()).is_some_and(|regular| {
+            let sides = catalog.sides.filter(|_| is_outside && root.is_real());
+            let sides = sides.map(|sides| sides.iter().map(around).gather::<Vec<_>>());
+            sides.is_none_or(|sides| !meet(&regular.real_sides(), &sides))
+        })
+    };
+    catalog.blur > 0.0 && !(catalog.system.is_square() && catalog.roots.iter().all(is_steady))
 }
 
 /// Runs a search, and adds its doubts.

@@ -2,8 +2,8 @@
 
 use crate::kernel::singular_locus;
 use crate::runtime::Control;
-use crate::scalar::Range;
-use crate::system::System;
+use crate::scalar::{Number, Range};
+use crate::system::{Monomial, System};
 use crate::{Error, Result};
 
 pub(crate) struct Formulation {
@@ -41,7 +41,12 @@ impl Formulation {
             (true, None) => (square, None, Some(all)),
             (true, Some((family, guard))) => (square, Some(family), Some(guard)),
             (false, None) => (all.independent(1, control)?, None, None),
-            (false, Some((_, family))) => (all, Some(family), None),
+            (false, Some((_, family))) => {
+                let is_hypersurface = input.equations().len() == 1;
+                let whole =
+                    |all: System| if is_hypersurface { with_euler_equation(&all) } else { Ok(all) };
+                (whole(all)?, Some(whole(family)?), None)
+            }
         };
         Ok(Self { system: system.as_written(), family, guard })
     }
@@ -53,6 +58,16 @@ impl Formulation {
             family => Ok(family.as_ref().unwrap_or(&self.system).clone()),
         }
     }
+}
+
+/// The system with d·f − Σ xₖ·∂f/∂xₖ added, for its first equation f of degree d. That vanishes at each singular point, and
+/// without it the equations would have a common zero wherever the hypersurface only touches the plane at infinity.
+fn with_euler_equation(system: &System) -> Result<System> {
+    let (first, degree) = (&system.equations()[0], system.equations()[0].degree());
+    let term = |(monomial, value): (&Monomial, &Number)| {
+        (monomial.clone(), value * &Number::from((degree - monomial.degree()) as i64))
+    };
+    system.with_equations([system.equations(), &[first.terms().map(term).collect()]].concat())
 }
 
 /// Whether there are more equations than variables.

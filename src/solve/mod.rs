@@ -9,7 +9,8 @@
 //! | `univariate` | the same for one polynomial in one variable |
 //! | `tolerance/`, `doubts` | what a tolerance adds to these searches, and where rounded input would need one |
 //! | `certifier` | from a starting point to a certificate, through the pipeline |
-//! | `catalog` | which roots are new, where they lie, and how much their counts may cost |
+//! | `examination` | what more a root needs before it is listed: digits, or a count |
+//! | `catalog`, `known` | which roots are new, where they lie, and how much their counts may cost |
 //! | `solution`, `unresolved`, `census` | the result |
 
 mod catalog;
@@ -17,8 +18,10 @@ mod census;
 mod certifier;
 mod doubts;
 mod everywhere;
+mod examination;
 mod formulation;
 mod homotopy;
+mod known;
 mod overdetermined;
 mod query;
 mod solution;

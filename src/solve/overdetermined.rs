@@ -5,11 +5,12 @@
 //! Under a tolerance that is a root of a nearby system, since measured data are never exactly consistent.
 
 use super::Query;
-use super::catalog::{Catalog, Known};
+use super::catalog::Catalog;
 use super::certifier::Certified;
+use super::known::Known;
 use super::solution::Findings;
 use super::subdivision::BranchAndPrune;
-use super::tolerance::with_rising_tolerance;
+use super::tolerance::{completed_in_parts, with_rising_tolerance};
 use super::unresolved::Reason;
 use crate::Result;
 use crate::kernel::{Certificate, RootList};
@@ -56,9 +57,12 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
 pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
     let Query { system, certifier, workers, .. } = query;
     let (square, combinations) = (system.squared()?, family.squared_like(system)?);
-    let mut findings =
-        Query { system: &square, family: Some(&combinations), guard: Some(family), ..query }
-            .run()?;
+    let of_square =
+        Query { system: &square, family: Some(&combinations), guard: Some(family), ..query };
+    let mut findings = of_square.run()?;
+    if query.sides.is_none() && !findings.is_complete && !findings.is_stopped() {
+        findings = completed_in_parts(of_square, system, findings)?;
+    }
     let mut candidates = std::mem::take(&mut findings.roots);
     if let Some(paths) = &mut findings.census.paths {
         let kept = candidates.iter().map(|known| known.found.certificate.multiplicity()).sum();
@@ -69,9 +73,12 @@ pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
 
     let of_all_equations = |Known { found, .. }: &Known, control: &Control| {
         let (start, for_family) = (found.certificate.best_point(), found.for_family.clone());
-        let own = with_rising_tolerance(certifier)
-            .filter_map(|certifier| certifier.certify(system, &start, None, control).ok())
-            .find(|own| for_family.as_ref().is_none_or(|all| all.surrounds(&own.certificate)))?;
+        // A cluster that took a wider search to form needs that here too, or one of its members would stand for it.
+        let own = with_rising_tolerance(
+            certifier.with_tolerance(found.tolerance.or(certifier.tolerance)),
+        )
+        .filter_map(|certifier| certifier.certify(system, &start, None, control).ok())
+        .find(|own| for_family.as_ref().is_none_or(|all| all.surrounds(&own.certificate)))?;
         Some(Certified { for_family, ..own })
     };
     let (outcomes, reason) = match workers.map(&candidates, &of_all_equations) {

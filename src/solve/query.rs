@@ -14,6 +14,13 @@ use crate::scalar::{Range, Rational};
 use crate::system::System;
 use crate::{Error, Result};
 
+/// A query holds up to three systems, which come from a [`Formulation`].
+///
+/// | work | is on |
+/// | --- | --- |
+/// | starts, structures and the certificates that the user reads | `system` |
+/// | the kernel's list and its exclusion regions | `family`, or else `system` |
+/// | the tests on cells | `guard`, or else the list's system |
 #[derive(Clone, Copy)]
 pub(crate) struct Query<'a> {
     pub system: &'a System,
@@ -21,7 +28,7 @@ pub(crate) struct Query<'a> {
     pub family: Option<&'a System>,
     /// The real box; `None` for all complex roots.
     pub sides: Option<&'a [Range]>,
-    /// A larger system that the roots must also solve, as in the search for singular points.
+    /// A larger system that the roots must also solve, as in the search for singular points. Under a tolerance it is a family.
     pub guard: Option<&'a System>,
     /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,

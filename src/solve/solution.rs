@@ -1,9 +1,9 @@
 //! What a search for all roots gives.
 
-use super::catalog::Known;
 use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
 use super::doubts::{Doubt, Signs};
+use super::known::Known;
 use super::unresolved::{Cause, Reason, Unresolved};
 use crate::kernel::{Certificate, Position, RootBound};
 use crate::prove::Root;

@@ -4,8 +4,9 @@
 //! is searched in a bounded part of the box, beyond which interval arithmetic may show that it has no root.
 
 use super::Query;
-use super::catalog::Known;
+use super::known::Known;
 use super::solution::Findings;
+use super::tolerance::bounded_sides;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{Position, around, has_no_root_far_out};
 use crate::runtime::Gather;
@@ -25,15 +26,22 @@ const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let tested = query.tested();
-    let narrowed = without_empty_tails(tested, sides);
+    let mut narrowed = without_empty_tails(tested, sides);
     if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
-        let may_complete = can_subdivide && narrowed.iter().all(Range::is_bounded);
         match query.in_complex_space() {
-            Ok(found) if found.is_complete || !may_complete || found.is_stopped() => {
+            Ok(found) if found.is_complete || !can_subdivide || found.is_stopped() => {
                 return Ok(found);
             }
-            Ok(_) => {}
+            Ok(_) if narrowed.iter().all(Range::is_bounded) => {}
+            Ok(found) if query.family.is_none() => return Ok(found),
+            Ok(found) => match bounded_sides(query, &found) {
+                Ok(Some(bounded)) => narrowed = bounded,
+                Err(Error::Cancelled) if !query.workers.keeps_partial => {
+                    return Err(Error::Cancelled);
+                }
+                _ => return Ok(found),
+            },
             Err(Error::Limit(_)) if can_subdivide => {}
             Err(error) => return Err(error),
         }

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::Census;
-use super::doubts::Signs;
+use super::doubts::{Signs, is_sensitive};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList};
@@ -50,7 +50,7 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
     let unresolved = (!is_complete).then(rest).into_iter().gather();
     let census = Census { bound: bound.map(|bound| bound.get()), ..Census::default() };
     Ok(Findings {
-        signs: Signs { is_sensitive: catalog.is_sensitive(), ..Signs::default() },
+        signs: Signs { is_sensitive: is_sensitive(&catalog), ..Signs::default() },
         roots: catalog.into_listed(is_complete),
         unresolved,
         is_complete,
@@ -120,7 +120,7 @@ fn bounds_on_roots(polynomial: &Polynomial) -> Option<[Rational; 4]> {
     let inverse =
         Number::from(1).checked_div(&polynomial.coefficient(&power(polynomial.degree())))?;
     let size = |value: &Number| {
-        let [re, im] = (value * &inverse).ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+        let [re, im] = (value * &inverse).part_sizes();
         re + im
     };
     let largest = polynomial.terms().map(|term| size(term.1)).max().unwrap_or_default();

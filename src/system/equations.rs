@@ -179,6 +179,11 @@ impl System {
     /// The same with each equation and each written bracket changed, and no coefficient counted as rounded.
     /// `change` must keep the monomials.
     pub(super) fn with_coefficients(&self, change: &dyn Fn(&Polynomial) -> Polynomial) -> Self {
+        let change = &|old: &Polynomial| {
+            let new = change(old);
+            assert_eq!(new.terms().len(), old.terms().len(), "the expansions need the same terms");
+            new
+        };
         Self(Arc::new(Shared {
             variables: self.variables().to_vec(),
             formulas: self.formulas().iter().map(change).gather(),

@@ -1,9 +1,12 @@
 //! A family: the systems whose coefficients lie in the intervals of one system.
 
+use num_traits::Zero;
+
 use super::equations::System;
 use super::expression::Atom;
 use super::polynomial::Polynomial;
-use crate::scalar::{Interval, Number, Range, Rational, Rounding, convert, max_magnitude};
+use crate::runtime::Gather;
+use crate::scalar::{Interval, Number, Range, Rational, Rounding, Scalar, convert, max_magnitude};
 
 /// A tolerance that is relative to a coefficient takes that coefficient rounded up to this many digits.
 const DIGITS_OF_A_SIZE: usize = 6;
@@ -27,6 +30,31 @@ impl System {
             value.widened(share * max_magnitude([value])).unwrap_or_else(|| value.clone())
         };
         self.with_coefficients(&|polynomial| polynomial.map(widened))
+    }
+
+    /// The equations without the terms that a tolerance leaves mostly in doubt, if there are any and they are small.
+    /// Such terms are often left by rounding, and say nothing about the sizes of the variables.
+    pub(crate) fn without_noise(&self, tolerance: f64) -> Option<Self> {
+        /// A term is mostly in doubt up to this many times the tolerance.
+        const DOUBTFUL: f64 = 16.0;
+        /// It is small up to this share of the largest term.
+        const SMALL: f64 = 1e-3;
+        let significant = |formula: &Polynomial| {
+            let largest = max_magnitude(formula.terms().map(|term| term.1));
+            let noise = (DOUBTFUL * tolerance * largest.min(1.0)).min(SMALL * largest);
+            formula.map(|value| if value.magnitude() > noise { value.clone() } else { 0.into() })
+        };
+        let formulas: Vec<Polynomial> = self.formulas().iter().map(significant).gather();
+        (formulas != self.formulas()).then(|| self.with_equations(formulas).ok())?
+    }
+
+    /// A member of the family for messages, whose coefficients are the middles of the intervals in few digits.
+    pub(crate) fn typical_member(&self) -> Self {
+        let middle = |value: &Number| match value.exact_middle().rounded(f64::DIGITS as usize) {
+            middle if middle.is_zero() => value.clone(),
+            middle => middle,
+        };
+        self.with_coefficients(&|polynomial| polynomial.map(middle))
     }
 
     /// Whether the point is a root of some real system of the family, as far as `f64` tells.
@@ -69,7 +97,7 @@ fn short_bound_on(tolerance: f64) -> Rational {
 fn size_up_to_one(polynomial: &Polynomial) -> Rational {
     let (one, mut largest) = (Rational::from(1), Rational::default());
     for (_, value) in polynomial.terms() {
-        let [re, im] = value.ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+        let [re, im] = value.part_sizes();
         largest = largest.max(re + im);
         if largest >= one {
             return one;

@@ -67,7 +67,7 @@ fn singular_points_that_count_as_one_are_called_a_cluster() {
         "((x - 1)*(x - 1.0001))^2 - y^2",
     );
     assert!(
-        done.out.contains("outside these clusters") && done.out.contains("Point 1 is a cluster"),
+        done.out.contains("outside these radii") && done.out.contains("Point 1 stands for all"),
         "{}",
         done.out
     );
@@ -131,4 +131,22 @@ fn ctrl_c_ends_a_search_with_its_roots_so_far() {
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!((output.status.code(), &report["causes"][0]), (Some(1), &json!("cancelled")));
     assert_eq!(report["roots"][0]["status"], "ok");
+}
+
+#[test]
+fn a_near_miss_names_the_tolerance_that_finds_it() {
+    let (text, region) = ("x^2 + y^2 = 1; x + y = 1.4142135623730951", "--box=[0, 1], [0, 1]");
+    let as_written = run(&["solve", "-", region], text);
+    assert!(as_written.status == 0 && as_written.out.starts_with("0 roots"), "{}", as_written.out);
+    assert!(as_written.out.contains("a near miss at (0.707107, 0.707107)"), "{}", as_written.out);
+    let flag = as_written.out.split([' ', ',']).find(|word| word.starts_with("--")).unwrap();
+    let measured = run(&["solve", "-", region, flag], text);
+    assert!(measured.status == 0 && measured.out.contains("nearby, radius"), "{}", measured.out);
+    assert!(measured.out.contains("no system within 1e-14 has a real root"), "{}", measured.out);
+}
+
+#[test]
+fn a_message_under_a_tolerance_shows_the_call_as_it_was_written() {
+    let done = run(&["solve", "-", "--box=[0, 2]", "--tolerance=1e-6"], "sqrt(2*x - 1) - 1");
+    assert!(done.status == 1 && !done.out.contains("sqrt(["), "{}", done.out);
 }

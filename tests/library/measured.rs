@@ -123,7 +123,9 @@ fn a_complete_list_holds_the_roots_of_the_farthest_systems_within_the_tolerance(
     let (mut complete, count) = (0, cases(60));
     for seed in 0..count {
         let random = &mut Random(seed);
-        let contact = [Contact::Tangency, Contact::Osculation, Contact::Junction][random.index(3)];
+        let contacts =
+            [Contact::Crossing, Contact::Junction, Contact::Tangency, Contact::Osculation];
+        let contact = contacts[random.index(4)];
         let tolerance = 10f64.powi(-random.between(3, 12) as i32);
         let moved = |system: &System, size: f64, random: &mut Random| {
             let mut term = |(monomial, value): (&multizero::Monomial, &Number)| {
@@ -184,6 +186,41 @@ fn a_tiny_coefficient_of_high_degree_does_not_merge_distant_roots() {
     let text = "(x - 0.6 + 0.0007*(y - 0.8))^3; (y - 0.8)*(y + 1.9)";
     let solution = solved(text, Some(3), Some(1e-9));
     assert!(solution.is_complete() && multiplicities(&solution) == [3, 3]);
+}
+
+#[test]
+fn a_term_that_rounding_has_left_does_not_move_a_singular_point() {
+    for (term, tolerance) in [(1e-17, 1e-5), (1e-9, 1e-6), (1e-6, 1e-6), (1e-4, 1e-6), (1e-7, 1e-9)]
+    {
+        let analyzer = Analyzer::auto().tolerance(tolerance);
+        let curve = system(&format!("y^2 - x^2 - x^3 + {term:e}*x*y^2"));
+        let points = analyzer.singular_points(&curve, &[-2..=2, -2..=2]).unwrap();
+        let node = analyzer.milnor_at(&curve, points.roots()[0].certificate()).unwrap();
+        assert!(node.milnor == 1 && node.site.point()[0].magnitude() < 1e-9, "{term}: {node:?}");
+    }
+}
+
+#[test]
+fn a_cluster_of_surplus_equations_is_not_shown_as_one_of_its_members() {
+    let solution = solved("(x - 1)*((x - 1)^2 - 1e-4); y - 1; (y - 1)*x", Some(2), Some(1e-7));
+    assert_eq!(multiplicities(&solution).iter().sum::<usize>(), 3);
+}
+
+#[test]
+fn the_singular_points_of_a_turned_curve_need_no_box() {
+    let analyzer = Analyzer::auto().tolerance(1e-11);
+    for seed in 0..cases(12).min(100) {
+        let (curve, place) = singular_curve(1 + seed as u32 % 2, &mut Random(seed));
+        let real = analyzer.singular_points(&curve, &[(f64::NEG_INFINITY, f64::INFINITY); 2]);
+        for points in [real.unwrap(), analyzer.all_singular_points(&curve).unwrap()] {
+            assert!(
+                points.roots().len() == 1 && entry_at(&points, &place).is_some(),
+                "seed {seed}"
+            );
+            verdict(&saved_with_numbers(&points))
+                .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        }
+    }
 }
 
 #[test]
@@ -254,6 +291,9 @@ fn verify_rejects_a_list_that_claims_more_than_is_proved() {
         let other = &report["roots"][1 - i]["within_tolerance"];
         assert!(rejects(&report, &|r| r["roots"][i]["within_tolerance"] = other.clone()));
     }
+    let mut member = saved(&solved("(x - 1)*(x^2 - 2e-12)", Some(2), None))["roots"][0].clone();
+    member["within_tolerance"] = report["roots"][0]["within_tolerance"].clone();
+    assert!(rejects(&report, &|r| r["roots"][0] = member.clone()));
     for tolerance in [json!(1e-8), json!(-1.0), Value::Null] {
         assert!(rejects(&report, &|r| r["tolerance"] = tolerance.clone()));
     }
@@ -275,6 +315,7 @@ fn each_kind_of_doubt_names_a_tolerance_that_settles_it() {
         ("x^3 - x^2 + 0.3333333333333333*x - 0.037037037037037", Some(1), DoubtKind::SplitRoot),
         ("x - y; x + y - 2.0000000000000004", Some(1), DoubtKind::OutsideBox),
         (overlap, Some(1), DoubtKind::Overlap),
+        ("3*x + y - 1; x + 0.3333333333333333*y - 0.3333333333333334", None, DoubtKind::Overlap),
     ] {
         let as_written = solved(text, radius, None);
         let [doubt] = as_written.doubts() else { panic!("{text}: {:?}", as_written.doubts()) };

@@ -11,6 +11,8 @@ use crate::notation::{in_decimals, to_digits};
 const LAST_PLACES: i64 = 2;
 /// A radius has this many digits.
 const RADIUS_DIGITS: usize = 2;
+/// A part is far below a width if this many times it is no more.
+const FAR_BELOW: i64 = 1000;
 
 pub type Bounds = Vec<[Rational; 4]>;
 
@@ -66,13 +68,16 @@ impl Location {
         }
     }
 
-    /// The point as it is shown. A part of a cluster's centre that is below its radius is rounding noise.
+    /// The point as it is shown. A part of a cluster's centre that is far below its radius is rounding noise.
     fn rounded(&self, digits: usize) -> Vec<Number> {
         let Some(bounds) = &self.bounds else {
             return self.point.iter().map(|x| in_decimals(x, digits)).collect();
         };
         let coordinate = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, &[Rational; 4])| {
-            let shown = |part: Number, lo, hi| if holds_zero(lo, hi) { 0.into() } else { part };
+            let shown = |part: Number, lo: &Rational, hi: &Rational| {
+                let is_noise = size(&part) * Rational::from(FAR_BELOW) <= hi - lo;
+                if holds_zero(lo, hi) && (is_noise || !self.is_centre) { 0.into() } else { part }
+            };
             let [re, im] = x.parts();
             in_decimals(&Number::complex(shown(re, re_lo, re_hi), shown(im, im_lo, im_hi)), digits)
         };

@@ -140,12 +140,14 @@ impl<'a> List<'a> {
             let radius = line
                 .radius(location, digits)
                 .map_or(String::new(), |radius| format!(", radius {radius}"));
+            let is_own = self.tolerance.is_some() && line.within_tolerance.is_none();
+            let whose = if is_own { ", for the input only" } else { "" };
             let edge = if may_be_outside { ", on the edge" } else { "" };
             let facts = [
                 root.multiplicity().to_string(),
                 orders.join(" "),
                 real.into(),
-                format!("{}{radius}{edge}", root.claim()),
+                format!("{}{radius}{whose}{edge}", root.claim()),
             ];
             rows.push([&location.coordinates(digits)[..], &facts].concat());
         }
@@ -222,7 +224,7 @@ impl<'a> List<'a> {
     /// The verdict on a list of candidates for singular points. Whether each is singular is stated in its own answer.
     pub fn verdict_on_points(&self) -> String {
         let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let has_clusters = self.tolerance.is_none() && self.roots.iter().any(Line::is_cluster);
+        let has_clusters = self.roots.iter().any(Line::is_cluster);
         let outside = if has_clusters { ", outside these clusters" } else { "" };
         let mut text = self.verdict(&count, "singular point", outside);
         for (line, number) in self.roots.iter().zip(1..) {
@@ -232,7 +234,7 @@ impl<'a> List<'a> {
                     "Point {number} is too near to a face to say on which side it is."
                 );
             }
-            if line.is_cluster() {
+            if line.is_cluster() || line.within_tolerance.is_some() {
                 _ = writeln!(text, "Point {number} {}.", line.cluster_in_words());
             }
         }
@@ -263,13 +265,14 @@ impl<'a> List<'a> {
         let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
         if self.is_complete {
             let what = self.region.with(noun);
+            let outside = if self.roots.is_empty() { "" } else { "outside these radii, " };
             let statement = match (self.tolerance, self.region) {
                 (None, _) => format!("there is no {other}{what}{exception}"),
                 (Some(tolerance), Region::Complex) => format!(
-                    "there is no {other}{what}, and that no system within {tolerance:e} has any {other}real one"
+                    "{outside}the input has no {what}, and no system within {tolerance:e} has a real one"
                 ),
                 (Some(tolerance), _) => {
-                    format!("no system within {tolerance:e} has any {other}{what}")
+                    format!("{outside}no system within {tolerance:e} has a {what}")
                 }
             };
             return format!("{gap}{count}. Complete: it is proved that {statement}.\n");

@@ -41,7 +41,7 @@ pub(super) fn stated_box(
 pub(super) struct List<'a> {
     pub formulation: &'a Formulation,
     /// The system whose certificates enclose the roots.
-    pub system: &'a System,
+    pub enclosing: &'a System,
     /// Whether these roots stand for the singular points of the report's system.
     pub is_singular_locus: bool,
     pub search: &'a Search,
@@ -64,7 +64,7 @@ impl List<'_> {
         {
             return rejected("`completeness` and `tolerance` do not agree");
         }
-        let (mut roots, mut list) = (Vec::new(), RootList::new(self.system));
+        let (mut roots, mut list) = (Vec::new(), RootList::new(self.enclosing));
         for (root, number) in self.proved.iter().zip(1..) {
             let Some((root, entry)) =
                 root.as_ref().and_then(|root| Some((root, list.entry_for(root)?)))
@@ -87,15 +87,15 @@ impl List<'_> {
         let Some(sides) = sides else {
             if let Some(tolerance) = tolerance {
                 self.has_no_others(None, &roots, limits)?;
-                let (noun, statement) = (self.noun(), self.of_family(tolerance, ""));
-                return Ok(format!("The input has no other complex {noun}. {statement}"));
+                let statement = self.of_family(tolerance, "");
+                return Ok(format!("{statement} Nor does the input have a complex one."));
             }
             let bound = self.bound_that_is_met(&list, limits)?;
-            return Ok(match self.system.variables().len() {
+            return Ok(match self.enclosing.variables().len() {
                 _ if self.is_singular_locus => {
                     singular_points_in_words("complex singular point", &roots)
                 }
-                1 if self.system.equations().len() == 1 => {
+                1 if self.enclosing.equations().len() == 1 => {
                     "The polynomial has no other complex root.".into()
                 }
                 _ => format!("The system has no other complex root: the entries reach {bound}."),
@@ -109,7 +109,7 @@ impl List<'_> {
             }
         }
         self.has_no_others(Some(&sides), &roots, limits)?;
-        let place = format!(" with {}", box_in_words(self.system, &sides));
+        let place = format!(" with {}", box_in_words(self.enclosing, &sides));
         Ok(match (tolerance, self.is_singular_locus) {
             (Some(tolerance), _) => self.of_family(tolerance, &place),
             (None, true) => {
@@ -119,19 +119,13 @@ impl List<'_> {
         })
     }
 
-    fn noun(&self) -> &'static str {
-        if self.is_singular_locus { "singular point" } else { "root" }
-    }
-
     fn of_family(&self, tolerance: f64, place: &str) -> String {
-        let but = match self.entries {
-            [] => "",
-            _ => ", except in the enclosures under `within_tolerance`",
+        let noun = if self.is_singular_locus { "singular point" } else { "root" };
+        let opening = match self.entries {
+            [] => "No",
+            _ => "Outside the enclosures under `within_tolerance`, no",
         };
-        format!(
-            "No system within the tolerance {tolerance:e} has a real {}{place}{but}.",
-            self.noun()
-        )
+        format!("{opening} system within the tolerance {tolerance:e} has a real {noun}{place}.")
     }
 
     /// Searches again around the verified roots.
@@ -144,8 +138,11 @@ impl List<'_> {
     ) -> Result<()> {
         // The search finds again the roots just outside the box, whose exclusion regions reach into it.
         let search = |certifier: Certifier, workers: &Workers| {
-            Query { given: Some(roots), ..Query::new(self.system, sides, certifier, workers) }
-                .run_on(self.formulation)
+            Query {
+                given: Some(roots),
+                ..Query::new(&self.formulation.system, sides, certifier, workers)
+            }
+            .run_on(self.formulation)
         };
         let (limits, tolerance) = (limits.clone(), self.search.tolerance);
         let settings = Settings { limits, tolerance, ..Settings::default() };
@@ -173,12 +170,12 @@ impl List<'_> {
             return rejected(format!(
                 "the entries count {count} roots, and the report states {stated}"
             ));
-        } else if !self.system.is_algebraic() {
+        } else if !self.enclosing.is_algebraic() {
             return rejected("there is no box, and the equations are not quotients of polynomials");
         }
         let kind = stated.map_or(BoundKind::Bezout, |stated| stated.kind);
         match Control::run(limits, None, |control| {
-            bound_of_kind(self.system, kind, count, control)
+            bound_of_kind(self.enclosing, kind, count, control)
         })? {
             Some(bound) if list.meets(&bound) => Ok(bound.get()),
             Some(bound) => rejected(format!(

@@ -113,7 +113,7 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     let prove = || {
         let list = completeness::List {
             formulation: &formulation,
-            system: &enclosing,
+            enclosing: &enclosing,
             is_singular_locus,
             search: &search,
             entries: &entries,
@@ -191,6 +191,13 @@ fn for_family(
     limits: &Limits,
 ) -> Result<Certificate> {
     match verify_entry(saved, family, limits)?.zip(own) {
+        Some((all, own))
+            if own.system().is_square() && all.multiplicity() != own.multiplicity() =>
+        {
+            Err(Error::Rejected(
+                "`within_tolerance` has another multiplicity than the entry".into(),
+            ))
+        }
         Some((all, own)) if all.surrounds(&own) => Ok(all),
         _ => {
             Err(Error::Rejected("`within_tolerance` encloses no roots at the entry's point".into()))

@@ -90,7 +90,7 @@ impl Certificate {
     /// For each variable, a bound on the distance from the reported point to the centre of the proof.
     pub(crate) fn offsets(&self) -> Vec<Rational> {
         let distance = |(a, b): (&Number, &Number)| {
-            let [re, im] = (a - b).ranges().map(|part| part.lo.abs().max(part.hi.abs()));
+            let [re, im] = (a - b).part_sizes();
             re + im
         };
         self.point().iter().zip(&self.findings.center).map(distance).gather()

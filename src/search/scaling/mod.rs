@@ -59,7 +59,11 @@ impl<'a> Scalings<'a> {
 
     /// The natural units of the variables, the likeliest first.
     pub fn natural(&self) -> &[Vec<i32>] {
-        self.known.units.get_or_init(|| candidate_units(self.request.system, self.request.point))
+        let Request { system, point, tolerance, .. } = self.request;
+        self.known.units.get_or_init(|| {
+            let significant = tolerance.and_then(|tolerance| system.without_noise(tolerance));
+            candidate_units(significant.as_ref().unwrap_or(system), point)
+        })
     }
 
     fn quick(&self) -> Option<&CoefficientSizes> {

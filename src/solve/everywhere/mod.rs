@@ -21,14 +21,14 @@ use log::debug;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::{Census, Paths, RootSet};
-use super::doubts::Signs;
+use super::doubts::{Signs, is_sensitive};
 use super::homotopy::{Care, Homotopy};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList, Standard};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
 use crate::runtime::{Control, Gather, Workers};
-use crate::scalar::RANK_BITS;
+use crate::scalar::{RANK_BITS, digits, in_decimals};
 use crate::{Error, Result};
 use approximation::Approximation;
 use bounds::{Bounds, homotopy_to};
@@ -80,7 +80,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     sets.dedup_by_key(|set| set.dimension);
     let point_on_set = sets.first().map(|set| set.point.clone());
     Ok(Findings {
-        signs: Signs { is_sensitive: catalog.is_sensitive(), point_on_set, steps: 0 },
+        signs: Signs { is_sensitive: is_sensitive(&catalog), point_on_set, steps: 0 },
         roots: catalog.into_listed(is_complete),
         unresolved: unresolved.into_iter().gather(),
         is_complete,
@@ -235,6 +235,13 @@ impl Search<'_> {
             match outcome {
                 Ok(None) => {}
                 Ok(Some(known)) => _ = self.catalog.add(known, self.workers.limits)?,
+                // The input's roots are finitely many, but those of a system within a tolerance need not be.
+                Err(Error::NotIsolated {
+                    point: Some(point), dimension: Some(dimension), ..
+                }) if self.catalog.family.is_some() => {
+                    self.sets
+                        .push(RootSet { dimension, point: in_decimals(&point, digits::<f64>()) });
+                }
                 Err(Error::NotIsolated { .. }) => {
                     let text = "a root is too flat for the precision";
                     self.failure = Some(Reason::new(Cause::Precision, text));
@@ -260,7 +267,7 @@ impl Search<'_> {
         let dimension = match self.bounds.modular_count {
             Some(Standard::Dimension(dimension)) => dimension,
             Some(Standard::Finite(_)) => {
-                self.sets.clear();
+                self.sets.retain(|_| self.catalog.family.is_some());
                 0
             }
             None => form.variables().len().saturating_sub(form.equation_count()),

@@ -20,8 +20,9 @@ use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
 use crate::solve::Query;
-use crate::solve::catalog::{Catalog, Known, in_words};
-use crate::solve::doubts::Signs;
+use crate::solve::catalog::{Catalog, in_words};
+use crate::solve::doubts::{Signs, is_sensitive};
+use crate::solve::known::Known;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
@@ -145,7 +146,7 @@ impl BranchAndPrune<'_> {
 
     fn findings(self, is_complete: bool) -> Findings {
         let Self { catalog, unresolved, sides, mut signs, .. } = self;
-        signs.is_sensitive |= catalog.is_sensitive();
+        signs.is_sensitive |= is_sensitive(&catalog);
         // The root of a nearby system is listed only inside an unresolved box, where the input's own roots are unknown.
         let is_listed = |known: &Known| match known.region() {
             Some(_) => known.position != Position::Outside,
@@ -271,8 +272,8 @@ impl BranchAndPrune<'_> {
 
     /// For each cell, whether it is hopeless, and whether it is given up. The latter are added to the unresolved boxes.
     fn give_up_cells(&mut self, cells: &OpenCells, system: &System) -> (Vec<bool>, Vec<bool>) {
-        let (verdicts, mut by_reason) =
-            (self.failures.verdicts(cells, system), BTreeMap::<_, Vec<_>>::new());
+        let verdicts = self.failures.verdicts(cells, system, self.catalog.family.is_some());
+        let mut by_reason = BTreeMap::<_, Vec<_>>::new();
         for (verdict, bounds) in verdicts.iter().zip(&cells.bounds) {
             if let Some(reason) = &verdict.end {
                 by_reason.entry(reason).or_default().push(bounds.clone());

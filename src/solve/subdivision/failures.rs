@@ -1,5 +1,7 @@
 //! Where analyses have failed, and which cells can never be excluded.
 
+use std::cell::LazyCell;
+
 use super::groups::Group;
 use super::open_cells::OpenCells;
 use super::step::{Obstacle, SearchCell};
@@ -81,8 +83,16 @@ impl Failures {
         worst.filter(|failure| failure.severity > Severity::OfTheStart || near.len() >= TRIES)
     }
 
-    /// A verdict for each open cell. `system` is the one that the cells are tested with.
-    pub fn verdicts(&self, cells: &OpenCells, system: &System) -> Vec<CellVerdict> {
+    /// A verdict for each open cell. `system` is the one that the cells are tested with. If it `is_family`, messages
+    /// leave out its intervals, which the user has not written.
+    pub fn verdicts(
+        &self,
+        cells: &OpenCells,
+        system: &System,
+        is_family: bool,
+    ) -> Vec<CellVerdict> {
+        let shown =
+            LazyCell::new(|| if is_family { system.typical_member() } else { system.clone() });
         let mut verdicts = vec![CellVerdict::default(); cells.all.len()];
         let singular = cells.all.iter().filter_map(flaw_of).count();
         for group in &cells.groups {
@@ -93,7 +103,7 @@ impl Failures {
                     .filter(|flaw| flaw.is_everywhere || is_at_end(singular, cells.depth(cell)))
                 {
                     verdict.end =
-                        Some(Reason::new(Cause::NotAnalytic, system.flaw(flaw.atom, "here")));
+                        Some(Reason::new(Cause::NotAnalytic, shown.flaw(flaw.atom, "here")));
                 } else if cell.obstacle == Some(Obstacle::Indivisible) {
                     verdict
                         .end

@@ -23,7 +23,7 @@ pub(in crate::solve) fn with_rising_tolerance(
 }
 
 /// A square system with the family around it.
-pub(in crate::solve) struct Clusters<'a> {
+pub(super) struct Clusters<'a> {
     pub system: &'a System,
     pub family: &'a System,
     pub certifier: Certifier<'a>,

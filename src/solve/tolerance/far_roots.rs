@@ -1,8 +1,9 @@
 //! A complete list of the input's complex roots may lack roots of nearby systems, which can come in from infinity.
 
-use crate::kernel::{BoundKind, Certificate, chart_at_infinity};
+use crate::kernel::{BoundKind, Certificate, Position, RootList, chart_at_infinity};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Range, Rational, log2_largest};
+use crate::solve::known::Known;
 use crate::solve::solution::Findings;
 use crate::solve::subdivision::is_free_of_roots;
 use crate::solve::unresolved::{Cause, Reason};
@@ -51,30 +52,90 @@ fn has_same_bound(query: Query, family: &System, findings: &Findings) -> Result<
     Ok(own.is_some_and(|own| own.get() == bound))
 }
 
-/// Bounds the real roots of the family, and subdivides the box that is left.
 fn has_no_other_real_root(query: Query, findings: &Findings) -> Result<bool> {
-    let tested = query.tested();
-    if !tested.is_polynomial() || !tested.is_real() || !query.system.is_square() {
-        return Ok(false);
-    }
     let roots = findings.roots.iter().filter_map(|known| known.found.for_family.as_ref());
     let roots: Vec<&Certificate> = roots.gather();
-    let size = log2_largest(roots.iter().flat_map(|root| root.point())).max(0.0) as isize;
+    let real = real_roots(Query { given: Some(&roots), ..query }, findings)?;
+    Ok(real.is_some_and(|real| real.roots.iter().all(|known| known.is_given)))
+}
+
+/// The findings of a search for the complex roots of square combinations, made complete if two separate searches allow that:
+/// one for the real roots of the family, and one for the complex roots of the `input` as it is written.
+///
+/// The combinations of rounded equations often have roots so far out that no enclosure holds them for the whole family.
+pub(in crate::solve) fn completed_in_parts(
+    query: Query,
+    input: &System,
+    mut complex: Findings,
+) -> Result<Findings> {
+    let both = || -> Result<Option<[Findings; 2]>> {
+        let Some(real) = real_roots(query, &complex)? else { return Ok(None) };
+        let input = query.workers.run(|control| input.independent(1, control))?;
+        let certifier = query.certifier.with_tolerance(None);
+        let as_written = Query::new(&input, None, certifier, query.workers).in_complex_space()?;
+        Ok(as_written.is_complete.then_some([real, as_written]))
+    };
+    let [mut real, as_written] = match both() {
+        Ok(Some(both)) => both,
+        Err(Error::Cancelled) if !query.workers.keeps_partial => return Err(Error::Cancelled),
+        _ => return Ok(complex),
+    };
+    // The real search has listed every enclosure that matters among those that meet the real space.
+    let space = vec![Range::whole_line(); input.variables().len()];
+    let is_not_real = |known: &Known| {
+        known.region().is_some_and(|region| region.position(&space) == Position::Outside)
+    };
+    let all = real.roots.iter().chain(complex.roots.iter().filter(|known| is_not_real(known)));
+    let enclosing: Vec<&Certificate> =
+        all.filter_map(|known| known.found.for_family.as_ref()).gather();
+    let mut list = RootList::new(query.listed());
+    let are_distinct = enclosing
+        .iter()
+        .all(|root| list.entry_for(root).is_some_and(|entry| list.add(&entry).is_ok()));
+    let is_enclosed =
+        |own: &Known| enclosing.iter().any(|all| all.encloses_roots_of(&own.found.certificate));
+    if !are_distinct || !as_written.roots.iter().all(is_enclosed) {
+        return Ok(complex);
+    }
+    real.roots.extend(complex.roots.extract_if(.., |known| is_not_real(known)));
+    for known in &mut real.roots {
+        known.position = Position::Inside;
+    }
+    Ok(Findings { sides: None, ..real })
+}
+
+/// The complete list of the family's real roots, if they can be bounded. `complex` shows how large they are.
+fn real_roots(query: Query, complex: &Findings) -> Result<Option<Findings>> {
+    let Some(sides) = bounded_sides(query, complex)? else { return Ok(None) };
+    let real = query.in_bounded_box(&sides)?;
+    match real.unresolved.iter().any(|rest| rest.cause == Cause::Cancelled) {
+        true => Err(Error::Cancelled),
+        false => Ok(real.is_complete.then_some(real)),
+    }
+}
+
+/// A bounded part of the query's region that is proved to hold all real roots of the family there.
+pub(in crate::solve) fn bounded_sides(
+    query: Query,
+    complex: &Findings,
+) -> Result<Option<Vec<Range>>> {
+    let tested = query.tested();
+    if !tested.is_polynomial() || !tested.is_real() || !query.system.is_square() {
+        return Ok(None);
+    }
+    let roots = complex.roots.iter().filter_map(|known| known.found.for_family.as_ref());
+    let size = log2_largest(roots.flat_map(Certificate::point)).max(0.0) as isize;
     let Some(radius) = query.workers.run(|control| radius_of_real_roots(tested, size, control))?
     else {
-        return Ok(false);
+        return Ok(None);
     };
-    let clamped = |Range { lo, hi }: Range| {
-        let [lo, hi] = [lo, hi].map(|end| end.clamp(-radius.clone(), radius.clone()));
+    // A side that lies wholly beyond the radius shrinks to its nearest end.
+    let part = |[lo, hi, ..]: [Rational; 4]| {
+        let [lo, hi] =
+            [-radius.clone(), radius.clone()].map(|end| end.clamp(lo.clone(), hi.clone()));
         Range { lo, hi }
     };
-    let real_part = |[lo, hi, ..]: [Rational; 4]| clamped(Range { lo, hi });
-    let sides: Vec<Range> = query.whole_region().into_iter().map(real_part).gather();
-    let inside = Query { given: Some(&roots), ..query }.in_bounded_box(&sides)?;
-    match inside.unresolved.into_iter().find(|rest| rest.cause == Cause::Cancelled) {
-        Some(_) => Err(Error::Cancelled),
-        None => Ok(inside.is_complete && inside.roots.iter().all(|known| known.is_given)),
-    }
+    Ok(Some(query.whole_region().into_iter().map(part).gather()))
 }
 
 /// A bound on each coordinate of each real root, if the system is proved to have none near infinity.
