@@ -45,8 +45,6 @@ pub(crate) struct Certified {
     pub certificate: Certificate,
     /// Under a tolerance, the certificate that holds for all systems within it, if that is proved.
     pub for_family: Option<Certificate>,
-    /// The tolerance with which its structure was sought.
-    pub tolerance: Option<f64>,
     /// Base-2 logarithms of units for the variables, in which roots are counted.
     pub units: Vec<i32>,
     /// The index under which its structure is stored; `None` for a root that was given, or that the scalar cannot hold.
@@ -56,7 +54,7 @@ pub(crate) struct Certified {
 impl Certified {
     /// With no structure.
     pub fn bare(certificate: Certificate) -> Self {
-        Self { certificate, for_family: None, tolerance: None, units: Vec::new(), number: None }
+        Self { certificate, for_family: None, units: Vec::new(), number: None }
     }
 }
 
@@ -138,7 +136,7 @@ pub(crate) fn run_search<M: Mode>(
         };
         let root = roots.lock().unwrap_or_else(PoisonError::into_inner)[number].conjugated()?;
         let (certificate, units) = (root.certificate.clone(), found.units.clone());
-        Some(Certified { certificate, for_family, units, number: store(root), ..*found })
+        Some(Certified { certificate, for_family, units, number: store(root) })
     };
     let findings = search(
         Certifier {
@@ -174,8 +172,8 @@ fn certified<M: Mode>(
         Some(family) => unless_undecided(pipeline.certify_for(family, &root, options, request))?,
         None => None,
     };
-    let (certificate, tolerance) = (root.certificate.clone(), request.tolerance);
-    Ok((root, Certified { certificate, for_family, tolerance, units, number: None }))
+    let certificate = root.certificate.clone();
+    Ok((root, Certified { certificate, for_family, units, number: None }))
 }
 
 /// The result of a search, as the user gets it.

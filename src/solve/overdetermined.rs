@@ -6,7 +6,7 @@
 
 use super::Query;
 use super::catalog::Catalog;
-use super::certifier::Certified;
+use super::certifier::{Certified, Certifier};
 use super::known::Known;
 use super::solution::Findings;
 use super::subdivision::BranchAndPrune;
@@ -71,16 +71,8 @@ pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
     }
     findings.roots.extend(candidates.extract_if(.., |known| known.is_given));
 
-    let of_all_equations = |Known { found, .. }: &Known, control: &Control| {
-        let (start, for_family) = (found.certificate.best_point(), found.for_family.clone());
-        // A cluster that took a wider search to form needs that here too, or one of its members would stand for it.
-        let own = with_rising_tolerance(
-            certifier.with_tolerance(found.tolerance.or(certifier.tolerance)),
-        )
-        .filter_map(|certifier| certifier.certify(system, &start, None, control).ok())
-        .find(|own| for_family.as_ref().is_none_or(|all| all.surrounds(&own.certificate)))?;
-        Some(Certified { for_family, ..own })
-    };
+    let of_all_equations =
+        |known: &Known, control: &Control| own_root(system, certifier, &known.found, control);
     let (outcomes, reason) = match workers.map(&candidates, &of_all_equations) {
         Ok(outcomes) => (outcomes, Reason::of_wide_coefficients()),
         Err(error) => {
@@ -99,6 +91,27 @@ pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
         }
     }
     Ok(Findings { system: system.clone(), ..findings })
+}
+
+/// The root of a system near the input, at a root of the square combinations.
+fn own_root(
+    system: &System,
+    certifier: Certifier,
+    square: &Certified,
+    control: &Control,
+) -> Option<Certified> {
+    let (start, for_family) = (square.certificate.best_point(), square.for_family.clone());
+    let mut roots = with_rising_tolerance(certifier)
+        .filter_map(|certifier| certifier.certify(system, &start, None, control).ok())
+        .filter(|own| for_family.as_ref().is_none_or(|all| all.surrounds(&own.certificate)));
+    // Up to breadth one, random combinations keep the multiplicity. A lower one is then that of a part of the cluster.
+    let is_whole = |own: &Certified| {
+        own.certificate.multiplicity() >= square.certificate.multiplicity()
+            || own.certificate.hilbert().get(1) > Some(&1)
+    };
+    let first = roots.next()?;
+    let own = if is_whole(&first) { first } else { roots.find(is_whole).unwrap_or(first) };
+    Some(Certified { for_family, ..own })
 }
 
 impl Findings {

@@ -202,14 +202,10 @@ impl<'a, T: Precision> Scaled<'a, T> {
         (0..sizes.len()).map(noise).gather()
     }
 
-    /// For each degree, how far the Taylor coefficients up to it may move if each coefficient of the input moves within its
-    /// interval and by `tolerance`. If all coefficients of a polynomial are below 1, `tolerance` is relative to the largest.
-    /// The last entry holds for all higher degrees.
+    /// How far a Taylor coefficient can move if each coefficient of the input moves within its interval and by
+    /// `tolerance`. If all coefficients of a polynomial are below 1, `tolerance` is relative to the largest.
     #[inline(never)]
-    pub fn tolerated(&self, tolerance: f64) -> Vec<f64> {
-        /// A dual element mixes degrees, so each is allowed as much as the one that moves most. But in large units the high
-        /// degrees move far more than the low ones, which therefore get at most this many times their own share.
-        const MOST_POOLED: f64 = 1024.0;
+    pub fn tolerated(&self, tolerance: f64) -> f64 {
         /// In natural units, the terms of a series that move most are among those up to this order.
         const ORDER: usize = 8;
         let size = |equation: &Polynomial| {
@@ -221,14 +217,7 @@ impl<'a, T: Precision> Scaled<'a, T> {
         };
         let doubts: Vec<f64> = terms(self.system).map(doubt).gather();
         let order = self.system.affordable_order(ORDER, BRIEF_STEPS);
-        let moved = running_maximum(self.propagate(&doubts, &self.start, order));
-        let most = max_magnitude(&moved);
-        // The point may move too, so each equation counts as if it had a constant term.
-        let constant = |e: usize| times_power_of_two(sizes[e], -unit_of(&self.units, e));
-        let least = (0..self.system.equation_count()).map(constant).fold(0.0, f64::max);
-        let allowed =
-            |own: f64| if least > 0.0 { most.min(MOST_POOLED * own.max(least)) } else { most };
-        moved.into_iter().map(allowed).gather()
+        max_magnitude(&self.propagate(&doubts, &self.start, order))
     }
 
     /// For each degree, what these errors of the coefficients do to the Taylor coefficients.

@@ -210,7 +210,7 @@ pub(super) fn confirmed<T: Precision>(
         return Ok(None);
     };
     let verdict = unless_undecided(
-        CandidateTest { solver, point, dual: &dual, error: None, tolerated: &[] }.verdict(),
+        CandidateTest { solver, point, dual: &dual, error: None, tolerated: 0.0 }.verdict(),
     )?;
     log::debug!("at the exact root, floats find {:?}: {verdict:?}", dual.hilbert());
     let Some(Verdict::Confirmed(error)) = verdict else { return Ok(None) };

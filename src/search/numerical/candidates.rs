@@ -30,8 +30,6 @@ pub(super) struct CandidateSearch<'a, T> {
     reach: Vec<f64>,
     /// The change of the Taylor coefficients that tolerance and intervals allow.
     pub tolerated: f64,
-    /// The same for each degree.
-    allowances: Vec<f64>,
     pub findings: Findings<T>,
     /// The residual and the best point that a refinement has reached in this round.
     pub restart: Option<(f64, Refined<T>)>,
@@ -63,9 +61,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
         may_grow: bool,
     ) -> Self {
         let (tolerance, scaled) = (state.request.tolerance.unwrap_or(0.0), solver.scaled);
-        let allowances =
-            if state.request.is_loose() { scaled.tolerated(tolerance) } else { Vec::new() };
-        let tolerated = max_magnitude(&allowances);
+        let tolerated = if state.request.is_loose() { scaled.tolerated(tolerance) } else { 0.0 };
         let (findings, steps) =
             (Findings::new(scaled.arithmetic, &scaled.start, tolerated > 0.0), Vec::new());
         Self {
@@ -73,7 +69,6 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             state,
             reach,
             tolerated,
-            allowances,
             findings,
             restart: None,
             steps,
@@ -315,7 +310,7 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
     }
 
     fn judged(&self, refined: &Refined<T>, candidate: &Dual<T>) -> Result<(Verdict, Dual<T>)> {
-        let (point, error, tolerated) = (&refined.point, Some(refined.error), &self.allowances);
+        let (point, error, tolerated) = (&refined.point, Some(refined.error), self.tolerated);
         let dual = self.solver.review(point, &candidate.plan)?;
         Ok((
             CandidateTest { solver: self.solver, point, dual: &dual, error, tolerated }

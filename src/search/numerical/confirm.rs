@@ -29,8 +29,8 @@ pub(crate) struct CandidateTest<'a, T> {
     pub dual: &'a Dual<T>,
     /// The error that refinement left; `None` at an exact root.
     pub error: Option<f64>,
-    /// The change of the Taylor coefficients that the user allows, for each degree as [`Scaled::tolerated`](crate::system::Scaled::tolerated) gives it.
-    pub tolerated: &'a [f64],
+    /// The change of the Taylor coefficients that the user allows.
+    pub tolerated: f64,
 }
 
 impl<T: Precision> CandidateTest<'_, T> {
@@ -50,11 +50,6 @@ impl<T: Precision> CandidateTest<'_, T> {
         Ok(if has_gap { Verdict::Confirmed(accuracy) } else { Verdict::NoGap })
     }
 
-    /// Whether no change of the coefficients is allowed.
-    fn is_strict(&self) -> bool {
-        max_magnitude(self.tolerated) == 0.0
-    }
-
     /// For each order from 0, the error of the Taylor coefficients that it uses.
     fn noise(&self) -> Vec<f64> {
         let noise = self.solver.scaled.noise(self.point, self.dual.orders.len());
@@ -65,18 +60,16 @@ impl<T: Precision> CandidateTest<'_, T> {
     #[inline(never)]
     fn are_defects_explained(&self, noise: &[f64]) -> Result<bool> {
         let Self { solver, dual, .. } = self;
-        let shares = solver.scaled.system.equation_count().min(SHARED_TOLERANCES) as f64;
-        let allowance = |order: usize| {
-            shares * self.tolerated.get(order).or(self.tolerated.last()).unwrap_or(&0.0)
-        };
+        let allowance =
+            self.tolerated * solver.scaled.system.equation_count().min(SHARED_TOLERANCES) as f64;
         // The noise is estimated for the precision of rank decisions. A scalar with more bits must have defects that
         // are smaller by those extra bits.
         let excess =
-            if self.is_strict() { self.solver.arithmetic().excess_bits() as f64 } else { 0.0 };
+            if allowance == 0.0 { self.solver.arithmetic().excess_bits() as f64 } else { 0.0 };
         let are_within = |inherited: &[f64]| {
             dual.defects.iter().enumerate().all(|(order, defects)| {
                 let error = noise[order] + inherited.get(order).unwrap_or(&0.0);
-                log2_largest(defects) + excess <= (ROUNDINGS * error + allowance(order)).log2()
+                log2_largest(defects) + excess <= (ROUNDINGS * error + allowance).log2()
             })
         };
         let moved = || jittered(self.point, 1, self.solver.epsilon());
@@ -87,7 +80,7 @@ impl<T: Precision> CandidateTest<'_, T> {
     /// Whether a kept singular value may be accumulated error. Along a curve of roots the errors grow with each order,
     /// until one is mistaken for a non-zero singular value.
     fn is_overtaken_by_errors(&self) -> bool {
-        if self.is_strict() {
+        if self.tolerated == 0.0 {
             return is_any_kept_below(self.dual, GAP, 0.0);
         }
         // A series has no last term, so a dual space that ends with no gap at all has ended by chance.
@@ -155,9 +148,7 @@ mod tests {
         let found = found(text, &[at], threshold);
         let (point, error) = (&found.refined.point, Some(found.refined.error));
         with_solver(text, &[at], |solver| {
-            CandidateTest { solver, point, dual: &found.dual, error, tolerated: &[tolerated] }
-                .verdict()
-                .unwrap()
+            CandidateTest { solver, point, dual: &found.dual, error, tolerated }.verdict().unwrap()
         })
     }
 

@@ -6,6 +6,7 @@
 //! | `ladder`, `polish` | in which precision to search, and whether a finer one agrees |
 //! | `named` | what the coefficients are taken to be, in a precision that the user named |
 //! | `state` | in which units to search, and what all precisions share |
+//! | `plausibility` | whether a tolerance explains the structure that some units gave |
 //! | `candidates`, `growth` | which candidate structures to try, and from which point |
 //! | `solver`, `refine`, `confirm` | whether one candidate holds in one precision |
 //! | `findings`, `assemble` | which of those that hold is the answer, and its [`Structure`](crate::Structure) |
@@ -20,6 +21,7 @@ mod growth;
 mod ladder;
 mod method;
 mod named;
+mod plausibility;
 mod polish;
 mod refine;
 mod simple;

@@ -138,7 +138,7 @@ impl<'a> Seed<'a> {
         let review = solver.review(point, self.plan);
         let Some(dual) = unless_undecided(review)? else { return Ok(None) };
         let verdict = unless_undecided(
-            CandidateTest { solver, point, dual: &dual, error, tolerated: &[] }.verdict(),
+            CandidateTest { solver, point, dual: &dual, error, tolerated: 0.0 }.verdict(),
         )?;
         log::debug!(
             "candidate {:?} in {} bits: {verdict:?}",

@@ -1,11 +1,13 @@
 //! The state that all precision levels share, and the search at one level, in one scaling after another.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::cmp::Ordering;
 
 use log::debug;
 
 use super::assemble::unscaled;
 use super::candidates::CandidateSearch;
+use super::plausibility::is_implausible;
 use super::solver::Solver;
 use crate::linalg::Dense;
 use crate::local::Structure;
@@ -86,7 +88,7 @@ impl<'a> SearchState<'a> {
 
     /// The root near the point that `confirm` accepts.
     #[inline(never)]
-    pub fn search<T: Precision, U: Scalar>(
+    pub fn search<T: Precision, U: Precision>(
         &self,
         backend: Dense<T>,
         control: &Control,
@@ -124,13 +126,13 @@ impl<'a> SearchState<'a> {
     }
 
     #[inline(never)]
-    fn better<U: Scalar>(
+    fn better<U: Precision>(
         &self,
         old: Result<Located<U>>,
         new: Result<Located<U>>,
     ) -> Result<Located<U>> {
         let is_old = match (&old, &new) {
-            (Ok(old), Ok(new)) => old.structure.multiplicity() >= new.structure.multiplicity(),
+            (Ok(old), Ok(new)) => self.prefers(&old.structure, &new.structure),
             (Ok(_), Err(error)) => {
                 *error != Error::Cancelled && self.request.control.check_time().is_ok()
             }
@@ -141,6 +143,17 @@ impl<'a> SearchState<'a> {
             _ => false,
         };
         if is_old { old } else { new }
+    }
+
+    /// Whether the first structure is as good as the second. The higher multiplicity wins, unless only its units have
+    /// made it seem within the tolerance.
+    fn prefers<U: Precision>(&self, first: &Structure<U>, second: &Structure<U>) -> bool {
+        let is_plausible = |structure| !is_implausible(structure, self.request.tolerance);
+        match first.multiplicity().cmp(&second.multiplicity()) {
+            Ordering::Equal => true,
+            Ordering::Greater => is_plausible(first) || !is_plausible(second),
+            Ordering::Less => is_plausible(first) && !is_plausible(second),
+        }
     }
 
     fn is_final<U>(&self, outcome: &Result<Located<U>>) -> bool {
