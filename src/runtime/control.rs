@@ -62,7 +62,7 @@ impl<'a> Control<'a> {
         self.check_budget()
     }
 
-    fn check_budget(&self) -> Result<()> {
+    pub(super) fn check_budget(&self) -> Result<()> {
         if !self.has_work_left() {
             let seconds = self.limits.proof_seconds;
             return Err(Error::Limit(format!(

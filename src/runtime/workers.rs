@@ -25,6 +25,8 @@ pub(crate) struct Workers<'a> {
     pub keeps_partial: bool,
     /// Unless their number is given, it is not looked up before it is needed, since that reads files.
     threads: OnceLock<usize>,
+    /// What each job gets. Work is counted by thread, so it has a budget only where there are no helpers.
+    control: Control<'a>,
     start: Instant,
     /// The caller's count of work at the start.
     earlier_work: u64,
@@ -60,10 +62,22 @@ impl<'a> Workers<'a> {
             limits,
             keeps_partial: false,
             threads,
+            control: Control::new(limits),
             start: Instant::now(),
             earlier_work: work::done(),
             for_caller,
             for_helpers,
+        }
+    }
+
+    /// For optional work of the same call, which runs on this thread and fails after one of so many parts of an attempt's work.
+    pub fn for_share_of_attempt(&self, parts: u64) -> Self {
+        Self {
+            threads: OnceLock::from(1),
+            control: self.control.for_share_of_attempt(parts),
+            for_caller: Arc::clone(&self.for_caller),
+            for_helpers: Arc::clone(&self.for_helpers),
+            ..*self
         }
     }
 
@@ -88,7 +102,7 @@ impl<'a> Workers<'a> {
             self.start,
             self.limits.seconds,
             Some(Arc::clone(observer)),
-            || job(&Control::new(self.limits)),
+            || self.control.check_budget().and_then(|()| job(&self.control)),
         )
     }
 
@@ -182,6 +196,15 @@ mod tests {
         let workers = Workers::new(&limits, Some(3), Some(observer));
         work::charge(WORK_BEFORE_HELPERS as usize);
         assert_eq!(workers.map(&[0; 5], &until_stopped), Err(Error::Cancelled));
+    }
+
+    #[test]
+    fn optional_work_ends_with_its_budget() {
+        let limits = Limits { proof_seconds: 1, ..Limits::default() };
+        let (workers, job) =
+            (Workers::new(&limits, Some(2), None), |_: &u8, _: &Control| work::charge(1 << 28));
+        assert!(workers.for_share_of_attempt(2).map(&[0; 2], &job).is_ok());
+        assert!(matches!(workers.for_share_of_attempt(2).map(&[0; 3], &job), Err(Error::Limit(_))));
     }
 
     #[test]

@@ -22,6 +22,8 @@ use crate::{Error, Result};
 /// The second search may take this many times the steps of the first, and this many more. It needs fewer where it succeeds,
 /// since its cells stop at the size of the tolerance.
 const STEPS_OF_THE_SECOND_SEARCH: (usize, usize) = (2, 100_000);
+/// Its proofs get one of this many parts of an attempt's work. Where rounding blurs many roots, each fails slowly.
+const SHARE_FOR_THE_SECOND_SEARCH: u64 = 10;
 
 /// A place at which the answer may be due to the rounding of long decimals or floats. It is a numerical finding.
 ///
@@ -124,8 +126,12 @@ pub(super) fn with_doubts(query: Query, search: fn(Query) -> Result<Findings>) -
     let (factor, more) = STEPS_OF_THE_SECOND_SEARCH;
     let most_steps = factor * findings.signs.steps + more;
     let certifier = certifier.with_tolerance(Some(tolerance));
-    match search(Query { certifier, most_steps, ..query }) {
-        Ok(measured) => findings.doubts = differences(&findings, &measured, tolerance),
+    let workers = &workers.for_share_of_attempt(SHARE_FOR_THE_SECOND_SEARCH);
+    match search(Query { certifier, most_steps, workers, ..query }) {
+        Ok(mut measured) => {
+            measured.sort();
+            findings.doubts = differences(&findings, &measured, tolerance);
+        }
         Err(Error::Cancelled) if !workers.keeps_partial => return Err(Error::Cancelled),
         // The list stands without its doubts.
         Err(error) => log::debug!("the search under the tolerance {tolerance:e} fails: {error}"),

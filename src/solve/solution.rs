@@ -84,7 +84,7 @@ impl Findings {
         }
     }
 
-    fn sort(&mut self) {
+    pub(super) fn sort(&mut self) {
         self.roots.sort_by_cached_key(|known| {
             let point = known.found.certificate.best_point();
             let exact: Vec<Rational> =

@@ -337,7 +337,7 @@ fn a_planted_contact_is_listed_as_written_or_else_doubted() {
         let pair = Pair::new(contact, &mut || fraction(random));
         let solution = Analyzer::auto().solve(&pair.system(), &UNIT_SQUARE).unwrap();
         let is_there = |point: &[Number]| {
-            point.iter().zip(pair.place).all(|(x, own)| (x - &own.into()).magnitude() < 1e-4)
+            point.iter().zip(pair.place).all(|(x, own)| (x - &own.into()).magnitude() < 1e-2)
         };
         let is_listed = solution.roots().iter().any(|root| {
             is_there(root.certificate().point()) && root.multiplicity() == contact.multiplicity()

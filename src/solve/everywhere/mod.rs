@@ -71,14 +71,14 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
         .map(|error| Reason::of_search(error, workers.keeps_partial))
         .transpose()?;
 
-    let is_complete = search.is_complete();
+    let (is_complete, has_ended) = (search.is_complete(), stop.is_none());
     let reason = (!is_complete).then(|| stop.unwrap_or_else(|| search.why_incomplete()));
     let Search { catalog, bounds, paths, mut sets, .. } = search;
     let unresolved = reason.map(|reason| reason.for_box(query.whole_region()));
     sets.retain(|_| !is_complete);
     sets.sort_by_key(|set| set.dimension);
     sets.dedup_by_key(|set| set.dimension);
-    let point_on_set = sets.first().map(|set| set.point.clone());
+    let point_on_set = sets.first().filter(|_| has_ended).map(|set| set.point.clone());
     Ok(Findings {
         signs: Signs { is_sensitive: is_sensitive(&catalog), point_on_set, steps: 0 },
         roots: catalog.into_listed(is_complete),
