@@ -255,8 +255,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// The box has a range, a pair or an interval for each variable, whose ends may be infinite. There may be more equations
     /// than variables. [`Auto`] takes each coefficient as it is
     /// written, however many digits it has, and notes [where their rounding matters](Solution::doubts). With a
-    /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster. A curve of roots, a pole or a limit is no error: it leaves
-    /// [`Solution::unresolved`] boxes.
+    /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster.
+    /// A curve of roots, a pole or a limit is no error: it leaves [`Solution::unresolved`] boxes.
     ///
     /// ```
     /// use multizero::{Analyzer, System};

@@ -1,7 +1,7 @@
 //! A complete list of the input's complex roots may lack roots of nearby systems, which can come in from infinity.
 
 use crate::kernel::{BoundKind, Certificate, Position, RootList, chart_at_infinity};
-use crate::runtime::{Control, Gather};
+use crate::runtime::{Control, Gather, Progress};
 use crate::scalar::{Range, Rational, log2_largest};
 use crate::solve::known::Known;
 use crate::solve::solution::Findings;
@@ -24,12 +24,12 @@ pub(in crate::solve) fn confirmed_for_family(
     family: &System,
     mut findings: Findings,
 ) -> Result<Findings> {
-    let is_confirmed = |findings: &Findings| {
-        Ok(has_same_bound(query, family, findings)? || has_no_other_real_root(query, findings)?)
-    };
     if !findings.is_complete {
         return Ok(findings);
     }
+    let is_confirmed = |findings: &Findings| {
+        Ok(has_same_bound(query, family, findings)? || has_no_other_real_root(query, findings)?)
+    };
     let reason = match is_confirmed(&findings) {
         Ok(true) => return Ok(findings),
         Ok(false) => Reason::new(
@@ -52,6 +52,7 @@ fn has_same_bound(query: Query, family: &System, findings: &Findings) -> Result<
     Ok(own.is_some_and(|own| own.get() == bound))
 }
 
+/// Whether subdivision around the listed roots meets no other.
 fn has_no_other_real_root(query: Query, findings: &Findings) -> Result<bool> {
     let roots = findings.roots.iter().filter_map(|known| known.found.for_family.as_ref());
     let roots: Vec<&Certificate> = roots.gather();
@@ -108,10 +109,11 @@ pub(in crate::solve) fn completed_in_parts(
 fn real_roots(query: Query, complex: &Findings) -> Result<Option<Findings>> {
     let Some(sides) = bounded_sides(query, complex)? else { return Ok(None) };
     let real = query.in_bounded_box(&sides)?;
-    match real.unresolved.iter().any(|rest| rest.cause == Cause::Cancelled) {
-        true => Err(Error::Cancelled),
-        false => Ok(real.is_complete.then_some(real)),
+    if !real.is_complete {
+        // If the call has been stopped, that is the reason to give.
+        query.workers.report(Progress::Working)?;
     }
+    Ok(real.is_complete.then_some(real))
 }
 
 /// A bounded part of the query's region that is proved to hold all real roots of the family there.
