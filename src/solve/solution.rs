@@ -195,7 +195,7 @@ impl<T> Solution<T> {
     /// let solution = Analyzer::auto().tolerance(1e-8).solve(&system, &[0..=2])?;
     /// let [lo, hi, ..] = &solution.within_tolerance(0).unwrap().root_bounds().unwrap()[0];
     /// assert_eq!(solution.roots()[0].multiplicity(), 2);
-    /// assert!((0.9997..0.9998).contains(&lo.to_f64()) && (1.0002..1.0003).contains(&hi.to_f64()));
+    /// assert!((0.9998..0.9999).contains(&lo.to_f64()) && (1.0001..1.0002).contains(&hi.to_f64()));
     /// # Ok::<(), multizero::Error>(())
     /// ```
     pub fn within_tolerance(&self, index: usize) -> Option<&Certificate> {
