@@ -22,16 +22,17 @@ pub(super) fn check<E: Enclosure>(
 ) -> Result<Outcome<Findings>> {
     let by = |is_plain| test(arithmetic, system, statement, inverses, is_plain, control);
     let is_of_input = statement.witness.is_of_input(system);
-    // The width of a box for interval coefficients is part of the answer, so the search for one takes the tighter test,
-    // with the full Taylor shift and the dense inverse. A stated box may pass the quicker one.
-    match inverses {
-        _ if !is_of_input || !system.has_intervals() => by(is_of_input),
-        Inverses::Both => match by(true)? {
-            Outcome::Proved(findings) => Ok(Outcome::Proved(findings)),
-            _ => by(false),
-        },
-        _ => by(false),
+    if !is_of_input || !system.has_intervals() {
+        return by(is_of_input);
     }
+    // The width of a box for interval coefficients is part of the answer, so the search for one takes the tighter test,
+    // with the full Taylor shift and the dense inverse. A box that is already stated gets the quicker test first.
+    if matches!(inverses, Inverses::Both)
+        && let proved @ Outcome::Proved(_) = by(true)?
+    {
+        return Ok(proved);
+    }
+    by(false)
 }
 
 /// If the test `is_plain`, the witness must be of the input, and only values and first derivatives are computed.

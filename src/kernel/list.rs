@@ -95,17 +95,19 @@ impl RootList {
         let met = self.roots.iter().filter(|root| root.region.meets(&cluster.region));
         let members: Vec<Arc<ProvedRoot>> = met.cloned().gather();
         let count: usize = members.iter().map(|root| root.certificate.roots_proved()).sum();
-        let is_counted = |root: &Arc<ProvedRoot>| cluster.certificate.counts(&root.certificate);
+        let is_counted =
+            |root: &Arc<ProvedRoot>| cluster.certificate.polydisc_holds(&root.certificate);
         (count < cluster.certificate.roots_proved() && members.iter().all(is_counted))
             .then_some(members)
     }
 
-    /// Whether a new entry meets one that is not like it, and neither is shown to hold the other's roots. Nothing is proved by this.
+    /// Whether a new entry overlaps a listed one, although neither is shown to hold the other's roots. Two overlapping
+    /// entries with no count are taken for the same root. This only guides a search, and proves nothing.
     pub fn is_in_conflict(&self, new: &ProvedRoot) -> bool {
         let is_other = |old: &ProvedRoot| {
             let (old, new) = (&old.certificate, &new.certificate);
-            let are_alike = old.isolation().is_none() && new.isolation().is_none();
-            !are_alike && !old.counts(new) && !new.counts(old)
+            let has_count = old.isolation().is_some() || new.isolation().is_some();
+            has_count && !old.polydisc_holds(new) && !new.polydisc_holds(old)
         };
         self.roots.iter().any(|old| old.region.meets(&new.region) && is_other(old))
     }
@@ -145,7 +147,7 @@ impl Certificate {
     }
 
     /// Whether the other's roots lie in the outer polydisc of this count, and so are among those that it counts.
-    fn counts(&self, other: &Self) -> bool {
+    fn polydisc_holds(&self, other: &Self) -> bool {
         let Some((count, sides)) = self.isolation().zip(other.enclosure()) else { return false };
         let holds = |((center, radius), side): ((&Number, &Rational), &Side)| {
             let [re, im] = (&Number::from_ranges(side.clone()) - center).part_sizes();

@@ -270,6 +270,11 @@ fn bits_of(side: &Side) -> usize {
     side.iter().map(|part| part.lo.bits().max(part.hi.bits())).max().unwrap_or(0)
 }
 
+/// Whether two complex boxes share a point.
+pub(crate) fn sides_meet(a: &[Side], b: &[Side]) -> bool {
+    a.iter().flatten().zip(b.iter().flatten()).all(|(a, b)| a.meets(b))
+}
+
 fn holds(sides: &[Side], point: &[Number]) -> bool {
     sides.iter().zip(point).all(|(side, x)| match x.as_rational() {
         Some(x) => (&side[0].lo..=&side[0].hi).contains(&x) && side[1].contains(&Range::default()),

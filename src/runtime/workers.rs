@@ -81,6 +81,19 @@ impl<'a> Workers<'a> {
         }
     }
 
+    /// The result of work that a search can do without; `None` if it has failed. Only a cancellation that allows no partial
+    /// list is passed on.
+    pub fn optional<R>(&self, outcome: Result<R>) -> Result<Option<R>> {
+        match outcome {
+            Ok(result) => Ok(Some(result)),
+            Err(Error::Cancelled) if !self.keeps_partial => Err(Error::Cancelled),
+            Err(error) => {
+                log::debug!("an optional search fails: {error}");
+                Ok(None)
+            }
+        }
+    }
+
     fn threads(&self) -> usize {
         *self.threads.get_or_init(|| match rayon_core::current_thread_index() {
             Some(_) => 1,
@@ -132,6 +145,7 @@ impl<'a> Workers<'a> {
 
     fn share_out(&self, count: usize, job: &(dyn Fn(usize, &Arc<Observer>) + Sync)) {
         let is_small = || work::done().wrapping_sub(self.earlier_work) < WORK_BEFORE_HELPERS;
+        // The caller takes the items alone while the call is small, and a last one needs no helper either.
         let mut first = 0;
         while first < count && (first + 1 == count || is_small()) {
             job(first, &self.for_caller);

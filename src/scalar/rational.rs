@@ -72,8 +72,8 @@ impl Rational {
     }
 
     /// The value as about `bits·unit`, where the unit is a power of two with a sign. There are at least 63 bits,
-    /// and the last is set if any later one is. `None` for zero, and unless the parts are about a word long, or two over a
-    /// power of two.
+    /// and the last is set if any later one is. `None` for zero, and unless the parts are about a word long. Over a power
+    /// of two, the numerator may have two words.
     fn leading_bits(&self) -> Option<(u64, f64)> {
         let numerator = i128::try_from(self.0.numerator()).ok()?;
         let denominator = u128::try_from(self.0.denominator()).ok()?;

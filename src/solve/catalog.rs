@@ -23,8 +23,8 @@ pub(super) struct Catalog<'a> {
     /// A root counts as outside if one of these equations cannot vanish there.
     pub guard: Option<&'a System>,
     pub certifier: Certifier<'a>,
-    /// As in the query.
-    pub blur: f64,
+    /// See [`Query::rounding_error`].
+    pub rounding_error: f64,
     pub roots: Vec<Known>,
     /// The subset of `roots` that is proved to consist of distinct roots of the input, or of its family.
     pub list: RootList,
@@ -33,9 +33,17 @@ pub(super) struct Catalog<'a> {
 impl<'a> Catalog<'a> {
     /// The catalog of a query's system, with the roots that the query gives.
     pub fn new(query: Query<'a>, list: RootList) -> Result<Self> {
-        let Query { system, family, sides, guard, certifier, blur, given, .. } = query;
-        let mut catalog =
-            Self { system, family, sides, guard, certifier, blur, roots: Vec::new(), list };
+        let Query { system, family, sides, guard, certifier, rounding_error, given, .. } = query;
+        let mut catalog = Self {
+            system,
+            family,
+            sides,
+            guard,
+            certifier,
+            rounding_error,
+            roots: Vec::new(),
+            list,
+        };
         given.unwrap_or_default().iter().try_for_each(|root| catalog.add_given(root))?;
         Ok(catalog)
     }
@@ -127,7 +135,10 @@ impl<'a> Catalog<'a> {
             certificate.multiplicity(),
             in_words(certificate.point())
         );
-        if let Some(entry) = new.entry.as_ref().filter(|entry| self.list.add(entry).is_err()) {
+        if let Some(entry) = &new.entry
+            && self.list.add(entry).is_err()
+        {
+            // It meets earlier entries and is not known, so it is a cluster around them.
             let Some(members) = self.list.merge(entry) else { return Ok(None) };
             self.roots.retain(|old| !members.iter().any(|member| old.has_entry(member)));
         }

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::RootBound;
-use crate::scalar::Number;
+use crate::scalar::{Number, digits, in_decimals};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Census {
@@ -63,4 +63,11 @@ pub struct RootSet {
     pub dimension: usize,
     /// A point on one of them, rounded.
     pub point: Vec<Number>,
+}
+
+impl RootSet {
+    /// The set through a refined point, which is rounded to the digits of a float.
+    pub(super) fn through(point: &[Number], dimension: usize) -> Self {
+        Self { dimension, point: in_decimals(point, digits::<f64>()) }
+    }
 }

@@ -9,7 +9,7 @@ use super::solution::{Findings, Solution};
 use crate::kernel::Certificate;
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Mode, Pipeline, PointKind, Settings};
-use crate::prove::Root;
+use crate::prove::{ProofOptions, Root};
 use crate::runtime::{Control, Workers};
 use crate::scalar::{Number, imaginary_unit};
 use crate::search::{Request, first_units};
@@ -161,8 +161,13 @@ fn certified<M: Mode>(
     let (pipeline, mut options) =
         (Pipeline { mode, point_kind: PointKind::Refined }, settings.proof_options());
     if family.is_some() {
-        (options.adds_count, options.seeks_long_fractions, options.seeks_field) =
-            (false, false, false);
+        // The caller adds the counts, and measured data do not repay a long search for exact coordinates.
+        options = ProofOptions {
+            adds_count: false,
+            seeks_long_fractions: false,
+            seeks_field: false,
+            ..options
+        };
     }
     let root = pipeline.certify(request, options)?;
     // The route by a standard basis does not scale the variables, so their units are chosen here.

@@ -12,12 +12,12 @@ use super::Query;
 use super::catalog::{Catalog, in_words};
 use super::known::Known;
 use super::solution::Findings;
+use crate::Result;
 use crate::kernel::{Position, around, meet};
 use crate::prove::RegularBox;
 use crate::runtime::Gather;
 use crate::scalar::{Number, Rational, digits, in_decimals, max_magnitude};
 use crate::system::{LAST_PLACES, System};
-use crate::{Error, Result};
 
 /// The second search may take this many times the steps of the first, and this many more. It needs fewer where it succeeds,
 /// since its cells stop at the size of the tolerance.
@@ -82,10 +82,10 @@ impl fmt::Display for Doubt {
     }
 }
 
-/// What a search notes for this comparison.
+/// What a search notes on its way, from which the doubts are found.
 #[derive(Default)]
-pub(crate) struct Signs {
-    /// Whether a test may depend on the query's `blur`.
+pub(crate) struct SearchNotes {
+    /// Whether a test may depend on the query's `rounding_error`.
     pub is_sensitive: bool,
     /// The steps of its subdivision.
     pub steps: usize,
@@ -93,10 +93,10 @@ pub(crate) struct Signs {
     pub point_on_set: Option<Vec<Number>>,
 }
 
-/// Whether a change of the coefficients by the query's `blur` may merge a known root with another, or bring it into
+/// Whether a change of the coefficients by the query's `rounding_error` may merge a known root with another, or bring it into
 /// the list. In a paving, the cells show the first of these for the roots inside.
 pub(super) fn is_sensitive(catalog: &Catalog) -> bool {
-    let blurred = LazyCell::new(|| catalog.system.within_share(catalog.blur));
+    let widened = LazyCell::new(|| catalog.system.within_share(catalog.rounding_error));
     let is_steady = |known: &Known| {
         let (root, is_outside) = (&known.found.certificate, known.position == Position::Outside);
         if root.multiplicity() > 1 || (catalog.guard.is_some() && is_outside) {
@@ -104,37 +104,34 @@ pub(super) fn is_sensitive(catalog: &Catalog) -> bool {
         } else if catalog.list.is_for_paving() && !is_outside {
             return true;
         }
-        RegularBox::around(&blurred, root.point()).is_some_and(|regular| {
+        RegularBox::around(&widened, root.point()).is_some_and(|regular| {
             let sides = catalog.sides.filter(|_| is_outside && root.is_real());
             let sides = sides.map(|sides| sides.iter().map(around).gather::<Vec<_>>());
             sides.is_none_or(|sides| !meet(&regular.real_sides(), &sides))
         })
     };
-    catalog.blur > 0.0 && !(catalog.system.is_square() && catalog.roots.iter().all(is_steady))
+    catalog.rounding_error > 0.0
+        && !(catalog.system.is_square() && catalog.roots.iter().all(is_steady))
 }
 
 /// Runs a search, and adds its doubts.
 pub(super) fn with_doubts(query: Query, search: fn(Query) -> Result<Findings>) -> Result<Findings> {
     let Query { system, certifier, workers, .. } = query;
     let is_loose = certifier.tolerance.is_some() || system.has_intervals();
-    let blur = if is_loose { 0.0 } else { LAST_PLACES * system.rounding() };
-    let mut findings = search(Query { blur, ..query })?;
-    if blur == 0.0 || !findings.signs.is_sensitive || findings.is_stopped() {
+    let rounding_error = if is_loose { 0.0 } else { LAST_PLACES * system.rounding() };
+    let mut findings = search(Query { rounding_error, ..query })?;
+    if rounding_error == 0.0 || !findings.notes.is_sensitive || findings.is_stopped() {
         return Ok(findings);
     }
     let Some(tolerance) = suggested_tolerance(system) else { return Ok(findings) };
     let (factor, more) = STEPS_OF_THE_SECOND_SEARCH;
-    let most_steps = factor * findings.signs.steps + more;
+    let most_steps = factor * findings.notes.steps + more;
     let certifier = certifier.with_tolerance(Some(tolerance));
     let workers = &workers.for_share_of_attempt(SHARE_FOR_THE_SECOND_SEARCH);
-    match search(Query { certifier, most_steps, workers, ..query }) {
-        Ok(mut measured) => {
-            measured.sort();
-            findings.doubts = differences(&findings, &measured, tolerance);
-        }
-        Err(Error::Cancelled) if !workers.keeps_partial => return Err(Error::Cancelled),
-        // The list stands without its doubts.
-        Err(error) => log::debug!("the search under the tolerance {tolerance:e} fails: {error}"),
+    let measured = search(Query { certifier, most_steps, workers, ..query });
+    if let Some(mut measured) = workers.optional(measured)? {
+        measured.sort();
+        findings.doubts = differences(&findings, &measured, tolerance);
     }
     Ok(findings)
 }
@@ -161,7 +158,7 @@ fn differences(as_written: &Findings, measured: &Findings, tolerance: f64) -> Ve
     };
     let mut doubts: Vec<Doubt> = measured.roots.iter().filter_map(of_cluster).gather();
     let overlap =
-        measured.signs.point_on_set.as_ref().filter(|_| as_written.signs.point_on_set.is_none());
+        measured.notes.point_on_set.as_ref().filter(|_| as_written.notes.point_on_set.is_none());
     doubts.extend(overlap.map(|point| doubt(DoubtKind::Overlap, point, None)));
     doubts
 }

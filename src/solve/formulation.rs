@@ -9,7 +9,7 @@ use crate::{Error, Result};
 pub(crate) struct Formulation {
     /// Its roots are the entries. Each coefficient counts as it is written.
     pub system: System,
-    /// Under a tolerance, a family that has this system for each input within it.
+    /// Under a tolerance, the same system with interval coefficients, which cover every input within the tolerance.
     pub family: Option<System>,
     /// More equations that a root must solve. Under a tolerance they are a family too.
     pub guard: Option<System>,

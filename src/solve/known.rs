@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::certifier::Certified;
-use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, ProvedRoot};
+use crate::kernel::{Certificate, Claim, ExclusionRegion, Position, ProvedRoot, sides_meet};
 use crate::prove::WORK_OF_ROUNDS;
 use crate::scalar::{Number, Range, Scalar, max_magnitude};
 
@@ -65,9 +65,8 @@ impl Known {
         let [own, others] = [self, other].map(|known| &known.found.certificate);
         let (a, b) = (own.point(), others.point());
         let reach = tolerance.unwrap_or(0.0).max(f64::EPSILON).sqrt() * max_magnitude(a);
-        let overlap = own.enclosure().zip(others.enclosure()).is_some_and(|(a, b)| {
-            a.iter().flatten().zip(b.iter().flatten()).all(|(a, b)| a.meets(b))
-        });
+        let overlap =
+            own.enclosure().zip(others.enclosure()).is_some_and(|(a, b)| sides_meet(&a, &b));
         overlap || a.iter().zip(b).all(|(a, b)| (a - b).magnitude() <= reach)
     }
 }

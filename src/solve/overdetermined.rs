@@ -71,9 +71,10 @@ pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
     }
     findings.roots.extend(candidates.extract_if(.., |known| known.is_given));
 
-    let of_all_equations =
-        |known: &Known, control: &Control| own_root(system, certifier, &known.found, control);
-    let (outcomes, reason) = match workers.map(&candidates, &of_all_equations) {
+    let certify = |known: &Known, control: &Control| {
+        root_of_all_equations(system, certifier, &known.found, control)
+    };
+    let (outcomes, reason) = match workers.map(&candidates, &certify) {
         Ok(outcomes) => (outcomes, Reason::of_wide_coefficients()),
         Err(error) => {
             (vec![None; candidates.len()], Reason::of_search(error, workers.keeps_partial)?)
@@ -94,7 +95,7 @@ pub(super) fn of_family(query: Query, family: &System) -> Result<Findings> {
 }
 
 /// The root of a system near the input, at a root of the square combinations.
-fn own_root(
+fn root_of_all_equations(
     system: &System,
     certifier: Certifier,
     square: &Certified,

@@ -32,8 +32,8 @@ pub(crate) struct Query<'a> {
     pub guard: Option<&'a System>,
     /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,
-    /// The share by which rounding may have changed each coefficient, if the search is to note where that matters.
-    pub blur: f64,
+    /// The relative error that rounding may have left in each coefficient. Unless it is 0, the search notes where that matters.
+    pub rounding_error: f64,
     /// The most steps of a subdivision.
     pub most_steps: usize,
     pub certifier: Certifier<'a>,
@@ -54,7 +54,7 @@ impl<'a> Query<'a> {
             sides,
             guard,
             given,
-            blur: 0.0,
+            rounding_error: 0.0,
             most_steps: usize::MAX,
             certifier,
             workers,
@@ -103,13 +103,13 @@ impl<'a> Query<'a> {
     }
 
     /// The system that the kernel's list is about.
-    pub(super) fn listed(&self) -> &'a System {
+    pub(super) fn listed_system(&self) -> &'a System {
         self.family.unwrap_or(self.system)
     }
 
     /// The system with which real boxes are excluded.
-    pub(super) fn tested(&self) -> &'a System {
-        self.guard.unwrap_or(self.listed())
+    pub(super) fn tested_system(&self) -> &'a System {
+        self.guard.unwrap_or(self.listed_system())
     }
 
     /// All that is searched, as the bounds of an unresolved box.

@@ -2,7 +2,7 @@
 
 use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
-use super::doubts::{Doubt, Signs};
+use super::doubts::{Doubt, SearchNotes};
 use super::known::Known;
 use super::unresolved::{Cause, Reason, Unresolved};
 use crate::kernel::{Certificate, Position, RootBound};
@@ -43,7 +43,7 @@ pub(crate) struct Findings {
     pub is_singular_locus: bool,
     pub census: Census,
     pub tolerance: Option<f64>,
-    pub signs: Signs,
+    pub notes: SearchNotes,
     pub doubts: Vec<Doubt>,
 }
 
@@ -59,7 +59,7 @@ impl Findings {
             is_singular_locus: false,
             census: Census::default(),
             tolerance: None,
-            signs: Signs::default(),
+            notes: SearchNotes::default(),
             doubts: Vec::new(),
         }
     }

@@ -25,7 +25,7 @@ const RECURRING_ROOTS: usize = 3;
 const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
-    let tested = query.tested();
+    let tested = query.tested_system();
     let mut narrowed = without_empty_tails(tested, sides);
     if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
@@ -35,12 +35,9 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
             }
             Ok(_) if narrowed.iter().all(Range::is_bounded) => {}
             Ok(found) if query.family.is_none() => return Ok(found),
-            Ok(found) => match bounded_sides(query, &found) {
-                Ok(Some(bounded)) => narrowed = bounded,
-                Err(Error::Cancelled) if !query.workers.keeps_partial => {
-                    return Err(Error::Cancelled);
-                }
-                _ => return Ok(found),
+            Ok(found) => match query.workers.optional(bounded_sides(query, &found))?.flatten() {
+                Some(bounded) => narrowed = bounded,
+                None => return Ok(found),
             },
             Err(Error::Limit(_)) if can_subdivide => {}
             Err(error) => return Err(error),

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::Census;
-use super::doubts::{Signs, is_sensitive};
+use super::doubts::{SearchNotes, is_sensitive};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList};
@@ -29,20 +29,20 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
         return Err(Error::Invalid(message.into()));
     }
     let bound = workers.run(|control| RootCounter::new(system, control))?.bezout();
-    let mut catalog = Catalog::new(query, RootList::new(query.listed()))?;
+    let mut catalog = Catalog::new(query, RootList::new(query.listed_system()))?;
     let failure = match collect(&mut catalog, polynomial, workers) {
         Ok(failure) => failure,
         Err(error) => Some(Reason::of_search(error, workers.keeps_partial)?),
     };
     let is_complete = bound.as_ref().is_some_and(|bound| catalog.list.meets(bound));
-    let too_few = match query.listed().has_intervals() {
+    let too_few = match query.listed_system().has_intervals() {
         true => Reason::of_wide_coefficients(),
         false => {
             Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree")
         }
     };
     let rest = || {
-        let bounds = bounds_on_roots(&query.listed().equations()[0]);
+        let bounds = bounds_on_roots(&query.listed_system().equations()[0]);
         failure
             .unwrap_or(too_few)
             .for_box(bounds.map_or_else(|| query.whole_region(), |side| vec![side]))
@@ -50,7 +50,7 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
     let unresolved = (!is_complete).then(rest).into_iter().gather();
     let census = Census { bound: bound.map(|bound| bound.get()), ..Census::default() };
     Ok(Findings {
-        signs: Signs { is_sensitive: is_sensitive(&catalog), ..Signs::default() },
+        notes: SearchNotes { is_sensitive: is_sensitive(&catalog), ..SearchNotes::default() },
         roots: catalog.into_listed(is_complete),
         unresolved,
         is_complete,

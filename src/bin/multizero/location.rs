@@ -11,8 +11,8 @@ use crate::notation::{in_decimals, to_digits};
 const LAST_PLACES: i64 = 2;
 /// A radius has this many digits.
 const RADIUS_DIGITS: usize = 2;
-/// A part is far below a width if this many times it is no more.
-const FAR_BELOW: i64 = 1000;
+/// A part of a cluster's centre is shown as 0 if the cluster is this many times wider than that part.
+const WIDTH_OVER_NOISE: i64 = 1000;
 
 pub type Bounds = Vec<[Rational; 4]>;
 
@@ -75,7 +75,7 @@ impl Location {
         };
         let coordinate = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, &[Rational; 4])| {
             let shown = |part: Number, lo: &Rational, hi: &Rational| {
-                let is_noise = size(&part) * Rational::from(FAR_BELOW) <= hi - lo;
+                let is_noise = size(&part) * Rational::from(WIDTH_OVER_NOISE) <= hi - lo;
                 if holds_zero(lo, hi) && (is_noise || !self.is_centre) { 0.into() } else { part }
             };
             let [re, im] = x.parts();
@@ -85,7 +85,7 @@ impl Location {
     }
 
     /// For a cluster with these radii around the point, a radius that holds around the coordinates as they are shown.
-    pub fn radius(&self, radii: &[Rational], digits: usize) -> String {
+    fn radius(&self, radii: &[Rational], digits: usize) -> String {
         let radius =
             |((x, shown), radius): ((&Number, Number), &Rational)| radius + &size(&(x - &shown));
         let radii = self.point.iter().zip(self.rounded(digits)).zip(radii).map(radius);

@@ -79,13 +79,16 @@ pub(crate) struct Equations {
 impl Equations {
     /// The coefficients must be real.
     ///
-    /// At the lowest level each is widened by the share `blur` of itself, so that no test there depends on such a change.
-    pub fn new(system: &System, order: usize, blur: f64) -> Self {
+    /// In `f64` each is widened by the relative `rounding_error`, so a test that passes there holds whichever way the input
+    /// was rounded. The higher precisions take the coefficients as they are.
+    pub fn new(system: &System, order: usize, rounding_error: f64) -> Self {
         assert!(system.is_real(), "a box is searched for real equations only");
         let mut intervals: Vec<Interval> =
             system.coefficients().map(|value| around(&value.as_ranges(0)[0])).gather();
-        for value in intervals.iter_mut().filter(|_| blur > 0.0) {
-            *value += Interval::symmetric(blur * value.upper_bound());
+        if rounding_error > 0.0 {
+            for value in &mut intervals {
+                *value += Interval::symmetric(rounding_error * value.upper_bound());
+            }
         }
         let float_balls =
             system.is_polynomial().then(|| intervals.iter().map(|&value| value.into()).gather());

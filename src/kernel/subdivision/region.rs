@@ -7,7 +7,7 @@ use super::equations::{CellEnclosure, Equations};
 use super::model::Model;
 use crate::kernel::claim::Claim;
 use crate::kernel::matrices::verified_rank;
-use crate::kernel::{Certificate, Side};
+use crate::kernel::{Certificate, Side, sides_meet};
 use crate::precision::Job;
 use crate::runtime::Gather;
 use crate::scalar::{Arithmetic, Enclosure, Interval, Number, Range, Rational, max_magnitude};
@@ -61,8 +61,7 @@ impl ExclusionRegion {
 
     /// Whether the two may be about the same root.
     pub fn meets(&self, other: &Self) -> bool {
-        let mut parts = self.enclosure.iter().flatten().zip(other.enclosure.iter().flatten());
-        meet(&self.bounds, &other.bounds) && parts.all(|(a, b)| a.meets(b))
+        meet(&self.bounds, &other.bounds) && sides_meet(&self.enclosure, &other.enclosure)
     }
 
     pub fn position(&self, sides: &[Range]) -> Position {

@@ -11,12 +11,9 @@ use crate::scalar::{Arithmetic, Complex, Enclosure, Interval, Precision, max_mag
 /// combines several, and refinement does not seek the least change.
 const MOST_POOLED: f64 = 1024.0;
 
-/// Whether the structure needs a far larger change of the Taylor coefficients than the tolerance and the intervals make.
+/// False if the structure needs a far larger change of the Taylor coefficients than the tolerance and the intervals make.
 #[inline(never)]
-pub(super) fn is_implausible<T: Precision>(
-    structure: &Structure<T>,
-    tolerance: Option<f64>,
-) -> bool {
+pub(super) fn is_plausible<T: Precision>(structure: &Structure<T>, tolerance: Option<f64>) -> bool {
     let excess = || -> Result<f64> {
         let (system, table, taylor) =
             (structure.system(), &structure.ring.table, structure.taylor()?);
@@ -33,7 +30,7 @@ pub(super) fn is_implausible<T: Precision>(
         };
         Ok(needed / moved.rows.iter().flatten().map(|term| radius(&term.1)).fold(0.0, f64::max))
     };
-    excess().is_ok_and(|excess| excess > MOST_POOLED)
+    !excess().is_ok_and(|excess| excess > MOST_POOLED)
 }
 
 #[cfg(test)]
@@ -45,6 +42,6 @@ mod tests {
     fn a_double_root_is_plausible_only_near_the_tolerance_that_it_needs() {
         let system = "x^2 - 2*x + 1.000001".parse().unwrap();
         let double = Analyzer::<f64>::new().tolerance(1e-5).structure(&system, &[1.0]).unwrap();
-        assert!(!is_implausible(&double, Some(1e-7)) && is_implausible(&double, Some(1e-11)));
+        assert!(is_plausible(&double, Some(1e-7)) && !is_plausible(&double, Some(1e-11)));
     }
 }

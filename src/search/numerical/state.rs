@@ -7,7 +7,7 @@ use log::debug;
 
 use super::assemble::unscaled;
 use super::candidates::CandidateSearch;
-use super::plausibility::is_implausible;
+use super::plausibility::is_plausible;
 use super::solver::Solver;
 use crate::linalg::Dense;
 use crate::local::Structure;
@@ -148,7 +148,7 @@ impl<'a> SearchState<'a> {
     /// Whether the first structure is as good as the second. The higher multiplicity wins, unless only its units have
     /// made it seem within the tolerance.
     fn prefers<U: Precision>(&self, first: &Structure<U>, second: &Structure<U>) -> bool {
-        let is_plausible = |structure| !is_implausible(structure, self.request.tolerance);
+        let is_plausible = |structure| is_plausible(structure, self.request.tolerance);
         match first.multiplicity().cmp(&second.multiplicity()) {
             Ordering::Equal => true,
             Ordering::Greater => is_plausible(first) || !is_plausible(second),

@@ -7,7 +7,7 @@ use log::debug;
 
 use super::approximation::Approximation;
 use crate::runtime::{Control, Gather, Limits, Progress, Workers};
-use crate::scalar::{Scalar, digits, in_decimals};
+use crate::scalar::Scalar;
 use crate::search::SMALL;
 use crate::solve::catalog::{Catalog, in_words};
 use crate::solve::census::{Paths, RootSet};
@@ -296,8 +296,7 @@ impl<'a> Ends<'a> {
                 if self.sets.iter().all(|set| set.dimension != dimension) {
                     let point =
                         point.unwrap_or_else(|| self.approximation(cluster, catalog.system).point);
-                    self.sets
-                        .push(RootSet { dimension, point: in_decimals(&point, digits::<f64>()) });
+                    self.sets.push(RootSet::through(&point, dimension));
                 }
                 Fate::Set
             }

@@ -21,14 +21,14 @@ use log::debug;
 use super::Query;
 use super::catalog::Catalog;
 use super::census::{Census, Paths, RootSet};
-use super::doubts::{Signs, is_sensitive};
+use super::doubts::{SearchNotes, is_sensitive};
 use super::homotopy::{Care, Homotopy};
 use super::solution::Findings;
 use super::unresolved::{Cause, Reason};
 use crate::kernel::{RootCounter, RootList, Standard};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS};
 use crate::runtime::{Control, Gather, Workers};
-use crate::scalar::{RANK_BITS, digits, in_decimals};
+use crate::scalar::RANK_BITS;
 use crate::{Error, Result};
 use approximation::Approximation;
 use bounds::{Bounds, homotopy_to};
@@ -55,7 +55,7 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
     let Query { system, sides, workers, .. } = query;
     let counter = workers.run(|control| RootCounter::new(system, control))?;
     let mut search = Search {
-        catalog: Catalog::new(query, RootList::new(query.listed()))?,
+        catalog: Catalog::new(query, RootList::new(query.listed_system()))?,
         bounds: Bounds::new(&counter, system.variables().len()),
         workers,
         paths: None,
@@ -71,16 +71,16 @@ pub(super) fn everywhere(query: Query) -> Result<Findings> {
         .map(|error| Reason::of_search(error, workers.keeps_partial))
         .transpose()?;
 
-    let (is_complete, has_ended) = (search.is_complete(), stop.is_none());
+    let (is_complete, is_stopped) = (search.is_complete(), stop.is_some());
     let reason = (!is_complete).then(|| stop.unwrap_or_else(|| search.why_incomplete()));
     let Search { catalog, bounds, paths, mut sets, .. } = search;
     let unresolved = reason.map(|reason| reason.for_box(query.whole_region()));
     sets.retain(|_| !is_complete);
     sets.sort_by_key(|set| set.dimension);
     sets.dedup_by_key(|set| set.dimension);
-    let point_on_set = sets.first().filter(|_| has_ended).map(|set| set.point.clone());
+    let point_on_set = sets.first().filter(|_| !is_stopped).map(|set| set.point.clone());
     Ok(Findings {
-        signs: Signs { is_sensitive: is_sensitive(&catalog), point_on_set, steps: 0 },
+        notes: SearchNotes { is_sensitive: is_sensitive(&catalog), point_on_set, steps: 0 },
         roots: catalog.into_listed(is_complete),
         unresolved: unresolved.into_iter().gather(),
         is_complete,
@@ -239,8 +239,7 @@ impl Search<'_> {
                 Err(Error::NotIsolated {
                     point: Some(point), dimension: Some(dimension), ..
                 }) if self.catalog.family.is_some() => {
-                    self.sets
-                        .push(RootSet { dimension, point: in_decimals(&point, digits::<f64>()) });
+                    self.sets.push(RootSet::through(&point, dimension));
                 }
                 Err(Error::NotIsolated { .. }) => {
                     let text = "a root is too flat for the precision";
@@ -267,7 +266,10 @@ impl Search<'_> {
         let dimension = match self.bounds.modular_count {
             Some(Standard::Dimension(dimension)) => dimension,
             Some(Standard::Finite(_)) => {
-                self.sets.retain(|_| self.catalog.family.is_some());
+                // The input has no set of roots, but a system within a tolerance still may.
+                if self.catalog.family.is_none() {
+                    self.sets.clear();
+                }
                 0
             }
             None => form.variables().len().saturating_sub(form.equation_count()),

@@ -21,7 +21,7 @@ use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
 use crate::solve::Query;
 use crate::solve::catalog::{Catalog, in_words};
-use crate::solve::doubts::{Signs, is_sensitive};
+use crate::solve::doubts::{SearchNotes, is_sensitive};
 use crate::solve::known::Known;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
@@ -45,18 +45,18 @@ pub(crate) struct BranchAndPrune<'a> {
     failures: Failures,
     unresolved: UnresolvedBoxes,
     most_steps: usize,
-    signs: Signs,
+    notes: SearchNotes,
 }
 
 impl BranchAndPrune<'_> {
     /// The roots of the query's square system in these bounded sides. If roots are given, the search ends at the first
     /// other one.
     pub fn run(query: Query, sides: &[Range]) -> Result<Findings> {
-        let Query { guard, given, workers, blur, most_steps, .. } = query;
+        let Query { guard, given, workers, rounding_error, most_steps, .. } = query;
         let (own, all) = workers.run(|_| {
-            query.tested().expansion(1)?;
-            let all = guard.map(|guard| equations_of(guard, blur));
-            Ok((Arc::new(equations_of(query.listed(), blur)), all))
+            query.tested_system().expansion(1)?;
+            let all = guard.map(|guard| equations_of(guard, rounding_error));
+            Ok((Arc::new(equations_of(query.listed_system(), rounding_error)), all))
         })?;
         let list = RootList::for_paving(Arc::clone(&own));
         let catalog = Catalog::new(Query { sides: Some(sides), ..query }, list)?;
@@ -70,7 +70,7 @@ impl BranchAndPrune<'_> {
             failures: Failures::default(),
             unresolved: UnresolvedBoxes::default(),
             most_steps,
-            signs: Signs::default(),
+            notes: SearchNotes::default(),
         };
 
         let equations = all.as_ref().unwrap_or(&own);
@@ -86,15 +86,15 @@ impl BranchAndPrune<'_> {
         let (system, mut round) = (self.catalog.system, 0);
         let coefficients: Option<Vec<f64>> = convert(system.coefficients()).ok();
         while !paving.open().is_empty() {
-            self.signs.steps += paving.open().len();
-            if self.signs.steps > self.most_steps {
+            self.notes.steps += paving.open().len();
+            if self.notes.steps > self.most_steps {
                 return Err(Error::Limit("the search has used up its steps".into()));
             }
 
             // Prune: exclude, narrow or cut each open cell.
             self.prune(paving, stepper)?;
             let cells = &OpenCells::new(paving.open(), &stepper.whole);
-            self.signs.is_sensitive |= cells.all.iter().any(|cell| cell.bits > F64_BITS);
+            self.notes.is_sensitive |= cells.all.iter().any(|cell| cell.bits > F64_BITS);
             debug!("round {round}: {} cells in {} groups", cells.all.len(), cells.groups.len());
 
             // Look for new roots among the cells that are left, and certify them.
@@ -145,8 +145,8 @@ impl BranchAndPrune<'_> {
     }
 
     fn findings(self, is_complete: bool) -> Findings {
-        let Self { catalog, unresolved, sides, mut signs, .. } = self;
-        signs.is_sensitive |= is_sensitive(&catalog);
+        let Self { catalog, unresolved, sides, mut notes, .. } = self;
+        notes.is_sensitive |= is_sensitive(&catalog);
         // The root of a nearby system is listed only inside an unresolved box, where the input's own roots are unknown.
         let is_listed = |known: &Known| match known.region() {
             Some(_) => known.position != Position::Outside,
@@ -156,7 +156,7 @@ impl BranchAndPrune<'_> {
             roots: catalog.roots.into_iter().filter(is_listed).gather(),
             is_complete,
             unresolved: unresolved.into_boxes(sides),
-            signs,
+            notes,
             ..Findings::none(catalog.system, Some(sides))
         }
     }
@@ -205,7 +205,7 @@ impl BranchAndPrune<'_> {
         match error {
             Error::NotARoot(_) => {}
             Error::NotIsolated { point, .. } => {
-                self.signs
+                self.notes
                     .point_on_set
                     .get_or_insert_with(|| point.as_ref().unwrap_or(&start.point).clone());
                 self.failures.add(&start.point, Severity::Final, Reason::of_start(error))
@@ -217,7 +217,7 @@ impl BranchAndPrune<'_> {
     fn note_root(&mut self, known: Known) -> Result<()> {
         let (certificate, has_family) = (&known.found.certificate, self.catalog.family.is_some());
         // Only a real root refutes a list that is being verified. If this one is not proved to be real, the subdivision
-        // may still exclude its cells. For a family that has been tried already.
+        // may still exclude its cells. Under a tolerance, the catalog has already tried to exclude them.
         let may_be_excluded = !has_family && !certificate.is_real();
         if self.given.is_some() && known.position != Position::Outside && may_be_excluded {
             let reason = format!("the list may lack a root near {}", in_words(certificate.point()));

@@ -101,7 +101,9 @@ impl Start {
     ) -> Option<Self> {
         if let Some(exact) = self.root_in_fractions(system, control) {
             return Self::new(exact, &vec![0.0; whole.len()], whole);
-        } else if family.is_some_and(|family| self.is_simple || family.may_vanish_at(&self.point)) {
+        } else if matches!(self.next, Next::Analysis)
+            || family.is_some_and(|family| family.may_vanish_at(&self.point))
+        {
             return Some(Self { is_urgent: true, ..self.clone() });
         }
         let newton = LocalNewton { system, coefficients: None, regions: &[] };
@@ -115,11 +117,7 @@ impl Start {
                 .map_or(Next::Analysis, Next::Newton);
             Some(Self { next, is_urgent: self.is_urgent, ..Self::new(point, &doubts, whole)? })
         };
-        let nearer = match self.next {
-            Next::Analysis => return Some(Self { is_urgent: true, ..self.clone() }),
-            Next::Newton(bits) => nearer(bits),
-            Next::Nothing => None,
-        };
+        let nearer = if let Next::Newton(bits) = self.next { nearer(bits) } else { None };
         match nearer {
             Some(nearer) => nearer.sharpened(system, family, whole, control),
             None => self.is_urgent.then(|| self.clone()),

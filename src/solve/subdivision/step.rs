@@ -110,10 +110,14 @@ impl CellState {
     }
 }
 
-/// A real system, prepared for the tests on cells. `blur` is as in [`Equations::new`].
-pub(super) fn equations_of(system: &System, blur: f64) -> Equations {
+/// A real system, prepared for the tests on cells. `rounding_error` is as in [`Equations::new`].
+pub(super) fn equations_of(system: &System, rounding_error: f64) -> Equations {
     let is_small = count_of_monomials(system.variables().len(), 4) <= FEW_TERMS;
-    Equations::new(system, system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX), blur)
+    Equations::new(
+        system,
+        system.affordable_order(if is_small { 4 } else { 2 }, usize::MAX),
+        rounding_error,
+    )
 }
 
 /// The bits from which on the rounding errors are small beside the intervals in each equation that has some.

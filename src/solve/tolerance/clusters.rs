@@ -1,4 +1,4 @@
-//! The root near a start, as a cluster that no system of the family can leave.
+//! The root near a start, with an enclosure that holds the roots there of every system in the family.
 
 use crate::kernel::Certificate;
 use crate::prove::{RegularBox, counted_at_low_order, counted_like};
@@ -9,7 +9,8 @@ use crate::system::System;
 use crate::{Error, Result};
 
 /// Roots that cannot be enclosed apart are merged by searching with these multiples of the tolerance T, while the family
-/// stays as it is. Three roots mingle at the distance T^(1/3), but making them one there takes a change of T^(2/3).
+/// stays as it is. Three roots within T^(1/3) of one another cannot be enclosed apart, but making them one takes a change
+/// of about T^(2/3), which is far above T.
 const WIDENINGS: [f64; 6] = [1.0, 16.0, 256.0, 4096.0, 65536.0, 1048576.0];
 
 /// The certifier with each multiple of its tolerance in turn.

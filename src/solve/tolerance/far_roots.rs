@@ -1,5 +1,6 @@
 //! A complete list of the input's complex roots may lack roots of nearby systems, which can come in from infinity.
 
+use crate::Result;
 use crate::kernel::{BoundKind, Certificate, Position, RootList, chart_at_infinity};
 use crate::runtime::{Control, Gather, Progress};
 use crate::scalar::{Range, Rational, log2_largest};
@@ -9,7 +10,6 @@ use crate::solve::subdivision::is_free_of_roots;
 use crate::solve::unresolved::{Cause, Reason};
 use crate::solve::{Query, bound_of_kind};
 use crate::system::System;
-use crate::{Error, Result};
 
 /// A cube around the real roots is sought with 2 to these powers times the size of the listed ones as its radius.
 const LOG2_MARGINS: [isize; 3] = [2, 8, 20];
@@ -76,12 +76,10 @@ pub(in crate::solve) fn completed_in_parts(
         let as_written = Query::new(&input, None, certifier, query.workers).in_complex_space()?;
         Ok(as_written.is_complete.then_some([real, as_written]))
     };
-    let [mut real, as_written] = match both() {
-        Ok(Some(both)) => both,
-        Err(Error::Cancelled) if !query.workers.keeps_partial => return Err(Error::Cancelled),
-        _ => return Ok(complex),
+    let Some([mut real, as_written]) = query.workers.optional(both())?.flatten() else {
+        return Ok(complex);
     };
-    // The real search has listed every enclosure that matters among those that meet the real space.
+    // The real search has the entries that may hold a real root, so only the others are taken from the complex one.
     let space = vec![Range::whole_line(); input.variables().len()];
     let is_not_real = |known: &Known| {
         known.region().is_some_and(|region| region.position(&space) == Position::Outside)
@@ -89,7 +87,7 @@ pub(in crate::solve) fn completed_in_parts(
     let all = real.roots.iter().chain(complex.roots.iter().filter(|known| is_not_real(known)));
     let enclosing: Vec<&Certificate> =
         all.filter_map(|known| known.found.for_family.as_ref()).gather();
-    let mut list = RootList::new(query.listed());
+    let mut list = RootList::new(query.listed_system());
     let are_distinct = enclosing
         .iter()
         .all(|root| list.entry_for(root).is_some_and(|entry| list.add(&entry).is_ok()));
@@ -121,7 +119,7 @@ pub(in crate::solve) fn bounded_sides(
     query: Query,
     complex: &Findings,
 ) -> Result<Option<Vec<Range>>> {
-    let tested = query.tested();
+    let tested = query.tested_system();
     if !tested.is_polynomial() || !tested.is_real() || !query.system.is_square() {
         return Ok(None);
     }
