@@ -65,6 +65,11 @@ impl Function {
         matches!(self, Self::Exp | Self::Sin | Self::Cos | Self::Sinh | Self::Cosh)
     }
 
+    /// Whether it is cut along the negative numbers.
+    pub(crate) fn has_cut(self) -> bool {
+        matches!(self, Self::Log | Self::Power(..))
+    }
+
     pub(crate) fn name(self) -> Option<&'static str> {
         Self::NAMED.iter().find(|named| named.1 == self).map(|named| named.0)
     }

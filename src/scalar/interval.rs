@@ -239,7 +239,8 @@ impl Scalar for Interval {
             super::Function::Reciprocal => {
                 (self.lo > 0.0 || self.hi < 0.0).then(|| Self::from(1.0).over(self))
             }
-            _ => super::enclosures::of_interval(function, *self),
+            _ => super::quick::tight_image(function, *self)
+                .or_else(|| super::enclosures::of_interval(function, *self)),
         }
     }
 
