@@ -21,15 +21,16 @@ macro_rules! named_functions {
 /// A number with arithmetic and the elementary functions, but no order.
 ///
 /// Write a function once over this trait. It then runs on floats, gives enclosures on intervals, and
-/// on [`Expression`](super::Expression)s it gives the [`System`](crate::System::from_function).
+/// on [`Symbol`](super::Symbol)s it gives the [`System`](crate::System::from_model). Without the bound `Copy` it also runs
+/// on long floats and on [`Expression`](super::Expression)s.
 /// At a pole or on a cut, a float gets a value that is not finite, and an interval the whole line.
 /// The exception is a radical at zero: `sqrt(0)` is zero.
 ///
 /// ```
 /// use multizero::{expression::Analytic, scalar::Interval};
 ///
-/// fn kepler<N: Analytic>(anomaly: N) -> N {
-///     anomaly.clone() - anomaly.sin() * N::constant(9) / N::constant(10)
+/// fn kepler<N: Analytic + Copy>(anomaly: N) -> N {
+///     anomaly - anomaly.sin() * N::constant(9) / N::constant(10)
 /// }
 ///
 /// assert!((kepler(1.0f64) - 0.2427).abs() < 1e-4);

@@ -1,6 +1,7 @@
 //! Equations in your own code, with quotients, powers and the elementary functions.
 //!
 //! Write a function over [`Analytic`], and give it to [`System::from_function`](crate::System::from_function).
+//! With the bound `Copy` it needs no `clone`, and goes to [`System::from_model`](crate::System::from_model).
 
 mod analytic;
 mod budget;
@@ -11,6 +12,7 @@ mod program;
 mod scales;
 mod series;
 mod singularities;
+mod symbol;
 mod text;
 mod traced;
 
@@ -24,4 +26,5 @@ pub(crate) use series::Series;
 pub(crate) use text::Writer;
 
 pub use analytic::Analytic;
+pub use symbol::Symbol;
 pub use traced::Expression;
