@@ -252,11 +252,11 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
 
     /// Every real root of a real system in a closed box, with a proof that none is missing.
     ///
-    /// The box has a range, a pair or an interval for each variable, whose ends may be infinite. There may be more equations
-    /// than variables. [`Auto`] takes each coefficient as it is
+    /// The box has a range, a pair or an interval for each variable, or one for all. Its ends may be infinite. There may be
+    /// more equations than variables, and [inequalities](System::condition_count). [`Auto`] takes each coefficient as it is
     /// written, however many digits it has, and notes [where their rounding matters](Solution::doubts). With a
     /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster.
-    /// A curve of roots, a pole or a limit is no error: it leaves [`Solution::unresolved`] boxes.
+    /// A curve of roots or a limit is no error: it leaves [`Solution::unresolved`] boxes.
     ///
     /// ```
     /// use multizero::{Analyzer, System};
@@ -281,7 +281,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// Every isolated complex root of polynomials, or of quotients of polynomials.
     ///
     /// The list is complete if it meets a proved [bound](Solution::root_bound) on the number of roots. Curves and larger
-    /// [sets](Solution::sets) of roots are no error.
+    /// [sets](Solution::sets) of roots are no error. With an inequality other than `!=`, the real roots are listed.
     ///
     /// ```
     /// use multizero::{Analyzer, System};

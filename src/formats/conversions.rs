@@ -36,12 +36,16 @@ impl FromStr for Number {
     }
 }
 
-/// Exact, as a system file: the variables, then an equation a line.
+/// Exact, as a system file: the variables, then an equation or an inequality a line.
 impl fmt::Display for System {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "variables: {}", self.variables().join(", "))?;
-        let SystemText { definitions, equations, .. } = SystemText::of(self);
-        definitions.iter().chain(&equations).try_for_each(|line| write!(out, "\n{line};"))
+        let SystemText { definitions, equations, conditions, .. } = SystemText::of(self);
+        definitions
+            .iter()
+            .chain(&equations)
+            .chain(&conditions)
+            .try_for_each(|line| write!(out, "\n{line};"))
     }
 }
 

@@ -5,6 +5,7 @@
 use super::commas::is_between_digits;
 use super::functions::{Constructor, KNOWN_FUNCTIONS, constructor_named, function_named};
 use super::lexer::{Kind, Lexer, Token, stem};
+use super::nested::outermost;
 use super::scope::{Follower, Scope, index_or_product};
 use super::span::{Span, quoted};
 use super::spellings;
@@ -28,6 +29,35 @@ pub(super) fn equation<'a>(
     budget: &mut Budget,
 ) -> Result<Polynomial> {
     Parser::new(lexer, scope, budget).run(true)
+}
+
+/// Reads an equation, or an inequality such as `x >= y` or `0 < x < 1`. The latter is added to the scope's conditions.
+pub(super) fn equation_or_condition<'a>(
+    lexer: &mut Lexer<'a>,
+    scope: &mut Scope<'a>,
+    budget: &mut Budget,
+) -> Result<Option<Polynomial>> {
+    if !outermost(lexer.rest()).any(|token| matches!(token.kind, Kind::Compares(..))) {
+        return equation(lexer, scope, budget).map(Some);
+    }
+    scope.begin_condition();
+    let (mut left, mut formulas) = (expression(lexer, scope, budget)?, Vec::new());
+    while let Kind::Compares(relation, is_reversed) = lexer.peek().kind {
+        let (sign, right) = (lexer.advance().span, expression(lexer, scope, budget)?);
+        let (greater, less) =
+            if is_reversed { (right.clone(), left) } else { (left, right.clone()) };
+        let difference = budget.negate(less).and_then(|less| budget.add(greater, less));
+        formulas.push((difference.map_err(|error| sign.locate(error))?, relation, sign));
+        left = right;
+    }
+    if lexer.peek().kind == Kind::Equals {
+        return Err(lexer
+            .peek()
+            .span
+            .error("write an equation and an inequality apart, with `;` between them"));
+    }
+    scope.add_conditions(formulas);
+    Ok(None)
 }
 
 /// Reads the value of `name`, which may be an equation.

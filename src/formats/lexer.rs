@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::span::{Span, is_blank, quoted};
+use crate::system::Relation;
 use crate::{Error, Result};
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -28,6 +29,8 @@ pub(super) enum Kind {
     Power,
     Root,
     Equals,
+    /// The sign of an inequality, and whether it has the greater side on its right.
+    Compares(Relation, bool),
     /// An opening bracket, with the bracket that closes it.
     Open(char),
     Close(char),
@@ -176,6 +179,11 @@ impl<'a> Lexer<'a> {
         stem
     }
 
+    /// The text that is left, from the next token on.
+    pub fn rest(&self) -> Span<'a> {
+        self.rest.starting_at(self.next.span)
+    }
+
     /// The tokens that are left, without moving.
     pub fn tokens(mut self) -> impl Iterator<Item = Token<'a>> + Clone {
         std::iter::from_fn(move || Some(self.advance()).filter(|token| token.kind != Kind::End))
@@ -233,6 +241,10 @@ fn classify(text: &str) -> (Kind, usize) {
         ('=', Some('=')) => return (Kind::Equals, 2),
         (':', Some('=')) => return (Kind::Defines, 2),
         ('-' | '=', Some('>')) => return (Kind::Arrow, 2),
+        ('<' | '>', Some('=')) => return (Kind::Compares(Relation::NonNegative, first == '<'), 2),
+        ('!' | '~', Some('=')) | ('<', Some('>')) => {
+            return (Kind::Compares(Relation::NonZero, false), 2);
+        }
         ('&', Some('&')) => return (Kind::And, 2),
         ('|', Some('|')) => return (Kind::Or, 2),
         // MATLAB's operators on each element.
@@ -249,6 +261,13 @@ fn classify(text: &str) -> (Kind, usize) {
         ('^', _) => Kind::Power,
         ('√', _) => Kind::Root,
         ('=', _) => Kind::Equals,
+        ('<' | '>', next) if next != Some(first) => {
+            Kind::Compares(Relation::Positive, first == '<')
+        }
+        ('≤' | '⩽' | '≥' | '⩾', _) => {
+            Kind::Compares(Relation::NonNegative, matches!(first, '≤' | '⩽'))
+        }
+        ('≠', _) => Kind::Compares(Relation::NonZero, false),
         ('(', _) => Kind::Open(')'),
         ('[', _) => Kind::Open(']'),
         ('{', _) => Kind::Open('}'),

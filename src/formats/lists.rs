@@ -1,10 +1,12 @@
 //! One point or one box, as people type them.
 
+use std::collections::HashMap;
+
 use super::commas::{decimal_comma, doubtful, fits_with_decimal_commas};
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, Token, stem};
 use super::nested::{depth_after, inside_list, is_separator};
 use super::numbers::constant;
-use super::span::Span;
+use super::span::{Span, quoted};
 use crate::Result;
 use crate::scalar::{Number, Range};
 use crate::system::{Budget, wrong_dimension};
@@ -48,14 +50,27 @@ pub(super) fn point(
     })
 }
 
-/// Intervals `[lo, hi]` separated by commas or semicolons, in a list of their own or not.
-pub(super) fn sides(text: Span, budget: &mut Budget) -> Result<Vec<Number>> {
-    let opens = |text: &Span| Lexer::new(*text).peek().kind == Kind::Open(']');
+/// Intervals `[lo, hi]` separated by commas or semicolons, in a list of their own or not. If the variables are known, each
+/// side may have the name of its own before it.
+pub(super) fn sides(
+    text: Span,
+    variables: Option<&[String]>,
+    budget: &mut Budget,
+) -> Result<Vec<Number>> {
+    let opens = |text: &Span| {
+        let mut lexer = Lexer::new(*text);
+        take_name(&mut lexer);
+        lexer.peek().kind == Kind::Open(']')
+    };
     let mut lexer = Lexer::new(inside_list(text).filter(opens).unwrap_or(text));
-    let mut sides = Vec::new();
+    let (mut sides, mut names) = (Vec::new(), Vec::new());
     while sides.is_empty() || lexer.peek().kind != Kind::End {
+        let start = lexer.peek().span;
+        names.extend(variables.and_then(|_| take_name(&mut lexer)));
         if lexer.peek().kind != Kind::Open(']') {
             return Err(lexer.peek().unexpected("a side of the box, such as `[-1, 2]`"));
+        } else if !names.is_empty() && names.len() != sides.len() + 1 {
+            return Err(start.error("give a name to each side of the box, or to none"));
         }
         let mut after = lexer;
         let mut depth = depth_after(after.advance(), 0);
@@ -74,7 +89,57 @@ pub(super) fn sides(text: Span, budget: &mut Budget) -> Result<Vec<Number>> {
         sides.push(side(&mut lexer, budget)?);
         lexer.advance();
     }
-    Ok(sides)
+    match variables.filter(|_| !names.is_empty()) {
+        Some(variables) => in_order(text, variables, names.into_iter().zip(sides)),
+        None => Ok(sides),
+    }
+}
+
+/// Takes the start of `x = […]`, `x: […]` or `x in […]`, if that comes next.
+fn take_name<'a>(lexer: &mut Lexer<'a>) -> Option<Token<'a>> {
+    let mut after = *lexer;
+    let name = Some(after.advance()).filter(|name| name.kind == Kind::Name)?;
+    match after.peek() {
+        // `in[0, 1]` looks like a name with indices.
+        word if word.kind == Kind::Name && stem(word.text()) == "in" => _ = after.take_stem(),
+        sign if matches!(sign.kind, Kind::Equals | Kind::Colon) || sign.text() == "∈" => {
+            _ = after.advance()
+        }
+        _ => return None,
+    }
+    *lexer = after;
+    Some(name)
+}
+
+/// Named sides, in the order of the variables.
+fn in_order<'a>(
+    text: Span,
+    variables: &[String],
+    named: impl Iterator<Item = (Token<'a>, Number)>,
+) -> Result<Vec<Number>> {
+    let places: HashMap<&str, usize> = variables.iter().map(String::as_str).zip(0..).collect();
+    let mut sides = vec![None; variables.len()];
+    for (name, side) in named {
+        let Some(&place) = places.get(&*name.plain()) else {
+            return Err(name.span.error(format!(
+                "{} is none of the variables: {:.200}",
+                quoted(name.text()),
+                variables.join(", ")
+            )));
+        };
+        if sides[place].replace(side).is_some() {
+            return Err(name
+                .span
+                .error(format!("{} has two sides: keep one", quoted(name.text()))));
+        }
+    }
+    let side = |(side, name): (Option<Number>, &String)| {
+        side.ok_or_else(|| {
+            text.trim()
+                .error(format!("the box has no side for {}; an end may be `inf`", quoted(name)))
+        })
+    };
+    sides.into_iter().zip(variables).map(side).collect()
 }
 
 /// How programs write an infinity, in any letter case.

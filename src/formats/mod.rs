@@ -26,6 +26,7 @@ mod reader;
 mod report;
 mod scope;
 mod short_form;
+mod solution_text;
 mod span;
 mod spellings;
 mod system_text;
@@ -125,7 +126,24 @@ pub fn read_point_of(text: &str, system: &System, limits: &Limits) -> Result<Vec
 /// # Errors
 /// If a side is malformed or passes a limit.
 pub fn read_box(text: &str, limits: &Limits) -> Result<Vec<Number>> {
-    read_with(text.as_bytes(), limits, lists::sides)
+    read_with(text.as_bytes(), limits, |text, budget| lists::sides(text, None, budget))
+}
+
+/// The same for a system, whose variables may name the sides.
+///
+/// ```
+/// use multizero::{Limits, formats::read_box_of};
+/// let sides = read_box_of("y = [5, 6], x = [0, 1]", &"x - y".parse()?, &Limits::default())?;
+/// assert!(sides[1].contains(&5.into()));
+/// # Ok::<(), multizero::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`read_box`]; also if a name is unknown, repeated or missing.
+pub fn read_box_of(text: &str, system: &System, limits: &Limits) -> Result<Vec<Number>> {
+    read_with(text.as_bytes(), limits, |text, budget| {
+        lists::sides(text, Some(system.variables()), budget)
+    })
 }
 
 fn read_with<T>(

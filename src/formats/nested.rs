@@ -57,7 +57,9 @@ impl<'a> List<'a> {
 
     /// Whether the brackets are round ones about a single expression.
     pub fn only_groups(&self) -> bool {
-        let is_structure = |kind| is_separator(kind) || is_sign(kind) || kind == Kind::Or;
+        let is_structure = |kind| {
+            is_separator(kind) || is_sign(kind) || matches!(kind, Kind::Or | Kind::Compares(..))
+        };
         self.wrapper.is_none()
             && self.closer == ')'
             && !outermost(self.inside).any(|token| is_structure(token.kind))

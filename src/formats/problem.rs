@@ -40,13 +40,14 @@ impl Problem {
         })
     }
 
-    /// The same with a box to search: an interval for each variable.
+    /// The same with a box to search: an interval for each variable, or one for all.
     ///
     /// # Errors
-    /// [`Error::Invalid`] unless there is one real side for each variable, within ±1e300.
+    /// [`Error::Invalid`] unless there is one real side for each variable or for all, within ±1e300.
     pub fn with_box(self, sides: Vec<Number>) -> Result<Self> {
         let sides = finite(sides)?;
-        crate::solve::real_box(&self.system, &sides)?;
+        let count = crate::solve::real_box(&self.system, &sides)?.len();
+        let sides = sides.into_iter().cycle().take(count).collect();
         Ok(Self { sides: Some(sides), ..self })
     }
 
@@ -58,6 +59,10 @@ impl Problem {
     /// The system.
     pub fn system(&self) -> &System {
         &self.system
+    }
+
+    pub(super) fn system_mut(&mut self) -> &mut System {
+        &mut self.system
     }
 
     /// The points, with coordinates in the order of the system's variables.

@@ -80,7 +80,12 @@ fn problem(text: Span, limits: &Limits) -> Result<Problem> {
     } else {
         systems::read
     };
-    let problem = in_either_mode(limits, limits, &|mode, budget| read(text, mode, budget));
+    let problem = in_either_mode(
+        limits,
+        limits,
+        &|mode, budget| read(text, mode, budget),
+        Problem::system_mut,
+    );
     match transcript::raised_digits(text).filter(|_| problem.is_err() || !is_phcpack) {
         Some(digits) => Err(digits.error(
             "exponents stand above their line here: print the equations on one line each, \

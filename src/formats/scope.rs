@@ -7,7 +7,7 @@ use super::lexer::{Token, stem};
 use super::short_form::{ShortForm, in_long_form, powers};
 use super::span::{Span, quoted};
 use crate::scalar::Number;
-use crate::system::{Budget, Builder, Mode, Polynomial, System};
+use crate::system::{Budget, Builder, Condition, Mode, Polynomial, Relation, System};
 use crate::{Error, Result};
 
 /// How a format spells the constants, and whether it must declare its variables.
@@ -57,6 +57,9 @@ enum Meaning {
     Value(Polynomial, usize),
 }
 
+/// An inequality that has been read: `formula relation 0`, with the place of its sign.
+pub(super) type Inequality<'a> = (Polynomial, Relation, Span<'a>);
+
 pub(super) struct Scope<'a> {
     dialect: Dialect,
     meanings: HashMap<String, Meaning>,
@@ -70,6 +73,12 @@ pub(super) struct Scope<'a> {
     unused: Vec<Option<(Token<'a>, Vec<usize>)>>,
     /// The calls with poles or cuts in the definitions that are used.
     of_used_definitions: Vec<usize>,
+    /// While an inequality is read, the number of calls with poles or cuts before it.
+    before_condition: Option<usize>,
+    /// The definitions that an inequality uses.
+    used_in_conditions: Vec<usize>,
+    /// Each inequality, with its calls that have poles or cuts.
+    conditions: Vec<(Inequality<'a>, Vec<usize>)>,
     /// The first name that was read as the imaginary unit.
     pub imaginary_unit: Option<Token<'a>>,
 }
@@ -86,6 +95,9 @@ impl<'a> Scope<'a> {
             short_form: None,
             unused: Vec::new(),
             of_used_definitions: Vec::new(),
+            before_condition: None,
+            used_in_conditions: Vec::new(),
+            conditions: Vec::new(),
             imaginary_unit: None,
         }
     }
@@ -97,22 +109,58 @@ impl<'a> Scope<'a> {
         order: Option<&[usize]>,
         budget: &Budget,
     ) -> Result<System> {
+        self.used_in_conditions.iter().for_each(|&definition| self.unused[definition] = None);
         for (name, _) in self.unused.iter().flatten() {
             name.span.note(format!("{} is defined, and no equation uses it", quoted(name.text())));
         }
         self.builder.restrictions.append(&mut self.of_used_definitions);
-        let system = match order {
-            None => self.builder.finish(self.variables.clone(), equations, None),
-            Some(order) => {
-                let mut renumbered = vec![0; order.len()];
-                for (new, &old) in order.iter().enumerate() {
-                    renumbered[old] = new;
-                }
-                let names = order.iter().map(|&old| self.variables[old].clone()).collect();
-                self.builder.finish(names, equations, Some(&|old| renumbered[old]))
+        let mut renumbered = vec![0; self.variables.len()];
+        for (new, &old) in order.unwrap_or_default().iter().enumerate() {
+            renumbered[old] = new;
+        }
+        let renumber: Option<&dyn Fn(usize) -> usize> =
+            if order.is_some() { Some(&|old| renumbered[old]) } else { None };
+        let names = order.map_or_else(
+            || self.variables.clone(),
+            |order| order.iter().map(|&old| self.variables[old].clone()).collect(),
+        );
+        let system = self.builder.finish(names, equations, renumber)?;
+        let condition = |((formula, relation, sign), restrictions): &(Inequality, Vec<usize>)| {
+            let formula = self.builder.finish_apart(
+                system.variables().to_vec(),
+                formula.clone(),
+                restrictions,
+                renumber,
+            )?;
+            let condition = Condition { formula, relation: *relation };
+            match condition.is_ordering() && !condition.formula.is_real() {
+                true => Err(sign.error(
+                    "complex numbers have no order, and this inequality has one as a coefficient",
+                )),
+                false => Ok(condition),
             }
         };
-        Ok(system?.with_decimals_of(budget.longest_decimal))
+        let conditions = self.conditions.iter().map(condition).collect::<Result<_>>()?;
+        Ok(system.with_decimals_of(budget.longest_decimal).with_conditions(conditions))
+    }
+
+    /// The calls from here on restrict only the inequalities that are [added](Self::add_conditions) next.
+    pub fn begin_condition(&mut self) {
+        self.before_condition = Some(self.builder.restrictions.len());
+    }
+
+    pub fn add_conditions(&mut self, inequalities: Vec<Inequality<'a>>) {
+        let earlier = self.before_condition.take().expect("a condition has begun");
+        let restrictions = self.builder.restrictions.split_off(earlier);
+        // All of a chain must hold, so it is enough that its last link has them.
+        self.conditions.extend(inequalities.into_iter().map(|inequality| (inequality, Vec::new())));
+        if let Some((_, last)) = self.conditions.last_mut() {
+            *last = restrictions;
+        }
+    }
+
+    pub fn has_conditions(&self) -> bool {
+        !self.conditions.is_empty()
     }
 
     /// Whether this is the scope of a coordinate, which has no variables.
@@ -159,7 +207,12 @@ impl<'a> Scope<'a> {
     }
 
     fn mark_used(&mut self, definition: usize) {
-        if let Some((_, restrictions)) = self.unused[definition].take() {
+        if self.before_condition.is_some() {
+            self.used_in_conditions.push(definition);
+            self.builder
+                .restrictions
+                .extend(self.unused[definition].iter().flat_map(|unused| &unused.1));
+        } else if let Some((_, restrictions)) = self.unused[definition].take() {
             self.of_used_definitions.extend(restrictions);
         }
     }

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::expression::{definition, equation};
+use super::expression::{definition, equation, equation_or_condition};
 use super::lexer::{Kind, Lexer};
 use super::scope::{Dialect, Scope};
 use super::span::Span;
 use crate::runtime::Limits;
-use crate::system::{Budget, Mode, System, Writer, in_either_mode};
+use crate::system::{Budget, Condition, Mode, System, Writer, in_either_mode};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,20 +18,26 @@ pub(super) struct SystemText {
     /// Each `name := expression`, for the long parts that the equations share.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub definitions: Vec<String>,
+    /// Inequalities such as `x - y >= 0`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
 }
 
 impl SystemText {
     pub fn of(system: &System) -> Self {
         let writer = Writer::new(system);
-        Self {
-            variables: system.variables().to_vec(),
-            equations: writer.equations(),
-            definitions: writer.definitions,
+        let (equations, mut definitions, mut conditions) =
+            (writer.equations(), writer.definitions, Vec::new());
+        for Condition { formula, relation } in system.conditions() {
+            let writer = Writer::after(formula, definitions.len());
+            conditions.push(format!("{} {} 0", writer.equations()[0], relation.sign()));
+            definitions.extend(writer.definitions);
         }
+        Self { variables: system.variables().to_vec(), equations, definitions, conditions }
     }
 
     pub fn read(&self, limits: &Limits) -> Result<System> {
-        in_either_mode(limits, limits, &|mode, budget| self.read_in(mode, budget))
+        in_either_mode(limits, limits, &|mode, budget| self.read_in(mode, budget), |system| system)
     }
 
     fn read_in(&self, mode: Mode, budget: &mut Budget) -> Result<System> {
@@ -51,6 +57,14 @@ impl SystemText {
             equations.push(whole(text, "equation", number, |lexer| {
                 equation(lexer, &mut scope, budget)
             })?);
+        }
+        for (number, text) in (1..).zip(&self.conditions) {
+            whole(text, "condition", number, |lexer| {
+                match equation_or_condition(lexer, &mut scope, budget)? {
+                    None => Ok(()),
+                    Some(_) => Err(lexer.peek().unexpected("a sign such as `>=`")),
+                }
+            })?;
         }
         scope.system(equations, None, budget)
     }

@@ -31,7 +31,7 @@ pub enum Format {
 
 /// Writes a problem as a file.
 ///
-/// [`Format::Native`] is exact. The other formats lose the box and the tolerance, round what they cannot
+/// [`Format::Native`] is exact. The other formats lose the box, the inequalities and the tolerance, round what they cannot
 /// write exactly to 40 digits, and rename the variables that their program cannot take.
 ///
 /// ```

@@ -51,6 +51,10 @@ impl fmt::Display for Certificate {
                 "A system whose Taylor coefficients are within {bound:.2} of the input's has a root in the box with exactly \
                  multiplicity {multiplicity} and this Hilbert function; that the input itself has one is not proved."
             ),
+            Claim::Exact if self.route() == ProofRoute::BranchPoint => write!(
+                out,
+                "The input system has a root in the box, at a branch point; it has no multiplicity there, and counts once."
+            ),
             Claim::Exact => write!(
                 out,
                 "The input system has a root in the box with exactly multiplicity {multiplicity} and this Hilbert function."
@@ -147,6 +151,9 @@ pub enum ProofRoute {
     NearbyRing,
     /// Rump's test on the perturbed deflated system.
     Deflation,
+    /// The equations vanish exactly at a branch point of a radical, as `sqrt(x) - x` does at 0. They are not analytic
+    /// there, so the root has no multiplicity and counts as 1. Only a search in a box takes this route.
+    BranchPoint,
 }
 
 impl ProofRoute {
@@ -159,13 +166,18 @@ impl ProofRoute {
             Self::AlgebraicRing => "algebraic_ring",
             Self::NearbyRing => "nearby_ring",
             Self::Deflation => "deflation",
+            Self::BranchPoint => "branch_point",
         }
     }
 
     /// The claim that it proves.
     pub(crate) fn claim(self) -> Claim {
         match self {
-            Self::Rump | Self::Bounds | Self::RationalRing | Self::AlgebraicRing => Claim::Exact,
+            Self::Rump
+            | Self::Bounds
+            | Self::RationalRing
+            | Self::AlgebraicRing
+            | Self::BranchPoint => Claim::Exact,
             Self::NearbyRing => Claim::Nearby,
             Self::Deflation => Claim::Deflated,
         }
@@ -181,6 +193,7 @@ impl fmt::Display for ProofRoute {
             Self::AlgebraicRing => "algebraic ring",
             Self::NearbyRing => "nearby ring",
             Self::Deflation => "deflation",
+            Self::BranchPoint => "exact values at a branch point",
         })
     }
 }

@@ -40,7 +40,7 @@ impl RootList {
 
     /// An empty list for a search in a real box.
     pub fn for_paving(equations: Arc<Equations>) -> Self {
-        Self { system: equations.system().clone(), equations: Some(equations), roots: Vec::new() }
+        Self { system: equations.input().clone(), equations: Some(equations), roots: Vec::new() }
     }
 
     pub fn is_for_paving(&self) -> bool {

@@ -5,13 +5,16 @@
 //! | --- | --- |
 //! | `claim`, `witness` | what a certificate states, and what it stores so that it can be proved again |
 //! | `exact`, `bounds` | the claim `exact`, from a multiplication table or from two bounds on the multiplicity |
+//! | `exact_values` | exact values at a branch point or a pole |
 //! | `field` | algebraic points, and exact arithmetic at them |
 //! | `nearby` | the claim `nearby` |
 //! | `rump`, `deflated` | Rump's test, and the claims that it proves: `deflated`, and `exact` for a simple root |
 //! | `reported_point` | the test that the reported point is a rounding of the proved root |
 //! | `count/` | the count of roots in a polydisc |
 //! | `location`, `list` | where a certificate's roots lie, and lists of distinct roots |
+//! | `conditions` | whether they meet an inequality |
 //! | `subdivision/` | the proof that a box holds no other roots |
+//! | `propagation/` | the tests on its cells that cost about as much as an evaluation |
 //! | `far_field` | the proof that an unbounded box holds no root far out |
 //! | `root_count/` | upper bounds on the number of complex roots, which prove that a list holds them all |
 //! | `non_isolation` | the proofs that a root is not isolated |
@@ -21,9 +24,11 @@
 mod balanced;
 mod bounds;
 mod claim;
+mod conditions;
 mod count;
 mod deflated;
 mod exact;
+mod exact_values;
 mod far_field;
 mod field;
 mod list;
@@ -31,6 +36,7 @@ mod location;
 mod matrices;
 mod nearby;
 mod non_isolation;
+mod propagation;
 mod reported_point;
 mod root_count;
 mod rump;
@@ -50,6 +56,7 @@ use crate::{Error, Result};
 use rump::Inverses;
 
 pub(crate) use balanced::{Balanced, times_unit};
+pub(crate) use conditions::Verdict;
 pub(crate) use count::{
     Cofactors, Count, CountWitness, Estimate, GridSystem, Majorants, Polydiscs, Splitting,
     Truncation, check_count,
@@ -61,6 +68,9 @@ pub(crate) use field::Embedding;
 pub(crate) use list::{ProvedRoot, RootList};
 pub(crate) use matrices::{from_float, to_float};
 pub(crate) use non_isolation::{by_bezout, by_krull};
+pub(crate) use propagation::{
+    Enclosures, Graph, GraphOptions, NoRoot, Relaxation, Resolution, UndefinedCall,
+};
 pub(crate) use reported_point::{FEW_DIGITS, RELATIVE_ROUNDING};
 pub(crate) use root_count::{
     Frame, Ideal, Members, MixedCells, ProvedBound, RootCounter, Source, Standard, Terms,
@@ -72,9 +82,9 @@ pub(crate) use signature::{
 };
 pub(crate) use singular_locus::singular_locus;
 pub(crate) use subdivision::{
-    Cell, CellEnclosure, CofactorSizes, Contraction, Domain, Equations, ExclusionRegion, Model,
-    Multipliers, OpenCell, Paving, Position, ROUND, RemainingCells, UndefinedCall, around,
-    branch_point, exactly, hull, meet, tripled, width,
+    Calls, Cell, CellEnclosure, CofactorSizes, Contraction, Domain, Equations, ExclusionRegion,
+    Model, Multipliers, OpenCell, Paving, Position, RemainingCells, around, exactly, hull, meet,
+    simplest_point, tripled, width,
 };
 pub(crate) use witness::{FieldWitness, Witness, stated_table};
 
@@ -226,6 +236,26 @@ pub(crate) fn check_without_table(
     let findings = bounds::basis(system, point, facts, control)?
         .map(|basis| Findings::exact(ProofRoute::Bounds, basis, point.clone()));
     findings.map(|findings| conclude(system, statement.clone(), findings, control)).transpose()
+}
+
+/// Proves such a statement if its point is a root at a branch point; otherwise returns `None`. That root counts once.
+pub(crate) fn check_at_branch_point(
+    system: &System,
+    statement: &Statement,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    statement.require_shape(system)?;
+    match &statement.witness {
+        Witness::Root { point } if system.has_root_at_branch_point(point) => {
+            let findings = Findings::exact(
+                ProofRoute::BranchPoint,
+                Table::<Number>::new(point.len()).staircase,
+                point.clone(),
+            );
+            conclude(system, statement.clone(), findings, control).map(Some)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Proves a statement whose witness is that of an algebraic point, given a proposal for the local ring there.

@@ -70,7 +70,7 @@ impl Facts {
             return Ok(Taylor { expansion: system.expansion(order)?, rows: rows.clone() });
         }
         let taylor = system.exact_taylor(point, order, control)?;
-        if system.is_polynomial() {
+        if system.is_polynomial() && (order > 1 || !system.has_costly_expansion()) {
             _ = known.taylor_rows.set(taylor.rows.clone());
         }
         Ok(taylor)

@@ -198,10 +198,15 @@ impl<M: Mode> Pipeline<M> {
         }
         // A real point is tested quickly. A complex one that a search has computed is far too long to be exactly a root.
         let may_be_exact = request.is_real() || point.iter().all(|x| x.bits() < F64_BITS);
-        if may_be_exact && exact_root(system, point, &context.exact_roots, control)?.is_some() {
+        let is_exact =
+            may_be_exact && exact_root(system, point, &context.exact_roots, control)?.is_some();
+        if is_exact && !system.has_costly_expansion() {
             return declined("the point is exactly a root");
         }
         match self.mode.accurate_simple_root(request)? {
+            Some(structure) if is_exact => {
+                Ok(Answer::Found(Structure { exact_point: Some(point.to_vec()), ..structure }))
+            }
             Some(structure) => Ok(Answer::Found(structure)),
             None => declined("the iteration is slow, or leaves the root too few digits"),
         }

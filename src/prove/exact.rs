@@ -4,7 +4,8 @@ use num_traits::Zero;
 
 use crate::kernel::{
     Certificate, CheckedRing, Embedding, ExactRing, FieldWitness, Side, Statement, Witness,
-    check_algebraic, check_exact, check_without_table, hilbert_of_regular_cone,
+    check_algebraic, check_at_branch_point, check_exact, check_without_table,
+    hilbert_of_regular_cone,
 };
 use crate::linalg::{Dense, Exact};
 use crate::local::{ExactRoots, Facts, Ranks, Reach, Table, integrate};
@@ -37,6 +38,9 @@ pub(crate) fn check_at_exact_root(
     if let Witness::Algebraic(witness) = &statement.witness {
         let embedding = Embedding::new(witness, control)?;
         return by_algebraic_ring(system, statement, &embedding, multiplicity, control);
+    }
+    if let Some(certificate) = check_at_branch_point(system, &statement, control)? {
+        return Ok(certificate);
     }
     let facts = &Facts::default();
     match by_bounds(system, &statement, facts, control)? {

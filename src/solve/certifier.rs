@@ -6,15 +6,16 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::solution::{Findings, Solution};
-use crate::kernel::Certificate;
+use crate::kernel::{Certificate, Statement, Witness, check_at_branch_point};
 use crate::linalg::Backends;
+use crate::local::Structure;
 use crate::pipeline::{Automatic, Mode, Pipeline, PointKind, Settings};
 use crate::prove::{ProofOptions, Root};
-use crate::runtime::{Control, Workers};
+use crate::runtime::{Control, Gather, Workers};
 use crate::scalar::{Number, imaginary_unit};
 use crate::search::{Request, first_units};
-use crate::system::System;
-use crate::{Result, unless_undecided};
+use crate::system::{Polynomial, System};
+use crate::{Error, Result, unless_undecided};
 
 /// `certify` for a search.
 #[derive(Clone, Copy)]
@@ -120,7 +121,10 @@ pub(crate) fn run_search<M: Mode>(
         if imaginary_unit::<M::Scalar>().is_none() && !request.is_real() {
             return Ok(certified(Automatic, request, family, settings)?.1);
         }
-        let (root, found) = certified(mode, request, family, settings)?;
+        let (root, found) = match family.is_none() && system.has_root_at_branch_point(start) {
+            true => at_branch_point(mode, request, settings)?,
+            false => certified(mode, request, family, settings)?,
+        };
         Ok(Certified { number: store(root), ..found })
     };
     let conjugate = |found: &Certified| {
@@ -179,6 +183,30 @@ fn certified<M: Mode>(
     };
     let certificate = root.certificate.clone();
     Ok((root, Certified { certificate, for_family, units, number: None }))
+}
+
+/// The same for a point that is a root at a branch point. It has no local ring, so it gets the structure of a simple root.
+fn at_branch_point<M: Mode>(
+    mode: M,
+    request: Request,
+    settings: &Settings,
+) -> Result<(Root<M::Scalar>, Certified)> {
+    let Request { system, point, control, .. } = request;
+    let offset =
+        |(k, x): (usize, &Number)| Polynomial::variable(k) - Polynomial::constant(x.clone());
+    let offsets =
+        System::new(system.variables(), point.iter().enumerate().map(offset))?.as_written();
+    let (simple, found) = certified(mode, Request { system: &offsets, ..request }, None, settings)?;
+    let statement = Statement {
+        witness: Witness::Root { point: point.to_vec() },
+        sides: simple.certificate.sides().iter().map(Number::ranges).gather(),
+        point: simple.certificate.point().to_vec(),
+    };
+    let certificate = check_at_branch_point(system, &statement, control)?;
+    let certificate =
+        certificate.ok_or_else(|| Error::undecided("the point is no root at a branch point"))?;
+    let structure = Structure { system: system.clone(), ..simple.structure };
+    Ok((Root::new(structure, certificate.clone()), Certified { certificate, ..found }))
 }
 
 /// The result of a search, as the user gets it.

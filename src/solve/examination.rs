@@ -11,7 +11,7 @@ use crate::search::simplest_in;
 use crate::{Error, Result};
 
 /// A root that may lie on either side of a face, or on or off the real axis, is enclosed to this many digits.
-const DIGITS_IN_DOUBT: usize = 50;
+pub(super) const DIGITS_IN_DOUBT: usize = 50;
 
 impl Catalog<'_> {
     /// The root near a start; `None` if it is known.

@@ -3,7 +3,7 @@
 use crate::kernel::singular_locus;
 use crate::runtime::Control;
 use crate::scalar::{Number, Range};
-use crate::system::{Monomial, System};
+use crate::system::{Condition, Monomial, System};
 use crate::{Error, Result};
 
 pub(crate) struct Formulation {
@@ -13,12 +13,23 @@ pub(crate) struct Formulation {
     pub family: Option<System>,
     /// More equations that a root must solve. Under a tolerance they are a family too.
     pub guard: Option<System>,
+    /// The input's inequalities, which none of these systems has. A tolerance does not move them.
+    pub conditions: Vec<Condition>,
+    /// Whether a zero of a denominator may be one of the points that are sought. That is so for the derivatives of powers.
+    pub keeps_poles: bool,
 }
 
 impl Formulation {
     pub fn of_roots(system: &System, tolerance: Option<f64>) -> Self {
         let family = tolerance.map(|tolerance| system.within(tolerance));
-        Self { system: system.as_written(), family, guard: None }
+        let conditions = system.conditions().to_vec();
+        Self {
+            system: system.as_written().with_conditions(Vec::new()),
+            family,
+            guard: None,
+            conditions,
+            keeps_poles: false,
+        }
     }
 
     /// The points at which a hypersurface or a curve is not smooth.
@@ -48,7 +59,14 @@ impl Formulation {
                 (whole(all)?, Some(whole(family)?), None)
             }
         };
-        Ok(Self { system: system.as_written(), family, guard })
+        let keeps_poles = input.program().calls().any(|call| call.1.has_cut());
+        Ok(Self {
+            system: system.as_written(),
+            family,
+            guard,
+            conditions: input.conditions().to_vec(),
+            keeps_poles,
+        })
     }
 
     /// The system whose certificates enclose the roots: the square combinations of the family, or else the system itself.

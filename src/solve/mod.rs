@@ -11,11 +11,13 @@
 //! | `certifier` | from a starting point to a certificate, through the pipeline |
 //! | `examination` | what more a root needs before it is listed: digits, or a count |
 //! | `catalog`, `known` | which roots are new, where they lie, and how much their counts may cost |
+//! | `conditions`, `poses` | which roots meet the inequalities, and which differ only by full turns |
 //! | `solution`, `unresolved`, `census` | the result |
 
 mod catalog;
 mod census;
 mod certifier;
+mod conditions;
 mod doubts;
 mod everywhere;
 mod examination;
@@ -23,6 +25,7 @@ mod formulation;
 mod homotopy;
 mod known;
 mod overdetermined;
+mod poses;
 mod query;
 mod solution;
 mod subdivision;
@@ -38,6 +41,7 @@ use crate::{Error, Result};
 
 pub(crate) use catalog::in_words;
 pub(crate) use certifier::{Certifier, ListSearch, run_search, solution_of};
+pub(crate) use conditions::verdict;
 pub(crate) use everywhere::bound_of_kind;
 pub(crate) use formulation::Formulation;
 pub(crate) use query::Query;
@@ -51,10 +55,10 @@ pub use unresolved::{Cause, Unresolved};
 /// The largest finite endpoint of a box, so that widths and their sums do not overflow.
 const LARGEST_END: f64 = 1e300;
 
-/// The sides of a real box for this system.
+/// The sides of a real box for this system. One side serves all variables.
 pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> {
     let variables = system.variables();
-    if sides.len() != variables.len() {
+    if sides.len() != variables.len() && sides.len() != 1 {
         return Err(Error::Invalid(format!(
             "the box has {} side(s), and the system {} variable(s): {:.200}",
             sides.len(),
@@ -74,5 +78,5 @@ pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> 
         };
         Err(Error::Invalid(format!("the side of the box for `{name}` {flaw}")))
     };
-    sides.iter().zip(variables).map(side).gather()
+    sides.iter().cycle().zip(variables).map(side).gather()
 }

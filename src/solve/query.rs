@@ -7,11 +7,12 @@ use super::formulation::{Formulation, has_surplus, is_subdivided};
 use super::solution::Findings;
 use super::subdivision::BranchAndPrune;
 use super::tolerance::confirmed_for_family;
-use super::{overdetermined, unbounded, univariate};
+use super::unresolved::Cause;
+use super::{conditions, overdetermined, unbounded, univariate};
 use crate::kernel::Certificate;
 use crate::runtime::{Gather, Workers};
 use crate::scalar::{Range, Rational};
-use crate::system::System;
+use crate::system::{Condition, System};
 use crate::{Error, Result};
 
 /// A query holds up to three systems, which come from a [`Formulation`].
@@ -30,6 +31,10 @@ pub(crate) struct Query<'a> {
     pub sides: Option<&'a [Range]>,
     /// A larger system that the roots must also solve, as in the search for singular points. Under a tolerance it is a family.
     pub guard: Option<&'a System>,
+    /// The inequalities that a listed root must meet.
+    pub conditions: &'a [Condition],
+    /// See [`Formulation::keeps_poles`].
+    pub keeps_poles: bool,
     /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,
     /// The relative error that rounding may have left in each coefficient. Unless it is 0, the search notes where that matters.
@@ -53,6 +58,8 @@ impl<'a> Query<'a> {
             family,
             sides,
             guard,
+            conditions: &[],
+            keeps_poles: false,
             given,
             rounding_error: 0.0,
             most_steps: usize::MAX,
@@ -63,10 +70,11 @@ impl<'a> Query<'a> {
 
     /// The roots of the system, without equations that add nothing.
     pub fn roots(self) -> Result<Findings> {
-        with_doubts(self, |query| {
+        self.ask(|query| {
             let Query { system, sides, certifier, workers, .. } = query;
             let fewest = if is_subdivided(system, sides) { system.variables().len() } else { 1 };
-            let system = workers.run(|control| system.independent(fewest, control))?;
+            let independent = workers.run(|control| system.independent(fewest, control))?;
+            let system = independent.with_conditions(system.conditions().to_vec());
             query.run_on(&Formulation::of_roots(&system, certifier.tolerance))
         })
     }
@@ -76,7 +84,7 @@ impl<'a> Query<'a> {
         if self.sides.is_some() {
             require_real(self.system)?;
         }
-        with_doubts(self, |query| {
+        self.ask(|query| {
             let Query { system, sides, certifier, workers, .. } = query;
             let formulation = workers.run(|control| {
                 Formulation::of_singular_points(system, sides, certifier.tolerance, control)
@@ -86,20 +94,54 @@ impl<'a> Query<'a> {
         })
     }
 
+    /// Runs a search with its doubts. An ordering among the inequalities asks for the real roots, even with no box.
+    fn ask(self, search: fn(Query) -> Result<Findings>) -> Result<Findings> {
+        let is_real = self.system.conditions().iter().any(Condition::is_ordering)
+            && self.system.is_algebraic();
+        let whole_space =
+            vec![Range::whole_line(); if is_real { self.system.variables().len() } else { 0 }];
+        with_doubts(Query { sides: self.sides.or(is_real.then_some(&whole_space)), ..self }, search)
+    }
+
     /// The roots of a formulation, which takes the place of the query's system.
-    pub fn run_on(self, Formulation { system, family, guard }: &Formulation) -> Result<Findings> {
-        let findings =
-            Query { system, family: family.as_ref(), guard: guard.as_ref(), ..self }.run()?;
-        Ok(Findings { tolerance: self.certifier.tolerance, ..findings })
+    pub fn run_on(self, formulation: &Formulation) -> Result<Findings> {
+        let &Formulation { ref system, ref family, ref guard, ref conditions, keeps_poles } =
+            formulation;
+        let query = Query {
+            system,
+            family: family.as_ref(),
+            guard: guard.as_ref(),
+            conditions,
+            keeps_poles,
+            ..self
+        };
+        let mut findings = query.run()?;
+        conditions::apply(query, &mut findings)?;
+        let system = findings.system.clone().with_conditions(conditions.clone());
+        Ok(Findings { system, tolerance: self.certifier.tolerance, ..findings })
     }
 
     pub(super) fn run(self) -> Result<Findings> {
         match (self.sides, self.family) {
             (_, Some(family)) if has_surplus(family) => overdetermined::of_family(self, family),
             (None, _) => self.in_complex_space(),
-            (Some(sides), _) if sides.iter().all(Range::is_bounded) => self.in_bounded_box(sides),
+            (Some(sides), _) if sides.iter().all(Range::is_bounded) => {
+                self.past_poles(self.in_bounded_box(sides)?)
+            }
             (Some(sides), _) => unbounded::in_box(self, sides),
         }
+    }
+
+    /// If subdivision has left only the poles of quotients open, their complex roots may still give a complete list.
+    fn past_poles(self, findings: Findings) -> Result<Findings> {
+        let has_only_poles = !findings.is_complete
+            && findings.unresolved.iter().all(|rest| rest.cause == Cause::NotAnalytic);
+        if !has_only_poles || !self.system.is_algebraic() || self.family.or(self.guard).is_some() {
+            return Ok(findings);
+        }
+        let workers = &self.workers.for_share_of_attempt(1);
+        let complex = workers.optional(Query { workers, ..self }.in_complex_space())?;
+        Ok(complex.filter(|complex| complex.is_complete).unwrap_or(findings))
     }
 
     /// The system that the kernel's list is about.

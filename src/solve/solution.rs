@@ -4,6 +4,7 @@ use super::census::{Census, Paths, RootSet};
 use super::certifier::Certified;
 use super::doubts::{Doubt, SearchNotes};
 use super::known::Known;
+use super::poses::same_poses;
 use super::unresolved::{Cause, Reason, Unresolved};
 use crate::kernel::{Certificate, Position, RootBound};
 use crate::prove::Root;
@@ -21,10 +22,12 @@ pub struct Solution<T> {
     sides: Option<Vec<Range>>,
     roots: Vec<Root<T>>,
     on_the_edge: Vec<bool>,
+    same_poses: Vec<Option<usize>>,
     tolerance: Option<f64>,
     within_tolerance: Vec<Option<Certificate>>,
     doubts: Vec<Doubt>,
     unresolved: Vec<Unresolved>,
+    unsettled_share: Option<f64>,
     is_complete: bool,
     census: Census,
     /// Whether the roots are those of [`singular_locus`](crate::kernel::singular_locus), and not the system's own.
@@ -39,6 +42,8 @@ pub(crate) struct Findings {
     pub sides: Option<Vec<Range>>,
     pub roots: Vec<Known>,
     pub unresolved: Vec<Unresolved>,
+    /// The share of the volume of the last bounded box that its subdivision has left open.
+    pub unsettled_share: Option<f64>,
     pub is_complete: bool,
     pub is_singular_locus: bool,
     pub census: Census,
@@ -55,6 +60,7 @@ impl Findings {
             sides: sides.map(<[Range]>::to_vec),
             roots: Vec::new(),
             unresolved: Vec::new(),
+            unsettled_share: None,
             is_complete: false,
             is_singular_locus: false,
             census: Census::default(),
@@ -110,6 +116,7 @@ impl<T: Precision> Solution<T> {
             sides,
             mut roots,
             unresolved,
+            unsettled_share,
             is_complete,
             is_singular_locus,
             census,
@@ -119,6 +126,17 @@ impl<T: Precision> Solution<T> {
         } = findings;
         let within_tolerance = roots.iter_mut().map(|known| known.found.for_family.take()).gather();
         let on_the_edge = roots.iter().map(|known| known.position == Position::OnTheEdge).gather();
+        let real_parts = |known: &Known| {
+            known.found.certificate.point().iter().map(|x| x.ranges()[0].lo.to_f64()).gather()
+        };
+        let same_poses = match sides.as_ref().filter(|_| !system.is_algebraic()) {
+            Some(sides) => {
+                same_poses(&system, sides, &roots.iter().map(real_parts).gather::<Vec<_>>())
+            }
+            None => Vec::new(),
+        };
+        let unsettled_share =
+            unsettled_share.filter(|_| sides.iter().flatten().all(Range::is_bounded));
         let mut certified: Vec<Option<Root<T>>> = certified.into_iter().map(Some).gather();
         // The search may have added a count to a certificate.
         let with_structure = |known: Known| {
@@ -136,6 +154,8 @@ impl<T: Precision> Solution<T> {
             sides,
             roots,
             on_the_edge,
+            same_poses,
+            unsettled_share,
             tolerance,
             within_tolerance,
             doubts,
@@ -166,8 +186,19 @@ impl<T> Solution<T> {
         &self.roots
     }
 
-    /// Whether root number `index` is so near to a face of the box that it is not proved to lie inside.
-    /// Under a tolerance, that is so if the tolerance can move it across.
+    /// The [roots](Self::roots), one by one.
+    pub fn iter(&self) -> std::slice::Iter<'_, Root<T>> {
+        self.roots.iter()
+    }
+
+    /// An earlier root that differs from root number `index` only by full turns of angles whose sides are one period, such
+    /// as `[0, 2*pi]`. It is a numerical finding.
+    pub fn same_pose_as(&self, index: usize) -> Option<usize> {
+        *self.same_poses.get(index)?
+    }
+
+    /// Whether root number `index` is so near to a face of the box, or to the boundary of an inequality, that it is not
+    /// proved to lie inside. Under a tolerance, that is so if the tolerance can move it across.
     pub fn may_be_outside(&self, index: usize) -> bool {
         self.on_the_edge.get(index) == Some(&true)
     }
@@ -212,6 +243,11 @@ impl<T> Solution<T> {
         &self.unresolved
     }
 
+    /// The share of a bounded box's volume that its subdivision has left in [unresolved](Self::unresolved) boxes.
+    pub fn unsettled_share(&self) -> Option<f64> {
+        self.unsettled_share
+    }
+
     /// The least upper bound on the number of isolated complex roots that was proved, if they were all sought.
     pub fn root_bound(&self) -> Option<RootBound> {
         self.census.bound
@@ -225,5 +261,23 @@ impl<T> Solution<T> {
     /// The curves and larger sets of complex roots that were met, one for each dimension.
     pub fn sets(&self) -> &[RootSet] {
         &self.census.sets
+    }
+}
+
+impl<T> IntoIterator for Solution<T> {
+    type Item = Root<T>;
+    type IntoIter = std::vec::IntoIter<Root<T>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.roots.into_iter()
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Solution<T> {
+    type Item = &'a Root<T>;
+    type IntoIter = std::slice::Iter<'a, Root<T>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }

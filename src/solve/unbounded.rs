@@ -26,7 +26,7 @@ const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let tested = query.tested_system();
-    let mut narrowed = without_empty_tails(tested, sides);
+    let mut narrowed = without_empty_tails(&tested.without_exponential_factors(), sides);
     if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
         match query.in_complex_space() {

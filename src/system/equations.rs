@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
+use super::conditions::Condition;
 use super::expand::Expansions;
 use super::expression::{Atom, Program, Writer, balancing_polynomials};
 use super::polynomial::Polynomial;
@@ -36,6 +37,9 @@ struct Shared {
     /// Polynomials in the variables and the program's atoms.
     formulas: Vec<Polynomial>,
     program: Program,
+    conditions: Vec<Condition>,
+    /// The same equations with their brackets, if multiplying out has removed some.
+    typed: Option<System>,
     /// The relative error of rounded coefficients; 0 if all are exact.
     rounding: f64,
     /// Systems that differ only in their coefficients share these.
@@ -169,10 +173,57 @@ impl System {
 
     /// The same with coefficients that count as exact, however many digits they have.
     pub(crate) fn as_written(&self) -> Self {
-        if self.0.rounding > 0.0 {
-            self.with_coefficients(&Polynomial::clone)
+        if self.0.rounding > 0.0 { self.copied().with_rounding(0.0) } else { self.clone() }
+    }
+
+    /// An equal system that has no clone, and so can be changed.
+    fn copied(&self) -> Self {
+        let Shared { conditions, typed, rounding, .. } = &*self.0;
+        self.with_coefficients(&Polynomial::clone).changed(|new| {
+            (new.conditions, new.typed, new.rounding) =
+                (conditions.clone(), typed.clone(), *rounding);
+        })
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut Shared)) -> Self {
+        if Arc::get_mut(&mut self.0).is_none() {
+            self = self.copied();
+        }
+        change(Arc::get_mut(&mut self.0).expect("a copy has no clone"));
+        self
+    }
+
+    /// The inequalities that a listed root must meet. Systems that are derived from this one have none.
+    pub(crate) fn conditions(&self) -> &[Condition] {
+        &self.0.conditions
+    }
+
+    pub(crate) fn with_conditions(self, conditions: Vec<Condition>) -> Self {
+        if conditions == self.conditions() {
+            self
         } else {
-            self.clone()
+            self.changed(|new| new.conditions = conditions)
+        }
+    }
+
+    /// The same equations with the brackets that they were typed with, on which interval arithmetic often does better.
+    pub(crate) fn as_typed(&self) -> &Self {
+        self.0.typed.as_ref().unwrap_or(self)
+    }
+
+    /// The other system must be another reading of the same text. It is kept only if all coefficients are exact, since
+    /// an interval stands for fewer systems inside a bracket than in each term of the product. Nor may it have a call,
+    /// which could have a smaller domain: an exponent that is a number only when multiplied out is read with a logarithm.
+    pub(crate) fn with_typed_form(self, typed: Self) -> Self {
+        let is_same = typed.variables() == self.variables()
+            && typed.equation_count() == self.equation_count()
+            && self.coefficients().chain(typed.coefficients()).all(Number::is_exact)
+            && typed.program().atoms().iter().all(|atom| matches!(atom, Atom::Sum(_)))
+            && typed.is_real();
+        if is_same {
+            self.changed(|new| new.typed = Some(typed.with_conditions(Vec::new())))
+        } else {
+            self
         }
     }
 
@@ -193,9 +244,8 @@ impl System {
         }))
     }
 
-    fn with_rounding(mut self, rounding: f64) -> Self {
-        Arc::get_mut(&mut self.0).expect("a new system has no clone").rounding = rounding;
-        self
+    fn with_rounding(self, rounding: f64) -> Self {
+        self.changed(|new| new.rounding = rounding)
     }
 
     /// For each of the [`polynomials`](Self::polynomials), the relative error of its coefficients; 0 if they are exact.
@@ -237,6 +287,12 @@ impl System {
     /// The number of equations, of any kind.
     pub fn equation_count(&self) -> usize {
         self.formulas().len()
+    }
+
+    /// The number of its inequalities, such as `x >= y`. A search lists only the roots that meet them, and work at a given
+    /// point does not look at them.
+    pub fn condition_count(&self) -> usize {
+        self.conditions().len()
     }
 
     /// Whether the equations are polynomials that are multiplied out. One that is too large for that is
@@ -379,7 +435,11 @@ pub(crate) fn wrong_dimension(given: usize, variables: &[String]) -> String {
 impl std::fmt::Debug for System {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let writer = Writer::new(self);
-        out.debug_list().entries(&writer.definitions).entries(writer.equations()).finish()
+        out.debug_list()
+            .entries(&writer.definitions)
+            .entries(writer.equations())
+            .entries(self.conditions())
+            .finish()
     }
 }
 
@@ -388,6 +448,7 @@ impl PartialEq for System {
         self.variables() == other.variables()
             && self.formulas() == other.formulas()
             && self.program() == other.program()
+            && self.conditions() == other.conditions()
     }
 }
 

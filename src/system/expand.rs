@@ -58,6 +58,21 @@ impl System {
         expansion.require_order(order).map(|()| expansion)
     }
 
+    /// The same, but a polynomial of very high degree is not expanded in full if only its linear part is wanted.
+    pub(crate) fn least_expansion(&self, order: usize) -> Result<&Expansion> {
+        if order <= 1 && self.has_costly_expansion() {
+            self.linear_expansion()
+        } else {
+            self.expansion(order)
+        }
+    }
+
+    /// Whether it is a polynomial system whose whole Taylor shift takes over a hundred times as long as its linear part.
+    pub(crate) fn has_costly_expansion(&self) -> bool {
+        const VERY_HIGH_DEGREE: usize = 512;
+        self.is_polynomial() && self.degree() >= VERY_HIGH_DEGREE
+    }
+
     fn whole(&self) -> Result<&Expansion> {
         fn compiled(system: &System) -> &Result<Expansion> {
             let compile = || Expansion::new(system.formulas(), system.variables().len());
@@ -234,7 +249,7 @@ impl System {
         let inexact =
             || Error::Rejected("the Taylor coefficients at the point are not exact numbers".into());
         let lifted = self.lifted_exactly(point).ok_or_else(inexact)?;
-        Ok(self.expansion(order)?.shift(&convert(self.coefficients())?, &lifted))
+        Ok(self.least_expansion(order)?.shift(&convert(self.coefficients())?, &lifted))
     }
 
     /// The Taylor coefficients modulo a prime; `None` unless all numbers have images there.
@@ -252,7 +267,7 @@ impl System {
         let lifted = self.lifted_exactly(point).and_then(|lifted| Residue::images(&*lifted, prime));
         match coefficients.zip(lifted) {
             Some((coefficients, lifted)) => {
-                Ok(Some(self.expansion(order)?.shift(&coefficients, &lifted)))
+                Ok(Some(self.least_expansion(order)?.shift(&coefficients, &lifted)))
             }
             None => Ok(None),
         }

@@ -2,6 +2,7 @@
 
 mod coefficient_sizes;
 mod combinations;
+mod conditions;
 mod equations;
 mod expand;
 pub mod expression;
@@ -21,11 +22,12 @@ mod units;
 
 pub(crate) use coefficient_sizes::CoefficientSizes;
 pub(crate) use combinations::random_factor;
+pub(crate) use conditions::{Condition, Relation};
 pub(crate) use equations::wrong_dimension;
 pub(crate) use expand::{BRIEF_STEPS, Germ};
 pub(crate) use expression::{
-    Atom, Budget, Builder, Derivation, Majorant, Mode, Writer, atom_of, in_either_mode, lift,
-    place_of, value_of,
+    Atom, Budget, Builder, Derivation, MOST_COLLECTED_DEGREE, Majorant, Mode, Writer, atom_of,
+    in_either_mode, lift, place_of, value_of,
 };
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::{gradient, last_row_cofactors, tangent};

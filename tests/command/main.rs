@@ -269,18 +269,30 @@ fn solve_succeeds_just_when_the_list_is_complete() {
     assert_eq!((none.status, none.roots(), verified.status), (0, json!([]), 0));
     assert!(verified.out.contains("no other real root with x ∈ [0, 1]"));
 
-    let pole = run(&["solve", "-", "--box=[-2, 2]"], "1/x - 1");
+    let pole = run(&["solve", "-", "--box=[-2, 2]"], "(1 - cos(x))/x^2 - x");
     assert!(
         pole.status == 1
             && pole.out.contains("NOT complete")
             && pole.out.contains("`1/x` has a pole")
+            && pole.out.contains("of the box's volume is settled")
     );
-    let saved = run(&["solve", "-", "--json", "--box=[-2, 2]"], "1/x - 1").out;
+    let saved = run(&["solve", "-", "--json", "--box=[-2, 2]"], "(1 - cos(x))/x^2 - x").out;
     assert!(
         run(&["verify", "-"], &saved)
             .out
             .contains("not checked: that all other roots lie in the unresolved")
     );
+}
+
+#[test]
+fn solve_takes_inequalities_and_named_sides_and_marks_poses() {
+    let done =
+        run(&["solve", "-", "--box=t = [0, 2*pi], p = [-2, 2]"], "sin(t); p = cos(t); p > 0");
+    assert!(done.status == 0 && done.out.contains("2 roots found"), "{}", done.out);
+    assert!(
+        done.out.contains("same pose as row 1") && done.out.contains("that meets the inequalities")
+    );
+    assert!(run(&["solve", "-", "--box=[0, 2]"], "sqrt(x) - x").out.contains("none"));
 }
 
 #[test]
@@ -301,7 +313,7 @@ fn solve_draws_curves_roots_and_what_is_unresolved() {
     assert_eq!(run(&words, "x*(x - 2); x*(y^2 - 1)^2").status, 1);
     let svg = std::fs::read_to_string(&file).unwrap();
     let count = |class: &str| svg.matches(&format!("class=\"{class}\"")).count();
-    assert_eq!([count("curve"), count("root"), count("unresolved")], [2, 2, 1]);
+    assert!([count("curve"), count("root")] == [2, 2] && (1..=16).contains(&count("unresolved")));
     assert_eq!(run(&["solve", "-", "--svg", file.to_str().unwrap()], "x^2").status, 2);
 }
 

@@ -147,6 +147,6 @@ fn a_near_miss_names_the_tolerance_that_finds_it() {
 
 #[test]
 fn a_message_under_a_tolerance_shows_the_call_as_it_was_written() {
-    let done = run(&["solve", "-", "--box=[0, 2]", "--tolerance=1e-6"], "sqrt(2*x - 1) - 1");
+    let done = run(&["solve", "-", "--box=[0, 2]", "--tolerance=1e-6"], "sqrt(2*x - 1)^2 - 1");
     assert!(done.status == 1 && !done.out.contains("sqrt(["), "{}", done.out);
 }

@@ -92,6 +92,6 @@ fn a_box_has_an_interval_for_each_variable() {
         ("x\nbox: [0, 1, 2]", (2, 6), "two ends"),
         ("x\nbox: [1, 0]", (2, 6), "the lower one first"),
         ("x; y\nbox: [0, 1] [0, 1]", (2, 13), "`,` or the end of the box"),
-        ("x; y\nbox: [0, 1]", (2, 6), "2 variable(s): x, y"),
+        ("x; y\nbox: [0, 1], [0, 1], [0, 1]", (2, 6), "2 variable(s): x, y"),
     ]);
 }

@@ -12,7 +12,7 @@ use crate::support::*;
 
 pub type Found = Solution<Complex<DoubleDouble>>;
 
-fn sides(text: &str) -> Vec<Number> {
+pub fn sides(text: &str) -> Vec<Number> {
     read_box(text, &Limits::default()).unwrap()
 }
 
@@ -32,14 +32,14 @@ pub fn completeness(report: &Value) -> multizero::Result<String> {
     verify_report(report.to_string().as_bytes(), &Limits::default())?.completeness.unwrap()
 }
 
-fn holds(bounds: &[[Rational; 4]], point: &[Number]) -> bool {
+pub fn holds(bounds: &[[Rational; 4]], point: &[Number]) -> bool {
     let holds = |([lo, hi, ..], x): (&[Rational; 4], &Number)| {
         (lo..=hi).contains(&x.as_rational().unwrap())
     };
     bounds.iter().zip(point).all(holds)
 }
 
-fn assert_complete(cases: &[(&str, &str, &[usize])]) {
+pub fn assert_complete(cases: &[(&str, &str, &[usize])]) {
     for &(text, sides, expected) in cases {
         let solution = solved(text, sides);
         assert_eq!(
@@ -117,13 +117,13 @@ fn a_root_is_called_real_only_with_a_proof() {
 }
 
 #[test]
-fn curves_and_poles_stay_open_beside_the_isolated_roots() {
+fn curves_and_cuts_stay_open_beside_the_isolated_roots() {
     let circle = "(x^2 + y^2 - 1)*(x - 1/4); (x^2 + y^2 - 1)*y^2";
     for (text, sides, expected, open, reason) in [
         (circle, SQUARE, vec![2], "3/5, -4/5", "curve"),
-        ("1/(3*x - 1) - 1", "[-2, 2]", vec![1], "1/3", "pole"),
-        ("log(x)", "[-1, 2]", vec![1], "-1/2", "cut"),
-        ("sqrt(x)", "[0, 1]", vec![], "0", "branch point"),
+        ("(1 - cos(3*x - 1))/(3*x - 1)^2 - x", "[-2, 2]", vec![1], "1/3", "pole"),
+        ("log(x)^2 - 1", "[-1, 2]", vec![1], "-1/2", "cut"),
+        ("x^(3/2) - x^2", "[0, 2]", vec![1, 1], "0", "branch point"),
     ] {
         let solution = solved(text, sides);
         assert_eq!(
@@ -254,7 +254,7 @@ fn input_that_does_not_fit_is_refused() {
     for (text, sides_text, cause) in [
         ("x^2 + y", SQUARE, "at least as many equations as variables"),
         ("x - i", "[0, 1]", "a coefficient is complex"),
-        ("x; y", "[0, 1]", "1 side(s), and the system 2 variable(s): x, y"),
+        ("x; y; z", SQUARE, "2 side(s), and the system 3 variable(s): x, y, z"),
         ("x", "[0, 1e400]", "beyond 1e300"),
     ] {
         let error = Analyzer::auto().solve(&system(text), &sides(sides_text)).unwrap_err();

@@ -157,7 +157,7 @@ pub struct AtPoints {
 
 #[derive(Args)]
 pub struct Region {
-    /// A box to search, such as "[-1, 1], [0, inf]", in place of the file's
+    /// A box to search, such as "[-1, 1], [0, inf]", "[-5, 5]" for all or "x=[0, 1], y=[0, 2]", in place of the file's
     #[arg(long = "box", value_name = "BOX", allow_hyphen_values = true)]
     pub sides: Option<String>,
 }

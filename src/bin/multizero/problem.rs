@@ -45,9 +45,8 @@ fn in_region(
 ) -> Result<Problem, String> {
     let problem = rebuilt(file, Vec::new(), input)?;
     match (&region.sides, file.search_box()) {
-        (Some(text), _) => {
-            formats::read_box(text, limits).and_then(|sides| problem.with_box(sides))
-        }
+        (Some(text), _) => formats::read_box_of(text, file.system(), limits)
+            .and_then(|sides| problem.with_box(sides)),
         (None, Some(sides)) => problem.with_box(sides.to_vec()),
         (None, None) => Ok(problem),
     }
@@ -70,8 +69,7 @@ pub fn with_box(
 }
 
 fn with_whole_space(problem: Problem, limits: &Limits) -> Result<Problem, String> {
-    let sides = vec!["[-inf, inf]"; problem.system().variables().len()].join(", ");
-    formats::read_box(&sides, limits)
+    formats::read_box("[-inf, inf]", limits)
         .and_then(|sides| problem.with_box(sides))
         .map_err(|error| error.to_string())
 }
@@ -115,6 +113,9 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
         _ => {}
     }
     if !points.is_empty() {
+        if file.system().condition_count() > 0 {
+            complain("note: the inequalities serve a search, and are not tested at given points");
+        }
         return rebuilt(&file, points, input);
     }
     let Some(region) = job.region() else {

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use multizero::{Certificate, Claim, Doubt, Paths, Root, RootSet, Solution, System, Unresolved};
+use multizero::{
+    Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, System, Unresolved,
+};
 
 use crate::location::{Location, telling_digits};
 use crate::text::is_infinite;
@@ -15,6 +17,8 @@ const FEWER_DIGITS: usize = 8;
 const MOST_ORDERS: usize = 8;
 /// So is a longer list of doubts.
 const MOST_DOUBTS: usize = 8;
+/// And of unresolved boxes with one reason.
+const MOST_BOXES: usize = 16;
 
 pub struct List<'a> {
     system: &'a System,
@@ -24,6 +28,7 @@ pub struct List<'a> {
     paths: Option<Paths>,
     sets: &'a [RootSet],
     unresolved: &'a [Unresolved],
+    unsettled_share: Option<f64>,
     is_complete: bool,
     tolerance: Option<f64>,
     doubts: &'a [Doubt],
@@ -33,10 +38,15 @@ pub struct List<'a> {
 struct Line<'a> {
     root: &'a Certificate,
     may_be_outside: bool,
+    same_pose_as: Option<usize>,
     within_tolerance: Option<&'a Certificate>,
 }
 
 impl Line<'_> {
+    fn is_at_branch_point(&self) -> bool {
+        self.root.route() == ProofRoute::BranchPoint
+    }
+
     /// Whether the line may stand for several roots of the input.
     fn is_cluster(&self) -> bool {
         self.root.claim() != Claim::Exact
@@ -101,6 +111,7 @@ impl<'a> List<'a> {
         let line = |(root, i): (&'a Root<T>, usize)| Line {
             root: root.certificate(),
             may_be_outside: solution.may_be_outside(i),
+            same_pose_as: solution.same_pose_as(i),
             within_tolerance: solution.within_tolerance(i),
         };
         Self {
@@ -114,6 +125,7 @@ impl<'a> List<'a> {
             paths: solution.paths(),
             sets: solution.sets(),
             unresolved: solution.unresolved(),
+            unsettled_share: solution.unsettled_share(),
             is_complete: solution.is_complete(),
             tolerance: solution.tolerance(),
             doubts: solution.doubts(),
@@ -143,11 +155,18 @@ impl<'a> List<'a> {
             let is_own = self.tolerance.is_some() && line.within_tolerance.is_none();
             let whose = if is_own { ", for the input only" } else { "" };
             let edge = if may_be_outside { ", on the edge" } else { "" };
+            let pose = line
+                .same_pose_as
+                .map_or(String::new(), |other| format!(", same pose as row {}", other + 1));
+            let [multiplicity, orders] = match line.is_at_branch_point() {
+                true => ["none".into(), "none".into()],
+                false => [root.multiplicity().to_string(), orders.join(" ")],
+            };
             let facts = [
-                root.multiplicity().to_string(),
-                orders.join(" "),
+                multiplicity,
+                orders,
                 real.into(),
-                format!("{}{radius}{whose}{edge}", root.claim()),
+                format!("{}{radius}{whose}{edge}{pose}", root.claim()),
             ];
             rows.push([&location.coordinates(digits)[..], &facts].concat());
         }
@@ -186,7 +205,20 @@ impl<'a> List<'a> {
             ),
             (
                 any(&|line| line.may_be_outside),
-                "A root on the edge is too near to a face to say on which side it is.\n",
+                match self.system.condition_count() {
+                    0 => "A root on the edge is too near to a face to say on which side it is.\n",
+                    _ => {
+                        "A root on the edge is too near to a face, or to the boundary of an inequality, to say on which side it is.\n"
+                    }
+                },
+            ),
+            (
+                any(&|line| line.is_at_branch_point()),
+                "A root at a branch point has no multiplicity.\n",
+            ),
+            (
+                any(&|line| line.same_pose_as.is_some()),
+                "Roots of the same pose differ only by full turns of their angles.\n",
             ),
         ];
         notes.iter().filter(|note| note.0).map(|note| note.1).collect()
@@ -264,7 +296,9 @@ impl<'a> List<'a> {
     fn verdict(&self, count: &str, noun: &str, exception: &str) -> String {
         let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
         if self.is_complete {
-            let what = self.region.with(noun);
+            let restriction =
+                if self.system.condition_count() > 0 { " that meets the inequalities" } else { "" };
+            let what = self.region.with(noun) + restriction;
             let outside = if self.roots.is_empty() { "" } else { "outside these radii, " };
             let statement = match (self.tolerance, self.region) {
                 (None, _) => format!("there is no {other}{what}{exception}"),
@@ -289,14 +323,29 @@ impl<'a> List<'a> {
             format!("{gap}{count}. NOT complete: there may be more in these unresolved boxes.\n");
         for same in self.unresolved.chunk_by(|a, b| a.reason == b.reason) {
             _ = writeln!(text, "{}:", same[0].reason);
-            for rest in same {
+            for rest in same.iter().take(MOST_BOXES) {
                 _ = writeln!(
                     text,
                     "  {}",
                     crate::text::sides(self.system, &rest.bounds).join(", ")
                 );
             }
+            if same.len() > MOST_BOXES {
+                _ = writeln!(text, "  and {} more, which --json lists", same.len() - MOST_BOXES);
+            }
         }
-        text
+        text + &self.unsettled_share.map_or(String::new(), settled_in_words)
+    }
+}
+
+fn settled_in_words(unsettled_share: f64) -> String {
+    /// Below this share, a percentage would look like all of the box.
+    const SMALL: f64 = 1e-3;
+    match unsettled_share < SMALL {
+        true => format!("All but {unsettled_share:.0e} of the box's volume is settled.\n"),
+        false => format!(
+            "{:.1} % of the box's volume is settled.\n",
+            (1000.0 * (1.0 - unsettled_share)).floor() / 10.0
+        ),
     }
 }

@@ -5,13 +5,15 @@
 
 use super::saved::Reader;
 use super::{Completeness, Entry, Search};
-use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList};
+use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList, Verdict};
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Settings};
 use crate::runtime::{Control, Limits, Workers};
 use crate::scalar::{Number, Range, Rounding};
-use crate::solve::{Certifier, Formulation, Query, bound_of_kind, in_words, real_box, run_search};
-use crate::system::System;
+use crate::solve::{
+    Certifier, Formulation, Query, bound_of_kind, in_words, real_box, run_search, verdict,
+};
+use crate::system::{Condition, System};
 use crate::{Error, Result};
 
 /// The verdict names the box with these digits, rounded inward so that it stays true.
@@ -33,8 +35,7 @@ pub(super) fn stated_box(
     let sides: Vec<Range> =
         stated.iter().map(|side| reader.searched_side(side)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
-    real_box(system, &sides.iter().map(number).collect::<Vec<_>>())?;
-    Ok(Some(sides))
+    real_box(system, &sides.iter().map(number).collect::<Vec<_>>()).map(Some)
 }
 
 /// A list that is called complete.
@@ -84,11 +85,24 @@ impl List<'_> {
             }
             roots.push(root);
         }
+        let conditions = &self.formulation.conditions;
+        let restriction = if conditions.is_empty() { "" } else { " that meets the inequalities" };
         let Some(sides) = sides else {
-            if let Some(tolerance) = tolerance {
+            if conditions.iter().any(Condition::is_ordering) {
+                return rejected("an inequality is about real roots, and the report has no box");
+            } else if let Some(tolerance) = tolerance {
                 self.has_no_others(None, &roots, limits)?;
-                let statement = self.of_family(tolerance, "");
+                let statement = self.of_family(tolerance, restriction);
                 return Ok(format!("{statement} Nor does the input have a complex one."));
+            } else if !conditions.is_empty() {
+                self.has_no_others(None, &roots, limits)?;
+                return Ok(match self.is_singular_locus {
+                    true => singular_points_in_words(
+                        &format!("complex singular point{restriction}"),
+                        &roots,
+                    ),
+                    false => format!("The system has no other complex root{restriction}."),
+                });
             }
             let bound = self.bound_that_is_met(&list, limits)?;
             return Ok(match self.enclosing.variables().len() {
@@ -109,7 +123,7 @@ impl List<'_> {
             }
         }
         self.has_no_others(Some(&sides), &roots, limits)?;
-        let place = format!(" with {}", box_in_words(self.enclosing, &sides));
+        let place = format!(" with {}{restriction}", box_in_words(self.enclosing, &sides));
         Ok(match (tolerance, self.is_singular_locus) {
             (Some(tolerance), _) => self.of_family(tolerance, &place),
             (None, true) => {
@@ -138,6 +152,7 @@ impl List<'_> {
     ) -> Result<()> {
         // The search finds again the roots just outside the box, whose exclusion regions reach into it.
         let search = |certifier: Certifier, workers: &Workers| {
+            workers.run(|control| self.meet_conditions(roots, certifier, control))?;
             Query {
                 given: Some(roots),
                 ..Query::new(&self.formulation.system, sides, certifier, workers)
@@ -160,6 +175,28 @@ impl List<'_> {
                 rest.map_or("", |rest| &rest.reason)
             )),
         }
+    }
+
+    /// Fails unless each root meets the inequalities, or may and is marked so.
+    #[inline]
+    fn meet_conditions(
+        &self,
+        roots: &[&Certificate],
+        certifier: Certifier,
+        control: &Control,
+    ) -> Result<()> {
+        for ((root, entry), number) in roots.iter().zip(self.entries).zip(1..) {
+            match verdict(root, &self.formulation.conditions, certifier, control) {
+                Verdict::Holds => {}
+                Verdict::Undecided if entry.may_be_outside == Some(true) => {}
+                _ => {
+                    return rejected(format!(
+                        "entry {number} is not proved to meet the inequalities"
+                    ));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Proves the stated bound again. A report with none is of one polynomial, whose bound is its degree.

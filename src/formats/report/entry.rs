@@ -58,6 +58,8 @@ pub struct Entry {
     pub(super) seconds: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) same_as: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) same_pose_as: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) point: Vec<[String; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -49,6 +49,8 @@ pub struct Report {
     roots: Vec<Entry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     definitions: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    conditions: Vec<String>,
     #[serde(flatten)]
     search: Search,
 }
@@ -61,6 +63,9 @@ struct Search {
     singular_points: bool,
     #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
     sides: Option<Vec<[String; 2]>>,
+    /// The same system with the brackets that it was typed with, on which a box is searched more quickly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    as_typed: Option<SystemText>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tolerance: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,6 +79,8 @@ struct Search {
     reasons: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     causes: Option<Vec<Cause>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unsettled_share: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bound: Option<RootBound>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -138,6 +145,7 @@ impl<T: Precision> From<&Solution<T>> for Report {
         let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
             real: Some(root.certificate().is_real()),
             may_be_outside: solution.may_be_outside(i).then_some(true),
+            same_pose_as: solution.same_pose_as(i),
             within_tolerance: solution.within_tolerance(i).map(Entry::of_certificate).map(Box::new),
             ..root.into()
         };
@@ -148,7 +156,11 @@ impl<T: Precision> From<&Solution<T>> for Report {
             .unzip();
         let saved_set =
             |set: &RootSet| SavedSet { dimension: set.dimension, point: entry::parts(&set.point) };
+        let typed = Some(solution.system().as_typed())
+            .filter(|typed| !typed.is_clone_of(solution.system()));
         let search = Search {
+            as_typed: typed.filter(|_| solution.bounds().is_some()).map(SystemText::of),
+            unsettled_share: solution.unsettled_share().filter(|_| !solution.is_complete()),
             singular_points: solution.is_singular_locus,
             sides: solution.bounds().as_deref().map(texts),
             tolerance: solution.tolerance(),
@@ -180,12 +192,13 @@ impl<T: Precision> From<&Solution<T>> for Report {
 impl Report {
     /// The report on a system, with the entries in the order of the points.
     pub fn new(system: &System, entries: impl IntoIterator<Item = Entry>) -> Self {
-        let SystemText { variables, equations, definitions } = SystemText::of(system);
+        let SystemText { variables, equations, definitions, conditions } = SystemText::of(system);
         Self {
             format: FORMAT,
             variables,
             equations,
             definitions,
+            conditions,
             roots: entries.into_iter().collect(),
             search: Search::default(),
         }
@@ -218,12 +231,14 @@ impl Report {
         let Search {
             singular_points,
             sides,
+            as_typed,
             tolerance,
             complete,
             completeness,
             unresolved,
             reasons,
             causes,
+            unsettled_share,
             bound,
             paths,
             sets,
@@ -231,6 +246,8 @@ impl Report {
             doubts,
         } = &self.search;
         let keys = [
+            ("conditions", (!self.conditions.is_empty()).then(|| json(&self.conditions))),
+            ("as_typed", as_typed.as_ref().map(json)),
             ("singular_points", singular_points.then(|| json(&true))),
             ("box", sides.as_ref().map(json)),
             ("tolerance", tolerance.as_ref().map(json)),
@@ -239,6 +256,7 @@ impl Report {
             ("unresolved", unresolved.as_ref().map(json)),
             ("reasons", reasons.as_ref().map(json)),
             ("causes", causes.as_ref().map(json)),
+            ("unsettled_share", unsettled_share.as_ref().map(json)),
             ("bound", bound.as_ref().map(json)),
             ("paths", paths.as_ref().map(json)),
             ("sets", sets.as_ref().map(json)),

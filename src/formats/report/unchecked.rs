@@ -8,7 +8,7 @@ const NAMED: usize = 8;
 
 type Applies = fn(&Entry) -> bool;
 
-const OF_ENTRIES: [(&str, Applies); 12] = [
+const OF_ENTRIES: [(&str, Applies); 13] = [
     ("the numbers that are not marked as proved", |entry| {
         entry.has_geometry() && !entry.has_proved_geometry()
     }),
@@ -29,6 +29,7 @@ const OF_ENTRIES: [(&str, Applies); 12] = [
     ("the dual basis", |entry| !entry.dual_basis.is_empty()),
     ("the system under `system`", |entry| entry.system.is_some()),
     ("`same_as`", |entry| entry.same_as.is_some()),
+    ("`same_pose_as`", |entry| entry.same_pose_as.is_some()),
     ("the status `not_a_root`", |entry| entry.status == "not_a_root"),
     ("the status `not_isolated`", |entry| entry.status == "not_isolated"),
     ("the dimension", |entry| entry.dimension.is_some()),
@@ -39,7 +40,7 @@ fn is_deflated(entry: &Entry) -> bool {
 }
 
 /// One line for each kind of statement, with the entries that make it.
-pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
+pub(super) fn of_report(entries: &[Entry], search: &Search, has_conditions: bool) -> Vec<String> {
     let mut lines = Vec::new();
     for (what, applies) in OF_ENTRIES {
         let numbers = (1..).zip(entries).filter(|(_, entry)| {
@@ -61,8 +62,13 @@ pub(super) fn of_report(entries: &[Entry], search: &Search) -> Vec<String> {
         lines.push("that the entries are distinct and lie in the box".into());
         lines.push("that all other roots lie in the unresolved boxes".into());
     }
-    let is_bound_proved =
-        search.complete == Some(true) && search.sides.is_none() && search.tolerance.is_none();
+    if has_conditions && search.complete != Some(true) {
+        lines.push("that the entries meet the inequalities".into());
+    }
+    let is_bound_proved = search.complete == Some(true)
+        && search.sides.is_none()
+        && search.tolerance.is_none()
+        && !has_conditions;
     let of_census = [
         ("the bound", search.bound.is_some() && !is_bound_proved),
         ("the doubts about rounding", search.doubts.is_some() || search.near_misses.is_some()),

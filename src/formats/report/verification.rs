@@ -82,9 +82,11 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
             "the report has format {format}, and this version reads format {FORMAT}"
         )));
     }
-    let Report { variables, equations, definitions, roots: entries, search, .. } =
+    let Report { variables, equations, definitions, conditions, roots: entries, search, .. } =
         serde_json::from_str(&text).map_err(malformed)?;
-    let system = SystemText { variables, equations, definitions }.read(limits)?;
+    let input = SystemText { variables, equations, definitions, conditions }.read(limits)?;
+    let input = with_typed_form(input, search.as_typed.as_ref(), limits);
+    let system = input.clone().with_conditions(Vec::new());
     // Older reports have no key for this, but only singular points are sought with so few equations.
     let is_underdetermined = system.equation_count() < system.variables().len();
     let is_older_locus = search.sides.is_some() && is_underdetermined && search.complete.is_some();
@@ -94,8 +96,8 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
     let is_singular_locus = search.singular_points || (is_older_locus && is_bounded);
     let tolerance = search.tolerance.map(check_tolerance).transpose()?;
     let formulation = Control::run(limits, None, |control| match is_singular_locus {
-        true => Formulation::of_singular_points(&system, stated, tolerance, control),
-        false => Ok(Formulation::of_roots(&system, tolerance)),
+        true => Formulation::of_singular_points(&input, stated, tolerance, control),
+        false => Ok(Formulation::of_roots(&input, tolerance)),
     })?;
     let enclosing = formulation.enclosing()?;
     let systems = Systems {
@@ -126,8 +128,23 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
         roots,
         geometry,
         is_partial: search.complete == Some(false),
-        unchecked: unchecked::of_report(&entries, &search),
+        unchecked: unchecked::of_report(&entries, &search, input.condition_count() > 0),
     })
+}
+
+/// The system with the brackets that the report gives for it. They are passed over unless they multiply out to that system.
+#[inline]
+fn with_typed_form(system: System, typed: Option<&SystemText>, limits: &Limits) -> System {
+    match typed.and_then(|text| text.read(limits).ok()) {
+        Some(typed)
+            if system.is_polynomial()
+                && typed.is_polynomial()
+                && typed.equations() == system.equations() =>
+        {
+            system.with_typed_form(typed.as_typed().clone())
+        }
+        _ => system,
+    }
 }
 
 /// The systems that the certificates in an entry are about.

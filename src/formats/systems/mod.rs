@@ -8,7 +8,7 @@ mod sections;
 mod statements;
 mod undeclared;
 
-use super::expression::{definition, equation};
+use super::expression::{definition, equation_or_condition};
 use super::lexer::{Kind, Lexer};
 use super::nested::{inside_list, is_separator, split};
 use super::numbers::number;
@@ -35,7 +35,8 @@ pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     let tolerance = sections.only(Keyword::Tolerance)?.map(|body| tolerance(body, budget));
     let problem = Problem::new(system, points, tolerance.transpose()?)?;
     let Some(body) = sections.only(Keyword::Box)? else { return Ok(problem) };
-    problem.with_box(lists::sides(body, budget)?).map_err(|error| body.trim().locate(error))
+    let sides = lists::sides(body, Some(problem.system().variables()), budget)?;
+    problem.with_box(sides).map_err(|error| body.trim().locate(error))
 }
 
 fn system(
@@ -68,7 +69,7 @@ fn system(
     }
     let equations = equations(&formulas, &mut scope, budget)?;
     script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
-    if equations.is_empty() && is_declared {
+    if equations.is_empty() && (is_declared || scope.has_conditions()) {
         return Err(file.error("the file has no equation"));
     }
     match is_declared {
@@ -107,7 +108,7 @@ fn equations<'a>(
         }
         match formula.defines {
             Some(name) => definition(name, &mut lexer, scope, budget)?,
-            None => equations.push(equation(&mut lexer, scope, budget)?),
+            None => equations.extend(equation_or_condition(&mut lexer, scope, budget)?),
         }
         if lexer.peek().kind == Kind::Or {
             return Err(lexer

@@ -354,6 +354,9 @@ fn starts_assignment(mut lexer: Lexer) -> bool {
 fn may_continue(mut lexer: Lexer) -> bool {
     match lexer.advance().kind {
         Kind::Minus => lexer.peek().follows_space,
-        kind => matches!(kind, Kind::Plus | Kind::Times | Kind::Over | Kind::Power | Kind::Equals),
+        kind => matches!(
+            kind,
+            Kind::Plus | Kind::Times | Kind::Over | Kind::Power | Kind::Equals | Kind::Compares(..)
+        ),
     }
 }

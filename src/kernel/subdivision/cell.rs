@@ -44,6 +44,15 @@ pub(crate) fn exactly(side: &Interval) -> Range {
     Range { lo: end(side.lo()), hi: end(side.hi()) }
 }
 
+/// The point of the simplest fractions in a bounded, closed box.
+pub(crate) fn simplest_point(sides: &[Interval]) -> Vec<Number> {
+    let simplest = |side: Range| {
+        let inner = side.midpoint().simplest_within(&side.radius());
+        [inner, side.lo, side.hi].into_iter().min_by_key(Rational::bits).unwrap_or_default().into()
+    };
+    sides.iter().map(exactly).map(simplest).gather()
+}
+
 pub(crate) fn intersection(a: &Interval, b: &Interval) -> Option<Interval> {
     let (lo, hi) = (a.lo().max(b.lo()), a.hi().min(b.hi()));
     (lo <= hi).then(|| Interval::new(lo, hi))
@@ -140,6 +149,16 @@ impl Cell {
         };
         let sides =
             self.sides.iter().zip(self.radii()).zip(shares).map(side).gather::<Option<_>>()?;
+        Some(Self { origin: self.origin.clone(), sides })
+    }
+
+    /// The intersection of the cell with a box; `None` if it is empty.
+    pub(super) fn within(&self, bounds: &[Interval]) -> Option<Self> {
+        let side = |(k, (side, bound)): (usize, (&Interval, &Interval))| match &self.origin {
+            None => intersection(side, bound),
+            Some(origin) => intersection(side, &(*bound - origin.enclosure[k])),
+        };
+        let sides = self.sides.iter().zip(bounds).enumerate().map(side).gather::<Option<_>>()?;
         Some(Self { origin: self.origin.clone(), sides })
     }
 

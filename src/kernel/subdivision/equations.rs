@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::cell::around;
+use crate::kernel::propagation::{Graph, GraphOptions};
 use crate::precision::{F64_BITS, InEnclosures, Job, LONG_BITS, run_real};
 use crate::runtime::Gather;
 use crate::scalar::{
@@ -63,7 +64,16 @@ impl CellEnclosure for Ball<Long> {
 }
 
 pub(crate) struct Equations {
+    /// The input, which may have exponential factors.
+    input: System,
+    /// The equations of the Taylor models.
     system: System,
+    /// The same in the form that suits propagation, and its graph with the inequalities.
+    collected: System,
+    graph: Graph,
+    /// The equations without their denominators, if they have any.
+    cleared: OnceLock<Option<(System, Graph)>>,
+    rounding_error: f64,
     /// The order at which series are truncated. Any order is sound.
     order: usize,
     /// Unbounded where a coefficient overflows.
@@ -81,8 +91,13 @@ impl Equations {
     ///
     /// In `f64` each is widened by the relative `rounding_error`, so a test that passes there holds whichever way the input
     /// was rounded. The higher precisions take the coefficients as they are.
-    pub fn new(system: &System, order: usize, rounding_error: f64) -> Self {
-        assert!(system.is_real(), "a box is searched for real equations only");
+    ///
+    /// `order` chooses that of the series, for the equations without their exponential factors.
+    pub fn new(input: &System, options: GraphOptions, order: fn(&System) -> usize) -> Self {
+        let rounding_error = options.rounding_error;
+        assert!(input.is_real(), "a box is searched for real equations only");
+        let system = input.without_exponential_factors();
+        let collected = system.as_typed().with_collected_terms();
         let mut intervals: Vec<Interval> =
             system.coefficients().map(|value| around(&value.as_ranges(0)[0])).gather();
         if rounding_error > 0.0 {
@@ -93,7 +108,44 @@ impl Equations {
         let float_balls =
             system.is_polynomial().then(|| intervals.iter().map(|&value| value.into()).gather());
         let (balls, long_balls) = Default::default();
-        Self { system: system.clone(), order, intervals, float_balls, balls, long_balls }
+        Self {
+            input: input.clone(),
+            order: order(&system),
+            system,
+            graph: Graph::new(&collected, options),
+            collected,
+            cleared: OnceLock::new(),
+            rounding_error,
+            intervals,
+            float_balls,
+            balls,
+            long_balls,
+        }
+    }
+
+    pub fn input(&self) -> &System {
+        &self.input
+    }
+
+    #[inline]
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The system whose atoms the graph's undefined calls name.
+    pub fn system_of_graph(&self) -> &System {
+        &self.collected
+    }
+
+    pub(super) fn without_denominators(&self) -> Option<&(System, Graph)> {
+        (!self.graph.keeps_poles).then_some(())?;
+        let with_graph = |cleared: System| {
+            let options =
+                GraphOptions { rounding_error: self.rounding_error, ..GraphOptions::default() };
+            let graph = Graph::new(&cleared.with_collected_terms(), options);
+            (cleared, graph)
+        };
+        self.cleared.get_or_init(|| self.collected.without_denominators().map(with_graph)).as_ref()
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `paving` | the open cells, and whether any is left |
 //! | `remaining` | the only ways to make a cell smaller |
-//! | `ranges`, `model`, `contraction` | the tests that exclude and narrow a cell |
+//! | `model`, `contraction` | the tests on a cell's Taylor model, in any precision |
 //! | `region` | the tests that a cell holds no root other than a known one |
 //! | `cell`, `equations` | a part of the box, and the equations at each level of precision |
 
@@ -13,15 +13,13 @@ mod contraction;
 mod equations;
 mod model;
 mod paving;
-mod ranges;
 mod region;
 mod remaining;
 
-pub(crate) use cell::{Cell, around, exactly, hull, meet, width};
+pub(crate) use cell::{Cell, around, exactly, hull, meet, simplest_point, width};
 pub(crate) use contraction::{CofactorSizes, Multipliers};
 pub(crate) use equations::{CellEnclosure, Equations};
 pub(crate) use model::Model;
-pub(crate) use paving::{OpenCell, Paving, ROUND};
-pub(crate) use ranges::{UndefinedCall, branch_point};
+pub(crate) use paving::{OpenCell, Paving};
 pub(crate) use region::{ExclusionRegion, Position, tripled};
-pub(crate) use remaining::{Contraction, Domain, RemainingCells};
+pub(crate) use remaining::{Calls, Contraction, Domain, RemainingCells};

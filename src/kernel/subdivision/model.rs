@@ -213,7 +213,7 @@ mod tests {
     fn a_row_never_excludes_a_root() {
         let system: System = "sin(3*x) - y; exp(x*y) - 1 + x^7".parse().unwrap();
         let (equations, arithmetic) =
-            (Equations::new(&system, 1, 0.0), Arithmetic::<Interval>::fixed());
+            (Equations::new(&system, Default::default(), |_| 1), Arithmetic::<Interval>::fixed());
         for (lo, hi, order) in [(-0.1, 2.0, 1), (-3.0, 0.0, 2), (-1e-3, 1e-2, 4), (0.0, 0.7, 6)] {
             let cell = Cell::new(&vec![exactly(&Interval::new(lo, hi)); 2]);
             let model = Model::new(arithmetic, &equations, &cell, order).unwrap();

@@ -8,8 +8,8 @@ use crate::kernel::list::RootList;
 use crate::runtime::{Control, Gather, Workers, interrupt, is_stopped};
 use crate::scalar::{Interval, Range};
 
-/// A round works on this many cells at most. The others wait on a stack, which bounds the memory.
-pub(crate) const ROUND: usize = 1 << 15;
+/// Up to this many known roots, a step sees them all, and not only those nearby.
+const FEW_ROOTS: usize = 8;
 
 /// A cell, with the state `S` that the caller uses to choose its next step. It dereferences to that state.
 #[derive(Clone, Debug)]
@@ -56,15 +56,17 @@ pub(crate) struct Paving<'a, S> {
     domain: Domain<'a>,
     /// Neighbours in the list are mostly neighbours in space.
     open: Vec<OpenCell<S>>,
+    /// A round works on at most `round` cells. The others wait on a stack, which bounds the memory.
     waiting: Vec<Vec<OpenCell<S>>>,
+    round: usize,
     has_gaps: bool,
 }
 
 impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
     /// The sides must lie within the range of floats.
-    pub fn new(domain: Domain<'a>, sides: &[Range], state: S) -> Self {
+    pub fn new(domain: Domain<'a>, sides: &[Range], state: S, round: usize) -> Self {
         let open = vec![OpenCell { cell: Cell::new(sides), state }];
-        Self { domain, open, waiting: Vec::new(), has_gaps: false }
+        Self { domain, open, waiting: Vec::new(), round, has_gaps: false }
     }
 
     /// The cells of the next round; none once the work has ended.
@@ -79,7 +81,7 @@ impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
 
     /// The cells of the next round, and those that wait.
     pub fn cells(&self) -> impl Iterator<Item = &OpenCell<S>> {
-        self.open.iter().chain(self.waiting.iter().flatten())
+        self.open.iter().chain(self.waiting.iter().rev().flatten())
     }
 
     /// Whether the box is proved to hold no roots but those of the list that was given.
@@ -113,7 +115,9 @@ impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
             let near: Vec<&ExclusionRegion> = regions
                 .iter()
                 .copied()
-                .filter(|region| meet(&region.exclusion_bounds, &surroundings))
+                .filter(|region| {
+                    regions.len() <= FEW_ROOTS || meet(&region.exclusion_bounds, &surroundings)
+                })
                 .gather();
             let mut next = Vec::new();
             for open in cells.iter().take_while(|_| !is_stopped(cost)) {
@@ -141,7 +145,7 @@ impl<'a, S: Clone + Send + Sync> Paving<'a, S> {
     }
 
     fn refill(&mut self) {
-        if self.open.len() > ROUND {
+        if self.open.len() > self.round {
             self.waiting.push(self.open.split_off(self.open.len() / 2));
         } else if self.open.is_empty() {
             self.open = self.waiting.pop().unwrap_or_default();

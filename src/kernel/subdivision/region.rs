@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::cell::{Cell, around, meet, width};
+use super::cell::{Cell, around, hull, meet, width};
 use super::equations::{CellEnclosure, Equations};
 use super::model::Model;
 use crate::kernel::claim::Claim;
 use crate::kernel::matrices::verified_rank;
+use crate::kernel::propagation::has_at_most_one_root;
 use crate::kernel::{Certificate, Side, sides_meet};
 use crate::precision::Job;
 use crate::runtime::Gather;
@@ -109,7 +110,18 @@ impl ExclusionRegion {
             && self.excludes_others_in(&cell.ranges())
     }
 
-    /// Whether a cell near a simple root is proved to hold no other root.
+    pub fn is_simple(&self) -> bool {
+        self.simple.is_some()
+    }
+
+    /// Whether interval slopes show that the hull of a box and of a simple root holds no other.
+    pub(super) fn is_alone_by_slopes(&self, bounds: &[Interval]) -> bool {
+        self.simple.as_ref().is_some_and(|square| {
+            has_at_most_one_root(square.graph(), &hull([&self.bounds, &bounds.to_vec()]))
+        })
+    }
+
+    /// Whether a Taylor model shows that a cell near a simple root holds no other.
     pub(super) fn is_alone_in(&self, cell: &Cell, bounds: &[Interval], bits: usize) -> bool {
         let is_near = |(root, side): (&Interval, &Interval)| {
             side.lo() - width(side) <= root.hi() && root.lo() <= side.hi() + width(side)

@@ -4,11 +4,13 @@ use std::marker::PhantomData;
 
 use num_traits::Zero;
 
-use super::cell::{Cell, intersection};
+use super::cell::{Cell, intersection, meet, simplest_point};
 use super::contraction::{CofactorSizes, CofactorTest, Multipliers, Narrowed, Narrowing};
 use super::equations::Equations;
-use super::ranges::{UndefinedCall, of_equations};
 use super::region::ExclusionRegion;
+use crate::kernel::propagation::{
+    Enclosures, NoRoot, Resolution, UndefinedCall, has_at_most_one_root,
+};
 use crate::runtime::Gather;
 use crate::scalar::{Complex, Interval};
 use crate::system::System;
@@ -17,7 +19,7 @@ use crate::system::System;
 #[derive(Clone, Copy)]
 pub(crate) enum Domain<'a> {
     /// A cell has one side for each variable.
-    Real(&'a Equations),
+    Real(&'a Equations, &'a Resolution),
     /// A cell has the real and the imaginary side of each variable in turn. Only interval evaluation can exclude it.
     Complex(&'a System),
 }
@@ -38,6 +40,17 @@ pub(crate) struct RemainingCells<'a> {
     /// The whole cell, rounded outward to floats.
     bounds: Vec<Interval>,
     cells: Cells,
+    /// What propagation has shown of the roots in the whole cell.
+    enclosures: Option<Enclosures<'a>>,
+}
+
+/// What propagation has seen of the function calls on a cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Calls {
+    /// Whether all are analytic on it, as a Taylor model needs.
+    pub are_analytic: bool,
+    /// One that may have a pole or a cut even where the equations may vanish.
+    pub undefined: Option<UndefinedCall>,
 }
 
 /// The result of narrowing a cell.
@@ -54,7 +67,14 @@ impl<'a> RemainingCells<'a> {
         regions: &'a [&'a ExclusionRegion],
         whole: &'a Cell,
     ) -> Self {
-        Self { domain, regions, whole, bounds: whole.bounds(), cells: Cells::Whole }
+        Self {
+            domain,
+            regions,
+            whole,
+            bounds: whole.bounds(),
+            cells: Cells::Whole,
+            enclosures: None,
+        }
     }
 
     pub(super) fn into_cells(self) -> Vec<Cell> {
@@ -66,13 +86,16 @@ impl<'a> RemainingCells<'a> {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        matches!(self.cells, Cells::None)
+    pub fn count(&self) -> usize {
+        match self.cells {
+            Cells::None => 0,
+            Cells::Whole | Cells::One(_) => 1,
+            Cells::Two(_) => 2,
+        }
     }
 
-    /// The cell as it was given, rounded outward to floats.
-    pub fn bounds(&self) -> &[Interval] {
-        &self.bounds
+    pub fn is_empty(&self) -> bool {
+        matches!(self.cells, Cells::None)
     }
 
     /// The cell, as far as it has been narrowed; the whole one once it is cut or excluded.
@@ -80,43 +103,88 @@ impl<'a> RemainingCells<'a> {
         if let Cells::One(cell) = &self.cells { cell } else { self.whole }
     }
 
-    /// Removes the cell if it lies in the exclusion region of a known root. With `bits`, it also tries to show that the
-    /// equations are injective on a box that contains the cell and a known simple root.
+    /// Removes the cell if it lies in the exclusion region of a known root, or if the equations are injective on a box that
+    /// contains it and a known simple root. With `bits`, a Taylor model is tried for that too.
     pub fn exclude_beside_roots(&mut self, bits: Option<usize>) {
         let (cell, bounds) = (self.whole, &self.bounds);
         let covers = |region: &&ExclusionRegion| {
             region.excludes_others_in_cell(cell, bounds)
+                || (meet(&region.bounds, bounds) && region.is_alone_by_slopes(bounds))
                 || bits.is_some_and(|bits| region.is_alone_in(cell, bounds, bits))
         };
-        if matches!(self.domain, Domain::Real(_)) && self.regions.iter().any(covers) {
+        if matches!(self.domain, Domain::Real(..)) && self.regions.iter().any(covers) {
             self.cells = Cells::None;
         }
     }
 
-    /// Removes the cell if the range of an equation does not contain zero. Returns a function call that has no range,
-    /// preferring one that has none on any part of the cell.
-    pub fn exclude_by_ranges(&mut self) -> Option<UndefinedCall> {
-        let lacks_zero = |value: &Interval| intersection(value, &Interval::zero()).is_none();
-        let (is_excluded, flaw) = match self.domain {
-            Domain::Real(equations) => {
-                let values = of_equations(equations.system(), equations.intervals(), &self.bounds);
-                let flaws = values.iter().filter_map(|value| value.err());
-                (
-                    values.iter().flatten().any(lacks_zero),
-                    flaws.max_by_key(|flaw| flaw.is_everywhere),
-                )
-            }
-            Domain::Complex(system) => {
-                let sides: Vec<_> =
-                    self.bounds.chunks(2).map(|pair| Complex::new(pair[0], pair[1])).gather();
-                let values = system.evaluate(&sides).unwrap_or_default();
-                (values.iter().any(|value| lacks_zero(&value.re) || lacks_zero(&value.im)), None)
-            }
-        };
-        if is_excluded {
+    /// The known roots near the cell.
+    pub fn regions(&self) -> &'a [&'a ExclusionRegion] {
+        self.regions
+    }
+
+    /// Removes the cell if the equations are injective on its hull with the root of one of the [regions](Self::regions).
+    pub fn exclude_by_slopes(&mut self, region: usize) {
+        if self.regions[region].is_alone_by_slopes(&self.cell().bounds()) {
             self.cells = Cells::None;
         }
-        flaw
+    }
+
+    /// Removes a complex cell if the range of an equation does not contain zero.
+    pub fn exclude_by_ranges(&mut self) {
+        let Domain::Complex(system) = self.domain else { return };
+        let lacks_zero = |value: &Interval| intersection(value, &Interval::zero()).is_none();
+        let sides: Vec<_> =
+            self.bounds.chunks(2).map(|pair| Complex::new(pair[0], pair[1])).gather();
+        let values = system.evaluate(&sides).unwrap_or_default();
+        if values.iter().any(|value| lacks_zero(&value.re) || lacks_zero(&value.im)) {
+            self.cells = Cells::None;
+        }
+    }
+
+    /// Narrows a real cell by constraint propagation; at a pole also on the equations without their denominators.
+    /// `None` if nothing is left.
+    pub fn propagate(&mut self) -> Option<Calls> {
+        let Domain::Real(equations, resolution) = self.domain else { return None };
+        let Ok(enclosures) = Enclosures::new(equations.graph(), &self.bounds, resolution) else {
+            self.cells = Cells::None;
+            return None;
+        };
+        let (are_analytic, mut undefined) = (enclosures.undefined_call().is_none(), None);
+        self.enclosures = Some(enclosures);
+        self.contract(&mut |enclosures| {
+            enclosures.impose_constraints()?;
+            if enclosures.undefined_call().is_some()
+                && let Some((_, graph)) = equations.without_denominators()
+            {
+                let mut cleared = Enclosures::new(graph, &enclosures.padded_sides(), resolution)?;
+                cleared.impose_constraints()?;
+                enclosures.restrict(cleared.sides())?;
+            }
+            undefined = enclosures.undefined_call();
+            Ok(())
+        });
+        if undefined.is_some() && has_only_a_pole(equations, &self.cell().bounds()) {
+            self.cells = Cells::None;
+        }
+        (!self.is_empty()).then_some(Calls { are_analytic, undefined })
+    }
+
+    /// Narrows the cell by further tests on what [propagation](Self::propagate) has found. Only those tests can show that
+    /// there is [no root](NoRoot).
+    pub fn contract(&mut self, tests: &mut dyn FnMut(&mut Enclosures) -> Result<(), NoRoot>) {
+        let Some(enclosures) =
+            self.enclosures.as_mut().filter(|_| !matches!(self.cells, Cells::None))
+        else {
+            return;
+        };
+        let sides = tests(enclosures).ok().map(|()| enclosures.padded_sides());
+        self.cells =
+            sides.and_then(|sides| self.cell().within(&sides)).map_or(Cells::None, Cells::One);
+    }
+
+    /// What propagation has found, if it has run.
+    pub fn enclosures(&mut self) -> Option<&mut Enclosures<'a>> {
+        self.enclosures.as_mut()
     }
 
     /// Narrows the cell by combinations of the equations, but no side to less than its `least` width.
@@ -125,7 +193,7 @@ impl<'a> RemainingCells<'a> {
         bits: usize,
         least: &[f64],
     ) -> Contraction<M::Diagnosis> {
-        let Domain::Real(equations) = self.domain else { return Contraction::NoModel };
+        let Domain::Real(equations, _) = self.domain else { return Contraction::NoModel };
         let test = Narrowing::<M> { equations, cell: self.cell(), least, multipliers: PhantomData };
         match equations.run(bits, test) {
             None => Contraction::NoModel,
@@ -142,7 +210,7 @@ impl<'a> RemainingCells<'a> {
 
     /// Removes all that is left if cofactors exclude the whole cell.
     pub fn exclude_by_cofactors<M: Multipliers>(&mut self, bits: usize, sizes: &CofactorSizes) {
-        let Domain::Real(equations) = self.domain else { return };
+        let Domain::Real(equations, _) = self.domain else { return };
         let test =
             CofactorTest::<M> { equations, cell: self.whole, sizes, multipliers: PhantomData };
         if equations.run(bits, test) {
@@ -166,4 +234,15 @@ impl<'a> RemainingCells<'a> {
         self.cells = Cells::Two(halves);
         true
     }
+}
+
+/// Whether the equations without their denominators have just one root in the box, at which a denominator is zero. That is
+/// so beside a removable singularity, such as that of `sin(x)/x`.
+fn has_only_a_pole(equations: &Equations, sides: &[Interval]) -> bool {
+    equations.without_denominators().is_some_and(|(cleared, graph)| {
+        has_at_most_one_root(graph, sides) && {
+            let point = simplest_point(sides);
+            equations.input().divides_by_zero_at(&point) && cleared.values_at_root(&point).is_some()
+        }
+    })
 }

@@ -3,10 +3,10 @@
 
 use num_traits::Zero;
 
-use super::step::{CellState, SearchCell, Stepper, equations_of, widths_of};
+use super::strategy::{CellState, Queue, SearchCell, Strategy, equations_of, widths_of};
 use crate::Result;
 use crate::deflate::{BestIterate, best_iterate};
-use crate::kernel::{Domain, Paving, RemainingCells, width};
+use crate::kernel::{Domain, GraphOptions, Paving, RemainingCells, width};
 use crate::runtime::Gather;
 use crate::scalar::{
     Complex, Enclosure, Interval, Number, convert, difference, exact_values, max_magnitude,
@@ -44,16 +44,16 @@ pub(super) fn try_starts(
     // allows other equations.
     let may_exclude = tolerance.is_none() && sides.iter().all(Number::is_wide);
     let real_sides = real_box(system, sides).ok().filter(|_| may_exclude && system.is_real());
-    let equations = real_sides.as_ref().map(|_| equations_of(system, 0.0));
+    let equations = real_sides.as_ref().map(|_| equations_of(system, GraphOptions::default()));
     let ranges = real_sides.unwrap_or_else(|| sides.iter().flat_map(Number::ranges).gather());
-    let stepper = equations.as_ref().map(|equations| Stepper::new(equations, &ranges));
+    let strategy = equations.as_ref().map(|equations| Strategy::new(equations, &ranges));
     let width_of =
         |(k, width): (usize, f64)| if sides[k / 2].is_wide() { width } else { f64::INFINITY };
     let complex_widths: Vec<f64> =
         widths_of(&ranges).into_iter().enumerate().map(width_of).gather();
     let step = |cell: &SearchCell, rest: &mut RemainingCells| {
-        if let Some(stepper) = &stepper {
-            return stepper.step(cell, rest);
+        if let Some(strategy) = &strategy {
+            return strategy.step(cell, rest);
         } else if may_exclude {
             rest.exclude_by_ranges();
         }
@@ -63,14 +63,14 @@ pub(super) fn try_starts(
     // Only starts are sought, so no cell is worth a higher precision.
     let mut state = CellState::new(ranges.len());
     state.is_hopeless = true;
-    let domain = equations.as_ref().map_or(Domain::Complex(system), Domain::Real);
-    let (mut paving, mut steps) = (Paving::new(domain, &ranges, state), 0);
+    let domain = strategy.as_ref().map_or(Domain::Complex(system), Strategy::domain);
+    let (mut paving, mut steps) = (Paving::new(domain, &ranges, state, Queue::LARGEST_ROUND), 0);
     while steps < MOST_STEPS && starts.tried.len() < MOST_STARTS && !paving.open().is_empty() {
         control.check_time()?;
         let Some(cell) = paving.advance_oldest(&step)? else { continue };
         steps += 1;
         let part: Vec<Side> = match domain {
-            Domain::Real(_) => cell.bounds().into_iter().map(Side::from).gather(),
+            Domain::Real(..) => cell.bounds().into_iter().map(Side::from).gather(),
             Domain::Complex(_) => {
                 cell.bounds().chunks(2).map(|pair| Side::new(pair[0], pair[1])).gather()
             }

@@ -6,16 +6,15 @@ use std::sync::Arc;
 
 use log::debug;
 
-use super::cofactors::CofactorStrategy;
 use super::failures::{Failures, Severity, enclosed};
 use super::groups::Group;
 use super::newton::LocalNewton;
 use super::open_cells::OpenCells;
 use super::sampling::Sampling;
 use super::starts::Start;
-use super::step::{CellState, SearchCell, Stepper, equations_of};
-use super::unresolved_boxes::UnresolvedBoxes;
-use crate::kernel::{Domain, Paving, Position, RemainingCells, RootList, meet};
+use super::strategy::{CellState, CofactorStrategy, SearchCell, Strategy, equations_of};
+use super::unresolved_boxes::{UnresolvedBoxes, share_of_volume};
+use crate::kernel::{Equations, GraphOptions, Paving, Position, RemainingCells, RootList, meet};
 use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Progress, Workers};
 use crate::scalar::{Range, convert};
@@ -25,7 +24,7 @@ use crate::solve::doubts::{SearchNotes, is_sensitive};
 use crate::solve::known::Known;
 use crate::solve::solution::Findings;
 use crate::solve::unresolved::{Cause, Reason};
-use crate::system::System;
+use crate::system::{Condition, System};
 use crate::{Error, Result};
 
 /// The starts of a round that are analysed before any failure is known.
@@ -37,7 +36,7 @@ pub(crate) struct BranchAndPrune<'a> {
     catalog: Catalog<'a>,
     sides: &'a [Range],
     workers: &'a Workers<'a>,
-    /// The length of the list that is being verified, if one is.
+    /// If a list is being verified, the number of roots above which it is refuted. Any root may still fail an inequality.
     given: Option<usize>,
     /// The starting points as they came from the cells, and as they were analysed after refinement.
     seen: Vec<Start>,
@@ -48,20 +47,39 @@ pub(crate) struct BranchAndPrune<'a> {
     notes: SearchNotes,
 }
 
+/// The equations of the list, and those that cells are tested with if a guard or inequalities make them others.
+fn prepared(query: Query) -> (Arc<Equations>, Option<Equations>) {
+    let Query { guard, conditions, keeps_poles, rounding_error, .. } = query;
+    let options = GraphOptions { conditions: &[], rounding_error, keeps_poles };
+    let has_more = guard.is_some() || conditions.iter().any(Condition::is_ordering);
+    let all = has_more
+        .then(|| equations_of(query.tested_system(), GraphOptions { conditions, ..options }));
+    (Arc::new(equations_of(query.listed_system(), options)), all)
+}
+
 impl BranchAndPrune<'_> {
     /// The roots of the query's square system in these bounded sides. If roots are given, the search ends at the first
     /// other one.
     pub fn run(query: Query, sides: &[Range]) -> Result<Findings> {
-        let Query { guard, given, workers, rounding_error, most_steps, .. } = query;
-        let (own, all) = workers.run(|_| {
-            query.tested_system().expansion(1)?;
-            let all = guard.map(|guard| equations_of(guard, rounding_error));
-            Ok((Arc::new(equations_of(query.listed_system(), rounding_error)), all))
-        })?;
+        let Query { conditions, given, workers, most_steps, .. } = query;
+        workers.run(|_| query.tested_system().expansion(1).map(drop))?;
+        let (own, all) = match workers.run(|_| Ok(prepared(query))) {
+            Ok(equations) => equations,
+            Err(error) => {
+                let whole = Query { sides: Some(sides), ..query }.whole_region();
+                let unresolved =
+                    vec![Reason::of_search(error, workers.keeps_partial)?.for_box(whole)];
+                return Ok(Findings {
+                    unresolved,
+                    unsettled_share: Some(1.0),
+                    ..Findings::none(query.system, Some(sides))
+                });
+            }
+        };
         let list = RootList::for_paving(Arc::clone(&own));
         let catalog = Catalog::new(Query { sides: Some(sides), ..query }, list)?;
         let mut search = BranchAndPrune {
-            given: given.map(|_| catalog.listed()),
+            given: given.map(|_| if conditions.is_empty() { catalog.listed() } else { usize::MAX }),
             catalog,
             sides,
             workers,
@@ -73,16 +91,16 @@ impl BranchAndPrune<'_> {
             notes: SearchNotes::default(),
         };
 
-        let equations = all.as_ref().unwrap_or(&own);
-        let mut paving = Paving::new(Domain::Real(equations), sides, CellState::new(sides.len()));
-        if let Err(error) = search.rounds(&mut paving, &Stepper::new(equations, sides)) {
+        let strategy = Strategy::new(all.as_ref().unwrap_or(&own), sides);
+        let mut paving = strategy.paving(sides);
+        if let Err(error) = search.rounds(&mut paving, &strategy) {
             let open = paving.cells().map(|open| open.cell().bounds()).gather();
             search.unresolved.add(&Reason::of_search(error, workers.keeps_partial)?, open);
         }
         Ok(search.findings(paving.is_complete()))
     }
 
-    fn rounds(&mut self, paving: &mut Paving<CellState>, stepper: &Stepper) -> Result<()> {
+    fn rounds(&mut self, paving: &mut Paving<CellState>, strategy: &Strategy) -> Result<()> {
         let (system, mut round) = (self.catalog.system, 0);
         let coefficients: Option<Vec<f64>> = convert(system.coefficients()).ok();
         while !paving.open().is_empty() {
@@ -92,8 +110,8 @@ impl BranchAndPrune<'_> {
             }
 
             // Prune: exclude, narrow or cut each open cell.
-            self.prune(paving, stepper)?;
-            let cells = &OpenCells::new(paving.open(), &stepper.whole);
+            self.prune(paving, strategy)?;
+            let cells = &OpenCells::new(paving.open(), &strategy.whole);
             self.notes.is_sensitive |= cells.all.iter().any(|cell| cell.bits > F64_BITS);
             debug!("round {round}: {} cells in {} groups", cells.all.len(), cells.groups.len());
 
@@ -103,11 +121,11 @@ impl BranchAndPrune<'_> {
             let sampling = Sampling { cells, sides: self.sides, newton, failures: &self.failures };
             let starts = self.novel(sampling.starts(round, self.workers)?, &self.seen);
             self.examine(&starts, cells.whole)?;
-            self.enlarge_regions(cells, stepper)?;
+            self.enlarge_regions(cells, strategy)?;
 
             // Mark the cells that a higher precision would not help as hopeless, and give up those
             // that have been subdivided long enough.
-            let (hopeless, ended) = self.give_up_cells(cells, stepper.equations.system());
+            let (hopeless, ended) = self.give_up_cells(cells, strategy.equations.system_of_graph());
             for (state, is_hopeless) in paving.states_mut().zip(hopeless) {
                 state.is_hopeless = is_hopeless;
             }
@@ -122,12 +140,13 @@ impl BranchAndPrune<'_> {
     }
 
     /// One step on each open cell, and a test by cofactors where that pays.
-    fn prune(&self, paving: &mut Paving<CellState>, stepper: &Stepper) -> Result<()> {
+    fn prune(&self, paving: &mut Paving<CellState>, strategy: &Strategy) -> Result<()> {
         let list = &self.catalog.list;
+        strategy.plan(paving.open().len());
         let cofactors =
-            CofactorStrategy::choose(stepper, paving.open(), &list.regions(), self.workers)?;
+            CofactorStrategy::choose(strategy, paving.open(), &list.regions(), self.workers)?;
         let step = |cell: &SearchCell, rest: &mut RemainingCells| {
-            let state = stepper.step(cell, rest);
+            let state = strategy.step(cell, rest);
             if let Some(cofactors) = &cofactors {
                 cofactors.test(cell, rest);
             }
@@ -135,7 +154,7 @@ impl BranchAndPrune<'_> {
         };
         let highest = paving.open().iter().map(|cell| cell.bits).max().unwrap_or(F64_BITS);
         let cost =
-            stepper.cost(highest) + cofactors.as_ref().map_or(0.0, |cofactors| cofactors.cost);
+            strategy.cost(highest) + cofactors.as_ref().map_or(0.0, |cofactors| cofactors.cost);
         paving.advance(
             &step,
             list,
@@ -152,10 +171,13 @@ impl BranchAndPrune<'_> {
             Some(_) => known.position != Position::Outside,
             None => unresolved.meets(&enclosed(known.found.certificate.point())),
         };
+        let roots = catalog.roots.into_iter().filter(is_listed).gather();
+        let unresolved = unresolved.into_boxes(sides);
         Findings {
-            roots: catalog.roots.into_iter().filter(is_listed).gather(),
+            roots,
             is_complete,
-            unresolved: unresolved.into_boxes(sides),
+            unsettled_share: Some(share_of_volume(&unresolved, sides)),
+            unresolved,
             notes,
             ..Findings::none(catalog.system, Some(sides))
         }
@@ -248,9 +270,9 @@ impl BranchAndPrune<'_> {
 
     /// Retries the count of a multiple root with a larger budget, to enlarge its isolating polydisc,
     /// once a round on the neighbouring cells costs as much as that retry.
-    fn enlarge_regions(&mut self, cells: &OpenCells, stepper: &Stepper) -> Result<()> {
+    fn enlarge_regions(&mut self, cells: &OpenCells, strategy: &Strategy) -> Result<()> {
         let cost =
-            |group: &Group| group.members.iter().map(|&i| stepper.cost(cells.all[i].bits)).sum();
+            |group: &Group| group.members.iter().map(|&i| strategy.cost(cells.all[i].bits)).sum();
         let costs: Vec<f64> = cells.groups.iter().map(cost).gather();
         let costly_group_at = |known: &Known| {
             let (work, region) = (known.next_count()?, known.region()?);

@@ -1,7 +1,7 @@
 //! A brief subdivision, for a box that is expected to hold no root.
 
-use super::step::{CellState, SearchCell, Stepper, equations_of};
-use crate::kernel::{Domain, Paving, RemainingCells};
+use super::strategy::{SearchCell, Strategy, equations_of};
+use crate::kernel::{GraphOptions, RemainingCells};
 use crate::scalar::Range;
 use crate::system::System;
 
@@ -10,10 +10,10 @@ pub(crate) fn is_free_of_roots(system: &System, sides: &[Range], steps: usize) -
     if system.expansion(1).is_err() {
         return false;
     }
-    let equations = equations_of(system, 0.0);
-    let stepper = Stepper::new(&equations, sides);
-    let step = |cell: &SearchCell, rest: &mut RemainingCells| stepper.step(cell, rest);
-    let mut paving = Paving::new(Domain::Real(&equations), sides, CellState::new(sides.len()));
+    let equations = equations_of(system, GraphOptions::default());
+    let strategy = Strategy::new(&equations, sides);
+    let step = |cell: &SearchCell, rest: &mut RemainingCells| strategy.step(cell, rest);
+    let mut paving = strategy.paving(sides);
     for _ in 0..steps {
         if paving.is_complete() || paving.advance_oldest(&step).is_err() {
             break;

@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 
 use super::groups::Group;
 use super::open_cells::OpenCells;
-use super::step::{Obstacle, SearchCell};
-use crate::kernel::{ROUND, UndefinedCall, around, meet, tripled};
+use super::strategy::{Obstacle, Queue, SearchCell};
+use crate::kernel::{UndefinedCall, around, meet, tripled, width};
 use crate::runtime::Gather;
 use crate::scalar::{Interval, Number, RANK_BITS};
 use crate::solve::unresolved::{Cause, Reason};
@@ -15,7 +15,7 @@ use crate::system::System;
 const TRIES: usize = 3;
 /// Pairs (number of cells, steps for each variable). Hopeless cells are given up once they reach both numbers of some
 /// pair. Until then, subdivision may still separate a nearby root from them.
-const GIVE_UP_THRESHOLDS: [(usize, usize); 3] = [(ROUND / 2, 3), (2048, 6), (1, 48)];
+const GIVE_UP_THRESHOLDS: [(usize, usize); 3] = [(Queue::LARGEST_ROUND / 2, 3), (2048, 6), (1, 48)];
 
 /// How much a failure implies about the cells around it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +52,12 @@ pub(super) fn enclosed(point: &[Number]) -> Vec<Interval> {
 
 fn is_at_end(cells: usize, depth: usize) -> bool {
     GIVE_UP_THRESHOLDS.iter().any(|end| cells >= end.0 && depth >= end.1)
+}
+
+/// Whether each side spans only a few floats. Poles and cuts are found in floats, so that smaller cells would look the same.
+fn is_below_floats(bounds: &[Interval]) -> bool {
+    const FEW_FLOATS: f64 = 4.0 * f64::EPSILON;
+    bounds.iter().all(|side| width(side) <= FEW_FLOATS * side.lo().abs())
 }
 
 pub(super) fn flaw_of(cell: &SearchCell) -> Option<UndefinedCall> {
@@ -99,9 +105,11 @@ impl Failures {
             let of_group = self.of_group(group, cells, system);
             for &i in &group.members {
                 let (cell, mut verdict) = (&cells.all[i], of_group.clone());
-                if let Some(flaw) = flaw_of(cell)
-                    .filter(|flaw| flaw.is_everywhere || is_at_end(singular, cells.depth(cell)))
-                {
+                if let Some(flaw) = flaw_of(cell).filter(|flaw| {
+                    flaw.is_everywhere
+                        || is_below_floats(&cells.bounds[i])
+                        || is_at_end(singular, cells.depth(cell))
+                }) {
                     verdict.end =
                         Some(Reason::new(Cause::NotAnalytic, shown.flaw(flaw.atom, "here")));
                 } else if cell.obstacle == Some(Obstacle::Indivisible) {

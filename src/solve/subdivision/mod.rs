@@ -3,7 +3,7 @@
 //! | file | decides |
 //! | --- | --- |
 //! | `branch_and_prune` | the rounds: a step on each cell, and then new roots. Read it first |
-//! | `step`, `multipliers`, `cofactors` | which tests a cell gets, and where it is cut |
+//! | `strategy/` | which tests a cell gets, and where it is cut |
 //! | `open_cells`, `groups` | which open cells are connected |
 //! | `sampling`, `newton`, `starts` | from which points a root is certified |
 //! | `failures`, `unresolved_boxes` | which cells are given up, and the few boxes that cover them |
@@ -12,17 +12,15 @@
 
 mod box_starts;
 mod branch_and_prune;
-mod cofactors;
 mod emptiness;
 mod failures;
 mod groups;
-mod multipliers;
 mod newton;
 mod one_root;
 mod open_cells;
 mod sampling;
 mod starts;
-mod step;
+mod strategy;
 mod unresolved_boxes;
 
 pub(crate) use branch_and_prune::BranchAndPrune;

@@ -108,9 +108,14 @@ impl Run<'_> {
         }
         let is_quadratic =
             |run: &[f64]| run[1] < QUICK * run[0] && run[2] < QUICK * run[1] && run[2] <= SETTLED;
+        // From a start that is accurate already, there are too few steps to show their rate.
+        let error =
+            |k: usize| noise_step[k].magnitude() + arithmetic.epsilon() * point[k].magnitude();
+        let is_within_errors =
+            least <= self.length(&(0..point.len()).map(error).gather::<Vec<_>>()) / QUICK;
         let is_quick = rank == point.len()
             && self.length(&noise_step) <= SETTLED
-            && steps.windows(3).any(is_quadratic);
+            && (steps.windows(3).any(is_quadratic) || is_within_errors);
         let doubt = |k: usize| {
             let noise_step = noise_step[k].magnitude().min(self.scales[k] / GAP);
             GAP * (step[k].magnitude() + noise_step + arithmetic.epsilon() * point[k].magnitude())

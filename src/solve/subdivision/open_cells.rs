@@ -1,7 +1,7 @@
 //! The open cells of one round, in their connected groups.
 
 use super::groups::{Group, groups};
-use super::step::SearchCell;
+use super::strategy::SearchCell;
 use crate::runtime::Gather;
 use crate::scalar::{Interval, RANK_BITS};
 

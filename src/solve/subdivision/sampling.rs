@@ -5,15 +5,19 @@ use super::groups::Group;
 use super::newton::LocalNewton;
 use super::open_cells::OpenCells;
 use super::starts::{Start, share};
-use super::step::SearchCell;
+use super::strategy::SearchCell;
 use crate::Result;
-use crate::kernel::{ExclusionRegion, meet, tripled, width};
+use crate::kernel::{ExclusionRegion, meet, simplest_point, tripled, width};
 use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Workers};
 use crate::scalar::Range;
 
 /// Newton's method costs about as much as ten steps on a cell, and runs from one cell in this many.
 const CELLS_PER_START: usize = 48;
+/// A round with fewer cells than this does not always have a start.
+const LEAST_PERIOD: usize = 8;
+/// So many cells that touch suggest a root that the contractors cannot close in on.
+const CLUSTER: usize = 3;
 /// Newton's method on this many cells is worth a thread.
 const STARTS_AT_ONCE: usize = 4;
 /// The middle of a group is a start too once the group is this share of the box.
@@ -39,30 +43,75 @@ struct Sample<'a> {
 
 impl Sampling<'_> {
     pub fn starts(&self, round: usize, workers: &Workers) -> Result<Vec<Start>> {
-        let (cells, mut samples, mut small) = (self.cells, Vec::new(), Vec::new());
-        for group in &cells.groups {
-            let failure = self.failures.within(group, cells);
-            let keeps_failing = failure
-                .is_some_and(|failure| failure.severity == Severity::Final || group.is_large());
-            let members: Vec<&SearchCell> =
-                cells.members(group).filter(|cell| flaw_of(cell).is_none()).gather();
-            let first =
-                (round as f64 * GOLDEN_RATIO).fract() * members.len().min(CELLS_PER_START) as f64;
-            let chosen = members.iter().skip(first as usize).step_by(CELLS_PER_START);
-            samples.extend(chosen.map(|cell| Sample { cell, group, keeps_failing }));
-            let size = share(&group.hull.iter().map(width).gather::<Vec<_>>(), cells.whole);
-            if size <= SMALL_GROUP && !keeps_failing && members.len() == group.members.len() {
-                small.push(group);
-            }
-        }
+        let samples = self.samples(round);
         let batches: Vec<&[Sample]> = samples.chunks(STARTS_AT_ONCE).gather();
         let found = workers.map(&batches, &|batch, _| {
             batch.iter().filter_map(|sample| self.start_of(sample)).gather::<Vec<_>>()
         })?;
         let mut starts: Vec<Start> = found.into_iter().flatten().gather();
-        small.retain(|group| !starts.iter().any(|start| meet(&start.bounds, &group.hull)));
-        starts.extend(small.into_iter().filter_map(|group| Start::at_group_center(group, cells)));
+        let mut groups: Vec<&Group> = samples
+            .iter()
+            .filter(|sample| !sample.keeps_failing)
+            .map(|sample| sample.group)
+            .gather();
+        groups.dedup_by_key(|group| group.members[0]);
+        groups.retain(|group| {
+            self.is_small(group) && !starts.iter().any(|start| meet(&start.bounds, &group.hull))
+        });
+        starts.extend(
+            groups.into_iter().filter_map(|group| Start::at_group_center(group, self.cells)),
+        );
+        starts.extend(self.cells.groups.iter().filter_map(|group| self.at_branch_point(group)));
         Ok(starts)
+    }
+
+    /// The simplest point of a cell that reaches the end of a radical, if that is a root.
+    fn at_branch_point(&self, group: &Group) -> Option<Start> {
+        let cell = self.cells.members(group).find(|cell| {
+            flaw_of(cell).is_some_and(|call| call.is_radical && !call.is_everywhere)
+        })?;
+        let point = simplest_point(&cell.cell().bounds());
+        self.newton
+            .system
+            .has_root_at_branch_point(&point)
+            .then(|| Start::exactly_at(point, self.cells.whole))?
+    }
+
+    /// Every so many cells, and those that are resolved. A group that has none of these gets one sample if it is a cluster,
+    /// or if `f64` has not been enough for it.
+    fn samples(&self, round: usize) -> Vec<Sample<'_>> {
+        let (cells, mut samples) = (self.cells, Vec::new());
+        let period = cells.all.len().clamp(LEAST_PERIOD, CELLS_PER_START);
+        let mut countdown = ((round as f64 * GOLDEN_RATIO).fract() * period as f64) as usize;
+        for group in &cells.groups {
+            let members = || cells.members(group).filter(|cell| flaw_of(cell).is_none());
+            let (first, mut chosen) = (countdown, Vec::new());
+            for cell in members() {
+                let is_new_candidate =
+                    cell.is_resolved && cell.bits == F64_BITS && !group.is_large();
+                chosen.extend((countdown == 0 || is_new_candidate).then_some(cell));
+                countdown = countdown.checked_sub(1).unwrap_or(CELLS_PER_START - 1);
+            }
+            if chosen.is_empty() {
+                let is_due = |cell: &&SearchCell| {
+                    group.members.len() >= CLUSTER
+                        || cell.bits > F64_BITS
+                        || cell.obstacle.is_some()
+                };
+                let count = members().filter(is_due).count();
+                chosen.extend(members().filter(is_due).nth(first % count.max(1)));
+            }
+            let failure = chosen.first().and_then(|_| self.failures.within(group, cells));
+            let keeps_failing = failure
+                .is_some_and(|failure| failure.severity == Severity::Final || group.is_large());
+            samples.extend(chosen.into_iter().map(|cell| Sample { cell, group, keeps_failing }));
+        }
+        samples
+    }
+
+    fn is_small(&self, group: &Group) -> bool {
+        let size = share(&group.hull.iter().map(width).gather::<Vec<_>>(), self.cells.whole);
+        size <= SMALL_GROUP && self.cells.members(group).all(|cell| flaw_of(cell).is_none())
     }
 
     fn start_of(&self, &Sample { cell, group, keeps_failing }: &Sample) -> Option<Start> {

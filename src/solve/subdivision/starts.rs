@@ -3,7 +3,7 @@
 use super::groups::Group;
 use super::newton::{LocalNewton, Settled};
 use super::open_cells::OpenCells;
-use super::step::SearchCell;
+use super::strategy::SearchCell;
 use crate::kernel::{ExclusionRegion, Position, around, meet, width};
 use crate::precision::{DD_BITS, F64_BITS, LONG_BITS, next_level};
 use crate::runtime::{Control, Gather};
@@ -13,6 +13,8 @@ use crate::system::System;
 
 /// The least scale of a variable, as a share of the group's widest side. Sides are measured relative to the box.
 const THIN: f64 = 1.0 / 1024.0;
+/// A resolved cell is so narrow that rounding errors would look like slow convergence. Its sides count this many times.
+const STRETCH: f64 = 4096.0;
 /// A start's error estimate is at least this share of its cell. So a second root that is nearer than this is tried only
 /// once the cells are smaller.
 const LEAST_DOUBT: f64 = 1e-6;
@@ -63,6 +65,10 @@ impl Start {
         })
     }
 
+    pub fn exactly_at(root: Vec<Number>, whole: &[f64]) -> Option<Self> {
+        Self::new(root, &vec![0.0; whole.len()], whole)
+    }
+
     /// Where Newton's method settles from the middle of a cell, if it stays near the cell's group.
     pub fn from_cell(
         newton: LocalNewton,
@@ -100,7 +106,7 @@ impl Start {
         control: &Control,
     ) -> Option<Self> {
         if let Some(exact) = self.root_in_fractions(system, control) {
-            return Self::new(exact, &vec![0.0; whole.len()], whole);
+            return Self::exactly_at(exact, whole);
         } else if matches!(self.next, Next::Analysis)
             || family.is_some_and(|family| family.may_vanish_at(&self.point))
         {
@@ -171,7 +177,8 @@ pub(super) fn share(widths: &[f64], whole: &[f64]) -> f64 {
 fn scales(cell: &SearchCell, group: &Group, whole: &[f64]) -> Vec<f64> {
     // The hull is rounded outward to floats, which greatly overstates the size of a narrow group.
     let count = if cell.bits == F64_BITS { f64::INFINITY } else { group.members.len() as f64 };
-    let side = |(hull, own): (&Interval, f64)| width(hull).min(count * own);
+    let stretch = if cell.is_resolved && cell.bits == F64_BITS { STRETCH } else { 1.0 };
+    let side = |(hull, own): (&Interval, f64)| stretch * width(hull).min(count * own);
     let widths: Vec<f64> = group.hull.iter().zip(cell.cell().widths()).map(side).gather();
     let (largest, widest) = (share(&widths, whole), max_magnitude(&widths));
     let least =

@@ -33,11 +33,19 @@ pub(crate) struct Budget<'a> {
     terms: usize,
     /// The most significant digits that a decimal has had so far.
     pub longest_decimal: usize,
+    /// Whether a sum has been multiplied by more than a number.
+    pub has_multiplied_out: bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, credit: full_credit(limits), terms: 0, longest_decimal: 0 }
+        Self {
+            limits,
+            credit: full_credit(limits),
+            terms: 0,
+            longest_decimal: 0,
+            has_multiplied_out: false,
+        }
     }
 
     pub fn earn(&mut self, bytes: usize) {

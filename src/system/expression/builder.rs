@@ -21,14 +21,24 @@ pub(crate) enum Mode {
     AsWritten,
 }
 
-/// Builds the formulas multiplied out if that stays within `expanded`, and otherwise as written.
+/// Builds the formulas multiplied out if that stays within `expanded`, and otherwise as written. In the first case the
+/// `system` of the result also keeps its written form, if that has brackets.
 pub(crate) fn in_either_mode<R>(
     expanded: &Limits,
     limits: &Limits,
     build: &dyn Fn(Mode, &mut Budget) -> Result<R>,
+    system: fn(&mut R) -> &mut System,
 ) -> Result<R> {
-    build(Mode::Expanded, &mut Budget::new(expanded))
-        .or_else(|_| build(Mode::AsWritten, &mut Budget::new(limits)))
+    let as_written = || build(Mode::AsWritten, &mut Budget::new(limits));
+    let mut budget = Budget::new(expanded);
+    let Ok(mut built) = build(Mode::Expanded, &mut budget) else { return as_written() };
+    if budget.has_multiplied_out
+        && let Ok(mut typed) = as_written()
+    {
+        let own = system(&mut built);
+        *own = own.clone().with_typed_form(system(&mut typed).clone());
+    }
+    Ok(built)
 }
 
 pub(crate) struct Builder {
@@ -53,6 +63,17 @@ impl Builder {
         renumber: Option<&dyn Fn(usize) -> usize>,
     ) -> Result<System> {
         System::assembled(variables, equations, &self.draft.atoms, &self.restrictions, renumber)
+    }
+
+    /// The same for one more formula, whose domain only these calls restrict.
+    pub fn finish_apart(
+        &self,
+        variables: Vec<String>,
+        formula: Polynomial,
+        restrictions: &[usize],
+        renumber: Option<&dyn Fn(usize) -> usize>,
+    ) -> Result<System> {
+        System::assembled(variables, vec![formula], &self.draft.atoms, restrictions, renumber)
     }
 
     /// Whether a function has been called that is not polynomial in its argument, a quotient aside.
@@ -89,6 +110,8 @@ impl Builder {
     ) -> Result<Polynomial> {
         let (a, b) = (self.bracket(a, budget)?, self.bracket(b, budget)?);
         self.check_degree(|| self.degree(&a).saturating_add(self.degree(&b)), budget)?;
+        budget.has_multiplied_out |=
+            a.terms().len() * b.terms().len() > 1 && a.degree() > 0 && b.degree() > 0;
         budget.multiply(&a, &b)
     }
 
@@ -125,6 +148,7 @@ impl Builder {
         }
         let base = if count > 1 { self.bracket(base, budget)? } else { base };
         self.check_degree(|| self.degree(&base).saturating_mul(count), budget)?;
+        budget.has_multiplied_out |= count > 1 && base.terms().len() > 1;
         budget.power(&base, count)
     }
 

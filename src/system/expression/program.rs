@@ -60,7 +60,7 @@ impl Atom {
         }
     }
 
-    fn renumbered(&self, number: &dyn Fn(usize) -> usize) -> Self {
+    pub(super) fn renumbered(&self, number: &dyn Fn(usize) -> usize) -> Self {
         match self {
             Self::Sum(sum) => Self::Sum(sum.renumbered(number)),
             Self::Call(function, argument) => Self::Call(*function, number(*argument)),

@@ -26,18 +26,23 @@ pub(crate) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(system: &'a System) -> Self {
+        Self::after(system, 0)
+    }
+
+    /// For a text that has this many definitions already.
+    pub fn after(system: &'a System, earlier: usize) -> Self {
         let (atoms, unit) = (system.program().written(), imaginary_unit(system.variables()));
         let mut writer = Self { system, unit, atoms: Vec::new(), definitions: Vec::new() };
         let mut stem = String::from("part");
         while system.variables().iter().any(|name| name.starts_with(&stem)) {
             stem.insert(0, '_');
         }
-        let (uses, mut depths) = (uses(system), Vec::new());
+        let (uses, mut depths) = (system.uses_of_atoms(), Vec::new());
         for (atom, uses) in atoms.iter().zip(uses) {
             let below = atom.operands().into_iter().filter_map(atom_of).map(|j| depths[j] + 1);
             let (mut depth, mut text) = (below.max().unwrap_or(0), writer.of_atom(atom));
             if depth >= DEEPEST || (uses > 1 && text.0.len() > LONGEST_REPEAT) {
-                let name = format!("{stem}{}", writer.definitions.len() + 1);
+                let name = format!("{stem}{}", earlier + writer.definitions.len() + 1);
                 writer.definitions.push(format!("{name} := {}", text.0));
                 (depth, text) = (0, (name, false));
             }
@@ -119,27 +124,25 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// How often each written atom occurs in the text.
-fn uses(system: &System) -> Vec<usize> {
-    let atoms = system.program().written();
-    let mut uses = vec![0; atoms.len()];
-    let sums =
-        atoms.iter().filter_map(|atom| if let Atom::Sum(sum) = atom { Some(sum) } else { None });
-    let terms = system.formulas().iter().chain(sums).flat_map(Polynomial::terms);
-    let factors = terms.flat_map(|term| term.0.powers()).map(|power| power.0);
-    let arguments =
-        system.program().calls().take_while(|call| call.0 < atoms.len()).map(|call| call.2);
-    for j in factors
-        .chain(arguments)
-        .chain(system.program().cancelled().iter().copied())
-        .filter_map(atom_of)
-    {
-        uses[j] += 1;
-    }
-    uses
-}
-
 impl System {
+    /// How often each written atom occurs in the text.
+    pub(super) fn uses_of_atoms(&self) -> Vec<usize> {
+        let (program, atoms) = (self.program(), self.program().written());
+        let mut uses = vec![0; atoms.len()];
+        let sums = atoms
+            .iter()
+            .filter_map(|atom| if let Atom::Sum(sum) = atom { Some(sum) } else { None });
+        let terms = self.formulas().iter().chain(sums).flat_map(Polynomial::terms);
+        let factors = terms.flat_map(|term| term.0.powers()).map(|power| power.0);
+        let arguments = program.calls().take_while(|call| call.0 < atoms.len()).map(|call| call.2);
+        for j in
+            factors.chain(arguments).chain(program.cancelled().iter().copied()).filter_map(atom_of)
+        {
+            uses[j] += 1;
+        }
+        uses
+    }
+
     /// An atom, short enough for a message.
     pub(crate) fn atom_text(&self, atom: usize) -> String {
         const SHOWN: usize = 60;

@@ -187,10 +187,11 @@ fn system_of(variables: Vec<String>, equations: &[Expression]) -> Result<System>
     let limits = Limits { degree: u32::MAX as usize, ..Limits::default() };
     let modest = Limits { terms: MODEST_TERMS, ..Limits::default() };
     let graph = Graph::new(equations);
-    in_either_mode(&modest, &limits, &|mode, budget| {
+    let build = |mode: Mode, budget: &mut Budget| {
         let (builder, formulas) = graph.formulas(mode, budget)?;
         builder.finish(variables.clone(), formulas, None)
-    })
+    };
+    in_either_mode(&modest, &limits, &build, |system| system)
 }
 
 struct Graph<'a> {

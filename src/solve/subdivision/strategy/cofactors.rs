@@ -6,10 +6,11 @@
 
 use log::debug;
 
+use super::costs::{operation_costs, work_of_model};
 use super::multipliers::LeastSquares;
-use super::step::{SearchCell, Stepper, operation_costs};
+use super::{SearchCell, Strategy};
 use crate::Result;
-use crate::kernel::{CofactorSizes, Domain, ExclusionRegion, RemainingCells};
+use crate::kernel::{CofactorSizes, ExclusionRegion, RemainingCells};
 use crate::precision::{F64_BITS, LEVELS};
 use crate::runtime::{Control, Gather, Workers};
 use crate::system::{Grid, count_of_monomials};
@@ -44,8 +45,8 @@ impl CofactorStrategy {
     }
 
     /// The test for this round, if one does better than bisection. The trials cost no more than the round.
-    pub fn choose(
-        stepper: &Stepper,
+    pub(in crate::solve::subdivision) fn choose(
+        strategy: &Strategy,
         cells: &[SearchCell],
         regions: &[&ExclusionRegion],
         workers: &Workers,
@@ -57,40 +58,45 @@ impl CofactorStrategy {
         let sample: Vec<&SearchCell> =
             (0..SAMPLE).map(|i| eligible[(2 * i + 1) * eligible.len() / (2 * SAMPLE)]).gather();
         let lowest = sample.iter().map(|cell| cell.bits).min().unwrap_or(F64_BITS);
-        let mut budget = eligible.len() as f64 * stepper.cost(lowest);
-        for (cost, degree, bits) in affordable(stepper, lowest, budget / SAMPLE as f64) {
+        let mut budget = eligible.len() as f64 * cost_of_step(strategy, lowest);
+        for (cost, degree, bits) in affordable(strategy, lowest, budget / SAMPLE as f64) {
             budget -= SAMPLE as f64 * cost;
             if budget < 0.0 {
                 break;
             }
-            let variables: Vec<usize> = (0..stepper.whole.len()).gather();
+            let variables: Vec<usize> = (0..strategy.whole.len()).gather();
             let grid = workers.run(|control| {
-                Ok(Grid::new(&variables, kept_order(stepper, degree), control).ok())
+                Ok(Grid::new(&variables, kept_order(strategy, degree), control).ok())
             })?;
             let Some(grid) = grid else { break };
-            let sizes = CofactorSizes { degree, order: series_order(stepper, degree), grid };
-            let strategy = Self { sizes, bits, cost };
+            let sizes = CofactorSizes { degree, order: series_order(strategy, degree), grid };
+            let test = Self { sizes, bits, cost };
             let is_better = |cell: &&SearchCell, _: &Control| {
-                strategy.excludes(stepper, cell)
-                    && !bisection_suffices(stepper, cell, regions, ALLOWANCE * cost)
+                test.excludes(strategy, cell)
+                    && !bisection_suffices(strategy, cell, regions, ALLOWANCE * cost)
             };
             if workers.map(&sample, &is_better)?.into_iter().filter(|&better| better).count()
                 >= SUCCESSES
             {
                 debug!("cofactors of degree {degree} in {bits} bits do better than bisection");
-                return Ok(Some(strategy));
+                return Ok(Some(test));
             }
         }
         Ok(None)
     }
 
-    fn excludes(&self, stepper: &Stepper, cell: &SearchCell) -> bool {
+    fn excludes(&self, strategy: &Strategy, cell: &SearchCell) -> bool {
         let test = |cell: &SearchCell, rest: &mut RemainingCells| {
             self.test(cell, rest);
             None
         };
-        cell.after(&test, Domain::Real(stepper.equations), &[]).is_empty()
+        cell.after(&test, strategy.domain(), &[]).is_empty()
     }
+}
+
+/// Only the Taylor model counts. Where cofactors help, the other contractors gain little, and soon drop out.
+fn cost_of_step(strategy: &Strategy, bits: usize) -> f64 {
+    strategy.cost(bits).min(work_of_model(strategy.equations, bits, strategy.equations.order()))
 }
 
 fn is_eligible(cell: &SearchCell) -> bool {
@@ -99,28 +105,28 @@ fn is_eligible(cell: &SearchCell) -> bool {
 
 /// The order at which series are truncated. Cofactors cancel terms up to their degree plus one, and the terms of the
 /// next degree must still be known.
-fn series_order(stepper: &Stepper, degree: usize) -> usize {
-    if stepper.equations.system().is_polynomial() {
+fn series_order(strategy: &Strategy, degree: usize) -> usize {
+    if strategy.equations.system().is_polynomial() {
         1
     } else {
-        stepper.equations.order().max(degree + 3)
+        strategy.equations.order().max(degree + 3)
     }
 }
 
-fn kept_order(stepper: &Stepper, degree: usize) -> usize {
-    let system = stepper.equations.system();
+fn kept_order(strategy: &Strategy, degree: usize) -> usize {
+    let system = strategy.equations.system();
     degree
         + if system.is_polynomial() { system.degree().clamp(1, KEPT_DEGREES) } else { KEPT_DEGREES }
 }
 
 /// The triples (cost, degree, bits) up to this cost, the cheapest first.
-fn affordable(stepper: &Stepper, lowest: usize, most: f64) -> Vec<(f64, usize, usize)> {
-    let (equations, n) = (stepper.equations.system().equation_count(), stepper.whole.len());
+fn affordable(strategy: &Strategy, lowest: usize, most: f64) -> Vec<(f64, usize, usize)> {
+    let (equations, n) = (strategy.equations.system().equation_count(), strategy.whole.len());
     let mut tests = Vec::new();
     for bits in LEVELS.into_iter().filter(|&bits| bits >= lowest) {
         for degree in DEGREES {
             let rows = equations as f64 * count_of_monomials(n, degree) as f64;
-            let columns = count_of_monomials(n, kept_order(stepper, degree)) as f64;
+            let columns = count_of_monomials(n, kept_order(strategy, degree)) as f64;
             let [plain, enclosed] = operation_costs(bits);
             let algebra = rows * rows * (columns + rows / 3.0) * plain + rows * columns * enclosed;
             // An expansion is compiled only once the rest is affordable.
@@ -128,7 +134,7 @@ fn affordable(stepper: &Stepper, lowest: usize, most: f64) -> Vec<(f64, usize, u
                 break;
             }
             tests.push((
-                algebra + stepper.cost_of_model(bits, series_order(stepper, degree)),
+                algebra + work_of_model(strategy.equations, bits, series_order(strategy, degree)),
                 degree,
                 bits,
             ));
@@ -140,20 +146,20 @@ fn affordable(stepper: &Stepper, lowest: usize, most: f64) -> Vec<(f64, usize, u
 
 /// Whether steps without cofactors exclude the whole cell within this work.
 fn bisection_suffices(
-    stepper: &Stepper,
+    strategy: &Strategy,
     cell: &SearchCell,
     regions: &[&ExclusionRegion],
     mut budget: f64,
 ) -> bool {
     let mut open = vec![cell.clone()];
     while let Some(cell) = open.pop() {
-        budget -= stepper.cost(cell.bits);
+        budget -= cost_of_step(strategy, cell.bits);
         if budget < 0.0 {
             return false;
         }
         open.extend(cell.after(
-            &|cell, rest| stepper.step(cell, rest),
-            Domain::Real(stepper.equations),
+            &|cell, rest| strategy.step(cell, rest),
+            strategy.domain(),
             regions,
         ));
     }
