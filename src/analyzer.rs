@@ -169,6 +169,22 @@ impl<T, B> Analyzer<T, B> {
         self
     }
 
+    /// Whether a search in a box proves that the parts around a pole hold no root, as the command does. By default it
+    /// leaves them as [unresolved](Solution::unresolved) boxes, which show where the poles are.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, System};
+    /// let (system, sides): (System, _) = ("tan(x) = x".parse()?, [-2.0..=4.6]);
+    /// assert_eq!(Analyzer::auto().solve(&system, &sides)?.unresolved().len(), 2);
+    /// assert!(Analyzer::auto().exclude_poles(true).solve(&system, &sides)?.is_complete());
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    #[must_use]
+    pub fn exclude_poles(mut self, excludes_poles: bool) -> Self {
+        self.settings.excludes_poles = excludes_poles;
+        self
+    }
+
     /// Replaces the limits.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
@@ -256,7 +272,8 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// more equations than variables, and [inequalities](System::condition_count). [`Auto`] takes each coefficient as it is
     /// written, however many digits it has, and notes [where their rounding matters](Solution::doubts). With a
     /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster.
-    /// A curve of roots or a limit is no error: it leaves [`Solution::unresolved`] boxes.
+    /// A curve of roots or a limit is no error: it leaves [`Solution::unresolved`] boxes. So does a pole, unless
+    /// [`exclude_poles`](Self::exclude_poles) is set.
     ///
     /// ```
     /// use multizero::{Analyzer, System};
@@ -274,7 +291,11 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
         self.listed(&|certifier, workers| {
-            Query::new(system, Some(&sides), certifier, workers).roots()
+            Query {
+                keeps_poles: !self.settings.excludes_poles,
+                ..Query::new(system, Some(&sides), certifier, workers)
+            }
+            .roots()
         })
     }
 
@@ -323,7 +344,11 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ) -> Result<Solution<B::Scalar>> {
         let sides = real_box(system, &sides.box_sides()?)?;
         self.listed(&|certifier, workers| {
-            Query::new(system, Some(&sides), certifier, workers).singular_points()
+            Query {
+                keeps_poles: !self.settings.excludes_poles,
+                ..Query::new(system, Some(&sides), certifier, workers)
+            }
+            .singular_points()
         })
     }
 

@@ -22,6 +22,7 @@ pub(crate) struct Settings {
     pub takes_shortcuts: bool,
     pub threads: Option<usize>,
     pub keeps_partial: bool,
+    pub excludes_poles: bool,
     pub limits: Limits,
     pub observer: Option<Arc<Observer>>,
 }
@@ -37,6 +38,7 @@ impl Default for Settings {
             takes_shortcuts: true,
             threads: None,
             keeps_partial: false,
+            excludes_poles: false,
             limits: Limits::default(),
             observer: None,
         }

@@ -33,7 +33,7 @@ pub(crate) struct Query<'a> {
     pub guard: Option<&'a System>,
     /// The inequalities that a listed root must meet.
     pub conditions: &'a [Condition],
-    /// See [`Formulation::keeps_poles`].
+    /// Whether the cells around a pole stay open: by the user's choice, or [by need](Formulation::keeps_poles).
     pub keeps_poles: bool,
     /// The roots of a list that is being verified.
     pub given: Option<&'a [&'a Certificate]>,
@@ -112,7 +112,7 @@ impl<'a> Query<'a> {
             family: family.as_ref(),
             guard: guard.as_ref(),
             conditions,
-            keeps_poles,
+            keeps_poles: keeps_poles || self.keeps_poles,
             ..self
         };
         let mut findings = query.run()?;
@@ -135,6 +135,7 @@ impl<'a> Query<'a> {
     /// If subdivision has left only the poles of quotients open, their complex roots may still give a complete list.
     fn past_poles(self, findings: Findings) -> Result<Findings> {
         let has_only_poles = !findings.is_complete
+            && !self.keeps_poles
             && findings.unresolved.iter().all(|rest| rest.cause == Cause::NotAnalytic);
         if !has_only_poles || !self.system.is_algebraic() || self.family.or(self.guard).is_some() {
             return Ok(findings);

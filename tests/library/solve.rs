@@ -17,7 +17,7 @@ pub fn sides(text: &str) -> Vec<Number> {
 }
 
 pub fn solved(text: &str, sides_text: &str) -> Found {
-    Analyzer::auto().solve(&system(text), &sides(sides_text)).unwrap()
+    Analyzer::auto().exclude_poles(true).solve(&system(text), &sides(sides_text)).unwrap()
 }
 
 pub fn multiplicities<T: Precision>(solution: &Solution<T>) -> Vec<usize> {

@@ -59,7 +59,9 @@ fn a_line_is_found_where_the_slices_have_small_units_of_their_own() {
 fn a_cancelled_pole_is_no_root() {
     let pole = system("x + 1/(x - 2) = 2 + 1/(x - 2)");
     let solution = Analyzer::auto().solve(&pole, &[0..=5]).unwrap();
-    assert!(solution.roots().is_empty() && solution.is_complete());
+    assert!(solution.roots().is_empty() && solution.unresolved()[0].cause == Cause::NotAnalytic);
+    let closed = Analyzer::auto().exclude_poles(true).solve(&pole, &[0..=5]).unwrap();
+    assert!(closed.roots().is_empty() && closed.is_complete());
     assert!(Analyzer::auto().certify(&pole, &[2.001]).is_err());
     let cut = Analyzer::auto().solve(&system("x^2 - 1 + log(x) - log(x)"), &[-2..=2]).unwrap();
     assert_eq!(Vec::from_iter(cut.roots().iter().map(|root| root.real_point())), [Some(vec![1.0])]);

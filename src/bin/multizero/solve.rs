@@ -52,7 +52,8 @@ impl Work for Search<'_> {
         let threads = if input.verbose { Some(1) } else { input.threads.map(usize::from) };
         let interrupt = Interrupt::catch();
         let is_interrupted = interrupt.flag();
-        let analyzer = analyzer.threads(threads).keep_partial(true).observer(move |progress| {
+        let analyzer = analyzer.threads(threads).keep_partial(true).exclude_poles(true);
+        let analyzer = analyzer.observer(move |progress| {
             show(&bar, progress);
             if is_interrupted.load(Ordering::Relaxed) {
                 ControlFlow::Break(())

@@ -38,8 +38,7 @@ pub(crate) struct GraphOptions<'a> {
     pub conditions: &'a [Condition],
     /// Each coefficient is widened by this share of itself.
     pub rounding_error: f64,
-    /// Whether a zero of a denominator may be a root. The derivative of a power has its base as a denominator, even where
-    /// it is continuous.
+    /// Whether a pole counts as a possible root, so that an equation says nothing of a box that holds one of its poles.
     pub keeps_poles: bool,
 }
 

@@ -74,7 +74,9 @@ impl Enclosures<'_> {
         self.work += graph.work;
         for (node, operation) in graph.nodes.iter().enumerate().skip(graph.variables) {
             let is_doubtful = self.call(node).is_some_and(|(function, argument)| match function {
-                Function::Reciprocal => graph.keeps_poles && self.values[argument].has_zero(),
+                Function::Reciprocal | Function::Tan => {
+                    graph.keeps_poles && has_pole(function, self.values[argument])
+                }
                 _ => function.has_cut() && self.values[argument].lo < 0.0,
             });
             self.may_be_complex[node] = is_doubtful
