@@ -234,6 +234,7 @@ mod tests {
                 schedule.note_step(1, 20_000);
             }
         }
-        assert!((50..500).contains(&runs[0]) && runs[2] == 0, "{runs:?}");
+        // The first credit buys about 100 samples, and each round about 10 more.
+        assert!((500..700).contains(&runs[0]) && runs[2] == 0, "{runs:?}");
     }
 }
