@@ -1,18 +1,28 @@
 //! The proof that an unbounded box has no real root far out, by interval arithmetic with infinite ends.
 
+use super::propagation::has_pole;
 use crate::Result;
 use crate::runtime::Gather;
 use crate::scalar::{Function, Image, Interval, Number, QuickInterval, Scalar};
 use crate::system::{Atom, Monomial, Polynomial, System, place_of};
 
 /// Whether some equation is proved to have no zero in a box. Its side for the variable `far` must not hold 0.
-pub(crate) fn has_no_root_far_out(system: &System, sides: &[Interval], far: usize) -> bool {
+/// With `keeps_poles`, an equation that may have a pole in the box proves nothing.
+pub(crate) fn has_no_root_far_out(
+    system: &System,
+    sides: &[Interval],
+    far: usize,
+    keeps_poles: bool,
+) -> bool {
     let mut values = sides.iter().map(|&side| Some(side.into())).gather::<Vec<_>>();
     for atom in system.program().written() {
         values.push(match atom {
             Atom::Sum(sum) => range(sum, &values, sides.len(), (far, 0)),
             Atom::Call(function, k) => {
-                values[place_of(*k, sides.len())].and_then(|x| image(*function, x))
+                let argument = values[place_of(*k, sides.len())];
+                argument
+                    .filter(|&x| !(keeps_poles && has_pole(*function, x)))
+                    .and_then(|x| image(*function, x))
             }
             Atom::Pi => Interval::from_number(&Number::pi()).map(QuickInterval::from),
         });
@@ -85,9 +95,24 @@ mod tests {
     }
 
     #[test]
+    fn a_pole_that_is_kept_is_not_multiplied_away_by_zero() {
+        let system: System = "sqrt(x)^2/x - 1 + x; 0*y".parse().unwrap();
+        let sides = [Interval::new(0.0, 0.0), Interval::new(8.0, f64::INFINITY)];
+        assert!(
+            has_no_root_far_out(&system, &sides, 1, false)
+                && !has_no_root_far_out(&system, &sides, 1, true)
+        );
+    }
+
+    #[test]
     fn only_tails_without_a_root_are_excluded() {
         let beyond = |text: &str, start: f64| {
-            has_no_root_far_out(&text.parse().unwrap(), &[Interval::new(start, f64::INFINITY)], 0)
+            has_no_root_far_out(
+                &text.parse().unwrap(),
+                &[Interval::new(start, f64::INFINITY)],
+                0,
+                false,
+            )
         };
         for (text, with_root, without) in [
             ("exp(x) - 1000", 6.9, 7.0),

@@ -28,3 +28,4 @@ pub(crate) use enclosures::{Enclosures, NoRoot, Resolution};
 pub(crate) use graph::Graph;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use slopes::has_at_most_one_root;
+pub(super) use univariate::has_pole;

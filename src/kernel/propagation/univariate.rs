@@ -137,7 +137,7 @@ fn ratio(p: i32, q: u32) -> QuickInterval {
 }
 
 /// Whether the function may be unbounded near a point of the interval.
-pub(super) fn has_pole(function: Function, x: QuickInterval) -> bool {
+pub(in crate::kernel) fn has_pole(function: Function, x: QuickInterval) -> bool {
     match function {
         Function::Reciprocal | Function::Log | Function::Power(..=0, _) => x.has_zero(),
         Function::Tan => !Image::of(function, x).hull().is_bounded(),
