@@ -22,6 +22,8 @@
 //! | a proof | [`Analyzer::certify`] | [`Root`], [`Certificate`], [`Isolation`] |
 //! | a system with a simple root | [`Analyzer::deflate`] | [`Deflation`], [`newton`], [`rump_test`] |
 //! | real geometry | [`Analyzer::degree`], [`Analyzer::branches`] | [`Degree`], [`Branches`] |
+//! | roots as parameters vary, folds and cusps | [`Analyzer::sweep`], [`Analyzer::bifurcations`] | [`ParametricSystem`], [`Sweep`], [`Bifurcation`] |
+//! | minima, maxima and saddles | [`Analyzer::critical_points`] | [`ClassifiedPoints`], [`CriticalPoint`] |
 //! | equations from your own code | [`System::from_function`] | [`expression::Analytic`] |
 //! | files and saved proofs | [`formats::read_problem`], [`formats::verify`] | [`formats::Report`] |
 //!
@@ -62,7 +64,10 @@ pub use analyzer::Analyzer;
 pub use deflate::{Deflation, Evaluator, SquareSystem, newton, try_newton};
 use error::unless_undecided;
 pub use error::{Error, Result};
-pub use geometry::{Branches, Degree, MilnorNumbers, Site, polar_equation};
+pub use geometry::{
+    ArnoldType, Bifurcation, BifurcationKind, Branches, ClassifiedPoints, CriticalKind,
+    CriticalPoint, Degree, MilnorNumbers, Site, polar_equation,
+};
 pub use kernel::{
     AlgebraicPoint, BoundKind, Certificate, Claim, Isolation, ProofRoute, RootBound, rump_test,
     try_rump_test,
@@ -73,10 +78,10 @@ pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};
 pub use scalar::Number;
 pub use scalar::point::{Point, point_from};
-pub use solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution, Unresolved};
+pub use solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Sample, Solution, Sweep, Unresolved};
 #[doc(inline)]
 pub use system::expression;
-pub use system::{Monomial, Polynomial, System};
+pub use system::{Monomial, ParametricSystem, Polynomial, System};
 
 #[cfg(all(doctest, feature = "faer"))]
 #[doc = include_str!("../README.md")]

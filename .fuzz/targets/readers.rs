@@ -3,7 +3,7 @@
 #![no_main]
 
 use multizero::formats::{
-    Format, Problem, read_point, read_point_of, read_points, read_problem, write_problem,
+    Format, Problem, Reader, read_point, read_point_of, read_points, read_problem, write_problem,
 };
 use multizero::{Limits, System};
 
@@ -15,6 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(problem) = read_problem(bytes, &limits) {
         check_round_trips(&problem);
     }
+    check_parameters(bytes, &limits);
     for system in ["x", "x; y"] {
         let system: System = system.parse().unwrap();
         let one = read_point_of(&String::from_utf8_lossy(bytes), &system, &limits);
@@ -26,6 +27,24 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert_eq!(coordinate.to_string().parse(), Ok(coordinate));
     }
 });
+
+/// The first line serves as `--set` if it reads as one.
+fn check_parameters(bytes: &[u8], limits: &Limits) {
+    let mut reader = Reader::new(limits);
+    let (first, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
+    let file = if reader.set(&String::from_utf8_lossy(first)).is_ok() { rest } else { bytes };
+    if let Ok(problem) = reader.expression(file) {
+        check_round_trips(&problem);
+    }
+    if let Ok(problem) = reader.parametric_problem(file) {
+        let system = problem.system();
+        assert_eq!(problem.ranges().len(), system.parameters().len());
+        assert!(problem.search_box().is_none_or(|sides| sides.len() == system.variables().len()));
+        if let Ok(member) = system.at(&vec![1; system.parameters().len()]) {
+            assert_eq!(member.variables(), system.variables());
+        }
+    }
+}
 
 fn check_round_trips(problem: &Problem) {
     let text = write_problem(problem, Format::Native).unwrap();

@@ -1,11 +1,16 @@
 //! The public entry point: settings, and one method for each job.
 
+mod parameters;
+
 use std::marker::PhantomData;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::deflate::Deflation;
-use crate::geometry::{Branches, Degree, Given, MilnorNumbers, Quantity, at_point, at_root};
+use crate::geometry::{
+    Branches, ClassifiedPoints, CriticalPoint, Degree, Given, MilnorNumbers, Quantity, at_point,
+    at_root, critical_points,
+};
 use crate::kernel::{Certificate, Claim};
 use crate::linalg::{Backend, Dense};
 use crate::local::{LocalRing, Method, Structure};
@@ -170,7 +175,8 @@ impl<T, B> Analyzer<T, B> {
     }
 
     /// Whether a search in a box proves that the parts around a pole hold no root, as the command does. By default it
-    /// leaves them as [unresolved](Solution::unresolved) boxes, which show where the poles are.
+    /// leaves them as [unresolved](Solution::unresolved) boxes, which show where the poles are. The jobs with parameters, and
+    /// [`critical_points`](Self::critical_points), always exclude them.
     ///
     /// ```
     /// use multizero::{Analyzer, System};
@@ -289,7 +295,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = real_box(system, &sides.box_sides()?)?;
+        let sides = real_box(system.variables(), &sides.box_sides()?)?;
         self.listed(&|certifier, workers| {
             Query {
                 keeps_poles: !self.settings.excludes_poles,
@@ -342,7 +348,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         system: &System,
         sides: &(impl Point + ?Sized),
     ) -> Result<Solution<B::Scalar>> {
-        let sides = real_box(system, &sides.box_sides()?)?;
+        let sides = real_box(system.variables(), &sides.box_sides()?)?;
         self.listed(&|certifier, workers| {
             Query {
                 keeps_poles: !self.settings.excludes_poles,
@@ -359,6 +365,27 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         self.listed(&|certifier, workers| {
             Query::new(system, None, certifier, workers).singular_points()
         })
+    }
+
+    /// Every real critical point of one expression in a box, with its value and its kind, degenerate ones included.
+    ///
+    /// The box is as for [`solve`](Self::solve). It and any inequalities only select points: extrema on a boundary are not sought.
+    ///
+    /// ```
+    /// use multizero::{Analyzer, ArnoldType, CriticalKind};
+    /// let found = Analyzer::auto().critical_points(&"(y - x^2)^2 + x^6".parse()?, &[-1..=1])?;
+    /// let [valley] = found.points() else { panic!() };
+    /// assert_eq!((valley.kind, valley.arnold_type), (Some(CriticalKind::Minimum), Some(ArnoldType::A(5))));
+    /// assert!(valley.is_proved && found.is_complete());
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    pub fn critical_points(
+        &self,
+        expression: &System,
+        sides: &(impl Point + ?Sized),
+    ) -> Result<ClassifiedPoints<CriticalPoint, B::Scalar>> {
+        let sides = real_box(expression.variables(), &sides.box_sides()?)?;
+        critical_points(B::mode(), B::backends(), &self.settings, expression, &sides)
     }
 
     /// The systems that have the root as a simple one.

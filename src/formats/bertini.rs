@@ -3,6 +3,7 @@
 use super::bertini_solutions;
 use super::expression::expression;
 use super::lexer::{Kind, Lexer, Token};
+use super::parameters::Reading;
 use super::problem::Problem;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, quoted};
@@ -69,11 +70,16 @@ fn input_in_main_data(text: Span<'_>) -> Option<Span<'_>> {
     Some(text.after(title))
 }
 
-pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(
+    text: Span,
+    reading: Reading,
+    mode: Mode,
+    budget: &mut Budget,
+) -> Result<Problem> {
     let input = input_in_main_data(text);
     let mut lexer = Lexer::with_comments(input.unwrap_or(text), COMMENT);
     skip_settings(&mut lexer)?;
-    let mut scope = Scope::new(DIALECT, mode);
+    let mut scope = Scope::new(DIALECT, mode).with_parameters(reading.only_set()?)?;
     let mut functions = Vec::new();
     while lexer.peek().kind != Kind::End && !lexer.peek().is_word("end") {
         let word = lexer.expect(Kind::Name, "a declaration or a definition")?;
@@ -108,6 +114,10 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
     };
     let equations = functions.iter().map(definition).collect::<Result<Vec<_>>>()?;
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
+    // The file's solutions belong to other values.
+    if scope.parameter_count() > 0 {
+        return Problem::with_ranges(system, scope.ranges(), None);
+    }
     let points = input.map(|_| bertini_solutions::main_data(text, system.variables(), budget));
     Problem::new(system, points.transpose()?.unwrap_or_default(), None)
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::system_text::SystemText;
-use super::{Problem, numbers, read_problem, read_with};
+use super::{ParametricProblem, Problem, logged, numbers, read_problem, read_with};
 use crate::runtime::Limits;
 use crate::scalar::Number;
 use crate::system::System;
@@ -17,6 +17,14 @@ impl FromStr for Problem {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
         read_problem(text.as_bytes(), &Limits::default())
+    }
+}
+
+/// Reads as [`Reader::parametric_problem`](super::Reader::parametric_problem) does, within the default [`Limits`].
+impl FromStr for ParametricProblem {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        logged(&Limits::default(), |reader| reader.parametric_problem(text.as_bytes()))
     }
 }
 

@@ -67,7 +67,7 @@ pub(super) fn definition<'a>(
     scope: &mut Scope<'a>,
     budget: &mut Budget,
 ) -> Result<()> {
-    if scope.is_built_in(name.text()) {
+    if scope.is_built_in(name.text()) && scope.parameter(&name.plain()).is_none() {
         return Err(name
             .span
             .error("this is the name of a function or a constant: choose another"));

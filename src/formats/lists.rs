@@ -86,7 +86,7 @@ pub(super) fn sides(
         if depth == 0 && !is_separator(after.peek().kind) && after.peek().kind != Kind::End {
             return Err(after.peek().unexpected("`,` or the end of the box"));
         }
-        sides.push(side(&mut lexer, budget)?);
+        sides.push(side(&mut lexer, &mut |lexer| constant(lexer, budget))?);
         lexer.advance();
     }
     match variables.filter(|_| !names.is_empty()) {
@@ -96,7 +96,7 @@ pub(super) fn sides(
 }
 
 /// Takes the start of `x = […]`, `x: […]` or `x in […]`, if that comes next.
-fn take_name<'a>(lexer: &mut Lexer<'a>) -> Option<Token<'a>> {
+pub(super) fn take_name<'a>(lexer: &mut Lexer<'a>) -> Option<Token<'a>> {
     let mut after = *lexer;
     let name = Some(after.advance()).filter(|name| name.kind == Kind::Name)?;
     match after.peek() {
@@ -156,17 +156,21 @@ fn infinite_end(lexer: &mut Lexer) -> Option<Number> {
     Some(if is_negative { -Range::infinity() } else { Range::infinity() }.into())
 }
 
-/// Reads one side, from its opening bracket on.
-fn side(lexer: &mut Lexer, budget: &mut Budget) -> Result<Number> {
-    let own = lexer.tokens().scan(0, |depth, token| {
+/// Reads one side, from its opening bracket on. `number` reads a finite end, or all of a side that has no other.
+pub(super) fn side<'a>(
+    lexer: &mut Lexer<'a>,
+    number: &mut dyn FnMut(&mut Lexer<'a>) -> Result<Number>,
+) -> Result<Number> {
+    let mut inside = lexer.tokens().scan(0, |depth, token| {
         *depth = depth_after(token, *depth);
         (*depth > 0).then_some(token)
     });
-    if !own.into_iter().any(|token| INFINITIES.iter().any(|name| token.is_word(name))) {
-        return constant(lexer, budget);
+    if lexer.peek().kind != Kind::Open(']')
+        || !inside.any(|token| INFINITIES.iter().any(|name| token.is_word(name)))
+    {
+        return number(lexer);
     }
-    let mut end =
-        |lexer: &mut Lexer| infinite_end(lexer).map_or_else(|| constant(lexer, budget), Ok);
+    let mut end = |lexer: &mut Lexer<'a>| infinite_end(lexer).map_or_else(|| number(lexer), Ok);
     let (open, lo) = (lexer.advance(), end(lexer)?);
     lexer.expect(Kind::Comma, "`,` between the ends of the side")?;
     let hi = end(lexer)?;

@@ -19,6 +19,7 @@ mod lists;
 mod msolve;
 mod nested;
 mod numbers;
+mod parameters;
 mod phcpack;
 mod points;
 mod problem;
@@ -40,10 +41,10 @@ use crate::scalar::Number;
 use crate::system::{Budget, System};
 use span::Span;
 
-pub use problem::Problem;
+pub use problem::{ParametricProblem, Problem};
 pub use reader::Reader;
 pub use report::{
-    Entry, Report, Verification, draw_branches, draw_solution, verify, verify_report,
+    Entry, Report, Verification, draw_branches, draw_solution, draw_sweep, verify, verify_report,
 };
 pub use writers::{Format, write_problem};
 
@@ -59,7 +60,8 @@ pub use writers::{Format, write_problem};
 /// ```
 ///
 /// # Errors
-/// If the file is malformed, calls a function that is not analytic or passes a limit.
+/// If the file is malformed, calls a function that is not analytic or passes a limit; or if a parameter has a range, which
+/// needs a [`ParametricProblem`].
 pub fn read_problem(bytes: &[u8], limits: &Limits) -> Result<Problem> {
     logged(limits, |reader| reader.problem(bytes))
 }
@@ -141,9 +143,7 @@ pub fn read_box(text: &str, limits: &Limits) -> Result<Vec<Number>> {
 /// # Errors
 /// As for [`read_box`]; also if a name is unknown, repeated or missing.
 pub fn read_box_of(text: &str, system: &System, limits: &Limits) -> Result<Vec<Number>> {
-    read_with(text.as_bytes(), limits, |text, budget| {
-        lists::sides(text, Some(system.variables()), budget)
-    })
+    logged(limits, |reader| reader.sides(text, system.variables()))
 }
 
 fn read_with<T>(

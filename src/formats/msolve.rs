@@ -4,6 +4,7 @@ use super::expression::expression;
 use super::lexer::{Kind, Lexer};
 use super::nested::unquoted;
 use super::numbers::number;
+use super::parameters::Reading;
 use super::points::names::{places, point_at};
 use super::points::{Points, Value};
 use super::problem::Problem;
@@ -28,9 +29,14 @@ pub(super) fn is_input(text: Span) -> bool {
 }
 
 /// The variables, the characteristic, then polynomials between commas.
-pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(
+    text: Span,
+    reading: Reading,
+    mode: Mode,
+    budget: &mut Budget,
+) -> Result<Problem> {
     let mut lexer = Lexer::new(text);
-    let mut scope = Scope::new(DIALECT, mode);
+    let mut scope = Scope::new(DIALECT, mode).with_parameters(reading.only_set()?)?;
     while lexer.peek().kind == Kind::Name {
         scope.declare_token(lexer.advance(), budget)?;
         lexer.accept(Kind::Comma);
@@ -47,7 +53,7 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
         }
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
-    Problem::new(system, Vec::new(), None)
+    Problem::with_ranges(system, scope.ranges(), None)
 }
 
 /// The middle of each box, if the text is msolve's output: `[0, [1, [boxes]]]:`.

@@ -3,6 +3,7 @@
 use super::expression::expression;
 use super::lexer::{Kind, Lexer};
 use super::numbers::complex_pair;
+use super::parameters::Reading;
 use super::points::Points;
 use super::points::names::{places, point_at};
 use super::problem::Problem;
@@ -33,13 +34,18 @@ pub(super) fn has_solutions(text: Span) -> bool {
 }
 
 /// Free text may follow the announced equations, and is not read even if it is a polynomial.
-pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(
+    text: Span,
+    reading: Reading,
+    mode: Mode,
+    budget: &mut Budget,
+) -> Result<Problem> {
     let first_line = text.lines().next().unwrap_or(text);
     let (equation_count, variable_count) = counts(first_line).unwrap_or_default();
     let largest = equation_count.max(variable_count.unwrap_or(0));
     budget.check_count(largest).map_err(|error| first_line.locate(error))?;
     let mut lexer = Lexer::new(text.after(first_line));
-    let mut scope = Scope::new(DIALECT, mode);
+    let mut scope = Scope::new(DIALECT, mode).with_parameters(reading.only_set()?)?;
     let mut equations = Vec::new();
     let mut rest = text;
     while equations.len() < equation_count {
@@ -49,7 +55,10 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
         equations.push(expression(&mut lexer, &mut scope, budget)?);
         rest = text.after(lexer.expect(Kind::Semicolon, "`;` after the polynomial")?.span);
     }
-    if let Some(count) = variable_count.filter(|&count| count != scope.variables.len()) {
+    let names = scope.variables.len() + scope.parameter_count();
+    if let Some(count) =
+        variable_count.filter(|&count| count != names && count != scope.variables.len())
+    {
         return Err(wrong_count(first_line, count, "variable", scope.variables.len()));
     }
     if let Some(line) = rest.lines().next().filter(|line| line.text().ends_with(';')) {
@@ -59,6 +68,10 @@ pub(super) fn read(text: Span, mode: Mode, budget: &mut Budget) -> Result<Proble
         ));
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
+    // The file's solutions belong to other values.
+    if scope.parameter_count() > 0 {
+        return Problem::with_ranges(system, scope.ranges(), None);
+    }
     let points = solutions(rest, system.variables(), budget)?;
     Problem::new(system, points, None)
 }

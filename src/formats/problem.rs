@@ -2,7 +2,7 @@
 
 use crate::scalar::Number;
 use crate::scalar::point::finite;
-use crate::system::System;
+use crate::system::{ParametricSystem, System};
 use crate::{Error, Result};
 
 /// A system, the points at which to study it, a box to search, and a bound on the errors.
@@ -21,6 +21,8 @@ pub struct Problem {
     points: Vec<Vec<Number>>,
     sides: Option<Vec<Number>>,
     tolerance: Option<f64>,
+    /// The ranges of the system's first variables, which are parameters. Only a [`ParametricProblem`] has any.
+    ranges: Vec<Number>,
 }
 
 impl Problem {
@@ -36,8 +38,23 @@ impl Problem {
             system,
             points,
             sides: None,
+            ranges: Vec::new(),
             tolerance: tolerance.map(check_tolerance).transpose()?,
         })
+    }
+
+    /// With no point, and with the ranges of its system's first variables.
+    pub(super) fn with_ranges(
+        system: System,
+        ranges: Vec<Number>,
+        tolerance: Option<f64>,
+    ) -> Result<Self> {
+        Ok(Self { ranges, ..Self::new(system, Vec::new(), tolerance)? })
+    }
+
+    /// The variables that are no parameters.
+    pub(super) fn variables(&self) -> &[String] {
+        &self.system.variables()[self.ranges.len()..]
     }
 
     /// The same with a box to search: an interval for each variable, or one for all.
@@ -46,7 +63,7 @@ impl Problem {
     /// [`Error::Invalid`] unless there is one real side for each variable or for all, within ±1e300.
     pub fn with_box(self, sides: Vec<Number>) -> Result<Self> {
         let sides = finite(sides)?;
-        let count = crate::solve::real_box(&self.system, &sides)?.len();
+        let count = crate::solve::real_box(self.variables(), &sides)?.len();
         let sides = sides.into_iter().cycle().take(count).collect();
         Ok(Self { sides: Some(sides), ..self })
     }
@@ -73,6 +90,55 @@ impl Problem {
     /// The bound on the error of the points and of the coefficients, if one is given.
     pub fn tolerance(&self) -> Option<f64> {
         self.tolerance
+    }
+}
+
+/// What a file holds whose parameters have ranges. Those with one value are put into the equations as they are read.
+///
+/// ```
+/// use multizero::formats::ParametricProblem;
+/// let problem: ParametricProblem = "parameters: a = 2, k = [0, 1] \n a*x^2 - k \n box: [0, 5]".parse()?;
+/// assert_eq!(problem.system().parameters(), ["k"]);
+/// assert_eq!(problem.system().at(&[1])?, "2*x^2 - 1".parse()?);
+/// # Ok::<(), multizero::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct ParametricProblem {
+    system: ParametricSystem,
+    file: Problem,
+}
+
+impl ParametricProblem {
+    pub(super) fn of(file: Problem) -> Result<Self> {
+        Ok(Self {
+            system: ParametricSystem::of_whole(file.system.clone(), file.ranges.len())?,
+            file,
+        })
+    }
+
+    /// The same with a box to search, as for [`Problem::with_box`].
+    pub fn with_box(self, sides: Vec<Number>) -> Result<Self> {
+        Ok(Self { file: self.file.with_box(sides)?, ..self })
+    }
+
+    /// The system.
+    pub fn system(&self) -> &ParametricSystem {
+        &self.system
+    }
+
+    /// The range of each parameter.
+    pub fn ranges(&self) -> &[Number] {
+        &self.file.ranges
+    }
+
+    /// The box, with a side for each variable.
+    pub fn search_box(&self) -> Option<&[Number]> {
+        self.file.search_box()
+    }
+
+    /// The bound on the error of the coefficients, if one is given.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.file.tolerance
     }
 }
 

@@ -1,7 +1,11 @@
 //! Reading that tells what it has assumed.
 
+use super::parameters::{self, Content, Parameter, Reading};
 use super::span::{Assumptions, Span};
-use super::{Problem, bertini, decoding, msolve, phcpack, points, systems, transcript};
+use super::{
+    ParametricProblem, Problem, bertini, decoding, lists, msolve, phcpack, points, systems,
+    transcript,
+};
 use crate::Result;
 use crate::runtime::Limits;
 use crate::scalar::Number;
@@ -21,18 +25,66 @@ use crate::system::{Budget, System, in_either_mode};
 pub struct Reader {
     limits: Limits,
     assumptions: Vec<String>,
+    set: Vec<Parameter>,
 }
 
 impl Reader {
     /// A reader within these limits.
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), assumptions: Vec::new() }
+        Self { limits: limits.clone(), assumptions: Vec::new(), set: Vec::new() }
+    }
+
+    /// Makes names parameters in all that is read from now on, as the command's `--set` does. The text is such as
+    /// `a = 2, k = [0, 1]`. It overrides a file's own value, definition or declaration of the name.
+    ///
+    /// ```
+    /// use multizero::{Limits, formats::Reader};
+    /// let mut reader = Reader::new(&Limits::default());
+    /// reader.set("k = 4")?;
+    /// assert_eq!(reader.problem(b"parameters: k = 1 \n x^2 - k")?, "x^2 - 4".parse()?);
+    /// # Ok::<(), multizero::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is malformed. Reading a file that lacks one of the names is an error too.
+    pub fn set(&mut self, text: &str) -> Result<()> {
+        let limits = &self.limits.clone();
+        for new in
+            self.read(text.as_bytes(), |text| parameters::settings(text, &mut Budget::new(limits)))?
+        {
+            self.set.retain(|old| old.name != new.name);
+            self.set.push(new);
+        }
+        Ok(())
     }
 
     /// See [`read_problem`](super::read_problem).
     pub fn problem(&mut self, bytes: &[u8]) -> Result<Problem> {
+        self.file(bytes, Content::Equations)
+    }
+
+    /// The same for a file whose parameters may have ranges. Its points are passed over.
+    pub fn parametric_problem(&mut self, bytes: &[u8]) -> Result<ParametricProblem> {
+        ParametricProblem::of(self.file(bytes, Content::EquationsWithRanges)?)
+    }
+
+    /// The same for a function, as [`critical_points`](crate::Analyzer::critical_points) takes it. In `V = x^2 - x^4`,
+    /// the `V` is then its name and no variable.
+    pub fn expression(&mut self, bytes: &[u8]) -> Result<Problem> {
+        self.file(bytes, Content::Expression)
+    }
+
+    fn file(&mut self, bytes: &[u8], content: Content) -> Result<Problem> {
+        let (limits, set) = (&self.limits.clone(), &self.set.clone());
+        self.read(bytes, |text| problem(text, Reading { set, content }, limits))
+    }
+
+    /// [`read_box_of`](super::read_box_of) for these variables.
+    pub fn sides(&mut self, text: &str, variables: &[String]) -> Result<Vec<Number>> {
         let limits = &self.limits.clone();
-        self.read(bytes, |text| problem(text, limits))
+        self.read(text.as_bytes(), |text| {
+            lists::sides(text, Some(variables), &mut Budget::new(limits))
+        })
     }
 
     /// See [`read_points`](super::read_points).
@@ -69,7 +121,7 @@ impl Reader {
     }
 }
 
-fn problem(text: Span, limits: &Limits) -> Result<Problem> {
+fn problem(text: Span, reading: Reading, limits: &Limits) -> Result<Problem> {
     let is_phcpack = phcpack::is_system(text);
     let read = if is_phcpack {
         phcpack::read
@@ -83,7 +135,7 @@ fn problem(text: Span, limits: &Limits) -> Result<Problem> {
     let problem = in_either_mode(
         limits,
         limits,
-        &|mode, budget| read(text, mode, budget),
+        &|mode, budget| read(text, reading, mode, budget),
         Problem::system_mut,
     );
     match transcript::raised_digits(text).filter(|_| problem.is_err() || !is_phcpack) {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
 use super::lexer::{Token, stem};
+use super::parameters::Parameter;
 use super::short_form::{ShortForm, in_long_form, powers};
 use super::span::{Span, quoted};
 use crate::scalar::Number;
@@ -55,7 +56,12 @@ enum Meaning {
     Variable(usize),
     /// With the number of its definition.
     Value(Polynomial, usize),
+    /// With its place among the parameters.
+    Parameter(usize),
 }
+
+/// Until the variables are all known, parameter j with a range is the variable with this number plus j.
+const FIRST_PARAMETER: usize = 1 << 29;
 
 /// An inequality that has been read: `formula relation 0`, with the place of its sign.
 pub(super) type Inequality<'a> = (Polynomial, Relation, Span<'a>);
@@ -66,6 +72,8 @@ pub(super) struct Scope<'a> {
     pub variables: Vec<String>,
     pub sightings: Vec<Sighting<'a>>,
     pub builder: Builder,
+    /// Each with whether it is used.
+    parameters: Vec<(Parameter, bool)>,
     /// With this, an unknown name such as `x2y` is a monomial in single letters.
     pub short_form: Option<ShortForm>,
     /// For each definition that nothing has used yet, its name and its calls with poles or cuts.
@@ -92,6 +100,7 @@ impl<'a> Scope<'a> {
             variables,
             sightings,
             builder,
+            parameters: Vec::new(),
             short_form: None,
             unused: Vec::new(),
             of_used_definitions: Vec::new(),
@@ -100,6 +109,51 @@ impl<'a> Scope<'a> {
             conditions: Vec::new(),
             imaginary_unit: None,
         }
+    }
+
+    pub fn with_parameters(mut self, parameters: Vec<Parameter>) -> Result<Self> {
+        parameters.into_iter().try_for_each(|parameter| self.add_parameter(parameter))?;
+        Ok(self)
+    }
+
+    pub fn add_parameter(&mut self, parameter: Parameter) -> Result<()> {
+        self.insert(&parameter.name, Meaning::Parameter(self.parameters.len()))?;
+        self.parameters.push((parameter, false));
+        Ok(())
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&Parameter> {
+        match self.meanings.get(name)? {
+            &Meaning::Parameter(place) => Some(&self.parameters[place].0),
+            _ => None,
+        }
+    }
+
+    pub fn parameter_count(&self) -> usize {
+        self.parameters.len()
+    }
+
+    /// The ranges of the parameters that have one. These are the first variables of the [system](Self::system).
+    pub fn ranges(&self) -> Vec<Number> {
+        self.ranged().map(|(_, parameter)| parameter.value.clone()).collect()
+    }
+
+    fn ranged(&self) -> impl Iterator<Item = (usize, &Parameter)> {
+        self.parameters.iter().map(|entry| &entry.0).enumerate().filter(|entry| entry.1.is_range())
+    }
+
+    /// Whether the caller's value takes the place of what the file says of the name.
+    fn is_overridden(&self, name: &str) -> bool {
+        self.parameter(name).is_some_and(|parameter| !parameter.is_declared)
+    }
+
+    /// The names of all variables, and the number that each variable and each parameter with a range gets among them.
+    fn numbering(&self, order: Option<&[usize]>) -> (Vec<String>, HashMap<usize, usize>) {
+        let parameters =
+            self.ranged().map(|(place, parameter)| (FIRST_PARAMETER + place, &parameter.name));
+        let variables = (0..self.variables.len()).map(|new| order.map_or(new, |order| order[new]));
+        let all = parameters.chain(variables.map(|old| (old, &self.variables[old])));
+        all.enumerate().map(|(new, (old, name))| (name.clone(), (old, new))).unzip()
     }
 
     /// The system of these equations. `order` lists the variables' numbers in another order than they came in.
@@ -114,16 +168,20 @@ impl<'a> Scope<'a> {
             name.span.note(format!("{} is defined, and no equation uses it", quoted(name.text())));
         }
         self.builder.restrictions.append(&mut self.of_used_definitions);
-        let mut renumbered = vec![0; self.variables.len()];
-        for (new, &old) in order.unwrap_or_default().iter().enumerate() {
-            renumbered[old] = new;
+        if let Some((unused, _)) =
+            self.parameters.iter().find(|(parameter, is_used)| !is_used && !parameter.is_declared)
+        {
+            let name = quoted(&unused.name);
+            return Err(Error::Invalid(format!(
+                "{name} is given a value, and no equation has that name"
+            )));
+        } else if self.variables.is_empty() && !self.parameters.is_empty() {
+            return Err(Error::Invalid("a system needs a variable beside its parameters".into()));
         }
+        let (names, numbers) = self.numbering(order);
+        let is_renumbered = order.is_some() || names.len() > self.variables.len();
         let renumber: Option<&dyn Fn(usize) -> usize> =
-            if order.is_some() { Some(&|old| renumbered[old]) } else { None };
-        let names = order.map_or_else(
-            || self.variables.clone(),
-            |order| order.iter().map(|&old| self.variables[old].clone()).collect(),
-        );
+            if is_renumbered { Some(&|old| numbers[&old]) } else { None };
         let system = self.builder.finish(names, equations, renumber)?;
         let condition = |((formula, relation, sign), restrictions): &(Inequality, Vec<usize>)| {
             let formula = self.builder.finish_apart(
@@ -141,7 +199,10 @@ impl<'a> Scope<'a> {
             }
         };
         let conditions = self.conditions.iter().map(condition).collect::<Result<_>>()?;
-        Ok(system.with_decimals_of(budget.longest_decimal).with_conditions(conditions))
+        let decimals = self.parameters.iter().map(|(parameter, _)| parameter.longest_decimal);
+        Ok(system
+            .with_decimals_of(decimals.fold(budget.longest_decimal, usize::max))
+            .with_conditions(conditions))
     }
 
     /// The calls from here on restrict only the inequalities that are [added](Self::add_conditions) next.
@@ -188,12 +249,15 @@ impl<'a> Scope<'a> {
         Ok(number)
     }
 
-    /// Adds the variable that `token` names.
+    /// Adds the variable that `token` names, unless the caller has given it a value.
     pub fn declare_token(&mut self, token: Token, budget: &Budget) -> Result<()> {
+        if self.is_overridden(&token.plain()) {
+            return Ok(());
+        }
         self.declare(&token.plain(), budget).map(drop).map_err(|error| token.span.locate(error))
     }
 
-    /// Gives the name the value that `read` reads.
+    /// Gives the name the value that `read` reads, unless the caller has given it another.
     pub fn define(
         &mut self,
         name: Token<'a>,
@@ -201,6 +265,10 @@ impl<'a> Scope<'a> {
     ) -> Result<()> {
         let earlier = self.builder.restrictions.len();
         let value = read(self).map_err(|error| name.span.locate(error))?;
+        if self.is_overridden(&name.plain()) {
+            self.builder.restrictions.truncate(earlier);
+            return Ok(());
+        }
         let meaning = Meaning::Value(value, self.unused.len());
         self.unused.push(Some((name, self.builder.restrictions.split_off(earlier))));
         self.insert(&name.plain(), meaning).map_err(|error| name.span.locate(error))
@@ -224,7 +292,7 @@ impl<'a> Scope<'a> {
                 self.mark_used(definition);
                 Some(value)
             }
-            Meaning::Variable(_) => None,
+            Meaning::Variable(_) | Meaning::Parameter(_) => None,
         }
     }
 
@@ -280,6 +348,14 @@ impl<'a> Scope<'a> {
                 }
                 return Ok(Polynomial::variable(number));
             }
+            Some(&Meaning::Parameter(place)) => {
+                let (parameter, is_used) = &mut self.parameters[place];
+                *is_used = true;
+                return Ok(match parameter.is_range() {
+                    true => Polynomial::variable(FIRST_PARAMETER + place),
+                    false => budget.copy(&Polynomial::constant(parameter.value.clone()))?,
+                });
+            }
             None => {}
         }
         if self.dialect.imaginary_units.contains(&name) {
@@ -323,8 +399,12 @@ impl<'a> Scope<'a> {
             format!("{shown} is unknown: {advice}, or write `exp(1)` for Euler's number")
         } else if function_named(name).is_some() {
             format!("{shown} needs a bracket: write `{name}(x)` and `{name}(x)^2`")
-        } else {
+        } else if self.is_constant() {
             format!("{shown} is unknown: {advice}")
+        } else {
+            format!(
+                "{shown} is unknown: {advice}, or make it a parameter with --set {name:.40}=VALUE"
+            )
         }
     }
 

@@ -1,6 +1,6 @@
 //! The real half-branches of a curve at a point (paper, section 6).
 
-use super::degree::{exact_signature, signature};
+use super::degree::{signature, signature_up_to_sign};
 use super::site::{Locator, Place, Site, place};
 use super::{Quantity, require_equations, require_real};
 use crate::kernel::Embedding;
@@ -45,7 +45,7 @@ fn polar(
     tangent.iter().zip(point).enumerate().map(term).fold(Polynomial::zero(), |sum, term| sum + term)
 }
 
-fn constants(point: &[Number]) -> Vec<Polynomial> {
+pub(super) fn constants(point: &[Number]) -> Vec<Polynomial> {
     point.iter().cloned().map(Polynomial::constant).gather()
 }
 
@@ -76,7 +76,7 @@ pub fn polar_equation(curve: &System, point: &(impl Point + ?Sized)) -> Result<P
 
 /// The weights to try in the squared distance. The count fails if a complex branch lies inside the zero set of that
 /// distance, and other weights avoid this.
-fn weights() -> impl Iterator<Item = impl Fn(i64) -> Number + Copy> {
+pub(super) fn weights() -> impl Iterator<Item = impl Fn(i64) -> Number + Copy> {
     (1..=4).map(|step| {
         move |k: i64| Number::from(1) + Number::from(k * (k + step)) / Number::from(2 * (k * k + 2))
     })
@@ -89,9 +89,6 @@ fn require_real_curve(request: Request) -> Result<()> {
 
 /// The number of half-branches at an algebraic singular point. If `hilbert` is given, the intersection of the curve and
 /// the polar curve must have that Hilbert function.
-///
-/// The generator α of the number field becomes one more variable, so that the polar equation needs no coefficients
-/// beyond the curve's. That changes at most the sign of the degree.
 fn exact_count(
     Request { system, control, .. }: Request,
     tangent: &[Polynomial],
@@ -99,11 +96,10 @@ fn exact_count(
     point: &Embedding,
     hilbert: Option<&[usize]>,
 ) -> Result<usize> {
-    let (point, of_generator, coordinates) = point.with_generator();
-    let added = [polar(tangent, &coordinates, weight), of_generator];
-    let names = (0..=coordinates.len()).map(|k| format!("x{k}"));
-    let system = system.with_formulas(names.gather(), [system.formulas(), &added].concat())?;
-    let [positive, negative] = exact_signature(&system, &point, hilbert, control)?;
+    let equations = |coordinates: &[Polynomial]| {
+        [system.formulas(), &[polar(tangent, coordinates, &weight)]].concat()
+    };
+    let [positive, negative] = signature_up_to_sign(system, point, &equations, hilbert, control)?;
     Ok(2 * positive.abs_diff(negative))
 }
 

@@ -9,10 +9,10 @@ use crate::kernel::{
 use crate::linalg::{Dense, Matrix, dense};
 use crate::local::Structure;
 use crate::prove::algebraic_ring;
-use crate::runtime::Control;
+use crate::runtime::{Control, Gather};
 use crate::scalar::{Precision, max_magnitude, times_power_of_two};
 use crate::search::Request;
-use crate::system::System;
+use crate::system::{Polynomial, System};
 use crate::{Error, Result};
 
 /// The topological degree of a real square system at an isolated root: the signature of
@@ -148,4 +148,39 @@ pub(super) fn exact_signature(
     control: &Control,
 ) -> Result<[usize; 2]> {
     algebraic_signature(&algebraic_ring(system, point, hilbert, control)?, control)
+}
+
+/// Equations whose coefficients hold the coordinates of a point, which are given as polynomials.
+pub(super) type EquationsAt<'a> = &'a dyn Fn(&[Polynomial]) -> Vec<Polynomial>;
+
+/// Other equations in the atoms of a system, and in so many variables.
+pub(super) fn in_atoms_of(
+    system: &System,
+    variables: usize,
+    equations: Vec<Polynomial>,
+) -> Result<System> {
+    Ok(system
+        .with_formulas((0..variables).map(|k| format!("x{k}")).gather(), equations)?
+        .as_written())
+}
+
+/// [`exact_signature`] for such equations, in the atoms of a system.
+///
+/// The generator α of the number field becomes one more variable, so that the equations need no coefficients beyond the
+/// system's. That may swap the two counts, and does so alike for all equations at this point.
+pub(super) fn signature_up_to_sign(
+    system: &System,
+    point: &Embedding,
+    equations: EquationsAt,
+    hilbert: Option<&[usize]>,
+    control: &Control,
+) -> Result<[usize; 2]> {
+    let (point, of_generator, coordinates) = point.with_generator();
+    let equations = [equations(&coordinates), vec![of_generator]].concat();
+    exact_signature(
+        &in_atoms_of(system, coordinates.len() + 1, equations)?,
+        &point,
+        hilbert,
+        control,
+    )
 }

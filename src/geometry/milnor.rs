@@ -1,5 +1,6 @@
 //! The Milnor and Tjurina numbers of a hypersurface.
 
+use super::arnold::ArnoldType;
 use super::site::{Locator, Place, Site, checked_ring, in_doubt, place};
 use super::{Quantity, require_equations};
 use crate::Result;
@@ -19,8 +20,18 @@ pub struct MilnorNumbers {
     pub milnor: usize,
     /// Its multiplicity as a root of f and its gradient.
     pub tjurina: usize,
+    /// The name of the singularity; `None` unless it is a simple one, and in numbers that an earlier release has stored.
+    pub arnold_type: Option<ArnoldType>,
     /// The point, and whether the numbers are proved.
     pub site: Site,
+}
+
+impl MilnorNumbers {
+    /// From the Hilbert functions of the two roots, which are empty at a smooth point.
+    fn new([critical, singular]: [Vec<usize>; 2], site: Site) -> Self {
+        let (milnor, tjurina) = (critical.iter().sum(), singular.iter().sum());
+        Self { milnor, tjurina, arnold_type: ArnoldType::of_gradient(&critical), site }
+    }
 }
 
 const HYPERSURFACE: &str = "Milnor and Tjurina numbers need one equation";
@@ -41,35 +52,27 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
     let gradient = gradient(request.system)?;
     match place(&locator, request, &gradient, "the hypersurface is singular along a curve or more")?
     {
-        Place::Smooth(site) => Ok(MilnorNumbers { milnor: 0, tjurina: 0, site }),
+        Place::Smooth(site) => Ok(MilnorNumbers::new(Default::default(), site)),
         Place::Singular(structure) => {
             let (site, center) = (Site::of(&structure)?, &structure.exact_coordinates()?);
             let critical = locator
                 .auxiliary(Request { digits: None, ..request }, gradient, center)
                 .map_err(in_doubt)?;
             if const { T::EPSILON == 0.0 } {
-                let size = |root| checked_ring(root, request).map(|ring| ring.multiplicity());
-                return Ok(MilnorNumbers {
-                    milnor: size(&critical)?,
-                    tjurina: size(&structure)?,
-                    site,
-                });
+                let hilbert = |root| checked_ring(root, request).map(|ring| ring.hilbert());
+                return Ok(MilnorNumbers::new([hilbert(&critical)?, hilbert(&structure)?], site));
             }
             let in_field = |point: &Embedding, control: &Control| {
-                let size = |root: &Structure<T>| {
+                let hilbert = |root: &Structure<T>| {
                     algebraic_ring(root.system(), point, Some(&root.hilbert()), control)
-                        .map(|ring| ring.multiplicity())
+                        .map(|ring| ring.hilbert())
                 };
-                Ok((size(&critical)?, size(&structure)?))
+                Ok([hilbert(&critical)?, hilbert(&structure)?])
             };
-            Ok(match locator.exactly(&structure, request, &in_field)? {
-                Some(((milnor, tjurina), site)) => MilnorNumbers { milnor, tjurina, site },
-                None => MilnorNumbers {
-                    milnor: critical.multiplicity(),
-                    tjurina: structure.multiplicity(),
-                    site,
-                },
-            })
+            let exact = locator.exactly(&structure, request, &in_field)?;
+            let (hilberts, site) =
+                exact.unwrap_or(([critical.hilbert(), structure.hilbert()], site));
+            Ok(MilnorNumbers::new(hilberts, site))
         }
     }
 }
@@ -85,10 +88,9 @@ pub(crate) fn milnor_in_field(
     let derivatives = gradient(system)?;
     let critical = system.with_equations(derivatives.clone())?;
     if !point.is_root_of(&critical)? {
-        return Ok(MilnorNumbers { milnor: 0, tjurina: 0, site });
+        return Ok(MilnorNumbers::new(Default::default(), site));
     }
     let singular = system.with_equations([system.formulas(), &derivatives].concat())?;
-    let size =
-        |system| algebraic_ring(system, point, None, control).map(|ring| ring.multiplicity());
-    Ok(MilnorNumbers { milnor: size(&critical)?, tjurina: size(&singular)?, site })
+    let hilbert = |system| algebraic_ring(system, point, None, control).map(|ring| ring.hilbert());
+    Ok(MilnorNumbers::new([hilbert(&critical)?, hilbert(&singular)?], site))
 }

@@ -1,6 +1,11 @@
-//! What the local ring says about real geometry: degree, branches, Milnor and Tjurina numbers.
+//! What the local ring says about real geometry: degree, branches, singularities, critical points and bifurcations.
 
+mod arnold;
+mod bifurcation;
 mod branches;
+mod centered;
+mod classified;
+mod critical;
 mod degree;
 mod milnor;
 mod proved;
@@ -13,10 +18,15 @@ use crate::search::Request;
 use crate::system::System;
 use crate::{Error, Result};
 
+pub(crate) use classified::{Classifier, bifurcations, critical_points};
 pub(crate) use proved::{Given, at_root};
 pub(crate) use site::Locator;
 
+pub use arnold::ArnoldType;
+pub use bifurcation::{Bifurcation, BifurcationKind};
 pub use branches::{Branches, polar_equation};
+pub use classified::ClassifiedPoints;
+pub use critical::{CriticalKind, CriticalPoint};
 pub use degree::Degree;
 pub use milnor::MilnorNumbers;
 pub use site::Site;

@@ -90,7 +90,7 @@ impl Certificate {
     }
 }
 
-fn real_range(x: &Number) -> Number {
+pub(super) fn real_range(x: &Number) -> Number {
     let [re, _] = x.ranges();
     Number::from_ranges([re, Default::default()])
 }

@@ -68,10 +68,6 @@ impl<T: Scalar> CheckedRing<'_, T> {
         self.table.staircase.hilbert()
     }
 
-    pub fn multiplicity(&self) -> usize {
-        self.table.multiplicity()
-    }
-
     pub(super) fn into_staircase(self) -> Staircase {
         self.table.staircase
     }

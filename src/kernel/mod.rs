@@ -19,6 +19,7 @@
 //! | `root_count/` | upper bounds on the number of complex roots, which prove that a list holds them all |
 //! | `non_isolation` | the proofs that a root is not isolated |
 //! | `signature`, `singular_locus` | the topological degree, and the equations of singular points |
+//! | `locus`, `derivatives` | the equations of critical points and bifurcations, and what derivatives prove at these |
 //! | `matrices/`, `balanced` | verified inverses and ranks, and exact scaling by powers of two |
 
 mod balanced;
@@ -27,12 +28,14 @@ mod claim;
 mod conditions;
 mod count;
 mod deflated;
+mod derivatives;
 mod exact;
 mod exact_values;
 mod far_field;
 mod field;
 mod list;
 mod location;
+mod locus;
 mod matrices;
 mod nearby;
 mod non_isolation;
@@ -66,6 +69,7 @@ pub(crate) use exact::{CheckedRing, ExactRing, hilbert_of_regular_cone};
 pub(crate) use far_field::{chart_at_infinity, has_no_root_far_out};
 pub(crate) use field::Embedding;
 pub(crate) use list::{ProvedRoot, RootList};
+pub(crate) use locus::{Locus, SingularityTest};
 pub(crate) use matrices::{from_float, to_float};
 pub(crate) use non_isolation::{by_bezout, by_krull};
 pub(crate) use propagation::{

@@ -63,6 +63,14 @@ pub enum Progress {
         /// The roots that are found so far.
         roots: usize,
     },
+    /// A sweep is at work.
+    #[non_exhaustive]
+    Sweeping {
+        /// The samples that are done.
+        done: usize,
+        /// All its samples.
+        samples: usize,
+    },
 }
 
 pub(crate) type Observer = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;

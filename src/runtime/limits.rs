@@ -27,7 +27,9 @@ pub struct Limits {
     pub roots: usize,
     /// Paths that one search for all complex roots tracks.
     pub paths: usize,
-    /// Seconds for one point, or for one box.
+    /// Samples of the parameters in one sweep.
+    pub samples: usize,
+    /// Seconds for one point, for one box, or for one sample of a sweep.
     pub seconds: usize,
     /// The work of each attempt that may be given up: an `exact` claim, a `nearby` claim, an
     /// isolation, a precision above double-double, a multiplicity above 768 from a rough point.
@@ -47,6 +49,7 @@ impl Default for Limits {
             memory_bytes: 1 << 30,
             roots: 10_000,
             paths: 100_000,
+            samples: 50_000,
             seconds: 120,
             proof_seconds: 10,
         }

@@ -143,6 +143,17 @@ impl<'a> Workers<'a> {
         slots.into_iter().map(|slot| slot.into_inner().expect("each item is taken")).gather()
     }
 
+    /// Runs so many jobs that are calls of their own, each with its own deadline. A job gets the observer of its thread.
+    pub fn map_calls<R: Send + Sync>(
+        &self,
+        count: usize,
+        job: &(dyn Fn(usize, &Arc<Observer>) -> R + Sync),
+    ) -> Vec<R> {
+        let slots: Vec<OnceLock<R>> = (0..count).map(|_| OnceLock::new()).gather();
+        self.share_out(count, &|i, observer| _ = slots[i].set(job(i, observer)));
+        slots.into_iter().map(|slot| slot.into_inner().expect("each item is taken")).gather()
+    }
+
     fn share_out(&self, count: usize, job: &(dyn Fn(usize, &Arc<Observer>) + Sync)) {
         let is_small = || work::done().wrapping_sub(self.earlier_work) < WORK_BEFORE_HELPERS;
         // The caller takes the items alone while the call is small, and a last one needs no helper either.

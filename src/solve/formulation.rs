@@ -1,8 +1,8 @@
 //! The systems that a search works on. Saved certificates are about these, so they are a part of the report format.
 
-use crate::kernel::singular_locus;
+use crate::kernel::{Locus, singular_locus};
 use crate::runtime::Control;
-use crate::scalar::{Number, Range};
+use crate::scalar::{Function, Number, Range};
 use crate::system::{Condition, Monomial, System};
 use crate::{Error, Result};
 
@@ -66,6 +66,28 @@ impl Formulation {
             guard,
             conditions: input.conditions().to_vec(),
             keeps_poles,
+        })
+    }
+
+    /// The critical points or the bifurcations of the input.
+    pub fn of_locus(
+        input: &System,
+        locus: Locus,
+        tolerance: Option<f64>,
+        control: &Control,
+    ) -> Result<Self> {
+        let family = |tolerance: f64| locus.equations(&input.within(tolerance), control);
+        Ok(Self {
+            family: tolerance
+                .map(family)
+                .transpose()?
+                .map(|family| family.with_conditions(Vec::new())),
+            // The input has a value where the argument of such a power is zero, although its derivatives may have none.
+            keeps_poles: input
+                .program()
+                .calls()
+                .any(|call| matches!(call.1, Function::Power(1.., _))),
+            ..Self::of_roots(&locus.equations(input, control)?, None)
         })
     }
 

@@ -12,6 +12,8 @@
 //! | `examination` | what more a root needs before it is listed: digits, or a count |
 //! | `catalog`, `known` | which roots are new, where they lie, and how much their counts may cost |
 //! | `conditions`, `poses` | which roots meet the inequalities, and which differ only by full turns |
+//! | `locus` | the search for critical points and bifurcations |
+//! | `sweep` | one search for each value of the parameters |
 //! | `solution`, `unresolved`, `census` | the result |
 
 mod catalog;
@@ -24,11 +26,13 @@ mod examination;
 mod formulation;
 mod homotopy;
 mod known;
+mod locus;
 mod overdetermined;
 mod poses;
 mod query;
 mod solution;
 mod subdivision;
+mod sweep;
 mod tolerance;
 mod unbounded;
 mod univariate;
@@ -36,7 +40,6 @@ mod unresolved;
 
 use crate::runtime::Gather;
 use crate::scalar::{Number, Precision, Range, Rational};
-use crate::system::System;
 use crate::{Error, Result};
 
 pub(crate) use catalog::in_words;
@@ -46,18 +49,19 @@ pub(crate) use everywhere::bound_of_kind;
 pub(crate) use formulation::Formulation;
 pub(crate) use query::Query;
 pub(crate) use subdivision::{Place, isolated_root, place_of_point, place_of_structure};
+pub(crate) use sweep::{ParameterGrid, sweep};
 
 pub use census::{Paths, RootSet};
 pub use doubts::{Doubt, DoubtKind};
 pub use solution::Solution;
+pub use sweep::{Sample, Sweep};
 pub use unresolved::{Cause, Unresolved};
 
 /// The largest finite endpoint of a box, so that widths and their sums do not overflow.
 const LARGEST_END: f64 = 1e300;
 
-/// The sides of a real box for this system. One side serves all variables.
-pub(crate) fn real_box(system: &System, sides: &[Number]) -> Result<Vec<Range>> {
-    let variables = system.variables();
+/// The sides of a real box in these variables. One side serves all.
+pub(crate) fn real_box(variables: &[String], sides: &[Number]) -> Result<Vec<Range>> {
     if sides.len() != variables.len() && sides.len() != 1 {
         return Err(Error::Invalid(format!(
             "the box has {} side(s), and the system {} variable(s): {:.200}",

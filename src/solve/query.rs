@@ -41,6 +41,8 @@ pub(crate) struct Query<'a> {
     pub rounding_error: f64,
     /// The most steps of a subdivision.
     pub most_steps: usize,
+    /// Whether a subdivision ends at the first curve or larger set of roots that it meets.
+    pub ends_at_set: bool,
     pub certifier: Certifier<'a>,
     pub workers: &'a Workers<'a>,
 }
@@ -63,6 +65,7 @@ impl<'a> Query<'a> {
             given,
             rounding_error: 0.0,
             most_steps: usize::MAX,
+            ends_at_set: false,
             certifier,
             workers,
         }
@@ -198,7 +201,7 @@ impl<'a> Query<'a> {
     }
 }
 
-fn require_real(system: &System) -> Result<()> {
+pub(super) fn require_real(system: &System) -> Result<()> {
     let message = "a box is searched for real equations only, but a coefficient is complex";
     system.is_real().then_some(()).ok_or_else(|| Error::Invalid(message.into()))
 }

@@ -1,6 +1,6 @@
 //! Systems of equations.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
@@ -171,6 +171,28 @@ impl System {
         )
     }
 
+    /// The same system in these variables, which include its own in any order.
+    pub(crate) fn reordered(&self, names: &[String]) -> Result<Self> {
+        let places: HashMap<&String, usize> = names.iter().zip(0..).collect();
+        let (program, renumber) = (self.program(), |k: usize| places[&self.variables()[k]]);
+        let formulas = self.formulas().to_vec();
+        let system = Self::assembled(
+            names.to_vec(),
+            formulas,
+            program.atoms(),
+            program.cancelled(),
+            Some(&renumber),
+        )?;
+        let condition = |Condition { formula, relation }: &Condition| {
+            Ok(Condition { formula: formula.reordered(names)?, relation: *relation })
+        };
+        let conditions = self.conditions().iter().map(condition).gather::<Result<_>>()?;
+        let typed = self.0.typed.as_ref().map(|typed| typed.reordered(names)).transpose()?;
+        Ok(system.changed(|new| {
+            (new.conditions, new.typed, new.rounding) = (conditions, typed, self.0.rounding)
+        }))
+    }
+
     /// The same with coefficients that count as exact, however many digits they have.
     pub(crate) fn as_written(&self) -> Self {
         if self.0.rounding > 0.0 { self.copied().with_rounding(0.0) } else { self.clone() }
@@ -244,7 +266,7 @@ impl System {
         }))
     }
 
-    fn with_rounding(self, rounding: f64) -> Self {
+    pub(super) fn with_rounding(self, rounding: f64) -> Self {
         self.changed(|new| new.rounding = rounding)
     }
 

@@ -50,6 +50,13 @@ pub(crate) fn last_row_cofactors(
     Ok((0..=last).map(cofactor).gather())
 }
 
+/// The determinant of a square matrix.
+pub(crate) fn determinant(rows: &[SparseRow<Polynomial>], control: &Control) -> Result<Polynomial> {
+    let (last, others) = rows.split_last().expect("a system has an equation");
+    let cofactors = last_row_cofactors(others, control)?;
+    Ok(last.iter().fold(Polynomial::zero(), |sum, (k, entry)| sum + entry * &cofactors[*k]))
+}
+
 /// The derivatives of the first equation.
 pub(crate) fn gradient(system: &System) -> Result<Vec<Polynomial>> {
     let mut gradient = vec![Polynomial::zero(); system.variables().len()];

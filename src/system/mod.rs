@@ -12,6 +12,7 @@ mod long_shift;
 mod minors;
 mod monomial;
 mod operators;
+mod parametric;
 mod polynomial;
 mod polynomial_form;
 mod rounding;
@@ -30,7 +31,7 @@ pub(crate) use expression::{
     in_either_mode, lift, place_of, value_of,
 };
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
-pub(crate) use minors::{gradient, last_row_cofactors, tangent};
+pub(crate) use minors::{determinant, gradient, last_row_cofactors, tangent};
 pub(crate) use rounding::{LAST_PLACES, before_rounding};
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use taylor::{Divisor, Expansion, Taylor};
@@ -38,4 +39,5 @@ pub(crate) use units::{Units, candidate_units, has_natural_units, units_by_size}
 
 pub use equations::System;
 pub use monomial::Monomial;
+pub use parametric::ParametricSystem;
 pub use polynomial::Polynomial;

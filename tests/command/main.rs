@@ -418,4 +418,5 @@ fn the_point_decides_between_a_label_and_a_variable() {
 
 #[cfg(unix)]
 mod outputs;
+mod parameters;
 mod statements;

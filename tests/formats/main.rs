@@ -7,6 +7,7 @@ mod equations;
 mod limits;
 mod msolve;
 mod native;
+mod parameters;
 mod pasted_points;
 mod pasted_systems;
 mod phcpack;

@@ -156,7 +156,7 @@ fn formula(random: &mut Random, n: usize) -> String {
 
 #[test]
 fn no_planted_root_of_an_analytic_system_is_lost() {
-    let cases = std::env::var("MULTIZERO_SOLVE_CASES").map_or(25, |count| count.parse().unwrap());
+    let cases = crate::support::cases("MULTIZERO_SOLVE_CASES", 25);
     let mut complete = 0;
     for case in 0..cases {
         let mut random = Random(case);

@@ -301,8 +301,7 @@ fn is_listed(solution: &Found, point: &[Number]) -> bool {
 
 #[test]
 fn planted_roots_are_found_and_a_curve_is_never_complete() {
-    let cases =
-        std::env::var("MULTIZERO_EVERYWHERE_CASES").map_or(12, |count| count.parse().unwrap());
+    let cases = crate::support::cases("MULTIZERO_EVERYWHERE_CASES", 12);
     for seed in 0..cases {
         let random = &mut Random(seed);
         let (system, points) = match seed % 3 {

@@ -3,11 +3,13 @@
 mod algebraic;
 mod analytic;
 mod backends;
+mod bifurcations;
 mod boxes;
 mod conditions;
 mod conformance;
 mod contraction;
 mod counts;
+mod critical;
 mod dependencies;
 mod digits;
 mod embedding;
@@ -33,3 +35,4 @@ mod statements;
 mod stopping;
 mod stored;
 mod support;
+mod sweep;

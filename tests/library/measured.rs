@@ -19,7 +19,7 @@ const CIRCLE_AND_LINE: &str = "x^2 + y^2 = 1; x + y = 1.4142135623730951";
 type Found = Solution<Complex<DoubleDouble>>;
 
 fn cases(default: u64) -> u64 {
-    std::env::var("MULTIZERO_MEASURED_CASES").map_or(default, |count| count.parse().unwrap())
+    crate::support::cases("MULTIZERO_MEASURED_CASES", default)
 }
 
 fn fraction(random: &mut Random) -> f64 {

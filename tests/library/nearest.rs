@@ -43,7 +43,7 @@ fn root_and_powers(random: &mut Random, least: i64, most: i64) -> (Vec<Number>, 
 
 /// No answer may be wrong, and so that silence cannot pass, nine in ten must be given.
 fn assert_nearest(kind: fn(&mut Random) -> Case) {
-    let count = std::env::var("MULTIZERO_SEARCH_CASES").map_or(20, |count| count.parse().unwrap());
+    let count = crate::support::cases("MULTIZERO_SEARCH_CASES", 20);
     let mut answers = 0;
     for seed in 0..count {
         let Case { system, root, multiplicity, point } = kind(&mut Random(seed));

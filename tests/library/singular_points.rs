@@ -22,8 +22,7 @@ const SINGULARITIES: [(&str, usize, usize); 9] = [
 
 #[test]
 fn planted_points_at_irrational_places_get_their_numbers() {
-    let cases =
-        std::env::var("MULTIZERO_SINGULAR_CASES").map_or(18, |count| count.parse().unwrap());
+    let cases = crate::support::cases("MULTIZERO_SINGULAR_CASES", 18) as usize;
     for seed in 0..cases {
         let mut random = Random(seed as u64);
         let (form, milnor, half_branches) = SINGULARITIES[seed % SINGULARITIES.len()];

@@ -330,7 +330,7 @@ fn planted(random: &mut Random) -> (System, Vec<(Vec<Number>, usize)>) {
 
 #[test]
 fn no_planted_root_is_missing_from_a_complete_list() {
-    let cases = std::env::var("MULTIZERO_SOLVE_CASES").map_or(40, |count| count.parse().unwrap());
+    let cases = crate::support::cases("MULTIZERO_SOLVE_CASES", 40);
     let mut complete = 0;
     for case in 0..cases {
         let mut random = Random(case);

@@ -120,3 +120,19 @@ pub fn offsets(point: &[Number]) -> Vec<Polynomial> {
         .map(|(k, x)| Polynomial::variable(k) - Polynomial::constant(x.clone()))
         .collect()
 }
+
+/// New coordinates that vanish together just where these do: a dense linear map, and then a bend of the first by the last.
+pub fn disguise(random: &mut Random, coordinates: &[Polynomial]) -> Vec<Polynomial> {
+    let factor = Polynomial::constant(fraction(random.between(1, 3) * [1, -1][random.index(2)], 2));
+    if let [only] = coordinates {
+        return vec![only * &factor];
+    }
+    let mut new = random.mixed(coordinates);
+    new[0] = &new[0] + &(new[new.len() - 1].pow(2) * factor / 2);
+    new
+}
+
+/// The number of cases of a seeded test, which this environment variable may raise.
+pub fn cases(variable: &str, default: u64) -> u64 {
+    std::env::var(variable).map_or(default, |count| count.parse().unwrap())
+}

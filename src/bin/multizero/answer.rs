@@ -273,7 +273,8 @@ impl Task<'_> {
     }
 
     fn milnor(&self, numbers: &MilnorNumbers) -> Answer {
-        let summary = format!("Milnor {}, Tjurina {}", numbers.milnor, numbers.tjurina);
+        let name = numbers.arnold_type.map_or(String::new(), |name| format!(", {name}"));
+        let summary = format!("Milnor {}, Tjurina {}{name}", numbers.milnor, numbers.tjurina);
         let text = text::milnor(self.system, numbers, self.digits());
         Answer::new(numbers.into(), summary, location_of_site(&numbers.site), text)
     }

@@ -9,6 +9,9 @@ const EXAMPLES: &str = "\
 Examples:
   echo 'x^2 + y^2 = 1; y = x^2 - 1' | multizero solve -    every complex root
   multizero solve system.poly --box='[-3, 3], [0, inf]'    every real root in a box
+  echo 'x^3 - x + k' | multizero bifurcations - --set 'k=[-1, 1]'    every fold
+  multizero sweep model.poly --set 'k=[0, 2]' --svg diagram.svg
+  echo 'x^4 - 2*x^2 + y^2' | multizero critical -          minima, maxima and saddles
   multizero certify system.poly                    multiplicity, refined root and proof
   echo 'x^2 - y; y^2' | multizero structure - --point='0.001, 0'
   multizero certify input --points finite_solutions     a solver's list of points
@@ -38,6 +41,14 @@ pub struct Arguments {
 pub enum Command {
     /// Find every complex root, or every real one in a box, and prove that none is missing
     Solve(Solve),
+    /// Solve at equally spaced values of one or two parameters
+    Sweep(Sweep),
+    /// Find every fold and branch point as one parameter varies, or every cusp as two do
+    ///
+    /// These are the points at which a root is multiple. A Hopf point is no multiple root, and is not found.
+    Bifurcations(InRegion),
+    /// Find every real critical point of one expression, and tell minima, maxima and saddles apart
+    Critical(InRegion),
     #[command(flatten)]
     Analyse(Job),
     /// Prove again what a report that was saved with `--json` claims
@@ -61,6 +72,37 @@ pub struct Solve {
     /// Draw both curves and their roots, in two variables
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub region: Region,
+    /// With no box, list only the real roots
+    #[arg(long)]
+    pub real: bool,
+    /// The values of each range, with both ends [default: 101 for one range, 41 for two]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    pub steps: Option<u32>,
+    /// Print CSV, with a line for each root
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Draw the bifurcation diagram or, for two ranges, the regions by their number of roots
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// The variable that the diagram shows [default: the first]
+    #[arg(long, value_name = "NAME", requires = "svg")]
+    pub plot: Option<String>,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct InRegion {
+    #[command(flatten)]
+    pub region: Region,
     #[command(flatten)]
     pub input: Input,
 }
@@ -109,7 +151,7 @@ pub enum Job {
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
     },
-    /// Print the Milnor and Tjurina numbers of a hypersurface, at a point or at each singular point
+    /// Print the Milnor and Tjurina numbers and the type of a hypersurface, at a point or at each singular point
     Milnor {
         #[command(flatten)]
         at: AtPoints,
@@ -166,6 +208,9 @@ pub struct Region {
 pub struct Input {
     /// A system file of this program, PHCpack, Bertini or msolve, or pasted equations; - for standard input
     pub file: PathBuf,
+    /// Give a parameter a value, or for `sweep` and `bifurcations` a range, such as k=2 or "k=[0, 1]"; may repeat
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
     /// A bound on the error of the point and of each coefficient; a list of roots then holds for every system within it
     #[arg(long, allow_hyphen_values = true, value_name = "T")]
     pub tolerance: Option<f64>,
@@ -203,7 +248,7 @@ pub struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Change a limit: file-bytes, nesting, degree, terms, digits, multiplicity, memory-bytes,
-    /// roots, paths, seconds or proof-seconds; may repeat
+    /// roots, paths, samples, seconds or proof-seconds; may repeat
     #[arg(long, value_name = "NAME=VALUE")]
     limit: Vec<String>,
 }
@@ -223,6 +268,7 @@ impl Common {
                 "memory-bytes" => &mut limits.memory_bytes,
                 "roots" => &mut limits.roots,
                 "paths" => &mut limits.paths,
+                "samples" => &mut limits.samples,
                 "seconds" => &mut limits.seconds,
                 "proof-seconds" => &mut limits.proof_seconds,
                 _ => {

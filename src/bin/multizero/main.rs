@@ -3,6 +3,7 @@
 mod answer;
 mod arguments;
 mod choices;
+mod classified;
 mod fields;
 mod files;
 mod interrupt;
@@ -11,8 +12,10 @@ mod machine;
 mod notation;
 mod output;
 mod problem;
+mod progress;
 mod roots;
 mod solve;
+mod sweep;
 mod table;
 mod terminal;
 mod text;
@@ -42,6 +45,9 @@ fn main() -> ExitCode {
 fn run() -> ExitCode {
     let outcome = match arguments().command {
         Command::Solve(arguments) => solve::solve(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::Bifurcations(arguments) => classified::bifurcations(&arguments),
+        Command::Critical(arguments) => classified::critical(&arguments),
         Command::Analyse(job) => analyse(&job),
         Command::Verify { report, common } => verify::verify(&report, &common),
         Command::Completions { shell } => {

@@ -1,6 +1,6 @@
 //! The file's problem, with the points, the box and the tolerance of the command line in place of its own.
 
-use multizero::formats::{self, Problem, Reader};
+use multizero::formats::{self, ParametricProblem, Problem, Reader};
 use multizero::{Limits, Number};
 
 use crate::arguments::{Input, Job, Region};
@@ -8,12 +8,35 @@ use crate::{complain, explain, files};
 
 /// The number of variables that a hint names.
 const NAMED: usize = 8;
+const WHOLE_SPACE: &str = "[-inf, inf]";
+
+/// A reader with the values of `--set`.
+fn reader(input: &Input, limits: &Limits) -> Result<Reader, String> {
+    let mut reader = Reader::new(limits);
+    for text in &input.set {
+        reader.set(text).map_err(|error| format!("--set {text:.60}: {error}"))?;
+    }
+    Ok(reader)
+}
+
+/// Reads the file in one of the reader's ways, and tells the notes on it.
+fn read_as<P>(
+    way: fn(&mut Reader, &[u8]) -> multizero::Result<P>,
+    input: &Input,
+    limits: &Limits,
+) -> Result<P, String> {
+    let mut reader = reader(input, limits)?;
+    let problem = way(&mut reader, &files::read(&input.file, limits)?)
+        .map_err(|error| explain(&input.file, &error))?;
+    tell_assumptions(&reader, |note| files::about(&input.file, note));
+    Ok(problem)
+}
 
 /// Where the equations have two readings of different dimensions, `--point` decides between them as a `point:` line does.
 fn read(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Problem, String> {
-    let bytes = files::read(&input.file, limits)?;
+    let (fresh, bytes) = (reader(input, limits)?, files::read(&input.file, limits)?);
     let read = |bytes: &[u8]| {
-        let mut reader = Reader::new(limits);
+        let mut reader = fresh.clone();
         reader.problem(bytes).map(|problem| (problem, reader))
     };
     let alone = read(&bytes).map_err(|error| explain(&input.file, &error))?;
@@ -60,7 +83,7 @@ pub fn with_box(
     real: bool,
     limits: &Limits,
 ) -> Result<Problem, String> {
-    let problem = in_region(&read(None, input, limits)?, input, region, limits)?;
+    let problem = in_region(&read_as(Reader::problem, input, limits)?, input, region, limits)?;
     match problem.search_box() {
         None if real => with_whole_space(problem, limits),
         None if !problem.system().is_algebraic() => Err(needs_box(&problem, input)),
@@ -68,8 +91,32 @@ pub fn with_box(
     }
 }
 
+/// One expression with its box, which is the whole space unless one is given.
+pub fn expression(input: &Input, region: &Region, limits: &Limits) -> Result<Problem, String> {
+    let problem = in_region(&read_as(Reader::expression, input, limits)?, input, region, limits)?;
+    if problem.search_box().is_some() { Ok(problem) } else { with_whole_space(problem, limits) }
+}
+
+/// With one or two ranges. With `real`, no box stands for all real points.
+pub fn with_ranges(
+    input: &Input,
+    region: &Region,
+    real: bool,
+    limits: &Limits,
+) -> Result<ParametricProblem, String> {
+    let problem = read_as(Reader::parametric_problem, input, limits)?;
+    if problem.ranges().is_empty() {
+        let hint = "no parameter has a range: add a line such as `parameters: k = [0, 1]`, or give --set 'k=[0, 1]'";
+        return Err(files::about(&input.file, hint));
+    }
+    let whole_space = (real && problem.search_box().is_none()).then_some(WHOLE_SPACE);
+    let Some(text) = region.sides.as_deref().or(whole_space) else { return Ok(problem) };
+    let sides = Reader::new(limits).sides(text, problem.system().variables());
+    sides.and_then(|sides| problem.with_box(sides)).map_err(|error| format!("--box: {error}"))
+}
+
 fn with_whole_space(problem: Problem, limits: &Limits) -> Result<Problem, String> {
-    formats::read_box("[-inf, inf]", limits)
+    formats::read_box(WHOLE_SPACE, limits)
         .and_then(|sides| problem.with_box(sides))
         .map_err(|error| error.to_string())
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use multizero::{
-    Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, System, Unresolved,
+    Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, Unresolved,
 };
 
 use crate::location::{Location, telling_digits};
@@ -21,7 +21,9 @@ const MOST_DOUBTS: usize = 8;
 const MOST_BOXES: usize = 16;
 
 pub struct List<'a> {
-    system: &'a System,
+    /// The coordinates that are shown. An auxiliary system may have more.
+    names: &'a [String],
+    has_conditions: bool,
     roots: Vec<Line<'a>>,
     /// Which points were searched.
     region: Region,
@@ -73,6 +75,30 @@ impl Line<'_> {
     }
 }
 
+/// What a table shows of one root.
+pub struct Row<'a> {
+    pub root: &'a Certificate,
+    pub coordinates: Vec<String>,
+    /// Those of the coordinates.
+    pub digits: usize,
+    is_real: Option<bool>,
+    /// `None` at a branch point.
+    multiplicity: Option<usize>,
+    /// What qualifies its claim, each part after a comma.
+    pub remarks: String,
+}
+
+impl Row<'_> {
+    /// The multiplicity, whether the root is real, and the claim.
+    pub fn facts(&self) -> [String; 3] {
+        [
+            self.multiplicity.map_or("none".into(), |multiplicity| multiplicity.to_string()),
+            self.is_real.map_or("?", |is_real| if is_real { "yes" } else { "no" }).into(),
+            format!("{}{}", self.root.claim(), self.remarks),
+        ]
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Region {
     Complex,
@@ -91,11 +117,11 @@ impl Region {
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn aligned(rows: &[Vec<String>]) -> String {
+pub fn aligned(rows: &[Vec<String>]) -> String {
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0) + 2;
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {
@@ -115,7 +141,8 @@ impl<'a> List<'a> {
             within_tolerance: solution.within_tolerance(i),
         };
         Self {
-            system: solution.system(),
+            names: solution.system().variables(),
+            has_conditions: solution.system().condition_count() > 0,
             roots: solution.roots().iter().zip(0..).map(line).collect(),
             region: match solution.bounds() {
                 None => Region::Complex,
@@ -132,48 +159,84 @@ impl<'a> List<'a> {
         }
     }
 
+    /// The same for the roots of an auxiliary system, which stand for points in these coordinates.
+    pub fn in_coordinates(
+        self,
+        names: &'a [String],
+        has_conditions: bool,
+        unresolved: &'a [Unresolved],
+    ) -> Self {
+        Self {
+            names,
+            has_conditions,
+            unresolved,
+            paths: None,
+            sets: &[],
+            unsettled_share: None,
+            ..self
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    pub fn certificates(&self) -> Vec<&'a Certificate> {
+        self.roots.iter().map(|line| line.root).collect()
+    }
+
+    /// Why the list is not complete.
+    pub fn first_reason(&self) -> Option<&'a str> {
+        Some(&self.unresolved.first()?.reason)
+    }
+
+    pub fn rows(&self, digits: Option<usize>) -> Vec<Row<'a>> {
+        let locations = Vec::from_iter(self.roots.iter().map(|line| Location::of(line.root)));
+        let least = digits.unwrap_or(if self.names.len() <= 3 { DIGITS } else { FEWER_DIGITS });
+        let digits = telling_digits(&Vec::from_iter(&locations), least);
+        let row = |(line, location): (&Line<'a>, Location)| {
+            let radius = line.radius(&location, digits).map(|radius| format!(", radius {radius}"));
+            let is_own = self.tolerance.is_some() && line.within_tolerance.is_none();
+            let remarks = [
+                radius,
+                is_own.then(|| ", for the input only".into()),
+                line.may_be_outside.then(|| ", on the edge".into()),
+                line.same_pose_as.map(|other| format!(", same pose as row {}", other + 1)),
+            ];
+            Row {
+                root: line.root,
+                coordinates: location
+                    .coordinates(digits)
+                    .into_iter()
+                    .take(self.names.len())
+                    .collect(),
+                digits,
+                is_real: location.is_real(),
+                multiplicity: (!line.is_at_branch_point()).then(|| line.root.multiplicity()),
+                remarks: remarks.into_iter().flatten().collect(),
+            }
+        };
+        self.roots.iter().zip(locations).map(row).collect()
+    }
+
     pub fn table(&self, digits: Option<usize>) -> String {
         if self.roots.is_empty() {
             return self.verdict_on_roots() + &self.doubts();
         }
-        let names = self.system.variables();
-        let locations = Vec::from_iter(self.roots.iter().map(|line| Location::of(line.root)));
-        let least = digits.unwrap_or(if names.len() <= 3 { DIGITS } else { FEWER_DIGITS });
-        let digits = telling_digits(&Vec::from_iter(&locations), least);
         let headings = ["multiplicity", "Hilbert", "real", "claim"].map(String::from);
-        let mut rows = vec![[names, &headings].concat()];
-        for (line, location) in self.roots.iter().zip(&locations) {
-            let Line { root, may_be_outside, .. } = *line;
-            let hilbert = root.hilbert();
+        let (rows, mut table) = (self.rows(digits), vec![[self.names, &headings].concat()]);
+        for row in &rows {
+            let hilbert = row.root.hilbert();
             let orders = hilbert.iter().take(MOST_ORDERS).map(usize::to_string);
-            let orders: Vec<String> =
-                orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())).collect();
-            let real = location.is_real().map_or("?", |is_real| if is_real { "yes" } else { "no" });
-            let radius = line
-                .radius(location, digits)
-                .map_or(String::new(), |radius| format!(", radius {radius}"));
-            let is_own = self.tolerance.is_some() && line.within_tolerance.is_none();
-            let whose = if is_own { ", for the input only" } else { "" };
-            let edge = if may_be_outside { ", on the edge" } else { "" };
-            let pose = line
-                .same_pose_as
-                .map_or(String::new(), |other| format!(", same pose as row {}", other + 1));
-            let [multiplicity, orders] = match line.is_at_branch_point() {
-                true => ["none".into(), "none".into()],
-                false => [root.multiplicity().to_string(), orders.join(" ")],
-            };
-            let facts = [
-                multiplicity,
-                orders,
-                real.into(),
-                format!("{}{radius}{whose}{edge}{pose}", root.claim()),
-            ];
-            rows.push([&location.coordinates(digits)[..], &facts].concat());
+            let orders = Vec::from_iter(orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())));
+            let [multiplicity, real, claim] = row.facts();
+            let orders = if row.multiplicity.is_some() { orders.join(" ") } else { "none".into() };
+            table.push([&row.coordinates[..], &[multiplicity, orders, real, claim]].concat());
         }
-        aligned(&rows) + &self.verdict_on_roots() + &self.notes(&locations) + &self.doubts()
+        aligned(&table) + &self.verdict_on_roots() + &self.notes(&rows) + &self.doubts()
     }
 
-    fn notes(&self, locations: &[Location]) -> String {
+    pub fn notes(&self, rows: &[Row]) -> String {
         let any = |test: &dyn Fn(&Line) -> bool| self.roots.iter().any(test);
         let is_uncounted = |line: &Line| line.is_cluster() && line.root.isolation().is_none();
         let notes = [
@@ -194,20 +257,22 @@ impl<'a> List<'a> {
                 "In an unresolved box, such a line is proved only of a nearby system.\n",
             ),
             (
-                self.roots.iter().zip(locations).any(|(line, at)| {
-                    line.is_cluster() && line.root.multiplicity() > 1 && at.is_real() == Some(true)
+                self.roots.iter().zip(rows).any(|(line, row)| {
+                    line.is_cluster() && line.root.multiplicity() > 1 && row.is_real == Some(true)
                 }),
                 "For a cluster, `yes` means that at least one of its roots is real.\n",
             ),
             (
-                locations.iter().any(|location| location.is_real().is_none()),
+                rows.iter().any(|row| row.is_real.is_none()),
                 "`?` means that it is proved neither that a real root lies there nor that none does.\n",
             ),
             (
                 any(&|line| line.may_be_outside),
-                match self.system.condition_count() {
-                    0 => "A root on the edge is too near to a face to say on which side it is.\n",
-                    _ => {
+                match self.has_conditions {
+                    false => {
+                        "A root on the edge is too near to a face to say on which side it is.\n"
+                    }
+                    true => {
                         "A root on the edge is too near to a face, or to the boundary of an inequality, to say on which side it is.\n"
                     }
                 },
@@ -277,7 +342,7 @@ impl<'a> List<'a> {
     fn census(&self) -> String {
         let mut text = String::new();
         for RootSet { dimension, point, .. } in self.sets {
-            let named = self.system.variables().iter().zip(point);
+            let named = self.names.iter().zip(point);
             let coordinates =
                 Vec::from_iter(named.map(|(name, x)| format!("{name} = {x:.FEWER_DIGITS$}")));
             _ = writeln!(
@@ -293,11 +358,10 @@ impl<'a> List<'a> {
     }
 
     /// The count, whether it is complete, and what is unresolved.
-    fn verdict(&self, count: &str, noun: &str, exception: &str) -> String {
+    pub fn verdict(&self, count: &str, noun: &str, exception: &str) -> String {
         let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
         if self.is_complete {
-            let restriction =
-                if self.system.condition_count() > 0 { " that meets the inequalities" } else { "" };
+            let restriction = if self.has_conditions { " that meets the inequalities" } else { "" };
             let what = self.region.with(noun) + restriction;
             let outside = if self.roots.is_empty() { "" } else { "outside these radii, " };
             let statement = match (self.tolerance, self.region) {
@@ -324,11 +388,7 @@ impl<'a> List<'a> {
         for same in self.unresolved.chunk_by(|a, b| a.reason == b.reason) {
             _ = writeln!(text, "{}:", same[0].reason);
             for rest in same.iter().take(MOST_BOXES) {
-                _ = writeln!(
-                    text,
-                    "  {}",
-                    crate::text::sides(self.system, &rest.bounds).join(", ")
-                );
+                _ = writeln!(text, "  {}", crate::text::sides(self.names, &rest.bounds).join(", "));
             }
             if same.len() > MOST_BOXES {
                 _ = writeln!(text, "  and {} more, which --json lists", same.len() - MOST_BOXES);

@@ -1,23 +1,13 @@
 //! The command `solve`, and the search for the points of `milnor` and `branches`.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
-use std::time::Duration;
-
-use indicatif::{ProgressBar, ProgressStyle};
 use multizero::formats::{Problem, Report, draw_solution};
-use multizero::{Analyzer, Limits, Progress, Supports};
+use multizero::{Analyzer, Limits, Supports};
 
 use crate::answer::Start;
 use crate::arguments::{Input, Solve};
 use crate::choices::{Choices, Work};
-use crate::interrupt::Interrupt;
-use crate::{explain, output, problem, roots, set_up};
-
-/// The length of the progress bar, in its own units.
-const STEPS: u64 = 1000;
-/// A search that ends sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(200);
+use crate::progress::Watch;
+use crate::{complain, explain, output, problem, roots, set_up};
 
 /// The result of a search.
 pub struct Outcome {
@@ -40,36 +30,22 @@ struct Search<'a> {
     goal: Goal,
     input: &'a Input,
     problem: &'a Problem,
-    bar: ProgressBar,
 }
 
 impl Work for Search<'_> {
     type Output = multizero::Result<Outcome>;
 
     fn run<T, B: Supports<T>>(self, analyzer: Analyzer<T, B>) -> Self::Output {
-        let Self { goal, input, problem, bar } = self;
-        // The lines of `--verbose` would mix.
-        let threads = if input.verbose { Some(1) } else { input.threads.map(usize::from) };
-        let interrupt = Interrupt::catch();
-        let is_interrupted = interrupt.flag();
-        let analyzer = analyzer.threads(threads).keep_partial(true).exclude_poles(true);
-        let analyzer = analyzer.observer(move |progress| {
-            show(&bar, progress);
-            if is_interrupted.load(Ordering::Relaxed) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        let solution = match (problem.search_box(), goal) {
-            (Some(sides), Goal::SingularPoints) => {
-                analyzer.singular_points(problem.system(), sides)
-            }
-            (Some(sides), _) => analyzer.solve(problem.system(), sides),
-            (None, Goal::SingularPoints) => analyzer.all_singular_points(problem.system()),
-            (None, _) => analyzer.all_roots(problem.system()),
-        }?;
-        drop(interrupt);
+        let Self { goal, input, problem } = self;
+        let solution =
+            Watch::start(input).run(analyzer, |analyzer| match (problem.search_box(), goal) {
+                (Some(sides), Goal::SingularPoints) => {
+                    analyzer.singular_points(problem.system(), sides)
+                }
+                (Some(sides), _) => analyzer.solve(problem.system(), sides),
+                (None, Goal::SingularPoints) => analyzer.all_singular_points(problem.system()),
+                (None, _) => analyzer.all_roots(problem.system()),
+            })?;
         let list = roots::List::of(&solution);
         Ok(Outcome {
             report: Report::from(&solution),
@@ -94,38 +70,15 @@ impl Work for Search<'_> {
     }
 }
 
-fn show(bar: &ProgressBar, progress: Progress) {
-    let (done, message) = match progress {
-        Progress::Solving { done, boxes: 0, roots, .. } => (done, format!("{roots} roots")),
-        Progress::Solving { done, boxes, roots, .. } => {
-            (done, format!("{roots} roots, {boxes} boxes open"))
-        }
-        Progress::Tracking { done, paths, roots, .. } => {
-            (done as f64 / paths as f64, format!("{roots} roots, {done} of {paths} paths"))
-        }
-        _ => return,
-    };
-    if bar.elapsed() > PATIENCE {
-        bar.set_message(message);
-        bar.set_position((done * STEPS as f64) as u64);
-    }
-}
-
 fn search(
     goal: Goal,
     input: &Input,
     problem: &Problem,
     limits: &Limits,
 ) -> Result<Outcome, String> {
-    let bar = if input.verbose { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
-    bar.set_style(
-        ProgressStyle::with_template("{bar:40} {msg}").expect("the template is well formed"),
-    );
     let is_real = problem.search_box().is_some() && problem.system().is_real();
     let choices = Choices { input, tolerance: problem.tolerance(), limits, is_real };
-    let outcome = choices.run(Search { goal, input, problem, bar: bar.clone() });
-    bar.finish_and_clear();
-    outcome.map_err(|error| explain(&input.file, &error))
+    choices.run(Search { goal, input, problem }).map_err(|error| explain(&input.file, &error))
 }
 
 pub fn singular_points(
@@ -145,6 +98,11 @@ pub fn solve(Solve { input, region, real, svg }: &Solve) -> Result<bool, String>
     let variables = problem.system().variables().len();
     if svg.is_some() && variables != 2 {
         return Err(format!("--svg draws two variables, and the system has {variables}"));
+    }
+    if problem.system().equation_count() < variables {
+        complain(
+            "note: there are fewer equations than variables. If a name is a parameter, give it a value with --set NAME=VALUE",
+        );
     }
     let goal = if svg.is_some() { Goal::RootsAndPicture } else { Goal::Roots };
     let Outcome { report, text, is_complete, picture, .. } =

@@ -106,7 +106,7 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
 }
 
 /// Each variable with its range.
-pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
+pub fn sides(names: &[String], bounds: &[[Rational; 4]]) -> Vec<String> {
     let show = |end: &Rational| match is_infinite(end) {
         true => end.to_f64().to_string(),
         false => as_decimal(end).unwrap_or_else(|| end.to_string()),
@@ -115,7 +115,7 @@ pub fn sides(system: &System, bounds: &[[Rational; 4]]) -> Vec<String> {
         [a, b, c, d] if c == "0" && d == "0" => format!("{name} ∈ [{a}, {b}]"),
         [a, b, c, d] => format!("{name} ∈ [{a}, {b}] + [{c}, {d}]*i"),
     };
-    system.variables().iter().zip(bounds).map(side).collect()
+    names.iter().zip(bounds).map(side).collect()
 }
 
 /// Whether the end of a side is ±2¹⁰²⁴, which stands for infinity.
@@ -132,7 +132,7 @@ fn enclosures(certificate: &Certificate, isolation_failure: Option<&str>) -> Str
     let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let mut report =
         certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
-    report += &field("box", one_each(sides(certificate.system(), &certificate.bounds())));
+    report += &field("box", one_each(sides(names, &certificate.bounds())));
     if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }
@@ -216,9 +216,16 @@ pub fn branches(system: &System, branches: &Branches, digits: Option<usize>) -> 
     )
 }
 
+/// `None` at a smooth point.
+fn arnold_type(numbers: &MilnorNumbers) -> Option<String> {
+    (numbers.milnor > 0)
+        .then(|| numbers.arnold_type.map_or("not simple".into(), |name| name.to_string()))
+}
+
 pub fn milnor(system: &System, numbers: &MilnorNumbers, digits: Option<usize>) -> String {
     let fields = field("Milnor number", [numbers.milnor.to_string()])
-        + &field("Tjurina number", [numbers.tjurina.to_string()]);
+        + &field("Tjurina number", [numbers.tjurina.to_string()])
+        + &field("type", arnold_type(numbers));
     at_site(system, &numbers.site, digits, &fields)
 }
 

@@ -4,6 +4,7 @@
 //! on the number of roots is computed again. Under a tolerance the search is repeated there too.
 
 use super::saved::Reader;
+use super::verification::Subject;
 use super::{Completeness, Entry, Search};
 use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList, Verdict};
 use crate::linalg::Backends;
@@ -23,19 +24,18 @@ fn rejected<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Rejected(reason.into()))
 }
 
-/// The box of a search; `None` if all complex roots were sought.
+/// The stated sides of these variables, or ranges of these parameters.
 #[inline]
-pub(super) fn stated_box(
-    system: &System,
-    search: &Search,
+pub(super) fn stated_sides(
+    names: &[String],
+    stated: &[[String; 2]],
     limits: &Limits,
-) -> Result<Option<Vec<Range>>> {
-    let Some(stated) = &search.sides else { return Ok(None) };
+) -> Result<Vec<Range>> {
     let reader = Reader::new(limits);
     let sides: Vec<Range> =
         stated.iter().map(|side| reader.searched_side(side)).collect::<Result<_>>()?;
     let number = |side: &Range| Number::from_ranges([side.clone(), Range::default()]);
-    real_box(system, &sides.iter().map(number).collect::<Vec<_>>()).map(Some)
+    real_box(names, &sides.iter().map(number).collect::<Vec<_>>())
 }
 
 /// A list that is called complete.
@@ -43,8 +43,9 @@ pub(super) struct List<'a> {
     pub formulation: &'a Formulation,
     /// The system whose certificates enclose the roots.
     pub enclosing: &'a System,
-    /// Whether these roots stand for the singular points of the report's system.
-    pub is_singular_locus: bool,
+    /// The report's system, and what of it these roots stand for.
+    pub input: &'a System,
+    pub subject: Subject,
     pub search: &'a Search,
     pub entries: &'a [Entry],
     /// The root of each entry, if that is verified.
@@ -86,7 +87,8 @@ impl List<'_> {
             roots.push(root);
         }
         let conditions = &self.formulation.conditions;
-        let restriction = if conditions.is_empty() { "" } else { " that meets the inequalities" };
+        let restriction =
+            if self.input.condition_count() == 0 { "" } else { " that meets the inequalities" };
         let Some(sides) = sides else {
             if conditions.iter().any(Condition::is_ordering) {
                 return rejected("an inequality is about real roots, and the report has no box");
@@ -96,19 +98,14 @@ impl List<'_> {
                 return Ok(format!("{statement} Nor does the input have a complex one."));
             } else if !conditions.is_empty() {
                 self.has_no_others(None, &roots, limits)?;
-                return Ok(match self.is_singular_locus {
-                    true => singular_points_in_words(
-                        &format!("complex singular point{restriction}"),
-                        &roots,
-                    ),
+                return Ok(match self.subject != Subject::Roots {
+                    true => self.points_in_words("complex", restriction, &roots),
                     false => format!("The system has no other complex root{restriction}."),
                 });
             }
             let bound = self.bound_that_is_met(&list, limits)?;
             return Ok(match self.enclosing.variables().len() {
-                _ if self.is_singular_locus => {
-                    singular_points_in_words("complex singular point", &roots)
-                }
+                _ if self.subject != Subject::Roots => self.points_in_words("complex", "", &roots),
                 1 if self.enclosing.equations().len() == 1 => {
                     "The polynomial has no other complex root.".into()
                 }
@@ -123,18 +120,27 @@ impl List<'_> {
             }
         }
         self.has_no_others(Some(&sides), &roots, limits)?;
-        let place = format!(" with {}{restriction}", box_in_words(self.enclosing, &sides));
-        Ok(match (tolerance, self.is_singular_locus) {
+        let place = format!(" with {}{restriction}", box_in_words(self.input, &sides));
+        Ok(match (tolerance, self.subject != Subject::Roots) {
             (Some(tolerance), _) => self.of_family(tolerance, &place),
-            (None, true) => {
-                singular_points_in_words(&format!("real singular point{place}"), &roots)
-            }
+            (None, true) => self.points_in_words("real", &place, &roots),
             (None, false) => format!("The system has no other real root{place}."),
         })
     }
 
+    /// `field` is "real" or "complex", and `place` follows the noun.
+    fn points_in_words(&self, field: &str, place: &str, roots: &[&Certificate]) -> String {
+        let what = format!("{field} {}{place}", self.subject.noun());
+        let places =
+            Vec::from_iter(roots.iter().map(|root| place_of(root, self.input.variables().len())));
+        match places.is_empty() {
+            true => format!("There is no {what}."),
+            false => format!("Each {what} is {}.", places.join(", or ")),
+        }
+    }
+
     fn of_family(&self, tolerance: f64, place: &str) -> String {
-        let noun = if self.is_singular_locus { "singular point" } else { "root" };
+        let noun = self.subject.noun();
         let opening = match self.entries {
             [] => "No",
             _ => "Outside the enclosures under `within_tolerance`, no",
@@ -233,17 +239,9 @@ fn box_in_words(system: &System, sides: &[Range]) -> String {
     system.variables().iter().zip(sides).map(side).collect::<Vec<_>>().join(", ")
 }
 
-fn singular_points_in_words(what: &str, roots: &[&Certificate]) -> String {
-    let places: Vec<String> = roots.iter().map(|root| place_of(root)).collect();
-    match places.is_empty() {
-        true => format!("There is no {what}."),
-        false => format!("Each {what} is {}.", places.join(", or ")),
-    }
-}
-
-/// A cluster may hold several singular points, or none.
-fn place_of(root: &Certificate) -> String {
-    let point: Vec<String> = root.point().iter().map(Number::to_string).collect();
+/// In the first so many coordinates. A cluster may hold several points, or none.
+fn place_of(root: &Certificate, coordinates: usize) -> String {
+    let point: Vec<String> = root.point()[..coordinates].iter().map(Number::to_string).collect();
     match root.isolation().filter(|_| root.claim() != Claim::Exact) {
         Some(cluster) => format!(
             "within {} of ({})",

@@ -1,5 +1,7 @@
 //! The part of a report that is about one point.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -23,6 +25,10 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) kind: Option<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) parameters: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) multiplicity: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) real: Option<bool>,
@@ -42,6 +48,12 @@ pub struct Entry {
     pub(super) milnor: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) tjurina: Option<usize>,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub(super) arnold_type: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) value: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) value_bounds: Option<[String; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) proved: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,7 +86,7 @@ pub struct Entry {
     pub(super) isolation: Option<SavedIsolation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) certificate: Option<SavedCertificate>,
-    /// In a list of singular points, the entry of the auxiliary system's root.
+    /// In a list of singular points, critical points or bifurcations, the entry of the auxiliary system's root.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) singular_point: Option<Box<Entry>>,
     /// In a list under a tolerance, the entry that holds for all systems within it.
@@ -334,6 +346,7 @@ impl From<&MilnorNumbers> for Entry {
         Self {
             milnor: Some(numbers.milnor),
             tjurina: Some(numbers.tjurina),
+            arnold_type: numbers.arnold_type.map(|name| name.to_string()),
             ..Self::at(&numbers.site)
         }
     }

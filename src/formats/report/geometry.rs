@@ -14,7 +14,10 @@ use crate::{Error, Result};
 
 impl Entry {
     pub(super) fn has_geometry(&self) -> bool {
-        self.degree.is_some() || self.branches.or(self.milnor).or(self.tjurina).is_some()
+        self.degree.is_some()
+            || self.branches.or(self.milnor).or(self.tjurina).is_some()
+            || self.arnold_type.is_some()
+            || self.is_classified()
     }
 
     pub(super) fn has_proved_geometry(&self) -> bool {
@@ -52,8 +55,10 @@ pub(super) fn prove(
             Some(root) => analyzer.milnor_at(system, root),
             None => analyzer.milnor(system, &point),
         }?;
+        let name =
+            numbers.arnold_type.map_or(String::new(), |name| format!(", of the type {name},"));
         let words = format!(
-            "The Milnor number is {} and the Tjurina number {}",
+            "The Milnor number is {} and the Tjurina number {}{name}",
             numbers.milnor, numbers.tjurina
         );
         (Entry::from(&numbers), numbers.site, words)
@@ -62,7 +67,12 @@ pub(super) fn prove(
     let statement = format!("{words} at ({}).", place.join(", "));
     let numbers =
         |e: &Entry| (e.status == "ok", e.degree, e.multiplicity, e.branches, e.milnor, e.tjurina);
-    let is_borne_out = numbers(entry) == numbers(&found) && is_rounding(&point, &site);
+    // Reports of earlier releases name no type.
+    let has_its_type = entry.arnold_type.is_none() || entry.arnold_type == found.arnold_type;
+    let is_borne_out = numbers(entry) == numbers(&found)
+        && has_its_type
+        && !entry.is_classified()
+        && is_rounding(&point, &site);
     if !site.is_proved() {
         Err(Error::Rejected("exact arithmetic does not reach the point".into()))
     } else if !is_borne_out {

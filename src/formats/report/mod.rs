@@ -1,17 +1,22 @@
 //! Results as JSON and as pictures, and the verifier of saved reports.
 
+mod classified;
 mod completeness;
 mod contours;
 mod crossings;
+mod diagram;
 mod entry;
 mod geometry;
 mod map;
+mod plot;
 mod saved;
 mod stored;
 mod svg;
+mod sweep;
 mod unchecked;
 mod verification;
 
+pub use diagram::draw_sweep;
 pub use entry::Entry;
 pub use map::draw_solution;
 pub use svg::draw_branches;
@@ -20,10 +25,11 @@ pub use verification::{Verification, verify, verify_report};
 use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
-use crate::kernel::RootBound;
+use crate::kernel::{RootBound, SingularityTest};
 use crate::scalar::{Precision, Range, Rational};
-use crate::solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution};
+use crate::solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution, Unresolved};
 use crate::system::System;
+use sweep::SavedSample;
 
 /// The version of the report's layout. Every later release reads it.
 const FORMAT: u32 = 1;
@@ -51,6 +57,15 @@ pub struct Report {
     definitions: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     conditions: Vec<String>,
+    /// The names in the equations that are no variables, each with one of the ranges.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parameters: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ranges: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweep: Option<Vec<SavedSample>>,
     #[serde(flatten)]
     search: Search,
 }
@@ -61,6 +76,10 @@ struct Search {
     /// Whether singular points were sought, and not roots.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     singular_points: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    critical_points: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bifurcations: Option<SingularityTest>,
     #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
     sides: Option<Vec<[String; 2]>>,
     /// The same system with the brackets that it was typed with, on which a box is searched more quickly.
@@ -131,48 +150,24 @@ struct SavedSet {
     point: Vec<[String; 2]>,
 }
 
-/// With an entry for each root. [`verify`] proves these again, and that they are all.
-impl<T: Precision> From<&Solution<T>> for Report {
-    fn from(solution: &Solution<T>) -> Self {
-        fn texts<const N: usize>(sides: &[[Rational; N]]) -> Vec<[String; N]> {
-            sides
-                .iter()
-                .map(|side| {
-                    side.each_ref().map(|end| Range::end_text(end, Rational::to_exact_decimal))
-                })
-                .collect()
-        }
-        let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
-            real: Some(root.certificate().is_real()),
-            may_be_outside: solution.may_be_outside(i).then_some(true),
-            same_pose_as: solution.same_pose_as(i),
-            within_tolerance: solution.within_tolerance(i).map(Entry::of_certificate).map(Box::new),
-            ..root.into()
-        };
-        let (unresolved, reasons) = solution
-            .unresolved()
-            .iter()
-            .map(|rest| (texts(&rest.bounds), rest.reason.clone()))
-            .unzip();
+fn side_texts<const N: usize>(side: &[Rational; N]) -> [String; N] {
+    side.each_ref().map(|end| Range::end_text(end, Rational::to_exact_decimal))
+}
+
+impl Search {
+    /// All keys but `as_typed`.
+    fn of<T>(solution: &Solution<T>) -> Self {
         let saved_set =
             |set: &RootSet| SavedSet { dimension: set.dimension, point: entry::parts(&set.point) };
-        let typed = Some(solution.system().as_typed())
-            .filter(|typed| !typed.is_clone_of(solution.system()));
-        let search = Search {
-            as_typed: typed.filter(|_| solution.bounds().is_some()).map(SystemText::of),
+        let search = Self {
             unsettled_share: solution.unsettled_share().filter(|_| !solution.is_complete()),
             singular_points: solution.is_singular_locus,
-            sides: solution.bounds().as_deref().map(texts),
+            sides: solution.bounds().map(|sides| sides.iter().map(side_texts).collect()),
             tolerance: solution.tolerance(),
-            complete: Some(solution.is_complete()),
             completeness: solution.is_complete().then_some(match solution.tolerance() {
                 Some(_) => Completeness::WithinTolerance,
                 None => Completeness::AsWritten,
             }),
-            unresolved: Some(unresolved),
-            reasons: (!solution.is_complete()).then_some(reasons),
-            causes: (!solution.is_complete())
-                .then(|| solution.unresolved().iter().map(|rest| rest.cause).collect()),
             bound: solution.root_bound(),
             paths: solution.paths(),
             sets: (solution.bounds().is_none() || !solution.sets().is_empty())
@@ -181,11 +176,49 @@ impl<T: Precision> From<&Solution<T>> for Report {
                 matches!(kind, DoubtKind::NearMiss | DoubtKind::OutsideBox)
             }),
             doubts: saved_doubts(solution.doubts(), |_| true),
+            ..Self::default()
         };
+        search.with_unresolved(solution.unresolved(), solution.is_complete())
+    }
+
+    fn with_unresolved(self, boxes: &[Unresolved], is_complete: bool) -> Self {
         Self {
-            search,
-            ..Self::new(solution.system(), solution.roots().iter().enumerate().map(entry))
+            complete: Some(is_complete),
+            unresolved: Some(
+                boxes.iter().map(|rest| rest.bounds.iter().map(side_texts).collect()).collect(),
+            ),
+            reasons: (!is_complete).then(|| boxes.iter().map(|rest| rest.reason.clone()).collect()),
+            causes: (!is_complete).then(|| boxes.iter().map(|rest| rest.cause).collect()),
+            ..self
         }
+    }
+
+    fn typed_form_of(system: &System) -> Option<SystemText> {
+        Some(system.as_typed()).filter(|typed| !typed.is_clone_of(system)).map(SystemText::of)
+    }
+}
+
+impl Entry {
+    /// The entry of each root of a list.
+    #[inline(never)]
+    fn all_of<T: Precision>(solution: &Solution<T>) -> Vec<Self> {
+        let entry = |(i, root): (usize, &crate::Root<T>)| Entry {
+            real: Some(root.certificate().is_real()),
+            may_be_outside: solution.may_be_outside(i).then_some(true),
+            same_pose_as: solution.same_pose_as(i),
+            within_tolerance: solution.within_tolerance(i).map(Entry::of_certificate).map(Box::new),
+            ..root.into()
+        };
+        solution.iter().enumerate().map(entry).collect()
+    }
+}
+
+/// With an entry for each root. [`verify`] proves these again, and that they are all.
+impl<T: Precision> From<&Solution<T>> for Report {
+    fn from(solution: &Solution<T>) -> Self {
+        let as_typed = solution.bounds().and_then(|_| Search::typed_form_of(solution.system()));
+        let search = Search { as_typed, ..Search::of(solution) };
+        Self { search, ..Self::new(solution.system(), Entry::all_of(solution)) }
     }
 }
 
@@ -200,6 +233,10 @@ impl Report {
             definitions,
             conditions,
             roots: entries.into_iter().collect(),
+            parameters: Vec::new(),
+            ranges: Vec::new(),
+            steps: None,
+            sweep: None,
             search: Search::default(),
         }
     }
@@ -223,6 +260,9 @@ impl Report {
         fn json(value: &impl Serialize) -> String {
             serde_json::to_string(value).expect("a report holds no map with keys that JSON lacks")
         }
+        fn one_a_line(items: &[impl Serialize]) -> String {
+            format!("[\n  {}\n ]", items.iter().map(json).collect::<Vec<_>>().join(",\n  "))
+        }
         let (variables, equations) = (json(&self.variables), json(&self.equations));
         let definitions = match &self.definitions[..] {
             [] => String::new(),
@@ -230,6 +270,8 @@ impl Report {
         };
         let Search {
             singular_points,
+            critical_points,
+            bifurcations,
             sides,
             as_typed,
             tolerance,
@@ -249,6 +291,11 @@ impl Report {
             ("conditions", (!self.conditions.is_empty()).then(|| json(&self.conditions))),
             ("as_typed", as_typed.as_ref().map(json)),
             ("singular_points", singular_points.then(|| json(&true))),
+            ("critical_points", critical_points.then(|| json(&true))),
+            ("bifurcations", bifurcations.as_ref().map(json)),
+            ("parameters", (!self.parameters.is_empty()).then(|| json(&self.parameters))),
+            ("ranges", (!self.ranges.is_empty()).then(|| json(&self.ranges))),
+            ("steps", self.steps.as_ref().map(json)),
             ("box", sides.as_ref().map(json)),
             ("tolerance", tolerance.as_ref().map(json)),
             ("complete", complete.as_ref().map(json)),
@@ -262,13 +309,14 @@ impl Report {
             ("sets", sets.as_ref().map(json)),
             ("near_misses", near_misses.as_ref().map(json)),
             ("doubts", doubts.as_ref().map(json)),
+            ("sweep", self.sweep.as_deref().map(one_a_line)),
         ];
         let line =
             |(key, value): (&str, Option<String>)| Some(format!("\n \"{key}\": {},", value?));
         let search: String = keys.into_iter().filter_map(line).collect();
-        let roots = self.roots.iter().map(json).collect::<Vec<_>>().join(",\n  ");
+        let roots = one_a_line(&self.roots);
         format!(
-            "{{\"format\": {},\n \"variables\": {variables},{definitions}\n \"equations\": {equations},{search}\n \"roots\": [\n  {roots}\n ]}}\n",
+            "{{\"format\": {},\n \"variables\": {variables},{definitions}\n \"equations\": {equations},{search}\n \"roots\": {roots}}}\n",
             self.format
         )
     }

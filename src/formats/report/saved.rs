@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn range(&self, lo: &str, hi: &str) -> Result<Range> {
+    pub fn range(&self, lo: &str, hi: &str) -> Result<Range> {
         match (self.real(lo)?, self.real(hi)?) {
             (lo, hi) if lo <= hi => Ok(Range { lo, hi }),
             _ => Err(Error::Rejected("a side of the box is empty".into())),

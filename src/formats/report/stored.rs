@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use super::entry::{SavedCertificate, SavedIsolation, parts};
 use super::{Entry, saved};
 use crate::deflate::Deflation;
-use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
+use crate::geometry::{ArnoldType, Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Isolation, Witness, stated_deflation, stated_table};
 use crate::local::{ExactRoot, LocalRing, Plan, Route, Structure};
 use crate::prove::Root;
@@ -263,7 +263,12 @@ fn read_branches(entry: Entry) -> Result<Branches> {
 fn read_milnor(entry: Entry) -> Result<MilnorNumbers> {
     let (milnor, tjurina) =
         entry.milnor.zip(entry.tjurina).ok_or_else(|| misfit("Milnor number"))?;
-    Ok(MilnorNumbers { milnor, tjurina, site: read_site(&entry)? })
+    let named = |text: &String| {
+        let names = [ArnoldType::A, ArnoldType::D, ArnoldType::E].map(|series| series(milnor));
+        names.into_iter().find(|name| name.to_string() == *text).ok_or_else(|| misfit("type"))
+    };
+    let arnold_type = entry.arnold_type.as_ref().map(named).transpose()?;
+    Ok(MilnorNumbers { milnor, tjurina, arnold_type, site: read_site(&entry)? })
 }
 
 #[inline]

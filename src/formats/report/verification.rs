@@ -3,11 +3,12 @@
 //! All of it is inlined, so that a program that never verifies does not compile it.
 
 use super::saved::{as_rejection, verify_entry};
-use super::{Entry, FORMAT, Report, completeness, geometry, unchecked};
+use super::sweep::verify_sweep;
+use super::{Entry, FORMAT, Report, Search, classified, completeness, geometry, unchecked};
 use crate::formats::decoding;
 use crate::formats::problem::check_tolerance;
 use crate::formats::system_text::SystemText;
-use crate::kernel::Certificate;
+use crate::kernel::{Certificate, Locus};
 use crate::runtime::{Control, Limits};
 use crate::scalar::Range;
 use crate::solve::Formulation;
@@ -34,9 +35,9 @@ pub fn verify(bytes: &[u8], limits: &Limits) -> Result<Vec<Result<Option<Certifi
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Verification {
-    /// One for each entry, as [`verify`] gives them.
+    /// One for each entry, as [`verify`] gives them. Those of a sweep follow one another, sample by sample.
     pub roots: Vec<Result<Option<Certificate>>>,
-    /// For each entry whose degree, branch count or Milnor numbers are proved again, the statement in words.
+    /// For each entry whose degree, branch count, Milnor numbers or kind are proved again, the statement in words.
     pub geometry: Vec<Option<String>>,
     /// That there are no other roots, in words that name the box; `None` unless the report claims that.
     pub completeness: Option<Result<String>>,
@@ -82,31 +83,106 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
             "the report has format {format}, and this version reads format {FORMAT}"
         )));
     }
-    let Report { variables, equations, definitions, conditions, roots: entries, search, .. } =
-        serde_json::from_str(&text).map_err(malformed)?;
-    let input = SystemText { variables, equations, definitions, conditions }.read(limits)?;
-    let input = with_typed_form(input, search.as_typed.as_ref(), limits);
+    let report: Report = serde_json::from_str(&text).map_err(malformed)?;
+    let Report { parameters, ranges, roots: entries, search, .. } = &report;
+    let text = SystemText {
+        variables: [&parameters[..], &report.variables].concat(),
+        equations: report.equations.clone(),
+        definitions: report.definitions.clone(),
+        conditions: report.conditions.clone(),
+    };
+    let input = with_typed_form(text.read(limits)?, search.as_typed.as_ref(), limits);
+    match &report.sweep {
+        _ if parameters.len() != ranges.len() || report.variables.is_empty() => Err(
+            Error::Rejected("the report needs a variable, and a range for each parameter".into()),
+        ),
+        Some(samples) => verify_sweep(&report, samples, input, limits),
+        None => verify_list(&input, Subject::of(&report, &input)?, ranges, search, entries, limits),
+    }
+}
+
+/// What the entries of a report are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    Roots,
+    SingularPoints,
+    Classified(Locus),
+}
+
+impl Subject {
+    fn of(Report { parameters, search, .. }: &Report, input: &System) -> Result<Self> {
+        // Older reports have no key for singular points, but only these are sought with so few equations.
+        let is_finite = |end: &String| !end.ends_with("inf");
+        let is_older_locus = input.equation_count() < input.variables().len()
+            && search.sides.as_ref().is_some_and(|sides| sides.iter().flatten().all(is_finite))
+            && search.complete.is_some();
+        match (
+            search.singular_points,
+            search.critical_points,
+            search.bifurcations,
+            parameters.len(),
+        ) {
+            (false, false, None, 0) if !is_older_locus => Ok(Self::Roots),
+            (_, false, None, 0) => Ok(Self::SingularPoints),
+            (false, true, None, 0) if search.sides.is_some() => {
+                Ok(Self::Classified(Locus::CriticalPoints))
+            }
+            (false, false, Some(test), parameters @ (1 | 2)) if search.sides.is_some() => {
+                Ok(Self::Classified(Locus::Bifurcations { parameters, test }))
+            }
+            _ => Err(Error::Rejected("the keys of the report fit no one search".into())),
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Roots => "root",
+            Self::SingularPoints => "singular point",
+            Self::Classified(Locus::CriticalPoints) => "critical point",
+            Self::Classified(Locus::Bifurcations { parameters: 1, .. }) => "multiple root",
+            Self::Classified(Locus::Bifurcations { .. }) => "cusp",
+        }
+    }
+}
+
+/// The verdicts on the entries of one system, whose first variables are parameters with these ranges.
+#[inline]
+pub(super) fn verify_list(
+    input: &System,
+    subject: Subject,
+    ranges: &[[String; 2]],
+    search: &Search,
+    entries: &[Entry],
+    limits: &Limits,
+) -> Result<Verification> {
     let system = input.clone().with_conditions(Vec::new());
-    // Older reports have no key for this, but only singular points are sought with so few equations.
-    let is_underdetermined = system.equation_count() < system.variables().len();
-    let is_older_locus = search.sides.is_some() && is_underdetermined && search.complete.is_some();
-    let sides = completeness::stated_box(&system, &search, limits);
-    let stated = sides.as_ref().ok().and_then(Option::as_deref);
-    let is_bounded = stated.is_some_and(|sides| sides.iter().all(Range::is_bounded));
-    let is_singular_locus = search.singular_points || (is_older_locus && is_bounded);
+    let (parameters, variables) = input.variables().split_at(ranges.len());
+    let stated = |sides: &Vec<[String; 2]>| -> Result<Vec<Range>> {
+        Ok([
+            completeness::stated_sides(parameters, ranges, limits)?,
+            completeness::stated_sides(variables, sides, limits)?,
+        ]
+        .concat())
+    };
+    let sides = search.sides.as_ref().map(stated).transpose();
     let tolerance = search.tolerance.map(check_tolerance).transpose()?;
-    let formulation = Control::run(limits, None, |control| match is_singular_locus {
-        true => Formulation::of_singular_points(&input, stated, tolerance, control),
-        false => Ok(Formulation::of_roots(&input, tolerance)),
+    let formulation = Control::run(limits, None, |control| match subject {
+        Subject::Roots => Ok(Formulation::of_roots(input, tolerance)),
+        Subject::SingularPoints => {
+            let sides = sides.as_ref().ok().and_then(Option::as_deref);
+            Formulation::of_singular_points(input, sides, tolerance, control)
+        }
+        Subject::Classified(locus) => Formulation::of_locus(input, locus, tolerance, control),
     })?;
     let enclosing = formulation.enclosing()?;
     let systems = Systems {
         input: &system,
-        auxiliary: is_singular_locus.then_some(&formulation.system),
+        subject,
+        auxiliary: (subject != Subject::Roots).then_some(&formulation.system),
         family: tolerance.map(|_| &enclosing),
     };
     let (mut roots, mut geometry, mut listed) = (Vec::new(), Vec::new(), Vec::new());
-    for entry in &entries {
+    for entry in entries {
         let verdict = Verdict::on(entry, systems, limits).map_err(as_rejection);
         listed.push(verdict.as_ref().ok().and_then(|verdict| verdict.listed.clone()));
         geometry.push(verdict.as_ref().ok().and_then(|verdict| verdict.geometry.clone()));
@@ -116,19 +192,20 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
         let list = completeness::List {
             formulation: &formulation,
             enclosing: &enclosing,
-            is_singular_locus,
-            search: &search,
-            entries: &entries,
+            input,
+            subject,
+            search,
+            entries,
             proved: &listed,
         };
-        list.prove(sides?, limits)
+        list.prove(sides?.map(|sides| Locus::sides(&sides, &formulation.system)), limits)
     };
     Ok(Verification {
         completeness: (search.complete == Some(true)).then(prove),
         roots,
         geometry,
         is_partial: search.complete == Some(false),
-        unchecked: unchecked::of_report(&entries, &search, input.condition_count() > 0),
+        unchecked: unchecked::of_report(entries, search, input.condition_count() > 0),
     })
 }
 
@@ -151,7 +228,8 @@ fn with_typed_form(system: System, typed: Option<&SystemText>, limits: &Limits) 
 #[derive(Clone, Copy)]
 struct Systems<'a> {
     input: &'a System,
-    /// That of `singular_point`, in a list of singular points.
+    subject: Subject,
+    /// That of `singular_point`, unless the entries are roots.
     auxiliary: Option<&'a System>,
     /// That of `within_tolerance`, in a list under a tolerance.
     family: Option<&'a System>,
@@ -169,7 +247,7 @@ struct Verdict {
 impl Verdict {
     #[inline]
     fn on(entry: &Entry, systems: Systems, limits: &Limits) -> Result<Self> {
-        let Systems { input: system, auxiliary, family } = systems;
+        let Systems { input: system, subject, auxiliary, family } = systems;
         let is_bare_geometry =
             entry.has_geometry() && entry.certificate.is_none() && entry.isolation.is_none();
         let own = if is_bare_geometry { None } else { verify_entry(entry, system, limits)? };
@@ -184,10 +262,20 @@ impl Verdict {
                 return Err(Error::Rejected("the report is no list of singular points".into()));
             }
         };
-        let geometry = entry
-            .has_proved_geometry()
-            .then(|| geometry::prove(entry, system, listed.as_ref(), limits))
-            .transpose()?;
+        let geometry = match (subject, &listed) {
+            (Subject::Classified(locus), Some(root)) if own.is_none() => {
+                classified::prove(entry, root, system, locus, limits)?
+            }
+            (Subject::Classified(_), _) => {
+                return Err(Error::Rejected(
+                    "the entry needs a certificate under `singular_point`, and no other".into(),
+                ));
+            }
+            _ if entry.has_proved_geometry() => {
+                Some(geometry::prove(entry, system, listed.as_ref(), limits)?)
+            }
+            _ => None,
+        };
         let of_root = entry.singular_point.as_deref().unwrap_or(entry);
         let listed = match (family, &of_root.within_tolerance) {
             (Some(family), Some(saved)) => Some(for_family(saved, family, listed, limits)?),

@@ -28,7 +28,8 @@ pub(super) fn declared<'a>(statement: Span<'a>, budget: &Budget) -> Result<Optio
         return names(words.flat_map(|word| split(word, is_separator)), budget).map(Some);
     }
     if after_numbered(statement, "", " parameters:").is_some() {
-        return Err(statement.error("the system has parameters: put in their values"));
+        // Each is an unknown name unless it gets a value, and that error says how to give one.
+        return Ok(Some(Vec::new()));
     }
     if let Some(rest) = after_numbered(statement, "", " variables:") {
         let names = names(split(rest, is_separator), budget)?;

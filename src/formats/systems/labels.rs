@@ -59,15 +59,19 @@ pub(super) fn parameters(key: Span<'_>) -> Option<Span<'_>> {
 }
 
 /// The formulas of the statements, and what their labels say of their origin.
-/// `coordinates` is the length of the file's point.
+/// `coordinates` is the length of the file's point. In an expression, a doubtful name is always a label.
 pub(super) fn formulas<'a>(
     statements: &Statements<'a>,
     scope: &Scope,
     coordinates: Option<usize>,
+    is_expression: bool,
 ) -> Result<(Vec<Formula<'a>>, Origin)> {
     let statements = &statements.all[..];
     let census = Census::of(statements, scope, coordinates);
     let mut roles = Vec::from_iter(statements.iter().map(|statement| census.role(statement)));
+    for role in roles.iter_mut().filter(|role| is_expression && matches!(role, Role::Doubtful(_))) {
+        *role = Role::Labelled;
+    }
     census.settle(&mut roles, coordinates);
     let has_equation = roles.iter().any(|role| matches!(role, Role::Equation | Role::Labelled));
     let (mut formulas, mut origin) = (Vec::new(), Origin::Unknown);
@@ -155,7 +159,10 @@ impl<'a, 'b> Census<'a, 'b> {
     }
 
     fn names(&self) -> usize {
-        self.counts.keys().filter(|name| !self.scope.is_built_in(name)).count()
+        self.counts
+            .keys()
+            .filter(|name| !self.scope.is_built_in(name) && self.scope.parameter(name).is_none())
+            .count()
     }
 
     /// `F = [f]`, where `F` stands nowhere else.
@@ -169,6 +176,14 @@ impl<'a, 'b> Census<'a, 'b> {
                 && !self.scope.knows(&name.plain())
         };
         label.name().is_some_and(is_label) && inside_list(label.value).is_some_and(mentions_a_name)
+    }
+
+    fn is_constant(&self, text: Span) -> bool {
+        let is_number = |name: &str| {
+            self.scope.parameter(name).is_some()
+                || (self.scope.is_built_in(name) && !self.scope.knows(name))
+        };
+        Lexer::new(text).tokens().all(|token| token.kind != Kind::Name || is_number(&token.plain()))
     }
 
     fn is_used(&self, name: &Token) -> bool {
@@ -200,6 +215,10 @@ impl<'a, 'b> Census<'a, 'b> {
             self.scope.knows(&name.plain()) || (self.scope.is_built_in(name.text()) && !is_label);
         match label.sign.kind {
             Kind::Defines => Role::Definition(name),
+            // `k = 2` is the file's own value of a parameter, and no equation between two numbers.
+            _ if self.scope.parameter(&name.plain()).is_some() && self.is_constant(label.value) => {
+                Role::Definition(name)
+            }
             _ if is_variable => Role::Equation,
             Kind::Colon | Kind::Arrow if is_label => Role::Labelled,
             Kind::Colon | Kind::Arrow => Role::Equation,
@@ -218,7 +237,9 @@ impl<'a, 'b> Census<'a, 'b> {
         let count = |is: fn(&&Role) -> bool| roles.iter().filter(is).count();
         let values = count(|role| matches!(role, Role::Definition(_) | Role::Assignment(_)));
         let equations = roles.len() - values;
-        let variables = self.names().saturating_sub(values);
+        let is_overridden = |role: &&Role| matches!(role, Role::Definition(name) if self.scope.parameter(&name.plain()).is_some());
+        let variables =
+            self.names().saturating_sub(values - roles.iter().filter(is_overridden).count());
         let are_all = count(|role| matches!(role, Role::Doubtful(_))) == equations;
         let is_curve = equations > 1 && variables == equations + 1;
         let has_labels =

@@ -12,54 +12,76 @@ use super::expression::{definition, equation_or_condition};
 use super::lexer::{Kind, Lexer};
 use super::nested::{inside_list, is_separator, split};
 use super::numbers::number;
+use super::parameters::{Content, Reading};
 use super::problem::{Problem, check_tolerance};
 use super::scope::{Dialect, Scope};
 use super::short_form::{Evidence, Origin, ShortForm};
 use super::span::Span;
 use super::{lists, points};
 use crate::Result;
+use crate::scalar::Number;
 use crate::system::{Budget, Mode, Polynomial, System};
 use labels::Formula;
 use script::Script;
 use sections::{Keyword, Sections};
 use statements::Statements;
 
-pub(super) fn read(file: Span, mode: Mode, budget: &mut Budget) -> Result<Problem> {
+pub(super) fn read(
+    file: Span,
+    reading: Reading,
+    mode: Mode,
+    budget: &mut Budget,
+) -> Result<Problem> {
     let mut script = Script::of(file, budget)?;
     let text = script.transcript.applied(file);
     let sections = Sections::of(file.edited(&text))?;
-    let system = system(file, &sections, &script, mode, budget)?;
+    let (system, ranges) = system(file, &sections, &script, reading, mode, budget)?;
+    let points = sections.all(Keyword::Point).filter(|_| ranges.is_empty());
     let points =
-        sections.all(Keyword::Point).map(|body| points::one(body, system.variables(), budget));
-    let points = points.collect::<Result<_>>()?;
-    let tolerance = sections.only(Keyword::Tolerance)?.map(|body| tolerance(body, budget));
-    let problem = Problem::new(system, points, tolerance.transpose()?)?;
+        points.map(|body| points::one(body, system.variables(), budget)).collect::<Result<_>>()?;
+    let tolerance =
+        sections.only(Keyword::Tolerance)?.map(|body| tolerance(body, budget)).transpose()?;
+    let problem = match ranges.is_empty() {
+        true => Problem::new(system, points, tolerance),
+        false => Problem::with_ranges(system, ranges, tolerance),
+    }?;
     let Some(body) = sections.only(Keyword::Box)? else { return Ok(problem) };
-    let sides = lists::sides(body, Some(problem.system().variables()), budget)?;
+    let sides = lists::sides(body, Some(problem.variables()), budget)?;
     problem.with_box(sides).map_err(|error| body.trim().locate(error))
 }
 
+/// The system, and the ranges of the parameters that are its first variables.
 fn system(
     file: Span,
     sections: &Sections,
     script: &Script,
+    reading: Reading,
     mode: Mode,
     budget: &mut Budget,
-) -> Result<System> {
+) -> Result<(System, Vec<Number>)> {
     let statements = Statements::of(
         sections.all(Keyword::Equations),
         script.has_one_a_line,
         sections.has_keyword(),
     )?;
-    let mut scope = match sections.only(Keyword::Variables)? {
-        Some(names) => declared(names, mode, budget)?,
-        None => script.scope(&statements.order, mode, budget)?,
+    let parameters = reading.parameters(sections.all(Keyword::Parameters), budget)?;
+    let names = sections.only(Keyword::Variables)?;
+    let dialect = if names.is_some() || script.has_variables() {
+        Dialect::DECLARED
+    } else {
+        Dialect::UNDECLARED
     };
+    let mut scope = Scope::new(dialect, mode).with_parameters(parameters)?;
+    match names {
+        Some(names) => declare(names, &mut scope, budget),
+        None => script.declare_in(&mut scope, &statements.order, budget),
+    }?;
     let is_declared = !scope.variables.is_empty();
     let coordinates = sections.all(Keyword::Point).next();
     let coordinates =
         coordinates.map(|point| split(inside_list(point).unwrap_or(point), is_separator).len());
-    let (formulas, origin) = labels::formulas(&statements, &scope, coordinates)?;
+    let (formulas, origin) =
+        labels::formulas(&statements, &scope, coordinates, reading.content == Content::Expression)?;
     let origin = origin.max(statements.origin).max(script.transcript.origin);
     scope.short_form = short_form(&formulas, &scope, origin, coordinates)?;
     if let Some(first) =
@@ -72,11 +94,11 @@ fn system(
     if equations.is_empty() && (is_declared || scope.has_conditions()) {
         return Err(file.error("the file has no equation"));
     }
-    match is_declared {
+    let system = match is_declared {
         true => scope.system(equations, None, budget),
         false => undeclared::system(&mut scope, equations, &statements.order, budget),
-    }
-    .map_err(|error| file.locate(error))
+    };
+    Ok((system.map_err(|error| file.locate(error))?, scope.ranges()))
 }
 
 fn short_form(
@@ -121,14 +143,15 @@ fn equations<'a>(
     Ok(equations)
 }
 
-fn declared<'a>(names: Span, mode: Mode, budget: &Budget) -> Result<Scope<'a>> {
-    let mut scope = Scope::new(Dialect::DECLARED, mode);
+fn declare(names: Span, scope: &mut Scope, budget: &Budget) -> Result<()> {
     let mut lexer = Lexer::new(inside_list(names).unwrap_or(names));
-    while scope.variables.is_empty() || lexer.peek().kind != Kind::End {
+    loop {
         scope.declare_token(lexer.expect(Kind::Name, "the name of a variable")?, budget)?;
         lexer.accept(Kind::Comma);
+        if lexer.peek().kind == Kind::End {
+            return Ok(());
+        }
     }
-    Ok(scope)
 }
 
 fn tolerance(text: Span, budget: &mut Budget) -> Result<f64> {

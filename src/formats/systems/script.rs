@@ -8,11 +8,11 @@ use super::marks;
 use super::sections::Keyword;
 use crate::Result;
 use crate::formats::lexer::{Kind, Lexer};
-use crate::formats::scope::{Dialect, Scope};
+use crate::formats::scope::Scope;
 use crate::formats::short_form::Origin;
 use crate::formats::span::Span;
 use crate::formats::transcript::{Transcript, after_numbered};
-use crate::system::{Budget, Mode};
+use crate::system::Budget;
 
 /// How the statements start that load a library.
 const IMPORTS: [&str; 7] =
@@ -59,11 +59,12 @@ impl<'a> Script<'a> {
         Ok(script)
     }
 
-    /// A scope with the variables that the script declares, if any. Those of `first` come first.
-    pub fn scope<'b>(&self, first: &[String], mode: Mode, budget: &Budget) -> Result<Scope<'b>> {
-        let dialect =
-            if self.variables.is_empty() { Dialect::UNDECLARED } else { Dialect::DECLARED };
-        let mut scope = Scope::new(dialect, mode);
+    pub fn has_variables(&self) -> bool {
+        !self.variables.is_empty()
+    }
+
+    /// Adds the script's symbols as variables, unless they are parameters. Those of `first` come first.
+    pub fn declare_in(&self, scope: &mut Scope, first: &[String], budget: &Budget) -> Result<()> {
         let mut variables = Vec::from_iter(&self.variables);
         if first.len() > 1 {
             let ranks: HashMap<&String, usize> = first.iter().zip(0..).collect();
@@ -74,7 +75,7 @@ impl<'a> Script<'a> {
                 scope.declare(name, budget).map_err(|error| place.locate(error))?;
             }
         }
-        Ok(scope)
+        Ok(())
     }
 
     /// The line up to its comment, which is erased unless the lexer knows it.

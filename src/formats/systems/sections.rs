@@ -9,6 +9,7 @@ use crate::formats::span::{Span, quoted};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
     Variables,
+    Parameters,
     Equations,
     Point,
     Box,
@@ -19,6 +20,7 @@ impl Keyword {
     pub fn parse(word: &str) -> Option<Self> {
         match word.to_ascii_lowercase().as_str() {
             "variables" => Some(Self::Variables),
+            "parameters" => Some(Self::Parameters),
             "equations" => Some(Self::Equations),
             "point" => Some(Self::Point),
             "box" => Some(Self::Box),
@@ -63,7 +65,7 @@ fn sections(text: Span<'_>) -> Result<Vec<(Keyword, Span<'_>)>> {
             Some(word) => {
                 lexer.advance();
                 previous = lexer.advance();
-                let known = "the keywords are `variables:`, `point:`, `box:` and `tolerance:`";
+                let known = "the keywords are `variables:`, `parameters:`, `point:`, `box:` and `tolerance:`";
                 let unknown =
                     || word.span.error(format!("{} is unknown: {known}", quoted(word.text())));
                 (Keyword::parse(word.text()).ok_or_else(unknown)?, text.after(previous.span))
@@ -79,7 +81,7 @@ fn sections(text: Span<'_>) -> Result<Vec<(Keyword, Span<'_>)>> {
             }
             previous = lexer.advance();
             if previous.kind == Kind::Semicolon
-                && matches!(keyword, Keyword::Variables | Keyword::Tolerance)
+                && matches!(keyword, Keyword::Variables | Keyword::Parameters | Keyword::Tolerance)
             {
                 break;
             }

@@ -60,32 +60,33 @@ fn check(scope: &Scope) -> Result<()> {
         }
         let is_lone_call =
             sighting.first.has_round_index() && stem.chars().count() > 1 && sharing[stem] == 1;
-        // Files of the first release may have a variable called `box`.
-        let doubt = if Keyword::parse(name).is_some_and(|keyword| keyword != Keyword::Box) {
-            format!("a keyword: write `{name}:`")
-        } else if let Some(powers) =
-            powers(name).filter(|_| is_product && name.contains(char::is_numeric))
-        {
-            let [product, short] =
-                [factors.join("*"), in_long_form(&powers)].map(|text| quoted(&text));
-            format!("a product: write {product}, or {short} if it is Singular's short form")
-        } else if is_product {
-            format!("a product: write {}", quoted(&factors.join("*")))
-        } else if sighting.is_always_called || is_lone_call {
-            format!("a function, and {KNOWN_FUNCTIONS}: write `*` before the bracket")
-        } else if has_calls && name.eq_ignore_ascii_case("e") {
-            "Euler's number: write `exp(1)` or `exp(x)`".into()
-        } else if function_named(name).is_some() && (has_calls || sighting.is_always_applied) {
-            format!("a function: write `{name}(x)` and `{name}(x)^2`")
-        } else {
-            if name == "E" {
-                sighting
-                    .first
-                    .span
-                    .note("`E` is read as a variable: write `exp(1)` for Euler's number");
-            }
-            continue;
-        };
+        // Files of earlier releases may have a variable called `box` or `parameters`.
+        let doubt =
+            if !matches!(Keyword::parse(name), None | Some(Keyword::Box | Keyword::Parameters)) {
+                format!("a keyword: write `{name}:`")
+            } else if let Some(powers) =
+                powers(name).filter(|_| is_product && name.contains(char::is_numeric))
+            {
+                let [product, short] =
+                    [factors.join("*"), in_long_form(&powers)].map(|text| quoted(&text));
+                format!("a product: write {product}, or {short} if it is Singular's short form")
+            } else if is_product {
+                format!("a product: write {}", quoted(&factors.join("*")))
+            } else if sighting.is_always_called || is_lone_call {
+                format!("a function, and {KNOWN_FUNCTIONS}: write `*` before the bracket")
+            } else if has_calls && name.eq_ignore_ascii_case("e") {
+                "Euler's number: write `exp(1)` or `exp(x)`".into()
+            } else if function_named(name).is_some() && (has_calls || sighting.is_always_applied) {
+                format!("a function: write `{name}(x)` and `{name}(x)^2`")
+            } else {
+                if name == "E" {
+                    sighting
+                        .first
+                        .span
+                        .note("`E` is read as a variable: write `exp(1)` for Euler's number");
+                }
+                continue;
+            };
         let message = format!(
             "{} may be {doubt}, or list it after `variables:`",
             quoted(sighting.first.text())

@@ -43,7 +43,8 @@ pub(super) fn try_starts(
     // No cell may be excluded if a coordinate is a single approximate value, which bounds nothing, or if a tolerance
     // allows other equations.
     let may_exclude = tolerance.is_none() && sides.iter().all(Number::is_wide);
-    let real_sides = real_box(system, sides).ok().filter(|_| may_exclude && system.is_real());
+    let real_sides =
+        real_box(system.variables(), sides).ok().filter(|_| may_exclude && system.is_real());
     let equations = real_sides.as_ref().map(|_| equations_of(system, GraphOptions::default()));
     let ranges = real_sides.unwrap_or_else(|| sides.iter().flat_map(Number::ranges).gather());
     let strategy = equations.as_ref().map(|equations| Strategy::new(equations, &ranges));

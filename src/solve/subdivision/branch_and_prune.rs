@@ -44,6 +44,7 @@ pub(crate) struct BranchAndPrune<'a> {
     failures: Failures,
     unresolved: UnresolvedBoxes,
     most_steps: usize,
+    ends_at_set: bool,
     notes: SearchNotes,
 }
 
@@ -61,7 +62,7 @@ impl BranchAndPrune<'_> {
     /// The roots of the query's square system in these bounded sides. If roots are given, the search ends at the first
     /// other one.
     pub fn run(query: Query, sides: &[Range]) -> Result<Findings> {
-        let Query { conditions, given, workers, most_steps, .. } = query;
+        let Query { conditions, given, workers, most_steps, ends_at_set, .. } = query;
         workers.run(|_| query.tested_system().expansion(1).map(drop))?;
         let (own, all) = match workers.run(|_| Ok(prepared(query))) {
             Ok(equations) => equations,
@@ -88,6 +89,7 @@ impl BranchAndPrune<'_> {
             failures: Failures::default(),
             unresolved: UnresolvedBoxes::default(),
             most_steps,
+            ends_at_set,
             notes: SearchNotes::default(),
         };
 
@@ -121,6 +123,9 @@ impl BranchAndPrune<'_> {
             let sampling = Sampling { cells, sides: self.sides, newton, failures: &self.failures };
             let starts = self.novel(sampling.starts(round, self.workers)?, &self.seen);
             self.examine(&starts, cells.whole)?;
+            if self.ends_at_set && self.notes.point_on_set.is_some() {
+                return Err(Error::undecided("the search has ended at a set of roots"));
+            }
             self.enlarge_regions(cells, strategy)?;
 
             // Mark the cells that a higher precision would not help as hopeless, and give up those

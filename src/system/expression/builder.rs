@@ -55,6 +55,13 @@ impl Builder {
         Self { mode, draft: Draft::default(), degrees: Vec::new(), restrictions: Vec::new() }
     }
 
+    /// The limits within which a polynomial from code is multiplied out.
+    pub fn modest(limits: &Limits) -> Limits {
+        /// A polynomial with more terms is quicker to analyse as it is written.
+        const MODEST_TERMS: usize = 20_000;
+        Limits { terms: limits.terms.min(MODEST_TERMS), ..limits.clone() }
+    }
+
     /// The system of these formulas, in which variable k gets the number `renumber(k)`.
     pub fn finish(
         &self,

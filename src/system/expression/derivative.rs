@@ -2,8 +2,8 @@
 
 use super::program::{Atom, Program, atom_of};
 use crate::linalg::SparseRow;
-use crate::runtime::Limits;
-use crate::scalar::Number;
+use crate::runtime::{Gather, Limits};
+use crate::scalar::{Function, Number};
 use crate::system::equations::System;
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
@@ -56,6 +56,28 @@ impl Derivation {
             sum += outer * inner;
         }
         Ok(sum)
+    }
+}
+
+impl Program {
+    /// A derivative without the factors u·(1/u) that `u*log(u)` leaves in it, on which intervals near u = 0 are useless.
+    /// The logarithm must stay among the calls, so that 0 stays outside the domain.
+    pub fn with_logarithms_cancelled(&self, derivative: &Polynomial) -> Polynomial {
+        let logarithms = self.calls().filter(|call| call.1 == Function::Log);
+        let pairs: Vec<(usize, usize)> =
+            logarithms.filter_map(|call| self.slope(call.0)?.divisor).gather();
+        let cancelled = |monomial: Monomial, &(argument, reciprocal): &(usize, usize)| {
+            let common = monomial.exponent(argument).min(monomial.exponent(reciprocal));
+            let lowered =
+                |monomial: Monomial, k| monomial.with_exponent(k, monomial.exponent(k) - common);
+            [argument, reciprocal].into_iter().fold(monomial, lowered)
+        };
+        derivative
+            .terms()
+            .map(|(monomial, value)| {
+                (pairs.iter().fold(monomial.clone(), cancelled), value.clone())
+            })
+            .collect()
     }
 }
 

@@ -13,6 +13,7 @@ mod rewriting;
 mod scales;
 mod series;
 mod singularities;
+mod substitution;
 mod symbol;
 mod text;
 mod traced;

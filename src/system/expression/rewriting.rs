@@ -17,13 +17,21 @@ const MOST_OPENED_BITS: usize = 1 << 14;
 const MOST_CLEARED_FACTORS: usize = 100_000;
 
 impl System {
-    /// The same equations in new formulas. Every pole and cut still restricts the domain.
-    fn rewritten(&self, formulas: Vec<Polynomial>, atoms: &[Atom]) -> Self {
+    /// Other formulas in these atoms, which start with this system's. Every pole and cut still restricts the domain.
+    pub(crate) fn on_same_domain(
+        &self,
+        formulas: Vec<Polynomial>,
+        atoms: &[Atom],
+    ) -> crate::Result<Self> {
         let written = self.program().written().len();
         let calls = self.program().calls().filter(|call| call.0 < written && !call.1.is_entire());
         let restrictions: Vec<usize> = calls.map(|call| FIRST_ATOM + call.0).gather();
         Self::assembled(self.variables().to_vec(), formulas, atoms, &restrictions, None)
-            .unwrap_or_else(|_| self.clone())
+    }
+
+    /// The same equations in new formulas.
+    fn rewritten(&self, formulas: Vec<Polynomial>, atoms: &[Atom]) -> Self {
+        self.on_same_domain(formulas, atoms).unwrap_or_else(|_| self.clone())
     }
 
     /// With each equation divided by an exponential if all its terms have one. These never vanish, but they underflow, and

@@ -181,11 +181,9 @@ impl System {
 }
 
 fn system_of(variables: Vec<String>, equations: &[Expression]) -> Result<System> {
-    /// A polynomial with more terms is quicker to analyse as it is written.
-    const MODEST_TERMS: usize = 20_000;
     // A loop may square its state many times, which costs nothing as written.
     let limits = Limits { degree: u32::MAX as usize, ..Limits::default() };
-    let modest = Limits { terms: MODEST_TERMS, ..Limits::default() };
+    let modest = Builder::modest(&Limits::default());
     let graph = Graph::new(equations);
     let build = |mode: Mode, budget: &mut Budget| {
         let (builder, formulas) = graph.formulas(mode, budget)?;

@@ -36,8 +36,7 @@ fn no_claim_about_analytic_equations_is_false() {
 
 /// The number of cases, and how often each thing happened in them.
 fn run(usual: u64, known: fn(&mut Random) -> Known) -> (usize, BTreeMap<String, usize>) {
-    let cases =
-        std::env::var("MULTIZERO_SOUNDNESS_CASES").map_or(usual, |count| count.parse().unwrap());
+    let cases = crate::support::cases("MULTIZERO_SOUNDNESS_CASES", usual);
     let mut tally: BTreeMap<String, usize> = BTreeMap::new();
     let mut count = |what: String| *tally.entry(what).or_default() += 1;
     // Counts that cannot pass would use up a larger budget.

@@ -1,0 +1,155 @@
+//! Parameters: the line `parameters:`, and the values that the caller sets in its place.
+
+use super::expression::expression;
+use super::lexer::{Kind, Lexer, Token};
+use super::lists::{side, take_name};
+use super::nested::is_separator;
+use super::scope::{Dialect, Scope};
+use super::span::{Span, quoted};
+use crate::scalar::Number;
+use crate::system::{Budget, Mode, Monomial};
+use crate::{Error, Result};
+
+/// A name that is no variable.
+#[derive(Clone, Debug)]
+pub(super) struct Parameter {
+    pub name: String,
+    /// One number, or a real range.
+    pub value: Number,
+    /// The most significant digits among the decimals of a single value, which count as if they stood in the equations.
+    pub longest_decimal: usize,
+    /// Whether the file has it after `parameters:`. If not, it overrides whatever the file makes of the name.
+    pub is_declared: bool,
+}
+
+impl Parameter {
+    pub fn is_range(&self) -> bool {
+        self.value.is_wide()
+    }
+}
+
+/// What the caller of a reader brings, and what it expects of the file.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub set: &'a [Parameter],
+    pub content: Content,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Content {
+    /// Equations in which each parameter has one value.
+    Equations,
+    EquationsWithRanges,
+    /// One function, which may have a name.
+    Expression,
+}
+
+impl Reading<'_> {
+    /// The parameters of these lines, with the caller's values in place of their own, and then the caller's others.
+    pub fn parameters<'a>(
+        &self,
+        lines: impl Iterator<Item = Span<'a>>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Parameter>> {
+        let (mut all, mut earlier) = (Vec::new(), Scope::new(Dialect::CONSTANT, Mode::Expanded));
+        for line in lines {
+            let mut lexer = Lexer::new(line);
+            loop {
+                let (name, own) = entry(&mut lexer, &mut earlier, budget)?;
+                let Some(parameter) =
+                    self.set.iter().find(|set| set.name == name.plain()).or(own.as_ref())
+                else {
+                    let shown = quoted(name.text());
+                    return Err(name.span.error(format!(
+                        "{shown} has no value: write `{0:.40} = 2` or `{0:.40} = [0, 1]`, or give it with --set",
+                        name.plain()
+                    )));
+                };
+                let parameter = Parameter { is_declared: true, ..parameter.clone() };
+                self.check(&parameter).map_err(|error| name.span.locate(error))?;
+                earlier
+                    .add_parameter(parameter.clone())
+                    .map_err(|error| name.span.locate(error))?;
+                all.push(parameter);
+                if lexer.peek().kind == Kind::End {
+                    break;
+                }
+            }
+        }
+        all.extend(self.only_set()?.into_iter().filter(|set| !earlier.knows(&set.name)));
+        Ok(all)
+    }
+
+    /// The parameters of a format that has none of its own.
+    pub fn only_set(&self) -> Result<Vec<Parameter>> {
+        self.set.iter().try_for_each(|set| self.check(set))?;
+        Ok(self.set.to_vec())
+    }
+
+    fn check(&self, parameter: &Parameter) -> Result<()> {
+        if !parameter.is_range() || self.content == Content::EquationsWithRanges {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!(
+            "{} has a range, and one value is needed here: give --set {:.40}=VALUE. Only `sweep` and `bifurcations` take a range",
+            quoted(&parameter.name),
+            parameter.name
+        )))
+    }
+}
+
+/// Reads values such as `a = 2, k = [0, 1]`.
+pub(super) fn settings(text: Span, budget: &mut Budget) -> Result<Vec<Parameter>> {
+    let (mut lexer, mut all) = (Lexer::new(text), Vec::new());
+    let mut scope = Scope::new(Dialect::CONSTANT, Mode::Expanded);
+    while all.is_empty() || lexer.peek().kind != Kind::End {
+        let (name, parameter) = entry(&mut lexer, &mut scope, budget)?;
+        all.push(parameter.ok_or_else(|| {
+            name.span.error("a parameter needs a value, as in `k=2` or `k=[0, 1]`")
+        })?);
+    }
+    Ok(all)
+}
+
+/// Reads a name, its value if it has one, and the separator after them. The value may use the parameters of the scope.
+fn entry<'a>(
+    lexer: &mut Lexer<'a>,
+    scope: &mut Scope<'a>,
+    budget: &mut Budget,
+) -> Result<(Token<'a>, Option<Parameter>)> {
+    let (name, parameter) = match take_name(lexer) {
+        Some(name) => (name, Some(with_value(name, lexer, scope, budget)?)),
+        None => (lexer.expect(Kind::Name, "a parameter such as `a = 2` or `k = [0, 1]`")?, None),
+    };
+    let separator = lexer.advance();
+    match is_separator(separator.kind) || separator.kind == Kind::End {
+        true => Ok((name, parameter)),
+        false if parameter.is_none() => Err(separator.unexpected("`=` and a value")),
+        false => Err(separator.unexpected("`,` or the end of the parameters")),
+    }
+}
+
+fn with_value<'a>(
+    name: Token<'a>,
+    lexer: &mut Lexer<'a>,
+    scope: &mut Scope<'a>,
+    budget: &mut Budget,
+) -> Result<Parameter> {
+    let (start, outer_decimal) = (lexer.peek().span, std::mem::take(&mut budget.longest_decimal));
+    let value = side(lexer, &mut |lexer| {
+        let value = expression(lexer, scope, budget)?;
+        budget.release(&value);
+        match value.degree() {
+            0 => Ok(value.coefficient(&Monomial::one())),
+            _ => Err(start.error(
+                "a value cannot depend on a range: define it among the equations, with `:=`",
+            )),
+        }
+    })?;
+    let longest_decimal = std::mem::replace(&mut budget.longest_decimal, outer_decimal);
+    if value.is_wide() && !value.is_real() {
+        return Err(start.error("a range needs real ends"));
+    }
+    let longest_decimal = if value.is_wide() { 0 } else { longest_decimal };
+    Ok(Parameter { name: name.plain().into_owned(), value, longest_decimal, is_declared: false })
+}
