@@ -86,3 +86,7 @@ pub use system::{Monomial, ParametricSystem, Polynomial, System};
 #[cfg(all(doctest, feature = "faer"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/parameters.md")]
+struct ParametersPage;

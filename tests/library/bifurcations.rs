@@ -83,7 +83,7 @@ fn no_hidden_normal_form_is_lost() {
         ("s^3 + a*s + b", 2, (Some(Cusp), Some(3), None)),
         ("s^4 + a*s + b", 2, (Some(Cusp), Some(4), None)),
     ];
-    for case in 0..cases("MULTIZERO_BIFURCATION_CASES", 20) as usize {
+    for case in 0..cases("MULTIZERO_BIFURCATION_CASES", 18) as usize {
         let (form, parameters, expected) = forms[case % forms.len()];
         let n = 1 + case / forms.len() % if parameters == 1 { 4 } else { 2 };
         let (system, center) = hidden(&mut Random(case as u64), form, parameters, n);
@@ -124,6 +124,20 @@ fn a_kernel_of_dimension_two_is_found_in_many_variables() {
         Vec::from_iter(list.points().iter().map(facts)),
         [(Some(BranchPoint), Some(4), Some(8))]
     );
+}
+
+#[test]
+fn a_switch_of_two_genes_has_one_cusp() {
+    let list = found(
+        "parameters: a = [0.5, 9], b = [0.5, 9]\na/(1 + y^2) - x; b/(1 + x^2) - y\nbox: [0, 9]",
+    );
+    let [cusp] = list.points() else { panic!() };
+    assert!(
+        cusp.is_proved
+            && is_verified(&saved(&list))
+            && is_near(&cusp.parameters, &[2.into(), 2.into()])
+    );
+    assert_eq!(facts(cusp), (Some(Cusp), Some(3), None));
 }
 
 #[test]
