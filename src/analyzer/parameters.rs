@@ -77,6 +77,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ) -> Result<ClassifiedPoints<Bifurcation, B::Scalar>> {
         let sides = real_box(system.variables(), &sides.box_sides()?)?;
         let (system, ranges) = self.in_ranges(system, &ranges.box_sides()?)?;
+        if system.whole().equation_count() != sides.len() {
+            return Err(system.misfit("bifurcations need as many equations as variables"));
+        }
         bifurcations(B::mode(), B::backends(), &self.settings, &system, &[ranges, sides].concat())
     }
 
@@ -88,6 +91,9 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
         steps: usize,
     ) -> Result<Sweep<B::Scalar>> {
         let (system, ranges) = self.in_ranges(system, ranges)?;
+        if system.whole().equation_count() < system.variables().len() {
+            return Err(system.misfit("a sweep needs at least as many equations as variables"));
+        }
         sweep(
             B::mode(),
             B::backends(),

@@ -51,7 +51,7 @@ impl Reading<'_> {
         lines: impl Iterator<Item = Span<'a>>,
         budget: &mut Budget,
     ) -> Result<Vec<Parameter>> {
-        let (mut all, mut earlier) = (Vec::new(), Scope::new(Dialect::CONSTANT, Mode::Expanded));
+        let (mut all, mut earlier) = (Vec::<Parameter>::new(), scope_of(self.set)?);
         for line in lines {
             let mut lexer = Lexer::new(line);
             loop {
@@ -67,16 +67,19 @@ impl Reading<'_> {
                 };
                 let parameter = Parameter { is_declared: true, ..parameter.clone() };
                 self.check(&parameter).map_err(|error| name.span.locate(error))?;
-                earlier
-                    .add_parameter(parameter.clone())
-                    .map_err(|error| name.span.locate(error))?;
+                if !self.set.iter().any(|set| set.name == parameter.name) {
+                    earlier
+                        .add_parameter(parameter.clone())
+                        .map_err(|error| name.span.locate(error))?;
+                }
                 all.push(parameter);
                 if lexer.peek().kind == Kind::End {
                     break;
                 }
             }
         }
-        all.extend(self.only_set()?.into_iter().filter(|set| !earlier.knows(&set.name)));
+        let is_undeclared = |set: &Parameter| all.iter().all(|declared| declared.name != set.name);
+        all.extend(Vec::from_iter(self.only_set()?.into_iter().filter(is_undeclared)));
         Ok(all)
     }
 
@@ -98,17 +101,33 @@ impl Reading<'_> {
     }
 }
 
-/// Reads values such as `a = 2, k = [0, 1]`.
-pub(super) fn settings(text: Span, budget: &mut Budget) -> Result<Vec<Parameter>> {
-    let (mut lexer, mut all) = (Lexer::new(text), Vec::new());
-    let mut scope = Scope::new(Dialect::CONSTANT, Mode::Expanded);
-    while all.is_empty() || lexer.peek().kind != Kind::End {
-        let (name, parameter) = entry(&mut lexer, &mut scope, budget)?;
-        all.push(parameter.ok_or_else(|| {
-            name.span.error("a parameter needs a value, as in `k=2` or `k=[0, 1]`")
-        })?);
+/// The scope in which a value is read, so that it may use these parameters.
+fn scope_of<'a>(parameters: &[Parameter]) -> Result<Scope<'a>> {
+    Scope::new(Dialect::CONSTANT, Mode::Expanded).with_parameters(parameters.to_vec())
+}
+
+/// The earlier parameters, with those of a text such as `a = 2, k = [0, 1]`. A later value replaces an earlier one.
+pub(super) fn settings(
+    text: Span,
+    earlier: &[Parameter],
+    budget: &mut Budget,
+) -> Result<Vec<Parameter>> {
+    /// Each value gets a scope of its own, which costs time quadratic in their number.
+    const MOST: usize = 1000;
+    let (mut lexer, mut all) = (Lexer::new(text), earlier.to_vec());
+    loop {
+        let (name, parameter) = entry(&mut lexer, &mut scope_of(&all)?, budget)?;
+        let parameter = parameter.ok_or_else(|| name.span.error("a parameter needs a value"))?;
+        all.retain(|old| old.name != parameter.name);
+        all.push(parameter);
+        if all.len() > MOST {
+            return Err(name.span.error(format!(
+                "at most {MOST} parameters can be set: put them after `parameters:`"
+            )));
+        } else if lexer.peek().kind == Kind::End {
+            return Ok(all);
+        }
     }
-    Ok(all)
 }
 
 /// Reads a name, its value if it has one, and the separator after them. The value may use the parameters of the scope.

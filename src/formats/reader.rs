@@ -48,13 +48,10 @@ impl Reader {
     /// # Errors
     /// If the text is malformed. Reading a file that lacks one of the names is an error too.
     pub fn set(&mut self, text: &str) -> Result<()> {
-        let limits = &self.limits.clone();
-        for new in
-            self.read(text.as_bytes(), |text| parameters::settings(text, &mut Budget::new(limits)))?
-        {
-            self.set.retain(|old| old.name != new.name);
-            self.set.push(new);
-        }
+        let (limits, earlier) = (&self.limits.clone(), &self.set.clone());
+        self.set = self.read(text.as_bytes(), |text| {
+            parameters::settings(text, earlier, &mut Budget::new(limits))
+        })?;
         Ok(())
     }
 

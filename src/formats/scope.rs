@@ -138,6 +138,14 @@ impl<'a> Scope<'a> {
         self.ranged().map(|(_, parameter)| parameter.value.clone()).collect()
     }
 
+    /// The names of the parameters that have a range, and that nothing has used.
+    pub fn unused_ranges(&self) -> impl Iterator<Item = &str> {
+        self.parameters
+            .iter()
+            .filter(|(parameter, is_used)| parameter.is_range() && !is_used)
+            .map(|entry| &*entry.0.name)
+    }
+
     fn ranged(&self) -> impl Iterator<Item = (usize, &Parameter)> {
         self.parameters.iter().map(|entry| &entry.0).enumerate().filter(|entry| entry.1.is_range())
     }
@@ -190,13 +198,7 @@ impl<'a> Scope<'a> {
                 restrictions,
                 renumber,
             )?;
-            let condition = Condition { formula, relation: *relation };
-            match condition.is_ordering() && !condition.formula.is_real() {
-                true => Err(sign.error(
-                    "complex numbers have no order, and this inequality has one as a coefficient",
-                )),
-                false => Ok(condition),
-            }
+            Condition::new(formula, *relation).map_err(|error| sign.locate(error))
         };
         let conditions = self.conditions.iter().map(condition).collect::<Result<_>>()?;
         let decimals = self.parameters.iter().map(|(parameter, _)| parameter.longest_decimal);

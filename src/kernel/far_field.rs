@@ -4,7 +4,7 @@ use super::propagation::has_pole;
 use crate::Result;
 use crate::runtime::Gather;
 use crate::scalar::{Function, Image, Interval, Number, QuickInterval, Scalar};
-use crate::system::{Atom, Monomial, Polynomial, System, place_of};
+use crate::system::{Atom, Condition, Monomial, Polynomial, System, place_of};
 
 /// Whether some equation is proved to have no zero in a box. Its side for the variable `far` must not hold 0.
 /// With `keeps_poles`, an equation that may have a pole in the box proves nothing.
@@ -14,10 +14,33 @@ pub(crate) fn has_no_root_far_out(
     far: usize,
     keeps_poles: bool,
 ) -> bool {
+    let values = enclosures(system, sides, keeps_poles);
+    system.formulas().iter().any(|formula| {
+        // The highest power of the far variable is also divided out, since it may outgrow the other terms.
+        let highest = formula.terms().map(|term| term.0.exponent(far)).max().unwrap_or(0);
+        let mut ranges =
+            [0, highest].into_iter().filter_map(|d| range(formula, &values, sides.len(), (far, d)));
+        ranges.any(|range| !range.has_zero())
+    })
+}
+
+/// Whether an inequality is proved to fail at all points of a box, which may be unbounded.
+pub(crate) fn fails_far_out(condition: &Condition, sides: &[Interval]) -> bool {
+    let values = enclosures(&condition.formula, sides, true);
+    let range = range(&condition.formula.formulas()[0], &values, sides.len(), (0, 0));
+    condition.is_ordering() && range.is_some_and(|range| range.hi < 0.0)
+}
+
+/// The sides, and then the range of each written atom; `None` for one that may have no real value.
+fn enclosures(
+    system: &System,
+    sides: &[Interval],
+    keeps_poles: bool,
+) -> Vec<Option<QuickInterval>> {
     let mut values = sides.iter().map(|&side| Some(side.into())).gather::<Vec<_>>();
     for atom in system.program().written() {
         values.push(match atom {
-            Atom::Sum(sum) => range(sum, &values, sides.len(), (far, 0)),
+            Atom::Sum(sum) => range(sum, &values, sides.len(), (0, 0)),
             Atom::Call(function, k) => {
                 let argument = values[place_of(*k, sides.len())];
                 argument
@@ -27,13 +50,7 @@ pub(crate) fn has_no_root_far_out(
             Atom::Pi => Interval::from_number(&Number::pi()).map(QuickInterval::from),
         });
     }
-    system.formulas().iter().any(|formula| {
-        // The highest power of the far variable is also divided out, since it may outgrow the other terms.
-        let highest = formula.terms().map(|term| term.0.exponent(far)).max().unwrap_or(0);
-        let mut ranges =
-            [0, highest].into_iter().filter_map(|d| range(formula, &values, sides.len(), (far, d)));
-        ranges.any(|range| !range.has_zero())
-    })
+    values
 }
 
 /// A polynomial system in the chart at infinity of the variable `far`, where 1/u takes its place and v/u that of each other.

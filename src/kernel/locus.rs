@@ -105,10 +105,7 @@ fn bifurcations(
 ) -> Result<System> {
     let n = input.variables().len() - parameters;
     if input.equation_count() != n {
-        return Err(Error::Invalid(format!(
-            "bifurcations need as many equations as variables, but there are {} equation(s) in {n} variable(s)",
-            input.equation_count()
-        )));
+        return Err(Error::Invalid("bifurcations need a square system".into()));
     }
     let mut extended = Extended::of(input, parameters)?;
     let jacobian = extended.jacobian(input.formulas(), control)?;

@@ -66,7 +66,7 @@ pub(crate) use count::{
 };
 pub(crate) use deflated::stated_deflation;
 pub(crate) use exact::{CheckedRing, ExactRing, hilbert_of_regular_cone};
-pub(crate) use far_field::{chart_at_infinity, has_no_root_far_out};
+pub(crate) use far_field::{chart_at_infinity, fails_far_out, has_no_root_far_out};
 pub(crate) use field::Embedding;
 pub(crate) use list::{ProvedRoot, RootList};
 pub(crate) use locus::{Locus, SingularityTest};

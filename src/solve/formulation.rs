@@ -76,18 +76,23 @@ impl Formulation {
         tolerance: Option<f64>,
         control: &Control,
     ) -> Result<Self> {
-        let family = |tolerance: f64| locus.equations(&input.within(tolerance), control);
+        let own = Self::of_roots(&locus.equations(input, control)?, None);
+        let moved =
+            |tolerance: f64| input.within(tolerance).with_conditions(input.conditions().to_vec());
+        let family =
+            tolerance.map(|tolerance| locus.equations(&moved(tolerance), control)).transpose()?;
         Ok(Self {
-            family: tolerance
-                .map(family)
-                .transpose()?
-                .map(|family| family.with_conditions(Vec::new())),
+            // The tolerance moves the domain of a logarithm or a power, which the locus states as inequalities.
+            conditions: family
+                .as_ref()
+                .map_or(own.conditions, |family| family.conditions().to_vec()),
+            family: family.map(|family| family.with_conditions(Vec::new())),
             // The input has a value where the argument of such a power is zero, although its derivatives may have none.
             keeps_poles: input
                 .program()
                 .calls()
                 .any(|call| matches!(call.1, Function::Power(1.., _))),
-            ..Self::of_roots(&locus.equations(input, control)?, None)
+            ..own
         })
     }
 

@@ -1,11 +1,10 @@
 //! The search for critical points or bifurcations, as roots of an auxiliary system.
 
-use super::formulation::Formulation;
+use super::formulation::{Formulation, is_subdivided};
 use super::query::{Query, require_real};
 use super::solution::Findings;
 use crate::Result;
 use crate::kernel::{Locus, SingularityTest};
-use crate::scalar::Range;
 
 /// Up to this many variables, a determinant has at most six products. Beyond, a kernel vector makes the cheaper search.
 const MOST_VARIABLES_OF_A_DETERMINANT: usize = 3;
@@ -27,9 +26,9 @@ impl Query<'_> {
             query.locus(Locus::Bifurcations { parameters, test }).map(|found| (found, test))
         };
         let n = self.system.variables().len() - parameters;
-        // An unbounded box is searched through all complex roots, whose paths each further variable would multiply.
-        let is_unbounded = !self.sides.unwrap_or_default().iter().all(Range::is_bounded);
-        if n == 1 || (parameters == 1 && (n <= MOST_VARIABLES_OF_A_DETERMINANT || is_unbounded)) {
+        // In an unbounded box, all complex roots may be sought. Each further variable would multiply their paths.
+        let tracks_paths = !is_subdivided(self.system, self.sides);
+        if n == 1 || (parameters == 1 && (n <= MOST_VARIABLES_OF_A_DETERMINANT || tracks_paths)) {
             return by(self, SingularityTest::Determinant);
         } else if parameters > 1 {
             return by(self, SingularityTest::KernelVector);

@@ -8,10 +8,10 @@ use super::known::Known;
 use super::solution::Findings;
 use super::tolerance::bounded_sides;
 use super::unresolved::{Cause, Reason};
-use crate::kernel::{Position, around, has_no_root_far_out};
+use crate::kernel::{Position, around, fails_far_out, has_no_root_far_out};
 use crate::runtime::Gather;
 use crate::scalar::{Interval, Range, Rational};
-use crate::system::System;
+use crate::system::{Condition, System};
 use crate::{Error, Result};
 
 /// A tail is tested from 2 to each of these powers times its variable's scale, and is cut off at the first that passes.
@@ -26,8 +26,12 @@ const FARTHEST: f64 = 990.0;
 
 pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
     let tested = query.tested_system();
-    let mut narrowed =
-        without_empty_tails(&tested.without_exponential_factors(), sides, query.keeps_poles);
+    let mut narrowed = without_empty_tails(
+        &tested.without_exponential_factors(),
+        query.conditions,
+        sides,
+        query.keeps_poles,
+    );
     if tested.is_algebraic() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
         match query.in_complex_space() {
@@ -89,8 +93,13 @@ fn cut(side: &Range, end: End, log2_distance: f64) -> Option<(Range, Range)> {
     }
 }
 
-/// The box without the tails that are proved to hold no root. Cutting one off may allow another.
-fn without_empty_tails(system: &System, sides: &[Range], keeps_poles: bool) -> Vec<Range> {
+/// The box without the tails that are proved to hold no root that meets the conditions. Cutting one off may allow another.
+fn without_empty_tails(
+    system: &System,
+    conditions: &[Condition],
+    sides: &[Range],
+    keeps_poles: bool,
+) -> Vec<Range> {
     let mut narrowed = sides.to_vec();
     loop {
         let before = narrowed.clone();
@@ -99,6 +108,7 @@ fn without_empty_tails(system: &System, sides: &[Range], keeps_poles: bool) -> V
                 let mut slab: Vec<Interval> = narrowed.iter().map(around).gather();
                 slab[k] = around(tail);
                 has_no_root_far_out(system, &slab, k, keeps_poles)
+                    || conditions.iter().any(|condition| fails_far_out(condition, &slab))
             };
             let cut_at = |power: i32| {
                 cut(&narrowed[k], end, log2_scale(system, sides, k) + f64::from(power))
@@ -175,7 +185,7 @@ mod tests {
     fn one_empty_tail_lets_another_be_cut_off() {
         let system = "y - x - sin(x); exp(x) + exp(-x) - 5".parse().unwrap();
         let narrowed =
-            without_empty_tails(&system, &[Range::whole_line(), Range::whole_line()], false);
+            without_empty_tails(&system, &[], &[Range::whole_line(), Range::whole_line()], false);
         for (side, root) in narrowed.iter().zip([1.567, 2.567]) {
             assert!(side.is_bounded() && side.lo.to_f64() < -root && side.hi.to_f64() > root);
         }

@@ -165,6 +165,21 @@ impl ParametricSystem {
         )))
     }
 
+    /// The error for a job that `needs` another number of equations. Most often a parameter has been taken for a variable.
+    pub(crate) fn misfit(&self, needs: &str) -> Error {
+        let (equations, variables) = (self.whole.equation_count(), self.variables());
+        let hint = if equations < variables.len() {
+            ". If one of these is a parameter, give it a value"
+        } else {
+            ""
+        };
+        Error::Invalid(format!(
+            "{needs}, but there are {equations} equation(s) in {} variable(s): {:.200}{hint}",
+            variables.len(),
+            variables.join(", ")
+        ))
+    }
+
     fn check_count(&self, given: usize, noun: &str) -> Result<()> {
         let (count, names) = (self.parameters, self.parameters().join(", "));
         match given == count {

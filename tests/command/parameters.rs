@@ -28,7 +28,7 @@ fn a_sweep_prints_a_table_or_csv_and_draws() {
     let words = ["sweep", "-", "--set=k=[-1, 1]", "--steps=3", "--real"];
     let table = "k   roots  x   multiplicity  real  claim\n-1  0\n0   1      0   2             yes   exact\n1   2      -1  1";
     assert!(run(&words, "x^2 - k").out.starts_with(table));
-    let csv = "k,x,multiplicity,claim,roots,complete\n-1,,,,0,true\n0,0,2,exact,1,true\n1,-1,1,exact,2,true\n1,1,1,exact,2,true\n";
+    let csv = "k,x,multiplicity,claim,may_be_outside,roots,complete\n-1,,,,,0,true\n0,0,2,exact,false,1,true\n1,-1,1,exact,false,2,true\n1,1,1,exact,false,2,true\n";
     assert_eq!(run(&[&words[..], &["--csv"]].concat(), "x^2 - k").out, csv);
     let undefined = run(&words, "x - 1/k");
     assert!(undefined.status == 1 && undefined.out.contains("k = 0: this divides by zero"));

@@ -26,6 +26,9 @@ fn a_value_reads_as_if_it_were_typed() {
         ("parameters: k = [0, 1]\nx^2 - k", "k=1, k=4"),
         ("variables: x, k\nx^2 - k", "k=4"),
         ("k := 1; x^2 - k", "k=4"),
+        ("a := 3; k := 2*a; x^2 - k", "k=4"),
+        ("x^j - a", "j=2, a=2*j"),
+        ("parameters: a = 2*i\nx^i - a", "i=2"),
         ("k = sqrt(2); x^2 = k", "k=4"),
         ("x, k = symbols('x k')\nx**2 - k", "k=4"),
         ("System of length 1\n 1 variables: x\n 1 parameters: k\n\n -k + x^2", "k=4"),
@@ -67,6 +70,11 @@ fn each_mistake_names_its_cause() {
         ("parameters: k = x\nx - k", "", "a number is needed"),
         ("parameters: k = 2,5\nx - k", "", "a parameter such as"),
         ("parameters:\nx - k", "", "`=` and a value"),
+        ("variables: x\na := 3; k = 2*a; x^2 - k", "k=4", "this line has no variable"),
+        ("x - a; a = b", "a=1, b=2", "this line has no variable"),
+        ("x - 1; k = k^2", "k=2", "this line has no variable"),
+        ("parameters: a = 1; k = [2, 3]\nx^a - k", "", "`k` may be a parameter or a variable"),
+        ("b*S*I - S; S*I - I", "b=2", "`I` may be the imaginary unit"),
         ("x - 1", "q=2", "`q` is given a value, and no equation has that name"),
         ("x - 1", "x=2", "a variable beside its parameters"),
         ("variables: x\nx - k", "", "--set k=VALUE"),
@@ -84,5 +92,7 @@ fn each_mistake_names_its_cause() {
 fn the_name_of_an_expression_is_no_variable_and_a_variable_may_be_called_parameters() {
     let problem = reader("").expression(b"V = x^2 - y").unwrap();
     assert_eq!(problem.system(), &"x^2 - y".parse().unwrap());
+    let with_values = reader("").expression(b"a = 2; b = a - 1; x^a - b*y").unwrap();
+    assert!(with_values == problem && reader("").expression(b"S^2 + I^2").is_err());
     assert_eq!(read("parameters^2 - 1", "").unwrap().system().variables(), ["parameters"]);
 }

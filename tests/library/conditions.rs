@@ -130,3 +130,10 @@ fn sides_may_have_names_and_one_may_serve_all() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn an_inequality_cuts_off_an_infinite_tail() {
+    let found =
+        Analyzer::auto().solve(&system("sin(x); -1 < x < 7"), &sides("[-inf, inf]")).unwrap();
+    assert!(found.is_complete() && found.roots().len() == 3);
+}

@@ -104,6 +104,19 @@ fn only_the_real_domain_counts() {
         );
     }
     assert!(!found("x^(2/3)").is_complete());
+    let everywhere =
+        Analyzer::auto().critical_points(&system("x*log(x)"), &[f64::NEG_INFINITY..=f64::INFINITY]);
+    assert!(everywhere.unwrap().is_complete());
+}
+
+#[test]
+fn a_tolerance_moves_the_domain() {
+    // With 0.995 in place of 1, there is a minimum at 0.9951.
+    let function = system("(x - 1)*log(x - 1) + 8*x");
+    let within = |tolerance| {
+        Analyzer::auto().tolerance(tolerance).critical_points(&function, &[0.0..=0.999]).unwrap()
+    };
+    assert!(within(1e-4).is_complete() && !within(1e-2).is_complete());
 }
 
 #[test]

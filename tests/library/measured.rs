@@ -356,3 +356,11 @@ fn exact_input_and_clear_answers_raise_no_doubt() {
         }
     }
 }
+
+#[test]
+fn a_branch_point_that_the_tolerance_moves_does_not_use_up_the_time() {
+    let found =
+        Analyzer::auto().tolerance(1e-2).solve(&system("log(x - 1) + 9"), &[0.0..=0.999]).unwrap();
+    assert!(found.unresolved().iter().any(|rest| rest.cause == Cause::NotAnalytic));
+    assert!(found.unresolved().iter().all(|rest| rest.cause != Cause::Limit));
+}

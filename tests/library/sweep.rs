@@ -58,8 +58,11 @@ fn an_error_stays_with_its_sample_unless_all_have_one() {
     assert!(counts(&sweep) == [Some(0), None, Some(2)] && !sweep.is_complete());
     let mut report = saved(&sweep);
     assert!(is_verified(&report));
+    let mut shortened = report.clone();
+    shortened["sweep"][2]["roots"] = json!([]);
     report["complete"] = json!(true);
-    assert!(!is_verified(&report));
+    assert!(!is_verified(&report) && !is_verified(&shortened));
+    assert!(parametric("x - 1; x > sqrt(k)", &["k"]).at(&[-4]).is_err());
     let analytic = parametric("sin(x) - k", &["k"]);
     assert!(matches!(
         Analyzer::auto().sweep_all_roots(&analytic, &[0..=1], 3),

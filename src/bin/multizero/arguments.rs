@@ -42,6 +42,8 @@ pub enum Command {
     /// Find every complex root, or every real one in a box, and prove that none is missing
     Solve(Solve),
     /// Solve at equally spaced values of one or two parameters
+    ///
+    /// The limits apply to each sample. Ctrl-C ends the sweep, and keeps the samples that are done.
     Sweep(Sweep),
     /// Find every fold and branch point as one parameter varies, or every cusp as two do
     ///

@@ -179,4 +179,5 @@ fn table<'a>(
     lines
         + &list.verdict(&count, absent, if has_numerical { ", outside these radii" } else { "" })
         + &notes
+        + &list.on_the_box()
 }

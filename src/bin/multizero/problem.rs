@@ -14,7 +14,8 @@ const WHOLE_SPACE: &str = "[-inf, inf]";
 fn reader(input: &Input, limits: &Limits) -> Result<Reader, String> {
     let mut reader = Reader::new(limits);
     for text in &input.set {
-        reader.set(text).map_err(|error| format!("--set {text:.60}: {error}"))?;
+        let forms = "A value is written as k=2, and a range as 'k=[0, 1]'";
+        reader.set(text).map_err(|error| format!("--set {text:.60}: {error}. {forms}"))?;
     }
     Ok(reader)
 }

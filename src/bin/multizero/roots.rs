@@ -2,11 +2,14 @@
 
 use std::fmt::Write;
 
+use multizero::scalar::Rational;
 use multizero::{
     Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, Unresolved,
 };
 
+use crate::fields::one_each;
 use crate::location::{Location, telling_digits};
+use crate::notation::to_digits;
 use crate::text::is_infinite;
 
 /// The digits shown of a coordinate, all correct for a root in `f64`. More are shown where two roots would look alike.
@@ -27,6 +30,7 @@ pub struct List<'a> {
     roots: Vec<Line<'a>>,
     /// Which points were searched.
     region: Region,
+    sides: Vec<[Rational; 2]>,
     paths: Option<Paths>,
     sets: &'a [RootSet],
     unresolved: &'a [Unresolved],
@@ -149,6 +153,7 @@ impl<'a> List<'a> {
                 Some(sides) if sides.iter().flatten().all(is_infinite) => Region::Real,
                 Some(_) => Region::Box,
             },
+            sides: solution.bounds().unwrap_or_default(),
             paths: solution.paths(),
             sets: solution.sets(),
             unresolved: solution.unresolved(),
@@ -181,8 +186,27 @@ impl<'a> List<'a> {
         self.is_complete
     }
 
-    pub fn certificates(&self) -> Vec<&'a Certificate> {
-        self.roots.iter().map(|line| line.root).collect()
+    /// Each root, and whether it may lie outside the box or fail an inequality.
+    pub fn certificates(&self) -> Vec<(&'a Certificate, bool)> {
+        self.roots.iter().map(|line| (line.root, line.may_be_outside)).collect()
+    }
+
+    /// Advice on the box. An empty list names its sides, since they may have been given in another order than the variables have.
+    pub fn on_the_box(&self) -> String {
+        /// Enough digits to recognise an end by.
+        const DIGITS: usize = 6;
+        if !self.is_complete && self.sides.iter().flatten().any(is_infinite) {
+            return "A bounded --box is often far quicker, and leaves nothing open far out.\n"
+                .into();
+        } else if !self.roots.is_empty() {
+            return String::new();
+        }
+        let end =
+            |end: &Rational| if is_infinite(end) { end.clone() } else { to_digits(end, DIGITS) };
+        let bounds = Vec::from_iter(
+            self.sides.iter().map(|[lo, hi]| [end(lo), end(hi), 0.into(), 0.into()]),
+        );
+        format!("Searched: {}.\n", one_each(crate::text::sides(self.names, &bounds)).join(", "))
     }
 
     /// Why the list is not complete.

@@ -8,14 +8,14 @@ use multizero::{Analyzer, Error, Number, ParametricSystem, Supports};
 
 use crate::arguments::Sweep;
 use crate::choices::{Choices, Work};
-use crate::notation::as_decimal;
+use crate::notation::to_digits;
 use crate::progress::Watch;
 use crate::roots::{List, aligned, counted};
 use crate::{explain, output, problem, set_up};
 
 /// The steps for one range and for two, unless they are given. Each is one more than a round number, so that the values are round.
 const STEPS: [usize; 2] = [101, 41];
-/// The digits of a parameter in the table, if it is no short decimal.
+/// The digits of a parameter in the table, unless two values would look alike.
 const DIGITS: usize = 8;
 /// The digits of a number in CSV, which tell all `f64` apart.
 const CSV_DIGITS: usize = 17;
@@ -124,10 +124,15 @@ fn plotted(name: Option<&str>, problem: &ParametricProblem) -> Result<usize, Str
     variables.iter().position(|own| own == name).ok_or_else(unknown)
 }
 
-fn shown(value: &Rational) -> String {
-    as_decimal(value)
-        .filter(|text| text.len() <= 2 * DIGITS)
-        .unwrap_or_else(|| format!("{value:.DIGITS$}"))
+/// The digits that tell the values of each parameter apart.
+fn telling_digits(samples: &[Sample]) -> usize {
+    let are_told_apart = |pair: &[Sample], digits: usize| {
+        let mut values = pair[0].parameters.iter().zip(pair[1].parameters);
+        values.all(|(a, b)| a == b || to_digits(a, digits) != to_digits(b, digits))
+    };
+    (DIGITS..)
+        .find(|&digits| samples.windows(2).all(|pair| are_told_apart(pair, digits)))
+        .unwrap_or(DIGITS)
 }
 
 /// A line for each root. Only the first line of a sample has its parameters and its count.
@@ -135,8 +140,9 @@ fn table(system: &ParametricSystem, samples: &[Sample], digits: Option<usize>) -
     let headings = ["multiplicity", "real", "claim"].map(String::from);
     let mut lines =
         vec![[system.parameters(), &["roots".into()], system.variables(), &headings].concat()];
-    let (width, mut notes) = (lines[0].len(), Vec::new());
-    for sample in samples {
+    let (width, mut notes, places) = (lines[0].len(), Vec::new(), telling_digits(samples));
+    let shown = |value: &Rational| format!("{value:.places$}");
+    for sample in samples.iter().filter(|sample| !matches!(sample.list, Err(Error::Cancelled))) {
         let rows = sample.list.as_ref().map_or(Vec::new(), |list| list.rows(digits));
         let count = format!("{}{}", if sample.flaw().is_some() { "≥ " } else { "" }, rows.len());
         let mut start = Vec::from_iter(sample.parameters.iter().map(shown).chain([count]));
@@ -160,10 +166,10 @@ fn table(system: &ParametricSystem, samples: &[Sample], digits: Option<usize>) -
             }
         }
     }
-    aligned(&lines) + &verdict(system, samples) + &notes.concat()
+    aligned(&lines) + &verdict(system, samples, places) + &notes.concat()
 }
 
-fn verdict(system: &ParametricSystem, samples: &[Sample]) -> String {
+fn verdict(system: &ParametricSystem, samples: &[Sample], digits: usize) -> String {
     let open = Vec::from_iter(
         samples.iter().filter_map(|sample| Some((sample.parameters, sample.flaw()?))),
     );
@@ -179,7 +185,7 @@ fn verdict(system: &ParametricSystem, samples: &[Sample]) -> String {
             .parameters()
             .iter()
             .zip(*values)
-            .map(|(name, value)| format!("{name} = {}", shown(value)));
+            .map(|(name, value)| format!("{name} = {value:.digits$}"));
         _ = writeln!(text, "  {}: {flaw}", Vec::from_iter(named).join(", "));
     }
     if open.len() > MOST_NAMED {
@@ -198,7 +204,7 @@ fn in_csv(system: &ParametricSystem, samples: &[Sample], has_box: bool, digits: 
             .flat_map(|name| parts.iter().map(move |part| format!("{name}{part}"))),
     );
     let mut text = format!(
-        "{},{},multiplicity,claim,roots,complete\n",
+        "{},{},multiplicity,claim,may_be_outside,roots,complete\n",
         system.parameters().join(","),
         names.join(",")
     );
@@ -208,15 +214,20 @@ fn in_csv(system: &ParametricSystem, samples: &[Sample], has_box: bool, digits: 
                 .join(",");
         let roots = sample.list.as_ref().map_or(Vec::new(), List::certificates);
         let end = format!("{},{}", roots.len(), sample.flaw().is_none());
-        for root in &roots {
+        for (root, may_be_outside) in &roots {
             let cells = |x: &Number| {
                 x.parts().into_iter().take(parts.len()).map(|part| format!("{part:.digits$}"))
             };
             let cells = Vec::from_iter(root.point().iter().flat_map(cells)).join(",");
-            _ = writeln!(text, "{values},{cells},{},{},{end}", root.multiplicity(), root.claim());
+            _ = writeln!(
+                text,
+                "{values},{cells},{},{},{may_be_outside},{end}",
+                root.multiplicity(),
+                root.claim()
+            );
         }
         if roots.is_empty() {
-            _ = writeln!(text, "{values},{},,{end}", ",".repeat(names.len()));
+            _ = writeln!(text, "{values},{},,,{end}", ",".repeat(names.len()));
         }
     }
     text

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::branch_lines::{Node, lines};
 use super::plot::{LEGEND_ROWS, Plot, SIDE, UNRESOLVED, shown_part};
 use crate::kernel::Certificate;
 use crate::runtime::sorted_set;
@@ -15,6 +16,8 @@ const DOT: f64 = 1.8;
 /// For the regions, from the fewest roots to the most. Neighbours differ in lightness too, and the list repeats if need be.
 const REGIONS: [&str; 8] =
     ["#f6f1df", "#b7dcc8", "#5fb2c0", "#2f74b0", "#253a80", "#f0b04a", "#d1603d", "#7d2a5a"];
+/// The margin of an unbounded diagram is one of this many parts of its half height.
+const PARTS_OF_A_MARGIN: i64 = 10;
 /// The keys in one row of the legend.
 const KEYS_IN_A_ROW: usize = 5;
 
@@ -49,6 +52,9 @@ struct Drawn<'a> {
 
 fn title(samples: &[Drawn]) -> String {
     match samples.iter().filter(|sample| !sample.is_complete).count() {
+        0 if samples.iter().all(|sample| sample.roots.is_empty()) => {
+            format!("{} samples, none with a real root", samples.len())
+        }
         0 => format!("{} samples, each proved complete", samples.len()),
         open => format!("{} samples, {open} not complete", samples.len()),
     }
@@ -71,7 +77,7 @@ fn diagram(grid: &ParameterGrid, samples: &[Drawn], variable: usize) -> Result<S
     }
     let values =
         samples.iter().flat_map(|sample| &sample.roots).map(|root| coordinate(root, variable));
-    let side = shown_part(&side, values);
+    let side = shown_part(&side, values, PARTS_OF_A_MARGIN);
     let mut plot = Plot::new([grid.ranges[0].clone(), side.clone()]);
     plot.axes();
     plot.frame([&grid.system.parameters()[0], name]);
@@ -79,18 +85,14 @@ fn diagram(grid: &ParameterGrid, samples: &[Drawn], variable: usize) -> Result<S
         plot.unresolved([[&sample.parameters[0]; 2], [&side.lo, &side.hi]]);
     }
 
-    let place = |plot: &Plot, sample: &Drawn, root: usize| {
-        [
-            plot.pixel(0, &sample.parameters[0]),
-            plot.pixel(1, &coordinate(sample.roots[root], variable).lo),
-        ]
+    let place = |plot: &Plot, (sample, root): Node| {
+        let Drawn { parameters, roots, .. } = &samples[sample];
+        [plot.pixel(0, &parameters[0]), plot.pixel(1, &coordinate(roots[root], variable).lo)]
     };
     let mut path = String::new();
-    for pair in samples.windows(2).filter(|pair| pair[0].is_complete && pair[1].is_complete) {
-        for (from, to) in joined(&points_of(&pair[0]), &points_of(&pair[1])) {
-            let ([a, b], [c, d]) = (place(&plot, &pair[0], from), place(&plot, &pair[1], to));
-            _ = write!(path, "M{a:.1} {b:.1}L{c:.1} {d:.1}");
-        }
+    for [from, to] in lines(&Vec::from_iter(samples.iter().map(points_of))) {
+        let ([a, b], [c, d]) = (place(&plot, from), place(&plot, to));
+        _ = write!(path, "M{a:.1} {b:.1}L{c:.1} {d:.1}");
     }
     _ = writeln!(
         plot.svg,
@@ -98,12 +100,12 @@ fn diagram(grid: &ParameterGrid, samples: &[Drawn], variable: usize) -> Result<S
     );
     // The discs come last, so that no dot covers their labels.
     for is_simple in [true, false] {
-        for sample in samples {
+        for (i, sample) in samples.iter().enumerate() {
             for (k, root) in sample.roots.iter().enumerate() {
                 match (root.multiplicity(), is_simple) {
-                    (1, true) => plot.dot("root", place(&plot, sample, k), DOT, BRANCH),
+                    (1, true) => plot.dot("root", place(&plot, (i, k)), DOT, BRANCH),
                     (multiplicity @ 2.., false) => {
-                        plot.disc("root", place(&plot, sample, k), &multiplicity.to_string())
+                        plot.disc("root", place(&plot, (i, k)), &multiplicity.to_string())
                     }
                     _ => {}
                 }
@@ -118,25 +120,12 @@ fn diagram(grid: &ParameterGrid, samples: &[Drawn], variable: usize) -> Result<S
     Ok(plot.finish(&title(samples)))
 }
 
-fn points_of(sample: &Drawn) -> Vec<Vec<f64>> {
+/// The roots in floats; `None` unless they are all.
+fn points_of(sample: &Drawn) -> Option<Vec<Vec<f64>>> {
     let point = |root: &&Certificate| {
         (0..root.point().len()).map(|k| coordinate(root, k).lo.to_f64()).collect()
     };
-    sample.roots.iter().map(point).collect()
-}
-
-/// The pairs of a point from each list that are nearest to one another.
-fn joined(before: &[Vec<f64>], after: &[Vec<f64>]) -> Vec<(usize, usize)> {
-    let nearest = |point: &[f64], others: &[Vec<f64>]| {
-        let distance =
-            |k: usize| others[k].iter().zip(point).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
-        (0..others.len()).min_by(|&i, &j| distance(i).total_cmp(&distance(j)))
-    };
-    let pair = |from: usize| {
-        let to = nearest(&before[from], after)?;
-        (nearest(&after[to], before)? == from).then_some((from, to))
-    };
-    (0..before.len()).filter_map(pair).collect()
+    sample.is_complete.then(|| sample.roots.iter().map(point).collect())
 }
 
 /// Each sample colours the cell around it.
@@ -175,15 +164,4 @@ fn regions(grid: &ParameterGrid, mut plot: Plot, samples: &[Drawn]) -> String {
         plot.swatch([x, LEGEND_ROWS[k / KEYS_IN_A_ROW]], &style(key), &words);
     }
     plot.finish(&title(samples))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_branch_that_ends_at_a_fold_is_not_joined_to_another() {
-        let before = [vec![-2.0], vec![0.9], vec![1.1]];
-        assert_eq!(joined(&before, &[vec![-2.1]]), [(0, 0)]);
-    }
 }

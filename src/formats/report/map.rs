@@ -38,7 +38,7 @@ pub fn draw_solution<T: Precision>(solution: &Solution<T>) -> Result<String> {
     let roots: Vec<&Certificate> =
         solution.roots().iter().map(|root| root.certificate()).filter(is_drawn).collect();
     let sides = [0, 1].map(|axis| {
-        shown_part(&sides[axis], roots.iter().map(|root| root.point()[axis].ranges()[0].clone()))
+        shown_part(&sides[axis], roots.iter().map(|root| root.point()[axis].ranges()[0].clone()), 1)
     });
     picture(solution.system(), Plot::new(sides), &roots, solution.unresolved(), &solution.limits)
 }

@@ -1,5 +1,6 @@
 //! Results as JSON and as pictures, and the verifier of saved reports.
 
+mod branch_lines;
 mod classified;
 mod completeness;
 mod contours;

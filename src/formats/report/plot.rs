@@ -149,14 +149,23 @@ fn ticks(side: &Range) -> Vec<(Rational, String)> {
     let first = Rational::from_parts((&side.lo / &step).0.ceil(), 1u8.into()) * step.clone();
     let values = std::iter::successors(Some(first), |value| Some(value + &step))
         .take_while(|value| *value <= side.hi);
-    values.map(|value| (value.clone(), value.to_exact_decimal())).collect()
+    values.map(|value| (value.clone(), label(&value))).collect()
 }
 
-/// A bounded side as it is. An infinite end is drawn in to a little beyond the values and the origin.
-pub(super) fn shown_part(side: &Range, values: impl Iterator<Item = Range>) -> Range {
+fn label(value: &Rational) -> String {
+    /// A longer label may not fit beside the frame.
+    const LONGEST: usize = 6;
+    let (plain, with_exponent) = (value.to_exact_decimal(), format!("{:e}", value.to_f64()));
+    let is_exact = with_exponent.parse().as_ref() == Ok(value);
+    if is_exact && plain.len() > LONGEST.max(with_exponent.len()) { with_exponent } else { plain }
+}
+
+/// A bounded side as it is. An infinite end is drawn in to beyond the values and the origin, by one of so many parts of their radius.
+pub(super) fn shown_part(side: &Range, values: impl Iterator<Item = Range>, parts: i64) -> Range {
     let origin = Range::point(Rational::default().clamp(side.lo.clone(), side.hi.clone()));
     let hull = values.fold(origin, |hull, value| hull.hull(&value));
-    let margin = if hull.lo == hull.hi { Rational::from(1) } else { hull.radius() };
+    let margin =
+        if hull.lo == hull.hi { Rational::from(1) } else { hull.radius() / Rational::from(parts) };
     let wider = Range::around(&hull.midpoint(), &(hull.radius() + margin)).rounded(2);
     let end = |own: &Rational, drawn: Rational| {
         if own.abs() == Range::infinity() { drawn } else { own.clone() }

@@ -66,7 +66,7 @@ impl<T: Precision> From<&Sweep<T>> for Report {
     }
 }
 
-/// The verdicts on the roots of all samples in a row, and one on all lists if the sweep is called complete.
+/// The verdicts on the roots of all samples in a row, and one on their lists if the sweep is called complete or a list fails.
 #[inline]
 pub(super) fn verify_sweep(
     report: &Report,
@@ -90,45 +90,80 @@ pub(super) fn verify_sweep(
         ));
     }
 
-    let (sides, is_complete) = (&report.search.sides, report.search.complete == Some(true));
-    let (mut roots, mut geometry, mut unchecked, mut failure) =
-        (Vec::new(), Vec::new(), Vec::new(), None);
+    let is_complete = report.search.complete == Some(true);
+    let mut all = Verification {
+        roots: Vec::new(),
+        geometry: Vec::new(),
+        completeness: None,
+        is_partial: !is_complete,
+        unchecked: Vec::new(),
+    };
     for (sample, values) in samples.iter().zip(values) {
-        if !is_complete && sample.message.is_some() && sample.roots.is_empty() {
-            continue;
+        let claims_nothing = sample.search.complete != Some(true) && sample.roots.is_empty();
+        if is_complete && sample.search.complete != Some(true) {
+            all.completeness
+                .get_or_insert(Err(sample.rejection("the list is not called complete")));
+        } else if !claims_nothing {
+            let system = grid
+                .system
+                .at_values(&Vec::from_iter(values.into_iter().map(Number::from)), limits)?;
+            all.add(sample, sample.verify(&system, &report.search, limits)?);
         }
-        let system =
-            grid.system.at_values(&Vec::from_iter(values.into_iter().map(Number::from)), limits)?;
-        let search = Search {
-            sides: sides.clone(),
-            tolerance: report.search.tolerance,
-            complete: Some(is_complete && sample.search.complete == Some(true)),
-            ..sample.search.clone()
-        };
-        let mut verdicts =
-            verify_list(&system, Subject::Roots, &[], &search, &sample.roots, limits)?;
-        if let Some(Err(error)) = verdicts
-            .completeness
-            .or(Some(Err(Error::Rejected("its list is not called complete".into()))))
+    }
+    if is_complete {
+        all.completeness.get_or_insert(Ok(in_words(report, samples.len())));
+    }
+    Ok(all)
+}
+
+impl SavedSample {
+    #[inline]
+    fn verify(&self, system: &System, shared: &Search, limits: &Limits) -> Result<Verification> {
+        let Search { sides, tolerance, .. } = &self.search;
+        if sides.is_some()
+            || tolerance.is_some()
+            || self.search.seeks_other_points()
+            || shared.seeks_other_points()
         {
-            let place = Vec::from_iter(
-                sample.parameters.iter().map(|(name, value)| format!("{name} = {value}")),
-            );
-            failure.get_or_insert(Error::Rejected(format!("at {}, {error}", place.join(", "))));
+            return Err(self.rejection("the search is not that of the sweep"));
         }
-        roots.append(&mut verdicts.roots);
-        geometry.append(&mut verdicts.geometry);
+        let search = Search {
+            sides: shared.sides.clone(),
+            tolerance: shared.tolerance,
+            ..self.search.clone()
+        };
+        verify_list(system, Subject::Roots, &[], &search, &self.roots, limits)
+    }
+
+    fn rejection(&self, reason: impl std::fmt::Display) -> Error {
+        let place =
+            Vec::from_iter(self.parameters.iter().map(|(name, value)| format!("{name} = {value}")));
+        Error::Rejected(format!("at {}, {reason}", place.join(", ")))
+    }
+}
+
+impl Search {
+    fn seeks_other_points(&self) -> bool {
+        self.singular_points || self.critical_points || self.bifurcations.is_some()
+    }
+}
+
+impl Verification {
+    /// Adds the verdicts on one sample. Of the lists, only the first that fails is kept.
+    fn add(&mut self, sample: &SavedSample, verdicts: Self) {
+        if let Some(Err(error)) = verdicts.completeness {
+            self.completeness.get_or_insert(Err(sample.rejection(error)));
+        }
+        self.roots.extend(verdicts.roots);
+        self.geometry.extend(verdicts.geometry);
         for line in verdicts.unchecked {
-            // The entries are numbered within their sample.
+            // The entries are numbered within their sample, so their numbers are left out.
             let what = line.split(", in entr").next().unwrap_or_default().to_owned();
-            if !unchecked.contains(&what) {
-                unchecked.push(what);
+            if !self.unchecked.contains(&what) {
+                self.unchecked.push(what);
             }
         }
     }
-    let completeness =
-        is_complete.then(|| failure.map_or(Ok(in_words(report, samples.len())), Err));
-    Ok(Verification { roots, geometry, completeness, is_partial: !is_complete, unchecked })
 }
 
 fn in_words(report: &Report, samples: usize) -> String {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::assignments::has_only;
 use super::statements::{Statement, Statements};
 use crate::Result;
 use crate::formats::lexer::{Kind, Lexer, Token, stem};
@@ -59,7 +60,7 @@ pub(super) fn parameters(key: Span<'_>) -> Option<Span<'_>> {
 }
 
 /// The formulas of the statements, and what their labels say of their origin.
-/// `coordinates` is the length of the file's point. In an expression, a doubtful name is always a label.
+/// `coordinates` is the length of the file's point.
 pub(super) fn formulas<'a>(
     statements: &Statements<'a>,
     scope: &Scope,
@@ -69,8 +70,8 @@ pub(super) fn formulas<'a>(
     let statements = &statements.all[..];
     let census = Census::of(statements, scope, coordinates);
     let mut roles = Vec::from_iter(statements.iter().map(|statement| census.role(statement)));
-    for role in roles.iter_mut().filter(|role| is_expression && matches!(role, Role::Doubtful(_))) {
-        *role = Role::Labelled;
+    if is_expression {
+        as_expression(statements, scope, &mut roles);
     }
     census.settle(&mut roles, coordinates);
     let has_equation = roles.iter().any(|role| matches!(role, Role::Equation | Role::Labelled));
@@ -105,6 +106,26 @@ pub(super) fn formulas<'a>(
         formulas.push(Formula { defines, text: label.value });
     }
     Ok((formulas, origin))
+}
+
+/// A text that is one expression has no equation. So a name before `=` labels the last statement, and gets a value in any other.
+fn as_expression<'a>(statements: &[Statement<'a>], scope: &Scope, roles: &mut [Role<'a>]) {
+    for (k, (statement, role)) in statements.iter().zip(roles).enumerate() {
+        let Some(label) = statement.label.filter(|label| label.sign.kind == Kind::Equals) else {
+            continue;
+        };
+        let new_name = label.name().filter(|name| !scope.knows(&name.plain()));
+        match (*role, new_name) {
+            (Role::Doubtful(_), _) => *role = Role::Labelled,
+            (Role::Equation, Some(name)) if k + 1 < statements.len() => {
+                *role = Role::Definition(name)
+            }
+            (Role::Equation, _) => {
+                label.sign.span.note("the expression is read as the left side minus the right")
+            }
+            _ => {}
+        }
+    }
 }
 
 pub(super) fn mentions_a_name(text: Span) -> bool {
@@ -178,14 +199,6 @@ impl<'a, 'b> Census<'a, 'b> {
         label.name().is_some_and(is_label) && inside_list(label.value).is_some_and(mentions_a_name)
     }
 
-    fn is_constant(&self, text: Span) -> bool {
-        let is_number = |name: &str| {
-            self.scope.parameter(name).is_some()
-                || (self.scope.is_built_in(name) && !self.scope.knows(name))
-        };
-        Lexer::new(text).tokens().all(|token| token.kind != Kind::Name || is_number(&token.plain()))
-    }
-
     fn is_used(&self, name: &Token) -> bool {
         self.counts.get(&name.plain()).is_some_and(|&count| count > 1)
     }
@@ -216,7 +229,9 @@ impl<'a, 'b> Census<'a, 'b> {
         match label.sign.kind {
             Kind::Defines => Role::Definition(name),
             // `k = 2` is the file's own value of a parameter, and no equation between two numbers.
-            _ if self.scope.parameter(&name.plain()).is_some() && self.is_constant(label.value) => {
+            _ if self.scope.parameter(&name.plain()).is_some()
+                && has_only(label.value, self.scope, &|_| false) =>
+            {
                 Role::Definition(name)
             }
             _ if is_variable => Role::Equation,

@@ -1,5 +1,6 @@
 //! The system file, whose equations may be pasted from other programs.
 
+mod assignments;
 mod declarations;
 mod labels;
 mod marks;
@@ -16,7 +17,7 @@ use super::parameters::{Content, Reading};
 use super::problem::{Problem, check_tolerance};
 use super::scope::{Dialect, Scope};
 use super::short_form::{Evidence, Origin, ShortForm};
-use super::span::Span;
+use super::span::{Span, quoted};
 use super::{lists, points};
 use crate::Result;
 use crate::scalar::Number;
@@ -80,8 +81,13 @@ fn system(
     let coordinates = sections.all(Keyword::Point).next();
     let coordinates =
         coordinates.map(|point| split(inside_list(point).unwrap_or(point), is_separator).len());
-    let (formulas, origin) =
-        labels::formulas(&statements, &scope, coordinates, reading.content == Content::Expression)?;
+    let is_expression = reading.content == Content::Expression;
+    assignments::check(
+        &statements.all,
+        &scope,
+        sections.all(Keyword::Parameters).next().is_some(),
+    )?;
+    let (formulas, origin) = labels::formulas(&statements, &scope, coordinates, is_expression)?;
     let origin = origin.max(statements.origin).max(script.transcript.origin);
     scope.short_form = short_form(&formulas, &scope, origin, coordinates)?;
     if let Some(first) =
@@ -94,9 +100,16 @@ fn system(
     if equations.is_empty() && (is_declared || scope.has_conditions()) {
         return Err(file.error("the file has no equation"));
     }
+    if let Some(line) = sections.all(Keyword::Parameters).next() {
+        for name in scope.unused_ranges() {
+            line.trim().note(format!("no equation has the parameter {}", quoted(name)));
+        }
+    }
     let system = match is_declared {
         true => scope.system(equations, None, budget),
-        false => undeclared::system(&mut scope, equations, &statements.order, budget),
+        false => {
+            undeclared::system(&mut scope, equations, &statements.order, is_expression, budget)
+        }
     };
     Ok((system.map_err(|error| file.locate(error))?, scope.ranges()))
 }

@@ -16,14 +16,21 @@ pub(super) fn system(
     scope: &mut Scope,
     equations: Vec<Polynomial>,
     first: &[String],
+    is_expression: bool,
     budget: &Budget,
 ) -> Result<System> {
     check(scope)?;
-    if let Some(unit) = scope.imaginary_unit.filter(|_| equations.len() > scope.variables.len()) {
-        let name = quoted(unit.text());
-        unit.span.note(format!(
-            "{name} is read as the imaginary unit: list it after `variables:` if it is a variable"
-        ));
+    let is_doubtful = is_expression || equations.len() > scope.variables.len();
+    if let Some(unit) = scope.imaginary_unit.filter(|_| is_doubtful) {
+        let (name, advice) =
+            (quoted(unit.text()), "list it after `variables:` if it is a variable");
+        // Files of earlier releases must still be read, but none of them has parameters.
+        if is_expression || scope.parameter_count() > 0 {
+            return Err(unit.span.error(format!(
+                "{name} may be the imaginary unit: write `sqrt(-1)` for that, or {advice}"
+            )));
+        }
+        unit.span.note(format!("{name} is read as the imaginary unit: {advice}"));
     }
     let ranks: HashMap<&String, usize> = first.iter().zip(0..).collect();
     let mut order: Vec<usize> = (0..scope.variables.len()).collect();

@@ -7,7 +7,7 @@ use super::open_cells::OpenCells;
 use super::strategy::{Obstacle, Queue, SearchCell};
 use crate::kernel::{UndefinedCall, around, meet, tripled, width};
 use crate::runtime::Gather;
-use crate::scalar::{Interval, Number, RANK_BITS};
+use crate::scalar::{Enclosure, Interval, Number, RANK_BITS};
 use crate::solve::unresolved::{Cause, Reason};
 use crate::system::System;
 
@@ -16,6 +16,8 @@ const TRIES: usize = 3;
 /// Pairs (number of cells, steps for each variable). Hopeless cells are given up once they reach both numbers of some
 /// pair. Until then, subdivision may still separate a nearby root from them.
 const GIVE_UP_THRESHOLDS: [(usize, usize); 3] = [(Queue::LARGEST_ROUND / 2, 3), (2048, 6), (1, 48)];
+
+const MOVING_POLE: &str = "the tolerance or an interval coefficient may move a pole or a cut here";
 
 /// How much a failure implies about the cells around it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,6 +62,13 @@ fn is_below_floats(bounds: &[Interval]) -> bool {
     bounds.iter().all(|side| width(side) <= FEW_FLOATS * side.lo().abs())
 }
 
+/// Where interval coefficients put a pole or a cut on a single point, no subdivision separates the cell from it.
+fn has_no_value_at_middle(system: &System, bounds: &[Interval]) -> bool {
+    system
+        .evaluate(&bounds.iter().map(|side| Interval::from(side.midpoint())).gather::<Vec<_>>())
+        .is_err()
+}
+
 pub(super) fn flaw_of(cell: &SearchCell) -> Option<UndefinedCall> {
     if let Some(Obstacle::NotAnalytic(flaw)) = cell.obstacle { Some(flaw) } else { None }
 }
@@ -101,6 +110,7 @@ impl Failures {
             LazyCell::new(|| if is_family { system.typical_member() } else { system.clone() });
         let mut verdicts = vec![CellVerdict::default(); cells.all.len()];
         let singular = cells.all.iter().filter_map(flaw_of).count();
+        let may_move_poles = system.has_intervals() && !system.is_polynomial();
         for group in &cells.groups {
             let of_group = self.of_group(group, cells, system);
             for &i in &group.members {
@@ -112,6 +122,11 @@ impl Failures {
                 }) {
                     verdict.end =
                         Some(Reason::new(Cause::NotAnalytic, shown.flaw(flaw.atom, "here")));
+                } else if may_move_poles
+                    && is_at_end(group.members.len(), cells.depth(cell))
+                    && has_no_value_at_middle(system, &cells.bounds[i])
+                {
+                    verdict.end = Some(Reason::new(Cause::NotAnalytic, MOVING_POLE));
                 } else if cell.obstacle == Some(Obstacle::Indivisible) {
                     verdict
                         .end

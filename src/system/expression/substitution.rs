@@ -26,7 +26,7 @@ impl System {
         }
         let substitution = Substitution { names, replacements, limits };
         let condition = |Condition { formula, relation }: &Condition| {
-            Ok(Condition { formula: substitution.applied(formula)?, relation: *relation })
+            Condition::new(substitution.applied(formula)?, *relation)
         };
         let conditions = self.conditions().iter().map(condition).gather::<Result<_>>()?;
         Ok(substitution.applied(self)?.with_rounding(self.rounding()).with_conditions(conditions))
