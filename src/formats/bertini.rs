@@ -115,8 +115,8 @@ pub(super) fn read(
     let equations = functions.iter().map(definition).collect::<Result<Vec<_>>>()?;
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     // The file's solutions belong to other values.
-    if scope.parameter_count() > 0 {
-        return Problem::with_ranges(system, scope.ranges(), None);
+    if !scope.parameters.is_empty() {
+        return Problem::with_ranges(system, scope.parameters.ranges(), None);
     }
     let points = input.map(|_| bertini_solutions::main_data(text, system.variables(), budget));
     Problem::new(system, points.transpose()?.unwrap_or_default(), None)

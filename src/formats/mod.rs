@@ -19,6 +19,7 @@ mod lists;
 mod msolve;
 mod nested;
 mod numbers;
+mod parameter_table;
 mod parameters;
 mod phcpack;
 mod points;

@@ -53,7 +53,7 @@ pub(super) fn read(
         }
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
-    Problem::with_ranges(system, scope.ranges(), None)
+    Problem::with_ranges(system, scope.parameters.ranges(), None)
 }
 
 /// The middle of each box, if the text is msolve's output: `[0, [1, [boxes]]]:`.

@@ -1,32 +1,14 @@
-//! Parameters: the line `parameters:`, and the values that the caller sets in its place.
+//! Reads parameters: the line `parameters:`, and the values that the caller sets in its place.
 
 use super::expression::expression;
 use super::lexer::{Kind, Lexer, Token};
 use super::lists::{side, take_name};
 use super::nested::is_separator;
+use super::parameter_table::Parameter;
 use super::scope::{Dialect, Scope};
 use super::span::{Span, quoted};
-use crate::scalar::Number;
 use crate::system::{Budget, Mode, Monomial};
 use crate::{Error, Result};
-
-/// A name that is no variable.
-#[derive(Clone, Debug)]
-pub(super) struct Parameter {
-    pub name: String,
-    /// One number, or a real range.
-    pub value: Number,
-    /// The most significant digits among the decimals of a single value, which count as if they stood in the equations.
-    pub longest_decimal: usize,
-    /// Whether the file has it after `parameters:`. If not, it overrides whatever the file makes of the name.
-    pub is_declared: bool,
-}
-
-impl Parameter {
-    pub fn is_range(&self) -> bool {
-        self.value.is_wide()
-    }
-}
 
 /// What the caller of a reader brings, and what it expects of the file.
 #[derive(Clone, Copy)]

@@ -55,7 +55,7 @@ pub(super) fn read(
         equations.push(expression(&mut lexer, &mut scope, budget)?);
         rest = text.after(lexer.expect(Kind::Semicolon, "`;` after the polynomial")?.span);
     }
-    let names = scope.variables.len() + scope.parameter_count();
+    let names = scope.variables.len() + scope.parameters.len();
     if let Some(count) =
         variable_count.filter(|&count| count != names && count != scope.variables.len())
     {
@@ -69,8 +69,8 @@ pub(super) fn read(
     }
     let system = scope.system(equations, None, budget).map_err(|error| text.locate(error))?;
     // The file's solutions belong to other values.
-    if scope.parameter_count() > 0 {
-        return Problem::with_ranges(system, scope.ranges(), None);
+    if !scope.parameters.is_empty() {
+        return Problem::with_ranges(system, scope.parameters.ranges(), None);
     }
     let points = solutions(rest, system.variables(), budget)?;
     Problem::new(system, points, None)

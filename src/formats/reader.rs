@@ -1,6 +1,7 @@
 //! Reading that tells what it has assumed.
 
-use super::parameters::{self, Content, Parameter, Reading};
+use super::parameter_table::Parameter;
+use super::parameters::{self, Content, Reading};
 use super::span::{Assumptions, Span};
 use super::{
     ParametricProblem, Problem, bertini, decoding, lists, msolve, phcpack, points, systems,

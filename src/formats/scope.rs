@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
 use super::lexer::{Token, stem};
-use super::parameters::Parameter;
+use super::parameter_table::{Parameter, ParameterTable};
 use super::short_form::{ShortForm, in_long_form, powers};
 use super::span::{Span, quoted};
 use crate::scalar::Number;
@@ -60,9 +60,6 @@ enum Meaning {
     Parameter(usize),
 }
 
-/// Until the variables are all known, parameter j with a range is the variable with this number plus j.
-const FIRST_PARAMETER: usize = 1 << 29;
-
 /// An inequality that has been read: `formula relation 0`, with the place of its sign.
 pub(super) type Inequality<'a> = (Polynomial, Relation, Span<'a>);
 
@@ -72,8 +69,7 @@ pub(super) struct Scope<'a> {
     pub variables: Vec<String>,
     pub sightings: Vec<Sighting<'a>>,
     pub builder: Builder,
-    /// Each with whether it is used.
-    parameters: Vec<(Parameter, bool)>,
+    pub parameters: ParameterTable,
     /// With this, an unknown name such as `x2y` is a monomial in single letters.
     pub short_form: Option<ShortForm>,
     /// For each definition that nothing has used yet, its name and its calls with poles or cuts.
@@ -100,7 +96,7 @@ impl<'a> Scope<'a> {
             variables,
             sightings,
             builder,
-            parameters: Vec::new(),
+            parameters: ParameterTable::default(),
             short_form: None,
             unused: Vec::new(),
             of_used_definitions: Vec::new(),
@@ -118,36 +114,15 @@ impl<'a> Scope<'a> {
 
     pub fn add_parameter(&mut self, parameter: Parameter) -> Result<()> {
         self.insert(&parameter.name, Meaning::Parameter(self.parameters.len()))?;
-        self.parameters.push((parameter, false));
+        self.parameters.push(parameter);
         Ok(())
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Parameter> {
         match self.meanings.get(name)? {
-            &Meaning::Parameter(place) => Some(&self.parameters[place].0),
+            &Meaning::Parameter(place) => Some(self.parameters.get(place)),
             _ => None,
         }
-    }
-
-    pub fn parameter_count(&self) -> usize {
-        self.parameters.len()
-    }
-
-    /// The ranges of the parameters that have one. These are the first variables of the [system](Self::system).
-    pub fn ranges(&self) -> Vec<Number> {
-        self.ranged().map(|(_, parameter)| parameter.value.clone()).collect()
-    }
-
-    /// The names of the parameters that have a range, and that nothing has used.
-    pub fn unused_ranges(&self) -> impl Iterator<Item = &str> {
-        self.parameters
-            .iter()
-            .filter(|(parameter, is_used)| parameter.is_range() && !is_used)
-            .map(|entry| &*entry.0.name)
-    }
-
-    fn ranged(&self) -> impl Iterator<Item = (usize, &Parameter)> {
-        self.parameters.iter().map(|entry| &entry.0).enumerate().filter(|entry| entry.1.is_range())
     }
 
     /// Whether the caller's value takes the place of what the file says of the name.
@@ -157,10 +132,9 @@ impl<'a> Scope<'a> {
 
     /// The names of all variables, and the number that each variable and each parameter with a range gets among them.
     fn numbering(&self, order: Option<&[usize]>) -> (Vec<String>, HashMap<usize, usize>) {
-        let parameters =
-            self.ranged().map(|(place, parameter)| (FIRST_PARAMETER + place, &parameter.name));
         let variables = (0..self.variables.len()).map(|new| order.map_or(new, |order| order[new]));
-        let all = parameters.chain(variables.map(|old| (old, &self.variables[old])));
+        let all =
+            self.parameters.ranged_names().chain(variables.map(|old| (old, &self.variables[old])));
         all.enumerate().map(|(new, (old, name))| (name.clone(), (old, new))).unzip()
     }
 
@@ -176,14 +150,8 @@ impl<'a> Scope<'a> {
             name.span.note(format!("{} is defined, and no equation uses it", quoted(name.text())));
         }
         self.builder.restrictions.append(&mut self.of_used_definitions);
-        if let Some((unused, _)) =
-            self.parameters.iter().find(|(parameter, is_used)| !is_used && !parameter.is_declared)
-        {
-            let name = quoted(&unused.name);
-            return Err(Error::Invalid(format!(
-                "{name} is given a value, and no equation has that name"
-            )));
-        } else if self.variables.is_empty() && !self.parameters.is_empty() {
+        self.parameters.check_all_set_are_used()?;
+        if self.variables.is_empty() && !self.parameters.is_empty() {
             return Err(Error::Invalid("a system needs a variable beside its parameters".into()));
         }
         let (names, numbers) = self.numbering(order);
@@ -201,10 +169,8 @@ impl<'a> Scope<'a> {
             Condition::new(formula, *relation).map_err(|error| sign.locate(error))
         };
         let conditions = self.conditions.iter().map(condition).collect::<Result<_>>()?;
-        let decimals = self.parameters.iter().map(|(parameter, _)| parameter.longest_decimal);
-        Ok(system
-            .with_decimals_of(decimals.fold(budget.longest_decimal, usize::max))
-            .with_conditions(conditions))
+        let longest_decimal = budget.longest_decimal.max(self.parameters.longest_decimal());
+        Ok(system.with_decimals_of(longest_decimal).with_conditions(conditions))
     }
 
     /// The calls from here on restrict only the inequalities that are [added](Self::add_conditions) next.
@@ -350,14 +316,7 @@ impl<'a> Scope<'a> {
                 }
                 return Ok(Polynomial::variable(number));
             }
-            Some(&Meaning::Parameter(place)) => {
-                let (parameter, is_used) = &mut self.parameters[place];
-                *is_used = true;
-                return Ok(match parameter.is_range() {
-                    true => Polynomial::variable(FIRST_PARAMETER + place),
-                    false => budget.copy(&Polynomial::constant(parameter.value.clone()))?,
-                });
-            }
+            Some(&Meaning::Parameter(place)) => return budget.copy(&self.parameters.used(place)),
             None => {}
         }
         if self.dialect.imaginary_units.contains(&name) {

@@ -22,7 +22,7 @@ pub(super) fn check(statements: &[Statement], scope: &Scope, has_line: bool) -> 
     for label in statements
         .iter()
         .filter_map(|statement| statement.label)
-        .filter(|_| scope.parameter_count() > 0)
+        .filter(|_| !scope.parameters.is_empty())
     {
         let Some(name) = label.name().filter(|_| matches!(label.sign.text(), "=" | ":=")) else {
             continue;

@@ -252,7 +252,11 @@ impl<'a, 'b> Census<'a, 'b> {
         let count = |is: fn(&&Role) -> bool| roles.iter().filter(is).count();
         let values = count(|role| matches!(role, Role::Definition(_) | Role::Assignment(_)));
         let equations = roles.len() - values;
-        let is_overridden = |role: &&Role| matches!(role, Role::Definition(name) if self.scope.parameter(&name.plain()).is_some());
+        // The name of an overridden definition is a parameter, which `names` has left out already.
+        let is_overridden = |role: &&Role| match role {
+            Role::Definition(name) => self.scope.parameter(&name.plain()).is_some(),
+            _ => false,
+        };
         let variables =
             self.names().saturating_sub(values - roles.iter().filter(is_overridden).count());
         let are_all = count(|role| matches!(role, Role::Doubtful(_))) == equations;

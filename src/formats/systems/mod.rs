@@ -101,8 +101,8 @@ fn system(
         return Err(file.error("the file has no equation"));
     }
     if let Some(line) = sections.all(Keyword::Parameters).next() {
-        for name in scope.unused_ranges() {
-            line.trim().note(format!("no equation has the parameter {}", quoted(name)));
+        for unused in scope.parameters.unused().filter(|parameter| parameter.is_range()) {
+            line.trim().note(format!("no equation has the parameter {}", quoted(&unused.name)));
         }
     }
     let system = match is_declared {
@@ -111,7 +111,7 @@ fn system(
             undeclared::system(&mut scope, equations, &statements.order, is_expression, budget)
         }
     };
-    Ok((system.map_err(|error| file.locate(error))?, scope.ranges()))
+    Ok((system.map_err(|error| file.locate(error))?, scope.parameters.ranges()))
 }
 
 fn short_form(

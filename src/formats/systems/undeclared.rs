@@ -25,7 +25,7 @@ pub(super) fn system(
         let (name, advice) =
             (quoted(unit.text()), "list it after `variables:` if it is a variable");
         // Files of earlier releases must still be read, but none of them has parameters.
-        if is_expression || scope.parameter_count() > 0 {
+        if is_expression || !scope.parameters.is_empty() {
             return Err(unit.span.error(format!(
                 "{name} may be the imaginary unit: write `sqrt(-1)` for that, or {advice}"
             )));
