@@ -216,7 +216,7 @@ fn what_cannot_be_read_whole_is_refused_for_its_true_cause() {
         (" 2\nx  + y", (1, 2), "above their line"),
         ("System of length 3\n 2 variables: x, y\n x\n y", (1, 1), "announces 3 equations"),
         ("3 variables: x, y\nx; y", (1, 1), "announces 3 variables"),
-        (" 1 variables: x\n 1 parameters: a\n x - a", (2, 2), "parameters"),
+        (" 1 variables: x\n 1 parameters: a\n x - a", (3, 6), "--set a=VALUE"),
         ("ring r = 32003,(x,y),dp;\nideal i = x,y;", (1, 10), "characteristic"),
         ("R = ZZ/101[x]\nx", (1, 5), "characteristic"),
         ("Poly(x + 1, x, modulus=5)", (1, 16), "characteristic"),
