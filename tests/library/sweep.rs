@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use multizero::formats::{Report, draw_sweep, verify};
+use multizero::formats::{Report, draw_sweep, verify, verify_report};
 use multizero::scalar::Precision;
 use multizero::{Analyzer, Error, Limits, ParametricSystem, Progress, Sweep};
 use serde_json::{Value, json};
@@ -93,6 +93,10 @@ fn verify_rejects_a_missing_root_or_sample() {
         *altered.pointer_mut(key).unwrap() = value;
         assert!(!is_verified(&altered), "{key}");
     }
+    let mut altered = report;
+    altered["sweep"][2]["roots"][0]["multiplicity"] = json!(2);
+    let verdicts = verify_report(altered.to_string().as_bytes(), &Limits::default()).unwrap();
+    assert!(verdicts.roots[2].as_ref().unwrap_err().to_string().starts_with("at k = 4, "));
 }
 
 #[test]

@@ -154,7 +154,12 @@ impl Verification {
         if let Some(Err(error)) = verdicts.completeness {
             self.completeness.get_or_insert(Err(sample.rejection(error)));
         }
-        self.roots.extend(verdicts.roots);
+        for verdict in verdicts.roots {
+            self.roots.push(match verdict {
+                Err(Error::Rejected(reason)) => Err(sample.rejection(reason)),
+                verdict => verdict,
+            });
+        }
         self.geometry.extend(verdicts.geometry);
         for line in verdicts.unchecked {
             // The entries are numbered within their sample, so their numbers are left out.
