@@ -127,6 +127,14 @@ fn a_kernel_of_dimension_two_is_found_in_many_variables() {
 }
 
 #[test]
+fn a_branch_that_ends_at_a_square_root_leaves_only_its_end_unresolved() {
+    let list = found("parameters: k = [-1, 1]\nsqrt(1 - x) + x - 1 - k\nbox: [0, 1]");
+    assert_eq!(Vec::from_iter(list.points().iter().map(facts)), [(Some(Fold), Some(2), Some(2))]);
+    assert!(!list.is_complete());
+    assert!(list.unresolved().iter().all(|rest| rest.cause == Cause::NotAnalytic));
+}
+
+#[test]
 fn a_switch_of_two_genes_has_one_cusp() {
     let list = found(
         "parameters: a = [0.5, 9], b = [0.5, 9]\na/(1 + y^2) - x; b/(1 + x^2) - y\nbox: [0, 9]",

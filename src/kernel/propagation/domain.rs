@@ -124,6 +124,16 @@ impl Enclosures<'_> {
         calls.into_iter().map(|(argument, own)| (own == common).then_some(argument)).collect()
     }
 
+    /// Propagates through the calls that were in doubt on the box, and whose arguments have since been narrowed away from
+    /// their poles and cuts. The next cell would not do that, since its padded sides may reach them again.
+    pub fn use_cleared_calls(&mut self) -> Result<(), NoRoot> {
+        if !self.may_be_complex.contains(&true) {
+            return Ok(());
+        }
+        self.evaluate()?;
+        self.impose_constraints()
+    }
+
     /// A call of the equations whose argument may be at a pole, a branch point or a cut. One that is so on all of the box
     /// is preferred.
     pub fn undefined_call(&self) -> Option<UndefinedCall> {
@@ -156,6 +166,15 @@ mod tests {
         assert_eq!(propagated("2*sqrt(x)*exp(x) + x", &[(-5.0, -1.0)]), None);
         assert_eq!(propagated("log(x) + 2*sqrt(x - 1) - x^(3/2) - 1", &[(-5.0, 0.9)]), None);
         assert!(is_close(propagated("log(x - 1)", &[(-5.0, 5.0)]).unwrap()[0], 2.0, 2.0));
+    }
+
+    #[test]
+    fn a_call_takes_part_once_its_argument_is_narrowed_away_from_the_cut() {
+        let after =
+            |text| narrowed(text, &[(-2.0, 2.0)], |enclosures| enclosures.use_cleared_calls());
+        assert!(propagated("x^3 - 1; sqrt(x)^2 + 1", &[(-2.0, 2.0)]).is_some());
+        assert_eq!(after("x^3 - 1; sqrt(x)^2 + 1"), None);
+        assert!(is_close(after("x^3 + 1; sqrt(x)^2 + 1").unwrap()[0], -1.0, -1.0));
     }
 
     #[test]

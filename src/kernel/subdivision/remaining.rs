@@ -161,6 +161,9 @@ impl<'a> RemainingCells<'a> {
                 enclosures.restrict(cleared.sides())?;
             }
             undefined = enclosures.undefined_call();
+            if !are_analytic && undefined.is_none() {
+                enclosures.use_cleared_calls()?;
+            }
             Ok(())
         });
         if undefined.is_some() && has_only_a_pole(equations, &self.cell().bounds()) {
