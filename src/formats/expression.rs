@@ -40,7 +40,7 @@ pub(super) fn equation_or_condition<'a>(
     if !outermost(lexer.rest()).any(|token| matches!(token.kind, Kind::Compares(..))) {
         return equation(lexer, scope, budget).map(Some);
     }
-    scope.begin_condition();
+    let start = scope.mark();
     let (mut left, mut formulas) = (expression(lexer, scope, budget)?, Vec::new());
     while let Kind::Compares(relation, is_reversed) = lexer.peek().kind {
         let (sign, right) = (lexer.advance().span, expression(lexer, scope, budget)?);
@@ -56,7 +56,7 @@ pub(super) fn equation_or_condition<'a>(
             .span
             .error("write an equation and an inequality apart, with `;` between them"));
     }
-    scope.add_conditions(formulas);
+    scope.add_conditions(formulas, start);
     Ok(None)
 }
 

@@ -12,6 +12,7 @@ mod bertini_solutions;
 mod commas;
 mod conversions;
 mod decoding;
+mod definitions;
 mod expression;
 mod functions;
 mod lexer;

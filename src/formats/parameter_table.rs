@@ -14,16 +14,14 @@ pub(super) struct Parameter {
     pub name: String,
     /// One number, or a real range.
     pub value: Number,
+    /// Whether the value is written as a range. The enclosure of a constant may be wide too.
+    pub is_range: bool,
+    /// The names in its value that were read as built in, such as `I` and `pi`.
+    pub built_in_names: Vec<String>,
     /// The most significant digits among the decimals of a single value, which count as if they stood in the equations.
     pub longest_decimal: usize,
     /// Whether the file has it after `parameters:`. If not, it overrides whatever the file makes of the name.
     pub is_declared: bool,
-}
-
-impl Parameter {
-    pub fn is_range(&self) -> bool {
-        self.value.is_wide()
-    }
 }
 
 #[derive(Default)]
@@ -54,7 +52,7 @@ impl ParameterTable {
     pub fn used(&mut self, place: usize) -> Polynomial {
         self.is_used[place] = true;
         match self.get(place) {
-            parameter if parameter.is_range() => Polynomial::variable(FIRST_PARAMETER + place),
+            parameter if parameter.is_range => Polynomial::variable(FIRST_PARAMETER + place),
             parameter => Polynomial::constant(parameter.value.clone()),
         }
     }
@@ -63,13 +61,13 @@ impl ParameterTable {
     pub fn ranged_names(&self) -> impl Iterator<Item = (usize, &String)> {
         let numbered = (FIRST_PARAMETER..).zip(&self.parameters);
         numbered
-            .filter(|(_, parameter)| parameter.is_range())
+            .filter(|(_, parameter)| parameter.is_range)
             .map(|(k, parameter)| (k, &parameter.name))
     }
 
     /// Their ranges, in the same order.
     pub fn ranges(&self) -> Vec<Number> {
-        let ranged = self.parameters.iter().filter(|parameter| parameter.is_range());
+        let ranged = self.parameters.iter().filter(|parameter| parameter.is_range);
         ranged.map(|parameter| parameter.value.clone()).collect()
     }
 
@@ -90,6 +88,20 @@ impl ParameterTable {
             "{} is given a value, and no equation has that name",
             quoted(&unused.name)
         )))
+    }
+
+    /// Refuses a value whose `I`, say, has been read as the imaginary unit, although the name has got a meaning later.
+    pub fn check_built_in_names(&self, has_meaning: &dyn Fn(&str) -> bool) -> Result<()> {
+        for Parameter { name, built_in_names, .. } in &self.parameters {
+            if let Some(used) = built_in_names.iter().find(|used| has_meaning(used)) {
+                return Err(Error::Invalid(format!(
+                    "{} in the value of {} may be built in or your own name: give it its value first, or rename it",
+                    quoted(used),
+                    quoted(name)
+                )));
+            }
+        }
+        Ok(())
     }
 
     pub fn longest_decimal(&self) -> usize {

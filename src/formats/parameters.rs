@@ -72,7 +72,7 @@ impl Reading<'_> {
     }
 
     fn check(&self, parameter: &Parameter) -> Result<()> {
-        if !parameter.is_range() || self.content == Content::EquationsWithRanges {
+        if !parameter.is_range || self.content == Content::EquationsWithRanges {
             return Ok(());
         }
         Err(Error::Invalid(format!(
@@ -137,6 +137,7 @@ fn with_value<'a>(
     budget: &mut Budget,
 ) -> Result<Parameter> {
     let (start, outer_decimal) = (lexer.peek().span, std::mem::take(&mut budget.longest_decimal));
+    let text = lexer.rest();
     let value = side(lexer, &mut |lexer| {
         let value = expression(lexer, scope, budget)?;
         budget.release(&value);
@@ -148,9 +149,21 @@ fn with_value<'a>(
         }
     })?;
     let longest_decimal = std::mem::replace(&mut budget.longest_decimal, outer_decimal);
-    if value.is_wide() && !value.is_real() {
+    let tokens = || Lexer::new(text.before(lexer.peek().span)).tokens();
+    let is_range = value.is_wide() && tokens().any(|token| token.kind == Kind::Open(']'));
+    if is_range && !value.is_real() {
         return Err(start.error("a range needs real ends"));
     }
-    let longest_decimal = if value.is_wide() { 0 } else { longest_decimal };
-    Ok(Parameter { name: name.plain().into_owned(), value, longest_decimal, is_declared: false })
+    let names =
+        tokens().filter(|token| token.kind == Kind::Name).map(|token| token.plain().into_owned());
+    Ok(Parameter {
+        name: name.plain().into_owned(),
+        value,
+        is_range,
+        built_in_names: names
+            .filter(|name| scope.is_built_in(name) && !scope.knows(name))
+            .collect(),
+        longest_decimal: if is_range { 0 } else { longest_decimal },
+        is_declared: false,
+    })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::definitions::{Definitions, Dependencies};
 use super::functions::{KNOWN_FUNCTIONS, function_named, refusal};
 use super::lexer::{Token, stem};
 use super::parameter_table::{Parameter, ParameterTable};
@@ -63,6 +64,13 @@ enum Meaning {
 /// An inequality that has been read: `formula relation 0`, with the place of its sign.
 pub(super) type Inequality<'a> = (Polynomial, Relation, Span<'a>);
 
+/// The start of a formula in the lists of calls and of named definitions.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    calls: usize,
+    definitions: usize,
+}
+
 pub(super) struct Scope<'a> {
     dialect: Dialect,
     meanings: HashMap<String, Meaning>,
@@ -72,17 +80,13 @@ pub(super) struct Scope<'a> {
     pub parameters: ParameterTable,
     /// With this, an unknown name such as `x2y` is a monomial in single letters.
     pub short_form: Option<ShortForm>,
-    /// For each definition that nothing has used yet, its name and its calls with poles or cuts.
-    /// Those restrict the system's domain only once the definition is used.
-    unused: Vec<Option<(Token<'a>, Vec<usize>)>>,
-    /// The calls with poles or cuts in the definitions that are used.
-    of_used_definitions: Vec<usize>,
-    /// While an inequality is read, the number of calls with poles or cuts before it.
-    before_condition: Option<usize>,
-    /// The definitions that an inequality uses.
-    used_in_conditions: Vec<usize>,
-    /// Each inequality, with its calls that have poles or cuts.
-    conditions: Vec<(Inequality<'a>, Vec<usize>)>,
+    definitions: Definitions<'a>,
+    /// The definitions that the formulas name, as `builder.restrictions` has their calls. Only those of the equations
+    /// stay in either list.
+    named: Vec<usize>,
+    conditions: Vec<(Inequality<'a>, Dependencies)>,
+    /// How often a variable has been named, directly or through a definition.
+    pub uses_of_variables: usize,
     /// The first name that was read as the imaginary unit.
     pub imaginary_unit: Option<Token<'a>>,
 }
@@ -98,11 +102,10 @@ impl<'a> Scope<'a> {
             builder,
             parameters: ParameterTable::default(),
             short_form: None,
-            unused: Vec::new(),
-            of_used_definitions: Vec::new(),
-            before_condition: None,
-            used_in_conditions: Vec::new(),
+            definitions: Definitions::default(),
+            named: Vec::new(),
             conditions: Vec::new(),
+            uses_of_variables: 0,
             imaginary_unit: None,
         }
     }
@@ -145,12 +148,10 @@ impl<'a> Scope<'a> {
         order: Option<&[usize]>,
         budget: &Budget,
     ) -> Result<System> {
-        self.used_in_conditions.iter().for_each(|&definition| self.unused[definition] = None);
-        for (name, _) in self.unused.iter().flatten() {
-            name.span.note(format!("{} is defined, and no equation uses it", quoted(name.text())));
-        }
-        self.builder.restrictions.append(&mut self.of_used_definitions);
+        let of_equations = self.dependencies_since(Mark::default());
+        self.builder.restrictions = self.definitions.restrictions(&of_equations);
         self.parameters.check_all_set_are_used()?;
+        self.parameters.check_built_in_names(&|name| self.knows(name))?;
         if self.variables.is_empty() && !self.parameters.is_empty() {
             return Err(Error::Invalid("a system needs a variable beside its parameters".into()));
         }
@@ -159,32 +160,42 @@ impl<'a> Scope<'a> {
         let renumber: Option<&dyn Fn(usize) -> usize> =
             if is_renumbered { Some(&|old| numbers[&old]) } else { None };
         let system = self.builder.finish(names, equations, renumber)?;
-        let condition = |((formula, relation, sign), restrictions): &(Inequality, Vec<usize>)| {
+        let mut conditions = Vec::new();
+        for ((formula, relation, sign), dependencies) in &self.conditions {
             let formula = self.builder.finish_apart(
                 system.variables().to_vec(),
                 formula.clone(),
-                restrictions,
+                &self.definitions.restrictions(dependencies),
                 renumber,
             )?;
-            Condition::new(formula, *relation).map_err(|error| sign.locate(error))
-        };
-        let conditions = self.conditions.iter().map(condition).collect::<Result<_>>()?;
+            conditions
+                .push(Condition::new(formula, *relation).map_err(|error| sign.locate(error))?);
+        }
+        self.definitions.note_unused();
         let longest_decimal = budget.longest_decimal.max(self.parameters.longest_decimal());
         Ok(system.with_decimals_of(longest_decimal).with_conditions(conditions))
     }
 
-    /// The calls from here on restrict only the inequalities that are [added](Self::add_conditions) next.
-    pub fn begin_condition(&mut self) {
-        self.before_condition = Some(self.builder.restrictions.len());
+    pub fn mark(&self) -> Mark {
+        Mark { calls: self.builder.restrictions.len(), definitions: self.named.len() }
     }
 
-    pub fn add_conditions(&mut self, inequalities: Vec<Inequality<'a>>) {
-        let earlier = self.before_condition.take().expect("a condition has begun");
-        let restrictions = self.builder.restrictions.split_off(earlier);
+    /// Takes away what has been read since the mark, so that it does not restrict the equations.
+    fn dependencies_since(&mut self, mark: Mark) -> Dependencies {
+        Dependencies {
+            calls: self.builder.restrictions.split_off(mark.calls),
+            definitions: self.named.split_off(mark.definitions),
+        }
+    }
+
+    /// Adds a chain of inequalities that has been read since the mark.
+    pub fn add_conditions(&mut self, inequalities: Vec<Inequality<'a>>, start: Mark) {
+        let dependencies = self.dependencies_since(start);
         // All of a chain must hold, so it is enough that its last link has them.
-        self.conditions.extend(inequalities.into_iter().map(|inequality| (inequality, Vec::new())));
+        self.conditions
+            .extend(inequalities.into_iter().map(|link| (link, Dependencies::default())));
         if let Some((_, last)) = self.conditions.last_mut() {
-            *last = restrictions;
+            *last = dependencies;
         }
     }
 
@@ -231,33 +242,23 @@ impl<'a> Scope<'a> {
         name: Token<'a>,
         read: impl FnOnce(&mut Self) -> Result<Polynomial>,
     ) -> Result<()> {
-        let earlier = self.builder.restrictions.len();
+        let (start, earlier_uses) = (self.mark(), self.uses_of_variables);
         let value = read(self).map_err(|error| name.span.locate(error))?;
+        let dependencies = self.dependencies_since(start);
         if self.is_overridden(&name.plain()) {
-            self.builder.restrictions.truncate(earlier);
             return Ok(());
         }
-        let meaning = Meaning::Value(value, self.unused.len());
-        self.unused.push(Some((name, self.builder.restrictions.split_off(earlier))));
-        self.insert(&name.plain(), meaning).map_err(|error| name.span.locate(error))
-    }
-
-    fn mark_used(&mut self, definition: usize) {
-        if self.before_condition.is_some() {
-            self.used_in_conditions.push(definition);
-            self.builder
-                .restrictions
-                .extend(self.unused[definition].iter().flat_map(|unused| &unused.1));
-        } else if let Some((_, restrictions)) = self.unused[definition].take() {
-            self.of_used_definitions.extend(restrictions);
-        }
+        let number =
+            self.definitions.add(name, dependencies, self.uses_of_variables > earlier_uses);
+        self.insert(&name.plain(), Meaning::Value(value, number))
+            .map_err(|error| name.span.locate(error))
     }
 
     /// Takes away the value that was defined under this name.
     pub fn take(&mut self, name: &str) -> Option<Polynomial> {
         match self.meanings.remove(name)? {
             Meaning::Value(value, definition) => {
-                self.mark_used(definition);
+                self.named.push(definition);
                 Some(value)
             }
             Meaning::Variable(_) | Meaning::Parameter(_) => None,
@@ -305,15 +306,16 @@ impl<'a> Scope<'a> {
         let (is_called, is_applied) = (follower == Follower::Bracket, follower != Follower::Other);
         match self.meanings.get(name) {
             Some(&Meaning::Value(ref value, definition)) => {
-                let copy = budget.copy(value);
-                self.mark_used(definition);
-                return copy;
+                self.named.push(definition);
+                self.uses_of_variables += usize::from(self.definitions.has_variable(definition));
+                return budget.copy(value);
             }
             Some(&Meaning::Variable(number)) => {
                 if let Some(sighting) = self.sightings.get_mut(number) {
                     sighting.is_always_called &= is_called;
                     sighting.is_always_applied &= is_applied;
                 }
+                self.uses_of_variables += 1;
                 return Ok(Polynomial::variable(number));
             }
             Some(&Meaning::Parameter(place)) => return budget.copy(&self.parameters.used(place)),
@@ -342,6 +344,7 @@ impl<'a> Scope<'a> {
             is_always_called: is_called,
             is_always_applied: is_applied,
         });
+        self.uses_of_variables += 1;
         self.declare(name, budget).map(Polynomial::variable)
     }
 

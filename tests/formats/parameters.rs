@@ -27,6 +27,10 @@ fn a_value_reads_as_if_it_were_typed() {
         ("variables: x, k\nx^2 - k", "k=4"),
         ("k := 1; x^2 - k", "k=4"),
         ("a := 3; k := 2*a; x^2 - k", "k=4"),
+        ("u := 1/(x - 2); k := u; x^2 - k", "k=4"),
+        ("u := log(x); unused := u; x^2 - 4", ""),
+        ("k = Rational(1, 2); x^2 - k", "k=4"),
+        ("k = S(1)/2; x^2 - k", "k=4"),
         ("x^j - a", "j=2, a=2*j"),
         ("parameters: a = 2*i\nx^i - a", "i=2"),
         ("k = sqrt(2); x^2 = k", "k=4"),
@@ -59,6 +63,26 @@ fn a_range_stays_a_name_and_the_box_is_of_the_variables() {
 }
 
 #[test]
+fn a_parameter_may_stand_alone_on_the_left_of_an_equation() {
+    for text in ["k = x^2", "u := x^2; k = u"] {
+        assert_eq!(read(text, "k=4").unwrap().system(), &"4 - x^2".parse().unwrap(), "{text}");
+    }
+}
+
+#[test]
+fn a_definition_brings_the_poles_of_those_that_it_uses() {
+    let system: System = "u := 1/(x - 2); v := 0*u; x^2 - 4 + v".parse().unwrap();
+    assert!(system.evaluate(&[2.0]).is_err() && system.evaluate(&[-2.0]).is_ok());
+}
+
+#[test]
+fn the_enclosure_of_a_constant_is_no_range() {
+    let problem: ParametricProblem =
+        "parameters: c = 1e30*cos(pi/2), k = [-1, 1]\nx^2 - k + c*x".parse().unwrap();
+    assert_eq!(problem.system().parameters(), ["k"]);
+}
+
+#[test]
 fn each_mistake_names_its_cause() {
     for (text, set, words) in [
         ("parameters: k = [0, 1]\nx - k", "", "line 1, column 13: `k` has a range"),
@@ -71,6 +95,10 @@ fn each_mistake_names_its_cause() {
         ("parameters: k = 2,5\nx - k", "", "a parameter such as"),
         ("parameters:\nx - k", "", "`=` and a value"),
         ("variables: x\na := 3; k = 2*a; x^2 - k", "k=4", "this line has no variable"),
+        ("variables: x\nnumber a = 3; k = 2*a; x^2 - k", "k=4", "this line has no variable"),
+        ("parameters: P = I^2, I = 3\nx - P", "", "`I` in the value of `P`"),
+        ("parameters: P = j^2\nj := 3; x - j*P", "", "`j` in the value of `P`"),
+        ("x - P + I", "P=I^2, I=3", "`I` in the value of `P`"),
         ("x - a; a = b", "a=1, b=2", "this line has no variable"),
         ("x - 1; k = k^2", "k=2", "this line has no variable"),
         ("parameters: a = 1; k = [2, 3]\nx^a - k", "", "`k` may be a parameter or a variable"),

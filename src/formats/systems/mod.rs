@@ -82,11 +82,9 @@ fn system(
     let coordinates =
         coordinates.map(|point| split(inside_list(point).unwrap_or(point), is_separator).len());
     let is_expression = reading.content == Content::Expression;
-    assignments::check(
-        &statements.all,
-        &scope,
-        sections.all(Keyword::Parameters).next().is_some(),
-    )?;
+    if sections.all(Keyword::Parameters).next().is_some() {
+        assignments::check_ranges(&statements.all, &scope)?;
+    }
     let (formulas, origin) = labels::formulas(&statements, &scope, coordinates, is_expression)?;
     let origin = origin.max(statements.origin).max(script.transcript.origin);
     scope.short_form = short_form(&formulas, &scope, origin, coordinates)?;
@@ -95,13 +93,13 @@ fn system(
     {
         first.text.note("the equations are read in Singular's short form, in which `x2y` is x^2*y");
     }
-    let equations = equations(&formulas, &mut scope, budget)?;
+    let equations = equations(&statements, &formulas, &mut scope, budget)?;
     script.transcript.check_count("equation", equations.len(), |count| count == equations.len())?;
     if equations.is_empty() && (is_declared || scope.has_conditions()) {
         return Err(file.error("the file has no equation"));
     }
     if let Some(line) = sections.all(Keyword::Parameters).next() {
-        for unused in scope.parameters.unused().filter(|parameter| parameter.is_range()) {
+        for unused in scope.parameters.unused().filter(|parameter| parameter.is_range) {
             line.trim().note(format!("no equation has the parameter {}", quoted(&unused.name)));
         }
     }
@@ -125,14 +123,16 @@ fn short_form(
     Evidence { equations: &equations, defined, origin, coordinates }.short_form(scope)
 }
 
+/// `formulas` has one for each statement.
 fn equations<'a>(
+    statements: &Statements,
     formulas: &[Formula<'a>],
     scope: &mut Scope<'a>,
     budget: &mut Budget,
 ) -> Result<Vec<Polynomial>> {
     let mut equations = Vec::new();
-    for formula in formulas {
-        let mut lexer = Lexer::new(formula.text);
+    for (statement, formula) in statements.all.iter().zip(formulas) {
+        let (mut lexer, earlier_uses) = (Lexer::new(formula.text), scope.uses_of_variables);
         if formula.defines.is_none()
             && formula.text.text().starts_with('-')
             && !labels::mentions_a_name(formula.text)
@@ -152,6 +152,9 @@ fn equations<'a>(
                 .error("all equations of a system hold at once: write a product for `||`"));
         }
         lexer.expect(Kind::End, "an operator or the end of the equation")?;
+        if formula.defines.is_none() && scope.uses_of_variables == earlier_uses {
+            assignments::check_constant_equation(statement, scope)?;
+        }
     }
     Ok(equations)
 }

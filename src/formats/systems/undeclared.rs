@@ -21,11 +21,12 @@ pub(super) fn system(
 ) -> Result<System> {
     check(scope)?;
     let is_doubtful = is_expression || equations.len() > scope.variables.len();
-    if let Some(unit) = scope.imaginary_unit.filter(|_| is_doubtful) {
+    let has_parameters = !scope.parameters.is_empty();
+    if let Some(unit) = scope.imaginary_unit.filter(|_| is_doubtful || has_parameters) {
         let (name, advice) =
             (quoted(unit.text()), "list it after `variables:` if it is a variable");
         // Files of earlier releases must still be read, but none of them has parameters.
-        if is_expression || !scope.parameters.is_empty() {
+        if is_expression || (is_doubtful && has_parameters) {
             return Err(unit.span.error(format!(
                 "{name} may be the imaginary unit: write `sqrt(-1)` for that, or {advice}"
             )));
