@@ -141,7 +141,7 @@ fn enclosed_taylor<'a>(
 pub enum ProofRoute {
     /// Rump's test on the input, for a simple root.
     Rump,
-    /// An upper and a lower bound on the multiplicity meet at a rational root. This needs no multiplication table.
+    /// An upper and a lower bound on the multiplicity meet at a rational or algebraic root. This needs no multiplication table.
     Bounds,
     /// The local ring is checked in exact arithmetic, at a point of fractions or square roots.
     RationalRing,

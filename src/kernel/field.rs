@@ -12,7 +12,8 @@ use super::{as_rejection, rejected, require};
 use crate::Result;
 use crate::deflate::Evaluator;
 use crate::linalg::SparseRow;
-use crate::local::Table;
+use crate::local::standard_basis::local_equations;
+use crate::local::{Budgets, Equation, PrimalBasis, Table};
 use crate::runtime::{Control, Gather, interrupt};
 use crate::scalar::{
     Algebraic, Arithmetic, Ball, Disc, Enclosure, Field, Long, Number, RANK_BITS, Range, Rational,
@@ -97,6 +98,8 @@ pub(crate) struct Embedding {
     narrowest: RefCell<Option<(Number, usize)>>,
     /// The polynomial system that was last expanded at the point, with all its Taylor coefficients.
     expanded: RefCell<Option<(System, Vec<SparseRow<Algebraic>>)>>,
+    /// The system whose primal basis was last found, with that basis.
+    primal: RefCell<Option<(System, Arc<PrimalBasis>)>>,
 }
 
 impl Embedding {
@@ -113,6 +116,7 @@ impl Embedding {
             witness: witness.clone(),
             narrowest: RefCell::new(None),
             expanded: RefCell::new(None),
+            primal: RefCell::new(None),
             equation: System::new(["t"], [in_variable(0, &witness.polynomial)])?,
             generator: stated_box(witness)?,
             point: witness.coordinates.iter().map(element).gather::<Result<_>>()?,
@@ -143,7 +147,7 @@ impl Embedding {
     }
 
     /// Enclosures of elements at α, to about this many bits more than [`RANK_BITS`].
-    fn values(&self, elements: &[Algebraic], bits: usize) -> Result<Vec<Number>> {
+    pub fn values(&self, elements: &[Algebraic], bits: usize) -> Result<Vec<Number>> {
         let stated = self.equation.coefficients().chain([&self.generator]).map(Number::bits);
         let longest = stated.chain(elements.iter().map(Algebraic::bits)).max().unwrap_or(0);
         let bits = RANK_BITS + bits + 2 * longest;
@@ -252,6 +256,7 @@ impl Embedding {
         let (last, mut extended) = (self.point.len(), self.clone());
         extended.point.push(self.alpha());
         extended.expanded.take();
+        extended.primal.take();
         let polynomial = |x: &Algebraic| {
             in_variable(last, &x.coefficients().into_iter().map(Into::into).gather::<Vec<_>>())
         };
@@ -261,13 +266,7 @@ impl Embedding {
 
     /// A sum of square roots as an element of the field, if the witness has these.
     fn element(&self, value: &Number) -> Option<Algebraic> {
-        let mut sum = Algebraic::zero();
-        for (radicand, factor) in value.terms()? {
-            let stated = || self.square_roots.iter().find(|root| root.0 == radicand);
-            let root = if radicand == 1 { &Algebraic::from_integer(1) } else { &stated()?.1 };
-            sum.add_product(&(&factor).into(), root);
-        }
-        Some(sum)
+        Algebraic::from_square_roots(value, &self.square_roots)
     }
 
     /// The Taylor coefficients of a system at the point, exactly, and to this order at least.
@@ -288,6 +287,30 @@ impl Embedding {
             self.expanded.replace(Some((system.clone(), taylor.rows.clone())));
         }
         Ok(taylor)
+    }
+
+    /// The equations of a polynomial system in the offsets from the point.
+    pub fn equations<'a>(&self, system: &'a System) -> Result<Vec<Equation<'a, Algebraic>>> {
+        self.taylor(system, system.degree()).map(local_equations::shifted)
+    }
+
+    /// As [`PrimalBasis::in_field`], for the system at the point.
+    pub fn primal_basis(
+        &self,
+        system: &System,
+        budgets: Budgets,
+    ) -> Result<Option<Arc<PrimalBasis>>> {
+        if let Some((known, primal)) = &*self.primal.borrow()
+            && known.is_clone_of(system)
+        {
+            return Ok(Some(Arc::clone(primal)));
+        } else if !system.is_polynomial() {
+            return Ok(None);
+        }
+        let primal = PrimalBasis::in_field(system, &self.field, &self.equations(system)?, budgets)?;
+        let primal = primal.map(Arc::new);
+        self.primal.replace(primal.clone().map(|primal| (system.clone(), primal)));
+        Ok(primal)
     }
 
     /// The table, once it is shown to be the system's local ring at the point.

@@ -4,7 +4,7 @@
 //! | file | holds |
 //! | --- | --- |
 //! | `claim`, `witness` | what a certificate states, and what it stores so that it can be proved again |
-//! | `exact`, `bounds` | the claim `exact`, from a multiplication table or from two bounds on the multiplicity |
+//! | `exact`, `bounds/` | the claim `exact`, from a multiplication table or from two bounds on the multiplicity |
 //! | `exact_values` | exact values at a branch point or a pole |
 //! | `field` | algebraic points, and exact arithmetic at them |
 //! | `nearby` | the claim `nearby` |
@@ -228,16 +228,17 @@ pub(crate) fn check_exact(
     )
 }
 
-/// Proves such a statement without a ring, if two bounds on the multiplicity meet; otherwise returns `None`.
+/// Proves such a statement without a ring, if two bounds on the multiplicity meet at `most` or below; otherwise returns `None`.
 pub(crate) fn check_without_table(
     system: &System,
     statement: &Statement,
+    most: usize,
     facts: &Facts,
     control: &Control,
 ) -> Result<Option<Certificate>> {
     statement.require_shape(system)?;
     let Witness::Root { point } = &statement.witness else { return Ok(None) };
-    let findings = bounds::basis(system, point, facts, control)?
+    let findings = bounds::basis_at_point(system, point, most, facts, control)?
         .map(|basis| Findings::exact(ProofRoute::Bounds, basis, point.clone()));
     findings.map(|findings| conclude(system, statement.clone(), findings, control)).transpose()
 }
@@ -271,18 +272,48 @@ pub(crate) fn check_algebraic(
     control: &Control,
 ) -> Result<Certificate> {
     statement.require_shape(system)?;
+    let staircase = embedding.check_ring(system, proposed, control)?.into_staircase();
+    conclude_in_field(system, statement, embedding, ProofRoute::AlgebraicRing, staircase, control)
+}
+
+/// Proves such a statement without a ring, if two bounds on the multiplicity meet at `most` or below; otherwise returns `None`.
+pub(crate) fn check_algebraic_without_table(
+    system: &System,
+    statement: &Statement,
+    embedding: &Embedding,
+    most: usize,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    statement.require_shape(system)?;
+    let conclude = |staircase| {
+        conclude_in_field(
+            system,
+            statement.clone(),
+            embedding,
+            ProofRoute::Bounds,
+            staircase,
+            control,
+        )
+    };
+    bounds::basis_in_field(system, embedding, most, control)?.map(conclude).transpose()
+}
+
+/// The certificate for a root at the embedding's point, whose local ring is proved to have this basis.
+fn conclude_in_field(
+    system: &System,
+    statement: Statement,
+    embedding: &Embedding,
+    route: ProofRoute,
+    staircase: Staircase,
+    control: &Control,
+) -> Result<Certificate> {
     let is_stated =
         matches!(&statement.witness, Witness::Algebraic(witness) if witness == embedding.witness());
     require(is_stated, "the witness names another field")?;
-    let staircase = embedding.check_ring(system, proposed, control)?.into_staircase();
     let center = embedding.enclosure(statement.bits())?;
     let algebraic = Some(AlgebraicPoint::of(embedding)?);
-    conclude(
-        system,
-        statement,
-        Findings { algebraic, ..Findings::exact(ProofRoute::AlgebraicRing, staircase, center) },
-        control,
-    )
+    let findings = Findings { algebraic, ..Findings::exact(route, staircase, center) };
+    conclude(system, statement, findings, control)
 }
 
 impl Statement {

@@ -15,10 +15,9 @@ use crate::scalar::{Scalar, undefined};
 /// For a report, a large table may use an attempt's work budget divided by this.
 const SHARE_FOR_A_REPORT: u64 = 2;
 
-/// Computes the whole structure at an exact root that has this Hilbert function.
-pub(crate) type Completion<T> = Arc<
-    dyn Fn(&Structure<T>, &[usize], &Control) -> Result<Structure<T>> + Send + Sync + RefUnwindSafe,
->;
+/// Computes the whole structure for one whose table is deferred.
+pub(crate) type Completion<T> =
+    Arc<dyn Fn(&Structure<T>, &Control) -> Result<Structure<T>> + Send + Sync + RefUnwindSafe>;
 
 /// The data needed to compute the table of an exact root later.
 #[derive(Clone)]
@@ -64,7 +63,7 @@ impl<T: Scalar> Structure<T> {
         if let Some(whole) = deferred.whole.get() {
             return Ok(whole);
         }
-        let whole = (deferred.complete)(self, &deferred.primal.hilbert(), control)?;
+        let whole = (deferred.complete)(self, control)?;
         // A stopped call may return a meaningless result, which must not be cached.
         interrupt::check()?;
         Ok(deferred.whole.get_or_init(|| Self {

@@ -87,9 +87,9 @@ impl Facts {
         if let Some(primal) = known.primal_basis.get() {
             return Ok(primal.clone());
         }
-        let primal = PrimalBasis::of(system, point, budgets)?.map(Arc::new);
-        // Cache a failure only if the full equations were tried: they may give a basis where the initial forms do not.
-        if primal.is_some() || budgets.equations.is_some() {
+        let primal = PrimalBasis::of(system, point, self, budgets)?.map(Arc::new);
+        // A run that gave up at a stated multiplicity may succeed without that bound.
+        if primal.is_some() || budgets.multiplicity == usize::MAX {
             _ = known.primal_basis.set(primal.clone());
         }
         Ok(primal)
@@ -112,7 +112,7 @@ mod tests {
             ["x^5 + y^6; y^4", "x^2; y^2"].map(|text| text.parse::<System>().unwrap());
         let (limits, facts, origin) = (Limits::default(), Facts::default(), [0.into(), 0.into()]);
         let control = &Control::new(&limits);
-        let budgets = Budgets { forms: control, curve: control, equations: Some(control) };
+        let budgets = Budgets::within(control);
         let basis = |system| facts.primal_basis(system, &origin, budgets).unwrap().unwrap();
         assert!(Arc::ptr_eq(&basis(&system), &basis(&system)));
         assert_eq!([&system, &other].map(|system| basis(system).basis.len()), [20, 4]);

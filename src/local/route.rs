@@ -24,7 +24,7 @@ use crate::Result;
 pub enum Route {
     /// One polynomial with many repeated roots: its square-free part gave the start for a later route.
     SquareFreePart,
-    /// The point is a rational root, and a standard basis modulo a prime gave the multiplicity.
+    /// The point is exactly a root, and a standard basis modulo a prime gave the multiplicity.
     StandardBasis,
     /// The same at simple fractions beside the point, for a large root.
     NearbyFractions,
@@ -34,6 +34,8 @@ pub enum Route {
     Newton,
     /// The point is exactly a root. Exact or modular integration gave the ranks, and floats the dual basis.
     ExactRanks,
+    /// A large root at simple algebraic numbers beside the point, by a standard basis over their field.
+    NearbyField,
     /// The paper's integration in floating point, with ranks from singular values.
     NumericalIntegration,
     /// The structure was read from a file that names no route of this release.
@@ -47,6 +49,7 @@ impl fmt::Display for Route {
             Self::SquareFreePart => "square-free part",
             Self::StandardBasis => "standard basis",
             Self::NearbyFractions => "nearby fractions",
+            Self::NearbyField => "nearby field",
             Self::Newton => "Newton's method",
             Self::ExactRanks => "exact ranks",
             Self::ExactIntegration => "exact integration",

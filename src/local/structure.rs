@@ -209,6 +209,12 @@ impl<T: Scalar> Structure<T> {
         Ok(self)
     }
 
+    /// The structure with this point recorded as a long approximation of a root that has no exact [`Number`]s.
+    pub(crate) fn at_irrational_root(self, point: &[Number]) -> Self {
+        let long_point = Some(point.to_vec());
+        Self { exact_point: None, long_point, rational_search_failed: true, ..self }
+    }
+
     /// The Taylor coefficients at the point that the ring and its Jacobian determinant depend on.
     pub(crate) fn taylor(&self) -> crate::Result<Taylor<'_, T>> {
         self.system.shift(

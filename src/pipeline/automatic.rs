@@ -80,7 +80,11 @@ impl Mode for Automatic {
     }
 
     fn tabulated(self, request: Request, hilbert: &[usize]) -> Result<Option<Structure<Widest>>> {
-        Ok(with_hilbert(request.context.backends.real, request, hilbert)?.map(widened))
+        let Backends { real, complex, .. } = request.context.backends;
+        Ok(match request.is_real() {
+            true => with_hilbert(real, request, hilbert)?.map(widened),
+            false => with_hilbert(complex, request, hilbert)?.map(widened),
+        })
     }
 
     fn at_exact_root(self, request: Request, root: &ExactRoot) -> Result<Structure<Widest>> {

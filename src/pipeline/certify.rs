@@ -57,7 +57,8 @@ impl<M: Mode> Pipeline<M> {
     ) -> Result<Root<M::Scalar>> {
         // The proof by bounds reads no table. So at a large exact root it runs before a table is
         // computed, or refined to more digits.
-        if structure.exact_point.is_some() && structure.multiplicity() > SMALL && !options.isolate {
+        let is_exact = structure.exact_point.is_some() || !structure.is_ring_ready();
+        if is_exact && structure.multiplicity() > SMALL && !options.isolate {
             request.control.report(Progress::Proving)?;
             let mut prover =
                 Prover::new(self.mode.backend(request.context), structure, options, request);
@@ -70,11 +71,8 @@ impl<M: Mode> Pipeline<M> {
             options.tries_bounds = false;
         }
         if !structure.is_ring_ready() {
-            let at_root = Request { point: &structure.exact_coordinates()?, ..request };
-            structure = Structure {
-                wanted_digits: request.digits,
-                ..self.with_table(at_root, &structure.hilbert())?
-            };
+            let whole = self.with_table(&structure, request)?;
+            structure = Structure { wanted_digits: request.digits, ..whole };
         }
         match request.digits {
             Some(digits) => proved_to_digits(structure, digits, options, request),

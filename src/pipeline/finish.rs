@@ -20,7 +20,8 @@ pub(crate) fn finished<T: Precision>(
     let structure = off_singularities(found, request)
         .map_err(|failure| with_proof_of_non_isolation(request, failure))?;
     let Some(digits) = request.digits else { return pulled_into_box(structure, request) };
-    if structure.exact_point.is_some() {
+    // A structure whose table is deferred comes from an exact root, with all the digits that are wanted.
+    if structure.exact_point.is_some() || !structure.is_ring_ready() {
         return Ok(Structure { wanted_digits: Some(digits), ..structure });
     }
     let seed = Seed::of(&structure, request.context)?;

@@ -6,13 +6,14 @@ use super::finish::finished;
 use super::mode::Mode;
 use super::{Need, Pipeline, PointKind};
 use crate::linalg::Backends;
-use crate::local::{Answer, Completion, Method, Route, Structure, declined};
+use crate::local::{Answer, Completion, Method, PrimalBasis, Route, Structure, declined};
 use crate::precision::F64_BITS;
-use crate::scalar::convert;
+use crate::scalar::{convert, imaginary_unit};
 use crate::search::{
-    Context, LadderSearch, Request, SMALL, basis_at_point, by_exact_integration,
-    cluster_within_tolerance, exact_root, exact_root_at, own_root, root_at_nearby_fractions,
-    root_or_cluster, start_from_square_free_part, without_table_yet,
+    Context, LadderSearch, LargeRoot, Request, SMALL, basis_at_point, by_exact_integration,
+    cluster_within_tolerance, exact_root, exact_root_at, if_nearest, own_root,
+    root_at_nearby_fractions, root_in_nearby_field, root_or_cluster, start_from_square_free_part,
+    without_table_yet,
 };
 use crate::{Error, Result, unless_undecided};
 
@@ -100,45 +101,68 @@ impl<M: Mode> Pipeline<M> {
         } else if !request.context.takes_shortcuts {
             return declined(SHORTCUTS_ARE_OFF);
         }
-        let may_defer = need != Need::Table && request.method == Method::Pair;
-        let too_small = if may_defer && need == Need::Multiplicity { 1 } else { SMALL };
-        let primal = match basis_at_point(request, too_small)? {
-            Answer::Found(primal) => primal,
-            Answer::Declined(reason) => return declined(reason),
-        };
-        if convert::<M::First>(request.point).is_err() {
-            return declined("the precision does not hold the point");
-        } else if may_defer {
+        let Request { system, point, method, .. } = request;
+        let is_brief = need == Need::Multiplicity && method == Method::Pair;
+        // Integration finds ranks modulo a prime in fractions only. With square roots its numbers grow with the variables.
+        let is_rational = system.coefficients().chain(point).all(|x| x.as_rational().is_some());
+        let too_small = if is_brief || !is_rational { 1 } else { SMALL };
+        match basis_at_point(request, too_small)? {
+            Answer::Found(primal) if is_brief || primal.basis.len() > SMALL => {
+                self.with_primal_basis(request, primal, need)
+            }
+            Answer::Found(primal) => self.with_primal_basis(request, primal, Need::Table),
+            Answer::Declined(reason) => declined(reason),
+        }
+    }
+
+    /// The structure at the request's point, which is a root with this primal basis.
+    fn with_primal_basis(
+        &self,
+        request: Request,
+        primal: Arc<PrimalBasis>,
+        need: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        let is_too_real = !request.is_real() && imaginary_unit::<M::Scalar>().is_none();
+        if is_too_real || convert::<M::Scalar>(request.point).is_err() {
+            return declined("the precision does not hold the point or the coefficients");
+        }
+        let structure = if need != Need::Table && request.method == Method::Pair {
             let completion = self.completion(request.context.backends);
-            return without_table_yet::<_, M::First>(request, primal, completion)
-                .map(Answer::Found);
-        }
-        match self.mode.tabulated(request, &primal.hilbert())? {
-            Some(structure) => Ok(Answer::Found(structure)),
-            None => declined("floats do not confirm its table"),
-        }
+            without_table_yet::<_, M::First>(request, primal, completion)?
+        } else if let Some(structure) = self.mode.tabulated(request, &primal.hilbert())? {
+            structure
+        } else {
+            return declined("floats do not confirm its table");
+        };
+        let is_algebraic = request.context.fields.at(request.system, request.point).get().is_some();
+        Ok(Answer::Found(if is_algebraic {
+            structure.at_irrational_root(request.point)
+        } else {
+            structure
+        }))
     }
 
     /// The function that computes a deferred table when it is first read.
     fn completion(&self, backends: Backends) -> Completion<M::Scalar> {
         let pipeline = *self;
-        Arc::new(move |structure, hilbert, control| {
-            let (point, context) = (structure.exact_coordinates()?, Context::new(backends, true));
-            pipeline
-                .with_table(Request::new(structure.system(), &point, &context, control), hilbert)
+        Arc::new(move |structure, control| {
+            let context = Context::new(backends, true);
+            pipeline.with_table(structure, Request::new(structure.system(), &[], &context, control))
         })
     }
 
-    /// The whole structure at an exact root, whose Hilbert function is known modulo a prime.
+    /// The whole structure for one whose table is deferred. The request's point is not read.
     pub(super) fn with_table(
         &self,
+        deferred: &Structure<M::Scalar>,
         request: Request,
-        hilbert: &[usize],
     ) -> Result<Structure<M::Scalar>> {
         if const { M::IS_EXACT } {
             unreachable!("exact arithmetic defers no table");
         }
-        let whole = match unless_undecided(self.mode.tabulated(request, hilbert))?.flatten() {
+        let (point, hilbert) = (&deferred.exact_coordinates()?, deferred.hilbert());
+        let request = Request { point, ..request };
+        let whole = match unless_undecided(self.mode.tabulated(request, &hilbert))?.flatten() {
             Some(whole) => whole,
             None => {
                 finished(self.first_structure(Route::ExactRanks, request, Need::Table), request)?
@@ -148,17 +172,35 @@ impl<M: Mode> Pipeline<M> {
             let message =
                 "the table has another size than its image modulo a prime; use rational arithmetic";
             return Err(Error::Undecided {
-                candidates: vec![whole.hilbert(), hilbert.to_vec()],
+                candidates: vec![whole.hilbert(), hilbert],
                 message: message.into(),
             });
         }
-        Ok(whole)
+        Ok(if deferred.exact_point.is_some() { whole } else { whole.at_irrational_root(point) })
     }
 
     pub(super) fn by_nearby_fractions(
         &self,
         request: Request,
-        _: Need,
+        need: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        self.beside_point(request, need, root_at_nearby_fractions)
+    }
+
+    pub(super) fn by_nearby_field(
+        &self,
+        request: Request,
+        need: Need,
+    ) -> Result<Answer<Structure<M::Scalar>>> {
+        self.beside_point(request, need, root_in_nearby_field)
+    }
+
+    /// The large exact root that `find` gives beside a rough point, if no other root can be as near.
+    fn beside_point(
+        &self,
+        request: Request,
+        need: Need,
+        find: fn(Request) -> Result<Answer<LargeRoot>>,
     ) -> Result<Answer<Structure<M::Scalar>>> {
         if const { M::IS_EXACT } {
             return declined(SCALAR_IS_EXACT);
@@ -167,7 +209,15 @@ impl<M: Mode> Pipeline<M> {
         } else if self.point_kind == PointKind::Refined {
             return declined(POINT_IS_REFINED);
         }
-        root_at_nearby_fractions(request, &|request, hilbert| self.mode.tabulated(request, hilbert))
+        let LargeRoot { point, primal, is_nearest } = match find(request)? {
+            Answer::Found(root) => root,
+            Answer::Declined(reason) => return declined(reason),
+        };
+        let need = if is_nearest { need } else { Need::Table };
+        match self.with_primal_basis(Request { point: &point, ..request }, primal, need)? {
+            Answer::Found(whole) if !is_nearest => if_nearest(whole, request.point),
+            answer => Ok(answer),
+        }
     }
 
     pub(super) fn by_exact_integration(

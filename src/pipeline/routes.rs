@@ -24,10 +24,10 @@ type ToProof<'a, T> = fn(&mut Prover<'a, T>) -> Result<Answer<Certificate>>;
 
 impl<M: Mode> Pipeline<M> {
     /// From the narrowest case to the general method.
-    const ROUTES: [(Route, ToStructure<M>); 7] = [
+    const ROUTES: [(Route, ToStructure<M>); 8] = [
         // One polynomial whose degree is far above that of its square-free part.
         (Route::SquareFreePart, Self::by_square_free_part),
-        // A multiple root at a rational point, or a large one at simple fractions beside the point.
+        // A multiple root at an exact point, or a large one at simple fractions beside the point.
         (Route::StandardBasis, Self::by_standard_basis),
         (Route::NearbyFractions, Self::by_nearby_fractions),
         // Every root, if the scalar is exact.
@@ -36,6 +36,8 @@ impl<M: Mode> Pipeline<M> {
         (Route::Newton, Self::by_newton),
         // Any other point that is exactly a root.
         (Route::ExactRanks, Self::by_exact_ranks),
+        // A large root at simple algebraic numbers beside the point.
+        (Route::NearbyField, Self::by_nearby_field),
         // All the rest.
         (Route::NumericalIntegration, Self::by_numerical_integration),
     ];

@@ -3,13 +3,13 @@
 use num_traits::Zero;
 
 use crate::kernel::{
-    Certificate, CheckedRing, Embedding, ExactRing, FieldWitness, Side, Statement, Witness,
-    check_algebraic, check_at_branch_point, check_exact, check_without_table,
+    Certificate, CheckedRing, Embedding, ExactRing, Side, Statement, Witness, check_algebraic,
+    check_algebraic_without_table, check_at_branch_point, check_exact, check_without_table,
     hilbert_of_regular_cone,
 };
 use crate::linalg::{Dense, Exact};
 use crate::local::{ExactRoots, Facts, Ranks, Reach, Table, integrate};
-use crate::runtime::{Control, Gather};
+use crate::runtime::Control;
 use crate::scalar::{Algebraic, Number, Range, Rational, Scalar, bits_for, in_decimals};
 use crate::search::{AlgebraicGuess, Seed, algebraic_root};
 use crate::system::{Germ, System, Units};
@@ -19,44 +19,54 @@ use crate::{Error, Result};
 /// searches that fail use their whole budget.
 const SHARE_FOR_A_FIELD: u64 = 2;
 
-/// The digits of a generator's box at first. They double while Rump's test fails on it.
-const DIGITS_OF_A_GENERATOR: usize = 20;
-
 fn no_root() -> Error {
     Error::Rejected("the point is not exactly a root".into())
 }
 
-/// Proves a saved statement whose witness is an exact or an algebraic point. The witness holds no ring, so the ring is
-/// computed here by integration and then checked. At an algebraic point, integration stops at `multiplicity`.
+/// Proves a saved statement whose witness is an exact or an algebraic point, with a root of this multiplicity. The witness
+/// holds no ring, so unless bounds suffice, the ring is computed here by integration and then checked.
 pub(crate) fn check_at_exact_root(
     system: &System,
     statement: Statement,
     multiplicity: usize,
+    tries_bounds: bool,
     control: &Control,
 ) -> Result<Certificate> {
     statement.require_shape(system)?;
     if let Witness::Algebraic(witness) = &statement.witness {
         let embedding = Embedding::new(witness, control)?;
-        return by_algebraic_ring(system, statement, &embedding, multiplicity, control);
+        return in_field(system, statement, &embedding, multiplicity, tries_bounds, control);
     }
     if let Some(certificate) = check_at_branch_point(system, &statement, control)? {
         return Ok(certificate);
     }
     let facts = &Facts::default();
-    match by_bounds(system, &statement, facts, control)? {
-        Some(certificate) => Ok(certificate),
-        None => by_rational_ring(system, &statement, facts, &ExactRoots::default(), control),
+    if tries_bounds
+        && let Some(certificate) = by_bounds(system, &statement, multiplicity, facts, control)?
+    {
+        return Ok(certificate);
     }
+    by_rational_ring(system, &statement, facts, &ExactRoots::default(), control)
 }
 
-/// The proof that needs no table, if it passes within half of an attempt's work.
+/// The proof that needs no table, for a root of this multiplicity.
 pub(super) fn by_bounds(
     system: &System,
     statement: &Statement,
+    multiplicity: usize,
     facts: &Facts,
     control: &Control,
 ) -> Result<Option<Certificate>> {
-    let check = |budget: &Control| check_without_table(system, statement, facts, budget);
+    without_table(control, &|budget| {
+        check_without_table(system, statement, multiplicity, facts, budget)
+    })
+}
+
+/// A proof by bounds gets half of an attempt's work, which leaves the other half for the table.
+fn without_table(
+    control: &Control,
+    check: &dyn Fn(&Control) -> Result<Option<Certificate>>,
+) -> Result<Option<Certificate>> {
     Ok(control.attempt_within(&control.for_share_of_attempt(2), check)?.flatten())
 }
 
@@ -91,13 +101,21 @@ pub(super) fn by_rational_ring(
     }
 }
 
-fn by_algebraic_ring(
+/// The proof at an algebraic point: by bounds if they are tried and meet, and else from the ring.
+fn in_field(
     system: &System,
     statement: Statement,
     point: &Embedding,
     multiplicity: usize,
+    tries_bounds: bool,
     control: &Control,
 ) -> Result<Certificate> {
+    let check = |budget: &Control| {
+        check_algebraic_without_table(system, &statement, point, multiplicity, budget)
+    };
+    if tries_bounds && let Some(certificate) = without_table(control, &check)? {
+        return Ok(certificate);
+    }
     let proposed = proposed_table(system, point, multiplicity, control)?;
     check_algebraic(system, statement, point, &proposed, control)
 }
@@ -153,7 +171,7 @@ pub(crate) fn with_algebraic_root<R>(
 ) -> Result<Option<R>> {
     let (known, units) = (seed.exact_point, seed.units);
     let run = |guess: &AlgebraicGuess| {
-        let embedding = embedded(guess, control)?;
+        let embedding = guess.embedded(control)?;
         if known.is_some_and(|point| !embedding.is_at(point)) {
             return Err(another_root());
         }
@@ -170,45 +188,48 @@ pub(crate) fn with_algebraic_root<R>(
     algebraic_root(seed, &control.for_share_of_attempt(SHARE_FOR_A_FIELD), &accept)
 }
 
-/// The embedding of the guess's field, given by a box of few digits around its generator.
-fn embedded(guess: &AlgebraicGuess, control: &Control) -> Result<Embedding> {
-    let numbers = |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
-    let (center, mut digits) = (guess.generator.ranges(), DIGITS_OF_A_GENERATOR);
-    loop {
-        let size = guess.generator.log2_magnitude().max(-(guess.generator.bits() as f64));
-        let radius = Rational::power_of_two(size as isize - bits_for(digits) as isize);
-        let [re, mut im] = center.each_ref().map(|x| Range::around(&x.lo, &radius).rounded(digits));
-        if im.contains(&Range::default()) {
-            im = Range::default();
-        }
-        let witness = FieldWitness {
-            polynomial: numbers(&guess.polynomial),
-            generator: numbers(&vec![re.lo, re.hi, im.lo, im.hi]),
-            coordinates: guess.coordinates.iter().map(numbers).gather(),
-            square_roots: guess.square_roots.iter().map(|(r, root)| (*r, numbers(root))).gather(),
-        };
-        match Embedding::new(&witness, control) {
-            Err(Error::Rejected(_)) if bits_for(2 * digits) < guess.generator.bits() => digits *= 2,
-            embedding => return embedding,
-        }
-    }
-}
-
 /// The certificate at the algebraic point that is reconstructed from a root, and that point to more than these digits.
 pub(super) fn prove_algebraic(
     seed: Seed,
     digits: usize,
     control: &Control,
 ) -> Result<Option<(Certificate, Vec<Number>)>> {
-    let (system, hilbert) = (seed.system, seed.hilbert.clone());
+    let (system, hilbert, tries_bounds) =
+        (seed.system, seed.hilbert.clone(), seed.context.takes_shortcuts);
     with_algebraic_root(seed, digits, control, &|AlgebraicRoot { embedding, sides, point }| {
-        let witness = Witness::Algebraic(embedding.witness().clone());
-        witness.require_readable(control)?;
-        let statement = Statement { witness, sides, point: in_decimals(&point, Some(digits)) };
+        let statement = algebraic_statement(&embedding, sides, &point, digits, control)?;
         let certificate =
-            by_algebraic_ring(system, statement, &embedding, hilbert.iter().sum(), control)?;
+            in_field(system, statement, &embedding, hilbert.iter().sum(), tries_bounds, control)?;
         (certificate.hilbert() == hilbert).then_some((certificate, point)).ok_or_else(another_root)
     })
+}
+
+/// The proof by bounds at a known algebraic point, for a root of this multiplicity.
+pub(super) fn by_bounds_in_field(
+    system: &System,
+    embedding: &Embedding,
+    multiplicity: usize,
+    digits: usize,
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    let (sides, point) =
+        shown(&embedding.enclosure(bits_for(digits))?, digits, &Units::none(system));
+    let statement = algebraic_statement(embedding, sides, &point, digits, control)?;
+    without_table(control, &|budget| {
+        check_algebraic_without_table(system, &statement, embedding, multiplicity, budget)
+    })
+}
+
+fn algebraic_statement(
+    embedding: &Embedding,
+    sides: Vec<Side>,
+    point: &[Number],
+    digits: usize,
+    control: &Control,
+) -> Result<Statement> {
+    let witness = Witness::Algebraic(embedding.witness().clone());
+    witness.require_readable(control)?;
+    Ok(Statement { witness, sides, point: in_decimals(point, Some(digits)) })
 }
 
 /// A box with these digits around an enclosure, and a point in it. A part that may be zero is shown as zero.

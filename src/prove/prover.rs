@@ -1,9 +1,11 @@
 //! The witness of each route to a proof. The pipeline tries the routes in turn, and the kernel checks each witness.
 
+use std::cell::OnceCell;
+
 use num_traits::Zero;
 
 use super::checker::check_in_enclosures;
-use super::exact::{by_bounds, by_rational_ring, prove_algebraic};
+use super::exact::{by_bounds, by_bounds_in_field, by_rational_ring, prove_algebraic};
 use super::inflation::{Margin, inflate, least_radius};
 use super::nearby::commuting_table;
 use super::options::ProofOptions;
@@ -71,10 +73,23 @@ impl<'a, T: Precision> Prover<'a, T> {
     }
 
     pub fn by_bounds(&mut self) -> Result<Answer<Certificate>> {
-        if !self.options.tries_bounds {
-            return declined("it has been tried, or shortcuts are off");
+        if !self.options.tries_bounds || self.options.strongest < Claim::Exact {
+            return declined("it has been tried, or is not asked for");
         }
-        self.at_exact_point(&by_bounds)
+        let (structure, Request { context, control, .. }) = (&self.structure, self.request);
+        let (system, multiplicity) = (structure.system(), structure.multiplicity());
+        let field = structure.long_point.as_ref().map(|point| context.fields.at(system, point));
+        let Some((field, digits)) =
+            field.as_deref().and_then(OnceCell::get).zip(structure.shown_digits())
+        else {
+            return self.at_exact_point(&|system, statement, facts, control| {
+                by_bounds(system, statement, multiplicity, facts, control)
+            });
+        };
+        match by_bounds_in_field(system, field, multiplicity, digits, control)? {
+            Some(certificate) => Ok(Answer::Found(certificate)),
+            None => declined("it gives no proof within its budget"),
+        }
     }
 
     pub fn by_rational_ring(&mut self) -> Result<Answer<Certificate>> {

@@ -38,14 +38,23 @@ impl<'a> Control<'a> {
 
     /// A control for an attempt that gets `1/parts` of the usual work budget.
     pub fn for_share_of_attempt(&self, parts: u64) -> Self {
-        let units =
-            (self.limits.proof_seconds as u64).saturating_mul(work::UNITS_PER_SECOND) / parts;
+        let seconds = self.limits.proof_seconds as u64;
+        self.for_work(seconds.saturating_mul(work::UNITS_PER_SECOND) / parts)
+    }
+
+    /// A control for an attempt that gets this much work.
+    pub fn for_work(&self, units: u64) -> Self {
         let budget = work::spent().saturating_add(units);
         Self { budget: Some(self.budget.map_or(budget, |outer| outer.min(budget))), ..*self }
     }
 
     pub fn has_work_left(&self) -> bool {
-        self.budget.is_none_or(|budget| work::spent() < budget)
+        self.affords(0)
+    }
+
+    /// Whether the budget has this much work left.
+    pub fn affords(&self, units: u64) -> bool {
+        self.budget.is_none_or(|budget| work::spent().saturating_add(units) < budget)
     }
 
     /// Counts work that is about to be done. Work that would exceed the budget is refused, and not counted.
@@ -111,6 +120,13 @@ impl<'a> Control<'a> {
     /// the work budget is used up. The elimination checks the deadline itself.
     pub fn check_factors(&self, bytes: usize) -> Result<()> {
         self.check_bytes(bytes, format_args!("the fill of a sparse elimination"))?;
+        self.check_budget()
+    }
+
+    /// Fails if the polynomials of a standard basis, at this many bytes, exceed the memory limit, or if the
+    /// work budget is used up.
+    pub fn check_polynomials(&self, bytes: usize) -> Result<()> {
+        self.check_bytes(bytes, format_args!("a standard basis"))?;
         self.check_budget()
     }
 

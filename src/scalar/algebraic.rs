@@ -81,6 +81,11 @@ impl Field {
         self.polynomial.len() - 1
     }
 
+    /// The coefficients of m, from degree 0 up.
+    pub fn polynomial(&self) -> Vec<Rational> {
+        self.polynomial.iter().map(|value| Rational(value.clone().into())).gather()
+    }
+
     /// The polynomial in t with these coefficients, from degree 0 up.
     pub fn element(self: &Arc<Self>, coefficients: &[Rational]) -> Result<Algebraic> {
         let (numerator, denominator) = cleared(coefficients)?;
@@ -154,6 +159,17 @@ impl Algebraic {
             denominator /= common;
         }
         Self { numerator, denominator, field: field.cloned() }
+    }
+
+    /// A sum of square roots, given the element for each radicand; `None` if one is missing.
+    pub fn from_square_roots(value: &Number, roots: &[(i64, Self)]) -> Option<Self> {
+        let mut sum = Self::from_integer(0);
+        for (radicand, factor) in value.terms()? {
+            let stated = || roots.iter().find(|root| root.0 == radicand);
+            let root = if radicand == 1 { &Self::from_integer(1) } else { &stated()?.1 };
+            sum.add_product(&(&factor).into(), root);
+        }
+        Some(sum)
     }
 
     /// From degree 0 up, with no zero at the end.

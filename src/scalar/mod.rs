@@ -24,6 +24,7 @@ mod double_double;
 mod double_double_simba;
 mod elementary;
 mod enclosures;
+mod extension;
 mod float;
 mod float_ball;
 mod function;
@@ -56,6 +57,7 @@ pub(crate) use arithmetic::{Arithmetic, RANK_BITS, constant, convert, digits, im
 pub(crate) use ball::Disc;
 pub(crate) use bound::{Bound, above_sum};
 pub(crate) use decimal::Rounding;
+pub(crate) use extension::Extension;
 pub(crate) use float::Long;
 pub(crate) use float_ball::FloatBall;
 pub(crate) use function::unchecked_in_floats;

@@ -22,9 +22,9 @@ mod thresholds;
 mod univariate;
 
 pub(crate) use exact::{
-    AlgebraicGuess, algebraic_root, basis_at_point, by_exact_integration, exact_root,
-    exact_root_at, rational_root, root_at_nearby_fractions, root_in_fractions, simplest_in,
-    with_hilbert,
+    AlgebraicGuess, LargeRoot, algebraic_root, basis_at_point, by_exact_integration, exact_root,
+    exact_root_at, if_nearest, rational_root, root_at_nearby_fractions, root_in_fractions,
+    root_in_nearby_field, simplest_in, with_hilbert,
 };
 pub(crate) use failures::{off_singularities, unless_missed};
 pub(crate) use numerical::{

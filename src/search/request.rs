@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::thresholds::NEAR;
+use crate::kernel::Embedding;
 use crate::linalg::{Backends, Dense};
 use crate::local::{ExactRoots, Facts, Method, PerPoint};
 use crate::precision::LevelScalar;
@@ -17,6 +18,8 @@ pub(crate) struct Context {
     pub takes_shortcuts: bool,
     pub facts: Facts,
     pub exact_roots: ExactRoots,
+    /// The exact form of each algebraic root that a route has found, under the approximation that its structure holds.
+    pub fields: PerPoint<OnceCell<Embedding>>,
     pub(super) estimates: PerPoint<Estimates>,
 }
 
@@ -34,12 +37,13 @@ pub(super) struct Estimates {
 
 impl Context {
     pub fn new(backends: Backends, takes_shortcuts: bool) -> Self {
-        let (facts, exact_roots, estimates) = Default::default();
+        let (facts, exact_roots, fields, estimates) = Default::default();
         Self {
             backends: backends.taking_sparse(!takes_shortcuts),
             takes_shortcuts,
             facts,
             exact_roots,
+            fields,
             estimates,
         }
     }

@@ -83,6 +83,14 @@ pub const LARGE_ERROR_POWER: f64 = 0.2;
 /// widest radius allows an error of a thousandth, and the narrowest finds denominators of six digits.
 pub const GUESS_BITS: [isize; 4] = [9, 18, 28, 42];
 
+/// A standard basis that is not quick may be that of a set of roots. So the search for a set and the basis take turns, each
+/// with one of this many parts of an attempt's work. Most sets show at once, and most bases that end do so in the first turn.
+pub const PARTS_FOR_SET_AND_BASIS: [[u64; 2]; 2] = [[128, 6], [16, 2]];
+
+/// The test that no other root is as near to the point gets one of this many parts of an attempt's work. The table is the
+/// other way to tell, and may take all of it.
+pub const PARTS_FOR_SEPARATION: u64 = 2;
+
 /// A table that is not confirmed is recomputed in this many higher precisions. Each costs some ten times the last.
 pub const FINER_TABLES: usize = 2;
 
@@ -129,6 +137,13 @@ pub const RELATION_GAP_BITS: usize = 40;
 pub const FED_BITS: usize = 20;
 /// The usual constant of Lovász's condition. Nearer to 1, bases are shorter and take longer.
 pub const LOVASZ: f64 = 0.9;
+/// The highest degree of a rough coordinate. The 53 bits of a float show little beyond that.
+pub const ROUGH_FIELD: usize = 4;
+/// The accuracy of a rough coordinate is not known, so its bits are taken in this many at a time.
+pub const ROUGH_FED_BITS: usize = 7;
+/// A polynomial must explain this many more bits of a rough coordinate than its own coefficients have. One that does so by
+/// chance costs only a test in floats.
+pub const UNEXPLAINED_BITS: f64 = 4.0;
 
 // Curves and surfaces. The `_SLICE` constants are base-2 logarithms of the distance from the point to the planes.
 

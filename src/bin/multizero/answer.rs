@@ -78,7 +78,7 @@ fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
     outcome
 }
 
-/// A report shows the multiplication table if it is small. So computing it counts towards the job's time, and if that
+/// `structure` shows the multiplication table if it is small. So computing it counts towards the job's time, and if that
 /// fails, the job fails.
 fn with_small_table<T, B: Supports<T>>(
     analyzer: &Analyzer<T, B>,
@@ -136,11 +136,7 @@ impl Task<'_> {
         match *self.job {
             Job::Certify { perturbed, isolate, claim, .. } => {
                 let analyzer = analyzer.isolate(isolate).strongest_claim(claim.into());
-                let certify = || {
-                    let root = analyzer.certify(system, point)?;
-                    with_small_table(&analyzer, &root).map(|()| root)
-                };
-                self.root(&timed(seconds, certify)?, perturbed)
+                self.root(&timed(seconds, || analyzer.certify(system, point))?, perturbed)
             }
             Job::Structure(_) => {
                 let find = || {

@@ -34,7 +34,7 @@ fn refined_root<T: Precision>(structure: &Structure<T>) -> String {
 
 /// The multiplicity, the root, and the bases.
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
-    multiplicity(&structure.hilbert()) + &refined_root(structure) + &details(structure)
+    multiplicity(&structure.hilbert()) + &refined_root(structure) + &details(structure, true)
 }
 
 /// The answer and what is proved of it, before the bases.
@@ -43,7 +43,7 @@ pub fn root<T: Precision>(root: &Root<T>) -> String {
         + &claim(root.certificate())
         + &refined_root(root)
         + &enclosures(root.certificate(), root.isolation_failure())
-        + &details(root)
+        + &details(root, false)
 }
 
 fn multiplicity(hilbert: &[usize]) -> String {
@@ -55,13 +55,17 @@ fn multiplicity(hilbert: &[usize]) -> String {
         + &field("Hilbert function", list(hilbert))
 }
 
-fn details<T: Precision>(structure: &Structure<T>) -> String {
+/// The precision and the bases. Unless it `may_compute` the multiplication table, it shows a dual basis only if that is ready.
+fn details<T: Precision>(structure: &Structure<T>, may_compute: bool) -> String {
     let precision = field("precision", [structure.precision().into()]);
     if structure.multiplicity() == 1 {
         return precision;
     }
     let names = structure.system().variables();
-    let dual = dual_basis(structure);
+    let dual = match may_compute || structure.is_ring_ready() {
+        true => dual_basis(structure),
+        false => vec!["not needed for the proof: `structure` computes it".into()],
+    };
     let ring = structure.is_ring_ready().then(|| structure.try_ring().ok()).flatten();
     let basis = ring.map_or(structure.basis(), |ring| ring.basis());
     let mut primal = list(basis.iter().map(|member| member.to_text(names)));

@@ -248,7 +248,14 @@ fn texts(basis: &[Monomial], system: &System) -> Vec<String> {
 
 impl<T: Precision> From<&Structure<T>> for Entry {
     fn from(structure: &Structure<T>) -> Self {
-        let structure = structure.whole_for_report(0).unwrap_or(structure);
+        Self::of_structure(structure.whole_for_report(0).unwrap_or(structure))
+    }
+}
+
+impl Entry {
+    /// With the basis and the orders of the table if that is ready, and else those of the standard basis.
+    fn of_structure<T: Precision>(structure: &Structure<T>) -> Self {
+        let structure = structure.ready().unwrap_or(structure);
         Self {
             multiplicity: Some(structure.multiplicity()),
             hilbert: Some(structure.hilbert()),
@@ -306,7 +313,7 @@ impl<T: Precision> From<&Root<T>> for Entry {
             isolation: root.certificate.isolation().map(Into::into),
             certificate: Some((&root.certificate).into()),
             proof_route: Some(root.certificate.route().key().into()),
-            ..Self::from(&root.structure)
+            ..Self::of_structure(&root.structure)
         }
     }
 }

@@ -192,10 +192,13 @@ impl<'a> Claimed<'a> {
         let Statement { witness, sides, .. } = &self.statement;
         if matches!(witness, Witness::Root { .. } | Witness::Algebraic(_)) {
             let multiplicity = self.entry.multiplicity.unwrap_or(0);
+            // A count that names no basis refers to that of integration, which bounds need not give.
+            let tries_bounds = self.count.as_ref().is_none_or(|count| count.recipe.basis.is_some());
             return self.agreeing(check_at_exact_root(
                 system,
                 self.statement.clone(),
                 multiplicity,
+                tries_bounds,
                 control,
             )?);
         }

@@ -12,7 +12,7 @@ mod run;
 
 pub(crate) use bounds::{least_multiplicity, outgrown};
 pub(crate) use exact::{ExactRoot, ExactRoots, PartialBasis};
-pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with};
+pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with, least_pivot};
 pub(crate) use rank::Pivoting;
 pub(crate) use rebase::{closed_under_division, in_monomial_order};
 pub(crate) use run::{Dual, Plan, Ranks, Reach};

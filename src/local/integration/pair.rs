@@ -22,6 +22,11 @@ use crate::{Error, Result};
 /// A pivot of a scaled Jacobian that is at least this large is clearly not zero.
 pub(crate) const CLEAR_PIVOT: f64 = 0.05;
 
+/// The least pivot of the Jacobian that is clearly above a rank threshold.
+pub(crate) fn least_pivot(threshold: f64) -> f64 {
+    (4.0 * threshold).max(CLEAR_PIVOT)
+}
+
 /// For each dual element, the commutation defects are compressed into this many signed sums.
 const FOLDED_ROWS: usize = 16;
 
@@ -89,9 +94,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         let taylor = Cow::Borrowed(germ.first());
         let (gradients, n) = (taylor.jacobian(), taylor.expansion.variables());
         // Only pivots that are clearly not zero are taken; singular values decide the rest.
-        let floor = |threshold: f64| {
-            if T::EPSILON == 0.0 { 0.0 } else { (4.0 * threshold).max(CLEAR_PIVOT) }
-        };
+        let floor = |threshold: f64| if T::EPSILON == 0.0 { 0.0 } else { least_pivot(threshold) };
         let complete = |threshold, rank| {
             Elimination::complete_within(&gradients, n, floor(threshold), rank, &|bytes| {
                 control.check_factors(bytes)

@@ -152,6 +152,7 @@ fn powers_of(free: usize, multiplicity: usize, weights: Vec<usize>) -> PrimalBas
             multiplicity
         },
         weights,
+        trace: None,
     }
 }
 

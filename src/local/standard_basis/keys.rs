@@ -7,7 +7,7 @@ use crate::system::Monomial;
 pub(crate) type Key = u128;
 
 /// The layout of keys. The top bit of each field stays clear, and catches the borrow of a difference.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Packing {
     pub variables: usize,
     width: usize,
@@ -52,13 +52,12 @@ impl Packing {
         (first..self.variables).map(move |k| key + self.variable(k))
     }
 
-    pub fn pack(&self, monomial: &Monomial) -> Key {
-        monomial.powers().map(|(k, exponent)| self.variable(k) * Key::from(exponent)).sum()
+    pub fn exponent(&self, key: Key, k: usize) -> u32 {
+        self.field(key, self.variables - 1 - k) as u32
     }
 
     pub fn unpack(&self, key: Key) -> Monomial {
-        let power = |k: usize| (k, self.field(key, self.variables - 1 - k) as u32);
-        Monomial::from_powers((0..self.variables).map(power))
+        Monomial::from_powers((0..self.variables).map(|k| (k, self.exponent(key, k))))
     }
 
     /// A number that ascends with the degree reverse lexicographic order in which variable 0 is the least.
@@ -96,7 +95,8 @@ mod tests {
     #[test]
     fn keys_act_as_their_monomials() {
         let packing = Packing::new(3, 9).unwrap();
-        let key = |exponents: [u32; 3]| packing.pack(&Monomial::from_exponents(&exponents));
+        let key =
+            |exponents: [Key; 3]| (0..3).map(|k| exponents[k] * packing.variable(k)).sum::<Key>();
         assert_eq!(
             packing.unpack(key([2, 0, 1]) + key([0, 3, 1])).to_text(&["x", "y", "z"]),
             "x^2*y^3*z^2"

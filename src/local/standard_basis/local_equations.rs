@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Result;
 use crate::linalg::SparseRow;
+use crate::local::facts::Facts;
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Residue, Scalar};
 use crate::system::{Monomial, System, Taylor};
@@ -29,22 +30,38 @@ fn as_written<T: Scalar>(
     equations
 }
 
-fn shifted<T: Scalar>(taylor: Taylor<'_, T>) -> Vec<Equation<'_, T>> {
+pub(crate) fn shifted<T: Scalar>(taylor: Taylor<'_, T>) -> Vec<Equation<'_, T>> {
     let monomials = taylor.expansion.monomials();
     let equation =
         |row: SparseRow<T>| row.into_iter().map(|(i, value)| (&monomials[i], value)).gather();
     taylor.rows.into_iter().map(equation).gather()
 }
 
+/// The equations with other coefficients, less the terms that become zero; `None` if one has no such value.
+pub(crate) fn converted<'a, T, U: Scalar>(
+    equations: &[Equation<'a, T>],
+    convert: &dyn Fn(&T) -> Option<U>,
+) -> Option<Vec<Equation<'a, U>>> {
+    let mut rows = Vec::with_capacity(equations.len());
+    for equation in equations {
+        let mut row: Equation<U> =
+            equation.iter().map(|term| Some((term.0, convert(&term.1)?))).gather::<Option<_>>()?;
+        row.retain(|term| !term.1.is_zero());
+        rows.push(row);
+    }
+    Some(rows)
+}
+
 /// The equations in the offsets from the point, with every term, in exact numbers.
 pub(crate) fn exactly<'a>(
     system: &'a System,
     point: &[Number],
+    facts: &Facts,
     control: &Control,
 ) -> Result<Vec<Equation<'a, Number>>> {
     match point.iter().all(Zero::is_zero) {
         true => Ok(as_written(system, system.coefficients().cloned())),
-        false => system.exact_taylor(point, system.degree(), control).map(shifted),
+        false => facts.exact_taylor(system, point, system.degree(), control).map(shifted),
     }
 }
 
@@ -63,6 +80,12 @@ pub(super) fn modulo_prime<'a>(
 /// Whether no equation has a constant term.
 pub(crate) fn vanish<T>(equations: &[Equation<T>]) -> bool {
     equations.iter().filter_map(|equation| equation.first()).all(|term| term.0.degree() > 0)
+}
+
+/// The terms of the lowest degree. The equation must not be zero.
+pub(super) fn initial_form<'e, 'a, T>(equation: &'e Equation<'a, T>) -> &'e [(&'a Monomial, T)] {
+    let order = equation[0].0.degree();
+    &equation[..equation.partition_point(|term| term.0.degree() == order)]
 }
 
 pub(super) fn gradient<T: Scalar>(equation: &Equation<T>) -> SparseRow<T> {
@@ -150,8 +173,8 @@ mod tests {
         let system: System = "x + y + x^2; 2*x + 2*y + y^3; 3*x + 3*y + x^2 + y^3".parse().unwrap();
         let limits = crate::Limits::default();
         let control = &Control::new(&limits);
-        let rows =
-            echelon(exactly(&system, &[0.into(), 0.into()], control).unwrap(), control).unwrap();
+        let equations = exactly(&system, &[0.into(), 0.into()], &Facts::default(), control);
+        let rows = echelon(equations.unwrap(), control).unwrap();
         assert_eq!(
             Vec::from_iter(rows[1].iter().map(|term| term.1.clone())),
             [(-2).into(), 1.into()]

@@ -3,32 +3,52 @@
 //! The work is done modulo the system's prime. Ranks can only drop there, so the size of the basis is a
 //! proved upper bound on the multiplicity. It is the multiplicity unless the prime is unlucky.
 //!
-//! | root | route | file |
+//! | root | method | files |
 //! | --- | --- | --- |
 //! | breadth one | power series along the curve of the regular equations | `curve`, `online` |
-//! | the initial forms have no common zero | a standard basis of these forms alone | `completion`, `reducer` |
+//! | the initial forms have no common zero | a standard basis of these forms alone | `completion`, `division` |
 //! | any other | a standard basis of the equations | the same |
+//!
+//! `exact` repeats the last method in exact numbers, for a proof.
 
+mod coefficients;
 mod completion;
+mod coordinates;
 mod curve;
+mod division;
+mod exact;
 mod keys;
 pub(crate) mod local_equations;
+mod modular;
 mod online;
-mod reducer;
+mod pairs;
+mod places;
+mod square_roots;
+mod trial;
+mod variable_order;
 
+pub(crate) use coefficients::{Coefficients, Fractions, Scalars};
+pub(crate) use completion::Source;
+pub(crate) use division::{Combination, Division};
+pub(crate) use exact::{hilbert_in_order, hilbert_in_quickest_coordinates};
 pub(crate) use keys::{Key, Packing};
 pub(crate) use local_equations::{Equation, hilbert_of_orders};
+pub(crate) use modular::Residues;
+pub(crate) use square_roots::SquareRootField;
+pub(crate) use variable_order::VariableOrder;
 
+use super::facts::Facts;
 use super::order::Order;
 use crate::Result;
 use crate::linalg::{Elimination, SparseRow};
 use crate::runtime::{Control, Gather};
-use crate::scalar::{Number, Residue, Scalar};
+use crate::scalar::{Algebraic, Extension, Field, Number, Residue, Scalar};
 use crate::system::{Monomial, System};
-use completion::StandardBasis;
+use coefficients::WithInverses;
+use completion::{Completion, Goal};
 use curve::Curve;
 use online::LongProduct;
-use reducer::Packed;
+use trial::quickest;
 
 /// Up to this multiplicity a table takes a fraction of a second, and a report always has it.
 pub(crate) const LARGE: usize = 256;
@@ -38,7 +58,8 @@ pub(crate) const MOST_DUAL_TERMS: usize = 20_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PrimalBasis {
-    /// The basis that exact integration takes: sorted, and closed under division.
+    /// Sorted, and closed under division. It is the one that exact integration takes, unless another order of
+    /// the variables was quicker.
     pub basis: Vec<Monomial>,
     /// The size of the elimination in each degree.
     pub orders: Vec<Order>,
@@ -46,6 +67,18 @@ pub(crate) struct PrimalBasis {
     pub dual_terms: usize,
     /// In breadth one, the order of each variable along the curve, or the multiplicity if that is less.
     pub weights: Vec<usize>,
+    /// In a higher breadth, how the standard basis was found.
+    pub trace: Option<Trace>,
+}
+
+/// The useful divisions of a run, from which it can be repeated in floats.
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    pub order: VariableOrder,
+    /// The source and the lead of each divisor. The equations are those of [`local_equations::echelon`].
+    pub divisors: Vec<(Source, Key)>,
+    /// The work of the whole run.
+    pub work: u64,
 }
 
 /// The work budgets for one computation of a primal basis.
@@ -56,8 +89,21 @@ pub(crate) struct Budgets<'a> {
     /// For the power series along a curve. If the curve consists of roots, they continue up to the limit.
     pub curve: &'a Control<'a>,
     /// For the standard basis of the full equations, which also continues up to the limit at a root
-    /// that is not isolated. With `None`, this method is not tried.
-    pub equations: Option<&'a Control<'a>>,
+    /// that is not isolated.
+    pub equations: &'a Control<'a>,
+    /// The multiplicity at which all methods give up, unless the limits set a lower one.
+    pub multiplicity: usize,
+}
+
+impl<'a> Budgets<'a> {
+    /// One budget for all methods.
+    pub fn within(control: &'a Control<'a>) -> Self {
+        Self { forms: control, curve: control, equations: control, multiplicity: usize::MAX }
+    }
+
+    fn most(&self, system: &System) -> usize {
+        system.bezout_bound().min(self.forms.limits.multiplicity).min(self.multiplicity)
+    }
 }
 
 /// The Jacobian at a root, with its pivots as far to the right as they go.
@@ -86,36 +132,94 @@ impl<T: Scalar> Linear<T> {
 }
 
 impl PrimalBasis {
-    /// The primal basis of the system modulo its prime. `None` if the system or the point has no image modulo the
-    /// prime, the point is not a root there, the multiplicity exceeds the bounds, or there are too many variables.
-    pub fn of(system: &System, point: &[Number], budgets: Budgets) -> Result<Option<Self>> {
-        let (n, most) = (point.len(), system.bezout_bound().min(budgets.forms.limits.multiplicity));
-        if !system.is_polynomial() || system.equation_count() < n {
+    /// The primal basis at a point of fractions or square roots. `None` if the point is not a root modulo the prime, the
+    /// numbers have no images there, the multiplicity exceeds the bounds, or there are too many variables.
+    pub fn of(
+        system: &System,
+        point: &[Number],
+        facts: &Facts,
+        budgets: Budgets,
+    ) -> Result<Option<Self>> {
+        if !system.is_polynomial() {
             return Ok(None);
         }
-        let Some(equations) =
-            local_equations::modulo_prime(system, point)?.filter(|f| local_equations::vanish(f))
-        else {
+        if let Some(equations) = local_equations::modulo_prime(system, point)? {
+            return Self::modulo_prime(system, equations, budgets);
+        }
+        let Some(roots) = SquareRootField::of(system.coefficients().chain(point)) else {
             return Ok(None);
         };
-        let (prime, linear) = (system.residues().0, Linear::of(&equations, n));
+        match roots.equations(&local_equations::exactly(system, point, facts, budgets.forms)?) {
+            Some(equations) => Self::in_field(system, &roots.field, &equations, budgets),
+            None => Ok(None),
+        }
+    }
+
+    fn modulo_prime(
+        system: &System,
+        equations: Vec<Equation<Residue>>,
+        budgets: Budgets,
+    ) -> Result<Option<Self>> {
+        let prime = system.residues().0;
         let long_product = |sums: &mut [Residue], a: &[Residue], b: &[Residue]| {
             Residue::add_convolution(sums, a, b, prime)
         };
+        Self::by_breadth(system, equations, Some(&long_product), budgets, &|rows| {
+            let words =
+                rows.iter().map(|row| row.iter().map(|(m, x)| (*m, [x.word(prime)])).gather());
+            let rows: Vec<_> = words.gather();
+            by_standard_basis(&Residues::new([prime]), system, &rows, budgets)
+        })
+    }
+
+    /// The primal basis of the system's equations at a point over ℚ[t]/m. The bound holds at every root of m.
+    pub fn in_field(
+        system: &System,
+        field: &Field,
+        equations: &[Equation<Algebraic>],
+        budgets: Budgets,
+    ) -> Result<Option<Self>> {
+        let Some(extension) = Extension::of(field, system.residues().0) else { return Ok(None) };
+        let Some(images) = local_equations::converted(equations, &|x| extension.image(x)) else {
+            return Ok(None);
+        };
+        let primal = Self::by_breadth(system, images, None, budgets, &|rows| {
+            by_standard_basis(&Scalars::default(), system, rows, budgets)
+        })?;
+        Ok(primal.filter(|_| !extension.has_failed()))
+    }
+
+    /// Settles breadths up to one in `T`, and gives the echelon form of other equations to `otherwise`.
+    #[inline(never)]
+    fn by_breadth<T: Scalar>(
+        system: &System,
+        equations: Vec<Equation<T>>,
+        long_product: LongProduct<T>,
+        budgets: Budgets,
+        otherwise: FromEchelon<T>,
+    ) -> Result<Option<Self>> {
+        let n = system.variables().len();
+        if equations.len() < n || !local_equations::vanish(&equations) {
+            return Ok(None);
+        }
+        let linear = Linear::of(&equations, n);
         match n - linear.jacobian.rank() {
             0 => Ok(Some(Self::simple(n))),
-            1 => linear.curve(&equations, Some(&long_product)).primal(most, budgets.curve),
-            _ => match Packing::new(n, system.degree()) {
-                Some(packing) => by_standard_basis(packing, prime, equations, most, budgets),
-                None => Ok(None),
-            },
+            1 => linear.curve(&equations, long_product).primal(budgets.most(system), budgets.curve),
+            _ if Packing::new(n, system.degree()).is_none() => Ok(None),
+            _ => otherwise(&local_equations::echelon(equations, budgets.forms)?),
         }
+    }
+
+    /// The dimension of the Jacobian's kernel. `T` must be exact, and the equations must vanish at the point.
+    pub fn breadth<T: Scalar>(equations: &[Equation<T>], variables: usize) -> usize {
+        variables - Linear::of(equations, variables).jacobian.rank()
     }
 
     /// The primal basis computed in exact numbers; `None` unless the breadth is one and the
     /// multiplicity is at most `most`. The equations must vanish at the point.
-    pub fn of_breadth_one(
-        equations: &[Equation<Number>],
+    pub fn of_breadth_one<T: Scalar>(
+        equations: &[Equation<T>],
         variables: usize,
         most: usize,
         control: &Control,
@@ -128,8 +232,9 @@ impl PrimalBasis {
     }
 
     fn simple(variables: usize) -> Self {
-        let orders = vec![Order::exact(variables, variables, true)];
-        Self { basis: vec![Monomial::one()], orders, dual_terms: 1, weights: Vec::new() }
+        let (basis, orders) =
+            (vec![Monomial::one()], vec![Order::exact(variables, variables, true)]);
+        Self { basis, orders, dual_terms: 1, weights: Vec::new(), trace: None }
     }
 
     pub fn hilbert(&self) -> Vec<usize> {
@@ -137,39 +242,44 @@ impl PrimalBasis {
     }
 }
 
-fn by_standard_basis(
-    packing: Packing,
-    prime: u64,
-    equations: Vec<Equation<Residue>>,
-    most: usize,
+type FromEchelon<'a, T> = &'a dyn Fn(&[Equation<T>]) -> Result<Option<PrimalBasis>>;
+
+/// The primal basis of equations in echelon form: from their initial forms if these will do, and else from all their terms.
+#[inline(never)]
+fn by_standard_basis<C: WithInverses>(
+    coefficients: &C,
+    system: &System,
+    rows: &[Equation<C::Element>],
     budgets: Budgets,
 ) -> Result<Option<PrimalBasis>> {
-    let packed = |row: &Equation<Residue>, is_whole: bool| {
-        let kept = row.iter().take_while(|term| is_whole || term.0.degree() == row[0].0.degree());
-        let mut terms: Packed =
-            kept.map(|(monomial, value)| (packing.pack(monomial), value.word(prime))).gather();
-        terms.sort_unstable_by_key(|term| term.0);
-        terms
+    let (n, most) = (system.variables().len(), budgets.most(system));
+    let Some(packing) = Packing::new(n, system.degree()) else { return Ok(None) };
+    let in_quickest_order = |rows: &[Equation<C::Element>], goal: Goal, control: &Control| {
+        let start = |order| Completion::new(coefficients, order, rows, goal, control);
+        let others =
+            || Ok(VariableOrder::alternatives(packing, rows).into_iter().map(start).gather());
+        quickest(start(VariableOrder::usual(packing)), &others)?.map(primal_basis).transpose()
     };
-    let rows = local_equations::echelon(equations, budgets.forms)?;
-    let basis = |is_whole, control| {
-        StandardBasis::new(
-            packing,
-            prime,
-            rows.iter().map(|row| packed(row, is_whole)).gather(),
-            control,
-        )
-    };
-    if rows.len() <= packing.variables {
-        let Some(expected) = local_equations::hilbert_of_cone(&rows, packing.variables, most)
-        else {
+    if rows.len() <= n {
+        let Some(hilbert) = local_equations::hilbert_of_cone(rows, n, most) else {
             return Ok(None);
         };
-        if let Some(primal) = basis(false, budgets.forms).primal(Some(&expected), most)? {
+        let forms: Vec<_> =
+            rows.iter().map(|row| local_equations::initial_form(row).to_vec()).gather();
+        let goal = Goal { most, hilbert: Some(&hilbert) };
+        if let Some(primal) = in_quickest_order(&forms, goal, budgets.forms)? {
             return Ok(Some(primal));
         }
     }
-    budgets.equations.map_or(Ok(None), |control| basis(true, control).primal(None, most))
+    in_quickest_order(rows, Goal { most, hilbert: None }, budgets.equations)
+}
+
+fn primal_basis<C: WithInverses>(mut run: Completion<C>) -> Result<PrimalBasis> {
+    let (dual_terms, work) = (run.dual_terms()?, run.work());
+    let Completion { order, basis, orders, divisors, .. } = run;
+    let basis = order.monomials(&basis);
+    let trace = Some(Trace { order, divisors, work });
+    Ok(PrimalBasis { basis, orders, dual_terms, weights: Vec::new(), trace })
 }
 
 #[cfg(test)]
@@ -182,12 +292,7 @@ mod tests {
     fn primal_basis_at(system: &System, point: &[Number]) -> Option<PrimalBasis> {
         let limits = Limits::default();
         let control = &Control::new(&limits);
-        PrimalBasis::of(
-            system,
-            point,
-            Budgets { forms: control, curve: control, equations: Some(control) },
-        )
-        .unwrap()
+        PrimalBasis::of(system, point, &Facts::default(), Budgets::within(control)).unwrap()
     }
 
     fn primal(text: &str) -> Option<PrimalBasis> {

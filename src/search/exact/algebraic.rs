@@ -10,17 +10,20 @@ use dashu_int::IBig;
 use num_traits::{One, Zero};
 
 use super::lattice::relation;
-use crate::Result;
+use crate::kernel::{Embedding, FieldWitness};
 use crate::local::Structure;
-use crate::precision::Widest;
+use crate::precision::{LONG_BITS, Widest};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{
-    Algebraic, Arithmetic, Complex, Field, Long, Number, RANK_BITS, Rational, Scalar, exact_values,
-    longest,
+    Algebraic, Arithmetic, Complex, Field, Long, Number, RANK_BITS, Range, Rational, Scalar,
+    bits_for, exact_values, longest,
 };
 use crate::search::numerical::Seed;
-use crate::search::thresholds::{FIELD_BITS, GUARD_BITS, LARGEST_FIELD, TRIES_FOR_A_GENERATOR};
-use crate::system::Atom;
+use crate::search::thresholds::{
+    FIELD_BITS, GUARD_BITS, LARGEST_FIELD, ROUGH_FIELD, TRIES_FOR_A_GENERATOR,
+};
+use crate::system::{Atom, System};
+use crate::{Error, Result};
 
 type Value = Complex<Long>;
 
@@ -35,6 +38,62 @@ pub(crate) struct AlgebraicGuess {
     pub square_roots: Vec<(i64, Vec<Rational>)>,
 }
 
+/// The digits of a generator's box at first. They double while Rump's test fails on it.
+const DIGITS_OF_A_GENERATOR: usize = 20;
+
+impl AlgebraicGuess {
+    /// The embedding of its field, given by a box of few digits around its generator.
+    pub fn embedded(&self, control: &Control) -> Result<Embedding> {
+        let numbers =
+            |list: &Vec<Rational>| list.iter().cloned().map(Number::from).gather::<Vec<_>>();
+        let (center, mut digits) = (self.generator.ranges(), DIGITS_OF_A_GENERATOR);
+        loop {
+            let size = self.generator.log2_magnitude().max(-(self.generator.bits() as f64));
+            let radius = Rational::power_of_two(size as isize - bits_for(digits) as isize);
+            let [re, mut im] =
+                center.each_ref().map(|x| Range::around(&x.lo, &radius).rounded(digits));
+            if im.contains(&Range::default()) {
+                im = Range::default();
+            }
+            let witness = FieldWitness {
+                polynomial: numbers(&self.polynomial),
+                generator: numbers(&vec![re.lo, re.hi, im.lo, im.hi]),
+                coordinates: self.coordinates.iter().map(numbers).gather(),
+                square_roots: self
+                    .square_roots
+                    .iter()
+                    .map(|(r, root)| (*r, numbers(root)))
+                    .gather(),
+            };
+            match Embedding::new(&witness, control) {
+                Err(Error::Rejected(_)) if bits_for(2 * digits) < self.generator.bits() => {
+                    digits *= 2
+                }
+                embedding => return embedding,
+            }
+        }
+    }
+}
+
+/// The field of a point that is accurate to [`LONG_BITS`] bits and more, if that field is small.
+pub(super) fn field_of_point(
+    system: &System,
+    point: &[Number],
+    control: &Control,
+) -> Result<Option<Embedding>> {
+    let radicands = radicands_of(system.coefficients());
+    let (arithmetic, degree) = (Arithmetic::with_bits(LONG_BITS), ROUGH_FIELD * ROUGH_FIELD);
+    let search = Search { arithmetic, bits: LONG_BITS, degree, control };
+    match search.guess(point, &radicands)?.map(|guess| guess.embedded(control)) {
+        Some(Err(Error::Rejected(_))) => Ok(None),
+        embedding => embedding.transpose(),
+    }
+}
+
+fn radicands_of<'a>(numbers: impl Iterator<Item = &'a Number>) -> BTreeSet<i64> {
+    numbers.flat_map(Number::radicands).filter(|&radicand| radicand != 1).collect()
+}
+
 /// Reconstructs the root from more and more of its bits, until `accept` takes a guess.
 pub(crate) fn algebraic_root<R>(
     seed: Seed,
@@ -46,8 +105,7 @@ pub(crate) fn algebraic_root<R>(
     if system.is_rounded() || !Number::span_exact_field(given()) {
         return Ok(None);
     }
-    let radicands: BTreeSet<i64> =
-        given().flat_map(Number::radicands).filter(|&r| r != 1).collect();
+    let radicands = radicands_of(given());
     // Each conjugate of the root is a root of a conjugate system, with the same multiplicity.
     let conjugates = system.bezout_bound() / seed.hilbert.iter().sum::<usize>();
     let degree = conjugates.saturating_mul(1 << radicands.len().min(8)).min(LARGEST_FIELD);

@@ -117,6 +117,16 @@ impl Orthogonal {
     }
 }
 
+/// A reduced basis of the lattice of these rows, as far as floats can find one.
+pub(super) fn reduced_combinations(rows: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    let combination = |factors: &Vec<f64>| {
+        let mut sum = vec![0.0; rows[0].len()];
+        factors.iter().zip(&rows).for_each(|(factor, row)| add_multiple(&mut sum, factor, row));
+        sum
+    };
+    reduced(rows.clone()).change.iter().map(combination).gather()
+}
+
 /// The algorithm of Lenstra, Lenstra and Lovász.
 fn reduced(mut rows: Vec<Vec<f64>>) -> Reduction {
     let count = rows.len();

@@ -5,7 +5,7 @@
 
 use num_traits::Zero;
 
-use crate::linalg::Dense;
+use crate::linalg::{Backends, Dense};
 use crate::local::{
     Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with, widened,
 };
@@ -16,7 +16,9 @@ use crate::search::numerical::{
     CandidateTest, Found, Goal, Refined, SearchState, Solver, Verdict, negligible, unscaled,
 };
 use crate::search::request::Request;
-use crate::search::thresholds::{FINER_TABLES, MOST_RESCALINGS, QUIET_ORDERS, SHRUNK_BITS, SMALL};
+use crate::search::thresholds::{
+    FINER_TABLES, LARGE_ERROR_POWER, MOST_RESCALINGS, QUIET_ORDERS, SHRUNK_BITS, SMALL,
+};
 use crate::{Result, unless_undecided};
 
 /// The structure at the request's point, in `T` or rounded to it; `None` if no precision confirms it.
@@ -51,6 +53,27 @@ pub(crate) fn with_hilbert<T: Precision>(
         }
     }
     Ok(None)
+}
+
+/// The free variables of the dual space at a point that is accurate to many bits, if it grows beyond [`SMALL`] in `f64`.
+pub(super) fn free_variables_if_large(request: Request) -> Result<Option<Vec<usize>>> {
+    let Backends { real, complex, .. } = request.context.backends;
+    if request.is_real() { free_if_large(real, request) } else { free_if_large(complex, request) }
+}
+
+#[inline(never)]
+fn free_if_large<T: Precision>(backend: Dense<T>, request: Request) -> Result<Option<Vec<usize>>> {
+    let run = || {
+        let state = SearchState::new(request, Coefficients::Exact, Goal::Root)?;
+        let scaling =
+            &state.scalings.of(&state.scalings.natural()[0], Coefficients::Exact, 0.0)?[0];
+        let scaled = &state.scalings.scaled(backend.arithmetic, scaling, Coefficients::Exact)?;
+        let solver = Solver { backend, scaled, control: request.control };
+        let ranks = Ranks::Below(solver.epsilon().powf(LARGE_ERROR_POWER));
+        in_floats(&solver, Pivoting::SPARSE, ranks, Reach::multiplicity(SMALL))
+    };
+    let large = unless_undecided(run())?.flatten().filter(|dual| !dual.is_complete);
+    Ok(large.map(|dual| dual.table.staircase.free().to_vec()))
 }
 
 fn rounded<T: Precision>(finer: &Structure<Widest>) -> Option<Structure<T>> {

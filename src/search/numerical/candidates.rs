@@ -13,12 +13,12 @@ use super::solver::Solver;
 use super::state::SearchState;
 use crate::deflate::SLOW;
 use crate::linalg::Elimination;
-use crate::local::{Dual, Plan, Ranks, Reach};
+use crate::local::{Dual, Plan, Ranks, Reach, least_pivot};
 use crate::runtime::Gather;
 use crate::scalar::{Precision, add_multiple, difference, distance, max_magnitude};
 use crate::search::thresholds::{
     FAR, GAP, LARGE_ERROR_POWER, LARGEST_TOLERANCE, LAST_PATIENCE, NARROW_GAP, NEAR, PATIENCE,
-    PROBES, ROUNDINGS, ROUNDS, THRESHOLD_STEPS, WIDE_GAP,
+    PROBES, ROUNDINGS, ROUNDS, SMALL, THRESHOLD_STEPS, WIDE_GAP,
 };
 use crate::system::Germ;
 use crate::{Result, unless_undecided};
@@ -201,16 +201,22 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             least_gap,
         };
         self.findings.needs_more_precision |= round.residual <= ROUNDINGS * noise;
-        // Try the highest threshold first: where errors allow several structures, its structure is the answer.
-        for candidate in self.sweep(&round)?.iter().rev() {
+        let candidates = self.sweep(&round)?;
+        self.attempt_each(&round, &candidates)
+    }
+
+    /// Tries the highest threshold first: where errors allow several structures, its structure is the answer.
+    #[inline(never)]
+    fn attempt_each(&mut self, round: &Round<T>, candidates: &[Dual<T>]) -> Result<()> {
+        for candidate in candidates.iter().rev() {
             let is_last_candidate =
                 candidate.table.multiplicity() == 1 && self.findings.nearest().is_none();
             self.attempt(
-                &round,
+                round,
                 candidate,
                 if is_last_candidate { LAST_PATIENCE } else { PATIENCE },
             )?;
-            if self.is_over(&round) {
+            if self.is_over(round) {
                 break;
             }
         }
@@ -225,6 +231,12 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
             (ROUNDINGS * round.noise.max(self.solver.epsilon()), Vec::new());
         let mut last = Vec::new();
         while threshold < self.state.highest_threshold() {
+            if !waiting.is_empty() && round.has_wide_kernel(threshold) {
+                self.attempt_each(round, &std::mem::take(&mut waiting))?;
+                if self.findings.nearest().is_some() || self.is_over(round) {
+                    break;
+                }
+            }
             let candidate = self.candidate(round, &mut threshold, &mut waiting)?;
             threshold = next_threshold(threshold, candidate.as_ref().map(Dual::smallest_kept));
             match candidate.filter(|candidate| self.is_worth_refining(round, candidate)) {
@@ -341,6 +353,17 @@ impl<'a, T: Precision> CandidateSearch<'a, T> {
 impl<T: Precision> Round<'_, T> {
     pub fn has_gap(&self, dual: &Dual<T>) -> bool {
         dual.smallest_kept().min(1.0) >= GAP * dual.largest_dropped().max(self.residual)
+    }
+
+    /// Whether this threshold leaves more than [`SMALL`] columns of the Jacobian without a pivot. Their singular values
+    /// take dense matrices, so the candidates of lower thresholds are tried first.
+    fn has_wide_kernel(&self, threshold: f64) -> bool {
+        let n = self.point.len();
+        let rank = || {
+            Elimination::complete(&self.germ.first().jacobian(), n, least_pivot(threshold), n)
+                .rank()
+        };
+        n > SMALL && n - rank() > SMALL
     }
 
     /// Smale's criterion, roughly: the step, dropped/kept, is far shorter than the radius, kept, within which no rank
