@@ -2,15 +2,15 @@
 
 use super::balanced::{Balanced, largest_bound};
 use super::claim::ProofRoute;
-use super::matrices::verified_rank;
+use super::matrices::has_full_rank;
 use super::witness::{Values, stated_table};
 use super::{Findings, rejected, require};
 use crate::Result;
-use crate::linalg::Matrix;
+use crate::linalg::{Matrix, SparseRow, sparse};
 use crate::local::{Functionals, Table, apply_dual};
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Arithmetic, Enclosure, Number, Rational};
-use crate::system::{Monomial, System};
+use crate::system::{Monomial, System, Taylor};
 
 pub(super) fn check<E: Enclosure>(
     arithmetic: Arithmetic<E>,
@@ -51,37 +51,13 @@ fn distance_to_structure<E: Enclosure>(
 ) -> Result<Rational> {
     let staircase = &table.staircase;
     let balanced = Balanced::new(arithmetic, system, point, None, staircase.depth() + 1)?;
-    let (taylor, unknowns) = (&balanced.taylor, staircase.unknowns());
-    let (equations, commutators) = (taylor.rows.len(), staircase.all_commutators().count());
-    control.check_matrix::<E>(
-        (equations + commutators)
-            .max(staircase.slots().len())
-            .max(taylor.expansion.monomials().len()),
-        unknowns.len(),
-    )?;
+    let taylor = &balanced.taylor;
     let table =
         balanced.table(table).ok_or_else(|| rejected("the multiplication table overflows"))?;
     let forms = table.monomial_forms(taylor.expansion);
-
-    // A further dual element could be chosen to vanish on the basis, and then has the same values on f and on g.
-    let mut candidates = Functionals::new(&table, &unknowns, &Matrix::identity(unknowns.len()));
-    control.check_time()?;
-    candidates.set_dependent();
-    let (_, on_equations) = candidates.apply(taylor, &forms);
-    let mut conditions = Matrix::zeros(equations + commutators, unknowns.len());
-    for e in 0..equations {
-        conditions.row_mut(e).clone_from_slice(on_equations.row(e));
-    }
-    for (row, commutator) in (equations..).zip(staircase.all_commutators()) {
-        control.check_time()?;
-        candidates.add_commutator(commutator, conditions.row_mut(row));
-    }
-    control.check_elimination(
-        conditions.as_slice().iter().filter(|entry| !entry.is_zero()).count(),
-        unknowns.len(),
-    )?;
+    let conditions = conditions_of_next_order(&table, taylor, &forms, control)?;
     require(
-        verified_rank(&conditions) == unknowns.len(),
+        has_full_rank(&conditions, staircase.unknowns().len(), control)?,
         "the next order's matrix is not shown to have full rank",
     )?;
 
@@ -90,4 +66,40 @@ fn distance_to_structure<E: Enclosure>(
         values.iter().map(|(i, value)| balanced.original(value, e, &staircase.basis()[*i])).gather()
     };
     largest_bound(arithmetic, values.iter().enumerate().flat_map(of_equation))
+}
+
+/// The conditions on a further dual element, with a column for each of the staircase's unknowns. Such an element could be
+/// chosen to vanish on the basis, and then has the same values on f and on g.
+#[inline(never)]
+fn conditions_of_next_order<E: Enclosure>(
+    table: &Table<E>,
+    taylor: &Taylor<E>,
+    forms: &[SparseRow<E>],
+    control: &Control,
+) -> Result<Vec<SparseRow<E>>> {
+    // A value on a variable outside the basis reaches an equation through its gradient alone, so these columns stay sparse.
+    let (staircase, unknowns) = (&table.staircase, table.staircase.unknowns());
+    let (variables, products) = unknowns.split_at(staircase.variables() - staircase.free().len());
+    let height = taylor.rows.len() + staircase.all_commutators().count();
+    let height = height.max(staircase.slots().len()).max(taylor.expansion.monomials().len());
+    control.check_matrix::<E>(height, products.len())?;
+    let mut candidates = Functionals::new(table, products, &Matrix::identity(products.len()));
+    control.check_time()?;
+    candidates.set_dependent();
+    let (_, on_equations) = candidates.apply(taylor, forms);
+    let on_products =
+        |values: &[E]| sparse(values).into_iter().map(|(j, x)| (variables.len() + j, x));
+    let mut conditions = Vec::new();
+    for e in 0..taylor.rows.len() {
+        let column = |(k, value): (usize, E)| Some((variables.binary_search(&k).ok()?, value));
+        let on_variables = taylor.gradient(e).into_iter().filter_map(column);
+        conditions.push(on_variables.chain(on_products(on_equations.row(e))).gather());
+    }
+    for commutator in staircase.all_commutators() {
+        control.check_time()?;
+        let mut values = vec![E::zero(); products.len()];
+        candidates.add_commutator(commutator, &mut values);
+        conditions.push(on_products(&values).gather());
+    }
+    Ok(conditions)
 }

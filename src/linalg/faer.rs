@@ -89,6 +89,18 @@ fn to_native<T: FaerScalar>(a: &Matrix<T>) -> Option<Mat<T::Native>> {
     Some(native)
 }
 
+/// The transpose; `None` if the call is stopped first.
+#[inline(never)]
+fn transposed<T: FaerScalar>(a: &Matrix<T>) -> Option<Mat<T::Native>> {
+    let mut native = Mat::with_capacity(a.columns(), a.rows());
+    for i in 0..a.rows() {
+        (!is_stopped(a.columns())).then_some(())?;
+        let row = a.row(i);
+        native.resize_with(a.columns(), i + 1, |j, _| row[j].to_native());
+    }
+    Some(native)
+}
+
 fn from_native<T: FaerScalar>(a: &Mat<T::Native>) -> Matrix<T> {
     Matrix::tabulate(a.nrows(), a.ncols(), |i, j| T::from_native(&a[(i, j)]))
 }
@@ -247,14 +259,20 @@ impl<T: FaerScalar> Backend<T> for Faer {
         if operations <= SMALL {
             return a.times(b);
         }
-        let Some((left, right)) = to_native(a).zip(to_native(b)) else { return a.times(b) };
+        // Copied row by row, a matrix is its transpose in faer's layout. So the factors are swapped.
+        let Some((left, right)) = transposed(b).zip(transposed(a)) else { return a.times(b) };
         let (one, par) = (T::one().to_native(), parallelism(operations));
         let product = foreign::<T, _>(operations, move || {
             let mut product = Mat::zeros(left.nrows(), right.ncols());
             faer::linalg::matmul::matmul(&mut product, Accum::Replace, left, right, one, par);
             product
         });
-        product.map_or_else(|| a.times(b), |product| from_native(&product))
+        match product {
+            Some(product) => {
+                Matrix::tabulate(a.rows(), b.columns(), |i, j| T::from_native(&product[(j, i)]))
+            }
+            None => a.times(b),
+        }
     }
 }
 

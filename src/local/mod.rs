@@ -15,7 +15,7 @@ pub(crate) use facts::{Facts, PerPoint};
 pub(crate) use integration::{
     CLEAR_PIVOT, Dual, ExactRoot, ExactRoots, PartialBasis, Pivoting, Plan, Ranks, Reach,
     closed_under_division, in_monomial_order, integrate, integrate_with, least_multiplicity,
-    least_pivot, outgrown,
+    least_pivot, outgrown, rows_of_sketch,
 };
 pub(crate) use route::{Answer, declined};
 pub(crate) use standard_basis::{

@@ -1,17 +1,14 @@
 //! From a point to a root with its proof and its count.
 
-use log::debug;
-
 use super::escalation::{Proof, is_weak, stronger};
 use super::finish::bits_to_show;
 use super::mode::Mode;
-use super::routes::first_proof;
+use super::routes::{first_proof, first_to_pass, proofs_at_known_point};
 use super::{Need, Pipeline};
 use crate::kernel::{Certificate, Claim};
-use crate::local::{Answer, Structure, widened};
+use crate::local::{Structure, widened};
 use crate::precision::{Job, LevelScalar, run_at};
 use crate::prove::{ProofOptions, Prover, Root, with_count};
-use crate::runtime::Progress;
 use crate::scalar::{Arithmetic, Precision};
 use crate::search::{Request, SMALL, Seed, lost_in_refinement};
 use crate::system::System;
@@ -55,20 +52,20 @@ impl<M: Mode> Pipeline<M> {
         mut options: ProofOptions,
         request: Request,
     ) -> Result<Root<M::Scalar>> {
-        // The proof by bounds reads no table. So at a large exact root it runs before a table is
+        // The proofs at a known point read no table of floats. So at a large root they run before that table is
         // computed, or refined to more digits.
-        let is_exact = structure.exact_point.is_some() || !structure.is_ring_ready();
-        if is_exact && structure.multiplicity() > SMALL && !options.isolate {
-            request.control.report(Progress::Proving)?;
-            let mut prover =
-                Prover::new(self.mode.backend(request.context), structure, options, request);
-            let answer = prover.by_bounds()?;
-            structure = prover.into_structure();
-            match answer {
-                Answer::Found(certificate) => return Ok(Root::new(structure, certificate)),
-                Answer::Declined(reason) => debug!("the proof by bounds declines: {reason}"),
+        let is_known = structure.exact_point.is_some() || !structure.is_ring_ready();
+        if is_known && structure.multiplicity() > SMALL && !options.isolate {
+            let backend = self.mode.backend(request.context);
+            let mut prover = Prover::new(backend, structure, options, request);
+            if let Some(certificate) =
+                first_to_pass(&mut prover, &proofs_at_known_point(), request.control)?
+            {
+                return Ok(Root::new(prover.into_structure(), certificate));
             }
+            structure = prover.into_structure();
             options.tries_bounds = false;
+            options.tries_rational_ring = false;
         }
         if !structure.is_ring_ready() {
             let whole = self.with_table(&structure, request)?;

@@ -107,10 +107,7 @@ impl<M: Mode> Pipeline<M> {
         let is_rational = system.coefficients().chain(point).all(|x| x.as_rational().is_some());
         let too_small = if is_brief || !is_rational { 1 } else { SMALL };
         match basis_at_point(request, too_small)? {
-            Answer::Found(primal) if is_brief || primal.basis.len() > SMALL => {
-                self.with_primal_basis(request, primal, need)
-            }
-            Answer::Found(primal) => self.with_primal_basis(request, primal, Need::Table),
+            Answer::Found(primal) => self.with_primal_basis(request, primal, need),
             Answer::Declined(reason) => declined(reason),
         }
     }
@@ -126,7 +123,12 @@ impl<M: Mode> Pipeline<M> {
         if is_too_real || convert::<M::Scalar>(request.point).is_err() {
             return declined("the precision does not hold the point or the coefficients");
         }
-        let structure = if need != Need::Table && request.method == Method::Pair {
+        let may_defer = match need {
+            Need::Multiplicity => true,
+            Need::Proof => primal.basis.len() > SMALL,
+            Need::Table => false,
+        };
+        let structure = if may_defer && request.method == Method::Pair {
             let completion = self.completion(request.context.backends);
             without_table_yet::<_, M::First>(request, primal, completion)?
         } else if let Some(structure) = self.mode.tabulated(request, &primal.hilbert())? {

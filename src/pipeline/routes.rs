@@ -13,7 +13,7 @@ use crate::kernel::{Certificate, ProofRoute};
 use crate::linalg::Dense;
 use crate::local::{Answer, Route, Structure};
 use crate::prove::{ProofOptions, Prover, Root};
-use crate::runtime::Progress;
+use crate::runtime::{Control, Progress};
 use crate::scalar::Precision;
 use crate::search::Request;
 use crate::{Error, Result};
@@ -78,6 +78,34 @@ fn proofs<'a, T: Precision>() -> [(ProofRoute, ToProof<'a, T>); 7] {
     ]
 }
 
+/// Those of the proofs that need only the exact point of a root.
+pub(super) fn proofs_at_known_point<'a, T: Precision>() -> [(ProofRoute, ToProof<'a, T>); 2] {
+    [(ProofRoute::Bounds, Prover::by_bounds), (ProofRoute::RationalRing, Prover::by_rational_ring)]
+}
+
+#[inline(never)]
+pub(super) fn first_to_pass<'a, T>(
+    prover: &mut Prover<'a, T>,
+    proofs: &[(ProofRoute, ToProof<'a, T>)],
+    control: &Control,
+) -> Result<Option<Certificate>> {
+    for (route, attempt) in proofs {
+        control.report(Progress::Proving)?;
+        match attempt(prover) {
+            Ok(Answer::Found(certificate)) => {
+                debug!("the proof by {route} passes");
+                return Ok(Some(certificate));
+            }
+            Ok(Answer::Declined(reason)) => debug!("the proof by {route} declines: {reason}"),
+            Err(Error::Rejected(reason)) => {
+                debug!("the kernel rejects the proof by {route}: {reason}")
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(None)
+}
+
 /// The root with the first proof that passes, and as yet with no count.
 #[inline(never)]
 pub(super) fn first_proof<T: Precision>(
@@ -87,19 +115,8 @@ pub(super) fn first_proof<T: Precision>(
     request: Request,
 ) -> Result<Root<T>> {
     let mut prover = Prover::new(backend, structure, options, request);
-    for (route, attempt) in proofs() {
-        request.control.report(Progress::Proving)?;
-        match attempt(&mut prover) {
-            Ok(Answer::Found(certificate)) => {
-                debug!("the proof by {route} passes");
-                return Ok(Root::new(prover.into_structure(), certificate));
-            }
-            Ok(Answer::Declined(reason)) => debug!("the proof by {route} declines: {reason}"),
-            Err(Error::Rejected(reason)) => {
-                debug!("the kernel rejects the proof by {route}: {reason}")
-            }
-            Err(error) => return Err(error),
-        }
+    if let Some(certificate) = first_to_pass(&mut prover, &proofs(), request.control)? {
+        return Ok(Root::new(prover.into_structure(), certificate));
     }
     let structure = prover.into_structure();
     let message = format!(

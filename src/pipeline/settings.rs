@@ -55,6 +55,7 @@ impl Settings {
             seeks_long_fractions: true,
             seeks_field: tolerance.is_none(),
             tries_bounds: takes_shortcuts,
+            tries_rational_ring: true,
         }
     }
 

@@ -16,6 +16,8 @@ pub(crate) struct ProofOptions {
     pub seeks_field: bool,
     /// Whether the proof by bounds is tried.
     pub tries_bounds: bool,
+    /// Whether the proof from the ring at a point of fractions or square roots is tried.
+    pub tries_rational_ring: bool,
 }
 
 impl ProofOptions {

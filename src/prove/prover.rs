@@ -93,6 +93,9 @@ impl<'a, T: Precision> Prover<'a, T> {
     }
 
     pub fn by_rational_ring(&mut self) -> Result<Answer<Certificate>> {
+        if !self.options.tries_rational_ring {
+            return declined("it has been tried");
+        }
         let exact_roots = &self.request.context.exact_roots;
         self.at_exact_point(&|system, statement, facts, control| {
             match by_rational_ring(system, statement, facts, exact_roots, control) {

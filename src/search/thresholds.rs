@@ -79,6 +79,9 @@ pub const FAILED_RUNS: usize = 4;
 /// The high orders of a large structure carry errors far above rounding: up to `ε` to this power.
 pub const LARGE_ERROR_POWER: f64 = 0.2;
 
+/// Up to this multiplicity the numerical search costs only a few times what an exact root does, so no fractions are guessed.
+pub const QUICK_SEARCH: usize = SMALL / 2;
+
 /// A root of high multiplicity is sought at the simplest fractions within 2^−k of a rough point, for each k here. The
 /// widest radius allows an error of a thousandth, and the narrowest finds denominators of six digits.
 pub const GUESS_BITS: [isize; 4] = [9, 18, 28, 42];

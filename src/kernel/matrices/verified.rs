@@ -154,25 +154,28 @@ impl<E: Enclosure> Preconditioner<E> {
         };
         self.rows.iter().enumerate().map(spread_of_row).gather()
     }
+}
 
-    /// Whether every matrix in `matrix` is certainly invertible: ‖I − R·M‖ < 1 in a weighted norm.
-    #[inline(never)]
-    fn proves_invertible(&self, matrix: &[SparseRow<E>]) -> bool {
-        let mut radii = vec![1.0; matrix.len()];
-        for _ in 0..4 {
-            let offsets: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).gather();
-            let spread = self.spread(matrix, &offsets);
-            if spread.iter().zip(&offsets).all(|(inner, outer)| inner.is_interior_to(outer)) {
-                return true;
-            }
-            radii = spread.iter().map(|entry| 1.0 + 2.0 * entry.upper_bound()).gather();
+/// Whether ‖I − R·M‖ < 1 in a weighted norm, given the products of that matrix with vectors. Every such M is then invertible.
+#[inline(never)]
+pub(super) fn is_contraction<E: Enclosure>(order: usize, spread: &dyn Fn(&[E]) -> Vec<E>) -> bool {
+    let mut radii = vec![1.0; order];
+    for _ in 0..4 {
+        let offsets: Vec<E> = radii.iter().map(|&radius| E::symmetric(radius)).gather();
+        let spread = spread(&offsets);
+        if spread.iter().zip(&offsets).all(|(inner, outer)| inner.is_interior_to(outer)) {
+            return true;
         }
-        false
+        radii = spread.iter().map(|entry| 1.0 + 2.0 * entry.upper_bound()).gather();
     }
+    false
 }
 
 /// The pivots (row, column) of the midpoint matrix, largest first. This proves nothing.
-fn independent_rows<E: Enclosure>(rows: &[SparseRow<E>], columns: usize) -> Vec<(usize, usize)> {
+pub(super) fn independent_rows<E: Enclosure>(
+    rows: &[SparseRow<E>],
+    columns: usize,
+) -> Vec<(usize, usize)> {
     Elimination::complete(&midpoints(rows), columns, 0.0, columns).pivots().gather()
 }
 
@@ -194,7 +197,8 @@ pub fn verified_rank<E: Enclosure>(matrix: &Matrix<E>) -> usize {
     let is_proved = |rank: usize| {
         let (rows, columns): (Vec<usize>, Vec<usize>) = pivots[..rank].iter().copied().unzip();
         let minor = matrix.select_rows(&rows).select_columns(&columns).sparse_rows();
-        Preconditioner::new(&minor).is_some_and(|inverse| inverse.proves_invertible(&minor))
+        Preconditioner::new(&minor)
+            .is_some_and(|inverse| is_contraction(rank, &|offsets| inverse.spread(&minor, offsets)))
     };
     // Bisection that starts at full rank; `proved` only ever takes a rank that passed.
     let (mut proved, mut failed, mut next) = (0, pivots.len() + 1, pivots.len());

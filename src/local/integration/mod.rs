@@ -2,6 +2,7 @@
 
 mod baselines;
 mod bounds;
+mod breadth_one;
 mod exact;
 mod layer;
 mod modular;
@@ -9,6 +10,7 @@ mod pair;
 mod rank;
 mod rebase;
 mod run;
+mod sketch;
 
 pub(crate) use bounds::{least_multiplicity, outgrown};
 pub(crate) use exact::{ExactRoot, ExactRoots, PartialBasis};
@@ -16,6 +18,7 @@ pub(crate) use pair::{CLEAR_PIVOT, integrate, integrate_with, least_pivot};
 pub(crate) use rank::Pivoting;
 pub(crate) use rebase::{closed_under_division, in_monomial_order};
 pub(crate) use run::{Dual, Plan, Ranks, Reach};
+pub(crate) use sketch::rows_of_sketch;
 
 use crate::linalg::Dense;
 use crate::runtime::Control;

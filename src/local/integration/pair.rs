@@ -8,9 +8,11 @@
 
 use std::borrow::Cow;
 
+use super::breadth_one::{DEEP, along_curve};
 use super::layer::Layer;
 use super::rank::{Nullity, Pivoting, choose_slots};
 use super::run::{Dual, Ranks, Reach};
+use super::sketch::{Sketch, rows_of_sketch};
 use crate::linalg::{Dense, Elimination, Matrix, SparseRow, append};
 use crate::local::order::Order;
 use crate::local::table::{Functionals, Table};
@@ -50,7 +52,22 @@ pub(crate) fn integrate_with<T: Scalar>(
     reach: Reach,
     control: &Control,
 ) -> Result<Dual<T>> {
-    Integrator::new(backend, pivoting, germ, ranks, control)?.run(reach)
+    let integrator = Integrator::new(backend, pivoting, germ, ranks, control)?;
+    if let Ranks::Hilbert(hilbert @ [_, 1, ..]) = ranks
+        && T::EPSILON > 0.0
+        && (DEEP..=reach.multiplicity).contains(&hilbert.len())
+        && integrator.jacobian.rank() + 1 == germ.first().expansion.variables()
+    {
+        let taylor = germ.to_order(hilbert.len())?;
+        return along_curve(
+            backend.arithmetic,
+            &taylor,
+            &integrator.jacobian,
+            hilbert.len(),
+            control,
+        );
+    }
+    integrator.run(reach)
 }
 
 fn lost_pivot() -> Error {
@@ -75,6 +92,7 @@ struct Integrator<'a, 'g, T: Scalar> {
     other_equations: Vec<usize>,
     /// From degree 2 up.
     layers: Vec<Layer<T>>,
+    sketch: Option<Sketch<T>>,
     /// The normal forms of the expansion's monomials.
     forms: Vec<SparseRow<T>>,
     dual: Dual<T>,
@@ -110,6 +128,12 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         };
         let mut dual = Dual::from_table(Table::new(n));
         dual.plan.jacobian_pivots = jacobian.pivots().gather();
+        dual.plan.sketch = match ranks {
+            Ranks::Hilbert(hilbert) if pivoting.takes_sketch && T::EPSILON > 0.0 => {
+                rows_of_sketch(hilbert)
+            }
+            _ => ranks.plan().and_then(|plan| plan.sketch),
+        };
         let (other_equations, forms) =
             (jacobian.other_rows(gradients.len()), vec![vec![(0, T::one())]]);
         Ok(Self {
@@ -123,6 +147,7 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             jacobian,
             other_equations,
             layers: Vec::new(),
+            sketch: dual.plan.sketch.map(Sketch::new),
             forms,
             dual,
             has_lost_accuracy: false,
@@ -213,8 +238,12 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
             self.layers.push(layer);
         }
         let commutators = self.layers.iter().flat_map(|layer| &layer.remaining);
-        let (rows, first) =
-            (self.other_equations.len() + commutators.clone().count(), old.slots.len());
+        let conditions = self.sketch.as_ref().map_or(commutators.clone().count(), Sketch::rows);
+        let (rows, first) = (self.other_equations.len() + conditions, old.slots.len());
+        if let Some(sketch) = &mut self.sketch {
+            self.control.check_matrix::<T>(table.forms.len(), conditions)?;
+            sketch.extend(table);
+        }
         let height = rows.max(table.forms.len()).max(self.forms.len());
         self.control.check_matrix::<T>(height.max(first + open.len()), first + open.len())?;
         let entries = self.forms.iter().chain(&table.forms).map(Vec::len).sum::<usize>();
@@ -226,10 +255,17 @@ impl<'a, 'g, T: Scalar> Integrator<'a, 'g, T> {
         for (i, &e) in self.other_equations.iter().enumerate() {
             matrix.row_mut(i)[first..].clone_from_slice(equations.row(e));
         }
-        for (i, &commutator) in (self.other_equations.len()..).zip(commutators) {
-            block.add_commutator(commutator, &mut matrix.row_mut(i)[first..]);
-            if i % 64 == 63 {
-                self.control.check_time()?;
+        if let Some(sketch) = &self.sketch {
+            let values = sketch.apply(self.backend, &block.values);
+            for (i, row) in (self.other_equations.len()..rows).enumerate() {
+                matrix.row_mut(row)[first..].clone_from_slice(values.row(i));
+            }
+        } else {
+            for (i, &commutator) in (self.other_equations.len()..).zip(commutators) {
+                block.add_commutator(commutator, &mut matrix.row_mut(i)[first..]);
+                if i % 64 == 63 {
+                    self.control.check_time()?;
+                }
             }
         }
         Ok((

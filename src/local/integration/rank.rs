@@ -62,18 +62,28 @@ pub(crate) struct Pivoting {
     /// Whether any corner whose pivot is above rounding noise is preferred to other slots. Corners keep
     /// the basis closed under division.
     pub(super) insists_on_corners: bool,
+    /// Whether random combinations may stand for the commutators, where the ranks are known.
+    pub(super) takes_sketch: bool,
 }
 
 impl Pivoting {
     /// Keeps matrices small, but errors may grow thirtyfold in each order of a large structure.
     pub const SPARSE: Self =
-        Self { corner_share: 0.3, least_pivot: 0.2, insists_on_corners: false };
+        Self { corner_share: 0.3, least_pivot: 0.2, insists_on_corners: false, takes_sketch: true };
     /// Keeps errors small, at up to three times the cost.
-    pub const STABLE: Self =
-        Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: false };
+    pub const STABLE: Self = Self {
+        corner_share: 0.7,
+        least_pivot: 0.75,
+        insists_on_corners: false,
+        takes_sketch: false,
+    };
+    /// Follows a monomial order unless a pivot is tiny. Each layer is then triangular and needs no factorisation, which
+    /// in many variables is most of the work. The basis may be ill conditioned.
+    pub const ORDERED: Self =
+        Self { corner_share: 1e-3, least_pivot: 0.0, insists_on_corners: true, takes_sketch: true };
     /// Usually avoids the later change to a basis closed under division, which costs μ³.
     pub const CLOSED: Self =
-        Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: true };
+        Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: true, takes_sketch: true };
 }
 
 /// Picks `count` slots on which the columns of `values` are independent; row `i` belongs to

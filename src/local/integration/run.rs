@@ -11,6 +11,8 @@ pub(crate) struct Plan {
     pub jacobian_pivots: Vec<(usize, usize)>,
     pub(super) layer_pivots: Vec<Vec<(usize, usize)>>,
     pub(super) chosen: Vec<Vec<usize>>,
+    /// The number of random combinations that stand for the commutators, if any do.
+    pub(super) sketch: Option<usize>,
 }
 
 impl Plan {

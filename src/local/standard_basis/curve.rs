@@ -59,7 +59,7 @@ impl Products {
 type Term<'a, T> = (usize, usize, &'a T);
 
 /// The equations of a root whose Jacobian has a kernel of dimension one.
-pub(super) struct Curve<'a, T> {
+pub(crate) struct Curve<'a, T> {
     pub equations: &'a [Equation<'a, T>],
     pub gradients: &'a [SparseRow<T>],
     pub jacobian: &'a Elimination<T>,
@@ -68,10 +68,29 @@ pub(super) struct Curve<'a, T> {
 
 impl<T: Scalar> Curve<'_, T> {
     /// `None` if the multiplicity is above `most`. `T` must be exact.
-    #[inline(never)]
     pub fn primal(&self, most: usize, control: &Control) -> Result<Option<PrimalBasis>> {
-        let mut step = self.jacobian.kernel().swap_remove(0);
-        let free = step.iter().position(|value| !value.is_zero());
+        let tangent = self.jacobian.kernel().swap_remove(0);
+        let free = tangent.iter().position(|value| !value.is_zero());
+        let is_last = &mut |_: &mut [T], defects: &[T]| !defects.iter().all(T::is_zero);
+        let Some((order, series)) = self.follow(tangent, most, control, is_last)? else {
+            return Ok(None);
+        };
+        let weights = series.iter().map(|x| x.order().unwrap_or(order)).gather();
+        Ok(free.map(|free| powers_of(free, order, weights)))
+    }
+
+    /// Expands the variables from the tangent on, until `is_last` says so. It gets their coefficients of each order from 2 up,
+    /// which it may change, and those of the equations without a pivot. Either list may be empty if it is zero.
+    /// Returns that order and the series below it; `None` if the order passes `most`.
+    #[inline(never)]
+    pub fn follow(
+        &self,
+        tangent: Vec<T>,
+        most: usize,
+        control: &Control,
+        is_last: &mut dyn FnMut(&mut [T], &[T]) -> bool,
+    ) -> Result<Option<(usize, Vec<Series<T>>)>> {
+        let mut step = tangent;
         let (n, others) = (step.len(), self.jacobian.other_rows(self.equations.len()));
         let mut products =
             Products { variables: n, list: Vec::new(), numbers: FxHashMap::default() };
@@ -117,11 +136,12 @@ impl<T: Scalar> Curve<'_, T> {
             } else {
                 self.jacobian.step(&values)
             };
-            let is_met =
-                |&e: &usize| (values[e].clone() + dot(&self.gradients[e], &step)).is_zero();
-            if !step.is_empty() && !others.iter().all(is_met) {
-                let weights = series[..n].iter().map(|x| x.order().unwrap_or(order)).gather();
-                return Ok(free.map(|free| powers_of(free, order, weights)));
+            let defect = |&e: &usize| values[e].clone() + dot(&self.gradients[e], &step);
+            let defects: Vec<T> =
+                others.iter().take_while(|_| !step.is_empty()).map(defect).gather();
+            if is_last(&mut step, &defects) {
+                series.truncate(n);
+                return Ok(Some((order, series)));
             }
         }
         Ok(None)

@@ -29,6 +29,7 @@ mod variable_order;
 
 pub(crate) use coefficients::{Coefficients, Fractions, Scalars};
 pub(crate) use completion::Source;
+pub(crate) use curve::Curve;
 pub(crate) use division::{Combination, Division};
 pub(crate) use exact::{hilbert_in_order, hilbert_in_quickest_coordinates};
 pub(crate) use keys::{Key, Packing};
@@ -46,7 +47,6 @@ use crate::scalar::{Algebraic, Extension, Field, Number, Residue, Scalar};
 use crate::system::{Monomial, System};
 use coefficients::WithInverses;
 use completion::{Completion, Goal};
-use curve::Curve;
 use online::LongProduct;
 use trial::quickest;
 

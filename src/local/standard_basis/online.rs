@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use crate::runtime::{is_stopped, work};
+use crate::linalg::SparseRow;
+use crate::runtime::{Gather, is_stopped, work};
 use crate::scalar::Scalar;
 
 /// With at least this many non-zero terms in each block, one product of long integers is faster than
@@ -16,11 +17,11 @@ const LONG_BLOCK: usize = 32;
 const WORK_OF_A_LONG_TERM: usize = 400;
 
 /// Adds the product of two polynomials to the first list, in near-linear time.
-pub(super) type LongProduct<'a, T> = Option<&'a dyn Fn(&mut [T], &[T], &[T])>;
+pub(crate) type LongProduct<'a, T> = Option<&'a dyn Fn(&mut [T], &[T], &[T])>;
 
 /// A series, indexed from order 1. The entries after the known coefficients hold partial sums of later ones.
 #[derive(Clone)]
-pub(super) struct Series<T> {
+pub(crate) struct Series<T> {
     coefficients: Vec<T>,
     /// The known coefficients are zero outside this range.
     support: Range<usize>,
@@ -43,6 +44,14 @@ impl<T: Scalar> Series<T> {
     /// `None` if it is zero.
     pub fn coefficient(&self, order: usize) -> Option<&T> {
         self.coefficients.get(order).filter(|value| !value.is_zero())
+    }
+
+    /// The known terms that are not zero, by order.
+    pub fn terms(&self) -> SparseRow<T> {
+        self.support
+            .clone()
+            .filter_map(|order| Some((order, self.coefficient(order)?.clone())))
+            .gather()
     }
 
     fn sums(&mut self, orders: Range<usize>) -> &mut [T] {

@@ -10,16 +10,22 @@ use super::standard_basis::{basis_at_point, is_root, obstacle, patiently};
 use super::table::free_variables_if_large;
 use crate::kernel::Embedding;
 use crate::local::standard_basis::Packing;
-use crate::local::standard_basis::local_equations::{echelon, exactly};
+use crate::local::standard_basis::local_equations::{echelon, exactly, hilbert_of_cone};
 use crate::local::{Answer, Equation, PrimalBasis, Structure, declined};
 use crate::precision::LONG_BITS;
 use crate::runtime::{Control, Gather};
 use crate::scalar::{Number, Precision, Rational, Scalar, bits_for, convert, distance};
 use crate::search::request::Request;
-use crate::search::thresholds::{ALONE, GUESS_BITS, PARTS_FOR_SEPARATION, SMALL};
+use crate::search::thresholds::{ALONE, GUESS_BITS, PARTS_FOR_SEPARATION, QUICK_SEARCH, SMALL};
 use crate::{Error, Result, unless_undecided};
 
-/// An exact root of a multiplicity above [`SMALL`], near the request's point.
+/// A part of the work that a table takes for each of its n·μ² entries.
+const WORK_PER_TABLE_ENTRY: u64 = 8;
+
+/// About ten milliseconds.
+const NEGLIGIBLE_WORK: u64 = 10_000_000;
+
+/// An exact root of a high multiplicity, near the request's point.
 pub(crate) struct LargeRoot {
     /// If it is algebraic, these are long approximations, under which the context keeps its field.
     pub point: Vec<Number>,
@@ -37,7 +43,7 @@ pub(crate) fn root_at_nearby_fractions(request: Request) -> Result<Answer<LargeR
         return declined("the fractions beside the point are no root");
     };
     let at_root = Request { point: &point, ..request };
-    let found = unless_on_set(basis_at_point(at_root, SMALL))?;
+    let found = unless_on_set(basis_at_point(at_root, QUICK_SEARCH))?;
     let Some(Answer::Found(primal)) = found else {
         return declined("the root at those fractions is small, or has no standard basis");
     };
@@ -45,6 +51,9 @@ pub(crate) fn root_at_nearby_fractions(request: Request) -> Result<Answer<LargeR
         echelon(exactly(request.system, &point, &request.context.facts, control)?, control)
     };
     let is_nearest = is_separated(request, &point, &primal, &rows)?;
+    if !is_nearest && primal.basis.len() <= SMALL {
+        return declined("the root at those fractions is small, and another may be as near");
+    }
     Ok(Answer::Found(LargeRoot { point, primal, is_nearest }))
 }
 
@@ -53,6 +62,8 @@ pub(crate) fn root_in_nearby_field(request: Request) -> Result<Answer<LargeRoot>
     let Request { system, context, control, .. } = request;
     if let Some(reason) = obstacle_beside_point(request)? {
         return declined(reason);
+    } else if system.bezout_bound() <= SMALL {
+        return declined("Bézout's bound allows only a small multiplicity");
     } else if Packing::new(request.point.len(), system.degree()).is_none() {
         return declined("there are too many variables");
     } else if fractions_beside_point(request)?.is_some() {
@@ -114,7 +125,7 @@ fn rows_at<'a>(field: &Embedding, request: Request<'a>, control: &Control) -> Re
 type Rows<'a> = Vec<Equation<'a, Number>>;
 
 fn obstacle_beside_point(request: Request) -> Result<Option<&'static str>> {
-    Ok(match obstacle(request, SMALL) {
+    Ok(match obstacle(request, QUICK_SEARCH) {
         None if request.system.is_rounded() || is_root(request)? => {
             Some("the coefficients are rounded, or the point itself is a root")
         }
@@ -147,10 +158,17 @@ fn is_separated<'a>(
     let log2_distance =
         offsets.fold(f64::MIN_EXP.into(), f64::max) + (root.len() as f64).sqrt().log2();
     let (depth, log2_radius) = (primal.hilbert().len() - 1, log2_distance.ceil() as isize + 1);
-    let test = |control: &Control| {
-        Polydisc { rows: &rows(control)?, trace, depth, log2_radius, control }.holds_one_root()
-    };
-    let budget = request.control.for_share_of_attempt(PARTS_FOR_SEPARATION);
+    let Some(rows) = &request.control.attempt(rows)? else { return Ok(false) };
+    let mut budget = request.control.for_share_of_attempt(PARTS_FOR_SEPARATION);
+    // In many variables, the members of a generic standard basis are too large for the test. The table of a regular cone
+    // is well conditioned, so there the test gets a fraction of that table's work.
+    let (n, multiplicity) = (root.len(), primal.basis.len());
+    if hilbert_of_cone(rows, n, multiplicity) == Some(primal.hilbert()) {
+        let work = WORK_PER_TABLE_ENTRY * (n * multiplicity * multiplicity) as u64;
+        budget = budget.for_work(work.max(NEGLIGIBLE_WORK));
+    }
+    let test =
+        |control: &Control| Polydisc { rows, trace, depth, log2_radius, control }.holds_one_root();
     Ok(request.control.attempt_within(&budget, test)? == Some(true))
 }
 

@@ -7,7 +7,7 @@ use num_traits::Zero;
 
 use crate::linalg::{Backends, Dense};
 use crate::local::{
-    Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with, widened,
+    Dual, LARGE, Pivoting, Ranks, Reach, Structure, Table, integrate_with, rows_of_sketch, widened,
 };
 use crate::precision::{DD_BITS, Job, LevelScalar, Widest, next_level, run_at};
 use crate::scalar::{Arithmetic, Number, Precision, digits, imaginary_unit};
@@ -36,6 +36,12 @@ pub(crate) fn with_hilbert<T: Precision>(
         if let Some(structure) = run(pivoting).in_one_precision(backend)? {
             return Ok(Some(structure));
         }
+    }
+    let has_many_commutators = multiplicity > LARGE && rows_of_sketch(hilbert).is_some();
+    if has_many_commutators
+        && let Some(structure) = run(Pivoting::ORDERED).in_one_precision(backend)?
+    {
+        return Ok(Some(structure));
     }
     // Skip these for a small multiplicity, where exact arithmetic is as quick.
     for pivoting in
