@@ -1,6 +1,6 @@
 //! `multizero solve` with no box, beside PHCpack, msolve and MPSolve, process against process. A peer that is not installed is left out.
 //!
-//! The arguments choose among `demos`, `growth` and `univariate`. The first needs PHCpack's demo files, which are not in this
+//! The arguments choose between `systems` and `univariate`. The first also takes PHCpack's demo files, which are not in this
 //! repository: the environment variable `PHC_DEMOS` lists their paths, as `PATH` does.
 
 mod support;
@@ -12,14 +12,15 @@ use std::time::Duration;
 use multizero::System;
 use multizero::formats::Problem;
 use serde_json::Value;
+use support::comparison::Comparison;
 use support::families::{cyclic, katsura};
-use support::processes::{Run, alternating, for_msolve, msolve};
-use support::{geometric_mean, short};
+use support::processes::{Run, alternating, for_msolve, msolve, timing};
+use support::{run_chosen, short};
 
 /// A program that takes longer on a demo counts with this time.
 const PATIENCE: Duration = Duration::from_secs(15);
 /// The same for the large members of a family.
-const LONG_PATIENCE: Duration = Duration::from_secs(60);
+const LONG_PATIENCE: Duration = Duration::from_secs(30);
 
 fn ours(file: &Path, flags: &[&str]) -> Option<Command> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
@@ -35,10 +36,6 @@ fn phc(text: &str, folder: &Path) -> Option<Command> {
     let mut command = Command::new("phc");
     command.arg("-b").args([input, output]);
     Some(command)
-}
-
-fn time(run: &Option<Run>) -> String {
-    run.as_ref().map_or("-".into(), |run| short(run.milliseconds))
 }
 
 /// The number of roots, and whether the list is complete.
@@ -64,12 +61,11 @@ fn compare(text: &str, tries_two_threads: bool, patience: Duration) -> [Option<R
     alternating(programs, patience)
 }
 
-fn demos() {
+fn demos(comparisons: &mut [Comparison; 2]) {
     let Some(paths) = std::env::var_os("PHC_DEMOS") else { return };
     println!(
         "| system | roots | complete | multizero, ms | phc -b, ms | msolve, ms |\n| --- | --- | --- | --- | --- | --- |"
     );
-    let mut times: [Vec<f64>; 3] = Default::default();
     for path in std::env::split_paths(&paths) {
         // A demo goes on with its solutions, which no program should have to read.
         let file = std::fs::read_to_string(&path).unwrap();
@@ -80,28 +76,25 @@ fn demos() {
         println!(
             "| {name} | {} | {} | {} | {} |",
             outcome(&own),
-            time(&own),
-            time(&phc),
-            time(&msolve)
+            timing(&own),
+            timing(&phc),
+            timing(&msolve)
         );
-        for (times, run) in times.iter_mut().zip([own, phc, msolve]) {
-            times.extend(run.map(|run| run.milliseconds));
+        for (comparison, theirs) in comparisons.iter_mut().zip([phc, msolve]) {
+            comparison.add("PHCpack's demos", &name, timing(&own), timing(&theirs));
         }
     }
-    let mean = |own: &Vec<f64>| {
-        if own.len() == times[0].len() { short(geometric_mean(own)) } else { "-".into() }
-    };
-    println!("| geometric mean | | | {} |\n", times.each_ref().map(mean).join(" | "));
+    println!();
 }
 
-fn growth() {
+fn growth(comparisons: &mut [Comparison; 2]) {
     println!(
         "| system | roots | complete | one thread, ms | two, ms | MiB | phc -b, ms | msolve, ms |"
     );
     println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
-    let cyclics = (5..=9).map(|n| (format!("cyclic, n = {n}"), cyclic(n)));
+    let cyclics = (5..=7).map(|n| (format!("cyclic, n = {n}"), cyclic(n)));
     for (name, equations) in
-        cyclics.chain((6..=13).map(|n| (format!("Katsura, n = {n}"), katsura(n))))
+        cyclics.chain((6..=12).map(|n| (format!("Katsura, n = {n}"), katsura(n))))
     {
         let system: System = equations.join(";\n").parse().unwrap();
         let lines =
@@ -118,13 +111,24 @@ fn growth() {
         println!(
             "| {name} | {} | {} | {} | {memory} | {} | {} |",
             outcome(&one),
-            time(&one),
-            time(&two),
-            time(&phc),
-            time(&msolve)
+            timing(&one),
+            timing(&two),
+            timing(&phc),
+            timing(&msolve)
         );
+        for (comparison, theirs) in comparisons.iter_mut().zip([phc, msolve]) {
+            comparison.add("cyclic and Katsura", &name, timing(&one), timing(&theirs));
+        }
     }
-    println!();
+}
+
+fn systems() {
+    let title = "All roots of a polynomial system";
+    let mut comparisons =
+        [Comparison::new("phcpack", title, "PHCpack"), Comparison::new("msolve", title, "msolve")];
+    demos(&mut comparisons);
+    growth(&mut comparisons);
+    comparisons.into_iter().for_each(Comparison::finish);
 }
 
 /// Dense polynomials with seeded coefficients from −99 to 99.
@@ -132,6 +136,7 @@ fn univariate() {
     println!(
         "| degree | digits | roots | complete | multizero, ms | MPSolve, ms |\n| --- | --- | --- | --- | --- | --- |"
     );
+    let mut comparison = Comparison::new("mpsolve", "All roots of one dense polynomial", "MPSolve");
     let folder = tempfile::tempdir().unwrap();
     let [own, theirs] = ["polynomial.poly", "polynomial.pol"].map(|name| folder.path().join(name));
     for (degree, digits) in
@@ -152,16 +157,18 @@ fn univariate() {
         let wanted = format!("--digits={digits}");
         let flags = if digits > 16 { vec!["--threads=1", &wanted] } else { vec!["--threads=1"] };
         let [own, other] = alternating([&|| ours(&own, &flags), &mpsolve], LONG_PATIENCE);
-        println!("| {degree} | {digits} | {} | {} | {} |", outcome(&own), time(&own), time(&other));
+        println!(
+            "| {degree} | {digits} | {} | {} | {} |",
+            outcome(&own),
+            timing(&own),
+            timing(&other)
+        );
+        let kind = if digits > 16 { "20 digits" } else { "16 digits" };
+        comparison.add(kind, &format!("degree {degree}"), timing(&own), timing(&other));
     }
+    comparison.finish();
 }
 
 fn main() {
-    let chosen: Vec<String> =
-        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for (name, part) in [("demos", demos as fn()), ("growth", growth), ("univariate", univariate)] {
-        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
-            part();
-        }
-    }
+    run_chosen(&[("systems", systems), ("univariate", univariate)]);
 }

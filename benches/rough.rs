@@ -30,29 +30,6 @@ fn costs(case: &Case) -> [f64; 3] {
     ]
 }
 
-fn large_roots_at_fractions() {
-    const MOST_MULTIPLICITY: usize = 1024;
-    let auto = Analyzer::<Auto, Faer>::new();
-    println!("\n| moved system, 1e-10 off | μ | structure, ms | certify, ms | claim |");
-    println!("|{}", " --- |".repeat(5));
-    for case in support::large() {
-        let truth = auto.structure(&case.system, &case.root).unwrap();
-        if truth.multiplicity() > MOST_MULTIPLICITY {
-            continue;
-        }
-        let (moved, mut claim) = (case.moved(), String::new());
-        let (system, start) = (&moved.system, &moved.near(1e-10, 0));
-        let structure = milliseconds(|| {
-            assert_eq!(auto.structure(system, start).unwrap().hilbert(), truth.hilbert());
-        });
-        let certify = milliseconds(|| {
-            claim = auto.certify(system, start).unwrap().certificate().claim().to_string();
-        });
-        let times = [structure, certify].map(short).join(" | ");
-        println!("| {} | {} | {times} | {claim} |", case.name, truth.multiplicity());
-    }
-}
-
 fn main() {
     let (small, auto) = (support::small(), Analyzer::<Auto, Faer>::new());
     println!("| distance | right | no answer | wrong |\n| --- | --- | --- | --- |");
@@ -85,8 +62,4 @@ fn main() {
     let rows: Vec<[f64; 3]> = small.iter().map(row).collect();
     let mean = |k: usize| short(geometric_mean(&Vec::from_iter(rows.iter().map(|row| row[k]))));
     println!("| geometric mean | {} |", [0, 1, 2].map(mean).join(" | "));
-    for case in &support::scale() {
-        row(case);
-    }
-    large_roots_at_fractions();
 }

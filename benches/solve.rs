@@ -1,6 +1,8 @@
-//! `multizero solve` beside msolve, process against process, and its growth with the variables on dense and banded systems.
+//! `multizero solve` in a box: beside msolve and IBEX, process against process, and on banded systems of rising size.
+//! The arguments choose among `msolve`, `ibex` and `banded`.
 //!
-//! msolve is taken from the environment variable `MSOLVE`, or else from the `PATH`.
+//! msolve is taken from the environment variable `MSOLVE`, or else from the `PATH`. `IBEXSOLVE` lists builds of that program, as
+//! `PATH` does. IBEX's benchmarks are not in this repository: `IBEX_BENCHMARKS` names a folder with each as NAME.bch and NAME.poly.
 
 mod support;
 
@@ -10,33 +12,110 @@ use std::time::Duration;
 
 use multizero::formats::Problem;
 use serde_json::Value;
+use support::comparison::{Comparison, Timing};
 use support::families::katsura;
-use support::processes::{alternating, for_msolve, msolve};
-use support::{geometric_mean, short};
+use support::processes::{Run, alternating, for_msolve, msolve, timing};
+use support::{run_chosen, short};
 
-/// Prints a row, and gives the times of both programs.
-fn compare(name: &str, text: &str) -> (f64, Option<f64>) {
-    let folder = tempfile::tempdir().unwrap();
-    let [ours, theirs] = ["system.poly", "system.ms"].map(|file| folder.path().join(file));
-    std::fs::write(&ours, text).unwrap();
-    std::fs::write(&theirs, for_msolve(text.parse::<Problem>().unwrap().system()).unwrap())
-        .unwrap();
-    let solve = || {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
-        command.args(["solve", "--json"]).arg(&ours);
-        Some(command)
-    };
-    let [own, other] = alternating([&solve, &|| Some(msolve(&theirs))], Duration::MAX);
-    let (own, other) = (own.unwrap(), other.map(|run| run.milliseconds));
-    let report: Value = serde_json::from_slice(&own.output).unwrap();
+fn ours(file: &Path, flags: &[&str]) -> Option<Command> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
+    command.args(["solve", "--json"]).args(flags).arg(file);
+    Some(command)
+}
+
+const HEADER: &str = "| system | roots | multizero, ms | peer, ms |\n| --- | --- | --- | --- |";
+
+/// Prints a row of a complete list, and adds it to the comparison.
+fn note(
+    comparison: &mut Comparison,
+    kind: &'static str,
+    name: &str,
+    own: &Option<Run>,
+    theirs: Timing,
+) {
+    let report: Value = serde_json::from_slice(&own.as_ref().unwrap().output).unwrap();
     assert_eq!(report["complete"], true, "{name}");
     let roots = report["roots"].as_array().unwrap().len();
-    println!(
-        "| {name} | {roots} | {} | {} |",
-        short(own.milliseconds),
-        other.map_or("-".into(), short)
-    );
-    (own.milliseconds, other)
+    println!("| {name} | {roots} | {} | {theirs} |", timing(own));
+    comparison.add(kind, name, timing(own), theirs);
+}
+
+/// The system files of a folder, each with its name.
+fn systems_in(folder: &Path) -> Vec<(String, PathBuf)> {
+    let mut files = Vec::from_iter(folder.read_dir().unwrap().map(|file| file.unwrap().path()));
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "poly"));
+    files.sort();
+    files
+        .into_iter()
+        .map(|file| (file.file_stem().unwrap().to_string_lossy().into(), file))
+        .collect()
+}
+
+fn beside_msolve() {
+    let mut comparison = Comparison::new("msolve-box", "The real roots in a box", "msolve");
+    let mut compare = |kind, name: &str, text: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let [own, theirs] = ["system.poly", "system.ms"].map(|file| folder.path().join(file));
+        std::fs::write(&own, text).unwrap();
+        std::fs::write(&theirs, for_msolve(text.parse::<Problem>().unwrap().system()).unwrap())
+            .unwrap();
+        let [own, other] =
+            alternating([&|| ours(&own, &[]), &|| Some(msolve(&theirs))], Duration::MAX);
+        note(&mut comparison, kind, name, &own, timing(&other));
+    };
+    println!("{HEADER}");
+    for (name, file) in
+        systems_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/systems/boxes"))
+    {
+        compare("small, most with multiple roots", &name, &std::fs::read_to_string(file).unwrap());
+    }
+    // Broyden's system has 2ⁿ complex roots, and msolve works on them all.
+    for n in [5, 8, 10] {
+        compare(
+            "banded",
+            &format!("Broyden, n = {n}"),
+            &with_box(&BANDED[0].equations(n), "[-2, 2]"),
+        );
+    }
+    for n in 3..=8 {
+        compare("dense", &format!("Katsura, n = {n}"), &with_box(&katsura(n), "[-1, 1]"));
+    }
+    comparison.finish();
+}
+
+/// IBEX counts with the quickest of its builds that finishes.
+fn beside_ibex() {
+    const PATIENCE: Duration = Duration::from_secs(10);
+    let Some((folder, builds)) =
+        std::env::var_os("IBEX_BENCHMARKS").zip(std::env::var_os("IBEXSOLVE"))
+    else {
+        return;
+    };
+    let mut comparison = Comparison::new("ibex", "The real roots in a box", "IBEX");
+    let scratch = tempfile::tempdir().unwrap();
+    println!("{HEADER}");
+    for (name, file) in systems_in(Path::new(&folder)) {
+        let finished = |build: PathBuf| {
+            let ibex = || {
+                let mut command = Command::new(&build);
+                command
+                    .args(["-e", "1e-8", "-o"])
+                    .arg(scratch.path().join("roots"))
+                    .arg(file.with_extension("bch"));
+                Some(command)
+            };
+            let [run] = alternating([&ibex], PATIENCE);
+            let is_finished =
+                |run: &Run| String::from_utf8_lossy(&run.output).contains("cpu time used");
+            run.filter(is_finished).map(|run| run.milliseconds)
+        };
+        let best = std::env::split_paths(&builds).filter_map(finished).reduce(f64::min);
+        let theirs =
+            best.map_or(Timing::Stopped(PATIENCE.as_secs_f64() * 1e3), Timing::Milliseconds);
+        let [own] = alternating([&|| ours(&file, &["--threads=1"])], PATIENCE);
+        note(&mut comparison, "IBEX's benchmarks", &name, &own, theirs);
+    }
+    comparison.finish();
 }
 
 fn with_box(equations: &[String], side: &str) -> String {
@@ -107,11 +186,7 @@ impl Banded {
         const PATIENCE: Duration = Duration::from_secs(20);
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, with_box(&self.equations(n), self.side)).unwrap();
-        let solve = || {
-            let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
-            command.args(["solve", "--json", "--threads=1"]).arg(file.path());
-            Some(command)
-        };
+        let solve = || ours(file.path(), &["--threads=1"]);
         let [Some(run)] = alternating([&solve], PATIENCE) else { panic!("the command starts") };
         let is_complete = serde_json::from_slice(&run.output)
             .is_ok_and(|report: Value| report["complete"] == true);
@@ -123,38 +198,14 @@ impl Banded {
     }
 }
 
-fn main() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/systems/boxes");
-    let mut files: Vec<PathBuf> =
-        folder.read_dir().unwrap().map(|file| file.unwrap().path()).collect();
-    files.sort();
-    println!("| system | roots | multizero, ms | msolve, ms |\n| --- | --- | --- | --- |");
-    let of_file = |path: &PathBuf| {
-        compare(
-            &path.file_stem().unwrap().to_string_lossy(),
-            &std::fs::read_to_string(path).unwrap(),
-        )
-    };
-    let (ours, theirs): (Vec<f64>, Vec<Option<f64>>) = files.iter().map(of_file).unzip();
-    let mean = |times: &[f64]| short(geometric_mean(times));
-    let theirs: Option<Vec<f64>> = theirs.into_iter().collect();
-    println!(
-        "| geometric mean | | {} | {} |",
-        mean(&ours),
-        theirs.as_deref().map_or("-".into(), mean)
-    );
-    // Broyden's system has 2ⁿ complex roots, and msolve works on them all.
-    for n in [5, 8, 10] {
-        compare(&format!("Broyden, n = {n}"), &with_box(&BANDED[0].equations(n), "[-2, 2]"));
-    }
-    for n in 3..=8 {
-        compare(&format!("Katsura, n = {n}"), &with_box(&katsura(n), "[-1, 1]"));
-    }
-    println!(
-        "\n| family | side | n = 30 | 100 | 300 | 1,000 |\n| --- | --- | --- | --- | --- | --- |"
-    );
+fn banded() {
+    println!("| family | side | n = 30 | 100 | 300 | 1,000 |\n|{}", " --- |".repeat(6));
     for family in &BANDED {
         let cells = [30, 100, 300, 1000].map(|n| family.measured(n));
         println!("| {} | {} | {} |", family.name, family.side, cells.join(" | "));
     }
+}
+
+fn main() {
+    run_chosen(&[("msolve", beside_msolve), ("ibex", beside_ibex), ("banded", banded)]);
 }

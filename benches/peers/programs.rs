@@ -5,39 +5,12 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use multizero::{Number, Polynomial};
-use serde_json::Value;
 
-use crate::support::{Case, median, short};
+use crate::support::Case;
+use crate::support::comparison::Timing;
 
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(10);
 const START_UP: Duration = Duration::from_secs(3);
-
-pub enum Timing {
-    Milliseconds(f64),
-    Stopped,
-    /// Why there is no time.
-    Missing(&'static str),
-}
-
-impl Timing {
-    pub fn at_least(&self) -> Option<f64> {
-        match self {
-            Self::Milliseconds(time) => Some(*time),
-            Self::Stopped => Some(PATIENCE.as_secs_f64() * 1e3),
-            Self::Missing(_) => None,
-        }
-    }
-}
-
-impl std::fmt::Display for Timing {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Milliseconds(time) => out.write_str(&short(*time)),
-            Self::Stopped => write!(out, "> {}", PATIENCE.as_millis()),
-            Self::Missing(reason) => out.write_str(reason),
-        }
-    }
-}
 
 /// Runs a script whose last words are the multiplicity and the milliseconds.
 fn run(program: &str, flags: &[&str], script: &str, multiplicity: usize) -> Timing {
@@ -55,7 +28,7 @@ fn run(program: &str, flags: &[&str], script: &str, multiplicity: usize) -> Timi
     while child.try_wait().unwrap().is_none() {
         if start.elapsed() > PATIENCE + START_UP {
             child.kill().and_then(|()| child.wait()).unwrap();
-            return Timing::Stopped;
+            return Timing::Stopped(PATIENCE.as_secs_f64() * 1e3);
         }
         std::thread::sleep(Duration::from_millis(20));
     }
@@ -73,28 +46,6 @@ fn run(program: &str, flags: &[&str], script: &str, multiplicity: usize) -> Timi
         Ok([_, _]) => Timing::Missing("wrong μ"),
         _ => Timing::Missing("failed"),
     }
-}
-
-/// The `seconds` that our own command reports, in milliseconds, for the first point of a file and as the median of all.
-/// The first pays for paging the program in, which the peers' times leave out. Only a quick point is repeated.
-pub fn command(case: &Case, is_quick: bool) -> [f64; 2] {
-    let (processes, points) = if is_quick { (5, 21) } else { (1, 1) };
-    let file = tempfile::Builder::new().suffix(".poly").tempfile().unwrap();
-    let point = Vec::from_iter(case.root.iter().map(Number::to_string)).join(", ");
-    let points = format!("point: {point}\n").repeat(points);
-    std::fs::write(&file, format!("{}\n{points}", case.system)).unwrap();
-    let run = |_| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_multizero"));
-        command.args(["structure", "--precision=f64", "--threads=1", "--json"]).arg(file.path());
-        let report: Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
-        let time = |entry: &Value| {
-            assert_eq!(entry["status"], "ok", "{}", case.name);
-            entry["seconds"].as_f64().unwrap() * 1e3
-        };
-        Vec::from_iter(report["roots"].as_array().unwrap().iter().map(time))
-    };
-    let runs: Vec<Vec<f64>> = (0..processes).map(run).collect();
-    [runs.iter().map(|times| times[0]).collect(), runs.concat()].map(|times| median(times).unwrap())
 }
 
 /// The variables, renamed so that no peer takes them for its own words.

@@ -68,6 +68,16 @@ pub fn banded(n: usize) -> String {
     system(n, "1.41421356", equation)
 }
 
+/// A double root at (1, …, 1) of a tridiagonal system: the second difference with free ends, plus a square.
+pub fn banded_double(n: usize) -> String {
+    system(n, "1", |k| format!("x{} - 2*x{k} + x{} + (x{k} - 1)^2", (k - 1).max(1), n.min(k + 1)))
+}
+
+/// A double root at (√2, …, √2).
+pub fn banded_double_at_square_root(n: usize) -> String {
+    banded(n).replace("x1^2 - 2;", "(x1^2 - 2)^2;").replace("1.41421356", "sqrt(2)")
+}
+
 /// Katsura's equations in n variables, which have 2ⁿ⁻¹ roots.
 pub fn katsura(n: i32) -> Vec<String> {
     let u = |k: i32| if k.abs() < n { format!("u{}", k.abs()) } else { "0".into() };

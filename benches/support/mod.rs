@@ -1,15 +1,17 @@
 //! The systems and the clock that the benchmarks share. Each benchmark uses a part.
 #![allow(dead_code)]
 
+pub mod comparison;
 pub mod curves;
 pub mod families;
 pub mod processes;
+pub mod special;
 
 use std::time::{Duration, Instant};
 
 use multizero::formats::Problem;
 use multizero::scalar::Scalar;
-use multizero::{Number, Polynomial, System};
+use multizero::{Number, System};
 
 pub const TWELVE: &str =
     "cmbs1 cmbs2 mth191 decker2 ojika2 ojika3 kss5 caprasse cyclic9 dz1 dz2 dz3";
@@ -29,20 +31,6 @@ impl Case {
     pub fn new(name: String, text: &str) -> Self {
         let problem: Problem = text.parse().unwrap();
         Self { name, system: problem.system().clone(), root: problem.points()[0].clone() }
-    }
-
-    /// The same system multiplied out, with its root moved by 1/3, −2/7, 3/11, ….
-    pub fn moved(&self) -> Self {
-        let fraction = |k: i64| Number::from((k + 1) * (1 - k % 2 * 2)) / (4 * k + 3).into();
-        let shifts: Vec<Number> = (0..self.root.len() as i64).map(fraction).collect();
-        let offset = |k: usize| Polynomial::variable(k) - Polynomial::constant(shifts[k].clone());
-        let offsets: Vec<Polynomial> = (0..shifts.len()).map(offset).collect();
-        let equations = self.system.equations().iter().map(|f| f.substitute(&offsets));
-        Self {
-            name: self.name.clone(),
-            system: System::new(self.system.variables(), equations).unwrap(),
-            root: self.root.iter().zip(&shifts).map(|(x, shift)| x + shift).collect(),
-        }
     }
 
     pub fn is_real(&self) -> bool {
@@ -100,6 +88,18 @@ pub fn large() -> Vec<Case> {
     let dense = sizes.map(|(n, d)| Case::new(format!("dense{n}x{d}"), &families::dense(n, d)));
     let others = [("kss11", families::kss(11)), ("deep8192", families::deep(13))];
     dense.into_iter().chain(others.map(|(name, text)| Case::new(name.into(), &text))).collect()
+}
+
+/// Runs the parts of a benchmark that its arguments name, or all if they name none.
+pub fn run_chosen(parts: &[(&str, fn())]) {
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, part) in parts {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            part();
+            println!();
+        }
+    }
 }
 
 /// The median in milliseconds of the runs that fit in 0.2 s, after one to warm up. If that one takes a second, it counts.

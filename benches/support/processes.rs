@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use multizero::{Monomial, Number, System};
 
+use super::comparison::Timing;
 use super::median;
 
 /// Each time is the median of this many runs, which alternate between the programs.
@@ -23,6 +24,16 @@ pub struct Run {
     /// The peak of its resident memory when it was last sampled; 0 without Linux's `/proc`, or for a short run.
     pub mebibytes: f64,
     pub output: Vec<u8>,
+    pub was_stopped: bool,
+}
+
+/// The time of a run, if there is one.
+pub fn timing(run: &Option<Run>) -> Timing {
+    match run {
+        Some(run) if run.was_stopped => Timing::Stopped(run.milliseconds),
+        Some(run) => Timing::Milliseconds(run.milliseconds),
+        None => Timing::Missing("-"),
+    }
 }
 
 fn peak_mebibytes(process: u32) -> Option<f64> {
@@ -53,7 +64,8 @@ fn run_once(mut command: Command, patience: Duration) -> Option<Run> {
     }
     child.wait().unwrap();
     Some(Run {
-        milliseconds: start.elapsed().as_secs_f64() * 1e3,
+        was_stopped: start.elapsed() > patience,
+        milliseconds: start.elapsed().min(patience).as_secs_f64() * 1e3,
         mebibytes,
         output: reader.join().unwrap(),
     })

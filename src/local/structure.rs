@@ -16,7 +16,7 @@ use crate::system::{Monomial, System, Taylor, Units};
 /// A refined root with its multiplicity structure.
 ///
 /// In floating point this is a numerical finding; a [`Certificate`](crate::Certificate) proves it.
-/// At a rational root of a rational polynomial system, the multiplicity and the Hilbert function come from
+/// At an exact root of a polynomial system, the multiplicity and the Hilbert function come from
 /// arithmetic modulo a prime, and the [ring](Self::try_ring) is computed when it is first read.
 ///
 /// Two structures are approximately equal, in the sense of the approx crate, if they have the same

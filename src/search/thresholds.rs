@@ -146,7 +146,7 @@ pub const ROUGH_FIELD: usize = 4;
 pub const ROUGH_FED_BITS: usize = 7;
 /// A polynomial must explain this many more bits of a rough coordinate than its own coefficients have. One that does so by
 /// chance costs only a test in floats.
-pub const UNEXPLAINED_BITS: f64 = 4.0;
+pub const UNEXPLAINED_BITS: f64 = 8.0;
 
 // Curves and surfaces. The `_SLICE` constants are base-2 logarithms of the distance from the point to the planes.
 

@@ -88,6 +88,29 @@ fn a_polynomial_with_factors_proves_nothing_where_its_roots_differ() {
 }
 
 #[test]
+fn a_zero_divisor_ends_no_series_and_leads_no_equation() {
+    // Each claim is true at t = 0, and is made for t = 1.
+    for (equations, hilbert) in [
+        (&["x^2*(x - 1)^5", "y"][..], &[1, 1][..]),
+        (&["(x - 1)*y^2", "x*(x - 1)"], &[1, 1]),
+        (&["x*y^2 + y^7", "y^2 + y^3", "x^3*(x - 1)^4"], &[1, 2, 2, 1]),
+    ] {
+        let witness = json!({
+            "kind": "algebraic", "polynomial": ["0", "-1", "1"], "generator": ["0.99", "1.01", "0", "0"],
+            "coordinates": [["0", "1"], ["0"]],
+        });
+        let sides = [["0.999999", "1.000001", "0", "0"], ["-1e-6", "1e-6", "0", "0"]];
+        let root = json!({
+            "status": "ok", "multiplicity": hilbert.iter().sum::<usize>(), "hilbert": hilbert, "point": [["1", "0"], ["0", "0"]],
+            "certificate": {"claim": "exact", "perturbation": "0", "box": sides, "witness": witness},
+        });
+        let report =
+            json!({"format": 1, "variables": ["x", "y"], "equations": equations, "roots": [root]});
+        assert!(matches!(verified(&report), Err(Error::Rejected(_))), "{equations:?}");
+    }
+}
+
+#[test]
 fn geometry_is_proved_at_real_algebraic_points() {
     let auto = Analyzer::auto();
     // The map is z ↦ z² in (x² − 2, y), and the first of these falls at −√2.

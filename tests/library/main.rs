@@ -31,6 +31,7 @@ mod sets;
 mod singular_points;
 mod solve;
 mod soundness;
+mod special;
 mod statements;
 mod stopping;
 mod stored;

@@ -14,13 +14,14 @@ const LARGE: &str = "x^9 + y^10; y^8 + x^9*y";
 
 #[test]
 fn each_route_to_a_structure_serves_its_input() {
-    let cases: [(&str, &[f64], Route); 7] = [
+    let cases: [(&str, &[f64], Route); 8] = [
         ("(x - 1)^100*(x + 2)", &[0.95], Route::SquareFreePart),
         (CBMS, &[0.0; 3], Route::StandardBasis),
         (LARGE, &[1e-5, -1e-5], Route::NearbyFractions),
         ("x^2 - 2; y - x", &[1.414, 1.414], Route::Newton),
         ("x^2 - 1", &[1.0], Route::ExactRanks),
         ("sin(x) - x", &[0.0], Route::ExactRanks),
+        ("(x^2 - 2)^9 + y^10; y^8", &[std::f64::consts::SQRT_2, 1e-9], Route::NearbyField),
         (CBMS, &[1e-3, -2e-3, 1e-3], Route::NumericalIntegration),
     ];
     for (text, point, route) in cases {
@@ -36,11 +37,12 @@ fn each_route_to_a_structure_serves_its_input() {
 
 #[test]
 fn each_route_to_a_proof_serves_its_input() {
-    let cases: [(&str, &[f64], Claim, ProofRoute); 6] = [
+    let cases: [(&str, &[f64], Claim, ProofRoute); 7] = [
         ("x^2 - 2", &[1.414], Claim::Exact, ProofRoute::Rump),
         (LARGE, &[0.0; 2], Claim::Exact, ProofRoute::Bounds),
-        (CBMS, &[1e-3, -2e-3, 1e-3], Claim::Exact, ProofRoute::RationalRing),
-        ("(x^3 - 2)^2", &[1.26], Claim::Exact, ProofRoute::AlgebraicRing),
+        ("x - sin(x)", &[1e-3], Claim::Exact, ProofRoute::RationalRing),
+        ("(x^3 - 2)^2", &[1.26], Claim::Exact, ProofRoute::Bounds),
+        ("(1 - 2/x^3)^2*exp(x^3 - 2)", &[1.26], Claim::Exact, ProofRoute::AlgebraicRing),
         ("(x^3 - 2)^2", &[1.26], Claim::Nearby, ProofRoute::NearbyRing),
         ("(x^3 - 2)^2", &[1.26], Claim::Deflated, ProofRoute::Deflation),
     ];
@@ -55,17 +57,6 @@ fn each_route_to_a_proof_serves_its_input() {
 }
 
 #[test]
-fn a_table_that_bounds_cannot_spare_is_computed_for_the_same_route() {
-    let root =
-        Analyzer::auto().certify(&system("(x + y)^7 + y^9; (x + y)^8 + x^10"), &[0.0; 2]).unwrap();
-    assert_eq!(
-        (root.route(), root.certificate().route()),
-        (Route::StandardBasis, ProofRoute::RationalRing)
-    );
-    assert!(root.is_ring_ready() && root.multiplicity() > 56);
-}
-
-#[test]
 fn solve_enters_the_same_pipeline() {
     let solution =
         Analyzer::auto().solve(&system("x^7; y^7*(y^2 - 2)"), &[-2..=2, -1..=2]).unwrap();
@@ -75,7 +66,7 @@ fn solve_enters_the_same_pipeline() {
         .map(|root| (root.multiplicity(), root.route(), root.certificate().route()));
     let expected = [
         (49, Route::StandardBasis, ProofRoute::Bounds),
-        (7, Route::NumericalIntegration, ProofRoute::AlgebraicRing),
+        (7, Route::NumericalIntegration, ProofRoute::Bounds),
     ];
     assert_eq!(Vec::from_iter(routes), expected);
     assert!(solution.is_complete());

@@ -209,7 +209,7 @@ mod tests {
     #[test]
     fn a_special_cone_takes_an_exact_standard_basis() {
         assert_eq!(hilbert("x^3 - y*z; y^3 - x*z; z^3 - x*y"), Some(vec![1, 3, 3, 3, 1]));
-        assert_eq!(hilbert("(x - sqrt(2)*y)^2; x^2 - 2*y^2 + y^3"), Some(vec![1, 2, 1]));
+        assert_eq!(hilbert("(x - sqrt(2)*y)^2; x^2 - 2*y^2 + y^3"), Some(vec![1, 2, 1, 1, 1]));
         assert_eq!(hilbert("(x - i*y)^2; x*(x - i*y)^2 + y^4"), Some(vec![1, 2, 2, 2, 1]));
     }
 

@@ -298,14 +298,15 @@ fn least_cover(sets: &[u64], chosen: u64, control: &Control) -> Result<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::system::Monomial;
 
     #[test]
     fn standard_monomials_are_counted_or_measured() {
         let (packing, limits) = (Packing::new(3, 20).unwrap(), Default::default());
         let standard = |leads: &[[u32; 3]]| {
             let keys = Vec::from_iter(
-                leads.iter().map(|lead| packing.pack(&Monomial::from_exponents(lead))),
+                leads
+                    .iter()
+                    .map(|lead| (0..3).map(|k| packing.variable(k) * Key::from(lead[k])).sum()),
             );
             standard_monomials(packing, &keys, &Control::new(&limits)).unwrap()
         };

@@ -71,7 +71,15 @@ impl<T: Scalar> Curve<'_, T> {
     pub fn primal(&self, most: usize, control: &Control) -> Result<Option<PrimalBasis>> {
         let tangent = self.jacobian.kernel().swap_remove(0);
         let free = tangent.iter().position(|value| !value.is_zero());
-        let is_last = &mut |_: &mut [T], defects: &[T]| !defects.iter().all(T::is_zero);
+        // The coefficient that ends the series must have an inverse, or it might vanish at one root of a field's
+        // polynomial. Dividing by it makes the field note if it has none.
+        let is_last = &mut |_: &mut [T], defects: &[T]| {
+            defects
+                .iter()
+                .find(|defect| !defect.is_zero())
+                .map(|last| T::one() / last.clone())
+                .is_some()
+        };
         let Some((order, series)) = self.follow(tangent, most, control, is_last)? else {
             return Ok(None);
         };

@@ -109,6 +109,10 @@ pub(crate) fn echelon<'a, T: Scalar>(
             control.check_time()?;
             let factor = -equation[0].1.clone() / rows[row][0].1.clone();
             equation = plus_multiple(&equation, &factor, &rows[row]);
+            // Only a division by a zero divisor leaves the first term, and the field has noted that.
+            if equation.first().is_some_and(|first| first.0 == rows[row][0].0) {
+                break;
+            }
         }
         if let Some(first) = equation.first() {
             row_of.insert(first.0, rows.len());

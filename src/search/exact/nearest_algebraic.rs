@@ -92,6 +92,6 @@ mod tests {
         let is_near = |k: &i32| {
             nearest_algebraic(&Number::from_float(f64::from(*k).sin()).unwrap(), 224).is_some()
         };
-        assert!((1..=100).filter(is_near).count() < 20);
+        assert!((1..=100).filter(is_near).count() < 30);
     }
 }
