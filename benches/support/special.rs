@@ -65,8 +65,12 @@ fn sum_of_powers(u: &[Polynomial], exponents: &[u32]) -> Polynomial {
 
 /// Brieskorn's Σ uₖ^aₖ, with terms of a slightly higher weight.
 fn semiquasihomogeneous(u: &[Polynomial], exponents: &[u32]) -> Polynomial {
-    let half = |k: usize| u[k].pow(exponents[k] / 2 + 1);
-    (1..u.len()).fold(sum_of_powers(u, exponents), |sum, k| sum + half(k - 1) * half(k))
+    let mixed = |k: usize| {
+        let (a, b) = (exponents[k - 1], exponents[k]);
+        let i = 2 * a / 3;
+        u[k - 1].pow(i) * u[k].pow((a - i) * b / a + 1)
+    };
+    (1..u.len()).fold(sum_of_powers(u, exponents), |sum, k| sum + mixed(k))
 }
 
 /// The gradient of that function, whose multiplicity is Π (aₖ − 1).

@@ -4,7 +4,13 @@ use super::matrix::zeros;
 use super::{Accumulator, Matrix, SparseRow};
 use crate::Result;
 use crate::runtime::{Gather, is_stopped};
-use crate::scalar::{Combination, Enclosure, Scalar, max_magnitude};
+use crate::scalar::{Combination, Enclosure, Scalar, add_multiple, max_magnitude};
+
+/// So many rows are reduced in one pass. Their sums then stay in the cache.
+pub(crate) const ROWS_TOGETHER: usize = 64;
+
+/// Factors count as filled up if they have one entry in this many of a dense matrix.
+const FILLED_SHARE: usize = 4;
 
 struct Pivot<T> {
     row: usize,
@@ -15,6 +21,12 @@ struct Pivot<T> {
     lower: SparseRow<T>,
     /// What then remained beside the pivot.
     upper: SparseRow<T>,
+}
+
+/// A row that has been reduced by the pivots that there were at the time.
+pub(crate) struct PartlyReduced<T> {
+    lower: SparseRow<T>,
+    rest: SparseRow<T>,
 }
 
 /// Names the column of a reduced row that is to be its pivot, if one is.
@@ -92,10 +104,19 @@ impl<T: Scalar> Elimination<T> {
         pivots: &[(usize, usize)],
     ) -> Option<Self> {
         let mut elimination = Self::new(columns);
-        pivots
-            .iter()
-            .all(|&(i, column)| elimination.offer(i, &row(i), &mut |_| Some(column)))
-            .then_some(elimination)
+        for some in pivots.chunks(ROWS_TOGETHER) {
+            let rows: Vec<SparseRow<T>> = some.iter().map(|&(i, _)| row(i)).gather();
+            let reduced = match elimination.has_filled_up() {
+                true => elimination.reduce_together(&rows),
+                false => {
+                    rows.into_iter().map(|rest| PartlyReduced { lower: Vec::new(), rest }).gather()
+                }
+            };
+            for (&(i, column), reduced) in some.iter().zip(reduced) {
+                elimination.offer_reduced(i, reduced, &mut |_| Some(column)).then_some(())?;
+            }
+        }
+        Some(elimination)
     }
 
     /// Reduces a row, and keeps it if `choose` names a column of what is left as its pivot.
@@ -146,6 +167,53 @@ impl<T: Scalar> Elimination<T> {
             upper,
         });
         true
+    }
+
+    /// Whether rows are better reduced many at a time. That pays only in floats, whose loops are vectorised.
+    pub fn has_filled_up(&self) -> bool {
+        let (rank, is_float) = (self.rank(), T::EPSILON > 0.0 && !T::CARRIES_BITS);
+        is_float && rank >= ROWS_TOGETHER && FILLED_SHARE * self.entries >= rank * rank
+    }
+
+    /// Reduces several rows in one pass over the factors, which is far quicker if these have filled up.
+    #[inline(never)]
+    pub fn reduce_together(&self, rows: &[SparseRow<T>]) -> Vec<PartlyReduced<T>> {
+        let mut sums = Matrix::zeros(self.pivot_of_column.len(), rows.len());
+        for (i, row) in rows.iter().enumerate() {
+            for (column, value) in row {
+                sums[(*column, i)] += value.clone();
+            }
+        }
+        let mut factors = Matrix::zeros(self.rank(), rows.len());
+        for (p, pivot) in self.pivots.iter().enumerate() {
+            if is_stopped(pivot.upper.len() * rows.len()) {
+                break;
+            }
+            for (factor, sum) in factors.row_mut(p).iter_mut().zip(sums.row_mut(pivot.column)) {
+                *factor = -std::mem::replace(sum, T::zero()) * pivot.inverse.clone();
+            }
+            for (column, value) in &pivot.upper {
+                add_multiple(sums.row_mut(*column), value, factors.row(p));
+            }
+        }
+        let [lower, rest] = [factors, sums].map(|matrix| matrix.transposed().sparse_rows());
+        lower.into_iter().zip(rest).map(|(lower, rest)| PartlyReduced { lower, rest }).gather()
+    }
+
+    /// As [`offer`](Self::offer), for a row from [`reduce_together`](Self::reduce_together).
+    pub fn offer_reduced(
+        &mut self,
+        row: usize,
+        reduced: PartlyReduced<T>,
+        choose: PivotChoice<T>,
+    ) -> bool {
+        let is_kept = self.offer(row, &reduced.rest, choose);
+        if let Some(pivot) = self.pivots.last_mut().filter(|_| is_kept && !reduced.lower.is_empty())
+        {
+            self.entries += reduced.lower.len();
+            pivot.lower.splice(..0, reduced.lower);
+        }
+        is_kept
     }
 
     pub fn entries(&self) -> usize {
@@ -316,4 +384,26 @@ pub(crate) fn largest_entry<T: Scalar>(
 #[inline(never)]
 pub(crate) fn largest_magnitude<T: Scalar>(rows: &[SparseRow<T>]) -> f64 {
     max_magnitude(rows.iter().flatten().map(|entry| &entry.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_that_are_reduced_together_give_the_same_factors() {
+        let row = |i: usize| {
+            (0..6).map(|j| (j, ((i * i + 3 * i * j + j * j * j) % 7) as f64 + 0.1)).collect()
+        };
+        let rows: Vec<SparseRow<f64>> = (0..5).map(row).collect();
+        let largest =
+            &mut |rest: &[(usize, f64)]| largest_entry(rest, &|_| true).map(|pivot| pivot.0);
+        let [mut single, mut together] = [(); 2].map(|()| Elimination::new(6));
+        assert!((0..5).all(|i| single.offer(i, &rows[i], largest)));
+        assert!((0..2).all(|i| together.offer(i, &rows[i], largest)));
+        for (i, reduced) in (2..).zip(together.reduce_together(&rows[2..])) {
+            assert!(together.offer_reduced(i, reduced, largest));
+        }
+        assert_eq!((together.product(), together.entries()), (single.product(), single.entries()));
+    }
 }

@@ -31,7 +31,9 @@ use crate::scalar::{Arithmetic, Number, Scalar, add_multiple};
 pub(crate) use accumulator::Accumulator;
 pub(crate) use backends::Backends;
 pub(crate) use dense::Dense;
-pub(crate) use elimination::{Elimination, largest_entry, largest_magnitude};
+pub(crate) use elimination::{
+    Elimination, PartlyReduced, ROWS_TOGETHER, largest_entry, largest_magnitude,
+};
 pub(crate) use exact::congruent_diagonal;
 pub(crate) use lu::Lu;
 pub(crate) use schur::common_eigenvalues;

@@ -10,7 +10,7 @@ use crate::local::{Structure, widened};
 use crate::precision::{Job, LevelScalar, run_at};
 use crate::prove::{ProofOptions, Prover, Root, with_count};
 use crate::scalar::{Arithmetic, Precision};
-use crate::search::{Request, SMALL, Seed, lost_in_refinement};
+use crate::search::{QUICK_SEARCH, Request, Seed, lost_in_refinement};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -55,7 +55,7 @@ impl<M: Mode> Pipeline<M> {
         // The proofs at a known point read no table of floats. So at a large root they run before that table is
         // computed, or refined to more digits.
         let is_known = structure.exact_point.is_some() || !structure.is_ring_ready();
-        if is_known && structure.multiplicity() > SMALL && !options.isolate {
+        if is_known && structure.multiplicity() > QUICK_SEARCH && !options.isolate {
             let backend = self.mode.backend(request.context);
             let mut prover = Prover::new(backend, structure, options, request);
             if let Some(certificate) =

@@ -10,10 +10,10 @@ use crate::local::{Answer, Completion, Method, PrimalBasis, Route, Structure, de
 use crate::precision::F64_BITS;
 use crate::scalar::{convert, imaginary_unit};
 use crate::search::{
-    Context, LadderSearch, LargeRoot, Request, SMALL, basis_at_point, by_exact_integration,
-    cluster_within_tolerance, exact_root, exact_root_at, if_nearest, own_root,
-    root_at_nearby_fractions, root_in_nearby_field, root_or_cluster, start_from_square_free_part,
-    without_table_yet,
+    Context, LadderSearch, LargeRoot, QUICK_SEARCH, Request, SMALL, basis_at_point,
+    by_exact_integration, cluster_within_tolerance, exact_root, exact_root_at, if_nearest,
+    own_root, root_at_nearby_fractions, root_in_nearby_field, root_or_cluster,
+    start_from_square_free_part, without_table_yet,
 };
 use crate::{Error, Result, unless_undecided};
 
@@ -105,7 +105,7 @@ impl<M: Mode> Pipeline<M> {
         let is_brief = need == Need::Multiplicity && method == Method::Pair;
         // Integration finds ranks modulo a prime in fractions only. With square roots its numbers grow with the variables.
         let is_rational = system.coefficients().chain(point).all(|x| x.as_rational().is_some());
-        let too_small = if is_brief || !is_rational { 1 } else { SMALL };
+        let too_small = if is_brief || !is_rational { 1 } else { QUICK_SEARCH };
         match basis_at_point(request, too_small)? {
             Answer::Found(primal) => self.with_primal_basis(request, primal, need),
             Answer::Declined(reason) => declined(reason),
@@ -125,7 +125,7 @@ impl<M: Mode> Pipeline<M> {
         }
         let may_defer = match need {
             Need::Multiplicity => true,
-            Need::Proof => primal.basis.len() > SMALL,
+            Need::Proof => primal.basis.len() > QUICK_SEARCH,
             Need::Table => false,
         };
         let structure = if may_defer && request.method == Method::Pair {

@@ -36,7 +36,7 @@ pub(crate) use numerical::{
 pub(crate) use request::with_request;
 pub(crate) use request::{Context, Request};
 pub(crate) use scaling::first_units;
-pub(crate) use thresholds::{GAP, GUARD_BITS, INWARD, LAST_PATIENCE, SMALL};
+pub(crate) use thresholds::{GAP, GUARD_BITS, INWARD, LAST_PATIENCE, QUICK_SEARCH, SMALL};
 pub(crate) use univariate::{
     Guess, coefficients, guesses_of, horner, square_free, start_from_square_free_part,
 };

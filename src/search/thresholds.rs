@@ -79,7 +79,8 @@ pub const FAILED_RUNS: usize = 4;
 /// The high orders of a large structure carry errors far above rounding: up to `ε` to this power.
 pub const LARGE_ERROR_POWER: f64 = 0.2;
 
-/// Up to this multiplicity the numerical search costs only a few times what an exact root does, so no fractions are guessed.
+/// Up to this multiplicity a table in floats and the numerical search cost little more than a standard basis. Above it, a proof
+/// leaves the table for later, and the root is first sought at fractions beside a rough point.
 pub const QUICK_SEARCH: usize = SMALL / 2;
 
 /// A root of high multiplicity is sought at the simplest fractions within 2^−k of a rough point, for each k here. The

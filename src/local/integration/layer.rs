@@ -1,7 +1,7 @@
 //! Condition (i) of the paper's Theorem 3.2 at one degree, solved for the unknowns that it fixes.
 
-use crate::linalg::{Elimination, Matrix, SparseRow, largest_entry};
-use crate::local::table::{Commutator, Functionals, Table};
+use crate::linalg::{Elimination, Matrix, PartlyReduced, ROWS_TOGETHER, SparseRow, largest_entry};
+use crate::local::table::{Commutator, Functionals, Staircase, Table};
 use crate::runtime::Gather;
 use crate::scalar::Scalar;
 
@@ -28,25 +28,34 @@ impl<T: Scalar> Layer<T> {
             })
             .gather();
         let mut is_served = vec![false; may_fix.len()];
-        for i in 0..layer.commutators.len() {
-            // With x_k·b in the basis, a commutator has the entry ±1 at x_l·x_k·b. One such row for each slot will do.
-            let Commutator { k, l, member } = layer.commutators[i];
-            let unit = |k, l| {
-                staircase
-                    .product_member(k, member)
-                    .map(|member| staircase.product(l, member) - first)
-            };
-            let Some(unit) = unit(k, l).or(unit(l, k)).filter(|&unit| !is_served[unit]) else {
-                continue;
-            };
-            is_served[unit] = layer.elimination.offer(i, &layer.row(table, i), &mut |rest| {
+        let units = units(staircase, &layer.commutators, first);
+        let mut reduced: Vec<Option<PartlyReduced<T>>> = units.iter().map(|_| None).gather();
+        for (i, unit) in units.iter().enumerate() {
+            // One row with the entry ±1 for each slot will do.
+            let Some(unit) = unit.filter(|&unit| !is_served[unit]) else { continue };
+            if reduced[i].is_none() && layer.elimination.has_filled_up() {
+                let is_wanted = |&row: &usize| units[row].is_some_and(|unit| !is_served[unit]);
+                let next: Vec<usize> =
+                    (i..units.len()).filter(is_wanted).take(ROWS_TOGETHER).gather();
+                let rows: Vec<SparseRow<T>> =
+                    next.iter().map(|&row| layer.row(table, row)).gather();
+                for (row, partly) in next.into_iter().zip(layer.elimination.reduce_together(&rows))
+                {
+                    reduced[row] = Some(partly);
+                }
+            }
+            let choose = &mut |rest: &[(usize, T)]| {
                 let own = largest_entry(rest, &|column| column == unit && may_fix[column]);
                 let largest = largest_entry(rest, &|column| may_fix[column])?;
                 let is_sound = |pivot: &(usize, f64)| {
                     T::EPSILON == 0.0 || pivot.1 >= least_pivot * largest.1.max(1.0)
                 };
                 own.filter(is_sound).or(Some(largest).filter(is_sound)).map(|pivot| pivot.0)
-            });
+            };
+            is_served[unit] = match reduced[i].take() {
+                Some(partly) => layer.elimination.offer_reduced(i, partly, choose),
+                None => layer.elimination.offer(i, &layer.row(table, i), choose),
+            };
         }
         layer.finished()
     }
@@ -110,4 +119,18 @@ impl<T: Scalar> Layer<T> {
             block.set(self.first_slot + column, values.row(p));
         }
     }
+}
+
+/// For each commutator the column of its entry ±1, if it has one. With x_k·b in the basis, that entry is at x_l·x_k·b.
+fn units(
+    staircase: &Staircase,
+    commutators: &[Commutator],
+    first_slot: usize,
+) -> Vec<Option<usize>> {
+    let of_commutator = |&Commutator { k, l, member }: &Commutator| {
+        let unit =
+            |k, l| Some(staircase.product(l, staircase.product_member(k, member)?) - first_slot);
+        unit(k, l).or(unit(l, k))
+    };
+    commutators.iter().map(of_commutator).gather()
 }

@@ -77,10 +77,6 @@ impl Pivoting {
         insists_on_corners: false,
         takes_sketch: false,
     };
-    /// Follows a monomial order unless a pivot is tiny. Each layer is then triangular and needs no factorisation, which
-    /// in many variables is most of the work. The basis may be ill conditioned.
-    pub const ORDERED: Self =
-        Self { corner_share: 1e-3, least_pivot: 0.0, insists_on_corners: true, takes_sketch: true };
     /// Usually avoids the later change to a basis closed under division, which costs μ³.
     pub const CLOSED: Self =
         Self { corner_share: 0.7, least_pivot: 0.75, insists_on_corners: true, takes_sketch: true };

@@ -24,8 +24,10 @@ const LEAST_SAVING: usize = 4;
 pub(crate) fn rows_of_sketch(hilbert: &[usize]) -> Option<usize> {
     let rows = (ROWS_PER_ELEMENT * hilbert.iter().max()?).max(LEAST_ROWS);
     let breadth = *hilbert.get(1)?;
-    // About half of the pairs of variables at each member give a commutator.
-    let commutators = hilbert.iter().sum::<usize>() * breadth * (breadth - 1) / 4;
+    // A pair of variables gives a commutator at the members near the border, which are at most about half of all.
+    let near_border = (breadth * breadth).min(hilbert.len());
+    let pairs = breadth * (breadth - 1) / 2;
+    let commutators = hilbert.iter().sum::<usize>() * pairs * near_border / (2 * hilbert.len());
     (commutators >= LEAST_SAVING * rows).then_some(rows)
 }
 
@@ -92,6 +94,9 @@ mod tests {
     #[test]
     fn only_many_variables_are_worth_a_sketch() {
         assert_eq!(rows_of_sketch(&[1, 10, 45, 120, 210, 252, 210, 120, 45, 10, 1]), Some(1008));
-        assert_eq!(rows_of_sketch(&[1, 3, 6, 7, 6, 3, 1]).or(rows_of_sketch(&[1])), None);
+        assert_eq!(
+            rows_of_sketch(&Vec::from_iter((1..100).chain((1..99).rev()))).or(rows_of_sketch(&[1])),
+            None
+        );
     }
 }

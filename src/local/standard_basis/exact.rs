@@ -3,7 +3,7 @@
 
 use super::coefficients::Coefficients;
 use super::completion::{Completion, Goal};
-use super::coordinates::Adapted;
+use super::coordinates::{Adapted, work_of_adapting};
 use super::local_equations::Equation;
 use super::trial::quickest;
 use super::variable_order::VariableOrder;
@@ -21,7 +21,7 @@ pub(crate) fn hilbert_in_order<C: Coefficients>(
 ) -> Result<Option<Vec<usize>>> {
     let goal = Goal { most, hilbert: None };
     let run = Completion::new(coefficients, order.clone(), rows, goal, control);
-    Ok(quickest(run, &|| Ok(Vec::new()))?.map(|run| run.hilbert()))
+    Ok(quickest(run, 0, &|| Ok(Vec::new()))?.map(|run| run.hilbert()))
 }
 
 /// The same, in other linear coordinates if these are quicker. They do not change the Hilbert function.
@@ -51,5 +51,6 @@ pub(crate) fn hilbert_in_quickest_coordinates<C: Coefficients<Factor: Scalar>>(
         Ok(orders.into_iter().map(start).gather())
     };
     let first = Completion::new(coefficients, order.clone(), rows, goal, control);
-    Ok(quickest(first, &others)?.map(|run| run.hilbert()))
+    Ok(quickest(first, work_of_adapting(rows, order.packing.variables), &others)?
+        .map(|run| run.hilbert()))
 }

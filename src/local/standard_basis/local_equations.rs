@@ -83,7 +83,7 @@ pub(crate) fn vanish<T>(equations: &[Equation<T>]) -> bool {
 }
 
 /// The terms of the lowest degree. The equation must not be zero.
-pub(super) fn initial_form<'e, 'a, T>(equation: &'e Equation<'a, T>) -> &'e [(&'a Monomial, T)] {
+pub(crate) fn initial_form<'e, 'a, T>(equation: &'e Equation<'a, T>) -> &'e [(&'a Monomial, T)] {
     let order = equation[0].0.degree();
     &equation[..equation.partition_point(|term| term.0.degree() == order)]
 }

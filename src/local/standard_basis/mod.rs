@@ -29,6 +29,7 @@ mod variable_order;
 
 pub(crate) use coefficients::{Coefficients, Fractions, Scalars};
 pub(crate) use completion::Source;
+pub(crate) use coordinates::{Adapted, work_of_adapting};
 pub(crate) use curve::Curve;
 pub(crate) use division::{Combination, Division};
 pub(crate) use exact::{hilbert_in_order, hilbert_in_quickest_coordinates};
@@ -50,7 +51,7 @@ use completion::{Completion, Goal};
 use online::LongProduct;
 use trial::quickest;
 
-/// Up to this multiplicity a table takes a fraction of a second, and a report always has it.
+/// Up to this multiplicity a table takes a fraction of a second, and the report of a structure always has it.
 pub(crate) const LARGE: usize = 256;
 
 /// A dual basis with more terms than this is left out of a report.
@@ -258,7 +259,7 @@ fn by_standard_basis<C: WithInverses>(
         let start = |order| Completion::new(coefficients, order, rows, goal, control);
         let others =
             || Ok(VariableOrder::alternatives(packing, rows).into_iter().map(start).gather());
-        quickest(start(VariableOrder::usual(packing)), &others)?.map(primal_basis).transpose()
+        quickest(start(VariableOrder::usual(packing)), 0, &others)?.map(primal_basis).transpose()
     };
     if rows.len() <= n {
         let Some(hilbert) = local_equations::hilbert_of_cone(rows, n, most) else {

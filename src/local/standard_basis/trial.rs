@@ -21,10 +21,12 @@ const CLEARLY_SLOWER: f64 = 3.0;
 /// So it is if its work differs from that of the first run by less than this share, as it does for generic equations.
 const ALIKE: f64 = 0.1;
 
-/// The first run to finish; `None` if one fails. They get equal shares of the work.
+/// The first run to finish; `None` if one fails. They get equal shares of the work. The others are started once the first has
+/// taken the work that this costs.
 #[inline(never)]
 pub(super) fn quickest<'a, C: Coefficients>(
     first: Completion<'a, C>,
+    cost_of_others: u64,
     others: &dyn Fn() -> Result<Vec<Completion<'a, C>>>,
 ) -> Result<Option<Completion<'a, C>>> {
     let (mut runs, mut others) = (vec![first], Some(others));
@@ -35,9 +37,9 @@ pub(super) fn quickest<'a, C: Coefficients>(
             State::Complete => return Ok(Some(runs.swap_remove(next))),
             State::Failed => return Ok(None),
         }
-        if let Some(others) = others.take_if(|_| runs[0].work() > HEAD_START) {
+        if let Some(others) = others.take_if(|_| runs[0].work() > HEAD_START + cost_of_others) {
             runs.extend(others()?);
-        } else if runs.iter().all(|run| run.work() > WORK_OF_A_TRIAL) {
+        } else if runs.iter().all(|run| run.work() > WORK_OF_A_TRIAL + cost_of_others) {
             let progress = |&i: &usize| (runs[i].orders.len(), Reverse(runs[i].work()));
             let farthest = (0..runs.len()).max_by_key(progress).expect("there is a run");
             runs = vec![runs.swap_remove(farthest)];

@@ -65,10 +65,8 @@ pub(crate) fn structure_at_root<T: Precision>(
     if !image.is_complete {
         return Err(outgrown(system, image.staircase.basis().len(), control));
     }
-    match confirmed(
-        &solver,
-        in_floats(&solver, pivoting, Ranks::Hilbert(&image.staircase.hilbert()), ceiling)?,
-    )? {
+    let ranks = Ranks::Hilbert(&image.staircase.hilbert());
+    match confirmed(&solver, in_floats(&solver, pivoting, ranks, ceiling)?, ranks)? {
         Some(structure) => Ok(Structure { exact_point: Some(point.to_vec()), ..structure }),
         None => from_exact(backend.arithmetic, system, point, root.dual(control)?),
     }
@@ -94,7 +92,7 @@ fn large_structure<T: Precision>(
     if least <= ceiling.multiplicity.min(GROWTH * SMALL) {
         let reach = Reach::brief(ceiling.multiplicity.min(GROWTH * SMALL));
         if let Some(structure) =
-            confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, reach)?)?
+            confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, reach)?, ranks)?
         {
             return Ok(Some(structure));
         }
@@ -105,7 +103,7 @@ fn large_structure<T: Precision>(
         return Err(outgrown(system, least, control));
     }
     match ceiling.multiplicity > GROWTH * SMALL {
-        true => confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, ceiling)?),
+        true => confirmed(solver, in_floats(solver, Pivoting::SPARSE, ranks, ceiling)?, ranks),
         false => Ok(None),
     }
 }

@@ -37,12 +37,6 @@ pub(crate) fn with_hilbert<T: Precision>(
             return Ok(Some(structure));
         }
     }
-    let has_many_commutators = multiplicity > LARGE && rows_of_sketch(hilbert).is_some();
-    if has_many_commutators
-        && let Some(structure) = run(Pivoting::ORDERED).in_one_precision(backend)?
-    {
-        return Ok(Some(structure));
-    }
     // Skip these for a small multiplicity, where exact arithmetic is as quick.
     for pivoting in
         [Pivoting::CLOSED, Pivoting::STABLE].into_iter().filter(|_| multiplicity > SMALL)
@@ -131,19 +125,24 @@ impl Run<'_> {
             .of(&state.scalings.natural()[0], Coefficients::Exact, 0.0)?
             .swap_remove(0);
         let (ranks, reach) = (Ranks::Hilbert(self.hilbert), Reach::isolated(system, control));
+        let scaled =
+            |scaling: &_| state.scalings.scaled(backend.arithmetic, scaling, Coefficients::Exact);
+        if rows_of_sketch(self.hilbert).is_some() {
+            // A failed run would be expensive, so the first orders are asked how fast the entries grow.
+            let solver = &Solver { backend, scaled: &scaled(&scaling)?, control };
+            let start = in_floats(
+                solver,
+                self.pivoting,
+                ranks,
+                Reach { depth: first_orders(self.hilbert), ..reach },
+            )?;
+            scaling = scaling.closer(start.map_or(0, |start| first_levelling(&start.table)));
+        }
         for _ in 0..=MOST_RESCALINGS {
-            let solver = &Solver {
-                backend,
-                scaled: &state.scalings.scaled(
-                    backend.arithmetic,
-                    &scaling,
-                    Coefficients::Exact,
-                )?,
-                control,
-            };
+            let solver = &Solver { backend, scaled: &scaled(&scaling)?, control };
             let Some(dual) = in_floats(solver, self.pivoting, ranks, reach)? else { break };
             let halvings = levelling(&dual.table, self.hilbert.len());
-            if let Some(structure) = confirmed(solver, Some(dual))? {
+            if let Some(structure) = confirmed(solver, Some(dual), ranks)? {
                 return Ok(Some(Structure { exact_point: Some(point.to_vec()), ..structure }));
             } else if halvings == 0 {
                 break;
@@ -171,6 +170,29 @@ fn levelling<T: Precision>(table: &Table<T>, orders: usize) -> i32 {
     }
     (largest.log2() / rise as f64 + SHRUNK_BITS / orders.saturating_sub(degree).max(rise) as f64)
         as i32
+}
+
+/// The orders that hold about a quarter of a dual space. They take a far smaller share of its time.
+fn first_orders(hilbert: &[usize]) -> usize {
+    let quarter = hilbert.iter().sum::<usize>() / 4;
+    (1..hilbert.len())
+        .take_while(|&depth| hilbert[..=depth].iter().sum::<usize>() <= quarter)
+        .count()
+}
+
+/// How often to halve the units, judged from the first orders of a table. Their growth holds a constant factor too, so only
+/// half of it is taken out.
+fn first_levelling<T: Precision>(table: &Table<T>) -> i32 {
+    let (staircase, mut most) = (&table.staircase, 0f64);
+    for (slot, form) in staircase.slots().iter().zip(&table.forms) {
+        for (member, value) in form {
+            let rise = staircase.basis()[*member].degree() - slot.monomial.degree();
+            if rise > 0 {
+                most = most.max(value.log2_magnitude() / rise as f64);
+            }
+        }
+    }
+    if most.is_finite() { (most / 2.0).round() as i32 } else { 0 }
 }
 
 /// If floats would lose the Taylor coefficients to cancellation, shifts the root to the origin in exact arithmetic and
@@ -234,13 +256,16 @@ pub(super) fn in_floats<T: Precision>(
 pub(super) fn confirmed<T: Precision>(
     solver: &Solver<T>,
     dual: Option<Dual<T>>,
+    ranks: Ranks,
 ) -> Result<Option<Structure<T>>> {
     let (Some(dual), point) = (dual.filter(|dual| dual.is_complete), &solver.scaled.start) else {
         return Ok(None);
     };
-    let verdict = unless_undecided(
-        CandidateTest { solver, point, dual: &dual, error: None, tolerated: 0.0 }.verdict(),
-    )?;
+    let test = CandidateTest { solver, point, dual: &dual, error: None, tolerated: 0.0 };
+    let verdict = unless_undecided(match ranks {
+        Ranks::Hilbert(_) if dual.table.multiplicity() > LARGE => test.verdict_with_known_ranks(),
+        _ => test.verdict(),
+    })?;
     log::debug!("at the exact root, floats find {:?}: {verdict:?}", dual.hilbert());
     let Some(Verdict::Confirmed(error)) = verdict else { return Ok(None) };
     let refined = Refined { point: point.clone(), steps: Vec::new(), error };

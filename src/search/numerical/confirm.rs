@@ -34,10 +34,20 @@ pub(crate) struct CandidateTest<'a, T> {
 }
 
 impl<T: Precision> CandidateTest<'_, T> {
-    #[inline(never)]
     pub fn verdict(&self) -> Result<Verdict> {
+        self.judged(false)
+    }
+
+    /// The same where exact arithmetic has given the ranks, so that the defects can only be rounding errors. If they are far
+    /// below what is kept, no second run has to explain them.
+    pub fn verdict_with_known_ranks(&self) -> Result<Verdict> {
+        self.judged(!is_any_kept_below(self.dual, WIDE_GAP, 0.0))
+    }
+
+    #[inline(never)]
+    fn judged(&self, are_defects_rounding: bool) -> Result<Verdict> {
         let (dual, noise) = (self.dual, self.noise());
-        if !self.are_defects_explained(&noise)? {
+        if !are_defects_rounding && !self.are_defects_explained(&noise)? {
             return Ok(Verdict::NeedsPerturbation(max_magnitude(dual.defects.iter().flatten())));
         }
         let (kept, noise) = (dual.smallest_kept().min(1.0), max_magnitude(&noise));
