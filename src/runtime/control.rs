@@ -48,6 +48,11 @@ impl<'a> Control<'a> {
         Self { budget: Some(self.budget.map_or(budget, |outer| outer.min(budget))), ..*self }
     }
 
+    /// A control that ends with the first of the two budgets.
+    pub fn within(&self, other: &Control) -> Self {
+        Self { budget: self.budget.into_iter().chain(other.budget).min(), ..*self }
+    }
+
     pub fn has_work_left(&self) -> bool {
         self.affords(0)
     }

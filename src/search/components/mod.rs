@@ -69,12 +69,14 @@ impl From<Component> for Error {
     }
 }
 
-/// The set of roots near `growing`, if one is found within the budget.
+/// The set of roots near `growing`, if one is found within the budget. The search for a root on planes also ends with
+/// `slicing`. The check of such a root does not, since it is likely to end in a set.
 pub(super) fn find_component(
     request: Request,
     growing: &GrowingRoot,
     scalings: &Scalings,
     seeds: Range<usize>,
+    slicing: &Control,
 ) -> Result<Option<Component>> {
     let found = request.control.attempt(|control| {
         let request =
@@ -88,7 +90,7 @@ pub(super) fn find_component(
             for seed in seeds.clone() {
                 let planes = Planes { request, growing, count, seed };
                 let found = if is_exact {
-                    of_exact_input(planes, control, scalings)?
+                    of_exact_input(planes, &request.control.within(slicing), control, scalings)?
                 } else {
                     of_rounded_input(planes)?
                 };
@@ -123,10 +125,12 @@ fn of_rounded_input(planes: Planes) -> Result<Option<Component>> {
 
 fn of_exact_input(
     planes: Planes,
+    slicing: &Control,
     control: &Control,
     scalings: &Scalings,
 ) -> Result<Option<Component>> {
-    let Some(far) = planes.root(&Rational::power_of_two(FAR_SLICE), Coefficients::Exact)? else {
+    let brief = Planes { request: Request { control: slicing, ..planes.request }, ..planes };
+    let Some(far) = brief.root(&Rational::power_of_two(FAR_SLICE), Coefficients::Exact)? else {
         return Ok(None);
     };
     if !planes.is_true_root(&far.structure, FAR_SLICE)? {

@@ -6,7 +6,7 @@ use super::algebraic::field_of_point;
 use super::fractions::simplest_near;
 use super::nearest_algebraic::nearest_algebraic;
 use super::nearest_root::{Rows, is_nearest_root};
-use super::standard_basis::{basis_at_point, is_root, obstacle, patiently};
+use super::standard_basis::{is_root, obstacle, patient_primal_basis, patiently};
 use super::table::free_variables_if_large;
 use crate::kernel::Embedding;
 use crate::local::standard_basis::Packing;
@@ -36,9 +36,8 @@ pub(crate) fn root_at_nearby_fractions(request: Request) -> Result<Answer<LargeR
     let Some(point) = fractions_beside_point(request)? else {
         return declined("the fractions beside the point are no root");
     };
-    let at_root = Request { point: &point, ..request };
-    let found = unless_on_set(basis_at_point(at_root, QUICK_SEARCH))?;
-    let Some(Answer::Found(primal)) = found else {
+    let found = unless_on_set(patient_primal_basis(request, &point))?.flatten();
+    let Some(primal) = found.filter(|primal| primal.basis.len() > QUICK_SEARCH) else {
         return declined("the root at those fractions is small, or has no standard basis");
     };
     let rows = |control: &Control| {
@@ -75,8 +74,9 @@ pub(crate) fn root_in_nearby_field(request: Request) -> Result<Answer<LargeRoot>
     else {
         return declined("the algebraic numbers beside the point lie in no small field");
     };
-    let basis =
-        patiently(at_guess, &|_| Ok(free.clone()), &|budgets| field.primal_basis(system, budgets));
+    let basis = patiently(request, &guess, &|_| Ok(free.clone()), &|budgets| {
+        field.primal_basis(system, budgets)
+    });
     let Some(primal) = unless_on_set(basis)?.flatten().filter(|primal| primal.basis.len() > SMALL)
     else {
         return declined("exact arithmetic finds no large root in that field");
@@ -89,7 +89,7 @@ pub(crate) fn root_in_nearby_field(request: Request) -> Result<Answer<LargeRoot>
     Ok(Answer::Found(LargeRoot { point, primal, is_nearest }))
 }
 
-/// `None` in place of the finding that a guess lies on a set of roots, which need not be what the point is nearest to.
+/// `None` in place of the finding of a set of roots. That is left to the search from the point, which trusts no guess.
 fn unless_on_set<R>(outcome: Result<R>) -> Result<Option<R>> {
     match outcome {
         Err(Error::NotIsolated { .. }) => Ok(None),

@@ -27,7 +27,7 @@ pub(crate) fn basis_at_point(
     } else if !is_root(request)? {
         return declined("the point is not exactly a root");
     }
-    match patient_primal_basis(request)? {
+    match patient_primal_basis(request, request.point)? {
         None => declined("no standard basis is found within the budget"),
         Some(primal) if primal.basis.len() <= too_small => {
             declined("the multiplicity is so small that integration is as quick")
@@ -61,63 +61,69 @@ pub(super) fn is_root(Request { system, point, context, control, .. }: Request) 
 /// The primal basis, within a small budget, since a long computation may be due to a curve of roots.
 pub(super) fn brief_primal_basis(request: Request) -> Result<Option<Arc<PrimalBasis>>> {
     let Request { system, point, context, control, .. } = request;
-    let primal = briefly(control, &|budgets| context.facts.primal_basis(system, point, budgets))?;
+    let find = &|budgets: Budgets| context.facts.primal_basis(system, point, budgets);
+    let primal = attempt(control, [PARTS_FOR_BRIEF_WORK, PARTS_FOR_QUICK_RUN], find)?;
     context.facts.give_up_primal_basis(system, point);
     Ok(primal.flatten())
 }
 
-/// The primal basis at an exact root.
-fn patient_primal_basis(request: Request) -> Result<Option<Arc<PrimalBasis>>> {
-    let Request { system, point, context, .. } = request;
-    let free = |control: &Control| match context.exact_roots.at(system, point, control)? {
-        Some(root) => {
-            Ok(root.partial_basis(Reach::multiplicity(1), control)?.staircase.free().to_vec())
+/// The primal basis at an exact root, which is the request's point or lies beside it.
+pub(super) fn patient_primal_basis(
+    request: Request,
+    root: &[Number],
+) -> Result<Option<Arc<PrimalBasis>>> {
+    let Request { system, context, .. } = request;
+    let free = |control: &Control| match context.exact_roots.at(system, root, control)? {
+        Some(exact) => {
+            Ok(exact.partial_basis(Reach::multiplicity(1), control)?.staircase.free().to_vec())
         }
         None => Ok(Vec::new()),
     };
-    let primal =
-        patiently(request, &free, &|budgets| context.facts.primal_basis(system, point, budgets))?;
-    context.facts.give_up_primal_basis(system, point);
+    let primal = patiently(request, root, &free, &|budgets| {
+        context.facts.primal_basis(system, root, budgets)
+    })?;
+    context.facts.give_up_primal_basis(system, root);
     Ok(primal)
 }
 
 type FindBasis<'a> = &'a dyn Fn(Budgets) -> Result<Option<Arc<PrimalBasis>>>;
 
-/// One attempt, with small budgets for the methods that go on and on along a set of roots. `None` if they are used up.
-fn briefly(control: &Control, find: FindBasis) -> Result<Option<Option<Arc<PrimalBasis>>>> {
+/// One attempt, in which the methods that go on and on along a set of roots get one of these many parts of the work:
+/// first the series on a curve, then the standard basis of the equations. `None` if that is used up.
+fn attempt(
+    control: &Control,
+    parts: [u64; 2],
+    find: FindBasis,
+) -> Result<Option<Option<Arc<PrimalBasis>>>> {
     control.attempt(|control| {
-        let [curve, equations] = &[PARTS_FOR_BRIEF_WORK, PARTS_FOR_QUICK_RUN]
-            .map(|parts| control.for_share_of_attempt(parts));
+        let [curve, equations] = &parts.map(|parts| control.for_share_of_attempt(parts));
         find(Budgets { curve, equations, ..Budgets::within(control) })
     })
 }
 
-/// The primal basis that `find` gives at the request's point. Each time that its budget is raised, a set of roots
-/// is looked for first, which needs the `free` variables.
+/// The primal basis that `find` gives at `root`. Each time that its budget is raised, a set of roots through the
+/// request's point is looked for first, which needs the `free` variables.
 pub(super) fn patiently(
     request: Request,
+    root: &[Number],
     free: &dyn Fn(&Control) -> Result<Vec<usize>>,
     find: FindBasis,
 ) -> Result<Option<Arc<PrimalBasis>>> {
-    if let Some(outcome) = briefly(request.control, find)? {
+    if let Some(outcome) = attempt(request.control, [PARTS_FOR_QUICK_RUN; 2], find)? {
         return Ok(outcome);
     }
     for [for_set, for_basis] in PARTS_FOR_SET_AND_BASIS {
-        let look_for_set = |control: &Control| {
+        request.control.attempt(|control| {
+            let slicing = &control.for_share_of_attempt(for_set);
             let state =
                 SearchState::new(Request { control, ..request }, Coefficients::Exact, Goal::Root)?;
-            let (point, units) = (request.point.to_vec(), &state.scalings.natural()[0]);
-            state.look_for_component(&GrowingRoot { point, units, free: &free(control)? })
-        };
-        request
-            .control
-            .attempt_within(&request.control.for_share_of_attempt(for_set), look_for_set)?;
-        let basis = |control: &Control| {
-            let [curve, equations] =
-                &[for_basis / 2, for_basis].map(|parts| control.for_share_of_attempt(parts));
-            find(Budgets { curve, equations, ..Budgets::within(control) })
-        };
-        if let Some(outcome) = request.control.attempt(basis)? {
+            let (point, units) = (root.to_vec(), &state.scalings.natural()[0]);
+            state.look_for_component_within(
+                &GrowingRoot { point, units, free: &free(slicing)? },
+                slicing,
+            )
+        })?;
+        if let Some(outcome) = attempt(request.control, [for_basis / 2, for_basis], find)? {
             return Ok(outcome);
         }
     }

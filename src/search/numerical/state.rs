@@ -229,6 +229,15 @@ impl<'a> SearchState<'a> {
 
     /// Looks for a set of roots near `growing`. Fails with [`Error::NotIsolated`] if that point surely lies on one.
     pub fn look_for_component(&self, growing: &GrowingRoot) -> Result<()> {
+        self.look_for_component_within(growing, self.request.control)
+    }
+
+    /// The same, with a smaller budget for finding a first root on planes.
+    pub fn look_for_component_within(
+        &self,
+        growing: &GrowingRoot,
+        slicing: &Control,
+    ) -> Result<()> {
         if self.has_component() || self.is_triangular() {
             return Ok(());
         }
@@ -239,7 +248,7 @@ impl<'a> SearchState<'a> {
         };
         let first = self.next_seed.replace(self.next_seed.get() + tries);
         let Some(component) =
-            find_component(self.request, growing, &self.scalings, first..first + tries)?
+            find_component(self.request, growing, &self.scalings, first..first + tries, slicing)?
         else {
             return Ok(());
         };
