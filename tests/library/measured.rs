@@ -364,3 +364,13 @@ fn a_branch_point_that_the_tolerance_moves_does_not_use_up_the_time() {
     assert!(found.unresolved().iter().any(|rest| rest.cause == Cause::NotAnalytic));
     assert!(found.unresolved().iter().all(|rest| rest.cause != Cause::Limit));
 }
+
+#[test]
+fn a_near_miss_is_one_cluster_under_a_coarse_tolerance() {
+    let system: System = "x^2 + y^2 = 1; x + y = 1.41422".parse().unwrap();
+    for tolerance in [1e-5, 1e-4, 1e-3] {
+        let found = Analyzer::auto().tolerance(tolerance).solve(&system, &[0..=1]).unwrap();
+        let multiplicities = Vec::from_iter(found.iter().map(|root| root.multiplicity()));
+        assert_eq!((found.is_complete(), multiplicities), (true, vec![2]), "{tolerance}");
+    }
+}

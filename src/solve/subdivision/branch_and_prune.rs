@@ -120,7 +120,9 @@ impl BranchAndPrune<'_> {
             // Look for new roots among the cells that are left, and certify them.
             let regions = &self.catalog.list.regions();
             let newton = LocalNewton { system, coefficients: coefficients.as_deref(), regions };
-            let sampling = Sampling { cells, sides: self.sides, newton, failures: &self.failures };
+            let family = self.catalog.family.or(system.has_intervals().then_some(system));
+            let sampling =
+                Sampling { cells, sides: self.sides, newton, failures: &self.failures, family };
             let starts = self.novel(sampling.starts(round, self.workers)?, &self.seen);
             self.examine(&starts, cells.whole)?;
             if self.ends_at_set && self.notes.point_on_set.is_some() {

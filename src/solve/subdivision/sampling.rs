@@ -11,6 +11,7 @@ use crate::kernel::{ExclusionRegion, meet, simplest_point, tripled, width};
 use crate::precision::F64_BITS;
 use crate::runtime::{Gather, Workers};
 use crate::scalar::Range;
+use crate::system::System;
 
 /// Newton's method costs about as much as ten steps on a cell, and runs from one cell in this many.
 const CELLS_PER_START: usize = 48;
@@ -31,6 +32,8 @@ pub(super) struct Sampling<'a> {
     /// It has the exclusion regions of all known roots.
     pub newton: LocalNewton<'a>,
     pub failures: &'a Failures,
+    /// The systems within the tolerance or the interval coefficients, if there are any.
+    pub family: Option<&'a System>,
 }
 
 /// A cell from which Newton's method runs.
@@ -55,8 +58,11 @@ impl Sampling<'_> {
             .map(|sample| sample.group)
             .gather();
         groups.dedup_by_key(|group| group.members[0]);
-        groups.retain(|group| {
-            self.is_small(group) && !starts.iter().any(|start| meet(&start.bounds, &group.hull))
+        groups.retain(|&group| {
+            let mut own = samples.iter().filter(|sample| std::ptr::eq(sample.group, group));
+            !starts.iter().any(|start| meet(&start.bounds, &group.hull))
+                && self.cells.members(group).all(|cell| flaw_of(cell).is_none())
+                && (self.is_small(group) || own.any(|sample| self.may_be_root(sample.cell)))
         });
         starts.extend(
             groups.into_iter().filter_map(|group| Start::at_group_center(group, self.cells)),
@@ -110,8 +116,13 @@ impl Sampling<'_> {
     }
 
     fn is_small(&self, group: &Group) -> bool {
-        let size = share(&group.hull.iter().map(width).gather::<Vec<_>>(), self.cells.whole);
-        size <= SMALL_GROUP && self.cells.members(group).all(|cell| flaw_of(cell).is_none())
+        share(&group.hull.iter().map(width).gather::<Vec<_>>(), self.cells.whole) <= SMALL_GROUP
+    }
+
+    /// Whether the middle of a cell may be a root of some system of the family. Its group may then never become small. Nor
+    /// does Newton's method settle there if the input itself has no real root, as where two measured curves just miss.
+    fn may_be_root(&self, cell: &SearchCell) -> bool {
+        self.family.is_some_and(|family| family.may_vanish_at(&cell.cell().middle()))
     }
 
     fn start_of(&self, &Sample { cell, group, keeps_failing }: &Sample) -> Option<Start> {
