@@ -1,4 +1,5 @@
-//! `certify` of a simple root in two variables, beside three steps of Newton's method on nalgebra's LU.
+//! `certify` of a simple root in two variables, beside three steps of Newton's method on nalgebra's LU. Then small calls
+//! from text, which `python_calls.py` repeats in Python.
 
 mod support;
 
@@ -42,6 +43,23 @@ fn microseconds<R>(run: impl Fn() -> R) -> f64 {
     milliseconds(|| (0..1000).for_each(|_| _ = black_box(run())))
 }
 
+fn calls_from_text() {
+    const SIMPLE: &str = "x^2 + y^2 - 4; x*y - 1";
+    const ELEVENFOLD: &str = "x^3 - y*z; y^3 - x*z; z^3 - x*y";
+    let (auto, read) = (Analyzer::auto(), |text: &str| text.parse::<System>().unwrap());
+    println!("\n| call | Rust, µs |\n| --- | --- |");
+    for (call, time) in [
+        ("`certify`, a simple root", microseconds(|| auto.certify(&read(SIMPLE), &START).unwrap())),
+        (
+            "`certify`, multiplicity 11",
+            microseconds(|| auto.certify(&read(ELEVENFOLD), &[0.001, 0.0, 0.0]).unwrap()),
+        ),
+        ("`solve`, four roots", microseconds(|| auto.all_roots(&read(SIMPLE)).unwrap())),
+    ] {
+        println!("| {call} | {} |", short(time));
+    }
+}
+
 fn main() {
     let system: System = "x^2 + y^2 - 4; x*y - 1".parse().unwrap();
     let (auto, named) = (Analyzer::auto(), Analyzer::<f64>::new());
@@ -60,4 +78,5 @@ fn main() {
     ] {
         println!("| {job} | {} | {} |", short(time), short(time / newton));
     }
+    calls_from_text();
 }

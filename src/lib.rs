@@ -35,6 +35,7 @@
 //! | `nalgebra` | the backend `linalg::Nalgebra` |
 //! | `num-rational` | conversions to and from `BigRational` |
 //! | `cli` (default) | the command `multizero`, and both backends |
+//! | `python` | the native module of the Python package, which `pip` builds; nothing for Rust programs |
 //!
 //! The library does not print, and no call depends on an earlier one. The search logs each candidate, and why it was
 //! rejected, through the [`log`] crate at the level `debug`.
@@ -46,6 +47,9 @@ pub mod conformance;
 mod deflate;
 mod error;
 pub mod formats;
+#[cfg(any(feature = "cli", feature = "python"))]
+#[doc(hidden)]
+pub mod frontend;
 mod geometry;
 mod kernel;
 pub mod linalg;
@@ -53,6 +57,8 @@ mod local;
 mod pipeline;
 mod precision;
 mod prove;
+#[cfg(feature = "python")]
+mod python;
 pub mod reexports;
 mod runtime;
 pub mod scalar;

@@ -14,6 +14,8 @@ mod conversions;
 mod decoding;
 mod definitions;
 mod expression;
+#[cfg(feature = "python")]
+pub(crate) mod formulas;
 mod functions;
 mod lexer;
 mod lists;
@@ -42,6 +44,10 @@ use crate::runtime::Limits;
 use crate::scalar::Number;
 use crate::system::{Budget, System};
 use span::Span;
+#[cfg(any(feature = "cli", feature = "python"))]
+pub(crate) use span::counted;
+#[cfg(feature = "python")]
+pub(crate) use {parameters::Content, system_text::SystemText};
 
 pub use problem::{ParametricProblem, Problem};
 pub use reader::Reader;

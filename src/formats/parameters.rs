@@ -18,7 +18,7 @@ pub(super) struct Reading<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(crate) enum Content {
     /// Equations in which each parameter has one value.
     Equations,
     EquationsWithRanges,

@@ -53,7 +53,7 @@ impl Problem {
     }
 
     /// The variables that are no parameters.
-    pub(super) fn variables(&self) -> &[String] {
+    pub(crate) fn variables(&self) -> &[String] {
         &self.system.variables()[self.ranges.len()..]
     }
 
@@ -109,7 +109,7 @@ pub struct ParametricProblem {
 }
 
 impl ParametricProblem {
-    pub(super) fn of(file: Problem) -> Result<Self> {
+    pub(crate) fn of(file: Problem) -> Result<Self> {
         Ok(Self {
             system: ParametricSystem::of_whole(file.system.clone(), file.ranges.len())?,
             file,

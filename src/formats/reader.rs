@@ -32,7 +32,11 @@ pub struct Reader {
 impl Reader {
     /// A reader within these limits.
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), assumptions: Vec::new(), set: Vec::new() }
+        Self::with_parameters(limits, Vec::new())
+    }
+
+    pub(super) fn with_parameters(limits: &Limits, set: Vec<Parameter>) -> Self {
+        Self { limits: limits.clone(), assumptions: Vec::new(), set }
     }
 
     /// Makes names parameters in all that is read from now on, as the command's `--set` does. The text is such as
@@ -72,7 +76,7 @@ impl Reader {
         self.file(bytes, Content::Expression)
     }
 
-    fn file(&mut self, bytes: &[u8], content: Content) -> Result<Problem> {
+    pub(super) fn file(&mut self, bytes: &[u8], content: Content) -> Result<Problem> {
         let (limits, set) = (&self.limits.clone(), &self.set.clone());
         self.read(bytes, |text| problem(text, Reading { set, content }, limits))
     }

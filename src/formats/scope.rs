@@ -348,6 +348,19 @@ impl<'a> Scope<'a> {
         self.declare(name, budget).map(Polynomial::variable)
     }
 
+    /// The value of a symbol in a tree, which is never one of the built-in constants.
+    #[cfg(feature = "python")]
+    pub fn symbol(&mut self, name: &str) -> Result<Polynomial> {
+        match self.meanings.get(name) {
+            Some(&Meaning::Variable(number)) => Ok(Polynomial::variable(number)),
+            Some(&Meaning::Parameter(place)) => Ok(self.parameters.used(place)),
+            _ => Err(Error::Invalid(format!(
+                "{} is neither among the variables nor among the parameters",
+                quoted(name)
+            ))),
+        }
+    }
+
     fn why_unknown(&self, name: &str, is_called: bool, advice: &str) -> String {
         let (factors, shown) = (factors(name), quoted(name));
         if factors.iter().all(|factor| self.knows(factor)) {

@@ -186,7 +186,7 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 /// `1 point` or `2 points`, for a message.
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename = "System")]
-pub(super) struct SystemText {
+pub(crate) struct SystemText {
     pub variables: Vec<String>,
     pub equations: Vec<String>,
     /// Each `name := expression`, for the long parts that the equations share.

@@ -8,9 +8,9 @@ use super::ring::LocalRing;
 use super::standard_basis::{LARGE, MOST_DUAL_TERMS, PrimalBasis};
 use super::structure::Structure;
 use super::table::{Staircase, Table};
-use crate::Result;
 use crate::runtime::{Control, Limits, interrupt};
 use crate::scalar::{Scalar, undefined};
+use crate::{Error, Result};
 
 /// For a report, a large table may use an attempt's work budget divided by this.
 const SHARE_FOR_A_REPORT: u64 = 2;
@@ -98,7 +98,10 @@ impl<T: Scalar> Structure<T> {
         let briefly =
             |control: &Control| self.whole_under(&control.for_share_of_attempt(SHARE_FOR_A_REPORT));
         let whole = Control::run(&deferred.limits, None, briefly);
-        whole.inspect_err(|_| _ = deferred.is_too_expensive.set(())).ok()
+        if whole.as_ref().is_err_and(|error| *error != Error::Cancelled) {
+            _ = deferred.is_too_expensive.set(());
+        }
+        whole.ok()
     }
 
     /// The ring. If its table cannot be computed, a ring whose products are undefined.

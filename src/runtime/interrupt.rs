@@ -99,13 +99,19 @@ impl Drop for Restore {
     }
 }
 
+/// The observer of the call that runs on this thread. A call within it that has none of its own takes this one, so that
+/// whoever can cancel the outer call can cancel the inner one too.
+pub(crate) fn enclosing_observer() -> Option<Arc<Observer>> {
+    SUPERVISION.with_borrow(|supervision| supervision.as_ref()?.observer.clone())
+}
+
 /// Runs a call until it ends, the seconds have passed or the observer cancels it.
 pub(crate) fn run_with_deadline<R>(
     seconds: usize,
     observer: Option<Arc<Observer>>,
     call: impl FnOnce() -> Result<R>,
 ) -> Result<R> {
-    run_with_deadline_since(Instant::now(), seconds, observer, call)
+    run_with_deadline_since(Instant::now(), seconds, observer.or_else(enclosing_observer), call)
 }
 
 /// The same for one part of a call that began at `start`.
@@ -242,6 +248,16 @@ mod tests {
         assert_eq!(run_with_deadline(60, cancelling(), until_stopped), Err(Error::Cancelled));
         assert!(matches!(run_with_deadline(0, None, until_stopped), Err(Error::Limit(_))));
         assert!(!is_stopped(usize::MAX / 2) && check().is_ok());
+    }
+
+    #[test]
+    fn a_call_within_another_is_cancelled_with_it() {
+        let mut inner = Ok(());
+        _ = run_with_deadline(60, cancelling(), || {
+            inner = run_with_deadline(60, None, || report(Progress::Proving));
+            Ok(())
+        });
+        assert_eq!(inner, Err(Error::Cancelled));
     }
 
     #[test]

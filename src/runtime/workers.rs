@@ -43,6 +43,7 @@ impl<'a> Workers<'a> {
         threads: Option<usize>,
         observer: Option<Arc<Observer>>,
     ) -> Self {
+        let observer = observer.or_else(interrupt::enclosing_observer);
         let is_cancelled = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_cancelled);
         let for_helpers: Arc<Observer> = Arc::new(move |_| match flag.load(Ordering::Relaxed) {

@@ -9,7 +9,7 @@ use crate::scalar::{Number, Rational, Rounding};
 const ROUNDED_DIGITS: usize = 12;
 
 /// This many digits distinguish all `f64`, so a rounded decimal with no more was most likely printed from one.
-const FLOAT_DIGITS: usize = 17;
+pub(crate) const FLOAT_DIGITS: usize = 17;
 
 /// A computed number is off by up to this many units in its last place.
 pub(crate) const LAST_PLACES: f64 = 16.0;
@@ -35,16 +35,18 @@ pub(super) fn of_decimals(digits: usize) -> f64 {
 
 /// The relative error of coefficients given in code: that of `f64` if one is a long binary fraction.
 pub(super) fn of_floats<'a>(mut polynomials: impl Iterator<Item = &'a Polynomial>) -> f64 {
-    let is_long_float = |part: &Rational| {
-        let denominator = part.0.denominator();
-        let is_binary = denominator.trailing_zeros() == Some(denominator.bit_len() - 1);
-        is_binary && !denominator.is_one() && is_long(part)
-    };
     if polynomials.any(|polynomial| has_part(polynomial, is_long_float)) {
         f64::EPSILON
     } else {
         0.0
     }
+}
+
+/// Whether a fraction is binary, and too long to have been meant exactly.
+pub(crate) fn is_long_float(value: &Rational) -> bool {
+    let denominator = value.0.denominator();
+    let is_binary = denominator.trailing_zeros() == Some(denominator.bit_len() - 1);
+    is_binary && !denominator.is_one() && is_long(value)
 }
 
 /// A box that holds what a point was before its long decimals or floats were rounded; `None` if it has none.

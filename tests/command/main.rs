@@ -37,8 +37,14 @@ fn run(words: &[&str], input: &str) -> Run {
 fn the_main_job_prints_structure_root_and_box() {
     let done = run(&["certify", "cmbs1.poly"], "");
     assert_eq!(done.status, 0);
-    for part in ["11 (depth 4, breadth 3)", "1, 3, 3, 3, 1", "d_y*d_z + d_x^3", "x ∈ [", "exact."]
-    {
+    for part in [
+        "11 (depth 4, breadth 3)",
+        "1, 3, 3, 3, 1",
+        "d_y*d_z + d_x^3",
+        "x = 0",
+        "this point alone",
+        "exact.",
+    ] {
         assert!(done.out.contains(part), "{part} in {}", done.out);
     }
 }
@@ -137,7 +143,7 @@ fn many_points_keep_their_order_and_are_grouped() {
     assert!(
         table
             .lines()
-            .any(|line| line.starts_with("1,4,5") && line.contains("multiplicity 2, exact")),
+            .any(|line| line.starts_with("1,4,5") && line.contains("multiplicity 2, proved root")),
         "{table}"
     );
 }
@@ -256,9 +262,16 @@ fn solve_prints_a_line_for_each_root() {
     let lines = Vec::from_iter(
         done.out.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")),
     );
-    let table = ["x multiplicity Hilbert real claim", "-i 3 1 1 1 no exact", "i 3 1 1 1 no exact"];
+    let table = [
+        "x multiplicity Hilbert real evidence",
+        "-i 3 1 1 1 no proved root",
+        "i 3 1 1 1 no proved root",
+    ];
     assert_eq!((done.status, &lines[..3]), (0, &table.map(String::from)[..]));
-    assert_eq!(lines[3..5], ["1 1 1 yes exact", "1.00000000000000000001 1 1 yes exact"]);
+    assert_eq!(
+        lines[3..5],
+        ["1 1 1 yes proved root", "1.00000000000000000001 1 1 yes proved root"]
+    );
     assert!(lines[6].starts_with("4 roots found, 8 with multiplicity. Complete"));
 }
 
@@ -416,6 +429,8 @@ fn the_point_decides_between_a_label_and_a_variable() {
     assert_eq!([milnor("--point=0"), milnor("--point=0, 0")], [2, 0]);
 }
 
+#[cfg(unix)]
+mod manual;
 #[cfg(unix)]
 mod outputs;
 mod parameters;

@@ -26,7 +26,7 @@ fn every_command_takes_values() {
 #[test]
 fn a_sweep_prints_a_table_or_csv_and_draws() {
     let words = ["sweep", "-", "--set=k=[-1, 1]", "--steps=3", "--real"];
-    let table = "k   roots  x   multiplicity  real  claim\n-1  0\n0   1      0   2             yes   exact\n1   2      -1  1";
+    let table = "k   roots  x   multiplicity  evidence\n-1  0\n0   1      0   2             proved root\n1   2      -1  1";
     assert!(run(&words, "x^2 - k").out.starts_with(table));
     let csv = "k,x,multiplicity,claim,may_be_outside,roots,complete\n-1,,,,,0,true\n0,0,2,exact,false,1,true\n1,-1,1,exact,false,2,true\n1,1,1,exact,false,2,true\n";
     assert_eq!(run(&[&words[..], &["--csv"]].concat(), "x^2 - k").out, csv);

@@ -32,7 +32,7 @@ fn a_radius_holds_around_the_printed_digits() {
 fn a_root_is_not_shown_as_real_when_it_is_not() {
     for size in ["1e-14", "1e-40"] {
         let row = first_row(&format!("x^2 - 2 - {size}*i"), &[]);
-        assert!(row[0].ends_with("*i") && row[3] != "yes", "{row:?}");
+        assert!(row[0].ends_with("*i") && row[2] != "yes", "{row:?}");
     }
     assert!(run(&["solve", "-", "--box=[3, 4]"], "sin(x)^2").out.contains("`?` means"));
 }
@@ -67,10 +67,38 @@ fn singular_points_that_count_as_one_are_called_a_cluster() {
         "((x - 1)*(x - 1.0001))^2 - y^2",
     );
     assert!(
-        done.out.contains("outside these radii") && done.out.contains("Point 1 stands for all"),
+        done.out.contains("outside these radii")
+            && done.out.contains("A radius holds all such points"),
         "{}",
         done.out
     );
+}
+
+#[test]
+fn rounded_digits_do_not_pass_for_exact_ones() {
+    for (system, is_rounded) in [("x^2 - 2", true), ("3*x - 1", true), ("(2*x - 3)^2", false)] {
+        let table = run(&["solve", "-"], system).out;
+        assert!(
+            table.contains("Coordinates are rounded") == is_rounded && !table.contains("exact"),
+            "{table}"
+        );
+    }
+    assert!(run(&["certify", "-", "--point=1.4"], "(x^2 - 2)^2").out.contains("x ≈ 1.414"));
+    assert!(run(&["milnor", "-", "--point=1.414"], "(x^2 - 2)^2").out.contains("x ≈ 1.414"));
+}
+
+#[test]
+fn a_table_has_only_the_columns_that_tell_something() {
+    assert_eq!(first_row("x^2 - 4", &[]), ["-2", "1", "yes", "proved root"]);
+    assert_eq!(first_row("x^2 - 4", &["--real"]), ["-2", "1", "proved root"]);
+}
+
+#[test]
+fn no_result_is_printed_twice() {
+    let few = run(&["certify", "-", "--point=1e-4", "--point=1", "--point=0"], "x^2*(x - 1)").out;
+    assert!(few.starts_with("points 1, 3\n") && few.matches("claim").count() == 2, "{few}");
+    assert!(!few.contains("result"), "{few}");
+    assert_eq!(run(&["milnor", "-"], "y^2 - x^3").out.matches("A2").count(), 1);
 }
 
 #[test]
@@ -141,7 +169,11 @@ fn a_near_miss_names_the_tolerance_that_finds_it() {
     assert!(as_written.out.contains("a near miss at (0.707107, 0.707107)"), "{}", as_written.out);
     let flag = as_written.out.split([' ', ',']).find(|word| word.starts_with("--")).unwrap();
     let measured = run(&["solve", "-", region, flag], text);
-    assert!(measured.status == 0 && measured.out.contains("nearby, radius"), "{}", measured.out);
+    assert!(
+        measured.status == 0 && measured.out.contains("proved cluster, radius"),
+        "{}",
+        measured.out
+    );
     assert!(measured.out.contains("no system within 1e-14 has a real root"), "{}", measured.out);
 }
 

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module may import from its own layer and from earlier ones.
-const LAYERS: [&[&str]; 12] = [
+const LAYERS: [&[&str]; 14] = [
     &["error", "runtime", "scalar"],
     &["linalg"],
     &["precision"],
@@ -19,6 +19,8 @@ const LAYERS: [&[&str]; 12] = [
     &["pipeline"],
     &["solve", "geometry"],
     &["analyzer", "formats", "conformance", "reexports"],
+    &["frontend"],
+    &["python"],
 ];
 
 type Module = Vec<String>;
@@ -71,9 +73,9 @@ impl Crate {
             } else {
                 [module, &[name]].concat()
             };
-            if !path.is_dir() {
+            if path.extension().is_some_and(|extension| extension == "rs") {
                 self.0.insert(own, tokens(&std::fs::read_to_string(path).unwrap()));
-            } else if own != ["bin"] {
+            } else if path.is_dir() && own != ["bin"] {
                 self.add(&path, &own);
             }
         }

@@ -3,22 +3,24 @@
 use std::time::Instant;
 
 use multizero::formats::{Entry, Problem, draw_branches, write_problem};
+use multizero::frontend::choices::{Choices, Work};
+use multizero::frontend::deflation;
+use multizero::frontend::text::classified::Facts;
+use multizero::frontend::text::location::Location;
+use multizero::frontend::text::point as text;
+use multizero::frontend::text::roots::evidence;
 use multizero::scalar;
 use multizero::{
-    Analyzer, Branches, Certificate, Claim, Deflation, Degree, Error, Limits, MilnorNumbers,
-    Number, Result, Root, Site, Structure, Supports, System,
+    Analyzer, Branches, Certificate, Claim, Deflation, Degree, Error, MilnorNumbers, Number,
+    Result, Root, Site, Structure, Supports, System,
 };
 
 use crate::arguments::{Format, Job};
-use crate::choices::{Choices, Work};
-use crate::location::Location;
-use crate::text;
 
 pub struct Task<'a> {
     pub job: &'a Job,
     pub system: &'a System,
-    pub tolerance: Option<f64>,
-    pub limits: &'a Limits,
+    pub choices: Choices,
     /// Whether a report in words is wanted for each point, not just a line of the table.
     pub is_detailed: bool,
 }
@@ -44,9 +46,11 @@ impl Start {
 pub struct Answer {
     pub entry: Entry,
     pub text: String,
-    /// The result in a few words, by which the closing table sorts.
+    /// The result in a few words, by which the table of many points sorts.
     pub summary: String,
     pub location: Location,
+    /// Its line in a table of singular points.
+    pub facts: Option<Facts>,
     pub picture: Option<String>,
     pub is_complete: bool,
     pub error: Option<Error>,
@@ -110,14 +114,9 @@ impl Task<'_> {
         let point = start.point();
         let (mut seconds, is_real) =
             (0.0, self.system.is_real() && point.iter().all(Number::is_real));
-        let choices = Choices {
-            input: self.job.input(),
-            tolerance: self.tolerance,
-            limits: self.limits,
-            is_real,
-        };
-        let answer = choices
-            .run(AtPoint { task: self, start, seconds: &mut seconds })
+        let answer = self
+            .choices
+            .run(is_real, AtPoint { task: self, start, seconds: &mut seconds })
             .unwrap_or_else(|error| Answer::failed(self.system, error));
         // If a candidate is proved not to be a singular point, that is its answer.
         let is_refuted =
@@ -171,10 +170,6 @@ impl Task<'_> {
         }
     }
 
-    fn digits(&self) -> Option<usize> {
-        self.job.input().digits.map(|digits| digits as usize)
-    }
-
     fn words(&self, write: impl FnOnce() -> String) -> String {
         if self.is_detailed { write() } else { String::new() }
     }
@@ -185,13 +180,7 @@ impl Task<'_> {
         } else {
             Entry::default()
         };
-        let text = self.words(|| {
-            let report = text::structure(structure);
-            match structure.is_ring_ready() {
-                true => report + &text::orders(structure.orders(), structure.precision()),
-                false => report,
-            }
-        });
+        let text = self.words(|| text::structure(structure));
         Ok(Answer::new(
             entry,
             format!("multiplicity {}", structure.multiplicity()),
@@ -216,7 +205,8 @@ impl Task<'_> {
         if with_perturbed {
             match certificate
                 .perturbed_system()
-                .and_then(|(system, point)| system_file(system, point, Format::Native))
+                .and_then(|(system, point)| Problem::new(system, vec![point], None))
+                .and_then(|problem| write_problem(&problem, Format::Native.into()))
             {
                 Ok(file) => {
                     let title = perturbed_title(certificate);
@@ -225,17 +215,15 @@ impl Task<'_> {
                 Err(error) => text += &format!("\nNo system is printed: {error}.\n"),
             }
         }
-        let isolation = if certificate.isolation().is_some() {
-            ", isolated"
-        } else if is_complete {
-            ""
-        } else {
-            ", count not proved"
+        let isolation = match (certificate.claim(), certificate.isolation()) {
+            (Claim::Exact, Some(_)) => ", isolated",
+            _ if is_complete => "",
+            _ => ", count not proved",
         };
         let summary = format!(
             "multiplicity {}, {}{isolation}",
             certificate.multiplicity(),
-            certificate.claim()
+            evidence(certificate)
         );
         Answer { entry, text, summary, ..answer }
     }
@@ -246,10 +234,7 @@ impl Task<'_> {
         is_perturbed: bool,
         format: Format,
     ) -> Result<Answer> {
-        let system = if is_perturbed { deflation.perturbed_system() } else { deflation.system() }?;
-        let mut point = deflation.point();
-        point.resize(system.variables().len(), 0.into());
-        let file = system_file(system, point, format)?;
+        let file = write_problem(&deflation::problem(deflation, is_perturbed)?, format.into())?;
         Ok(Answer::new(
             Entry::from(deflation).with_system(file.clone()),
             "deflated".into(),
@@ -259,7 +244,7 @@ impl Task<'_> {
     }
 
     fn degree(&self, degree: &Degree) -> Answer {
-        let text = text::degree(self.system, degree, self.digits());
+        let text = text::degree(self.system, degree, self.choices.digits);
         Answer::new(
             degree.into(),
             format!("degree {}", degree.degree),
@@ -271,18 +256,22 @@ impl Task<'_> {
     fn milnor(&self, numbers: &MilnorNumbers) -> Answer {
         let name = numbers.arnold_type.map_or(String::new(), |name| format!(", {name}"));
         let summary = format!("Milnor {}, Tjurina {}{name}", numbers.milnor, numbers.tjurina);
-        let text = text::milnor(self.system, numbers, self.digits());
-        Answer::new(numbers.into(), summary, location_of_site(&numbers.site), text)
+        let text = text::milnor(self.system, numbers, self.choices.digits);
+        Answer {
+            facts: Some(Facts::of(numbers)),
+            ..Answer::new(numbers.into(), summary, location_of_site(&numbers.site), text)
+        }
     }
 
     fn branches(&self, branches: &Branches, with_picture: bool) -> Result<Answer> {
         let (summary, text) = (
             format!("{} half-branches", branches.half_branches),
-            text::branches(self.system, branches, self.digits()),
+            text::branches(self.system, branches, self.choices.digits),
         );
         let picture = with_picture.then(|| draw_branches(self.system, branches)).transpose()?;
         Ok(Answer {
             picture,
+            facts: Some(Facts::of(branches)),
             ..Answer::new(branches.into(), summary, location_of_site(&branches.site), text)
         })
     }
@@ -309,8 +298,4 @@ fn perturbed_title(certificate: &Certificate) -> &'static str {
         (Claim::Exact, false) => "Each system in these intervals has one root in the box",
         _ => "The system that has this root, for the middle of each interval coefficient",
     }
-}
-
-fn system_file(system: System, point: Vec<Number>, format: Format) -> Result<String> {
-    write_problem(&Problem::new(system, vec![point], None)?, format.into())
 }

@@ -1,9 +1,10 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use multizero::Limits;
+use multizero::frontend::choices::{self, Choices, limit_named};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -178,6 +179,14 @@ impl Job {
         &self.at().input
     }
 
+    pub fn svg(&self) -> Option<&Path> {
+        if let Self::Branches { svg, .. } = self { svg.as_deref() } else { None }
+    }
+
+    pub fn writes_system_file(&self) -> bool {
+        matches!(self, Self::Deflate { .. }) && !self.input().common.json
+    }
+
     /// For the jobs that can find their points in a box.
     pub fn region(&self) -> Option<&Region> {
         match self {
@@ -241,6 +250,26 @@ pub struct Input {
     pub common: Common,
 }
 
+impl Input {
+    pub fn digits(&self) -> Option<usize> {
+        self.digits.map(|digits| digits as usize)
+    }
+
+    pub fn choices(&self, tolerance_of_file: Option<f64>, limits: &Limits) -> Choices {
+        Choices {
+            precision: self.precision.into(),
+            backend: self.backend.into(),
+            tolerance: self.tolerance.or(tolerance_of_file),
+            digits: self.digits(),
+            method: self.method.into(),
+            takes_shortcuts: !self.no_shortcuts,
+            // The lines of `--verbose` would mix.
+            threads: if self.verbose { Some(1) } else { self.threads.map(usize::from) },
+            limits: limits.clone(),
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct Common {
     /// Print the report as JSON
@@ -260,25 +289,9 @@ impl Common {
         let mut limits = Limits::default();
         for setting in &self.limit {
             let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
-            let limit = match name.replace('_', "-").as_str() {
-                "file-bytes" => &mut limits.file_bytes,
-                "nesting" => &mut limits.nesting,
-                "degree" => &mut limits.degree,
-                "terms" => &mut limits.terms,
-                "digits" => &mut limits.digits,
-                "multiplicity" => &mut limits.multiplicity,
-                "memory-bytes" => &mut limits.memory_bytes,
-                "roots" => &mut limits.roots,
-                "paths" => &mut limits.paths,
-                "samples" => &mut limits.samples,
-                "seconds" => &mut limits.seconds,
-                "proof-seconds" => &mut limits.proof_seconds,
-                _ => {
-                    return Err(format!(
-                        "--limit: there is no limit called `{name}`; --help lists them"
-                    ));
-                }
-            };
+            let limit = limit_named(&mut limits, name).ok_or_else(|| {
+                format!("--limit: there is no limit called `{name}`; --help lists them")
+            })?;
             let count = value.parse().ok().or_else(|| {
                 value
                     .parse::<f64>()
@@ -292,20 +305,6 @@ impl Common {
         }
         Ok(limits)
     }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Precision {
-    Auto,
-    F64,
-    Dd,
-    Rational,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Backend {
-    Faer,
-    Nalgebra,
 }
 
 /// Declares a choice on the command line for an enum of the library.
@@ -326,6 +325,8 @@ macro_rules! choice {
     };
 }
 
+choice!(Precision => choices::Precision: Auto, F64, Dd, Rational);
+choice!(Backend => choices::Backend: Faer, Nalgebra);
 choice!(Method => multizero::Method: Pair, Integration, Macaulay);
 choice!(Claim => multizero::Claim: Deflated, Nearby, Exact);
 choice!(Format => multizero::formats::Format: Native, Phcpack, Bertini);

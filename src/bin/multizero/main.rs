@@ -2,23 +2,18 @@
 
 mod answer;
 mod arguments;
-mod choices;
 mod classified;
-mod fields;
 mod files;
 mod interrupt;
-mod location;
 mod machine;
-mod notation;
+mod many_points;
 mod output;
 mod problem;
 mod progress;
-mod roots;
+mod singular_points;
 mod solve;
 mod sweep;
-mod table;
 mod terminal;
-mod text;
 mod verbose;
 mod verify;
 
@@ -29,6 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use indicatif::ProgressBar;
 use multizero::Error;
+use multizero::Number;
 use multizero::formats::Report;
 use rayon::prelude::*;
 
@@ -101,81 +97,79 @@ fn set_up(input: &Input, has_many_points: bool) {
 
 /// Whether every point has its answer.
 fn analyse(job: &Job) -> Result<bool, String> {
-    let (input, svg) =
-        (job.input(), if let Job::Branches { svg, .. } = job { svg.as_deref() } else { None });
-    let (limits, output, json) =
-        (input.common.limits()?, input.common.output.as_deref(), input.common.json);
+    /// With more points than this, each gets only a line of a table.
+    const MOST_IN_DETAIL: usize = 4;
+    let input = job.input();
+    let (limits, output) = (input.common.limits()?, input.common.output.as_deref());
     output::check(
-        output.into_iter().chain(svg),
+        output.into_iter().chain(job.svg()),
         job.at().points.as_deref().into_iter().chain([&*input.file]),
     )?;
     let problem = problem::with_points(job, &limits)?;
-    set_up(input, problem.points().len() != 1);
-    let search = problem
-        .points()
-        .is_empty()
-        .then(|| solve::singular_points(input, &problem, &limits))
-        .transpose()?;
-    let given = Vec::from_iter(problem.points().iter().cloned().map(Start::Point));
-    let points = search.as_ref().map_or(&given, |search| &search.starts);
-    let (system, is_system_file) = (problem.system(), matches!(job, Job::Deflate { .. }) && !json);
-    if points.len() != 1 && (svg.is_some() || is_system_file) {
+    let points = problem.points();
+    set_up(input, points.len() != 1);
+    let is_detailed = (1..=MOST_IN_DETAIL).contains(&points.len())
+        || matches!(job, Job::Certify { perturbed: true, .. });
+    let task = Task {
+        job,
+        system: problem.system(),
+        choices: input.choices(problem.tolerance(), &limits),
+        is_detailed: is_detailed && !input.common.json,
+    };
+    let (text, is_complete) = match points {
+        [] => singular_points::find_and_examine(&task, &problem)?,
+        _ => at_points(&task, points)?,
+    };
+    if job.writes_system_file() && !is_complete {
+        complain(&text);
+        return Ok(false);
+    }
+    output::write(output, &text).map(|()| is_complete)
+}
+
+/// The output, and whether every point has its answer.
+fn at_points(task: &Task, points: &[Vec<Number>]) -> Result<(String, bool), String> {
+    let answers = answer_all(task, &Vec::from_iter(points.iter().cloned().map(Start::Point)))?;
+    let is_complete = answers.iter().all(|answer| answer.is_complete);
+    let firsts = many_points::first_of_each_root(&answers);
+    let text = if task.job.input().common.json {
+        let entry = |(i, answer): (usize, Answer)| {
+            if firsts[i] == i { answer.entry } else { answer.entry.with_same_as(firsts[i]) }
+        };
+        Report::new(task.system, answers.into_iter().enumerate().map(entry)).to_json()
+    } else if let [answer] = &answers[..] {
+        answer.text.clone()
+    } else if task.is_detailed {
+        many_points::details(&answers, &firsts)
+    } else {
+        many_points::table(&answers, &firsts)
+    };
+    Ok((text, is_complete))
+}
+
+/// Also writes the picture, if one is asked for. It is an error if no point fits the job.
+fn answer_all(task: &Task, points: &[Start]) -> Result<Vec<Answer>, String> {
+    let job = task.job;
+    if points.len() != 1 && (job.svg().is_some() || job.writes_system_file()) {
         return Err(format!(
             "this output is for one point, and there are {}: choose one with --point",
             points.len()
         ));
     }
-    let is_detailed =
-        !json && (points.len() <= 4 || matches!(job, Job::Certify { perturbed: true, .. }));
-    let answers = answer_all(
-        &Task { job, system, tolerance: problem.tolerance(), limits: &limits, is_detailed },
-        points,
-    );
-    if let Some(error) = answers
-        .first()
-        .and_then(|answer| answer.error.as_ref())
-        .filter(|_| answers.iter().all(|answer| matches!(answer.error, Some(Error::Invalid(_)))))
-    {
-        return Err(explain(&input.file, error));
+    let answers = on_all_threads(task, points);
+    let Some(first) = answers.first() else { return Ok(answers) };
+    let is_misfit = |answer: &Answer| matches!(answer.error, Some(Error::Invalid(_)));
+    if let Some(error) = first.error.as_ref().filter(|_| answers.iter().all(is_misfit)) {
+        return Err(explain(&job.input().file, error));
     }
-    let is_complete = answers.iter().all(|answer| answer.is_complete)
-        && search.as_ref().is_none_or(|search| search.is_complete);
-    if is_system_file && !is_complete {
-        complain(&answers[0].text);
-        return Ok(false);
+    if let Some(picture) = &first.picture {
+        output::write(job.svg(), picture)?;
     }
-    if let Some(picture) = answers.first().and_then(|answer| answer.picture.as_ref()) {
-        output::write(svg, picture)?;
-    }
-    // A search lists each root once.
-    let firsts = match search {
-        Some(_) => (0..answers.len()).collect(),
-        None => table::first_of_each_root(&answers),
-    };
-    let verdict = search.as_ref().map_or("", |search| &search.text).to_owned();
-    let report = if json {
-        let entry = |(i, answer): (usize, Answer)| {
-            if firsts[i] == i { answer.entry } else { answer.entry.with_same_as(firsts[i]) }
-        };
-        let report = search.map_or_else(|| Report::new(system, []), |search| search.report);
-        report.with_entries(answers.into_iter().enumerate().map(entry)).to_json()
-    } else if answers.is_empty() {
-        verdict
-    } else if let [answer] = &answers[..] {
-        answer.text.clone() + &verdict
-    } else {
-        let details = answers
-            .iter()
-            .zip(1..)
-            .filter(|_| is_detailed)
-            .map(|(answer, number): (_, usize)| format!("point {number}\n{}\n", answer.text));
-        details.collect::<String>() + &table::closing_table(&answers, &firsts) + &verdict
-    };
-    output::write(output, &report).map(|()| is_complete)
+    Ok(answers)
 }
 
 /// A single point uses all threads for its matrices. Many points are distributed over the threads.
-fn answer_all(task: &Task, points: &[Start]) -> Vec<Answer> {
+fn on_all_threads(task: &Task, points: &[Start]) -> Vec<Answer> {
     if let [point] = points {
         return vec![task.answer(point)];
     }

@@ -20,7 +20,6 @@ const PATIENCE: Duration = Duration::from_millis(200);
 pub struct Watch {
     bar: ProgressBar,
     interrupt: Interrupt,
-    threads: Option<usize>,
 }
 
 impl Watch {
@@ -29,9 +28,7 @@ impl Watch {
         bar.set_style(
             ProgressStyle::with_template("{bar:40} {msg}").expect("the template is well formed"),
         );
-        // The lines of `--verbose` would mix.
-        let threads = if input.verbose { Some(1) } else { input.threads.map(usize::from) };
-        Self { bar, interrupt: Interrupt::catch(), threads }
+        Self { bar, interrupt: Interrupt::catch() }
     }
 
     /// Runs a search, and ends the watch.
@@ -41,13 +38,7 @@ impl Watch {
         search: impl FnOnce(Analyzer<T, B>) -> R,
     ) -> R {
         let observer = observer(self.bar.clone(), self.interrupt.flag());
-        search(
-            analyzer
-                .threads(self.threads)
-                .keep_partial(true)
-                .exclude_poles(true)
-                .observer(observer),
-        )
+        search(analyzer.keep_partial(true).observer(observer))
     }
 }
 

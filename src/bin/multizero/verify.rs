@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use multizero::formats::{Verification, verify_report};
+use multizero::frontend::text::verification::{Tally, in_words};
 use multizero::scalar::Rational;
 use multizero::{Certificate, Claim, Isolation, Number};
 use serde_json::{Value, json};
 
 use crate::arguments::Common;
-use crate::{explain, files, output, text};
+use crate::{explain, files, output};
 
 type Verdict = multizero::Result<Option<Certificate>>;
 
@@ -16,56 +17,27 @@ type Verdict = multizero::Result<Option<Certificate>>;
 pub fn verify(path: &Path, common: &Common) -> Result<bool, String> {
     let limits = common.limits()?;
     output::check(common.output.as_deref(), [path])?;
-    let Verification { roots, geometry, completeness, is_partial, unchecked, .. } =
-        verify_report(&files::read(path, &limits)?, &limits)
-            .map_err(|error| explain(path, &error))?;
-    let numbers = geometry.iter().flatten().count();
-    let claims = roots.iter().filter(|verdict| !matches!(verdict, Ok(None))).count()
-        + numbers
-        + usize::from(completeness.is_some());
-    let proved = roots.iter().filter(|verdict| matches!(verdict, Ok(Some(_)))).count()
-        + numbers
-        + usize::from(matches!(completeness, Some(Ok(_))));
-    let is_verified = proved > 0 && proved == claims;
+    let verification = verify_report(&files::read(path, &limits)?, &limits)
+        .map_err(|error| explain(path, &error))?;
+    let Verification { roots, geometry, completeness, unchecked, .. } = &verification;
+    let is_verified = Tally::of(&verification).is_verified();
     let report = if common.json {
-        let entries: Vec<Value> = roots.iter().zip(&geometry).map(entry).collect();
+        let entries: Vec<Value> = roots.iter().zip(geometry).map(entry).collect();
         let mut report =
             json!({"format": 1, "verified": is_verified, "roots": entries, "unchecked": unchecked});
-        if let Some(verdict) = &completeness {
+        if let Some(verdict) = completeness {
             report["complete"] = verdict.is_ok().into();
         }
-        match &completeness {
+        match completeness {
             Some(Ok(statement)) => report["statement"] = statement.as_str().into(),
             Some(Err(error)) => report["message"] = error.to_string().into(),
             None => {}
         }
         format!("{report:#}\n")
     } else {
-        let lines: String =
-            (0..roots.len()).map(|i| lines(i + 1, &roots[i], geometry[i].as_deref())).collect();
-        let unchecked: String =
-            unchecked.iter().map(|what| format!("not checked: {what}\n")).collect();
-        let list = match &completeness {
-            None if is_partial => "complete: not claimed\n".into(),
-            None => String::new(),
-            Some(Ok(statement)) => format!("complete: verified. {statement}\n"),
-            Some(Err(error)) => format!("complete: NOT verified: {error}\n"),
-        };
-        format!("{lines}{list}{unchecked}{proved} of {claims} claim(s) verified\n")
+        in_words(&verification)
     };
     output::write(common.output.as_deref(), &report).map(|()| is_verified)
-}
-
-fn lines(number: usize, verdict: &Verdict, geometry: Option<&str>) -> String {
-    match (verdict, geometry) {
-        (Ok(Some(certificate)), _) => {
-            let numbers = geometry.map_or(String::new(), |statement| format!("{statement}\n"));
-            format!("point {number}: verified\n{}{numbers}", text::verified(certificate))
-        }
-        (Ok(None), Some(statement)) => format!("point {number}: verified. {statement}\n"),
-        (Ok(None), None) => format!("point {number}: no claim to verify\n"),
-        (Err(error), _) => format!("point {number}: NOT verified: {error}\n"),
-    }
 }
 
 fn entry((verdict, geometry): (&Verdict, &Option<String>)) -> Value {

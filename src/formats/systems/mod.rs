@@ -7,7 +7,7 @@ mod marks;
 mod script;
 mod sections;
 mod statements;
-mod undeclared;
+pub(super) mod undeclared;
 
 use super::expression::{definition, equation_or_condition};
 use super::lexer::{Kind, Lexer};

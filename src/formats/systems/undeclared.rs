@@ -12,7 +12,7 @@ use crate::formats::span::quoted;
 use crate::system::{Budget, Polynomial, System};
 
 /// The system with the variables of `first` in that order, and the others in alphabetical order.
-pub(super) fn system(
+pub(in crate::formats) fn system(
     scope: &mut Scope,
     equations: Vec<Polynomial>,
     first: &[String],
@@ -43,7 +43,7 @@ pub(super) fn system(
 }
 
 /// Ignores letter case and compares runs of digits by value, so that `x2` comes before `x10`.
-fn sort_key(name: &str) -> Vec<(usize, Vec<u8>)> {
+pub(in crate::formats) fn sort_key(name: &str) -> Vec<(usize, Vec<u8>)> {
     let name = name.to_lowercase();
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { 0 }, run.to_vec())).collect()

@@ -7,7 +7,7 @@ use std::f64::consts::LOG2_10;
 
 use num_traits::{One, Zero};
 
-use crate::runtime::Limits;
+use crate::runtime::{Limits, interrupt};
 use crate::scalar::{Function, Number, Rational, Scalar};
 use crate::system::monomial::Monomial;
 use crate::system::polynomial::Polynomial;
@@ -111,6 +111,7 @@ impl<'a> Budget<'a> {
         self.spend(total_weight(a) * total_weight(b))?;
         let mut product = Polynomial::zero();
         for (left, x) in a.terms() {
+            interrupt::check()?;
             for (right, y) in b.terms() {
                 let coefficient = x * y;
                 self.check_digits(coefficient.bits())?;

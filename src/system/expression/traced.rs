@@ -54,8 +54,36 @@ impl Expression {
         Self(Arc::new(Node { operation, operands: operands.into() }))
     }
 
+    pub(crate) fn variable(k: usize) -> Self {
+        Self::new(Operation::Variable(k), [])
+    }
+
     fn address(&self) -> *const Node {
         Arc::as_ptr(&self.0)
+    }
+}
+
+/// For the trees of another language.
+#[cfg(feature = "python")]
+impl Expression {
+    /// The principal power with any exponent.
+    pub(crate) fn pow(self, exponent: Self) -> Self {
+        Self::new(Operation::Power, [self, exponent])
+    }
+
+    pub(crate) fn as_number(&self) -> Option<&Number> {
+        if let Operation::Constant(value) = &self.0.operation { Some(value) } else { None }
+    }
+
+    /// Its formula, with these in the places of its variables.
+    pub(crate) fn formula(
+        &self,
+        variables: &[Polynomial],
+        builder: &mut Builder,
+        budget: &mut Budget,
+    ) -> Result<Polynomial> {
+        let graph = Graph::new(std::slice::from_ref(self));
+        Ok(graph.formulas(&|k| variables[k].clone(), builder, budget)?.remove(0))
     }
 }
 
@@ -174,8 +202,7 @@ impl System {
         equations: impl FnOnce(&[Expression]) -> Equations,
     ) -> Result<Self> {
         let variables: Vec<String> = variables.into_iter().map(Into::into).gather();
-        let symbol = |k: usize| Expression::new(Operation::Variable(k), []);
-        let symbols: Vec<Expression> = (0..variables.len()).map(symbol).gather();
+        let symbols: Vec<Expression> = (0..variables.len()).map(Expression::variable).gather();
         system_of(variables, &equations(&symbols).into_iter().gather::<Vec<_>>())
     }
 }
@@ -186,7 +213,8 @@ fn system_of(variables: Vec<String>, equations: &[Expression]) -> Result<System>
     let modest = Builder::modest(&Limits::default());
     let graph = Graph::new(equations);
     let build = |mode: Mode, budget: &mut Budget| {
-        let (builder, formulas) = graph.formulas(mode, budget)?;
+        let mut builder = Builder::new(mode);
+        let formulas = graph.formulas(&Polynomial::variable, &mut builder, budget)?;
         builder.finish(variables.clone(), formulas, None)
     };
     in_either_mode(&modest, &limits, &build, |system| system)
@@ -218,23 +246,26 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    fn formulas(&self, mode: Mode, budget: &mut Budget) -> Result<(Builder, Vec<Polynomial>)> {
+    fn formulas(
+        &self,
+        variable: &dyn Fn(usize) -> Polynomial,
+        builder: &mut Builder,
+        budget: &mut Budget,
+    ) -> Result<Vec<Polynomial>> {
         /// Each node adds as much to the work budget as reading this many bytes of text.
         const BYTES_PER_NODE: usize = 4;
-        let (mut builder, mut values) = (Builder::new(mode), Values::default());
+        let mut values = Values::default();
         for node in &self.nodes {
             budget.earn(BYTES_PER_NODE);
             let (mut value, uses) =
-                (values.evaluate(&node.0, &mut builder, budget)?, self.uses[&node.address()]);
+                (values.evaluate(&node.0, variable, builder, budget)?, self.uses[&node.address()]);
             if uses > 1 {
                 value = builder.shared(value, budget)?;
             }
             budget.hold(&value)?;
             values.0.insert(node.address(), (value, uses));
         }
-        let formulas =
-            self.equations.iter().map(|e| values.take(e, budget)).gather::<Result<_>>()?;
-        Ok((builder, formulas))
+        self.equations.iter().map(|e| values.take(e, budget)).gather()
     }
 }
 
@@ -257,6 +288,7 @@ impl Values {
     fn evaluate(
         &mut self,
         node: &Node,
+        variable: &dyn Fn(usize) -> Polynomial,
         builder: &mut Builder,
         budget: &mut Budget,
     ) -> Result<Polynomial> {
@@ -266,7 +298,7 @@ impl Values {
         };
         let (a, b) = (operand(0)?, operand(1)?);
         match &node.operation {
-            Operation::Variable(k) => Ok(Polynomial::variable(*k)),
+            Operation::Variable(k) => Ok(variable(*k)),
             Operation::Constant(value) if value.is_finite() => {
                 Ok(Polynomial::constant(value.clone()))
             }

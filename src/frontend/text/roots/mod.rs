@@ -2,13 +2,11 @@
 
 mod verdict;
 
-use multizero::scalar::Rational;
-use multizero::{
-    Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, Unresolved,
-};
-
-use crate::location::{Location, telling_digits};
-use crate::text::is_infinite;
+use super::Table;
+use super::location::{Location, telling_digits};
+use super::point::is_infinite;
+use crate::scalar::{Rational, Scalar};
+use crate::{Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, Unresolved};
 
 /// The digits shown of a coordinate, all correct for a root in `f64`. More are shown where two roots would look alike.
 const DIGITS: usize = 12;
@@ -60,11 +58,12 @@ impl Line<'_> {
 }
 
 /// What a table shows of one root.
-pub struct Row<'a> {
+pub(super) struct Row<'a> {
     pub root: &'a Certificate,
     pub coordinates: Vec<String>,
     /// Those of the coordinates.
     pub digits: usize,
+    pub is_rounded: bool,
     is_real: Option<bool>,
     /// `None` at a branch point.
     multiplicity: Option<usize>,
@@ -73,12 +72,14 @@ pub struct Row<'a> {
 }
 
 impl Row<'_> {
-    /// The multiplicity, whether the root is real, and the claim.
+    /// The headings of the [`facts`](Self::facts).
+    pub const HEADINGS: [&'static str; 3] = ["multiplicity", "real", "evidence"];
+
     pub fn facts(&self) -> [String; 3] {
         [
             self.multiplicity.map_or("none".into(), |multiplicity| multiplicity.to_string()),
             self.is_real.map_or("?", |is_real| if is_real { "yes" } else { "no" }).into(),
-            format!("{}{}", self.root.claim(), self.remarks),
+            format!("{}{}", evidence(self.root), self.remarks),
         ]
     }
 }
@@ -90,23 +91,18 @@ enum Region {
     Box,
 }
 
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-pub fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0) + 2;
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: String =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).collect();
-        cells.trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+/// What a certificate shows of the input. The name of its claim would not do beside rounded digits, which `exact` seems to describe.
+pub fn evidence(root: &Certificate) -> &'static str {
+    match (root.claim(), root.isolation()) {
+        (Claim::Exact, _) => "proved root",
+        (_, Some(_)) => "proved cluster",
+        (Claim::Nearby, None) => "nearby system only",
+        (Claim::Deflated, None) => "numerical",
+    }
 }
 
 impl<'a> List<'a> {
-    pub fn of<T: multizero::scalar::Scalar>(solution: &'a Solution<T>) -> Self {
+    pub fn of<T: Scalar>(solution: &'a Solution<T>) -> Self {
         let line = |(root, i): (&'a Root<T>, usize)| Line {
             root: root.certificate(),
             may_be_outside: solution.may_be_outside(i),
@@ -134,7 +130,7 @@ impl<'a> List<'a> {
     }
 
     /// The same for the roots of an auxiliary system, which stand for points in these coordinates.
-    pub fn in_coordinates(
+    pub(super) fn in_coordinates(
         self,
         names: &'a [String],
         has_conditions: bool,
@@ -155,17 +151,34 @@ impl<'a> List<'a> {
         self.is_complete
     }
 
+    /// Whether only real roots were sought.
+    pub(super) fn is_real(&self) -> bool {
+        self.region != Region::Complex
+    }
+
+    pub(super) fn has_clusters(&self) -> bool {
+        self.roots.iter().any(Line::is_cluster)
+    }
+
+    pub(super) fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some()
+    }
+
+    pub(super) fn names(&self) -> &'a [String] {
+        self.names
+    }
+
     /// Each root, and whether it may lie outside the box or fail an inequality.
     pub fn certificates(&self) -> Vec<(&'a Certificate, bool)> {
         self.roots.iter().map(|line| (line.root, line.may_be_outside)).collect()
     }
 
     /// Why the list is not complete.
-    pub fn first_reason(&self) -> Option<&'a str> {
+    pub(super) fn first_reason(&self) -> Option<&'a str> {
         Some(&self.unresolved.first()?.reason)
     }
 
-    pub fn rows(&self, digits: Option<usize>) -> Vec<Row<'a>> {
+    pub(super) fn rows(&self, digits: Option<usize>) -> Vec<Row<'a>> {
         let locations = Vec::from_iter(self.roots.iter().map(|line| Location::of(line.root)));
         let least = digits.unwrap_or(if self.names.len() <= 3 { DIGITS } else { FEWER_DIGITS });
         let digits = telling_digits(&Vec::from_iter(&locations), least);
@@ -186,6 +199,7 @@ impl<'a> List<'a> {
                     .take(self.names.len())
                     .collect(),
                 digits,
+                is_rounded: !location.is_shown_exactly(digits),
                 is_real: location.is_real(),
                 multiplicity: (!line.is_at_branch_point()).then(|| line.root.multiplicity()),
                 remarks: remarks.into_iter().flatten().collect(),
@@ -194,20 +208,26 @@ impl<'a> List<'a> {
         self.roots.iter().zip(locations).map(row).collect()
     }
 
-    pub fn table(&self, digits: Option<usize>) -> String {
+    pub fn table(&self, digits: Option<usize>) -> Table {
         if self.roots.is_empty() {
-            return self.verdict_on_roots() + &self.doubts();
+            return (self.verdict_on_roots() + &self.doubts()).into();
         }
-        let headings = ["multiplicity", "Hilbert", "real", "claim"].map(String::from);
-        let (rows, mut table) = (self.rows(digits), vec![[self.names, &headings].concat()]);
+        let headings = ["multiplicity", "Hilbert", "real", "evidence"].map(String::from);
+        let (rows, mut lines) = (self.rows(digits), vec![[self.names, &headings].concat()]);
         for row in &rows {
             let hilbert = row.root.hilbert();
             let orders = hilbert.iter().take(MOST_ORDERS).map(usize::to_string);
             let orders = Vec::from_iter(orders.chain(hilbert.get(MOST_ORDERS).map(|_| "…".into())));
-            let [multiplicity, real, claim] = row.facts();
-            let orders = if row.multiplicity.is_some() { orders.join(" ") } else { "none".into() };
-            table.push([&row.coordinates[..], &[multiplicity, orders, real, claim]].concat());
+            let [multiplicity, real, evidence] = row.facts();
+            let orders = if row.multiplicity.is_some() { orders.join(" ") } else { String::new() };
+            lines.push([&row.coordinates[..], &[multiplicity, orders, real, evidence]].concat());
         }
-        aligned(&table) + &self.verdict_on_roots() + &self.notes(&rows) + &self.doubts()
+        let below = self.verdict_on_roots() + &self.notes(&rows) + &self.doubts();
+        let mut table = Table { rows: lines, below };
+        table.drop_column_of("Hilbert", "1");
+        if self.is_real() {
+            table.drop_column_of("real", "yes");
+        }
+        table
     }
 }

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use multizero::scalar::{Rational, Scalar};
-use multizero::{Certificate, Claim, Number};
-
-use crate::notation::{in_decimals, to_digits};
+use super::notation::{in_decimals, to_digits};
+use crate::scalar::{Rational, Scalar};
+use crate::{Certificate, Claim, Number};
 
 /// A part is shown without a radius if it is right to this many units in its last place.
 const LAST_PLACES: i64 = 2;
@@ -84,30 +83,14 @@ impl Location {
         self.point.iter().zip(bounds).map(coordinate).collect()
     }
 
-    /// For a cluster with these radii around the point, a radius that holds around the coordinates as they are shown.
-    fn radius(&self, radii: &[Rational], digits: usize) -> String {
-        let radius =
-            |((x, shown), radius): ((&Number, Number), &Rational)| radius + &size(&(x - &shown));
-        let radii = self.point.iter().zip(self.rounded(digits)).zip(radii).map(radius);
-        rounded_up(&radii.max().unwrap_or_default())
+    /// Whether the coordinates, with these digits, are proved to be those of the root.
+    pub fn is_shown_exactly(&self, digits: usize) -> bool {
+        !self.is_centre && is_only_point(self.bounds.as_deref(), &self.rounded(digits))
     }
 
-    /// The same for the roots that a certificate encloses, wherever its own centre is.
+    /// A radius around the coordinates as they are shown that holds the roots of a certificate.
     pub fn radius_of(&self, roots: &Certificate, digits: usize) -> Option<String> {
-        let radii: Vec<Rational> = match roots.isolation() {
-            Some(count) => {
-                let discs = self.point.iter().zip(count.center()).zip(count.smallest_radii());
-                discs.map(|((x, center), radius)| radius + &size(&(x - center))).collect()
-            }
-            None => {
-                let farthest = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, [Rational; 4])| {
-                    let [a, b, c, d] = x.bounds();
-                    (b - re_lo).max(re_hi - a) + (d - im_lo).max(im_hi - c)
-                };
-                self.point.iter().zip(roots.root_bounds()?).map(farthest).collect()
-            }
-        };
-        Some(self.radius(&radii, digits))
+        radius_around(&self.rounded(digits), roots).as_ref().map(rounded_up)
     }
 
     /// One coordinate, from the bounds on its real and its imaginary part.
@@ -145,6 +128,25 @@ impl Location {
             (false, None) => format!("{} + {imaginary}", bracketed(part(re_lo, re_hi, digits))),
         }
     }
+}
+
+/// A bound on the distance, in each coordinate, from the point to the input's roots that a certificate encloses.
+pub fn radius_around(point: &[Number], roots: &Certificate) -> Option<Rational> {
+    if let Some(count) = roots.isolation().filter(|_| roots.claim() != Claim::Exact) {
+        let discs = point.iter().zip(count.center()).zip(count.smallest_radii());
+        return discs.map(|((x, center), radius)| radius + &size(&(x - center))).max();
+    }
+    let farthest = |(x, [re_lo, re_hi, im_lo, im_hi]): (&Number, [Rational; 4])| {
+        let [a, b, c, d] = x.bounds();
+        (b - re_lo).max(re_hi - a) + (d - im_lo).max(im_hi - c)
+    };
+    point.iter().zip(roots.root_bounds()?).map(farthest).max()
+}
+
+/// Whether the box has no other point than this one.
+pub fn is_only_point(bounds: Option<&[[Rational; 4]]>, point: &[Number]) -> bool {
+    let is_only = |(side, x): (&[Rational; 4], &Number)| x.is_gaussian() && *side == x.bounds();
+    bounds.is_some_and(|bounds| bounds.iter().zip(point).all(is_only))
 }
 
 /// The fewest digits from `least` on at which all locations look different.

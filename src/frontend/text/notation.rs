@@ -1,7 +1,7 @@
 //! One notation for numbers that are printed together. Alone, each would take the shorter of `5.5` and `11/2`.
 
-use multizero::Number;
-use multizero::scalar::Rational;
+use crate::Number;
+use crate::scalar::Rational;
 
 /// The value as a decimal, with an exponent where that is shorter, if it is one exactly.
 pub fn as_decimal(value: &Rational) -> Option<String> {

@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 
-use multizero::scalar::Rational;
-use multizero::{Doubt, RootSet};
-
-use super::{DIGITS, FEWER_DIGITS, Line, List, Region, Row, counted};
-use crate::fields::one_each;
-use crate::location::Location;
-use crate::notation::to_digits;
-use crate::text::is_infinite;
+use super::{DIGITS, FEWER_DIGITS, Line, List, Region, Row};
+use crate::formats::counted;
+use crate::frontend::text::fields::one_each;
+use crate::frontend::text::notation::to_digits;
+use crate::frontend::text::point::{is_infinite, sides};
+use crate::scalar::Rational;
+use crate::{Doubt, RootSet};
 
 /// A longer list of doubts is cut short.
 const MOST_DOUBTS: usize = 8;
@@ -27,25 +26,9 @@ impl Region {
     }
 }
 
-impl Line<'_> {
-    fn cluster_in_words(&self) -> String {
-        let location = Location::of(self.root);
-        let Some(radius) = self.radius(&location, DIGITS) else {
-            return "is proved only of a nearby system".into();
-        };
-        let point = location.coordinates(DIGITS).join(", ");
-        match self.within_tolerance {
-            Some(_) => format!("stands for all singular points within {radius} of ({point})"),
-            None => format!(
-                "is a cluster: several singular points, or none, may lie within {radius} of ({point})"
-            ),
-        }
-    }
-}
-
 impl List<'_> {
     /// Advice on the box. An empty list names its sides, since they may have been given in another order than the variables have.
-    pub fn on_the_box(&self) -> String {
+    pub(in crate::frontend::text) fn on_the_box(&self) -> String {
         if !self.is_complete && self.sides.iter().flatten().any(is_infinite) {
             return "A bounded --box is often far quicker, and leaves nothing open far out.\n"
                 .into();
@@ -57,34 +40,31 @@ impl List<'_> {
         let bounds = Vec::from_iter(
             self.sides.iter().map(|[lo, hi]| [end(lo), end(hi), 0.into(), 0.into()]),
         );
-        format!("Searched: {}.\n", one_each(crate::text::sides(self.names, &bounds)).join(", "))
+        format!("Searched: {}.\n", one_each(sides(self.names, &bounds)).join(", "))
     }
 
-    pub fn notes(&self, rows: &[Row]) -> String {
+    pub(in crate::frontend::text) fn notes(&self, rows: &[Row]) -> String {
         let any = |test: &dyn Fn(&Line) -> bool| self.roots.iter().any(test);
         let is_uncounted = |line: &Line| line.is_cluster() && line.root.isolation().is_none();
         let notes = [
+            (rows.iter().any(|row| row.is_rounded), "Coordinates are rounded.\n"),
             (
                 any(&|line| line.within_tolerance.is_some()),
                 "A radius holds the roots there of every system within the tolerance.\n",
             ),
             (
                 any(&|line| line.is_cluster() && line.root.isolation().is_some()),
-                "Unless its claim is `exact`, a line is a cluster: that many complex roots, proved to lie within the radius.\n",
+                "A cluster has that many complex roots within its radius. They need not coincide.\n",
             ),
             (
-                any(&|line| is_uncounted(line) && line.within_tolerance.is_some()),
-                "Unless its claim is `exact`, a line is the root of a nearby system. The input may have none there.\n",
-            ),
-            (
-                any(&|line| is_uncounted(line) && line.within_tolerance.is_none()),
-                "In an unresolved box, such a line is proved only of a nearby system.\n",
+                any(&is_uncounted),
+                "Where a line is not marked as proved, the input itself may have no root.\n",
             ),
             (
                 self.roots.iter().zip(rows).any(|(line, row)| {
                     line.is_cluster() && line.root.multiplicity() > 1 && row.is_real == Some(true)
                 }),
-                "For a cluster, `yes` means that at least one of its roots is real.\n",
+                "A cluster counts as real if at least one of its roots is.\n",
             ),
             (
                 rows.iter().any(|row| row.is_real.is_none()),
@@ -114,7 +94,7 @@ impl List<'_> {
     }
 
     /// Where the rounding of long decimals decides the answer, and what to do about it.
-    pub(super) fn doubts(&self) -> String {
+    pub(in crate::frontend::text) fn doubts(&self) -> String {
         let Some(Doubt { tolerance, .. }) = self.doubts.first() else { return String::new() };
         let mut text =
             "Long decimals count as written, and their rounding may decide this answer:\n"
@@ -142,26 +122,6 @@ impl List<'_> {
         self.verdict(&format!("{} found{weighted}", counted(self.roots.len(), "root")), "root", "")
     }
 
-    /// The verdict on a list of candidates for singular points. Whether each is singular is stated in its own answer.
-    pub fn verdict_on_points(&self) -> String {
-        let count = format!("{} examined", counted(self.roots.len(), "point"));
-        let has_clusters = self.roots.iter().any(Line::is_cluster);
-        let outside = if has_clusters { ", outside these clusters" } else { "" };
-        let mut text = self.verdict(&count, "singular point", outside);
-        for (line, number) in self.roots.iter().zip(1..) {
-            if line.may_be_outside {
-                _ = writeln!(
-                    text,
-                    "Point {number} is too near to a face to say on which side it is."
-                );
-            }
-            if line.is_cluster() || line.within_tolerance.is_some() {
-                _ = writeln!(text, "Point {number} {}.", line.cluster_in_words());
-            }
-        }
-        text + &self.doubts()
-    }
-
     /// The sets of roots, and what became of the paths.
     fn census(&self) -> String {
         let mut text = String::new();
@@ -182,8 +142,13 @@ impl List<'_> {
     }
 
     /// The count, whether it is complete, and what is unresolved.
-    pub fn verdict(&self, count: &str, noun: &str, exception: &str) -> String {
-        let (gap, other) = if self.roots.is_empty() { ("", "") } else { ("\n", "other ") };
+    pub(in crate::frontend::text) fn verdict(
+        &self,
+        count: &str,
+        noun: &str,
+        exception: &str,
+    ) -> String {
+        let other = if self.roots.is_empty() { "" } else { "other " };
         if self.is_complete {
             let restriction = if self.has_conditions { " that meets the inequalities" } else { "" };
             let what = self.region.with(noun) + restriction;
@@ -197,7 +162,7 @@ impl List<'_> {
                     format!("{outside}no system within {tolerance:e} has a {what}")
                 }
             };
-            return format!("{gap}{count}. Complete: it is proved that {statement}.\n");
+            return format!("{count}. Complete: it is proved that {statement}.\n");
         }
         // A search by paths leaves its whole region open, so there is no box to show.
         if let [rest] = self.unresolved
@@ -205,14 +170,14 @@ impl List<'_> {
                 || rest.bounds.iter().flatten().all(is_infinite)
                 || !self.sets.is_empty())
         {
-            return format!("{gap}{count}. NOT complete: {}.\n{}", rest.reason, self.census());
+            return format!("{count}. NOT complete: {}.\n{}", rest.reason, self.census());
         }
         let mut text =
-            format!("{gap}{count}. NOT complete: there may be more in these unresolved boxes.\n");
+            format!("{count}. NOT complete: there may be more in these unresolved boxes.\n");
         for same in self.unresolved.chunk_by(|a, b| a.reason == b.reason) {
             _ = writeln!(text, "{}:", same[0].reason);
             for rest in same.iter().take(MOST_BOXES) {
-                _ = writeln!(text, "  {}", crate::text::sides(self.names, &rest.bounds).join(", "));
+                _ = writeln!(text, "  {}", sides(self.names, &rest.bounds).join(", "));
             }
             if same.len() > MOST_BOXES {
                 _ = writeln!(text, "  and {} more, which --json lists", same.len() - MOST_BOXES);

@@ -1,12 +1,12 @@
-//! The closing table of a run on many points.
+//! The text of a run on many points, in which each root stands once.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use multizero::frontend::text::location::{Bounds, Location, telling_digits};
 use multizero::scalar::{Complex, Rational, Scalar};
 
 use crate::answer::Answer;
-use crate::location::{Bounds, Location, telling_digits};
 
 /// Refined points are one root if each coordinate agrees to this share of its size.
 const SAME: f64 = 1e-10;
@@ -99,17 +99,36 @@ pub fn first_of_each_root(answers: &[Answer]) -> Vec<usize> {
     firsts
 }
 
-/// A line for each distinct root or failed point, then the counts by result.
-pub fn closing_table(answers: &[Answer], firsts: &[usize]) -> String {
+/// For each first answer, the numbers of the points that it stands for.
+fn numbers_by_first(firsts: impl Iterator<Item = usize>) -> BTreeMap<usize, Vec<String>> {
     let mut groups: BTreeMap<usize, Vec<String>> = BTreeMap::new();
-    firsts.iter().zip(1..).for_each(|(&first, number): (_, usize)| {
-        groups.entry(first).or_default().push(number.to_string())
-    });
+    for (first, number) in firsts.zip(1usize..) {
+        groups.entry(first).or_default().push(number.to_string());
+    }
+    groups
+}
+
+/// The report on each distinct root or failed point. A root is repeated only if another point gives it another claim.
+pub fn details(answers: &[Answer], firsts: &[usize]) -> String {
+    let first_alike = |(i, &first): (usize, &usize)| {
+        if answers[i].summary == answers[first].summary { first } else { i }
+    };
+    let report = |(first, numbers): (usize, Vec<String>)| {
+        let noun = if numbers.len() == 1 { "point" } else { "points" };
+        format!("{noun} {}\n{}", numbers.join(", "), answers[first].text)
+    };
+    let groups = numbers_by_first(firsts.iter().enumerate().map(first_alike));
+    Vec::from_iter(groups.into_iter().map(report)).join("\n")
+}
+
+/// A line for each distinct root or failed point, and then the counts by result, unless these only repeat the lines.
+pub fn table(answers: &[Answer], firsts: &[usize]) -> String {
+    let groups = numbers_by_first(firsts.iter().copied());
     let width = answers.iter().map(|answer| answer.summary.len()).max().unwrap_or(0).max(6) + 2;
     let distinct = groups.keys().map(|&first| &answers[first].location);
     let distinct: Vec<&Location> = distinct.filter(|at| !at.point.is_empty()).collect();
     let digits = telling_digits(&distinct, DIGITS);
-    let mut table = format!("{:<16}{:<width$}root\n", "points", "result");
+    let mut table = format!("{:<16}{:<width$}root, rounded\n", "points", "result");
     let mut counts: BTreeMap<(bool, usize, &str), (usize, usize)> = BTreeMap::new();
     for (&first, numbers) in &groups {
         let Answer { summary, location, error, .. } = &answers[first];
@@ -123,6 +142,9 @@ pub fn closing_table(answers: &[Answer], firsts: &[usize]) -> String {
             summary.split([' ', ',']).find_map(|word| word.parse().ok()).unwrap_or(0);
         let (roots, points) = counts.entry((error.is_some(), leading_number, summary)).or_default();
         (*roots, *points) = (*roots + 1, *points + numbers.len());
+    }
+    if counts.len() == groups.len() {
+        return table;
     }
     _ = writeln!(table, "\n{:<width$}{:>8}{:>16}", "result", "points", "distinct roots");
     for ((has_failed, _, summary), (roots, points)) in counts {

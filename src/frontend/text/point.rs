@@ -1,13 +1,13 @@
-//! Reports in words.
+//! The answer at one point, in words.
 
-use multizero::scalar::{Precision, Rational};
-use multizero::{
+use super::fields::{field, fits, list, one_each, start_of, wrapped, wrapped_sum};
+use super::location::is_only_point;
+use super::notation::{as_decimal, in_decimals, in_one_style};
+use crate::scalar::{Precision, Rational};
+use crate::{
     AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers, Number,
     Order, Polynomial, Root, Site, Structure, System,
 };
-
-use crate::fields::{field, fits, list, one_each, start_of, wrapped, wrapped_sum};
-use crate::notation::{as_decimal, in_decimals, in_one_style};
 
 /// A dual basis with more terms is not written out even in part.
 const MOST_DUAL_TERMS: usize = 2000;
@@ -20,28 +20,42 @@ fn digits_of(precision: &str) -> Option<usize> {
     }
 }
 
-fn coordinates(label: &str, system: &System, point: &[Number], digits: Option<usize>) -> String {
-    let value = |x: &Number| digits.map_or_else(|| x.clone(), |digits| in_decimals(x, digits));
-    let line = |(name, x): (&String, &Number)| format!("{name} = {}", value(x));
-    field(label, in_one_style(one_each(system.variables().iter().zip(point).map(line)), digits))
+/// Each coordinate with `=` if it is the root's own, and with `≈` if it may be rounded.
+fn coordinates(label: &str, system: &System, point: &[Number], is_exact: bool) -> String {
+    let sign = if is_exact { '=' } else { '≈' };
+    let line = |(name, x): (&String, &Number)| format!("{name} {sign} {x}");
+    field(label, in_one_style(one_each(system.variables().iter().zip(point).map(line)), None))
 }
 
-fn refined_root<T: Precision>(structure: &Structure<T>) -> String {
+fn is_reported_exactly(root: &Certificate) -> bool {
+    root.claim() == Claim::Exact && is_only_point(root.root_bounds().as_deref(), root.point())
+}
+
+fn refined_root<T: Precision>(structure: &Structure<T>, proof: Option<&Certificate>) -> String {
     let remark = "(for one choice of the interval coefficients; others move the root)";
     let remark = if structure.system().has_intervals() { wrapped(remark) } else { Vec::new() };
-    coordinates("root", structure.system(), &structure.reported_point(), None) + &field("", remark)
+    let point = structure.reported_point();
+    let is_exact = structure.exact_point() == Some(&point)
+        && proof.is_none_or(|proof| proof.claim() == Claim::Exact);
+    coordinates("root", structure.system(), &point, is_exact) + &field("", remark)
 }
 
-/// The multiplicity, the root, and the bases.
+/// The multiplicity, the root, the bases, and the matrix of each order.
 pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
-    multiplicity(&structure.hilbert()) + &refined_root(structure) + &details(structure, true)
+    let text = multiplicity(&structure.hilbert())
+        + &refined_root(structure, None)
+        + &details(structure, true);
+    match structure.is_ring_ready() {
+        true => text + &orders(structure.orders(), structure.precision()),
+        false => text,
+    }
 }
 
 /// The answer and what is proved of it, before the bases.
 pub fn root<T: Precision>(root: &Root<T>) -> String {
     multiplicity(&root.hilbert())
         + &claim(root.certificate())
-        + &refined_root(root)
+        + &refined_root(root, Some(root.certificate()))
         + &enclosures(root.certificate(), root.isolation_failure())
         + &details(root, false)
 }
@@ -85,7 +99,7 @@ fn dual_basis<T: Precision>(structure: &Structure<T>) -> Vec<String> {
     if fits(&lines) { lines } else { start_of(&elements, "structure --json") }
 }
 
-pub fn orders(orders: &[Order], precision: &str) -> String {
+fn orders(orders: &[Order], precision: &str) -> String {
     let is_exact = precision == Rational::NAME;
     let value = |value: Option<f64>| {
         value.filter(|_| !is_exact).map_or_else(|| "-".into(), |value| format!("{value:.1e}"))
@@ -110,7 +124,7 @@ pub fn orders(orders: &[Order], precision: &str) -> String {
 }
 
 /// Each variable with its range.
-pub fn sides(names: &[String], bounds: &[[Rational; 4]]) -> Vec<String> {
+pub(super) fn sides(names: &[String], bounds: &[[Rational; 4]]) -> Vec<String> {
     let show = |end: &Rational| match is_infinite(end) {
         true => end.to_f64().to_string(),
         false => as_decimal(end).unwrap_or_else(|| end.to_string()),
@@ -123,7 +137,7 @@ pub fn sides(names: &[String], bounds: &[[Rational; 4]]) -> Vec<String> {
 }
 
 /// Whether the end of a side is ±2¹⁰²⁴, which stands for infinity.
-pub fn is_infinite(end: &Rational) -> bool {
+pub(super) fn is_infinite(end: &Rational) -> bool {
     Rational::from_float(2f64.powi(f64::MAX_EXP - 1)) == Some(end.abs() / Rational::from(2))
 }
 
@@ -136,7 +150,11 @@ fn enclosures(certificate: &Certificate, isolation_failure: Option<&str>) -> Str
     let (names, is_exact) = (certificate.system().variables(), certificate.claim() == Claim::Exact);
     let mut report =
         certificate.algebraic_point().map(|point| exact_root(names, point)).unwrap_or_default();
-    report += &field("box", one_each(sides(names, &certificate.bounds())));
+    let bounds = certificate.bounds();
+    report += &match is_only_point(Some(&bounds), certificate.point()) {
+        true => field("box", ["this point alone".into()]),
+        false => field("box", one_each(sides(names, &bounds))),
+    };
     if !is_exact {
         report += &field("perturbation", [format!("at most {:.2}", certificate.perturbation())]);
     }
@@ -193,9 +211,12 @@ fn at_site(system: &System, site: &Site, digits: Option<usize>, fields: &str) ->
         format!("numerical, in {}", site.precision())
     };
     let digits = digits_of(site.precision()).filter(|_| digits.is_none());
+    let shown = |x: &Number| digits.map_or_else(|| x.clone(), |digits| in_decimals(x, digits));
+    let point = Vec::from_iter(site.point().iter().map(shown));
+    let is_exact = is_only_point(site.bounds().as_deref(), &point);
     fields.to_owned()
         + &field("evidence", [evidence])
-        + &coordinates("point", system, site.point(), digits)
+        + &coordinates("point", system, &point, is_exact)
 }
 
 pub fn degree(system: &System, degree: &Degree, digits: Option<usize>) -> String {
@@ -221,7 +242,7 @@ pub fn branches(system: &System, branches: &Branches, digits: Option<usize>) -> 
 }
 
 /// `None` at a smooth point.
-fn arnold_type(numbers: &MilnorNumbers) -> Option<String> {
+pub(super) fn arnold_type(numbers: &MilnorNumbers) -> Option<String> {
     (numbers.milnor > 0)
         .then(|| numbers.arnold_type.map_or("not simple".into(), |name| name.to_string()))
 }
@@ -236,14 +257,14 @@ pub fn milnor(system: &System, numbers: &MilnorNumbers, digits: Option<usize>) -
 /// Where a root that is not isolated lies, as far as that is known.
 pub fn set_of_roots(system: &System, error: &Error) -> String {
     let Error::NotIsolated { point, dimension, .. } = error else { return String::new() };
-    let point = point.as_ref().map(|point| coordinates("point", system, point, None));
+    let point = point.as_ref().map(|point| coordinates("point", system, point, false));
     point.unwrap_or_default()
         + &field("dimension", dimension.map(|dimension| dimension.to_string()))
 }
 
 /// What `verify` proved of one entry.
-pub fn verified(proof: &Certificate) -> String {
+pub(super) fn verified(proof: &Certificate) -> String {
     claim(proof)
-        + &coordinates("point", proof.system(), proof.point(), None)
+        + &coordinates("point", proof.system(), proof.point(), is_reported_exactly(proof))
         + &enclosures(proof, None)
 }
