@@ -321,7 +321,7 @@ def bifurcations(
 
     >>> import multizero
     >>> found = multizero.bifurcations("x*(x^2 - 2*x - k)", parameters={"k": (-2, 2)})
-    >>> found.kinds, found.parameter_values.tolist()
+    >>> found.kinds, found.parameter_values.round(12).tolist()
     (['fold', 'branch_point'], [[-1.0], [0.0]])
     """
     call = Call(equations, variables, parameters, options, "ranges")

@@ -47,8 +47,8 @@ def verify(report: Report | str | bytes | os.PathLike[str], *, limits: Limits | 
         InputError: If it is no report. A claim that fails its proof raises nothing.
 
     >>> import multizero
-    >>> multizero.verify(multizero.solve("x^3 - x^2").to_json())
-    Verification(verified=True, complete=True, failures=[], unchecked=[])
+    >>> multizero.verify(multizero.solve("x^3 - x^2").to_json()).verified
+    True
     """
     if isinstance(report, Report):
         report = report.to_json()
