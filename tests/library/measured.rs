@@ -374,3 +374,10 @@ fn a_near_miss_is_one_cluster_under_a_coarse_tolerance() {
         assert_eq!((found.is_complete(), multiplicities), (true, vec![2]), "{tolerance}");
     }
 }
+
+#[test]
+fn a_point_between_two_complex_roots_is_told_to_give_a_tolerance() {
+    let near_miss = system("x^2 + y^2 = 1; x + y = 1.414214");
+    let error = Analyzer::auto().certify(&near_miss, &[0.7072, 0.707]).unwrap_err();
+    assert!(error.to_string().contains("give a tolerance"), "{error}");
+}

@@ -171,6 +171,10 @@ impl<T: Precision> Findings<T> {
         true
     }
 
+    pub fn has_cluster(&self) -> bool {
+        self.cluster.is_some()
+    }
+
     /// Whether there is a cluster that is well separated from other roots and from the rough point.
     pub fn has_distant_cluster(&self) -> bool {
         self.cluster.as_ref().is_some_and(|Cluster { found, radius, .. }| {

@@ -199,6 +199,10 @@ impl<'a> SearchState<'a> {
         if !(is_slice || takes_clusters && search.findings.has_distant_cluster()) {
             search.probe()?;
         }
+        // A real search does not reach a cluster's complex roots, and a later level does not try the cluster again.
+        if takes_clusters && search.findings.has_cluster() {
+            self.has_nearly_held.set(true);
+        }
         let is_overdetermined = self.goal != Goal::Root && !takes_clusters;
         let (found, is_sure) = search.findings.conclude(takes_clusters, is_overdetermined)?;
         let (is_sure, hilbert) =
@@ -214,8 +218,8 @@ impl<'a> SearchState<'a> {
         }
     }
 
-    /// Whether a square system must have roots near the point, because a structure has held in one precision. A slight
-    /// change of such a system moves or splits an isolated root, and never removes it.
+    /// Whether a square system must have roots near the point, because a structure has held in one precision or for a
+    /// nearby system. A slight change of such a system moves or splits an isolated root, and never removes it.
     pub fn knows_of_roots(&self) -> bool {
         self.has_nearly_held.get() && self.request.system.is_square() && !self.is_slice()
     }
