@@ -13,7 +13,7 @@ SIMPLE = ["x^2 + y^2 - 4", "x*y - 1"]
 ELEVENFOLD = ["x^3 - y*z", "y^3 - x*z", "z^3 - x*y"]
 CALLS: list[tuple[str, list[str], Callable[..., object]]] = [
     ("`certify`, a simple root", SIMPLE, partial(multizero.certify, point=[1.9318517, 0.5176381])),
-    ("`certify`, multiplicity 11", ELEVENFOLD, partial(multizero.certify, point=[0.001, 0.0, 0.0])),
+    ("`certify`, multiplicity 11", ELEVENFOLD, partial(multizero.certify, point=[0, 0, 0])),
     ("`solve`, four roots", SIMPLE, multizero.solve),
 ]
 
@@ -24,10 +24,10 @@ def microseconds(call: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    print("| call | strings, µs | SymPy, µs |\n| --- | --- | --- |")
+    print("| call | strings, µs | SymPy, µs | a `System`, µs |\n| --- | --- | --- | --- |")
     for name, equations, call in CALLS:
-        times = [microseconds(partial(call, form)) for form in (equations, sympy.sympify(equations))]
-        print(f"| {name} | {times[0]:.0f} | {times[1]:.0f} |")
+        forms = [equations, sympy.sympify(equations), multizero.System(equations)]
+        print(f"| {name} |", *(f"{microseconds(partial(call, form)):.0f} |" for form in forms))
 
 
 if __name__ == "__main__":

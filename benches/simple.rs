@@ -46,18 +46,18 @@ fn microseconds<R>(run: impl Fn() -> R) -> f64 {
 fn calls_from_text() {
     const SIMPLE: &str = "x^2 + y^2 - 4; x*y - 1";
     const ELEVENFOLD: &str = "x^3 - y*z; y^3 - x*z; z^3 - x*y";
-    let (auto, read) = (Analyzer::auto(), |text: &str| text.parse::<System>().unwrap());
-    println!("\n| call | Rust, µs |\n| --- | --- |");
-    for (call, time) in [
-        ("`certify`, a simple root", microseconds(|| auto.certify(&read(SIMPLE), &START).unwrap())),
-        (
-            "`certify`, multiplicity 11",
-            microseconds(|| auto.certify(&read(ELEVENFOLD), &[0.001, 0.0, 0.0]).unwrap()),
-        ),
-        ("`solve`, four roots", microseconds(|| auto.all_roots(&read(SIMPLE)).unwrap())),
-    ] {
-        println!("| {call} | {} |", short(time));
-    }
+    let auto = Analyzer::auto();
+    let row = |name: &str, text: &str, call: &dyn Fn(&System)| {
+        let system: System = text.parse().unwrap();
+        let times = [microseconds(|| call(&text.parse().unwrap())), microseconds(|| call(&system))];
+        println!("| {name} | {} | {} |", short(times[0]), short(times[1]));
+    };
+    println!("\n| call | text, µs | a `System`, µs |\n| --- | --- | --- |");
+    row("`certify`, a simple root", SIMPLE, &|system| drop(auto.certify(system, &START).unwrap()));
+    row("`certify`, multiplicity 11", ELEVENFOLD, &|system| {
+        drop(auto.certify(system, &[0; 3]).unwrap())
+    });
+    row("`solve`, four roots", SIMPLE, &|system| drop(auto.all_roots(system).unwrap()));
 }
 
 fn main() {

@@ -66,6 +66,15 @@ impl Formula {
         let value = tree.expression.formula(&[], &mut builder, budget)?;
         builder.constant(&value, "a number is needed", budget)
     }
+
+    /// The ends of a side or a range. An interval among them is more likely meant as a side of its own.
+    pub fn ends([lo, hi]: &[Self; 2], budget: &mut Budget) -> Result<[Number; 2]> {
+        let ends = [lo.constant(budget)?, hi.constant(budget)?];
+        match ends.iter().any(Number::is_wide) {
+            true => Err(Error::Invalid("an end must be one number, and not an interval".into())),
+            false => Ok(ends),
+        }
+    }
 }
 
 impl Given {
@@ -87,6 +96,10 @@ impl Given {
     }
 
     fn file(&self, bytes: &[u8], mut reader: Reader) -> Result<(Problem, Vec<String>)> {
+        // A fault in the names is found here, since the text has no line to point to.
+        if let Some(names) = &self.variables {
+            System::new(names, [Polynomial::zero()])?;
+        }
         // At the end, the declaration leaves the numbers of the lines as they are.
         let declaration =
             self.variables.as_ref().map(|names| format!("\nvariables: {}", names.join(", ")));
@@ -202,8 +215,8 @@ fn parameter(name: &str, value: &ParameterValue, limits: &Limits) -> Result<Para
     let budget = &mut Budget::new(limits);
     let (value, is_range) = match value {
         ParameterValue::One(value) => (value.constant(budget)?, false),
-        ParameterValue::Range([lo, hi]) => {
-            let ends = [[lo.constant(budget)?, hi.constant(budget)?]];
+        ParameterValue::Range(ends) => {
+            let ends = [Formula::ends(ends, budget)?];
             let range = ends.box_sides().map_err(|_| {
                 Error::Invalid("a range needs real ends, the lower one first".into())
             })?;

@@ -9,7 +9,7 @@ use crate::expression::{Analytic, Expression};
 use crate::formats::formulas::{Formula, ParameterValue, Source, Tree};
 use crate::frontend::choices::{Backend, Choices, Precision, limit_named};
 use crate::scalar::Function;
-use crate::system::{FLOAT_DIGITS, Relation, is_long_float};
+use crate::system::{FLOAT_DIGITS, Relation, may_be_rounded};
 use crate::{Limits, Method, Number};
 
 /// The choice with this name.
@@ -140,7 +140,7 @@ struct Nodes {
 
 impl Nodes {
     fn float(&mut self, value: Number, digits: usize) -> Expression {
-        if value.as_rational().is_some_and(is_long_float) {
+        if value.as_rational().is_some_and(may_be_rounded) {
             self.rounded_digits = self.rounded_digits.max(digits);
         }
         Expression::constant(value)

@@ -18,8 +18,8 @@ use crate::frontend::text::roots::List;
 use crate::frontend::text::sweep;
 use crate::scalar::Precision;
 use crate::{
-    Bifurcation, Certificate, ClassifiedPoints, CriticalPoint, Error, ParametricSystem, Result,
-    Solution, Sweep, System, Unresolved,
+    Bifurcation, Certificate, ClassifiedPoints, CriticalPoint, Error, Number, ParametricSystem,
+    Result, Solution, Sweep, System, Unresolved,
 };
 
 /// Keeps a list of roots alive, which may be a part of a larger result.
@@ -152,6 +152,15 @@ fn certificates<T: Precision>(list: &Solution<T>) -> impl Iterator<Item = &Certi
     list.iter().map(|root| root.certificate())
 }
 
+/// Its first coordinates. In a search for real roots they are real, though the centre of a cluster may lie just off the axis.
+fn shown_point<T>(list: &Solution<T>, root: &Certificate, width: usize) -> Vec<Number> {
+    let shown = |x: &Number| match x.is_real() || list.bounds().is_none() {
+        true => x.clone(),
+        false => x.parts()[0].clone(),
+    };
+    root.point()[..width].iter().map(shown).collect()
+}
+
 /// Which coordinates of a list's roots are the user's: some parameters, and then the variables. An auxiliary system may have more.
 struct Columns<'a> {
     parameters: usize,
@@ -167,8 +176,8 @@ impl ListFacts {
         views: Views,
     ) -> Self {
         let (list, width) = (holder.list(), parameters + variables.len());
-        let points =
-            Vec::from_iter(certificates(list).map(|root| &root.point()[parameters..width]));
+        let points = Vec::from_iter(certificates(list).map(|root| shown_point(list, root, width)));
+        let points = Vec::from_iter(points.iter().map(|point| &point[parameters..]));
         let unresolved = unresolved.iter().map(|rest| UnresolvedFacts {
             bounds: Array::of_box(&rest.bounds),
             cause: key(rest.cause),
@@ -342,7 +351,8 @@ fn places<T: Precision>(list: &Solution<T>, width: usize) -> Vec<Place> {
         // Under a tolerance, a radius must hold for every system within it.
         let enclosed =
             if list.tolerance().is_some() { list.within_tolerance(i) } else { Some(root) };
-        let radius = enclosed.map_or(f64::INFINITY, |roots| radius(&root.point()[..width], roots));
+        let radius =
+            enclosed.map_or(f64::INFINITY, |roots| radius(&shown_point(list, root, width), roots));
         (radius, root.is_real(), list.may_be_outside(i))
     };
     certificates(list).enumerate().map(place).collect()

@@ -11,12 +11,13 @@ use super::views::Views;
 use crate::formats::{Entry, Format, Report, SystemText, write_problem};
 use crate::frontend::choices::Choices;
 use crate::frontend::deflation;
-use crate::frontend::text::location::{Location, radius_around};
+use crate::frontend::text::location::{Location, radius_around, size};
 use crate::frontend::text::point as text;
 use crate::runtime::Control;
 use crate::scalar::{Complex, Precision};
 use crate::{
-    Certificate, Deflation, Limits, Monomial, Number, Polynomial, Result, Root, Structure,
+    Certificate, Deflation, Limits, Monomial, Number, Polynomial, ProofRoute, Result, Root,
+    Structure,
 };
 
 #[derive(IntoPyObject)]
@@ -37,16 +38,19 @@ pub struct RootFacts {
 struct ProofFacts {
     claim: String,
     real: Option<bool>,
-    radius: f64,
     perturbation: f64,
     count: Option<usize>,
-    isolation_radius: Option<f64>,
+    at_branch_point: bool,
     isolation_failure: Option<String>,
+}
+
+fn as_floats(coordinates: &[Number]) -> Vec<Number> {
+    coordinates.iter().map(|x| rounded(x).into()).collect()
 }
 
 /// The distance from these coordinates, once they are rounded to floats, within which the input's roots are proved to lie.
 pub fn radius(coordinates: &[Number], roots: &Certificate) -> f64 {
-    let point = Vec::from_iter(coordinates.iter().map(|x| Number::from(rounded(x))));
+    let point = as_floats(coordinates);
     let radius = point.iter().all(Number::is_finite).then(|| radius_around(&point, roots));
     radius.flatten().as_ref().map_or(f64::INFINITY, up)
 }
@@ -106,10 +110,9 @@ impl ProofFacts {
         Self {
             claim: root.claim().to_string(),
             real: if root.is_real() { Some(true) } else { Location::of(root).is_real() },
-            radius: radius(root.point(), root),
             perturbation: up(root.perturbation()),
             count: root.isolation().map(|isolation| isolation.count()),
-            isolation_radius: root.isolation().map(|isolation| down(isolation.largest_radius())),
+            at_branch_point: root.route() == ProofRoute::BranchPoint,
             isolation_failure: isolation_failure.map(String::from),
         }
     }
@@ -220,6 +223,20 @@ impl Handle {
 
     fn multiplication_matrices(&self, py: Python) -> PyResult<Array> {
         detached(py, || self.root.ring().multiplication_matrices(&self.limits))
+    }
+
+    fn radius(&self) -> f64 {
+        self.root.certificate().map_or(f64::INFINITY, |root| radius(root.point(), root))
+    }
+
+    /// Around the point in floats, which is not the centre of the count. `None` if it does not hold the counted roots.
+    fn isolation_radius(&self) -> Option<f64> {
+        let root = self.root.certificate()?;
+        let (count, inner) = (root.isolation()?, Some(self.radius()).filter(|r| r.is_finite())?);
+        let point = as_floats(root.point());
+        let shift =
+            point.iter().zip(count.center()).map(|(x, center)| size(&(x - center))).max()?;
+        Some(down(&(count.largest_radius() - &shift))).filter(|&outer| outer >= inner)
     }
 
     /// `[re_lo, re_hi, im_lo, im_hi]` for each variable.

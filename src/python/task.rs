@@ -7,11 +7,14 @@ use super::arguments::{self, chosen, count};
 use super::call::detached;
 use super::geometry::{Geometric, SiteFacts};
 use super::lists::{ListFacts, SweepFacts};
+use super::numbers::Array;
 use super::root::{DeflationFacts, RootFacts};
 use crate::formats::formulas::{Formula, Given, located};
 use crate::formats::{Content, ParametricProblem, Problem, Reader};
 use crate::frontend::choices::{Choices, Work, default_steps};
-use crate::scalar::Scalar;
+use crate::linalg::Matrix;
+use crate::runtime::Control;
+use crate::scalar::{Complex, Scalar, convert};
 use crate::system::Budget;
 use crate::{Analyzer, Certificate, Claim, Error, Number, Point, Result, Solution, Supports};
 
@@ -90,10 +93,14 @@ impl Task {
             parameters: parameters.iter().map(parameter).collect::<PyResult<_>>()?,
             content: chosen("the content", content, &CONTENTS)?,
         };
-        let mut choices = arguments::choices(options)?;
+        let choices = arguments::choices(options)?;
         let (problem, notes) = detached(py, || given.read(&choices.limits))?;
-        choices.tolerance = choices.tolerance.or(problem.tolerance());
-        Ok(Self { problem, choices, notes })
+        Ok(Self::of(problem, choices, notes))
+    }
+
+    /// The same problem, which is not read again, with other settings.
+    fn with_options(&self, options: &Bound<PyDict>) -> PyResult<Self> {
+        Ok(Self::of(self.problem.clone(), arguments::choices(options)?, Vec::new()))
     }
 
     #[getter]
@@ -109,6 +116,26 @@ impl Task {
     #[getter]
     fn condition_count(&self) -> usize {
         self.problem.system().condition_count()
+    }
+
+    fn values(&self, point: Argument) -> PyResult<Array> {
+        self.with_point(point, |point| {
+            let system = self.problem.system();
+            let entries = system.evaluate(&convert(&system.coordinates(point)?)?)?;
+            Ok(Array { shape: vec![entries.len()], entries })
+        })
+    }
+
+    fn jacobian(&self, point: Argument) -> PyResult<Array> {
+        self.with_point(point, |point| {
+            let system = self.problem.system();
+            let (rows, columns) = (system.equation_count(), system.variables().len());
+            Control::new(&self.choices.limits).check_matrix::<Complex<f64>>(rows, columns)?;
+            let point: Vec<Complex<f64>> = convert(&system.coordinates(point)?)?;
+            let linear = system.linear_part(&convert(system.coefficients())?, &point)?;
+            let entries = Matrix::from_sparse(&linear.jacobian(), columns).as_slice().to_vec();
+            Ok(Array { entries, shape: vec![rows, columns] })
+        })
     }
 
     fn certify(&self, point: Argument, isolate: bool, claim: Argument) -> PyResult<Answer> {
@@ -164,19 +191,32 @@ impl Task {
 }
 
 impl Task {
-    /// The point is a string, or a list with a formula for each coordinate.
-    fn at_point(&self, point: Argument, job: PointJob) -> PyResult<Answer> {
+    fn of(problem: Problem, choices: Choices, notes: Vec<String>) -> Self {
+        let tolerance = choices.tolerance.or(problem.tolerance());
+        Self { problem, choices: Choices { tolerance, ..choices }, notes }
+    }
+
+    /// Runs work at a point, which is a string or a list with a formula for each coordinate.
+    fn with_point<R: Send>(
+        &self,
+        point: Argument,
+        work: impl FnOnce(&[Number]) -> Result<R> + Send,
+    ) -> PyResult<R> {
         let text = point.extract::<&str>().ok();
         let coordinates = if text.is_some() { Vec::new() } else { arguments::formulas(point)? };
         detached(point.py(), || {
-            let (system, limits) = (self.problem.system(), &self.choices.limits);
-            let budget = &mut Budget::new(limits);
+            let budget = &mut Budget::new(&self.choices.limits);
             let point = match text {
-                Some(text) => Reader::new(limits).point(text, system),
+                Some(text) => Reader::new(budget.limits).point(text, self.problem.system()),
                 None => coordinates.iter().map(|x| x.constant(budget)).collect(),
             };
-            let point = &point.map_err(|error| located("the point", error))?;
-            let is_real = system.is_real() && point.iter().all(Number::is_real);
+            work(&point.map_err(|error| located("the point", error))?)
+        })
+    }
+
+    fn at_point(&self, point: Argument, job: PointJob) -> PyResult<Answer> {
+        self.with_point(point, |point| {
+            let is_real = self.problem.system().is_real() && point.iter().all(Number::is_real);
             self.choices.run(is_real, AtPoint { task: self, point, job })
         })
     }
@@ -201,12 +241,13 @@ impl Task {
     fn sides(&self, region: &Region) -> Result<Option<Vec<Number>>> {
         let limits = &self.choices.limits;
         let budget = &mut Budget::new(limits);
-        let mut ends = |[lo, hi]: &[Formula; 2]| Ok([lo.constant(budget)?, hi.constant(budget)?]);
         match (region, self.problem.search_box()) {
             (Region::Text(text), _) => Reader::new(limits).sides(text, self.problem.variables()),
-            (Region::Sides(sides), _) => {
-                sides.iter().map(&mut ends).collect::<Result<Vec<_>>>()?.box_sides()
-            }
+            (Region::Sides(sides), _) => sides
+                .iter()
+                .map(|side| Formula::ends(side, budget))
+                .collect::<Result<Vec<_>>>()?
+                .box_sides(),
             (_, Some(sides)) => Ok(sides.to_vec()),
             (Region::Unbounded { is_real: true }, None) => {
                 [f64::NEG_INFINITY..=f64::INFINITY].box_sides()

@@ -116,7 +116,9 @@ impl System {
         let mut seen = HashSet::new();
         for name in variables {
             if !is_name(name) {
-                return invalid(format!("{name:?} cannot name a variable"));
+                return invalid(format!(
+                    "{name:?} cannot name a variable: a name has letters, digits and `_`, and then indices such as [1]"
+                ));
             }
             if !seen.insert(name) {
                 return invalid(format!("the variable `{name}` is named twice"));

@@ -24,6 +24,14 @@ impl System {
         })
     }
 
+    /// A sentence for statements about [`within`](Self::within), if some coefficients move by less than the tolerance there.
+    pub(crate) fn remark_on_tolerance(&self) -> Option<&'static str> {
+        let is_small = |polynomial: &Polynomial| size_up_to_one(polynomial) < Rational::from(1);
+        self.polynomials().any(is_small).then_some(
+            "Where all coefficients of an equation or a bracket are below 1, the tolerance is relative to the largest.",
+        )
+    }
+
     /// The family in which each coefficient moves by this share of itself.
     pub(crate) fn within_share(&self, share: f64) -> Self {
         let widened = |value: &Number| {

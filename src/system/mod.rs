@@ -33,7 +33,7 @@ pub(crate) use expression::{
 pub(crate) use grid::{Grid, count_of_monomials, monomials_in};
 pub(crate) use minors::{determinant, gradient, last_row_cofactors, tangent};
 #[cfg(feature = "python")]
-pub(crate) use rounding::{FLOAT_DIGITS, is_long_float};
+pub(crate) use rounding::{FLOAT_DIGITS, may_be_rounded};
 pub(crate) use rounding::{LAST_PLACES, before_rounding};
 pub(crate) use scaled::{Scaled, jittered};
 pub(crate) use taylor::{Divisor, Expansion, Taylor};

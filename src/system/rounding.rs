@@ -43,10 +43,17 @@ pub(super) fn of_floats<'a>(mut polynomials: impl Iterator<Item = &'a Polynomial
 }
 
 /// Whether a fraction is binary, and too long to have been meant exactly.
-pub(crate) fn is_long_float(value: &Rational) -> bool {
+fn is_long_float(value: &Rational) -> bool {
     let denominator = value.0.denominator();
     let is_binary = denominator.trailing_zeros() == Some(denominator.bit_len() - 1);
     is_binary && !denominator.is_one() && is_long(value)
+}
+
+/// The same for a number that is known to be a float. From 2⁵³ on, even an integer may be a rounded one.
+#[cfg(feature = "python")]
+pub(crate) fn may_be_rounded(float: &Rational) -> bool {
+    let is_large = float.abs() > Rational::power_of_two(f64::MANTISSA_DIGITS as isize);
+    is_long_float(float) || (is_large && is_long(float))
 }
 
 /// A box that holds what a point was before its long decimals or floats were rounded; `None` if it has none.

@@ -94,6 +94,17 @@ fn a_table_has_only_the_columns_that_tell_something() {
 }
 
 #[test]
+fn a_tolerance_that_is_relative_is_called_so() {
+    for (system, is_relative) in [("0.02*x^2 - 0.04*x + 0.02004", true), ("x^2 + 1", false)] {
+        let words = ["solve", "-", "--box=[0, 2]", "--tolerance=5e-5"];
+        let saved = run(&[&words[..], &["--json"]].concat(), system).out;
+        for text in [run(&words, system).out, run(&["verify", "-"], &saved).out] {
+            assert_eq!(text.contains("relative to the largest"), is_relative, "{text}");
+        }
+    }
+}
+
+#[test]
 fn no_result_is_printed_twice() {
     let few = run(&["certify", "-", "--point=1e-4", "--point=1", "--point=0"], "x^2*(x - 1)").out;
     assert!(few.starts_with("points 1, 3\n") && few.matches("claim").count() == 2, "{few}");

@@ -45,6 +45,14 @@ def test_variables_give_the_order(equations, variables):
     assert multizero.solve(equations, variables).points.tolist() == [[2, 1]]
 
 
+def test_a_system_is_read_once_and_takes_other_options():
+    system = multizero.System([x**2 - k, y], [y, x], parameters={k: 4})
+    assert multizero.solve(system, real=True).points.tolist() == [[0, -2], [0, 2]]
+    assert multizero.certify(system, {x: 2, y: 0}, precision="dd").precision == "dd"
+    with pytest.raises(InputError, match="fixed"):
+        multizero.solve(system, parameters={k: 9})
+
+
 def test_the_default_order_is_that_of_a_file():
     names = ["a", "B", "x2", "x10"]
     assert multizero.solve([sympy.Symbol(name) - 1 for name in reversed(names)]).variables == names
@@ -116,6 +124,18 @@ def test_every_kind_of_number_is_taken(value):
 def test_functions_mean_what_they_mean_in_sympy(function):
     root = multizero.certify([y - function(x), 4 * x - 3], [0.75, float(function(3 * half / 2))])
     assert root.point[1] == pytest.approx(float(function(3 * half / 2)), rel=1e-14)
+
+
+def test_a_deep_expression_is_read():
+    horner = x
+    for _ in range(2000):
+        horner = sympy.Add(sympy.Mul(horner, x, evaluate=False), x, evaluate=False)
+    assert multizero.System([horner]).values([1]).tolist() == [2001]
+
+
+def test_an_interval_as_a_value_holds_for_each_of_its_members():
+    found = multizero.solve(x**2 - k, parameters={k: "[3.9, 4.1]"}, box=(0, 3))
+    assert found.points[0, 0] - found.radii[0] < 3.9**0.5 < 4.1**0.5 < found.points[0, 0] + found.radii[0]
 
 
 def test_a_shared_subexpression_is_read_once():
@@ -199,6 +219,9 @@ def test_a_file_brings_its_box_parameters_and_tolerance(tmp_path):
         ([], {}, "at least one"),
         ([sympy.sin(x)], {}, "box"),
         ([x], {"box": (1, 0)}, "the lower one first"),
+        ([x, y], {"box": ["[0, 1]", "[-5, 5]"]}, "one number, and not an interval"),
+        ([sympy.Symbol("A", commutative=False)], {}, "does not commute"),
+        ("x - 1", {"variables": "x, x"}, "^the variable `x` is named twice"),
         ([x], {"box": (0, np.nan)}, "real ends"),
         ([x], {"box": (0, 1, 2)}, "must be a pair"),
         ([x], {"box": {y: (0, 1)}}, "the box names y"),
@@ -219,6 +242,10 @@ def test_bad_input_names_its_cause(equations, arguments, cause):
     ("equations", "arguments", "cause"),
     [
         ([x**2 == 1], {}, r"write `a - b` or `Eq\(a, b\)`"),
+        (bytearray(b"x"), {}, "not bytearray"),
+        (np.poly1d([1, -2]), {}, "on a SymPy symbol"),
+        ([x - k], {"parameters": {k: sympy.Eq(y, 5)}}, "parameter `k`: a number is needed"),
+        ([x], {"box": (0, None)}, "the box: expected"),
         ([None], {}, "equation 1: expected a string"),
         ([x], {"variables": {x}}, "not a set"),
         ([x], {"variables": [x + 1]}, "a string or a SymPy symbol"),
@@ -237,6 +264,13 @@ def test_a_guess_and_a_doubt_are_warnings_at_the_callers_line():
     with pytest.warns(InputWarning, match="near miss.*tolerance=1e-14"):
         found = multizero.solve([x**2 + y**2 - 1, x + y - 2**0.5], box=(0, 1))
     assert [doubt.kind for doubt in found.doubts] == ["near_miss"]
+
+
+def test_rounding_is_noticed_in_large_floats_and_in_a_sweep():
+    assert multizero.certify(x**2 - 2e23 * x + 1e46, [1e23]).multiplicity == 2
+    with pytest.warns(InputWarning, match="rounding"):
+        found = multizero.sweep(x**2 - 0.2 * x + 0.01 + k, parameters={k: (0, 1)}, steps=2, box=(-1, 1))
+    assert "At k = 0" in str(found)
 
 
 def test_sympy_is_not_needed():

@@ -31,7 +31,7 @@ def test_each_precision_and_backend(precision, backend):
 def test_a_list_has_a_row_for_each_root():
     found = multizero.solve(["(x^2 + 1)^2*(x - 2)", "x*y - 1"])
     assert found.points.tolist() == [[-1j, 1j], [1j, -1j], [2, 0.5]]
-    assert (found.real.tolist(), found.claims) == ([False, False, True], ["exact"] * 3)
+    assert (found.proved_real.tolist(), found.claims) == ([False, False, True], ["exact"] * 3)
     assert [root.multiplicity for root in found] == found.multiplicities.tolist() == [2, 2, 1]
     assert found[1].exact_point()["x"] == multizero.Complex(Fraction(0), Fraction(1))
     assert multizero.solve(["x^2 + 1", "y"], real=True).points.shape == (0, 2)
@@ -50,6 +50,37 @@ def test_a_tolerance_gives_a_cluster_with_its_radius():
     assert (found.complete, found.claims, found[0].count) == (True, ["nearby"], 2)
     assert found[0].radius <= found.radii[0] < 0.02
     assert multizero.solve("x - 1", box=(0, 1), tolerance=1e-5).on_edge.tolist() == [True]
+
+
+def test_a_search_for_real_roots_gives_real_points():
+    assert multizero.solve("x^2 - 2*x + 1.0001", tolerance=1e-3, real=True).points.dtype == np.float64
+
+
+def test_an_isolation_radius_holds_around_the_float():
+    assert multizero.certify("(x - 1)*(x - 1 - 1e-20)", ["1 + 1e-20"], isolate=True).isolation_radius is None
+    assert 0.1 < multizero.certify("(x - 1)*(x - 2)", [1], isolate=True).isolation_radius < 1
+
+
+def test_a_root_at_a_branch_point_has_no_ring():
+    root = multizero.solve("sqrt(x) - x", box=(0, 0.5))[0]
+    assert root.at_branch_point
+    assert "simple" not in str(root)
+    with pytest.raises(multizero.InputError, match="branch point"):
+        root.dual_basis()
+
+
+def test_a_system_gives_values_and_derivatives():
+    system = multizero.System(["x*exp(y)", "x^2 - y", "y"])
+    assert system.values([2, 0]).tolist() == [2, 4, 0]
+    assert system.jacobian([2j, 0]).tolist() == [[1, 2j], [4j, -1], [0, 1]]
+    with pytest.raises(multizero.InputError, match="2 variables"):
+        system.jacobian([1])
+
+
+def test_a_result_serves_as_a_point():
+    root = multizero.certify("x^2 + 2", [1.4j])
+    for point in root, root.long_point():
+        assert multizero.structure("x^2 + 2", point).point == pytest.approx(root.point)
 
 
 def test_long_and_exact_values_on_request():

@@ -145,7 +145,11 @@ impl List<'_> {
             [] => "No",
             _ => "Outside the enclosures under `within_tolerance`, no",
         };
-        format!("{opening} system within the tolerance {tolerance:e} has a real {noun}{place}.")
+        let remark =
+            self.input.remark_on_tolerance().map_or(String::new(), |text| format!(" {text}"));
+        format!(
+            "{opening} system within the tolerance {tolerance:e} has a real {noun}{place}.{remark}"
+        )
     }
 
     /// Searches again around the verified roots.

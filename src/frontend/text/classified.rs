@@ -115,9 +115,8 @@ pub fn bifurcations<T: Scalar>(
     digits: Option<usize>,
 ) -> Table {
     let names = [system.parameters(), system.variables()].concat();
-    let has_conditions = system.condition_count() > 0;
     let list =
-        List::of(found.solution()).in_coordinates(&names, has_conditions, found.unresolved());
+        List::of(found.solution()).in_coordinates(&names, system.whole(), found.unresolved());
     of_bifurcations(&list, found.points(), system.parameters().len(), digits)
 }
 
@@ -150,8 +149,11 @@ pub fn critical_points<T: Scalar>(
     found: &ClassifiedPoints<CriticalPoint, T>,
     digits: Option<usize>,
 ) -> Table {
-    let (names, has_conditions) = (function.variables(), function.condition_count() > 0);
-    let list = List::of(found.solution()).in_coordinates(names, has_conditions, found.unresolved());
+    let list = List::of(found.solution()).in_coordinates(
+        function.variables(),
+        function,
+        found.unresolved(),
+    );
     of_critical_points(&list, found.points(), digits)
 }
 

@@ -164,7 +164,7 @@ pub fn telling_digits(locations: &[&Location], least: usize) -> usize {
 }
 
 /// A bound on the absolute value.
-fn size(value: &Number) -> Rational {
+pub fn size(value: &Number) -> Rational {
     let [re_lo, re_hi, im_lo, im_hi] = value.bounds().map(|end| end.abs());
     re_lo.max(re_hi) + im_lo.max(im_hi)
 }

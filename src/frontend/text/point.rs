@@ -6,7 +6,7 @@ use super::notation::{as_decimal, in_decimals, in_one_style};
 use crate::scalar::{Precision, Rational};
 use crate::{
     AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers, Number,
-    Order, Polynomial, Root, Site, Structure, System,
+    Order, Polynomial, ProofRoute, Root, Site, Structure, System,
 };
 
 /// A dual basis with more terms is not written out even in part.
@@ -53,7 +53,11 @@ pub fn structure<T: Precision>(structure: &Structure<T>) -> String {
 
 /// The answer and what is proved of it, before the bases.
 pub fn root<T: Precision>(root: &Root<T>) -> String {
-    multiplicity(&root.hilbert())
+    let first = match root.certificate().route() {
+        ProofRoute::BranchPoint => field("multiplicity", ["none (a branch point)".into()]),
+        _ => multiplicity(&root.hilbert()),
+    };
+    first
         + &claim(root.certificate())
         + &refined_root(root, Some(root.certificate()))
         + &enclosures(root.certificate(), root.isolation_failure())

@@ -84,7 +84,7 @@ fn table_of(system: &ParametricSystem, samples: &[Sample], digits: Option<usize>
         for note in sample
             .list
             .iter()
-            .map(|list| list.notes(&rows))
+            .map(|list| list.on_the_tolerance() + &list.notes(&rows))
             .collect::<String>()
             .split_inclusive('\n')
         {
@@ -95,10 +95,28 @@ fn table_of(system: &ParametricSystem, samples: &[Sample], digits: Option<usize>
     }
     let mut table =
         Table { rows: lines, below: verdict(system, samples, places) + &notes.concat() };
+    table.below += &first_doubts(system, samples, places);
     if samples.iter().flat_map(|sample| &sample.list).all(List::is_real) {
         table.drop_column_of("real", "yes");
     }
     table
+}
+
+fn named(system: &ParametricSystem, values: &[Rational], digits: usize) -> String {
+    let pairs = system.parameters().iter().zip(values);
+    Vec::from_iter(pairs.map(|(name, value)| format!("{name} = {value:.digits$}"))).join(", ")
+}
+
+/// Those of the first sample that has any, since the advice is the same for all.
+fn first_doubts(system: &ParametricSystem, samples: &[Sample], digits: usize) -> String {
+    let doubts = |sample: &Sample| {
+        let text = Some(sample.list.as_ref().ok()?.doubts()).filter(|text| !text.is_empty())?;
+        Some(format!(
+            "At {}, and perhaps at later samples:\n{text}",
+            named(system, sample.parameters, digits)
+        ))
+    };
+    samples.iter().find_map(doubts).unwrap_or_default()
 }
 
 fn verdict(system: &ParametricSystem, samples: &[Sample], digits: usize) -> String {
@@ -113,12 +131,7 @@ fn verdict(system: &ParametricSystem, samples: &[Sample], digits: usize) -> Stri
     }
     let mut text = format!("{all}. NOT complete: {} of them may have more roots.\n", open.len());
     for (values, flaw) in open.iter().take(MOST_NAMED) {
-        let named = system
-            .parameters()
-            .iter()
-            .zip(*values)
-            .map(|(name, value)| format!("{name} = {value:.digits$}"));
-        _ = writeln!(text, "  {}: {flaw}", Vec::from_iter(named).join(", "));
+        _ = writeln!(text, "  {}: {flaw}", named(system, values, digits));
     }
     if open.len() > MOST_NAMED {
         _ = writeln!(text, "  and {} more, which --json lists", open.len() - MOST_NAMED);

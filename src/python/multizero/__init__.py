@@ -34,6 +34,7 @@ from ._errors import (
     NotIsolatedError,
     UndecidedError,
 )
+from ._input import System
 from ._jobs import (
     bifurcations,
     branches,
@@ -99,6 +100,7 @@ __all__ = [
     "Solution",
     "Structure",
     "Sweep",
+    "System",
     "UndecidedError",
     "Unresolved",
     "Verification",

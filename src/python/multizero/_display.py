@@ -1,5 +1,6 @@
 """A result as text, in a notebook, and in a file."""
 
+import contextlib
 import html
 import os
 import shutil
@@ -31,7 +32,8 @@ def _write(path: str | os.PathLike[str], text: str) -> None:
     except OSError as error:
         raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,11 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError, InputWarning
-from ._options import Options
+from ._options import Limits, Options
 from ._trees import Symbols, Tree, is_sympy, tree
 from ._wording import for_python
 
@@ -27,6 +28,7 @@ Sides: TypeAlias = str | list[list[Formula]] | None
 
 # The default of `Limits.file_bytes`. A device that never ends must not fill the memory.
 _FILE_BYTES = 64 << 20
+_PIECE_BYTES = 1 << 20
 _OPTIONS = frozenset(Options.__annotations__)
 
 
@@ -39,9 +41,14 @@ def warn(message: str) -> None:
 
 
 def read_file(path: str | os.PathLike[str], limits: Mapping[str, Any] | None) -> bytes:
-    """At most one byte past the limit, which the native module then names."""
+    """Stops soon after the limit, which the native module then names."""
+    limit = limits.get("file_bytes") if isinstance(limits, Mapping) else None
+    most = limit if isinstance(limit, int | float) else _FILE_BYTES
+    content = bytearray()
     with open(path, "rb") as file:
-        return file.read(int((limits or {}).get("file_bytes", _FILE_BYTES)) + 1)
+        while len(content) <= most and (piece := file.read(_PIECE_BYTES)):
+            content += piece
+    return bytes(content)
 
 
 def _items(value: Any, what: str) -> list[Any] | None:
@@ -52,15 +59,56 @@ def _items(value: Any, what: str) -> list[Any] | None:
         return value.tolist() if value.ndim else None
     if isinstance(value, Set | Mapping):
         raise TypeError(f"{what} must be in some order, so give a list and not a {type(value).__name__}")
+    if isinstance(value, np.poly1d | np.polynomial.Polynomial):
+        raise TypeError("call a NumPy polynomial on a SymPy symbol, as in `p(x)`, to get an equation")
     if getattr(value, "is_Matrix", False):
         return list(value)
-    is_single = isinstance(value, str | bytes) or getattr(value, "is_Poly", False)
+    is_single = isinstance(value, str | bytes | bytearray) or getattr(value, "is_Poly", False)
     return list(value) if isinstance(value, Iterable) and not is_single else None
 
 
 def _as_list(value: Any, what: str) -> list[Any]:
     items = _items(value, what)
     return [value] if items is None else items
+
+
+class System:
+    """Equations that are read once. Give it as `equations` to save that time in many calls on one system.
+
+    The arguments are as for `solve`. Each parameter has one value.
+
+    >>> import multizero
+    >>> system = multizero.System(["x^2 - y", "y^2 - k"], parameters={"k": 1})
+    >>> [multizero.certify(system, point).real for point in [(1, 1), (1j, -1)]]
+    [True, False]
+    """
+
+    def __init__(
+        self,
+        equations: Equations,
+        variables: Variables = None,
+        *,
+        parameters: Parameters = None,
+        limits: Limits | None = None,
+    ) -> None:
+        self._options: Options = {"limits": limits}
+        self._task = Call(equations, variables, parameters, self._options).task
+
+    @property
+    def variables(self) -> list[str]:
+        """The names of the coordinates."""
+        return self._task.variables
+
+    def values(self, point: Point) -> NDArray[Any]:
+        """The value of each equation, computed in floats."""
+        return self._task.values(Call(self, None, None, self._options).point(point))
+
+    def jacobian(self, point: Point) -> NDArray[Any]:
+        """The derivatives, with a row for each equation, computed in floats."""
+        return self._task.jacobian(Call(self, None, None, self._options).point(point))
+
+    def __repr__(self) -> str:
+        return f"<System of {self._task.equation_count} equation(s) in {', '.join(self.variables)}>"
 
 
 class Call:
@@ -80,6 +128,13 @@ class Call:
                 f"the options of all jobs are {', '.join(Options.__annotations__)}"
             )
         self._symbols = Symbols()
+        if isinstance(equations, System):
+            if variables is not None or parameters or content == "ranges":
+                raise InputError(
+                    "a System has its variables and parameters fixed: give the equations instead"
+                )
+            self.task: _core.Task = equations._task.with_options(options)
+            return
         source, names = self._source(equations, options), self._variables(variables)
         self.task = _core.Task(source, names, self._parameters(parameters), content, options)
         for note in self.task.notes:
@@ -88,13 +143,21 @@ class Call:
     def _formula(self, value: Any) -> Formula:
         if isinstance(value, str | float):
             return value
-        if isinstance(value, np.ndarray) and not value.ndim:
-            return self._formula(value[()])
+        if type(value) is np.ndarray and not value.ndim:
+            return self._formula(value.item())
         if isinstance(value, Decimal):
             return str(value) if value.is_finite() else float(value)
         if is_sympy(value) and value.is_Number and not value.is_finite:
             return float(value)
         return tree(value, self._symbols)
+
+    def _constant(self, value: Any, what: str) -> Formula:
+        try:
+            if getattr(value, "is_Relational", False):
+                raise TypeError(f"a number is needed, and not `{value}`")
+            return self._formula(value)
+        except (InputError, TypeError) as error:
+            raise type(error)(f"{what}: {error}") from None
 
     def _source(self, equations: Equations, options: Options) -> bytes | list[Formula]:
         if isinstance(equations, str):
@@ -126,15 +189,16 @@ class Call:
         values = {}
         for symbol, value in parameters.items():
             name, ends = self._symbols.name_of(symbol), _items(value, "the ends of a range")
+            what = f"the parameter `{name}`"
             if name in values:
-                raise InputError(f"the parameter `{name}` is given twice")
-            values[name] = [self._formula(value)] if ends is None else self._ends(ends, f"`{name}`")
+                raise InputError(f"{what} is given twice")
+            values[name] = [self._constant(value, what)] if ends is None else self._ends(ends, what)
         return values
 
     def _ends(self, ends: list[Any] | None, what: str) -> list[Formula]:
         if ends is None or len(ends) != 2:
-            raise InputError(f"the range of {what} must be a pair (low, high)")
-        return [self._formula(end) for end in ends]
+            raise InputError(f"{what}: a range must be a pair (low, high)")
+        return [self._constant(end, what) for end in ends]
 
     def _in_order(self, by_name: Mapping[Any, Any], what: str) -> list[Any]:
         values = {self._symbols.name_of(symbol): value for symbol, value in by_name.items()}
@@ -148,15 +212,17 @@ class Call:
     def point(self, point: Point) -> str | list[Formula]:
         if self.task.condition_count:
             warn("the inequalities serve a search, and are not tested at a given point")
+        # The result of another job stands for its point.
+        point = getattr(point, "point", point)
         if isinstance(point, str):
             return point
         if isinstance(point, np.ndarray) and point.ndim > 1:
             if point.size != max(point.shape):
                 raise InputError(f"a call takes one point, and not an array of the shape {point.shape}")
-            point = point.ravel()
+            point = np.asarray(point).ravel()
         if isinstance(point, Mapping):
             point = self._in_order(point, "the point")
-        return [self._formula(coordinate) for coordinate in _as_list(point, "the coordinates")]
+        return [self._constant(x, "the point") for x in _as_list(point, "the coordinates")]
 
     def sides(self, box: Box) -> Sides:
         if box is None or isinstance(box, str):
@@ -168,4 +234,4 @@ class Call:
             # Two plain numbers are one side, which serves all variables.
             if all(_items(end, "the ends of a side") is None for end in sides):
                 sides = [sides]
-        return [self._ends(_items(side, "the ends of a side"), "a side of the box") for side in sides]
+        return [self._ends(_items(side, "the ends of a side"), "the box") for side in sides]

@@ -293,13 +293,16 @@ def sweep(
         equations, variables, box, real, **options: As for `solve`.
         parameters: A pair (low, high) for one or two names, and a value for any others.
         steps: The values of each range, with both ends. The default is 101 for one range and 41 for two.
+            An irrational end is rounded inward to 17 digits.
 
     >>> import multizero
     >>> multizero.sweep("x^3 - 3*x + k", parameters={"k": (-4, 4)}, steps=5, real=True).counts
     array([1, 2, 3, 2, 1])
     """
     call = Call(equations, variables, parameters, options, "ranges")
-    return sweep_of(call.task.sweep(call.sides(box), bool(real), steps))
+    found = sweep_of(call.task.sweep(call.sides(box), bool(real), steps))
+    _warn_of([doubt for sample in found.solutions if isinstance(sample, Solution) for doubt in sample.doubts])
+    return found
 
 
 def bifurcations(

@@ -115,7 +115,7 @@ class Solution(_List[Root]):
     Attributes:
         variables: The names of the columns of `points`.
         points: A row for each root, rounded. The array is complex if any root is.
-        multiplicities: An entry for each root.
+        multiplicities: An entry for each root. One at a branch point has none, and counts as 1.
         complete: Whether it is proved that there are no other roots.
         unresolved: Where any others lie, and why the search has not settled it.
         doubts: Where the rounding of floats or long decimals may decide the answer.
@@ -131,8 +131,8 @@ class Solution(_List[Root]):
         return [root.claim for root in self]
 
     @property
-    def real(self) -> NDArray[np.bool_]:
-        """Which roots are proved to be real. A cluster of two may be real without that."""
+    def proved_real(self) -> NDArray[np.bool_]:
+        """Which roots are proved to be real. False proves nothing: the two roots of a cluster may be real."""
         return np.array([is_real for _, is_real, _ in self._places], dtype=np.bool_)
 
     def picture(self) -> Picture:
@@ -161,7 +161,7 @@ class SingularPoints(_List[Item | Error]):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bifurcations(_List[Bifurcation]):
-    """A sequence of `Bifurcation`s. The other attributes are as in `Solution`.
+    """A sequence of `Bifurcation`s. The other attributes are as in `Solution`, but no `doubts` are sought.
 
     Attributes:
         parameters: The names of the parameters that have a range.
@@ -179,7 +179,7 @@ class Bifurcations(_List[Bifurcation]):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CriticalPoints(_List[CriticalPoint]):
-    """A sequence of `CriticalPoint`s. The attributes are as in `Solution`."""
+    """A sequence of `CriticalPoint`s. The attributes are as in `Solution`, but no `doubts` are sought."""
 
     @property
     def kinds(self) -> list[str | None]:

@@ -6,6 +6,7 @@ An array of coordinates is real if all its imaginary parts are zero, and complex
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._display import Picture, Report
+from ._errors import InputError
+from ._input import System
 
 Part = TypeVar("Part", Fraction, Decimal)
 
@@ -95,9 +98,13 @@ class Structure(_AtPoint):
     precision: str = field(repr=False)
     _handle: _core.Handle = field(repr=False)
 
+    @property
+    def _ring(self) -> _core.Handle:
+        return self._handle
+
     def primal_basis(self) -> NDArray[np.int64]:
         """A monomial basis of the local ring, with a row of exponents for each member."""
-        return np.array(self._handle.primal_basis(), dtype=np.int64)
+        return np.array(self._ring.primal_basis(), dtype=np.int64)
 
     def dual_basis(self) -> list[dict[tuple[int, ...], float | complex]]:
         """The functionals that are dual to `primal_basis`.
@@ -106,12 +113,12 @@ class Structure(_AtPoint):
         """
         return [
             {tuple(orders): value if value.imag else value.real for orders, value in element}
-            for element in self._handle.dual_basis()
+            for element in self._ring.dual_basis()
         ]
 
     def multiplication_matrices(self) -> NDArray[Any]:
         """For each variable, the nilpotent matrix of multiplication by its offset, in `primal_basis`."""
-        return self._handle.multiplication_matrices()
+        return self._ring.multiplication_matrices()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -122,22 +129,39 @@ class Root(Structure):
         claim: "exact" if the input has a root of this multiplicity, "nearby" if a system within
             `perturbation` has one, and "deflated" if the multiplicity is only numerical. It says nothing
             of the digits of `point`.
-        radius: In each coordinate, the input's root lies within this distance of `point`. Unless the claim
-            is "exact", the `count` roots of a cluster do. It is infinite if no such bound is proved.
         real: Whether the input has a real root there; None if that is proved neither way.
         perturbation: A bound on the change of each Taylor coefficient; 0 under "exact".
-        count: The input's complex roots within `radius`, with multiplicity, if they have been counted.
-        isolation_radius: With a count, no other root lies within this distance.
+        count: The number of the input's complex roots there, with multiplicity, if they have been counted.
+        at_branch_point: Whether it lies at one, as 0 does for `sqrt(x) - x`. It then has no multiplicity
+            and no local ring, and counts as 1.
         isolation_failure: Why there is no count, if `isolate` has asked for one.
     """
 
     claim: Literal["exact", "nearby", "deflated"]
-    radius: float = field(repr=False)
     real: bool | None = field(repr=False)
     perturbation: float = field(repr=False)
     count: int | None = field(repr=False)
-    isolation_radius: float | None = field(repr=False)
+    at_branch_point: bool = field(repr=False)
     isolation_failure: str | None = field(repr=False)
+
+    @property
+    def radius(self) -> float:
+        """In each coordinate, the input's root lies within this distance of `point`.
+
+        Unless the claim is "exact", the `count` roots of a cluster do. It is infinite if no bound is proved.
+        """
+        return self._handle.radius()
+
+    @property
+    def isolation_radius(self) -> float | None:
+        """The input has exactly `count` roots within this distance of `point`; None if that is not proved."""
+        return self._handle.isolation_radius()
+
+    @property
+    def _ring(self) -> _core.Handle:
+        if self.at_branch_point:
+            raise InputError("a root at a branch point has no local ring")
+        return self._handle
 
     def bounds(self) -> dict[str, tuple[Fraction | Complex[Fraction], Fraction | Complex[Fraction]]] | None:
         """The lower and the upper corner of the narrowest box that is proved to hold the root or cluster."""
@@ -168,6 +192,11 @@ class Deflation(_AtPoint):
     """
 
     equations: list[str]
+
+    @cached_property
+    def system(self) -> System:
+        """The same, with the `values` and the `jacobian` for a solver of your own."""
+        return System(self.equations, self.variables)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,6 +7,7 @@ import functools
 import math
 import numbers
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -72,6 +73,8 @@ class Symbols:
             name = str(symbol.base) + "".join(f"[{index}]" for index in symbol.indices)
         else:
             raise TypeError(f"a variable or a parameter is a string or a SymPy symbol, and not {symbol!r}")
+        if symbol.is_commutative is False:
+            raise InputError(f"`{name}` does not commute, and roots are sought among the complex numbers")
         known = self._by_name.setdefault(name, symbol)
         if known is not symbol and known != symbol:
             raise InputError(f"two different symbols are named `{name}`; their assumptions may differ")
@@ -91,25 +94,34 @@ class _Nodes:
         self.all.append((kind, content))
         return len(self.all) - 1
 
-    def expression(self, node: Any) -> int:
-        if seen := self._seen.get(id(node)):
-            return seen[0]
-        kind = _operations().get(type(node))
-        if kind is None:
-            place = self._leaf(node)
-        elif kind in _QUOTIENTS:
-            argument = [self.expression(node.args[0])]
+    def expression(self, root: Any) -> int:
+        """Keeps a stack of its own, since a Horner form may be deeper than Python can recurse."""
+        seen, operations, waiting = self._seen, _operations(), [root]
+        while waiting:
+            node = waiting.pop()
+            if id(node) in seen:
+                continue
+            if (kind := operations.get(type(node))) is None:
+                seen[id(node)] = (self._leaf(node), node)
+            elif unread := [operand for operand in node.args if id(operand) not in seen]:
+                waiting += [node, *unread]
+            else:
+                seen[id(node)] = (
+                    self._operation(kind, [seen[id(operand)][0] for operand in node.args]),
+                    node,
+                )
+        return seen[id(root)][0]
+
+    def _operation(self, kind: str, operands: list[int]) -> int:
+        if kind in _QUOTIENTS:
             upper, lower = _QUOTIENTS[kind]
-            place = self._quotient(
-                self.add(upper, argument) if upper else self.number(1), self.add(lower, argument)
+            return self._quotient(
+                self.add(upper, operands) if upper else self.number(1), self.add(lower, operands)
             )
-        elif kind == "log" and len(node.args) == 2:
+        if kind == "log" and len(operands) == 2:
             # The second argument is the base.
-            place = self._quotient(*(self.add("log", [self.expression(operand)]) for operand in node.args))
-        else:
-            place = self.add(kind, [self.expression(operand) for operand in node.args])
-        self._seen[id(node)] = (place, node)
-        return place
+            return self._quotient(*(self.add("log", [operand]) for operand in operands))
+        return self.add(kind, operands)
 
     def difference(self, left: Any, right: Any) -> int:
         negated = self.add("multiply", [self.number(-1), self.expression(right)])
@@ -139,8 +151,9 @@ class _Nodes:
         if node is sympy.GoldenRatio:
             return self.expression((1 + sympy.sqrt(5)) / 2)
         raise InputError(
-            f"`{str(node)[:60]}` is not supported. An equation may have symbols, finite numbers, pi, E, I, "
-            f"sums, products, powers and the functions {', '.join((*_FUNCTIONS, *_QUOTIENTS))}"
+            f"`{str(node)[:60]}` is not supported, being of the type {type(node).__name__}. An equation "
+            "may have symbols, finite numbers, pi, E, I, sums, products, powers and the functions "
+            + ", ".join((*_FUNCTIONS, *_QUOTIENTS))
         )
 
     def _binary(self, parts: tuple[int, int, int, int], bits: int) -> int:
@@ -166,7 +179,10 @@ class _Nodes:
             return self._binary(value._mpf_, value.context.prec)
         if isinstance(value, numbers.Rational):
             return self.add("fraction", Fraction(int(value.numerator), int(value.denominator)))
-        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        if isinstance(value, Decimal):
+            return self.add("fraction", Fraction(value))
+        # Beside Python's complex numbers, there are those of NumPy, of mpmath and of this package.
+        if hasattr(value, "__complex__") and not isinstance(value, numbers.Real | np.ndarray):
             imaginary = self.add("multiply", [self.number(value.imag), self.add("i")])
             return self.add("add", [self.number(value.real), imaginary])
         raise TypeError(f"expected a string, a number or a SymPy expression, and not {type(value).__name__}")

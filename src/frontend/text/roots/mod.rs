@@ -6,7 +6,9 @@ use super::Table;
 use super::location::{Location, telling_digits};
 use super::point::is_infinite;
 use crate::scalar::{Rational, Scalar};
-use crate::{Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, Unresolved};
+use crate::{
+    Certificate, Claim, Doubt, Paths, ProofRoute, Root, RootSet, Solution, System, Unresolved,
+};
 
 /// The digits shown of a coordinate, all correct for a root in `f64`. More are shown where two roots would look alike.
 const DIGITS: usize = 12;
@@ -18,7 +20,8 @@ const MOST_ORDERS: usize = 8;
 pub struct List<'a> {
     /// The coordinates that are shown. An auxiliary system may have more.
     names: &'a [String],
-    has_conditions: bool,
+    /// The user's system, which need not be the one that was solved.
+    input: &'a System,
     roots: Vec<Line<'a>>,
     /// Which points were searched.
     region: Region,
@@ -111,7 +114,7 @@ impl<'a> List<'a> {
         };
         Self {
             names: solution.system().variables(),
-            has_conditions: solution.system().condition_count() > 0,
+            input: solution.system(),
             roots: solution.roots().iter().zip(0..).map(line).collect(),
             region: match solution.bounds() {
                 None => Region::Complex,
@@ -133,18 +136,10 @@ impl<'a> List<'a> {
     pub(super) fn in_coordinates(
         self,
         names: &'a [String],
-        has_conditions: bool,
+        input: &'a System,
         unresolved: &'a [Unresolved],
     ) -> Self {
-        Self {
-            names,
-            has_conditions,
-            unresolved,
-            paths: None,
-            sets: &[],
-            unsettled_share: None,
-            ..self
-        }
+        Self { names, input, unresolved, paths: None, sets: &[], unsettled_share: None, ..self }
     }
 
     pub fn is_complete(&self) -> bool {

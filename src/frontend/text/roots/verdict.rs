@@ -27,6 +27,11 @@ impl Region {
 }
 
 impl List<'_> {
+    pub(in crate::frontend::text) fn on_the_tolerance(&self) -> String {
+        let remark = self.tolerance.and_then(|_| self.input.remark_on_tolerance());
+        remark.map_or(String::new(), |text| format!("{text}\n"))
+    }
+
     /// Advice on the box. An empty list names its sides, since they may have been given in another order than the variables have.
     pub(in crate::frontend::text) fn on_the_box(&self) -> String {
         if !self.is_complete && self.sides.iter().flatten().any(is_infinite) {
@@ -72,7 +77,7 @@ impl List<'_> {
             ),
             (
                 any(&|line| line.may_be_outside),
-                match self.has_conditions {
+                match self.input.condition_count() > 0 {
                     false => {
                         "A root on the edge is too near to a face to say on which side it is.\n"
                     }
@@ -150,7 +155,8 @@ impl List<'_> {
     ) -> String {
         let other = if self.roots.is_empty() { "" } else { "other " };
         if self.is_complete {
-            let restriction = if self.has_conditions { " that meets the inequalities" } else { "" };
+            let restriction =
+                if self.input.condition_count() > 0 { " that meets the inequalities" } else { "" };
             let what = self.region.with(noun) + restriction;
             let outside = if self.roots.is_empty() { "" } else { "outside these radii, " };
             let statement = match (self.tolerance, self.region) {
@@ -162,7 +168,8 @@ impl List<'_> {
                     format!("{outside}no system within {tolerance:e} has a {what}")
                 }
             };
-            return format!("{count}. Complete: it is proved that {statement}.\n");
+            return format!("{count}. Complete: it is proved that {statement}.\n")
+                + &self.on_the_tolerance();
         }
         // A search by paths leaves its whole region open, so there is no box to show.
         if let [rest] = self.unresolved
