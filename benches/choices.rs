@@ -18,10 +18,9 @@ fn methods<T: Precision, B: Backend<T>>(criterion: &mut Criterion, case: &Case) 
         ("integration", Method::Integration),
         ("macaulay", Method::Macaulay),
     ] {
-        // One run of these takes minutes.
-        let is_too_slow = case.name == "dz1"
-            && method == Method::Macaulay
-            && (T::NAME, B::NAME) != ("f64", "faer");
+        // Ten runs of one of these take minutes.
+        let is_too_slow =
+            case.name == "dz1" && method != Method::Pair && (T::NAME, B::NAME) != ("f64", "faer");
         let analyzer = Analyzer::<T, B>::new().method(method);
         if !is_too_slow
             && (T::EPSILON > 0.0
