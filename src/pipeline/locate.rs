@@ -100,6 +100,8 @@ impl<M: Mode> Pipeline<M> {
             return declined(SCALAR_IS_EXACT);
         } else if !request.context.takes_shortcuts {
             return declined(SHORTCUTS_ARE_OFF);
+        } else if !self.may_be_exact(request) {
+            return declined("the point is complex, and has been computed");
         }
         let Request { system, point, method, .. } = request;
         let is_brief = need == Need::Multiplicity && method == Method::Pair;
@@ -110,6 +112,14 @@ impl<M: Mode> Pipeline<M> {
             Answer::Found(primal) => self.with_primal_basis(request, primal, need),
             Answer::Declined(reason) => declined(reason),
         }
+    }
+
+    /// Whether to test if the point is exactly a root. A real point is tested quickly. A complex one is not, and if a
+    /// search has computed it, it is far too long to be one.
+    fn may_be_exact(&self, request: Request) -> bool {
+        self.point_kind == PointKind::Rough
+            || request.is_real()
+            || request.point.iter().all(|x| x.bits() < F64_BITS)
     }
 
     /// The structure at the request's point, which is a root with this primal basis.
@@ -248,10 +258,8 @@ impl<M: Mode> Pipeline<M> {
         if self.point_kind == PointKind::Rough || !is_plain || request.method != Method::Pair {
             return self.mode.simple_root(request);
         }
-        // A real point is tested quickly. A complex one that a search has computed is far too long to be exactly a root.
-        let may_be_exact = request.is_real() || point.iter().all(|x| x.bits() < F64_BITS);
-        let is_exact =
-            may_be_exact && exact_root(system, point, &context.exact_roots, control)?.is_some();
+        let is_exact = self.may_be_exact(request)
+            && exact_root(system, point, &context.exact_roots, control)?.is_some();
         if is_exact && !system.has_costly_expansion() {
             return declined("the point is exactly a root");
         }
