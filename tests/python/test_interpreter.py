@@ -20,6 +20,8 @@ def kss(n):
 
 def interrupt(job):
     """The job must be one that takes minutes."""
+    # A process that was started in the background ignores Ctrl-C.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer is Python code, so it could not run if the job held the lock.
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     timer.start()
@@ -28,6 +30,7 @@ def interrupt(job):
             job()
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, handler)
     assert multizero.solve("x^2 - 2").complete
 
 
