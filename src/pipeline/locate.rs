@@ -114,8 +114,8 @@ impl<M: Mode> Pipeline<M> {
         }
     }
 
-    /// Whether to test if the point is exactly a root. A real point is tested quickly. A complex one is not, and if a
-    /// search has computed it, it is far too long to be one.
+    /// Whether to test if the point is exactly a root. That test is quick only at a real point. A complex point that a
+    /// search has computed has far too many digits to be an exact root, so it is not tested.
     fn may_be_exact(&self, request: Request) -> bool {
         self.point_kind == PointKind::Rough
             || request.is_real()

@@ -152,7 +152,8 @@ fn certificates<T: Precision>(list: &Solution<T>) -> impl Iterator<Item = &Certi
     list.iter().map(|root| root.certificate())
 }
 
-/// Its first coordinates. In a search for real roots they are real, though the centre of a cluster may lie just off the axis.
+/// The first `width` coordinates of a root. A search for real roots gives their real parts, since the centre of a cluster
+/// may lie just off the real axis.
 fn shown_point<T>(list: &Solution<T>, root: &Certificate, width: usize) -> Vec<Number> {
     let shown = |x: &Number| match x.is_real() || list.bounds().is_none() {
         true => x.clone(),

@@ -41,7 +41,7 @@ def warn(message: str) -> None:
 
 
 def read_file(path: str | os.PathLike[str], limits: Mapping[str, Any] | None) -> bytes:
-    """Stops soon after the limit, which the native module then names."""
+    """Stops reading just past the limit `file_bytes`. The native module then refuses the file."""
     limit = limits.get("file_bytes") if isinstance(limits, Mapping) else None
     most = limit if isinstance(limit, int | float) else _FILE_BYTES
     content = bytearray()
@@ -151,13 +151,17 @@ class Call:
             return float(value)
         return tree(value, self._symbols)
 
-    def _constant(self, value: Any, what: str) -> Formula:
+    def _formula_in(self, value: Any, what: str) -> Formula:
+        """An error starts with `what`, the part of the call in which the value stands."""
         try:
-            if getattr(value, "is_Relational", False):
-                raise TypeError(f"a number is needed, and not `{value}`")
             return self._formula(value)
         except (InputError, TypeError) as error:
             raise type(error)(f"{what}: {error}") from None
+
+    def _constant(self, value: Any, what: str) -> Formula:
+        if getattr(value, "is_Relational", False):
+            raise TypeError(f"{what}: a number is needed, and not `{value}`")
+        return self._formula_in(value, what)
 
     def _source(self, equations: Equations, options: Options) -> bytes | list[Formula]:
         if isinstance(equations, str):
@@ -166,13 +170,8 @@ class Call:
             return equations.encode(errors="replace")
         if isinstance(equations, os.PathLike):
             return read_file(equations, options.get("limits"))
-        formulas = []
-        for number, equation in enumerate(_as_list(equations, "the equations"), 1):
-            try:
-                formulas.append(self._formula(equation))
-            except (InputError, TypeError) as error:
-                raise type(error)(f"equation {number}: {error}") from None
-        return formulas
+        numbered = enumerate(_as_list(equations, "the equations"), 1)
+        return [self._formula_in(equation, f"equation {number}") for number, equation in numbered]
 
     def _variables(self, variables: Variables) -> list[str] | None:
         if variables is None:

@@ -1,4 +1,4 @@
-"""The library's advice names the command's flags. Here it comes to name the arguments in Python."""
+"""Replaces the command's flags in the library's messages by the matching arguments in Python."""
 
 import re
 

@@ -119,8 +119,9 @@ impl Sampling<'_> {
         share(&group.hull.iter().map(width).gather::<Vec<_>>(), self.cells.whole) <= SMALL_GROUP
     }
 
-    /// Whether the middle of a cell may be a root of some system of the family. Its group may then never become small. Nor
-    /// does Newton's method settle there if the input itself has no real root, as where two measured curves just miss.
+    /// Whether the middle of a cell may be a root of some system of the family. Such cells cannot be excluded, so
+    /// their group may never shrink to [`SMALL_GROUP`]. If the input has no real root there, as where two measured curves
+    /// just miss, Newton's method gives no start either.
     fn may_be_root(&self, cell: &SearchCell) -> bool {
         self.family.is_some_and(|family| family.may_vanish_at(&cell.cell().middle()))
     }

@@ -94,7 +94,7 @@ enum Region {
     Box,
 }
 
-/// What a certificate shows of the input. The name of its claim would not do beside rounded digits, which `exact` seems to describe.
+/// What a certificate shows of the input. A table avoids the word `exact`, which would seem to describe its rounded digits.
 pub fn evidence(root: &Certificate) -> &'static str {
     match (root.claim(), root.isolation()) {
         (Claim::Exact, _) => "proved root",
