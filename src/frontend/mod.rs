@@ -2,5 +2,6 @@
 
 pub mod choices;
 pub mod deflation;
+pub mod points;
 pub mod processor;
 pub mod text;

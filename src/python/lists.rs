@@ -13,6 +13,8 @@ use super::root::{RootFacts, radius};
 use super::views::Views;
 use crate::formats::{Entry, Report, draw_solution, draw_sweep};
 use crate::frontend::choices::Choices;
+use crate::frontend::points::refutes_candidate;
+use crate::frontend::text::Table;
 use crate::frontend::text::classified::{self, Facts, Invariant};
 use crate::frontend::text::roots::List;
 use crate::frontend::text::sweep;
@@ -155,7 +157,7 @@ fn certificates<T: Precision>(list: &Solution<T>) -> impl Iterator<Item = &Certi
 /// The first `width` coordinates of a root. A search for real roots gives their real parts, since the centre of a cluster
 /// may lie just off the real axis.
 fn shown_point<T>(list: &Solution<T>, root: &Certificate, width: usize) -> Vec<Number> {
-    let shown = |x: &Number| match x.is_real() || list.bounds().is_none() {
+    let shown = |x: &Number| match x.is_real() || !list.seeks_real_roots() {
         true => x.clone(),
         false => x.parts()[0].clone(),
     };
@@ -202,7 +204,7 @@ impl ListFacts {
                 items: Box::new(move || items(&for_items)),
                 places: Box::new(move || places(for_places.list(), width)),
             },
-            _views: views,
+            _views: views.with_lines(list.roots().len()),
         }
     }
 
@@ -245,8 +247,7 @@ impl ListFacts {
     where
         for<'a> Entry: From<&'a G>,
     {
-        // If a candidate is proved not to be a singular point, that is its answer.
-        let is_answered = |answer: &Result<G>| matches!(answer, Ok(_) | Err(Error::NotARoot(_)));
+        let is_answered = |answer: &Result<G>| answer.as_ref().err().is_none_or(refutes_candidate);
         let complete = candidates.is_complete() && answers.iter().all(is_answered);
         let (mut facts, mut entries) = (Vec::new(), Vec::new());
         for answer in &answers {
@@ -275,10 +276,9 @@ impl ListFacts {
         found: ClassifiedPoints<Bifurcation, T>,
         digits: Option<usize>,
     ) -> Self {
-        let (found, own_system) = (Arc::new(found), system.clone());
         let (parameters, variables) = (system.parameters(), system.variables());
         let names = [parameters, variables].concat();
-        let item = move |(point, root): (&Bifurcation, &Certificate)| {
+        let item = move |point: &Bifurcation, root: &Certificate| {
             let coordinates = Coordinates::of(root, &names, digits);
             let (values, place) = coordinates.reported.split_at(point.parameters.len());
             Item::Bifurcation(BifurcationFacts {
@@ -292,14 +292,6 @@ impl ListFacts {
                 _coordinates: coordinates,
             })
         };
-        let items = move |found: &ClassifiedPoints<Bifurcation, T>| {
-            found.points().iter().zip(certificates(found.list())).map(&item).collect()
-        };
-        let views = Views::new(
-            &found,
-            move |found| classified::bifurcations(&own_system, found, digits),
-            |found| found.into(),
-        );
         let values = Vec::from_iter(
             certificates(found.list()).map(|root| &root.point()[..parameters.len()]),
         );
@@ -308,10 +300,9 @@ impl ListFacts {
             parameter_values: Array::of_rows(&values, parameters.len()),
         };
         let columns = Columns { parameters: parameters.len(), variables };
-        Self {
-            own,
-            ..Self::new(&found, columns, (found.is_complete(), found.unresolved()), items, views)
-        }
+        let system = system.clone();
+        let table = move |found: &_| classified::bifurcations(&system, found, digits);
+        Self { own, ..Self::of_classified(found, columns, item, table) }
     }
 
     pub fn of_critical_points<T: Precision>(
@@ -319,9 +310,8 @@ impl ListFacts {
         found: ClassifiedPoints<CriticalPoint, T>,
         digits: Option<usize>,
     ) -> Self {
-        let (found, own_function) = (Arc::new(found), function.clone());
         let names = function.variables().to_vec();
-        let item = move |(point, root): (&CriticalPoint, &Certificate)| {
+        let item = move |point: &CriticalPoint, root: &Certificate| {
             let coordinates = Coordinates::of(root, &names, digits);
             Item::CriticalPoint(CriticalFacts {
                 point: Array::of_point(&coordinates.reported),
@@ -334,15 +324,27 @@ impl ListFacts {
                 _coordinates: coordinates,
             })
         };
-        let items = move |found: &ClassifiedPoints<CriticalPoint, T>| {
-            found.points().iter().zip(certificates(found.list())).map(&item).collect()
-        };
-        let views = Views::new(
-            &found,
-            move |found| classified::critical_points(&own_function, found, digits),
-            |found| found.into(),
-        );
         let columns = Columns { parameters: 0, variables: function.variables() };
+        let function = function.clone();
+        let table = move |found: &_| classified::critical_points(&function, found, digits);
+        Self::of_classified(found, columns, item, table)
+    }
+
+    fn of_classified<P: Send + Sync + 'static, T: Precision>(
+        found: ClassifiedPoints<P, T>,
+        columns: Columns,
+        item: impl Fn(&P, &Certificate) -> Item + Send + Sync + 'static,
+        table: impl Fn(&ClassifiedPoints<P, T>) -> Table + Send + Sync + 'static,
+    ) -> Self
+    where
+        for<'a> Report: From<&'a ClassifiedPoints<P, T>>,
+    {
+        let found = Arc::new(found);
+        let items = move |found: &ClassifiedPoints<P, T>| {
+            let pairs = found.points().iter().zip(certificates(found.list()));
+            pairs.map(|(point, root)| item(point, root)).collect()
+        };
+        let views = Views::new(&found, table, |found| found.into());
         Self::new(&found, columns, (found.is_complete(), found.unresolved()), items, views)
     }
 }
@@ -388,6 +390,8 @@ impl SweepFacts {
             };
             samples.push((sample.parameters.iter().map(BigRational::from).collect(), outcome));
         }
+        let lists = found.samples().iter().flat_map(|sample| &sample.solution);
+        let lines = samples.len() + lists.map(|list| list.roots().len()).sum::<usize>();
         let drawn = Arc::clone(&found);
         Self {
             variables: found.system().variables().to_vec(),
@@ -399,7 +403,8 @@ impl SweepFacts {
                 move |found| sweep::table(found, digits),
                 |found| found.into(),
             )
-            .with_picture(move |variable| draw_sweep(&drawn, variable)),
+            .with_picture(move |variable| draw_sweep(&drawn, variable))
+            .with_lines(lines),
         }
     }
 }

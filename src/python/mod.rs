@@ -14,6 +14,7 @@ mod views;
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 
+use crate::Limits;
 use crate::frontend::processor;
 
 #[pymodule]
@@ -22,6 +23,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
         return Err(PyImportError::new_err(processor::ADVICE));
     }
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("DEFAULT_FILE_BYTES", Limits::default().file_bytes)?;
     module.add_class::<task::Task>()?;
     module.add_class::<numbers::Coordinates>()?;
     module.add_class::<root::Handle>()?;

@@ -12,6 +12,7 @@ use super::root::{DeflationFacts, RootFacts};
 use crate::formats::formulas::{Formula, Given, located};
 use crate::formats::{Content, ParametricProblem, Problem, Reader};
 use crate::frontend::choices::{Choices, Work, default_steps};
+use crate::frontend::points::common_misfit;
 use crate::linalg::Matrix;
 use crate::runtime::Control;
 use crate::scalar::{Complex, Scalar, convert};
@@ -364,9 +365,8 @@ fn at_each<T: Scalar, R>(
     job: impl Fn(&Certificate) -> Result<R>,
 ) -> Result<Vec<Result<R>>> {
     let answers = Vec::from_iter(points.iter().map(|root| job(root.certificate())));
-    let is_misfit = |answer: &Result<R>| matches!(answer, Err(Error::Invalid(_)));
-    match answers.first() {
-        Some(Err(error)) if answers.iter().all(is_misfit) => Err(error.clone()),
-        _ => Ok(answers),
+    match common_misfit(answers.iter().map(|answer| answer.as_ref().err())) {
+        Some(error) => Err(error.clone()),
+        None => Ok(answers),
     }
 }

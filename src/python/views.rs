@@ -7,17 +7,20 @@ use pyo3::prelude::*;
 use super::call::detached;
 use crate::formats::Report;
 use crate::frontend::text::Table;
+use crate::runtime::run_detachable;
 use crate::{Error, Result};
 
-type Lazy<R> = Box<dyn Fn() -> R + Send + Sync>;
+type Lazy<R> = Arc<dyn Fn() -> R + Send + Sync>;
 /// Takes the number of the variable that a diagram shows.
-type Picture = Box<dyn Fn(usize) -> Result<String> + Send + Sync>;
+type Picture = Arc<dyn Fn(usize) -> Result<String> + Send + Sync>;
 
 #[pyclass(frozen, module = "multizero._core")]
 pub struct Views {
     table: Lazy<Table>,
     report: Lazy<Report>,
     picture: Option<Picture>,
+    /// The lines of a list or a sweep.
+    lines: usize,
 }
 
 impl Views {
@@ -28,9 +31,10 @@ impl Views {
     ) -> Self {
         let (for_table, for_report) = (Arc::clone(result), Arc::clone(result));
         Self {
-            table: Box::new(move || table(&for_table)),
-            report: Box::new(move || report(&for_report)),
+            table: Arc::new(move || table(&for_table)),
+            report: Arc::new(move || report(&for_report)),
             picture: None,
+            lines: 0,
         }
     }
 
@@ -38,27 +42,46 @@ impl Views {
         self,
         draw: impl Fn(usize) -> Result<String> + Send + Sync + 'static,
     ) -> Self {
-        Self { picture: Some(Box::new(draw)), ..self }
+        Self { picture: Some(Arc::new(draw)), ..self }
+    }
+
+    pub fn with_lines(self, lines: usize) -> Self {
+        Self { lines, ..self }
+    }
+
+    /// Writers do not listen for Ctrl-C, so a long one runs on its own thread.
+    fn write<R: Send + 'static>(
+        &self,
+        py: Python,
+        writer: impl FnOnce() -> Result<R> + Send + 'static,
+    ) -> PyResult<R> {
+        /// A line takes some tens of microseconds.
+        const OPERATIONS_PER_LINE: usize = 50_000;
+        detached(py, || run_detachable(self.lines.saturating_mul(OPERATIONS_PER_LINE), writer)?)
     }
 }
 
 #[pymethods]
 impl Views {
     fn text(&self, py: Python) -> PyResult<String> {
-        detached(py, || Ok((self.table)().to_string()))
+        let table = Arc::clone(&self.table);
+        self.write(py, move || Ok(table().to_string()))
     }
 
     /// The rows, and the sentences below them.
     fn table(&self, py: Python) -> PyResult<(Vec<Vec<String>>, String)> {
-        detached(py, || Ok((self.table)())).map(|Table { rows, below }| (rows, below))
+        let table = Arc::clone(&self.table);
+        self.write(py, move || Ok(table())).map(|Table { rows, below }| (rows, below))
     }
 
     fn json(&self, py: Python) -> PyResult<String> {
-        detached(py, || Ok((self.report)().to_json()))
+        let report = Arc::clone(&self.report);
+        self.write(py, move || Ok(report().to_json()))
     }
 
     fn svg(&self, py: Python, variable: usize) -> PyResult<String> {
+        let picture = self.picture.clone();
         let missing = || Error::Invalid("this result has no picture".into());
-        detached(py, || self.picture.as_ref().ok_or_else(missing)?(variable))
+        self.write(py, move || picture.ok_or_else(missing)?(variable))
     }
 }

@@ -180,6 +180,12 @@ impl<T> Solution<T> {
         Some(self.sides.as_ref()?.iter().map(|side| [side.lo.clone(), side.hi.clone()]).gather())
     }
 
+    /// Whether there is a box, bounded or not.
+    #[cfg(feature = "python")]
+    pub(crate) fn seeks_real_roots(&self) -> bool {
+        self.sides.is_some()
+    }
+
     /// The roots, ordered by their coordinates. One whose claim is not [`Claim::Exact`](crate::Claim::Exact)
     /// stands for the cluster that its [`Isolation`](crate::Isolation) counts.
     pub fn roots(&self) -> &[Root<T>] {

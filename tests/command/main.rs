@@ -397,7 +397,10 @@ fn a_report_starts_with_its_answer_and_fits_a_screen() {
     let labels = Vec::from_iter(report.lines().take(3).map(|line| line[..18].trim()));
     assert_eq!(labels, ["multiplicity", "Hilbert function", "claim"]);
     assert!(report.lines().count() <= 24 && report.lines().all(|line| line.chars().count() < 100));
-    assert!(report.contains("18 in all: `structure --json`") && !report.contains('/'), "{report}");
+    assert!(
+        report.contains("18 in all: the JSON report of `structure`") && !report.contains('/'),
+        "{report}"
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::time::Instant;
 use multizero::formats::{Entry, Problem, draw_branches, write_problem};
 use multizero::frontend::choices::{Choices, Work};
 use multizero::frontend::deflation;
+use multizero::frontend::points::{compute_small_table, refutes_candidate};
 use multizero::frontend::text::classified::Facts;
 use multizero::frontend::text::location::Location;
 use multizero::frontend::text::point as text;
@@ -82,19 +83,6 @@ fn timed<R>(seconds: &mut f64, job: impl FnOnce() -> R) -> R {
     outcome
 }
 
-/// `structure` shows the multiplication table if it is small. So computing it counts towards the job's time, and if that
-/// fails, the job fails.
-fn with_small_table<T, B: Supports<T>>(
-    analyzer: &Analyzer<T, B>,
-    structure: &Structure<B::Scalar>,
-) -> Result<()> {
-    if structure.multiplicity() <= Entry::LARGEST_TABLE {
-        analyzer.ring(structure).map(drop)
-    } else {
-        Ok(())
-    }
-}
-
 struct AtPoint<'a> {
     task: &'a Task<'a>,
     start: &'a Start,
@@ -118,9 +106,8 @@ impl Task<'_> {
             .choices
             .run(is_real, AtPoint { task: self, start, seconds: &mut seconds })
             .unwrap_or_else(|error| Answer::failed(self.system, error));
-        // If a candidate is proved not to be a singular point, that is its answer.
         let is_refuted =
-            matches!((start, &answer.error), (Start::Root(_), Some(Error::NotARoot(_))));
+            matches!(start, Start::Root(_)) && answer.error.as_ref().is_some_and(refutes_candidate);
         let is_complete = answer.is_complete || is_refuted;
         Answer { entry: answer.entry.with_seconds(seconds), is_complete, ..answer }
     }
@@ -140,7 +127,8 @@ impl Task<'_> {
             Job::Structure(_) => {
                 let find = || {
                     let structure = analyzer.structure(system, point)?;
-                    with_small_table(&analyzer, &structure).map(|()| structure)
+                    // The table counts towards the job's time, and if it fails, the job fails.
+                    compute_small_table(&analyzer, &structure).map(|()| structure)
                 };
                 self.structure(&timed(seconds, find)?)
             }

@@ -26,6 +26,7 @@ use indicatif::ProgressBar;
 use multizero::Error;
 use multizero::Number;
 use multizero::formats::Report;
+use multizero::frontend::points::common_misfit;
 use rayon::prelude::*;
 
 use answer::{Answer, Start, Task};
@@ -157,12 +158,10 @@ fn answer_all(task: &Task, points: &[Start]) -> Result<Vec<Answer>, String> {
         ));
     }
     let answers = on_all_threads(task, points);
-    let Some(first) = answers.first() else { return Ok(answers) };
-    let is_misfit = |answer: &Answer| matches!(answer.error, Some(Error::Invalid(_)));
-    if let Some(error) = first.error.as_ref().filter(|_| answers.iter().all(is_misfit)) {
+    if let Some(error) = common_misfit(answers.iter().map(|answer| answer.error.as_ref())) {
         return Err(explain(&job.input().file, error));
     }
-    if let Some(picture) = &first.picture {
+    if let Some(picture) = answers.first().and_then(|first| first.picture.as_ref()) {
         output::write(job.svg(), picture)?;
     }
     Ok(answers)

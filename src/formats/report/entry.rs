@@ -122,10 +122,6 @@ pub(super) fn parts(point: &[Number]) -> Vec<[String; 2]> {
 }
 
 impl Entry {
-    /// Up to this multiplicity an entry reads the multiplication table. The command counts that in its time.
-    #[doc(hidden)]
-    pub const LARGEST_TABLE: usize = LARGE;
-
     fn ok(point: &[Number], precision: &str, digits: Option<usize>) -> Self {
         let point = parts(&in_decimals(point, digits));
         Self { status: "ok".into(), point, precision: Some(precision.into()), ..Self::default() }

@@ -74,7 +74,7 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
         Error::Syntax {
             line: error.line(),
             column: error.column().max(1),
-            message: format!("this is no report that `--json` has written: {cause:.200}"),
+            message: format!("this is no JSON report of multizero: {cause:.200}"),
         }
     };
     let Version { format } = serde_json::from_str(&text).map_err(malformed)?;

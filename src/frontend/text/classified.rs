@@ -3,8 +3,9 @@
 use super::Table;
 use super::location::Location;
 use super::point::arnold_type;
-use super::roots::{List, Row};
+use super::roots::{List, Row, note_on_rounding};
 use crate::formats::counted;
+use crate::frontend::points::refutes_candidate;
 use crate::scalar::Scalar;
 use crate::{
     Bifurcation, Branches, ClassifiedPoints, CriticalPoint, Error, MilnorNumbers, ParametricSystem,
@@ -87,9 +88,9 @@ impl Facts {
 
     /// For a candidate for a singular point that has no answer.
     pub fn of_error(error: &Error, headings: &[&str]) -> Self {
-        let (cell, evidence, undecided) = match error {
-            Error::NotARoot(_) => ("", Evidence::Refuted, None),
-            _ => ("?", Evidence::Undecided, Some(error.to_string())),
+        let (cell, evidence, undecided) = match refutes_candidate(error) {
+            true => ("", Evidence::Refuted, None),
+            false => ("?", Evidence::Undecided, Some(error.to_string())),
         };
         Self { cells: vec![cell.to_owned(); headings.len()], evidence, undecided }
     }
@@ -195,10 +196,7 @@ fn table(
     let rows = list.rows(digits);
     let headings = headings.iter().chain(&["evidence"]).map(ToString::to_string);
     let mut lines = vec![list.names().iter().cloned().chain(headings).collect()];
-    let (mut notes, mut has_numerical) = (String::new(), false);
-    if rows.iter().any(|row| row.is_rounded) {
-        notes += "Coordinates are rounded.\n";
-    }
+    let (mut notes, mut has_numerical) = (note_on_rounding(&rows).to_owned(), false);
     for (k, row) in rows.iter().enumerate() {
         let Facts { cells, evidence, undecided } = facts(k, row);
         let last = format!("{}{}", evidence.name(), row.remarks);

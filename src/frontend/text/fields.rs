@@ -5,6 +5,8 @@ const LABEL_WIDTH: usize = 18;
 const WIDTH: usize = 80;
 /// A longer field is cut to half of this.
 const MOST_LINES: usize = 12;
+/// Where to find what is cut, in words that hold for the command and for Python.
+const JSON: &str = "the JSON report";
 
 /// A label with its lines beside it.
 pub fn field(label: &str, lines: impl IntoIterator<Item = String>) -> String {
@@ -24,14 +26,22 @@ pub fn start_of(lines: &[String], whole_in: &str) -> Vec<String> {
 }
 
 fn pointer(count: usize, whole_in: &str) -> String {
-    format!("… {count} in all: `{whole_in}` has them whole")
+    format!("… {count} in all: {whole_in} has them whole")
+}
+
+/// The last line of an indented list that shows at most `shown` of its items; empty if it shows all.
+pub fn left_out(count: usize, shown: usize) -> String {
+    match count.saturating_sub(shown) {
+        0 => String::new(),
+        rest => format!("  and {rest} more, which {JSON} lists\n"),
+    }
 }
 
 /// A line for each item. If there are very many, only the first ones are shown.
 pub fn one_each(lines: impl IntoIterator<Item = String>) -> Vec<String> {
     let mut lines = Vec::from_iter(lines);
     if lines.len() > MOST_LINES {
-        let pointer = pointer(lines.len(), "--json");
+        let pointer = pointer(lines.len(), JSON);
         lines.splice(MOST_LINES / 2.., [pointer]);
     }
     lines
@@ -44,7 +54,7 @@ pub fn list(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     let items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
     let mut lines = wrapped(&items.join(", "));
     if lines.len() > MOST {
-        lines.splice(MOST - 1.., [pointer(items.len(), "--json")]);
+        lines.splice(MOST - 1.., [pointer(items.len(), JSON)]);
     }
     lines
 }

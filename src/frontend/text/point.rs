@@ -3,6 +3,7 @@
 use super::fields::{field, fits, list, one_each, start_of, wrapped, wrapped_sum};
 use super::location::is_only_point;
 use super::notation::{as_decimal, in_decimals, in_one_style};
+use crate::local::MOST_DUAL_TERMS;
 use crate::scalar::{Precision, Rational};
 use crate::{
     AlgebraicPoint, Branches, Certificate, Claim, Degree, Error, Isolation, MilnorNumbers, Number,
@@ -10,7 +11,7 @@ use crate::{
 };
 
 /// A dual basis with more terms is not written out even in part.
-const MOST_DUAL_TERMS: usize = 2000;
+const MOST_TERMS_SHOWN: usize = 2000;
 
 fn digits_of(precision: &str) -> Option<usize> {
     match precision {
@@ -94,13 +95,16 @@ fn details<T: Precision>(structure: &Structure<T>, may_compute: bool) -> String 
 }
 
 fn dual_basis<T: Precision>(structure: &Structure<T>) -> Vec<String> {
+    const WHOLE_IN: &str = "the JSON report of `structure`";
     let digits = (structure.precision() != Rational::NAME).then_some(6);
-    let Some(elements) = structure.dual_basis_text(digits, MOST_DUAL_TERMS) else {
-        return vec![format!("over {MOST_DUAL_TERMS} terms: `structure --json` has up to 20000")];
+    let Some(elements) = structure.dual_basis_text(digits, MOST_TERMS_SHOWN) else {
+        return vec![format!(
+            "over {MOST_TERMS_SHOWN} terms: {WHOLE_IN} has up to {MOST_DUAL_TERMS}"
+        )];
     };
     let elements = in_one_style(elements, digits);
     let lines = Vec::from_iter(elements.iter().flat_map(|element| wrapped_sum(element)));
-    if fits(&lines) { lines } else { start_of(&elements, "structure --json") }
+    if fits(&lines) { lines } else { start_of(&elements, WHOLE_IN) }
 }
 
 fn orders(orders: &[Order], precision: &str) -> String {
@@ -187,7 +191,7 @@ fn exact_root(names: &[String], point: &AlgebraicPoint) -> String {
     if !fits(&lines) {
         let degree = point.polynomial().degree();
         lines = vec![format!(
-            "polynomials in an algebraic number {name} of degree {degree} (see `--json`)"
+            "polynomials in an algebraic number {name} of degree {degree} (see the JSON report)"
         )];
     }
     lines.push(format!("and {name} ≈ {:.DIGITS$}", in_decimals(point.generator(), DIGITS)));

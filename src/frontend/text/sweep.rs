@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::Table;
+use super::fields::left_out;
 use super::notation::to_digits;
 use super::roots::{List, Row};
 use crate::formats::counted;
@@ -133,10 +134,7 @@ fn verdict(system: &ParametricSystem, samples: &[Sample], digits: usize) -> Stri
     for (values, flaw) in open.iter().take(MOST_NAMED) {
         _ = writeln!(text, "  {}: {flaw}", named(system, values, digits));
     }
-    if open.len() > MOST_NAMED {
-        _ = writeln!(text, "  and {} more, which --json lists", open.len() - MOST_NAMED);
-    }
-    text
+    text + &left_out(open.len(), MOST_NAMED)
 }
 
 fn csv_of(system: &ParametricSystem, samples: &[Sample], has_box: bool, digits: usize) -> String {

@@ -10,6 +10,7 @@ from ._input import Formula, Sides
 
 __all__ = ["Coordinates", "Details", "Handle", "Task", "Views", "__version__", "panic", "verify"]
 __version__: str
+DEFAULT_FILE_BYTES: int
 
 @final
 class Task:

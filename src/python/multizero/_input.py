@@ -26,8 +26,6 @@ Parameters: TypeAlias = Mapping[Any, Any] | None
 Formula: TypeAlias = str | float | Tree
 Sides: TypeAlias = str | list[list[Formula]] | None
 
-# The default of `Limits.file_bytes`. A device that never ends must not fill the memory.
-_FILE_BYTES = 64 << 20
 _PIECE_BYTES = 1 << 20
 _OPTIONS = frozenset(Options.__annotations__)
 
@@ -41,9 +39,9 @@ def warn(message: str) -> None:
 
 
 def read_file(path: str | os.PathLike[str], limits: Mapping[str, Any] | None) -> bytes:
-    """Stops reading just past the limit `file_bytes`. The native module then refuses the file."""
+    """Stops just past the limit `file_bytes`, since a device may never end. The native module then refuses it."""
     limit = limits.get("file_bytes") if isinstance(limits, Mapping) else None
-    most = limit if isinstance(limit, int | float) else _FILE_BYTES
+    most = limit if isinstance(limit, int | float) else _core.DEFAULT_FILE_BYTES
     content = bytearray()
     with open(path, "rb") as file:
         while len(content) <= most and (piece := file.read(_PIECE_BYTES)):

@@ -1,4 +1,4 @@
-"""Replaces the command's flags in the library's messages by the matching arguments in Python."""
+"""Python's arguments, in place of the few flags that the library's advice names."""
 
 import re
 
@@ -9,13 +9,7 @@ _REPLACEMENTS = [
         (r"--set\b", "`parameters`"),
         (r"list it after `variables:`", "name it in `variables`"),
         (r"--tolerance=", "tolerance="),
-        (r"--box\b", "box"),
         (r"`certify --isolate`", "`isolate=True`"),
-        (r"`structure --json` has up to \d+", "`dual_basis()` has them"),
-        (r"`structure --json`", "`dual_basis()`"),
-        (r"`structure` computes it", "`dual_basis()` computes it"),
-        (r"no report that `--json`", "no report that `save` or the command"),
-        (r"`?--json`?", "`to_json()`"),
     ]
 ]
 

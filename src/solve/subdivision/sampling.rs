@@ -52,21 +52,17 @@ impl Sampling<'_> {
             batch.iter().filter_map(|sample| self.start_of(sample)).gather::<Vec<_>>()
         })?;
         let mut starts: Vec<Start> = found.into_iter().flatten().gather();
-        let mut groups: Vec<&Group> = samples
-            .iter()
-            .filter(|sample| !sample.keeps_failing)
-            .map(|sample| sample.group)
-            .gather();
-        groups.dedup_by_key(|group| group.members[0]);
-        groups.retain(|&group| {
-            let mut own = samples.iter().filter(|sample| std::ptr::eq(sample.group, group));
-            !starts.iter().any(|start| meet(&start.bounds, &group.hull))
+        let needs_center = |own: &&[Sample]| {
+            let Sample { group, keeps_failing, .. } = own[0];
+            !keeps_failing
+                && !starts.iter().any(|start| meet(&start.bounds, &group.hull))
                 && self.cells.members(group).all(|cell| flaw_of(cell).is_none())
-                && (self.is_small(group) || own.any(|sample| self.may_be_root(sample.cell)))
-        });
-        starts.extend(
-            groups.into_iter().filter_map(|group| Start::at_group_center(group, self.cells)),
-        );
+                && (self.is_small(group) || own.iter().any(|sample| self.may_be_root(sample.cell)))
+        };
+        let by_group = samples.chunk_by(|a, b| std::ptr::eq(a.group, b.group));
+        let center = |own: &[Sample]| Start::at_group_center(own[0].group, self.cells);
+        let centers: Vec<Start> = by_group.filter(needs_center).filter_map(center).gather();
+        starts.extend(centers);
         starts.extend(self.cells.groups.iter().filter_map(|group| self.at_branch_point(group)));
         Ok(starts)
     }

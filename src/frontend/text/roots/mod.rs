@@ -2,6 +2,8 @@
 
 mod verdict;
 
+pub(super) use verdict::note_on_rounding;
+
 use super::Table;
 use super::location::{Location, telling_digits};
 use super::point::is_infinite;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{DIGITS, FEWER_DIGITS, Line, List, Region, Row};
 use crate::formats::counted;
-use crate::frontend::text::fields::one_each;
+use crate::frontend::text::fields::{left_out, one_each};
 use crate::frontend::text::notation::to_digits;
 use crate::frontend::text::point::{is_infinite, sides};
 use crate::scalar::Rational;
@@ -35,8 +35,7 @@ impl List<'_> {
     /// Advice on the box. An empty list names its sides, since they may have been given in another order than the variables have.
     pub(in crate::frontend::text) fn on_the_box(&self) -> String {
         if !self.is_complete && self.sides.iter().flatten().any(is_infinite) {
-            return "A bounded --box is often far quicker, and leaves nothing open far out.\n"
-                .into();
+            return "A bounded box is often far quicker, and leaves nothing open far out.\n".into();
         } else if !self.is_complete || !self.roots.is_empty() {
             return String::new();
         }
@@ -52,7 +51,6 @@ impl List<'_> {
         let any = |test: &dyn Fn(&Line) -> bool| self.roots.iter().any(test);
         let is_uncounted = |line: &Line| line.is_cluster() && line.root.isolation().is_none();
         let notes = [
-            (rows.iter().any(|row| row.is_rounded), "Coordinates are rounded.\n"),
             (
                 any(&|line| line.within_tolerance.is_some()),
                 "A radius holds the roots there of every system within the tolerance.\n",
@@ -95,7 +93,8 @@ impl List<'_> {
                 "Roots of the same pose differ only by full turns of their angles.\n",
             ),
         ];
-        notes.iter().filter(|note| note.0).map(|note| note.1).collect()
+        let due = notes.iter().filter(|note| note.0).map(|note| note.1);
+        std::iter::once(note_on_rounding(rows)).chain(due).collect()
     }
 
     /// Where the rounding of long decimals decides the answer, and what to do about it.
@@ -107,13 +106,7 @@ impl List<'_> {
         for doubt in self.doubts.iter().take(MOST_DOUBTS) {
             _ = writeln!(text, "  {doubt}");
         }
-        if self.doubts.len() > MOST_DOUBTS {
-            _ = writeln!(
-                text,
-                "  and {} more, which --json lists",
-                self.doubts.len() - MOST_DOUBTS
-            );
-        }
+        text += &left_out(self.doubts.len(), MOST_DOUBTS);
         text + &format!("If they are rounded, give --tolerance={tolerance:e}, or more.\n")
     }
 
@@ -186,12 +179,14 @@ impl List<'_> {
             for rest in same.iter().take(MOST_BOXES) {
                 _ = writeln!(text, "  {}", sides(self.names, &rest.bounds).join(", "));
             }
-            if same.len() > MOST_BOXES {
-                _ = writeln!(text, "  and {} more, which --json lists", same.len() - MOST_BOXES);
-            }
+            text += &left_out(same.len(), MOST_BOXES);
         }
         text + &self.unsettled_share.map_or(String::new(), settled_in_words)
     }
+}
+
+pub(in crate::frontend::text) fn note_on_rounding(rows: &[Row]) -> &'static str {
+    if rows.iter().any(|row| row.is_rounded) { "Coordinates are rounded.\n" } else { "" }
 }
 
 fn settled_in_words(unsettled_share: f64) -> String {
