@@ -37,6 +37,8 @@
 //! | `cli` (default) | the command `multizero`, and both backends |
 //! | `python` | the native module of the Python package, which `pip` builds; nothing for Rust programs |
 //!
+//! "The paper" in these pages is Mantzaflaris and Mourrain, *Deflation and Certified Isolation of Singular Zeros of Polynomial Systems* (2011).
+//!
 //! The library does not print, and no call depends on an earlier one. The search logs each candidate, and why it was
 //! rejected, through the [`log`] crate at the level `debug`.
 
@@ -75,10 +77,10 @@ pub use geometry::{
     CriticalPoint, Degree, MilnorNumbers, Site, polar_equation,
 };
 pub use kernel::{
-    AlgebraicPoint, BoundKind, Certificate, Claim, Isolation, ProofRoute, RootBound, rump_test,
-    try_rump_test,
+    AlgebraicPoint, Certificate, Claim, CountBound, CountBoundKind, Isolation, ProofRoute,
+    rump_test, try_rump_test,
 };
-pub use local::{LocalRing, Method, Order, Route, Structure};
+pub use local::{LocalRing, Method, Order, Structure, StructureRoute};
 pub use pipeline::{Auto, Supports};
 pub use prove::{Inclusion, Root, rump_search, try_rump_search};
 pub use runtime::{Limits, Progress};

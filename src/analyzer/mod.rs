@@ -145,11 +145,11 @@ impl<T, B> Analyzer<T, B> {
     /// the backend takes sparse Newton steps too. Use it to compare backends; it is mostly slower.
     ///
     /// ```
-    /// use multizero::{Analyzer, Route, System};
+    /// use multizero::{Analyzer, StructureRoute, System};
     /// let system: System = "x^3 - y*z; y^3 - x*z; z^3 - x*y".parse()?;
-    /// assert_eq!(Analyzer::auto().structure(&system, &[0.0; 3])?.route(), Route::StandardBasis);
+    /// assert_eq!(Analyzer::auto().structure(&system, &[0.0; 3])?.route(), StructureRoute::StandardBasis);
     /// let root = Analyzer::auto().shortcuts(false).structure(&system, &[0.0; 3])?;
-    /// assert_eq!((root.route(), root.multiplicity()), (Route::NumericalIntegration, 11));
+    /// assert_eq!((root.route(), root.multiplicity()), (StructureRoute::NumericalIntegration, 11));
     /// # Ok::<(), multizero::Error>(())
     /// ```
     #[must_use]
@@ -275,7 +275,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// Every real root of a real system in a closed box, with a proof that none is missing.
     ///
     /// The box has a range, a pair or an interval for each variable, or one for all. Its ends may be infinite. There may be
-    /// more equations than variables, and [inequalities](System::condition_count). [`Auto`] takes each coefficient as it is
+    /// more equations than variables, and [inequalities](System::inequality_count). [`Auto`] takes each coefficient as it is
     /// written, however many digits it has, and notes [where their rounding matters](Solution::doubts). With a
     /// [`tolerance`](Self::tolerance), the list holds for every system within it, and a tangency is one cluster.
     /// A curve of roots or a limit is no error: it leaves [`Solution::unresolved`] boxes. So does a pole, unless
@@ -307,7 +307,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
 
     /// Every isolated complex root of polynomials, or of quotients of polynomials.
     ///
-    /// The list is complete if it meets a proved [bound](Solution::root_bound) on the number of roots. Curves and larger
+    /// The list is complete if it meets a proved [bound](Solution::count_bound) on the number of roots. Curves and larger
     /// [sets](Solution::sets) of roots are no error. With an inequality other than `!=`, the real roots are listed.
     ///
     /// ```
@@ -320,15 +320,15 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Invalid`] for a real `T`, and for equations that are not [algebraic](System::is_algebraic).
+    /// [`Error::Invalid`] for a real `T`, and for equations that are not [quotients of polynomials](System::is_quotient_of_polynomials).
     /// [`Error::Limit`] if there are more paths to track than [`Limits::paths`].
     pub fn all_roots(&self, system: &System) -> Result<Solution<B::Scalar>> {
         Self::require_complex()?;
         self.listed(&|certifier, workers| Query::new(system, None, certifier, workers).roots())
     }
 
-    /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor_at`](Self::milnor_at)
-    /// and [`branches_at`](Self::branches_at).
+    /// The real singular points in a box, of a hypersurface or of a curve, for [`milnor_at_root`](Self::milnor_at_root)
+    /// and [`branches_at_root`](Self::branches_at_root).
     ///
     /// Each is given as a root of an auxiliary square system: for one equation, of its gradient. A
     /// complete list lacks no singular point. That the other equations vanish is left to those jobs.
@@ -339,7 +339,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// let (analyzer, curve) = (Analyzer::auto(), "y*(x^2 - 2)".parse::<System>()?);
     /// let nodes = analyzer.singular_points(&curve, &[0..=5, -5..=5])?;
     /// let [node] = nodes.roots() else { panic!() };
-    /// let numbers = analyzer.milnor_at(&curve, node.certificate())?;
+    /// let numbers = analyzer.milnor_at_root(&curve, node.certificate())?;
     /// assert_eq!((numbers.milnor, numbers.site.is_proved()), (1, true));
     /// # Ok::<(), multizero::Error>(())
     /// ```
@@ -440,17 +440,21 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     ///
     /// # Errors
     /// [`Error::NotARoot`] if it is proved that the root does not lie on the hypersurface.
-    pub fn milnor_at(&self, hypersurface: &System, root: &Certificate) -> Result<MilnorNumbers> {
+    pub fn milnor_at_root(
+        &self,
+        hypersurface: &System,
+        root: &Certificate,
+    ) -> Result<MilnorNumbers> {
         self.run_at_proved_root(hypersurface, root)
     }
 
-    /// [`branches`](Self::branches) at a root that is proved, in the way of [`milnor_at`](Self::milnor_at).
-    pub fn branches_at(&self, curve: &System, root: &Certificate) -> Result<Branches> {
+    /// [`branches`](Self::branches) at a root that is proved, in the way of [`milnor_at_root`](Self::milnor_at_root).
+    pub fn branches_at_root(&self, curve: &System, root: &Certificate) -> Result<Branches> {
         self.run_at_proved_root(curve, root)
     }
 
-    /// The [`degree`](Self::degree) of a certificate's system at its root, in the way of [`milnor_at`](Self::milnor_at).
-    pub fn degree_at(&self, root: &Certificate) -> Result<Degree> {
+    /// The [`degree`](Self::degree) of a certificate's system at its root, in the way of [`milnor_at_root`](Self::milnor_at_root).
+    pub fn degree_at_root(&self, root: &Certificate) -> Result<Degree> {
         self.run_at_proved_root(root.system(), root)
     }
 }

@@ -13,7 +13,7 @@ use crate::system::{Condition, ParametricSystem};
 /// These jobs take a range for each parameter, in any form that a box has. A range of one value, such as `2..=2`, fixes its
 /// parameter. One or two ranges must be wider, and the results are in these parameters alone.
 impl<T, B: Supports<T>> Analyzer<T, B> {
-    /// [`solve`](Self::solve) at so many equally spaced exact values of each range, with both ends.
+    /// [`solve`](Self::solve) at `steps` equally spaced exact values of each range, with both ends.
     ///
     /// The samples are searched in parallel, and the limits apply to each.
     ///
@@ -65,7 +65,7 @@ impl<T, B: Supports<T>> Analyzer<T, B> {
     /// let ignition = ParametricSystem::from_model(["x"], ["k"], |x, p| [x[0] - p[0] * x[0].exp()])?;
     /// let found = Analyzer::auto().bifurcations(&ignition, &[0..=9], &[0.01..=1.0])?;
     /// let [fold] = found.points() else { panic!() };
-    /// assert_eq!((fold.kind, format!("{:.6}", fold.parameters[0])), (Some(BifurcationKind::Fold), "0.367879".into()));
+    /// assert_eq!((fold.kind, format!("{:.6}", fold.parameter_values[0])), (Some(BifurcationKind::Fold), "0.367879".into()));
     /// assert!(fold.is_proved && found.is_complete());
     /// # Ok::<(), multizero::Error>(())
     /// ```

@@ -111,7 +111,7 @@ impl Given {
                 problem.variables().join(", ")
             )));
         }
-        Ok((problem, reader.assumptions().to_vec()))
+        Ok((problem, reader.notes().to_vec()))
     }
 
     fn list(

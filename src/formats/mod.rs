@@ -151,7 +151,7 @@ pub fn read_box(text: &str, limits: &Limits) -> Result<Vec<Number>> {
 /// # Errors
 /// As for [`read_box`]; also if a name is unknown, repeated or missing.
 pub fn read_box_of(text: &str, system: &System, limits: &Limits) -> Result<Vec<Number>> {
-    logged(limits, |reader| reader.sides(text, system.variables()))
+    logged(limits, |reader| reader.search_box(text, system.variables()))
 }
 
 fn read_with<T>(
@@ -165,6 +165,6 @@ fn read_with<T>(
 fn logged<T>(limits: &Limits, read: impl FnOnce(&mut Reader) -> Result<T>) -> Result<T> {
     let mut reader = Reader::new(limits);
     let value = read(&mut reader)?;
-    reader.assumptions().iter().for_each(|assumption| log::warn!("{assumption}"));
+    reader.notes().iter().for_each(|note| log::warn!("{note}"));
     Ok(value)
 }

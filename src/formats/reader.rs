@@ -19,7 +19,7 @@ use crate::system::{Budget, System, in_either_mode};
 /// let mut reader = Reader::new(&Limits::default());
 /// let problem = reader.problem(b"x^2 - 1; y")?;
 /// reader.points(b"x,y,residual\n1,0,1e-9", problem.system())?;
-/// assert_eq!(reader.assumptions(), ["line 1, column 1: `residual` is passed over"]);
+/// assert_eq!(reader.notes(), ["line 1, column 1: `residual` is passed over"]);
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -45,14 +45,14 @@ impl Reader {
     /// ```
     /// use multizero::{Limits, formats::Reader};
     /// let mut reader = Reader::new(&Limits::default());
-    /// reader.set("k = 4")?;
+    /// reader.set_parameters("k = 4")?;
     /// assert_eq!(reader.problem(b"parameters: k = 1 \n x^2 - k")?, "x^2 - 4".parse()?);
     /// # Ok::<(), multizero::Error>(())
     /// ```
     ///
     /// # Errors
     /// If the text is malformed. Reading a file that lacks one of the names is an error too.
-    pub fn set(&mut self, text: &str) -> Result<()> {
+    pub fn set_parameters(&mut self, text: &str) -> Result<()> {
         let (limits, earlier) = (&self.limits.clone(), &self.set.clone());
         self.set = self.read(text.as_bytes(), |text| {
             parameters::settings(text, earlier, &mut Budget::new(limits))
@@ -72,7 +72,7 @@ impl Reader {
 
     /// The same for a function, as [`critical_points`](crate::Analyzer::critical_points) takes it. In `V = x^2 - x^4`,
     /// the `V` is then its name and no variable.
-    pub fn expression(&mut self, bytes: &[u8]) -> Result<Problem> {
+    pub fn function_problem(&mut self, bytes: &[u8]) -> Result<Problem> {
         self.file(bytes, Content::Expression)
     }
 
@@ -82,7 +82,7 @@ impl Reader {
     }
 
     /// [`read_box_of`](super::read_box_of) for these variables.
-    pub fn sides(&mut self, text: &str, variables: &[String]) -> Result<Vec<Number>> {
+    pub fn search_box(&mut self, text: &str, variables: &[String]) -> Result<Vec<Number>> {
         let limits = &self.limits.clone();
         self.read(text.as_bytes(), |text| {
             lists::sides(text, Some(variables), &mut Budget::new(limits))
@@ -107,7 +107,7 @@ impl Reader {
     }
 
     /// The notes on all that has been read, each with its line and column.
-    pub fn assumptions(&self) -> &[String] {
+    pub fn notes(&self) -> &[String] {
         &self.assumptions
     }
 

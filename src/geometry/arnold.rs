@@ -6,6 +6,7 @@ use std::fmt;
 ///
 /// Each normal form stands beside a sum of squares of the other variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ArnoldType {
     /// xᵏ⁺¹. A1 is a node or a regular critical point, A2 a cusp, and A3 a tacnode.
     A(usize),

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 #[non_exhaustive]
 pub struct Bifurcation {
     /// The values of the parameters that have a range, rounded.
-    pub parameters: Vec<Number>,
+    pub parameter_values: Vec<Number>,
     /// The root, rounded.
     pub point: Vec<Number>,
     /// What happens there.
@@ -28,7 +28,7 @@ pub struct Bifurcation {
     pub half_branches: Option<usize>,
     /// Whether it is proved that there is such a point, with all that is stated here. If not, it is a numerical finding.
     pub is_proved: bool,
-    /// Why something is left out, if it is.
+    /// Why a field is `None` although it applies to this point.
     pub undecided: Option<String>,
 }
 
@@ -76,7 +76,7 @@ impl ExtendedRoot<'_> {
         let Self { root, parameters, variables, .. } = self;
         let (is_simple, has_one_range) = (self.is_ordinary(), parameters == 1);
         Bifurcation {
-            parameters: root.point()[..parameters].to_vec(),
+            parameter_values: root.point()[..parameters].to_vec(),
             point: root.point()[parameters..][..variables].to_vec(),
             kind: is_simple.then_some(if has_one_range {
                 BifurcationKind::Fold

@@ -30,12 +30,13 @@ pub struct CriticalPoint {
     pub arnold_type: Option<ArnoldType>,
     /// Whether it is proved that there is such a point, with all that is stated here. If not, it is a numerical finding.
     pub is_proved: bool,
-    /// Why something is left out, if it is.
+    /// Why a field is `None` although it applies to this point.
     pub undecided: Option<String>,
 }
 
 /// The kind of a [`CriticalPoint`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum CriticalKind {
     /// A strict local minimum.
     Minimum,

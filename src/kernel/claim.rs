@@ -135,7 +135,8 @@ fn enclosed_taylor<'a>(
     })
 }
 
-/// The test by which a [`Certificate`] was proved. They are tried in this order, and the first that passes ends the search.
+/// The test by which a [`Certificate`] was proved. They are tried in this order until one passes, except that at an exactly
+/// known point `Rump` comes after the next three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProofRoute {

@@ -96,7 +96,7 @@ pub use claim::{Claim, ProofRoute};
 pub use count::Isolation;
 pub use field::AlgebraicPoint;
 pub use matrices::verified_rank;
-pub use root_count::{BoundKind, RootBound};
+pub use root_count::{CountBound, CountBoundKind};
 pub use rump::{rump_test, try_rump_test};
 
 /// The real and the imaginary range of one coordinate of a box.

@@ -27,5 +27,5 @@ pub(crate) use table::{Functionals, Staircase, Table, apply_dual, apply_dual_to_
 pub use integration::Method;
 pub use order::Order;
 pub use ring::LocalRing;
-pub use route::Route;
+pub use route::StructureRoute;
 pub use structure::Structure;

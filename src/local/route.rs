@@ -12,22 +12,22 @@ use crate::Result;
 /// The routes are tried in this order, and the first that applies gives the answer.
 ///
 /// ```
-/// use multizero::{Analyzer, Route, System};
+/// use multizero::{Analyzer, StructureRoute, System};
 /// let system: System = "x^2 - 2; (y^2 - 3)^2".parse()?;
-/// assert_eq!(Analyzer::auto().structure(&system, &[1.414, 1.732])?.route(), Route::NumericalIntegration);
-/// assert_eq!(Analyzer::auto().structure(&"x^2 - 2".parse()?, &[1.414])?.route(), Route::Newton);
+/// assert_eq!(Analyzer::auto().structure(&system, &[1.414, 1.732])?.route(), StructureRoute::NumericalIntegration);
+/// assert_eq!(Analyzer::auto().structure(&"x^2 - 2".parse()?, &[1.414])?.route(), StructureRoute::Newton);
 /// # Ok::<(), multizero::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Route {
+pub enum StructureRoute {
     /// One polynomial with many repeated roots: its square-free part gave the start for a later route.
     SquareFreePart,
     /// The point is exactly a root, and a standard basis modulo a prime gave the multiplicity.
     StandardBasis,
     /// The same at simple fractions beside the point, for a large root.
-    NearbyFractions,
+    RoundedToFractions,
     /// The paper's integration in exact arithmetic, for an exact scalar.
     ExactIntegration,
     /// A simple root, by Newton's method alone.
@@ -35,7 +35,7 @@ pub enum Route {
     /// The point is exactly a root. Exact or modular integration gave the ranks, and floats the dual basis.
     ExactRanks,
     /// A large root at simple algebraic numbers beside the point, by a standard basis over their field.
-    NearbyField,
+    RoundedToAlgebraic,
     /// The paper's integration in floating point, with ranks from singular values.
     NumericalIntegration,
     /// The structure was read from a file that names no route of this release.
@@ -43,13 +43,13 @@ pub enum Route {
     Unknown,
 }
 
-impl fmt::Display for Route {
+impl fmt::Display for StructureRoute {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(match self {
             Self::SquareFreePart => "square-free part",
             Self::StandardBasis => "standard basis",
-            Self::NearbyFractions => "nearby fractions",
-            Self::NearbyField => "nearby field",
+            Self::RoundedToFractions => "nearby fractions",
+            Self::RoundedToAlgebraic => "nearby field",
             Self::Newton => "Newton's method",
             Self::ExactRanks => "exact ranks",
             Self::ExactIntegration => "exact integration",

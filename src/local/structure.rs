@@ -4,7 +4,7 @@ use super::deferred::Deferred;
 use super::integration::Plan;
 use super::order::Order;
 use super::ring::LocalRing;
-use super::route::Route;
+use super::route::StructureRoute;
 use super::table::Table;
 use crate::precision::{DD_BITS, LevelScalar, Widest};
 use crate::runtime::Gather;
@@ -48,7 +48,7 @@ pub struct Structure<T> {
     /// The bits that a Taylor shift to the point loses to cancellation, in these units.
     pub(crate) lost_bits: usize,
     pub(crate) plan: Plan,
-    pub(crate) route: Route,
+    pub(crate) route: StructureRoute,
     /// Set if the multiplication table is computed on demand; `ring` then holds only the centre. Only
     /// jobs that return their result to the user make such a structure.
     pub(crate) deferred: Option<Box<Deferred<T>>>,
@@ -139,7 +139,7 @@ impl<T: Scalar> Structure<T> {
     }
 
     /// The route that found it.
-    pub fn route(&self) -> Route {
+    pub fn route(&self) -> StructureRoute {
         self.route
     }
 

@@ -6,7 +6,7 @@ use super::finish::finished;
 use super::mode::Mode;
 use super::{Need, Pipeline, PointKind};
 use crate::linalg::Backends;
-use crate::local::{Answer, Completion, Method, PrimalBasis, Route, Structure, declined};
+use crate::local::{Answer, Completion, Method, PrimalBasis, Structure, StructureRoute, declined};
 use crate::precision::F64_BITS;
 use crate::scalar::{convert, imaginary_unit};
 use crate::search::{
@@ -36,8 +36,9 @@ impl<M: Mode> Pipeline<M> {
         need: Need,
         job: &dyn Fn(Structure<M::Scalar>) -> Result<R>,
     ) -> Result<R> {
-        let found = self.first_structure(Route::SquareFreePart, request, need);
-        let may_retry = !found.as_ref().is_ok_and(|found| found.route == Route::SquareFreePart);
+        let found = self.first_structure(StructureRoute::SquareFreePart, request, need);
+        let may_retry =
+            !found.as_ref().is_ok_and(|found| found.route == StructureRoute::SquareFreePart);
         match self.finished(found, request).and_then(job) {
             Err(failure @ Error::Undecided { .. }) if may_retry => {
                 match self.after_square_free_part(request, need, 1)? {
@@ -86,9 +87,12 @@ impl<M: Mode> Pipeline<M> {
             Answer::Found(start) => [start],
             Answer::Declined(reason) => return declined(reason),
         };
-        let structure =
-            self.first_structure(Route::StandardBasis, Request { point: &start, ..request }, need)?;
-        Ok(Answer::Found(Structure { route: Route::SquareFreePart, ..structure }))
+        let structure = self.first_structure(
+            StructureRoute::StandardBasis,
+            Request { point: &start, ..request },
+            need,
+        )?;
+        Ok(Answer::Found(Structure { route: StructureRoute::SquareFreePart, ..structure }))
     }
 
     pub(super) fn by_standard_basis(
@@ -146,8 +150,9 @@ impl<M: Mode> Pipeline<M> {
         } else {
             return declined("floats do not confirm its table");
         };
-        let is_algebraic = request.context.fields.at(request.system, request.point).get().is_some();
-        Ok(Answer::Found(if is_algebraic {
+        let is_quotient_of_polynomials =
+            request.context.fields.at(request.system, request.point).get().is_some();
+        Ok(Answer::Found(if is_quotient_of_polynomials {
             structure.at_irrational_root(request.point)
         } else {
             structure
@@ -176,9 +181,10 @@ impl<M: Mode> Pipeline<M> {
         let request = Request { point, ..request };
         let whole = match unless_undecided(self.mode.tabulated(request, &hilbert))?.flatten() {
             Some(whole) => whole,
-            None => {
-                finished(self.first_structure(Route::ExactRanks, request, Need::Table), request)?
-            }
+            None => finished(
+                self.first_structure(StructureRoute::ExactRanks, request, Need::Table),
+                request,
+            )?,
         };
         if whole.hilbert() != hilbert {
             let message =
@@ -191,7 +197,7 @@ impl<M: Mode> Pipeline<M> {
         Ok(if deferred.exact_point.is_some() { whole } else { whole.at_irrational_root(point) })
     }
 
-    pub(super) fn by_nearby_fractions(
+    pub(super) fn by_rounding_to_fractions(
         &self,
         request: Request,
         need: Need,
@@ -199,7 +205,7 @@ impl<M: Mode> Pipeline<M> {
         self.beside_point(request, need, root_at_nearby_fractions)
     }
 
-    pub(super) fn by_nearby_field(
+    pub(super) fn by_rounding_to_algebraic(
         &self,
         request: Request,
         need: Need,

@@ -11,7 +11,7 @@ use super::mode::Mode;
 use super::{Need, Pipeline};
 use crate::kernel::{Certificate, ProofRoute};
 use crate::linalg::Dense;
-use crate::local::{Answer, Route, Structure};
+use crate::local::{Answer, Structure, StructureRoute};
 use crate::prove::{ProofOptions, Prover, Root};
 use crate::runtime::{Control, Progress};
 use crate::scalar::Precision;
@@ -24,28 +24,28 @@ type ToProof<'a, T> = fn(&mut Prover<'a, T>) -> Result<Answer<Certificate>>;
 
 impl<M: Mode> Pipeline<M> {
     /// From the narrowest case to the general method.
-    const ROUTES: [(Route, ToStructure<M>); 8] = [
+    const ROUTES: [(StructureRoute, ToStructure<M>); 8] = [
         // One polynomial whose degree is far above that of its square-free part.
-        (Route::SquareFreePart, Self::by_square_free_part),
+        (StructureRoute::SquareFreePart, Self::by_square_free_part),
         // A multiple root at an exact point, or a large one at simple fractions beside the point.
-        (Route::StandardBasis, Self::by_standard_basis),
-        (Route::NearbyFractions, Self::by_nearby_fractions),
+        (StructureRoute::StandardBasis, Self::by_standard_basis),
+        (StructureRoute::RoundedToFractions, Self::by_rounding_to_fractions),
         // Every root, if the scalar is exact.
-        (Route::ExactIntegration, Self::by_exact_integration),
+        (StructureRoute::ExactIntegration, Self::by_exact_integration),
         // A simple root that is beyond doubt.
-        (Route::Newton, Self::by_newton),
+        (StructureRoute::Newton, Self::by_newton),
         // Any other point that is exactly a root.
-        (Route::ExactRanks, Self::by_exact_ranks),
+        (StructureRoute::ExactRanks, Self::by_exact_ranks),
         // A large root at simple algebraic numbers beside the point.
-        (Route::NearbyField, Self::by_nearby_field),
+        (StructureRoute::RoundedToAlgebraic, Self::by_rounding_to_algebraic),
         // All the rest.
-        (Route::NumericalIntegration, Self::by_numerical_integration),
+        (StructureRoute::NumericalIntegration, Self::by_numerical_integration),
     ];
 
     /// The structure by the first route that finds one, beginning with the route `first`.
     pub(super) fn first_structure(
         &self,
-        first: Route,
+        first: StructureRoute,
         request: Request,
         need: Need,
     ) -> Result<Structure<M::Scalar>> {

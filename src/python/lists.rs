@@ -280,7 +280,7 @@ impl ListFacts {
         let names = [parameters, variables].concat();
         let item = move |point: &Bifurcation, root: &Certificate| {
             let coordinates = Coordinates::of(root, &names, digits);
-            let (values, place) = coordinates.reported.split_at(point.parameters.len());
+            let (values, place) = coordinates.reported.split_at(point.parameter_values.len());
             Item::Bifurcation(BifurcationFacts {
                 point: Array::of_point(place),
                 parameter_values: Array::of_point(values),
@@ -388,7 +388,8 @@ impl SweepFacts {
                 )),
                 Err(error) => Outcome::Failure(error.clone().into()),
             };
-            samples.push((sample.parameters.iter().map(BigRational::from).collect(), outcome));
+            samples
+                .push((sample.parameter_values.iter().map(BigRational::from).collect(), outcome));
         }
         let lists = found.samples().iter().flat_map(|sample| &sample.solution);
         let lines = samples.len() + lists.map(|list| list.roots().len()).sum::<usize>();

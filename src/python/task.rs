@@ -115,8 +115,8 @@ impl Task {
     }
 
     #[getter]
-    fn condition_count(&self) -> usize {
-        self.problem.system().condition_count()
+    fn inequality_count(&self) -> usize {
+        self.problem.system().inequality_count()
     }
 
     fn values(&self, point: Argument) -> PyResult<Array> {
@@ -243,7 +243,9 @@ impl Task {
         let limits = &self.choices.limits;
         let budget = &mut Budget::new(limits);
         match (region, self.problem.search_box()) {
-            (Region::Text(text), _) => Reader::new(limits).sides(text, self.problem.variables()),
+            (Region::Text(text), _) => {
+                Reader::new(limits).search_box(text, self.problem.variables())
+            }
             (Region::Sides(sides), _) => sides
                 .iter()
                 .map(|side| Formula::ends(side, budget))
@@ -326,12 +328,12 @@ impl Work for Search<'_> {
             }
             SearchJob::Branches => {
                 let found = singular_points()?;
-                let answers = at_each(&found, |root| analyzer.branches_at(system, root))?;
+                let answers = at_each(&found, |root| analyzer.branches_at_root(system, root))?;
                 ListFacts::of_singular_points(system, found, answers, digits)
             }
             SearchJob::Milnor => {
                 let found = singular_points()?;
-                let answers = at_each(&found, |root| analyzer.milnor_at(system, root))?;
+                let answers = at_each(&found, |root| analyzer.milnor_at_root(system, root))?;
                 ListFacts::of_singular_points(system, found, answers, digits)
             }
             SearchJob::Critical => {

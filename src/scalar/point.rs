@@ -20,7 +20,7 @@ pub trait Point {
     /// [`Error::Invalid`] if a coordinate is infinite or NaN.
     fn coordinates(&self) -> Result<Vec<Number>>;
 
-    /// The sides of a box to search, which are the coordinates unless their type cannot be an interval.
+    /// The sides of the box that this value describes.
     ///
     /// # Errors
     /// [`Error::Invalid`] for plain floats and integers, and for a range with its ends reversed.

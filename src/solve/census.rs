@@ -4,12 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::kernel::RootBound;
+use crate::kernel::CountBound;
 use crate::scalar::{Number, digits, in_decimals};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Census {
-    pub bound: Option<RootBound>,
+    pub bound: Option<CountBound>,
     pub paths: Option<Paths>,
     pub sets: Vec<RootSet>,
 }

@@ -122,5 +122,7 @@ pub(super) fn has_surplus(system: &System) -> bool {
 
 /// Whether the roots are sought by subdivision alone.
 pub(super) fn is_subdivided(system: &System, sides: Option<&[Range]>) -> bool {
-    sides.is_some_and(|sides| !system.is_algebraic() || sides.iter().all(Range::is_bounded))
+    sides.is_some_and(|sides| {
+        !system.is_quotient_of_polynomials() || sides.iter().all(Range::is_bounded)
+    })
 }

@@ -100,7 +100,7 @@ impl<'a> Query<'a> {
     /// Runs a search with its doubts. An ordering among the inequalities asks for the real roots, even with no box.
     fn ask(self, search: fn(Query) -> Result<Findings>) -> Result<Findings> {
         let is_real = self.system.conditions().iter().any(Condition::is_ordering)
-            && self.system.is_algebraic();
+            && self.system.is_quotient_of_polynomials();
         let whole_space =
             vec![Range::whole_line(); if is_real { self.system.variables().len() } else { 0 }];
         with_doubts(Query { sides: self.sides.or(is_real.then_some(&whole_space)), ..self }, search)
@@ -140,7 +140,10 @@ impl<'a> Query<'a> {
         let has_only_poles = !findings.is_complete
             && !self.keeps_poles
             && findings.unresolved.iter().all(|rest| rest.cause == Cause::NotAnalytic);
-        if !has_only_poles || !self.system.is_algebraic() || self.family.or(self.guard).is_some() {
+        if !has_only_poles
+            || !self.system.is_quotient_of_polynomials()
+            || self.family.or(self.guard).is_some()
+        {
             return Ok(findings);
         }
         let workers = &self.workers.for_share_of_attempt(1);
@@ -169,7 +172,7 @@ impl<'a> Query<'a> {
 
     /// Seeks all complex roots, and lists those that may lie in the sides.
     pub(super) fn in_complex_space(self) -> Result<Findings> {
-        if !self.system.is_algebraic() {
+        if !self.system.is_quotient_of_polynomials() {
             let message = "these equations need a box. They are not quotients of polynomials, so they may have \
                 infinitely many roots, and no theorem bounds their number";
             return Err(Error::Invalid(message.into()));

@@ -6,7 +6,7 @@ use super::doubts::{Doubt, SearchNotes};
 use super::known::Known;
 use super::poses::same_poses;
 use super::unresolved::{Cause, Reason, Unresolved};
-use crate::kernel::{Certificate, Position, RootBound};
+use crate::kernel::{Certificate, CountBound, Position};
 use crate::prove::Root;
 use crate::runtime::{Gather, Limits};
 use crate::scalar::{Number, Precision, Range, Rational, Rounding};
@@ -129,7 +129,7 @@ impl<T: Precision> Solution<T> {
         let real_parts = |known: &Known| {
             known.found.certificate.point().iter().map(|x| x.ranges()[0].lo.to_f64()).gather()
         };
-        let same_poses = match sides.as_ref().filter(|_| !system.is_algebraic()) {
+        let same_poses = match sides.as_ref().filter(|_| !system.is_quotient_of_polynomials()) {
             Some(sides) => {
                 same_poses(&system, sides, &roots.iter().map(real_parts).gather::<Vec<_>>())
             }
@@ -239,7 +239,7 @@ impl<T> Solution<T> {
         self.within_tolerance.get(index)?.as_ref()
     }
 
-    /// With no tolerance, the places at which the rounding of long decimals or floats decides the answer.
+    /// With no tolerance, the places at which the rounding of long decimals or floats may decide the answer.
     pub fn doubts(&self) -> &[Doubt] {
         &self.doubts
     }
@@ -254,8 +254,8 @@ impl<T> Solution<T> {
         self.unsettled_share
     }
 
-    /// The least upper bound on the number of isolated complex roots that was proved, if they were all sought.
-    pub fn root_bound(&self) -> Option<RootBound> {
+    /// The smallest bound on the number of isolated complex roots that was proved, if they were all sought.
+    pub fn count_bound(&self) -> Option<CountBound> {
         self.census.bound
     }
 

@@ -29,7 +29,7 @@ pub struct Sweep<T> {
 #[non_exhaustive]
 pub struct Sample<T> {
     /// The exact value of each parameter that has a range.
-    pub parameters: Vec<Rational>,
+    pub parameter_values: Vec<Rational>,
     /// The roots there, or why they were not sought, as when the equations divide by a parameter that is 0.
     pub solution: Result<Solution<T>>,
 }
@@ -164,7 +164,7 @@ pub(crate) fn sweep<M: Mode>(
     let samples = values
         .into_iter()
         .zip(solutions)
-        .map(|(parameters, solution)| Sample { parameters, solution });
+        .map(|(parameter_values, solution)| Sample { parameter_values, solution });
     Ok(Sweep { samples: samples.gather(), grid, tolerance: settings.tolerance })
 }
 

@@ -32,7 +32,7 @@ pub(super) fn in_box(query: Query, sides: &[Range]) -> Result<Findings> {
         sides,
         query.keeps_poles,
     );
-    if tested.is_algebraic() {
+    if tested.is_quotient_of_polynomials() {
         let can_subdivide = query.system.is_real() && query.system.equation_count() >= sides.len();
         match query.in_complex_space() {
             Ok(found) if found.is_complete || !can_subdivide || found.is_stopped() => {

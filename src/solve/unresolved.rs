@@ -44,7 +44,7 @@ pub enum Cause {
     WideCoefficients,
     /// The box is unbounded, and the equations are not shown to have no root far out.
     Unbounded,
-    /// The roots that are found are fewer than the best proved [bound](crate::Solution::root_bound) allows.
+    /// The roots that are found are fewer than the best proved [bound](crate::Solution::count_bound) allows.
     BoundNotMet,
     /// A root could not be proved, or the roots near it could not be counted.
     #[serde(other)]

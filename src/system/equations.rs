@@ -315,7 +315,7 @@ impl System {
 
     /// The number of its inequalities, such as `x >= y`. A search lists only the roots that meet them, and work at a given
     /// point does not look at them.
-    pub fn condition_count(&self) -> usize {
+    pub fn inequality_count(&self) -> usize {
         self.conditions().len()
     }
 
@@ -360,7 +360,7 @@ impl System {
     }
 
     /// Whether a coefficient is an interval. The narrow one that stands for a constant such as π does not count.
-    pub fn has_intervals(&self) -> bool {
+    pub(crate) fn has_intervals(&self) -> bool {
         *self.0.has_intervals.get_or_init(|| self.coefficients().any(Number::is_wide))
     }
 

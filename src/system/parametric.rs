@@ -110,9 +110,9 @@ impl ParametricSystem {
         &self.whole.variables()[..self.parameters]
     }
 
-    /// The number of its [inequalities](System::condition_count), which may hold parameters too.
-    pub fn condition_count(&self) -> usize {
-        self.whole.condition_count()
+    /// The number of its [inequalities](System::inequality_count), which may hold parameters too.
+    pub fn inequality_count(&self) -> usize {
+        self.whole.inequality_count()
     }
 
     /// Whether every coefficient is real.

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 
 impl System {
     /// Whether the equations are polynomials or quotients of polynomials.
-    pub fn is_algebraic(&self) -> bool {
+    pub fn is_quotient_of_polynomials(&self) -> bool {
         self.program().written().iter().all(|atom| atom.is_rational() || *atom == Atom::Pi)
     }
 

@@ -8,12 +8,12 @@ use crate::{assert_refused, assert_syntax_error, equations, point, system};
 fn notes_on(text: &str) -> String {
     let mut reader = Reader::new(&Limits::default());
     reader.problem(text.as_bytes()).unwrap_or_else(|error| panic!("{text}: {error}"));
-    reader.assumptions().join("\n")
+    reader.notes().join("\n")
 }
 
 fn points(text: &str) -> (Result<Vec<Vec<Number>>>, String) {
     let mut reader = Reader::new(&Limits::default());
-    (reader.points(text.as_bytes(), &system("x; y")), reader.assumptions().join("\n"))
+    (reader.points(text.as_bytes(), &system("x; y")), reader.notes().join("\n"))
 }
 
 #[test]

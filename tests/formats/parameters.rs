@@ -6,7 +6,7 @@ use multizero::{Limits, Result, System};
 fn reader(set: &str) -> Reader {
     let mut reader = Reader::new(&Limits::default());
     if !set.is_empty() {
-        reader.set(set).unwrap();
+        reader.set_parameters(set).unwrap();
     }
     reader
 }
@@ -112,15 +112,17 @@ fn each_mistake_names_its_cause() {
     }
     assert!("parameters: a = [0, 1], b = 2*a\nx - b".parse::<ParametricProblem>().is_err());
     assert!(
-        ["k", "k=", "=2", "k=[1, i]", "k=2 m=3"].iter().all(|text| reader("").set(text).is_err())
+        ["k", "k=", "=2", "k=[1, i]", "k=2 m=3"]
+            .iter()
+            .all(|text| reader("").set_parameters(text).is_err())
     );
 }
 
 #[test]
 fn the_name_of_an_expression_is_no_variable_and_a_variable_may_be_called_parameters() {
-    let problem = reader("").expression(b"V = x^2 - y").unwrap();
+    let problem = reader("").function_problem(b"V = x^2 - y").unwrap();
     assert_eq!(problem.system(), &"x^2 - y".parse().unwrap());
-    let with_values = reader("").expression(b"a = 2; b = a - 1; x^a - b*y").unwrap();
-    assert!(with_values == problem && reader("").expression(b"S^2 + I^2").is_err());
+    let with_values = reader("").function_problem(b"a = 2; b = a - 1; x^a - b*y").unwrap();
+    assert!(with_values == problem && reader("").function_problem(b"S^2 + I^2").is_err());
     assert_eq!(read("parameters^2 - 1", "").unwrap().system().variables(), ["parameters"]);
 }

@@ -96,7 +96,10 @@ fn no_hidden_normal_form_is_lost() {
             list.unresolved()
         );
         assert_eq!(facts(point), expected, "case {case}");
-        assert!(is_near(&[&point.parameters[..], &point.point].concat(), &center), "case {case}");
+        assert!(
+            is_near(&[&point.parameter_values[..], &point.point].concat(), &center),
+            "case {case}"
+        );
         assert!(is_verified(&saved(&list)), "case {case}");
     }
 }
@@ -108,7 +111,7 @@ fn branch_points_at_algebraic_values_are_proved_and_others_are_numerical() {
     let golden = [(3.0 - 5f64.sqrt()) / 2.0, (5.0 - 5f64.sqrt()) / 2.0];
     assert!(list.is_complete() && list.points().len() == 2 && is_verified(&saved(&list)));
     for (point, k) in list.points().iter().zip(golden) {
-        assert!(point.is_proved && is_near(&point.parameters, &[k.into()]));
+        assert!(point.is_proved && is_near(&point.parameter_values, &[k.into()]));
         assert_eq!(facts(point), (Some(BranchPoint), Some(3), Some(4)));
     }
     let list = found("parameters: k = [0, 2]\nx*(exp(k) - 2) - x^2\nbox: [-1, 1]");
@@ -143,7 +146,7 @@ fn a_switch_of_two_genes_has_one_cusp() {
     assert!(
         cusp.is_proved
             && is_verified(&saved(&list))
-            && is_near(&cusp.parameters, &[2.into(), 2.into()])
+            && is_near(&cusp.parameter_values, &[2.into(), 2.into()])
     );
     assert_eq!(facts(cusp), (Some(Cusp), Some(3), None));
 }
@@ -161,7 +164,10 @@ fn a_model_in_ten_variables_has_its_one_fold() {
     let list = Analyzer::auto().bifurcations(&bratu.unwrap(), &[0..=4], &[1..=5]).unwrap();
     let [fold] = list.points() else { panic!() };
     assert!(list.is_complete() && fold.is_proved && fold.point.len() == 10);
-    assert_eq!((fold.kind, format!("{:.5}", fold.parameters[0])), (Some(Fold), "3.4987".into()));
+    assert_eq!(
+        (fold.kind, format!("{:.5}", fold.parameter_values[0])),
+        (Some(Fold), "3.4987".into())
+    );
 }
 
 #[test]
@@ -170,8 +176,8 @@ fn named_precisions_and_a_tolerance_give_the_same_folds() {
     let expected = [Number::from((4.0f64 / 27.0).sqrt())];
     let in_dd = found_by(Analyzer::<DoubleDouble>::new(), text);
     let measured = found_by(Analyzer::<f64>::new().tolerance(1e-6), text);
-    assert!(in_dd.points().len() == 1 && is_near(&in_dd.points()[0].parameters, &expected));
-    assert!(measured.is_complete() && is_near(&measured.points()[0].parameters, &expected));
+    assert!(in_dd.points().len() == 1 && is_near(&in_dd.points()[0].parameter_values, &expected));
+    assert!(measured.is_complete() && is_near(&measured.points()[0].parameter_values, &expected));
     assert!(measured.solution().within_tolerance(0).is_some() && is_verified(&saved(&measured)));
 }
 

@@ -81,7 +81,7 @@ fn a_list_is_not_complete_for_other_inequalities() {
         [(json!([]), "lacks a root"), (json!(["x > 2"]), "not proved to meet")]
     {
         let mut edited = report.clone();
-        edited["conditions"] = conditions;
+        edited["inequalities"] = conditions;
         assert!(completeness(&edited).unwrap_err().to_string().contains(cause));
     }
 }
@@ -93,7 +93,7 @@ fn inequalities_are_written_as_they_are_read() {
         read.to_string(),
         "variables: x, y\n-y + x^2;\nx > 0;\n-x + 1/y >= 0;\nx - 2*y != 0;"
     );
-    assert!(read.is_polynomial() && read.condition_count() == 3 && read != system("x^2 = y"));
+    assert!(read.is_polynomial() && read.inequality_count() == 3 && read != system("x^2 = y"));
     assert_eq!(system(&read.to_string()), read);
     assert_eq!(serde_json::from_value::<System>(json!(read)).unwrap(), read);
     for (text, cause) in [

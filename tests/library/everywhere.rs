@@ -6,7 +6,7 @@ use multizero::formats::{Format, Problem, Report, draw_solution, write_problem};
 use multizero::linalg::Builtin;
 use multizero::scalar::{Complex, Scalar};
 use multizero::{
-    Analyzer, BoundKind, Cause, Claim, Error, Limits, Number, Polynomial, Progress, System,
+    Analyzer, Cause, Claim, CountBoundKind, Error, Limits, Number, Polynomial, Progress, System,
 };
 use serde_json::json;
 
@@ -49,8 +49,8 @@ const CYCLIC5: &str =
 
 #[test]
 fn each_bound_proves_a_list() {
-    use BoundKind::*;
-    let cases: [(&str, &[usize], BoundKind); 12] = [
+    use CountBoundKind::*;
+    let cases: [(&str, &[usize], CountBoundKind); 12] = [
         ("x^2 + y - 3; x + y^2/8 - 3/2", &[1, 3], Bezout),
         ("x^2 + i*y - 1; y^2 - i*x", &[1, 1, 1, 1], Bezout),
         ("3; x*y", &[], Bezout),
@@ -67,7 +67,7 @@ fn each_bound_proves_a_list() {
     for (text, expected, kind) in cases {
         let solution = all_roots(text);
         assert_eq!(sorted(multiplicities(&solution)), expected, "{text}");
-        assert_eq!(solution.root_bound().unwrap().kind, kind, "{text}");
+        assert_eq!(solution.count_bound().unwrap().kind, kind, "{text}");
         assert_verifies(&solution, text);
     }
 }
@@ -134,7 +134,7 @@ fn sets_are_named_beside_the_isolated_roots() {
 #[test]
 fn an_unmet_bound_is_reported_with_the_other_paths() {
     let solution = all_roots("x^2 + y^2 - pi; (x - 1)^2 + y^2 - 2");
-    let (paths, bound) = (solution.paths().unwrap(), solution.root_bound().unwrap());
+    let (paths, bound) = (solution.paths().unwrap(), solution.count_bound().unwrap());
     assert_eq!((solution.roots().len(), bound.value, paths.to_roots, paths.diverged), (2, 4, 2, 2));
     assert!(!solution.is_complete() && solution.unresolved()[0].cause == Cause::BoundNotMet);
 }
@@ -231,8 +231,9 @@ fn singular_points_need_no_box() {
     assert_eq!(analyzer.all_singular_points(&curve).unwrap().roots().len(), 1);
     let lines = system("y*(x^2 + 1)*(x^2 - 2)");
     let nodes = analyzer.all_singular_points(&lines).unwrap();
-    let milnor =
-        |root: &multizero::Root<_>| analyzer.milnor_at(&lines, root.certificate()).unwrap().milnor;
+    let milnor = |root: &multizero::Root<_>| {
+        analyzer.milnor_at_root(&lines, root.certificate()).unwrap().milnor
+    };
     assert!(nodes.is_complete() && Vec::from_iter(nodes.roots().iter().map(milnor)) == [1; 4]);
 }
 

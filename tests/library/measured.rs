@@ -47,7 +47,8 @@ fn saved<T: Precision>(solution: &Solution<T>) -> Value {
 /// A list of singular points, with the Milnor numbers at each.
 fn saved_with_numbers(points: &Found) -> Value {
     let analyzer = Analyzer::auto().tolerance(points.tolerance());
-    let numbers = |root: &Root<_>| analyzer.milnor_at(points.system(), root.certificate()).unwrap();
+    let numbers =
+        |root: &Root<_>| analyzer.milnor_at_root(points.system(), root.certificate()).unwrap();
     let entries = points.roots().iter().map(|root| Entry::from(&numbers(root)));
     serde_json::from_str(&Report::from(points).with_entries(entries).to_json()).unwrap()
 }
@@ -104,7 +105,7 @@ fn no_planted_contact_or_singular_point_is_lost_to_rounding() {
         let entry = entry_at(&solution, &place).unwrap_or_else(|| panic!("seed {seed}: lost"));
         if solution.system().equation_count() == 1 {
             let numbers =
-                analyzer.milnor_at(solution.system(), solution.roots()[entry].certificate());
+                analyzer.milnor_at_root(solution.system(), solution.roots()[entry].certificate());
             assert_eq!(numbers.map(|numbers| numbers.milnor), Ok(multiplicity), "seed {seed}");
         }
         // By chance another root may be so near that it joins the cluster.
@@ -195,7 +196,7 @@ fn a_term_that_rounding_has_left_does_not_move_a_singular_point() {
         let analyzer = Analyzer::auto().tolerance(tolerance);
         let curve = system(&format!("y^2 - x^2 - x^3 + {term:e}*x*y^2"));
         let points = analyzer.singular_points(&curve, &[-2..=2, -2..=2]).unwrap();
-        let node = analyzer.milnor_at(&curve, points.roots()[0].certificate()).unwrap();
+        let node = analyzer.milnor_at_root(&curve, points.roots()[0].certificate()).unwrap();
         assert!(node.milnor == 1 && node.site.point()[0].magnitude() < 1e-9, "{term}: {node:?}");
     }
 }
@@ -258,7 +259,7 @@ fn a_rounded_node_has_its_branches_with_a_box_and_without() {
     let in_box = analyzer.singular_points(&curve, &[-2..=2, -2..=2]).unwrap();
     for points in [in_box, analyzer.all_singular_points(&curve).unwrap()] {
         let [node] = points.roots() else { panic!("{points:?}") };
-        assert_eq!(analyzer.branches_at(&curve, node.certificate()).unwrap().half_branches, 4);
+        assert_eq!(analyzer.branches_at_root(&curve, node.certificate()).unwrap().half_branches, 4);
         assert!(verdict(&saved_with_numbers(&points)).unwrap().contains("singular point"));
     }
 }

@@ -2,7 +2,7 @@
 
 use multizero::linalg::Exact;
 use multizero::scalar::Rational;
-use multizero::{Analyzer, Claim, ProofRoute, Root, Route, Structure, System};
+use multizero::{Analyzer, Claim, ProofRoute, Root, Structure, StructureRoute, System};
 
 fn system(text: &str) -> System {
     text.parse().unwrap()
@@ -14,15 +14,19 @@ const LARGE: &str = "x^9 + y^10; y^8 + x^9*y";
 
 #[test]
 fn each_route_to_a_structure_serves_its_input() {
-    let cases: [(&str, &[f64], Route); 8] = [
-        ("(x - 1)^100*(x + 2)", &[0.95], Route::SquareFreePart),
-        (CBMS, &[0.0; 3], Route::StandardBasis),
-        (LARGE, &[1e-5, -1e-5], Route::NearbyFractions),
-        ("x^2 - 2; y - x", &[1.414, 1.414], Route::Newton),
-        ("x^2 - 1", &[1.0], Route::ExactRanks),
-        ("sin(x) - x", &[0.0], Route::ExactRanks),
-        ("(x^2 - 2)^9 + y^10; y^8", &[std::f64::consts::SQRT_2, 1e-9], Route::NearbyField),
-        (CBMS, &[1e-3, -2e-3, 1e-3], Route::NumericalIntegration),
+    let cases: [(&str, &[f64], StructureRoute); 8] = [
+        ("(x - 1)^100*(x + 2)", &[0.95], StructureRoute::SquareFreePart),
+        (CBMS, &[0.0; 3], StructureRoute::StandardBasis),
+        (LARGE, &[1e-5, -1e-5], StructureRoute::RoundedToFractions),
+        ("x^2 - 2; y - x", &[1.414, 1.414], StructureRoute::Newton),
+        ("x^2 - 1", &[1.0], StructureRoute::ExactRanks),
+        ("sin(x) - x", &[0.0], StructureRoute::ExactRanks),
+        (
+            "(x^2 - 2)^9 + y^10; y^8",
+            &[std::f64::consts::SQRT_2, 1e-9],
+            StructureRoute::RoundedToAlgebraic,
+        ),
+        (CBMS, &[1e-3, -2e-3, 1e-3], StructureRoute::NumericalIntegration),
     ];
     for (text, point, route) in cases {
         assert_eq!(
@@ -32,7 +36,7 @@ fn each_route_to_a_structure_serves_its_input() {
         );
     }
     let exact = Analyzer::<Rational, Exact>::new().structure(&system(CBMS), &[0.0; 3]).unwrap();
-    assert_eq!(exact.route(), Route::ExactIntegration);
+    assert_eq!(exact.route(), StructureRoute::ExactIntegration);
 }
 
 #[test]
@@ -65,8 +69,8 @@ fn solve_enters_the_same_pipeline() {
         .iter()
         .map(|root| (root.multiplicity(), root.route(), root.certificate().route()));
     let expected = [
-        (49, Route::StandardBasis, ProofRoute::Bounds),
-        (7, Route::NumericalIntegration, ProofRoute::Bounds),
+        (49, StructureRoute::StandardBasis, ProofRoute::Bounds),
+        (7, StructureRoute::NumericalIntegration, ProofRoute::Bounds),
     ];
     assert_eq!(Vec::from_iter(routes), expected);
     assert!(solution.is_complete());
@@ -80,7 +84,7 @@ fn without_shortcuts_every_root_is_integrated() {
         let root = Analyzer::auto().shortcuts(false).certify(&system(text), point).unwrap();
         assert_eq!(
             (root.route(), root.multiplicity()),
-            (Route::NumericalIntegration, multiplicity)
+            (StructureRoute::NumericalIntegration, multiplicity)
         );
         assert_eq!(root.certificate().claim(), Claim::Exact);
     }
@@ -91,7 +95,13 @@ fn the_route_is_stored_and_may_be_missing() {
     let root = Analyzer::<f64>::new().certify(&system("x^2 - 2"), &[1.414]).unwrap();
     let mut json = serde_json::to_value(&root).unwrap();
     assert_eq!((&json["route"], &json["proof_route"]), (&"newton".into(), &"rump".into()));
-    assert_eq!(serde_json::from_value::<Root<f64>>(json.clone()).unwrap().route(), Route::Newton);
+    assert_eq!(
+        serde_json::from_value::<Root<f64>>(json.clone()).unwrap().route(),
+        StructureRoute::Newton
+    );
     json.as_object_mut().unwrap().remove("route");
-    assert_eq!(serde_json::from_value::<Structure<f64>>(json).unwrap().route(), Route::Unknown);
+    assert_eq!(
+        serde_json::from_value::<Structure<f64>>(json).unwrap().route(),
+        StructureRoute::Unknown
+    );
 }

@@ -38,8 +38,8 @@ fn planted_points_at_irrational_places_get_their_numbers() {
         let planted = if power == 2 { vec![-root, root] } else { vec![root] };
         assert!(points.is_complete() && points.roots().len() == planted.len(), "{curve}");
         for (point, x) in points.roots().iter().zip(planted) {
-            let numbers = analyzer.milnor_at(&curve, point.certificate()).unwrap();
-            let branches = analyzer.branches_at(&curve, point.certificate()).unwrap();
+            let numbers = analyzer.milnor_at_root(&curve, point.certificate()).unwrap();
+            let branches = analyzer.branches_at_root(&curve, point.certificate()).unwrap();
             let found = (numbers.milnor, numbers.tjurina, branches.half_branches);
             assert_eq!(found, (milnor, milnor, half_branches), "{curve}");
             for site in [numbers.site, branches.site] {
@@ -56,7 +56,7 @@ fn report(curve: &System) -> Value {
     let analyzer = Analyzer::auto();
     let points = analyzer.singular_points(curve, &vec![-4..=4; curve.variables().len()]).unwrap();
     let entries = points.roots().iter().map(|root| {
-        let branches = analyzer.branches_at(curve, root.certificate());
+        let branches = analyzer.branches_at_root(curve, root.certificate());
         branches.as_ref().map_or_else(Entry::from, Entry::from)
     });
     serde_json::from_str(&Report::from(&points).with_entries(entries).to_json()).unwrap()
@@ -105,8 +105,10 @@ fn a_transcendental_point_gets_numerical_numbers_that_verify_names() {
 fn a_named_precision_proves_the_numbers_too() {
     let curve = system("y^2 - (x^2 - 2)^2*(x - 1/3)^3");
     let points = floats().singular_points(&curve, &[0..=2, -1..=1]).unwrap();
-    let numbers =
-        points.roots().iter().map(|root| floats().milnor_at(&curve, root.certificate()).unwrap());
+    let numbers = points
+        .roots()
+        .iter()
+        .map(|root| floats().milnor_at_root(&curve, root.certificate()).unwrap());
     assert_eq!(
         Vec::from_iter(numbers.map(|found| (found.milnor, found.site.is_proved()))),
         [(2, true), (1, true)]
@@ -118,7 +120,10 @@ fn a_critical_point_just_off_the_curve_is_not_singular() {
     let (analyzer, curve) = (Analyzer::auto(), system("y^2 - (x^2 - 2)^2 + 1/10^80"));
     let points = analyzer.singular_points(&curve, &[1..=2, -1..=1]).unwrap();
     let [point] = points.roots() else { panic!("50 digits do not rule the point out") };
-    assert!(matches!(analyzer.milnor_at(&curve, point.certificate()), Err(Error::NotARoot(_))));
+    assert!(matches!(
+        analyzer.milnor_at_root(&curve, point.certificate()),
+        Err(Error::NotARoot(_))
+    ));
 }
 
 #[test]
@@ -126,12 +131,12 @@ fn any_proved_root_may_be_asked_about() {
     let analyzer = Analyzer::auto();
     let roots = analyzer.solve(&system("x^2 - 2; y^3*(y - 1)"), &[0..=2, -1..=2]).unwrap();
     let [triple, simple] = [0, 1].map(|k| roots.roots()[k].certificate());
-    let degrees = [triple, simple].map(|root| analyzer.degree_at(root).unwrap());
+    let degrees = [triple, simple].map(|root| analyzer.degree_at_root(root).unwrap());
     assert_eq!(
         degrees.map(|degree| (degree.degree, degree.site.is_proved())),
         [(-1, true), (1, true)]
     );
-    let milnor = |root| analyzer.milnor_at(&system("y*(x^2 - 2)"), root).unwrap().milnor;
+    let milnor = |root| analyzer.milnor_at_root(&system("y*(x^2 - 2)"), root).unwrap().milnor;
     assert_eq!([triple, simple].map(milnor), [1, 0]);
 }
 

@@ -1,7 +1,8 @@
 //! Large roots that are not generic, in fractions and in number fields.
 
 use multizero::{
-    Analyzer, Claim, Error, Limits, Monomial, Number, Polynomial, ProofRoute, Route, System,
+    Analyzer, Claim, Error, Limits, Monomial, Number, Polynomial, ProofRoute, StructureRoute,
+    System,
 };
 
 use crate::support::{
@@ -115,7 +116,7 @@ fn a_large_root_is_proved_at_square_roots_and_from_beside_them() {
 fn a_large_root_in_a_cubic_field_gets_its_digits() {
     let system = brieskorn("(x^3 - 2)", "(y - x)");
     let root = Analyzer::auto().digits(200).certify(&system, &[1.259_921_05; 2]).unwrap();
-    assert_eq!((root.route(), root.multiplicity()), (Route::NearbyField, 104));
+    assert_eq!((root.route(), root.multiplicity()), (StructureRoute::RoundedToAlgebraic, 104));
     assert_eq!(
         root.certificate().algebraic_point().unwrap().polynomial().to_text(&["t"]),
         "-2 + t^3"

@@ -49,7 +49,7 @@ def test_a_tolerance_gives_a_cluster_with_its_radius():
     found = multizero.solve(["x^2 + y^2 = 1", "x + y = 1.41422"], box=(0, 1), tolerance=1e-5)
     assert (found.complete, found.claims, found[0].count) == (True, ["nearby"], 2)
     assert found[0].radius <= found.radii[0] < 0.02
-    assert multizero.solve("x - 1", box=(0, 1), tolerance=1e-5).on_edge.tolist() == [True]
+    assert multizero.solve("x - 1", box=(0, 1), tolerance=1e-5).may_be_outside.tolist() == [True]
 
 
 def test_a_search_for_real_roots_gives_real_points():

@@ -143,7 +143,7 @@ impl Task<'_> {
             Job::Branches { ref svg, .. } => {
                 let count = || match start {
                     Start::Point(point) => analyzer.branches(system, point),
-                    Start::Root(root) => analyzer.branches_at(system, root),
+                    Start::Root(root) => analyzer.branches_at_root(system, root),
                 };
                 self.branches(&timed(seconds, count)?, svg.is_some())
             }
@@ -151,7 +151,7 @@ impl Task<'_> {
             Job::Milnor { .. } => {
                 let count = || match start {
                     Start::Point(point) => analyzer.milnor(system, point),
-                    Start::Root(root) => analyzer.milnor_at(system, root),
+                    Start::Root(root) => analyzer.milnor_at_root(system, root),
                 };
                 Ok(self.milnor(&timed(seconds, count)?))
             }

@@ -15,7 +15,9 @@ fn reader(input: &Input, limits: &Limits) -> Result<Reader, String> {
     let mut reader = Reader::new(limits);
     for text in &input.set {
         let forms = "A value is written as k=2, and a range as 'k=[0, 1]'";
-        reader.set(text).map_err(|error| format!("--set {text:.60}: {error}. {forms}"))?;
+        reader
+            .set_parameters(text)
+            .map_err(|error| format!("--set {text:.60}: {error}. {forms}"))?;
     }
     Ok(reader)
 }
@@ -29,7 +31,7 @@ fn read_as<P>(
     let mut reader = reader(input, limits)?;
     let problem = way(&mut reader, &files::read(&input.file, limits)?)
         .map_err(|error| explain(&input.file, &error))?;
-    tell_assumptions(&reader, |note| files::about(&input.file, note));
+    tell_notes(&reader, |note| files::about(&input.file, note));
     Ok(problem)
 }
 
@@ -45,13 +47,13 @@ fn read(point: Option<&String>, input: &Input, limits: &Limits) -> Result<Proble
         point.filter(|point| formats::read_point_of(point, alone.0.system(), limits).is_err());
     let with_line = misfit.map(|point| [&bytes, &b"\npoint: "[..], point.as_bytes()].concat());
     let (problem, reader) = with_line.and_then(|bytes| read(&bytes).ok()).unwrap_or(alone);
-    tell_assumptions(&reader, |note| files::about(&input.file, note));
+    tell_notes(&reader, |note| files::about(&input.file, note));
     Ok(problem)
 }
 
-fn tell_assumptions(reader: &Reader, with_source: impl Fn(&str) -> String) {
-    for assumption in reader.assumptions() {
-        complain(&format!("note: {}", with_source(assumption)));
+fn tell_notes(reader: &Reader, with_source: impl Fn(&str) -> String) {
+    for note in reader.notes() {
+        complain(&format!("note: {}", with_source(note)));
     }
 }
 
@@ -77,7 +79,7 @@ fn in_region(
     .map_err(|error| format!("--box: {error}"))
 }
 
-/// With a box, unless the equations are algebraic. With `real`, no box stands for all real points.
+/// With a box, unless the equations are quotients of polynomials. With `real`, no box stands for all real points.
 pub fn with_box(
     input: &Input,
     region: &Region,
@@ -87,14 +89,15 @@ pub fn with_box(
     let problem = in_region(&read_as(Reader::problem, input, limits)?, input, region, limits)?;
     match problem.search_box() {
         None if real => with_whole_space(problem, limits),
-        None if !problem.system().is_algebraic() => Err(needs_box(&problem, input)),
+        None if !problem.system().is_quotient_of_polynomials() => Err(needs_box(&problem, input)),
         _ => Ok(problem),
     }
 }
 
 /// One expression with its box, which is the whole space unless one is given.
 pub fn expression(input: &Input, region: &Region, limits: &Limits) -> Result<Problem, String> {
-    let problem = in_region(&read_as(Reader::expression, input, limits)?, input, region, limits)?;
+    let problem =
+        in_region(&read_as(Reader::function_problem, input, limits)?, input, region, limits)?;
     if problem.search_box().is_some() { Ok(problem) } else { with_whole_space(problem, limits) }
 }
 
@@ -112,7 +115,7 @@ pub fn with_ranges(
     }
     let whole_space = (real && problem.search_box().is_none()).then_some(WHOLE_SPACE);
     let Some(text) = region.sides.as_deref().or(whole_space) else { return Ok(problem) };
-    let sides = Reader::new(limits).sides(text, problem.system().variables());
+    let sides = Reader::new(limits).search_box(text, problem.system().variables());
     sides.and_then(|sides| problem.with_box(sides)).map_err(|error| format!("--box: {error}"))
 }
 
@@ -143,14 +146,14 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     let read_point = |text: &String| {
         let mut reader = Reader::new(limits);
         let point = reader.point(text, file.system()).map_err(|error| format!("--point: {error}"));
-        tell_assumptions(&reader, |note| format!("--point: {note}"));
+        tell_notes(&reader, |note| format!("--point: {note}"));
         point
     };
     let mut points = at.point.iter().map(read_point).collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = &at.points {
         let mut reader = Reader::new(limits);
         let listed = reader.points(&files::read(path, limits)?, file.system());
-        tell_assumptions(&reader, |note| files::about(path, note));
+        tell_notes(&reader, |note| files::about(path, note));
         points.extend(listed.map_err(|error| explain(path, &error))?);
     }
     match job.region().is_some_and(|region| region.sides.is_some()) {
@@ -161,7 +164,7 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
         _ => {}
     }
     if !points.is_empty() {
-        if file.system().condition_count() > 0 {
+        if file.system().inequality_count() > 0 {
             complain("note: the inequalities serve a search, and are not tested at given points");
         }
         return rebuilt(&file, points, input);
@@ -176,7 +179,7 @@ pub fn with_points(job: &Job, limits: &Limits) -> Result<Problem, String> {
     };
     let problem = in_region(&file, input, region, limits)?;
     match (problem.search_box(), job) {
-        (None, _) if !problem.system().is_algebraic() => {
+        (None, _) if !problem.system().is_quotient_of_polynomials() => {
             Err(needs_box(&problem, input) + ". With --point, one point is examined")
         }
         // Only a real point has real branches.

@@ -6,7 +6,7 @@
 use super::saved::Reader;
 use super::verification::Subject;
 use super::{Completeness, Entry, Search};
-use crate::kernel::{BoundKind, Certificate, Claim, Position, RootBound, RootList, Verdict};
+use crate::kernel::{Certificate, Claim, CountBound, CountBoundKind, Position, RootList, Verdict};
 use crate::linalg::Backends;
 use crate::pipeline::{Automatic, Settings};
 use crate::runtime::{Control, Limits, Workers};
@@ -88,7 +88,7 @@ impl List<'_> {
         }
         let conditions = &self.formulation.conditions;
         let restriction =
-            if self.input.condition_count() == 0 { "" } else { " that meets the inequalities" };
+            if self.input.inequality_count() == 0 { "" } else { " that meets the inequalities" };
         let Some(sides) = sides else {
             if conditions.iter().any(Condition::is_ordering) {
                 return rejected("an inequality is about real roots, and the report has no box");
@@ -211,16 +211,16 @@ impl List<'_> {
 
     /// Proves the stated bound again. A report with none is of one polynomial, whose bound is its degree.
     #[inline]
-    fn bound_that_is_met(&self, list: &RootList, limits: &Limits) -> Result<RootBound> {
+    fn bound_that_is_met(&self, list: &RootList, limits: &Limits) -> Result<CountBound> {
         let (stated, count) = (self.search.bound, list.count());
         if let Some(stated) = stated.filter(|stated| stated.value != count) {
             return rejected(format!(
                 "the entries count {count} roots, and the report states {stated}"
             ));
-        } else if !self.enclosing.is_algebraic() {
+        } else if !self.enclosing.is_quotient_of_polynomials() {
             return rejected("there is no box, and the equations are not quotients of polynomials");
         }
-        let kind = stated.map_or(BoundKind::Bezout, |stated| stated.kind);
+        let kind = stated.map_or(CountBoundKind::Bezout, |stated| stated.kind);
         match Control::run(limits, None, |control| {
             bound_of_kind(self.enclosing, kind, count, control)
         })? {

@@ -32,7 +32,7 @@ pub fn draw_sweep<T: Precision>(sweep: &Sweep<T>, variable: usize) -> Result<Str
     let has_box = sweep.grid.sides.is_some();
     let is_drawn = |root: &&Certificate| has_box || root.point().iter().all(Number::is_real);
     let mut columns = Vec::new();
-    for sample @ Sample { parameters, solution } in sweep.samples() {
+    for sample @ Sample { parameter_values: parameters, solution } in sweep.samples() {
         let roots =
             solution.iter().flatten().map(|root| root.certificate()).filter(is_drawn).collect();
         columns.push(Drawn { parameters, roots, is_complete: sample.is_complete() });

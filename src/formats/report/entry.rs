@@ -8,7 +8,7 @@ use crate::Error;
 use crate::deflate::Deflation;
 use crate::geometry::{Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Claim, CountWitness, Isolation, Witness};
-use crate::local::{LARGE, MOST_DUAL_TERMS, Order, Route, Structure};
+use crate::local::{MOST_DUAL_TERMS, Order, Structure, StructureRoute};
 use crate::prove::Root;
 use crate::scalar::{
     DoubleDouble, Number, Precision, Rational, digits, in_decimals, times_power_of_two,
@@ -63,7 +63,7 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) precision: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) route: Option<Route>,
+    pub(super) route: Option<StructureRoute>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) proof_route: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -259,7 +259,7 @@ impl Entry {
             breadth: Some(structure.breadth()),
             basis: texts(structure.basis(), &structure.system),
             orders: structure.orders.clone(),
-            route: Some(structure.route).filter(|&route| route != Route::Unknown),
+            route: Some(structure.route).filter(|&route| route != StructureRoute::Unknown),
             ..Self::ok(&structure.reported_point(), structure.precision, None)
         }
     }

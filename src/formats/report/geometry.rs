@@ -39,20 +39,22 @@ pub(super) fn prove(
         if entry.singular_point.is_some() {
             return Err(Error::Rejected("a list of singular points states no degree".into()));
         }
-        let degree =
-            root.map_or_else(|| analyzer.degree(system, &point), |root| analyzer.degree_at(root))?;
+        let degree = root.map_or_else(
+            || analyzer.degree(system, &point),
+            |root| analyzer.degree_at_root(root),
+        )?;
         let words = format!("The topological degree is {}", degree.degree);
         (Entry::from(&degree), degree.site, words)
     } else if entry.branches.is_some() {
         let branches = match root {
-            Some(root) => analyzer.branches_at(system, root),
+            Some(root) => analyzer.branches_at_root(system, root),
             None => analyzer.branches(system, &point),
         }?;
         let words = format!("The curve has {} real half-branches", branches.half_branches);
         (Entry::from(&branches), branches.site, words)
     } else {
         let numbers = match root {
-            Some(root) => analyzer.milnor_at(system, root),
+            Some(root) => analyzer.milnor_at_root(system, root),
             None => analyzer.milnor(system, &point),
         }?;
         let name =

@@ -26,7 +26,7 @@ pub use verification::{Verification, verify, verify_report};
 use serde::{Deserialize, Serialize};
 
 use super::system_text::SystemText;
-use crate::kernel::{RootBound, SingularityTest};
+use crate::kernel::{CountBound, SingularityTest};
 use crate::scalar::{Precision, Range, Rational};
 use crate::solve::{Cause, Doubt, DoubtKind, Paths, RootSet, Solution, Unresolved};
 use crate::system::System;
@@ -57,7 +57,7 @@ pub struct Report {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     definitions: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    conditions: Vec<String>,
+    inequalities: Vec<String>,
     /// The names in the equations that are no variables, each with one of the ranges.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     parameters: Vec<String>,
@@ -102,7 +102,7 @@ struct Search {
     #[serde(skip_serializing_if = "Option::is_none")]
     unsettled_share: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    bound: Option<RootBound>,
+    bound: Option<CountBound>,
     #[serde(skip_serializing_if = "Option::is_none")]
     paths: Option<Paths>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -169,7 +169,7 @@ impl Search {
                 Some(_) => Completeness::WithinTolerance,
                 None => Completeness::AsWritten,
             }),
-            bound: solution.root_bound(),
+            bound: solution.count_bound(),
             paths: solution.paths(),
             sets: (solution.bounds().is_none() || !solution.sets().is_empty())
                 .then(|| solution.sets().iter().map(saved_set).collect()),
@@ -232,7 +232,7 @@ impl Report {
             variables,
             equations,
             definitions,
-            conditions,
+            inequalities: conditions,
             roots: entries.into_iter().collect(),
             parameters: Vec::new(),
             ranges: Vec::new(),
@@ -289,7 +289,7 @@ impl Report {
             doubts,
         } = &self.search;
         let keys = [
-            ("conditions", (!self.conditions.is_empty()).then(|| json(&self.conditions))),
+            ("inequalities", (!self.inequalities.is_empty()).then(|| json(&self.inequalities))),
             ("as_typed", as_typed.as_ref().map(json)),
             ("singular_points", singular_points.then(|| json(&true))),
             ("critical_points", critical_points.then(|| json(&true))),

@@ -10,7 +10,7 @@ use super::{Entry, saved};
 use crate::deflate::Deflation;
 use crate::geometry::{ArnoldType, Branches, Degree, MilnorNumbers, Site};
 use crate::kernel::{Certificate, Isolation, Witness, stated_deflation, stated_table};
-use crate::local::{ExactRoot, LocalRing, Plan, Route, Structure};
+use crate::local::{ExactRoot, LocalRing, Plan, Structure, StructureRoute};
 use crate::prove::Root;
 use crate::runtime::{Control, Limits};
 use crate::scalar::{Number, Precision, convert, exact_values};
@@ -111,7 +111,7 @@ fn read_structure<T: Precision>(stored: Stored<StructureState>) -> Result<Struct
         system,
         ring: LocalRing { table, center: convert(point)?, negligible: state.negligible },
         precision: precision_of(&entry, T::NAME),
-        route: entry.route.unwrap_or(Route::Unknown),
+        route: entry.route.unwrap_or(StructureRoute::Unknown),
         orders: entry.orders,
         steps: state.steps,
         accuracy: state.accuracy,

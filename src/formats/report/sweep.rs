@@ -37,13 +37,13 @@ fn texts(sides: &[Range]) -> Vec<[String; 2]> {
 impl<T: Precision> From<&Sweep<T>> for Report {
     fn from(sweep: &Sweep<T>) -> Self {
         let ParameterGrid { system, ranges, steps, sides } = &sweep.grid;
-        let saved = |Sample { parameters, solution }: &Sample<T>| {
+        let saved = |Sample { parameter_values, solution }: &Sample<T>| {
             let (search, roots) = match solution {
                 Ok(solution) => (Search::of(solution), Entry::all_of(solution)),
                 Err(_) => (Search { complete: Some(false), ..Search::default() }, Vec::new()),
             };
             SavedSample {
-                parameters: named(system.parameters(), parameters),
+                parameters: named(system.parameters(), parameter_values),
                 message: solution.as_ref().err().map(Error::to_string),
                 search: Search { sides: None, tolerance: None, ..search },
                 roots,
@@ -179,7 +179,7 @@ fn in_words(report: &Report, samples: usize) -> String {
         (None, None) => "complex root",
     };
     let restriction =
-        if report.conditions.is_empty() { "" } else { " that meets the inequalities" };
+        if report.inequalities.is_empty() { "" } else { " that meets the inequalities" };
     let claim = match tolerance {
         Some(tolerance) => format!(
             "no system within {tolerance:e} has a {sought}{restriction} outside the enclosures"

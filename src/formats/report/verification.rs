@@ -89,7 +89,7 @@ pub fn verify_report(bytes: &[u8], limits: &Limits) -> Result<Verification> {
         variables: [&parameters[..], &report.variables].concat(),
         equations: report.equations.clone(),
         definitions: report.definitions.clone(),
-        conditions: report.conditions.clone(),
+        conditions: report.inequalities.clone(),
     };
     let input = with_typed_form(text.read(limits)?, search.as_typed.as_ref(), limits);
     match &report.sweep {
@@ -205,7 +205,7 @@ pub(super) fn verify_list(
         roots,
         geometry,
         is_partial: search.complete == Some(false),
-        unchecked: unchecked::of_report(entries, search, input.condition_count() > 0),
+        unchecked: unchecked::of_report(entries, search, input.inequality_count() > 0),
     })
 }
 

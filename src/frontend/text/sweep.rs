@@ -38,7 +38,7 @@ impl Sample<'_> {
 
 fn samples<T: Scalar>(sweep: &Sweep<T>) -> Vec<Sample<'_>> {
     Vec::from_iter(sweep.samples().iter().map(|sample| Sample {
-        parameters: &sample.parameters,
+        parameters: &sample.parameter_values,
         list: sample.solution.as_ref().map(List::of),
     }))
 }

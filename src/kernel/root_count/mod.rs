@@ -28,18 +28,18 @@ pub(crate) use tropical::Frame;
 /// A proved upper bound on the number of isolated complex roots, counted with their multiplicities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct RootBound {
+pub struct CountBound {
     /// The theorem that gives it.
-    pub kind: BoundKind,
-    /// The number of roots.
+    pub kind: CountBoundKind,
+    /// There are at most this many.
     pub value: usize,
 }
 
-/// Where a [`RootBound`] comes from.
+/// Where a [`CountBound`] comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum BoundKind {
+pub enum CountBoundKind {
     /// The product of the degrees.
     Bezout,
     /// The mixed volume of the Newton polytopes, each with the origin added.
@@ -48,12 +48,12 @@ pub enum BoundKind {
     StandardMonomials,
 }
 
-impl fmt::Display for RootBound {
+impl fmt::Display for CountBound {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self.kind {
-            BoundKind::Bezout => "Bézout's number",
-            BoundKind::MixedVolume => "the mixed volume",
-            BoundKind::StandardMonomials => "the number of standard monomials",
+            CountBoundKind::Bezout => "Bézout's number",
+            CountBoundKind::MixedVolume => "the mixed volume",
+            CountBoundKind::StandardMonomials => "the number of standard monomials",
         };
         write!(out, "{name}, {}", self.value)
     }
@@ -69,11 +69,11 @@ pub(crate) struct RootCounter {
 #[derive(Clone)]
 pub(crate) struct ProvedBound {
     pub(super) system: System,
-    bound: RootBound,
+    bound: CountBound,
 }
 
 impl ProvedBound {
-    pub fn get(&self) -> RootBound {
+    pub fn get(&self) -> CountBound {
         self.bound
     }
 }
@@ -87,8 +87,8 @@ impl RootCounter {
         &self.form
     }
 
-    fn proved(&self, kind: BoundKind, value: usize) -> ProvedBound {
-        ProvedBound { system: self.system.clone(), bound: RootBound { kind, value } }
+    fn proved(&self, kind: CountBoundKind, value: usize) -> ProvedBound {
+        ProvedBound { system: self.system.clone(), bound: CountBound { kind, value } }
     }
 
     /// `None` unless the system is square. A product of 0 counts only if an equation is a constant that is not zero.
@@ -99,17 +99,17 @@ impl RootCounter {
                 && !equation.coefficient(&Monomial::one()).contains(&Number::zero())
         };
         if equations.iter().any(has_no_root) {
-            return Some(self.proved(BoundKind::Bezout, 0));
+            return Some(self.proved(CountBoundKind::Bezout, 0));
         }
         let product =
             equations.iter().try_fold(1usize, |product, f| product.checked_mul(f.degree()))?;
-        (self.form.is_square() && product > 0).then(|| self.proved(BoundKind::Bezout, product))
+        (self.form.is_square() && product > 0).then(|| self.proved(CountBoundKind::Bezout, product))
     }
 
     /// `None` unless the cells are those of the polynomial form. A volume of 0 does not rule out a curve.
     pub fn mixed_volume(&self, cells: &MixedCells) -> Option<ProvedBound> {
         let is_valid = cells.system == self.form && cells.volume() > 0;
-        is_valid.then(|| self.proved(BoundKind::MixedVolume, cells.volume()))
+        is_valid.then(|| self.proved(CountBoundKind::MixedVolume, cells.volume()))
     }
 
     /// `None` unless the ideal is that of the polynomial form, and the steps leave finitely many standard monomials.
@@ -121,7 +121,7 @@ impl RootCounter {
     ) -> Result<Option<ProvedBound>> {
         let bound = if ideal.system == self.form { ideal.bound(steps, control)? } else { None };
         interrupt::check()?;
-        Ok(bound.map(|value| self.proved(BoundKind::StandardMonomials, value)))
+        Ok(bound.map(|value| self.proved(CountBoundKind::StandardMonomials, value)))
     }
 }
 

@@ -207,7 +207,7 @@ class Call:
         return [values[name] for name in variables]
 
     def point(self, point: Point) -> str | list[Formula]:
-        if self.task.condition_count:
+        if self.task.inequality_count:
             warn("the inequalities serve a search, and are not tested at a given point")
         # The result of another job stands for its point.
         point = getattr(point, "point", point)

@@ -82,9 +82,9 @@ class _List(Report, Sequence[Item]):
         return np.array([radius for radius, _, _ in self._places], dtype=np.float64)
 
     @property
-    def on_edge(self) -> NDArray[np.bool_]:
+    def may_be_outside(self) -> NDArray[np.bool_]:
         """Which points are so near to the boundary of the box or an inequality that they may lie outside."""
-        return np.array([is_on_edge for _, _, is_on_edge in self._places], dtype=np.bool_)
+        return np.array([is_near for _, _, is_near in self._places], dtype=np.bool_)
 
     def __len__(self) -> int:
         return len(self.points)

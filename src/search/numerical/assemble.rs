@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::findings::Found;
 use super::solver::Solver;
 use crate::local::{
-    Completion, Deferred, Dual, LocalRing, PrimalBasis, Route, Structure, Table,
+    Completion, Deferred, Dual, LocalRing, PrimalBasis, Structure, StructureRoute, Table,
     closed_under_division,
 };
 use crate::runtime::Gather;
@@ -142,7 +142,7 @@ pub(super) fn assembled<T: Precision>(
         lost_bits: 0,
         plan,
         // The pipeline names the route.
-        route: Route::Unknown,
+        route: StructureRoute::Unknown,
         deferred: None,
     }
 }

@@ -5,7 +5,7 @@ use super::findings::Found;
 use super::refine::Refined;
 use super::solver::Solver;
 use crate::linalg::Dense;
-use crate::local::{LocalRing, Reach, Route, Structure, outgrown};
+use crate::local::{LocalRing, Reach, Structure, StructureRoute, outgrown};
 use crate::scalar::{Precision, max_magnitude};
 use crate::search::request::Request;
 use crate::search::scaling::Scalings;
@@ -102,7 +102,10 @@ fn at_point<T: Precision>(
     let refined = Refined { point: scaled.start.clone(), steps: Vec::new(), error };
     let structure =
         unscaled(&Solver { backend, scaled: &scaled, control }, Found::new(refined, dual, true))?;
-    let route =
-        if T::EPSILON == 0.0 { Route::ExactIntegration } else { Route::NumericalIntegration };
+    let route = if T::EPSILON == 0.0 {
+        StructureRoute::ExactIntegration
+    } else {
+        StructureRoute::NumericalIntegration
+    };
     Ok(Structure { is_loose: true, route, ..structure })
 }

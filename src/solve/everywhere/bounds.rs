@@ -3,7 +3,9 @@
 use log::debug;
 
 use super::quotient_ring::QuotientRing;
-use crate::kernel::{BoundKind, Ideal, MixedCells, ProvedBound, RootCounter, Source, Standard};
+use crate::kernel::{
+    CountBoundKind, Ideal, MixedCells, ProvedBound, RootCounter, Source, Standard,
+};
 use crate::prove::modular_run;
 use crate::runtime::Control;
 use crate::solve::homotopy::{Homotopy, has_full_mixed_volume};
@@ -83,18 +85,18 @@ fn too_many_paths(square: &System, cells: Option<&MixedCells>, limit: usize) -> 
 /// The bound of one kind for a list that claims to meet it with so many roots.
 pub(crate) fn bound_of_kind(
     system: &System,
-    kind: BoundKind,
+    kind: CountBoundKind,
     roots: usize,
     control: &Control,
 ) -> Result<Option<ProvedBound>> {
     let counter = RootCounter::new(system, control)?;
     match kind {
-        BoundKind::Bezout => Ok(counter.bezout()),
-        BoundKind::MixedVolume if !counter.form().is_square() => Ok(None),
-        BoundKind::MixedVolume => {
+        CountBoundKind::Bezout => Ok(counter.bezout()),
+        CountBoundKind::MixedVolume if !counter.form().is_square() => Ok(None),
+        CountBoundKind::MixedVolume => {
             Ok(counter.mixed_volume(&MixedCells::of(counter.form(), 0, control)?))
         }
-        BoundKind::StandardMonomials => {
+        CountBoundKind::StandardMonomials => {
             by_ideal(&counter, roots, control, &|| control.for_attempt())
         }
     }

@@ -1,7 +1,7 @@
 //! A complete list of the input's complex roots may lack roots of nearby systems, which can come in from infinity.
 
 use crate::Result;
-use crate::kernel::{BoundKind, Certificate, Position, RootList, chart_at_infinity};
+use crate::kernel::{Certificate, CountBoundKind, Position, RootList, chart_at_infinity};
 use crate::runtime::{Control, Gather, Progress};
 use crate::scalar::{Range, Rational, log2_largest};
 use crate::solve::known::Known;
@@ -45,7 +45,8 @@ pub(in crate::solve) fn confirmed_for_family(
 
 /// Whether the bound that the list meets holds for every system of the family.
 fn has_same_bound(query: Query, family: &System, findings: &Findings) -> Result<bool> {
-    let bound = findings.census.bound.filter(|bound| bound.kind != BoundKind::StandardMonomials);
+    let bound =
+        findings.census.bound.filter(|bound| bound.kind != CountBoundKind::StandardMonomials);
     let Some(bound) = bound else { return Ok(false) };
     let own =
         query.workers.run(|control| bound_of_kind(family, bound.kind, bound.value, control))?;

@@ -75,7 +75,7 @@ impl List<'_> {
             ),
             (
                 any(&|line| line.may_be_outside),
-                match self.input.condition_count() > 0 {
+                match self.input.inequality_count() > 0 {
                     false => {
                         "A root on the edge is too near to a face to say on which side it is.\n"
                     }
@@ -149,7 +149,7 @@ impl List<'_> {
         let other = if self.roots.is_empty() { "" } else { "other " };
         if self.is_complete {
             let restriction =
-                if self.input.condition_count() > 0 { " that meets the inequalities" } else { "" };
+                if self.input.inequality_count() > 0 { " that meets the inequalities" } else { "" };
             let what = self.region.with(noun) + restriction;
             let outside = if self.roots.is_empty() { "" } else { "outside these radii, " };
             let statement = match (self.tolerance, self.region) {
