@@ -179,7 +179,7 @@ def test_a_changed_report_does_not_verify():
     verdict = multizero.verify(json.dumps(report))
     assert (bool(verdict), verdict.complete, len(verdict.failures)) == (False, False, 1)
     assert not multizero.verify(multizero.structure(TRIPLE, [1, 2]))
-    with pytest.raises(multizero.InputError, match="no report"):
+    with pytest.raises(multizero.InputError, match="no JSON report"):
         multizero.verify("{}")
 
 
