@@ -3,7 +3,6 @@
 use super::arnold::ArnoldType;
 use super::site::{Locator, Place, Site, checked_ring, in_doubt, place};
 use super::{Quantity, require_equations};
-use crate::Result;
 use crate::kernel::Embedding;
 use crate::local::Structure;
 use crate::prove::algebraic_ring;
@@ -11,6 +10,7 @@ use crate::runtime::Control;
 use crate::scalar::Precision;
 use crate::search::Request;
 use crate::system::gradient;
+use crate::{Error, Result};
 
 /// Two measures of an isolated singular point of the hypersurface f = 0. Both are 0 at a smooth point.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +58,12 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
             let critical = locator
                 .auxiliary(Request { digits: None, ..request }, gradient, center)
                 .map_err(in_doubt)?;
+            // The Tjurina algebra is a quotient of the Milnor algebra, so these would be the numbers of two different curves.
+            if structure.multiplicity() > critical.multiplicity() {
+                return Err(Error::undecided(
+                    "the rounding of the coefficients decides the singularity; give a tolerance",
+                ));
+            }
             if const { T::EPSILON == 0.0 } {
                 let hilbert = |root| checked_ring(root, request).map(|ring| ring.hilbert());
                 return Ok(MilnorNumbers::new([hilbert(&critical)?, hilbert(&structure)?], site));

@@ -1,11 +1,14 @@
 //! The equations of the singular points of a hypersurface or a curve.
 
 use crate::runtime::Control;
-use crate::scalar::Number;
+use crate::scalar::{Function, Number};
 use crate::system::{Polynomial, System, gradient, tangent};
 use crate::{Error, Result};
 
 /// A square system that has each singular point as a root, and a larger one that has no other roots.
+///
+/// At a branch point a derivative does not show that the set is smooth: `y - x^(2/3)` has a cusp. So each branch point on the
+/// set counts as a root of the larger system.
 ///
 /// Saved certificates are about the square system, so it is a part of the report format.
 pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
@@ -27,5 +30,18 @@ pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(Syst
             own.len()
         )));
     };
-    Ok((system.with_equations(square)?, system.with_equations([own, &derivatives].concat())?))
+    let factor = zero_at_branch_points(system);
+    let all = own.iter().cloned().chain(derivatives.iter().map(|derivative| derivative * &factor));
+    Ok((system.with_equations(square)?, system.with_equations(all.collect())?))
+}
+
+/// The product of the arguments of all logarithms and positive fractional powers. A negative power has a pole instead.
+fn zero_at_branch_points(system: &System) -> Polynomial {
+    let (program, mut product) = (system.program(), Polynomial::constant(Number::from(1)));
+    for (_, function, argument) in program.calls().filter(|call| call.0 < program.written().len()) {
+        if matches!(function, Function::Log | Function::Power(1.., _)) {
+            product *= Polynomial::variable(argument);
+        }
+    }
+    product
 }

@@ -1,6 +1,7 @@
 //! Geometry at the singular points that a search has proved.
 
 use multizero::formats::{Entry, Report, Verification, verify_report};
+use multizero::scalar::Rational;
 use multizero::{Analyzer, Error, Limits, Number, System};
 use serde_json::{Value, json};
 
@@ -148,4 +149,36 @@ fn rounded_digits_on_a_straight_component_stand_for_the_singular_point() {
     assert_eq!(milnor(&point("1.41421356237310, 0")), 1);
     assert_eq!(milnor(&point("1.414, 0")), 0);
     assert_eq!(milnor(&point("1.41421356000000001, 0")), 0);
+}
+
+#[test]
+fn a_branch_point_on_the_curve_is_never_called_smooth() {
+    let search = |text| Analyzer::auto().singular_points(&system(text), &[-2..=2]).unwrap();
+    for (text, [x, y]) in [
+        ("x^(2/3) + y^(2/3) - 1", [1, 0]),
+        ("y - x^(2/3)", [0, 0]),
+        ("y - sqrt(x^2)", [0, 0]),
+        ("y - x^pi", [0, 0]),
+        ("y - x*sqrt(x + 1)", [-1, 0]),
+    ] {
+        let holds = |side: &[Rational; 4], at: i64| side[0] <= at.into() && side[1] >= at.into();
+        let found = search(text);
+        let mut open = found.unresolved().iter().map(|rest| &rest.bounds);
+        assert!(open.any(|sides| holds(&sides[0], x) && holds(&sides[1], y)), "{text}");
+    }
+    for (text, count) in [("y - log(x)", 0), ("y - sqrt(x + 3)", 0), ("y^2 - log(x + 5/2)^2", 1)] {
+        let found = search(text);
+        assert_eq!((found.roots().len(), found.is_complete()), (count, true), "{text}");
+    }
+}
+
+#[test]
+fn rounding_never_gives_a_tjurina_number_above_the_milnor_number() {
+    let (cusp, near) = (system("y^2 - x^3 - 3.3333333333333334e-18*x^2"), [1e-3, 1e-3]);
+    match Analyzer::auto().milnor(&cusp, &near) {
+        Ok(numbers) => assert_eq!(numbers.milnor, numbers.tjurina),
+        Err(error) => assert!(error.to_string().contains("give a tolerance"), "{error}"),
+    }
+    let numbers = Analyzer::auto().tolerance(1e-12).milnor(&cusp, &[1e-13, 1e-13]).unwrap();
+    assert_eq!((numbers.milnor, numbers.tjurina), (2, 2));
 }
