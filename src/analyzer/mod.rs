@@ -126,6 +126,8 @@ impl<T, B> Analyzer<T, B> {
     /// Refines and encloses the root to this many significant decimal digits, whatever `T` holds.
     /// They are in [`Structure::reported_point`] and [`Certificate::bounds`](crate::Certificate::bounds).
     ///
+    /// A polynomial holds a constant such as π as a narrow range, so its roots get no more than 320 to 350 digits.
+    ///
     /// ```
     /// use multizero::{Analyzer, System};
     /// let system: System = "(x^2 - 2)^2".parse()?;

@@ -110,6 +110,7 @@ impl Settings {
         control: &'a Control<'a>,
     ) -> Request<'a> {
         let Self { tolerance, method, digits, .. } = *self;
+        let digits = digits.map(|digits| digits.min(system.most_digits()));
         Request { tolerance, method, digits, ..Request::new(system, point, context, control) }
     }
 }

@@ -275,6 +275,19 @@ impl Number {
         !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
+    /// The digits to which a narrow range can determine a result; `None` for an exact number or a wide range.
+    pub(crate) fn digits_of_constant(&self) -> Option<usize> {
+        /// About ten digits are left for the condition of the result.
+        const GUARD_BITS: f64 = 36.0;
+        if self.is_exact() || self.is_wide() {
+            return None;
+        }
+        let [re, im] = self.ranges();
+        let bits = self.log2_magnitude() - (re.radius() + im.radius()).log2_magnitude();
+        // A constant that has cancelled to nearly zero is as accurate as the terms that it came from.
+        Some(((bits.max(RANGE_BITS as f64) - GUARD_BITS) * std::f64::consts::LOG10_2) as usize)
+    }
+
     /// A range that extends this far beyond the number, and is real if the number is. `None` unless the
     /// distance is finite.
     pub(crate) fn widened(&self, distance: f64) -> Option<Self> {

@@ -37,9 +37,10 @@ pub(super) fn in_plane(query: Query, polynomial: &Polynomial) -> Result<Findings
     let is_complete = bound.as_ref().is_some_and(|bound| catalog.list.meets(bound));
     let too_few = match query.listed_system().has_intervals() {
         true => Reason::of_wide_coefficients(),
-        false => {
-            Reason::new(Cause::Undecided, "the roots that are proved are fewer than the degree")
-        }
+        false => Reason::new(
+            Cause::Undecided,
+            "the roots that are proved are fewer than the degree, and the others may need a higher precision",
+        ),
     };
     let rest = || {
         let bounds = bounds_on_roots(&query.listed_system().equations()[0]);

@@ -364,6 +364,11 @@ impl System {
         *self.0.has_intervals.get_or_init(|| self.coefficients().any(Number::is_wide))
     }
 
+    /// The digits that a root can have, if some coefficients are constants such as π that are held as narrow ranges.
+    pub(crate) fn most_digits(&self) -> usize {
+        self.coefficients().filter_map(Number::digits_of_constant).min().unwrap_or(usize::MAX)
+    }
+
     /// A polynomial system in the offsets from the point, exactly.
     pub(crate) fn moved_to_origin(&self, point: &[Number], control: &Control) -> Result<Self> {
         let moved = self.exact_taylor(point, self.degree(), control)?.polynomials();

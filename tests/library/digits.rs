@@ -86,3 +86,16 @@ fn a_box_too_wide_to_prove_gives_way_to_more_digits_of_the_point_too() {
     let saved = Report::new(&system, [Entry::from(&root)]).to_json();
     assert!(verify(saved.as_bytes(), &Limits::default()).unwrap()[0].is_ok());
 }
+
+#[test]
+fn no_digits_are_given_beyond_those_of_a_constant() {
+    let root_of = |text| {
+        let root = Analyzer::auto().digits(400).certify(&system(text), &[1.77]).unwrap();
+        root.reported_point().remove(0)
+    };
+    let (of_polynomial, of_call) = (root_of("x^2 - pi"), root_of("sin(x^2)"));
+    let digits = |x: &Number| x.to_string().len() - ".".len();
+    let given = digits(&of_polynomial);
+    assert!(given >= 315 && digits(&of_call) > 390);
+    assert_eq!(of_polynomial.to_string(), format!("{of_call:.given$}"));
+}

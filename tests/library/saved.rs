@@ -166,8 +166,8 @@ fn limits_hold_inside_a_report() {
 fn other_files_are_named_as_such() {
     let message = |text: &str| verify(text.as_bytes(), &Limits::default()).unwrap_err().to_string();
     assert!(message("{\"format\": 2}").contains("format 2"));
-    assert!(message("x^2;\n").starts_with("line 1, column 1: this is no report"));
-    assert!(message(&"[".repeat(100_000)).contains("no report"));
+    assert!(message("x^2;\n").starts_with("line 1, column 1: this is no JSON report"));
+    assert!(message(&"[".repeat(100_000)).contains("no JSON report"));
 }
 
 #[test]

@@ -33,12 +33,18 @@ fn is_reported_exactly(root: &Certificate) -> bool {
 }
 
 fn refined_root<T: Precision>(structure: &Structure<T>, proof: Option<&Certificate>) -> String {
-    let remark = "(for one choice of the interval coefficients; others move the root)";
-    let remark = if structure.system().has_intervals() { wrapped(remark) } else { Vec::new() };
+    let system = structure.system();
+    let remark = if system.has_intervals() {
+        wrapped("(for one choice of the interval coefficients; others move the root)")
+    } else if structure.shown_digits() == Some(system.most_digits()) {
+        wrapped("(the constants among the coefficients are not held to more digits)")
+    } else {
+        Vec::new()
+    };
     let point = structure.reported_point();
     let is_exact = structure.exact_point() == Some(&point)
         && proof.is_none_or(|proof| proof.claim() == Claim::Exact);
-    coordinates("root", structure.system(), &point, is_exact) + &field("", remark)
+    coordinates("root", system, &point, is_exact) + &field("", remark)
 }
 
 /// The multiplicity, the root, the bases, and the matrix of each order.

@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
         precision: The arithmetic. The default, "auto", starts in `f64` and goes higher where needed.
         backend: The linear algebra. The default is "faer".
         digits: Refine and enclose each root to this many significant digits. See `Root.long_point`.
+            A polynomial with a constant such as pi gets no more than 320 to 350.
         threads: The threads of a search. The default is one for each core.
         shortcuts: With False, every root goes through the backend, so that backends can be compared.
         limits: Such as ``{"seconds": 600}``.

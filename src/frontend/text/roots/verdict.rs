@@ -36,7 +36,7 @@ impl List<'_> {
     pub(in crate::frontend::text) fn on_the_box(&self) -> String {
         if !self.is_complete && self.sides.iter().flatten().any(is_infinite) {
             return "A bounded box is often far quicker, and leaves nothing open far out.\n".into();
-        } else if !self.is_complete || !self.roots.is_empty() {
+        } else if !self.is_complete || !self.roots.is_empty() || self.sides.is_empty() {
             return String::new();
         }
         let end =
