@@ -32,7 +32,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn check_parameters(bytes: &[u8], limits: &Limits) {
     let mut reader = Reader::new(limits);
     let (first, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
-    let file = if reader.set_parameters(&String::from_utf8_lossy(first)).is_ok() { rest } else { bytes };
+    let file =
+        if reader.set_parameters(&String::from_utf8_lossy(first)).is_ok() { rest } else { bytes };
     if let Ok(problem) = reader.function_problem(file) {
         check_round_trips(&problem);
     }

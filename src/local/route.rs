@@ -48,8 +48,8 @@ impl fmt::Display for StructureRoute {
         out.pad(match self {
             Self::SquareFreePart => "square-free part",
             Self::StandardBasis => "standard basis",
-            Self::RoundedToFractions => "nearby fractions",
-            Self::RoundedToAlgebraic => "nearby field",
+            Self::RoundedToFractions => "rounding to fractions",
+            Self::RoundedToAlgebraic => "rounding to algebraic numbers",
             Self::Newton => "Newton's method",
             Self::ExactRanks => "exact ranks",
             Self::ExactIntegration => "exact integration",
