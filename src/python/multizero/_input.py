@@ -39,7 +39,7 @@ def warn(message: str) -> None:
 
 
 def read_file(path: str | os.PathLike[str], limits: Mapping[str, Any] | None) -> bytes:
-    """Stops just past the limit `file_bytes`, since a device may never end. The native module then refuses it."""
+    """Stops just past the limit `file_bytes`, since a device may never end. The reader then refuses it."""
     limit = limits.get("file_bytes") if isinstance(limits, Mapping) else None
     most = limit if isinstance(limit, int | float) else _core.DEFAULT_FILE_BYTES
     content = bytearray()
