@@ -8,7 +8,17 @@ from numpy.typing import NDArray
 
 from ._input import Formula, Sides
 
-__all__ = ["Coordinates", "Details", "Handle", "Task", "Views", "__version__", "panic", "verify"]
+__all__ = [
+    "DEFAULT_FILE_BYTES",
+    "Coordinates",
+    "Details",
+    "Handle",
+    "Task",
+    "Views",
+    "__version__",
+    "panic",
+    "verify",
+]
 __version__: str
 DEFAULT_FILE_BYTES: int
 
