@@ -1,4 +1,4 @@
-//! Rules for a job that is done at each of several points.
+//! Rules for the jobs at given points, and at the candidates for singular points that a search has found.
 
 use crate::local::LARGE;
 use crate::{Analyzer, Error, Result, Structure, Supports};

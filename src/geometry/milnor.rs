@@ -58,7 +58,8 @@ pub(crate) fn milnor<T: Precision>(locator: Locator<T>, request: Request) -> Res
             let critical = locator
                 .auxiliary(Request { digits: None, ..request }, gradient, center)
                 .map_err(in_doubt)?;
-            // The Tjurina algebra is a quotient of the Milnor algebra, so these would be the numbers of two different curves.
+            // The Tjurina number never exceeds the Milnor number. If it seems to, the two searches have resolved the
+            // rounding of the coefficients differently.
             if structure.multiplicity() > critical.multiplicity() {
                 return Err(Error::undecided(
                     "the rounding of the coefficients decides the singularity; give a tolerance",

@@ -45,8 +45,7 @@ impl System {
     /// Whether the real point is exactly a root, at which the argument of a radical is zero.
     pub(crate) fn has_root_at_branch_point(&self, point: &[Number]) -> bool {
         let radicands = || {
-            let written =
-                self.program().calls().filter(|call| call.0 < self.program().written().len());
+            let written = self.program().written_calls();
             written.filter(|call| is_radical(call.1)).map(|call| place_of(call.2, point.len()))
         };
         radicands().next().is_some()

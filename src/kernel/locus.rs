@@ -81,7 +81,7 @@ fn critical_points(function: &System) -> Result<System> {
     }
     let (names, program) = (function.variables(), function.program());
     let mut conditions = Vec::new();
-    for (_, call, argument) in program.calls().filter(|call| call.0 < program.written().len()) {
+    for (_, call, argument) in program.written_calls() {
         let relation = match call {
             Function::Power(1.., _) => Relation::NonNegative,
             Function::Power(..) | Function::Log => Relation::Positive,

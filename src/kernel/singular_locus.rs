@@ -7,8 +7,9 @@ use crate::{Error, Result};
 
 /// A square system that has each singular point as a root, and a larger one that has no other roots.
 ///
-/// At a branch point a derivative does not show that the set is smooth: `y - x^(2/3)` has a cusp. So each branch point on the
-/// set counts as a root of the larger system.
+/// At a branch point, a derivative that is not zero does not show that the set is smooth: `y - x^(2/3)` has a cusp at the
+/// origin, although its derivative by y is 1. So in the larger system each derivative is multiplied by a factor that
+/// vanishes at the branch points, and only the input's own equations can exclude these.
 ///
 /// Saved certificates are about the square system, so it is a part of the report format.
 pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(System, System)> {
@@ -38,7 +39,7 @@ pub(crate) fn singular_locus(system: &System, control: &Control) -> Result<(Syst
 /// The product of the arguments of all logarithms and positive fractional powers. A negative power has a pole instead.
 fn zero_at_branch_points(system: &System) -> Polynomial {
     let (program, mut product) = (system.program(), Polynomial::constant(Number::from(1)));
-    for (_, function, argument) in program.calls().filter(|call| call.0 < program.written().len()) {
+    for (_, function, argument) in program.written_calls() {
         if matches!(function, Function::Log | Function::Power(1.., _)) {
             product *= Polynomial::variable(argument);
         }

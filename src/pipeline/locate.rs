@@ -150,9 +150,8 @@ impl<M: Mode> Pipeline<M> {
         } else {
             return declined("floats do not confirm its table");
         };
-        let is_quotient_of_polynomials =
-            request.context.fields.at(request.system, request.point).get().is_some();
-        Ok(Answer::Found(if is_quotient_of_polynomials {
+        let is_algebraic = request.context.fields.at(request.system, request.point).get().is_some();
+        Ok(Answer::Found(if is_algebraic {
             structure.at_irrational_root(request.point)
         } else {
             structure

@@ -19,7 +19,7 @@ pub struct Views {
     table: Lazy<Table>,
     report: Lazy<Report>,
     picture: Option<Picture>,
-    /// The lines of a list or a sweep.
+    /// About how many lines its table has, from which the work of writing it is estimated.
     lines: usize,
 }
 
@@ -49,7 +49,7 @@ impl Views {
         Self { lines, ..self }
     }
 
-    /// Writers do not listen for Ctrl-C, so a long one runs on its own thread.
+    /// The writers cannot be interrupted. So a long one runs on its own thread, and Ctrl-C ends the wait for it.
     fn write<R: Send + 'static>(
         &self,
         py: Python,

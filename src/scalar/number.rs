@@ -275,9 +275,10 @@ impl Number {
         !self.is_exact() && self.spread() > WIDEST_ROUNDING * self.magnitude()
     }
 
-    /// The digits to which a narrow range can determine a result; `None` for an exact number or a wide range.
+    /// For the narrow range that encloses a constant such as π, the digits to trust in a result that depends on it.
+    /// `None` for an exact number or a wide range.
     pub(crate) fn digits_of_constant(&self) -> Option<usize> {
-        /// About ten digits are left for the condition of the result.
+        /// About ten digits are given up, since an ill-conditioned result magnifies the constant's error.
         const GUARD_BITS: f64 = 36.0;
         if self.is_exact() || self.is_wide() {
             return None;

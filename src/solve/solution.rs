@@ -180,8 +180,7 @@ impl<T> Solution<T> {
         Some(self.sides.as_ref()?.iter().map(|side| [side.lo.clone(), side.hi.clone()]).gather())
     }
 
-    /// Whether there is a box, bounded or not.
-    #[cfg(feature = "python")]
+    /// Whether the search had a box, bounded or not. With none, it sought all complex roots.
     pub(crate) fn seeks_real_roots(&self) -> bool {
         self.sides.is_some()
     }

@@ -364,7 +364,7 @@ impl System {
         *self.0.has_intervals.get_or_init(|| self.coefficients().any(Number::is_wide))
     }
 
-    /// The digits that a root can have, if some coefficients are constants such as π that are held as narrow ranges.
+    /// The most digits of a root that the enclosures of constants such as π determine; `usize::MAX` if there are none.
     pub(crate) fn most_digits(&self) -> usize {
         self.coefficients().filter_map(Number::digits_of_constant).min().unwrap_or(usize::MAX)
     }

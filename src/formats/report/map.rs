@@ -33,7 +33,7 @@ pub fn draw_solution<T: Precision>(solution: &Solution<T>) -> Result<String> {
         return Err(Error::Invalid("only the curves of real equations can be drawn".into()));
     }
     let is_drawn = |root: &&Certificate| {
-        solution.bounds().is_some() || root.point().iter().all(Number::is_real)
+        solution.seeks_real_roots() || root.point().iter().all(Number::is_real)
     };
     let roots: Vec<&Certificate> =
         solution.roots().iter().map(|root| root.certificate()).filter(is_drawn).collect();

@@ -171,7 +171,7 @@ impl Search {
             }),
             bound: solution.count_bound(),
             paths: solution.paths(),
-            sets: (solution.bounds().is_none() || !solution.sets().is_empty())
+            sets: (!solution.seeks_real_roots() || !solution.sets().is_empty())
                 .then(|| solution.sets().iter().map(saved_set).collect()),
             near_misses: saved_doubts(solution.doubts(), |kind| {
                 matches!(kind, DoubtKind::NearMiss | DoubtKind::OutsideBox)

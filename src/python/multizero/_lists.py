@@ -84,7 +84,7 @@ class _List(Report, Sequence[Item]):
     @property
     def may_be_outside(self) -> NDArray[np.bool_]:
         """Which points are so near to the boundary of the box or an inequality that they may lie outside."""
-        return np.array([is_near for _, _, is_near in self._places], dtype=np.bool_)
+        return np.array([outside for _, _, outside in self._places], dtype=np.bool_)
 
     def __len__(self) -> int:
         return len(self.points)

@@ -1,4 +1,4 @@
-"""Python's arguments, in place of the few flags that the library's advice names."""
+"""Rewrites the few messages that name a flag of the command, so that they name the argument in Python."""
 
 import re
 

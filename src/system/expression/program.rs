@@ -232,6 +232,11 @@ impl Program {
         })
     }
 
+    /// The [`calls`](Self::calls) in the equations themselves, without those that only their derivatives need.
+    pub fn written_calls(&self) -> impl Iterator<Item = (usize, Function, usize)> {
+        self.calls().filter(|call| call.0 < self.written)
+    }
+
     /// How many times longer than the point an exact value can be, roughly.
     pub fn degree(&self) -> usize {
         let mut degrees: Vec<usize> = Vec::new();
